@@ -32,7 +32,9 @@ fn examine(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("examine");
     for (genre, paths) in genres {
         group.throughput(Throughput::Elements(paths.len() as u64));
-        group.bench_function(genre, |bencher| bencher.iter(|| paths.iter().map(fits::examine).collect::<Vec<_>>()));
+        group.bench_function(genre, |bencher| {
+            bencher.iter(|| paths.iter().map(fits::examine).collect::<Vec<_>>())
+        });
     }
     group.finish();
 }

@@ -20,7 +20,9 @@ use std::error::Error;
 use std::path::PathBuf;
 
 use file_type::FileType;
-use file_type::format::{ByteSequence, FileFormat, InternalSignature, PositionType, RelationshipType};
+use file_type::format::{
+    ByteSequence, FileFormat, InternalSignature, PositionType, RelationshipType,
+};
 
 use compile::Format;
 use pattern::{Gap, Sequence};
@@ -47,14 +49,26 @@ fn main() -> Result<(), Box<dyn Error>> {
 }
 
 fn pronom_formats() -> Result<Vec<Format>, String> {
-    let puids =
-        ["fmt", "x-fmt"].iter().flat_map(|kind| (1..PUID_NUMBERS).map(move |number| format!("{kind}/{number}")));
-    let records: Vec<&FileFormat> = puids.filter_map(FileType::from_id).map(FileType::file_format).collect();
-    let puids: HashMap<usize, &str> = records.iter().map(|record| (record.id(), record.puid())).collect();
+    let puids = ["fmt", "x-fmt"]
+        .iter()
+        .flat_map(|kind| (1..PUID_NUMBERS).map(move |number| format!("{kind}/{number}")));
+    let records: Vec<&FileFormat> = puids
+        .filter_map(FileType::from_id)
+        .map(FileType::file_format)
+        .collect();
+    let puids: HashMap<usize, &str> = records
+        .iter()
+        .map(|record| (record.id(), record.puid()))
+        .collect();
     let convert = |record: &&FileFormat| {
         let related = record.related_formats().iter();
-        let outranked = related.filter(|other| matches!(other.relationship_type(), RelationshipType::HasPriorityOver));
-        let signatures = record.internal_signatures().iter().map(signature).collect::<Result<_, _>>();
+        let outranked = related
+            .filter(|other| matches!(other.relationship_type(), RelationshipType::HasPriorityOver));
+        let signatures = record
+            .internal_signatures()
+            .iter()
+            .map(signature)
+            .collect::<Result<_, _>>();
         Ok(Format {
             puid: record.puid().to_owned(),
             name: record.name().to_owned(),
@@ -62,21 +76,34 @@ fn pronom_formats() -> Result<Vec<Format>, String> {
             mime_types: record.media_types().join(","),
             extensions: record.extensions().into_iter().map(str::to_owned).collect(),
             signatures: signatures.map_err(|cause| format!("{}: {cause}", record.puid()))?,
-            outranks: outranked.filter_map(|other| puids.get(&other.id())).map(|puid| (*puid).to_owned()).collect(),
+            outranks: outranked
+                .filter_map(|other| puids.get(&other.id()))
+                .map(|puid| (*puid).to_owned())
+                .collect(),
         })
     };
     records.iter().map(convert).collect()
 }
 
 fn signature(record: &InternalSignature) -> Result<Signature, String> {
-    Signature::new(record.byte_sequences().iter().map(plan).collect::<Result<_, _>>()?)
+    Signature::new(
+        record
+            .byte_sequences()
+            .iter()
+            .map(plan)
+            .collect::<Result<_, _>>()?,
+    )
 }
 
 fn plan(record: &ByteSequence) -> Result<Plan, String> {
-    let number = |value: Option<usize>| u32::try_from(value.unwrap_or(0)).map_err(|error| error.to_string());
+    let number =
+        |value: Option<usize>| u32::try_from(value.unwrap_or(0)).map_err(|error| error.to_string());
     // PRONOM's maximum offset counts from the offset.
     let min = number(record.offset())?;
-    let offset = Gap { min, max: min + number(record.max_offset())? };
+    let offset = Gap {
+        min,
+        max: min + number(record.max_offset())?,
+    };
     // The crate has lost the operand of the registry's one bit mask, in fmt/1105.
     let parts = pattern::parse(&record.regex().to_string().replace("[!]", "[!&01]"))?;
     Plan::new(match record.position_type() {
@@ -88,12 +115,30 @@ fn plan(record: &ByteSequence) -> Result<Plan, String> {
 
 /// A signature of one sequence, measured from the first byte.
 fn from_start(pattern: &str) -> Result<Signature, String> {
-    Signature::new(vec![Plan::new(Sequence::new(false, Gap::NONE, pattern::parse(pattern)?))?])
+    Signature::new(vec![Plan::new(Sequence::new(
+        false,
+        Gap::NONE,
+        pattern::parse(pattern)?,
+    ))?])
 }
 
 fn check_puids(registry: &Block, rules: &Block) -> Result<(), String> {
-    let (formats, root) = (registry.root::<tables::Registry>().formats, rules.root::<tables::ContainerRules>());
-    let mut puids = rules.iter(root.zip).chain(rules.iter(root.ole2)).map(|rule| rules.text(rule.puid));
-    let unknown = puids.find(|puid| registry.search(formats, |format| format.puid, puid).is_none());
-    unknown.map_or(Ok(()), |puid| Err(format!("a container rule names {puid}, which is not in the registry")))
+    let (formats, root) = (
+        registry.root::<tables::Registry>().formats,
+        rules.root::<tables::ContainerRules>(),
+    );
+    let mut puids = rules
+        .iter(root.zip)
+        .chain(rules.iter(root.ole2))
+        .map(|rule| rules.text(rule.puid));
+    let unknown = puids.find(|puid| {
+        registry
+            .search(formats, |format| format.puid, puid)
+            .is_none()
+    });
+    unknown.map_or(Ok(()), |puid| {
+        Err(format!(
+            "a container rule names {puid}, which is not in the registry"
+        ))
+    })
 }

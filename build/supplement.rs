@@ -27,18 +27,32 @@ const FORMATS: &[[&str; 7]] = &[
 const PRIORITIES: &[(&str, &str)] = &[("fmt/596", "fmt/2094")];
 
 /// Signatures that replace those of V119. Its QuarkXPress 19 has no version byte, and so matches every version.
-const CORRECTIONS: &[(&str, &[&str])] = &[("fmt/2007", &["{2} 'MMXPR' {2} 53", "{2} 'IIXPR' {1} 53"])];
+const CORRECTIONS: &[(&str, &[&str])] =
+    &[("fmt/2007", &["{2} 'MMXPR' {2} 53", "{2} 'IIXPR' {1} 53"])];
 
 pub(crate) fn add_to(formats: &mut Vec<Format>) -> Result<(), String> {
     let words = |list: &str| list.split_whitespace().map(str::to_owned).collect();
-    for &[puid, name, version, mime_type, extensions, pattern, outranks] in FORMATS {
+    for &[
+        puid,
+        name,
+        version,
+        mime_type,
+        extensions,
+        pattern,
+        outranks,
+    ] in FORMATS
+    {
         formats.push(Format {
             puid: puid.to_owned(),
             name: name.to_owned(),
             version: version.to_owned(),
             mime_types: mime_type.to_owned(),
             extensions: words(extensions),
-            signatures: if pattern.is_empty() { Vec::new() } else { vec![from_start(pattern)?] },
+            signatures: if pattern.is_empty() {
+                Vec::new()
+            } else {
+                vec![from_start(pattern)?]
+            },
             outranks: words(outranks),
         });
     }
@@ -46,11 +60,18 @@ pub(crate) fn add_to(formats: &mut Vec<Format>) -> Result<(), String> {
         listed(formats, higher)?.outranks.push(lower.to_owned());
     }
     for &(puid, patterns) in CORRECTIONS {
-        listed(formats, puid)?.signatures = patterns.iter().copied().map(from_start).collect::<Result<_, _>>()?;
+        listed(formats, puid)?.signatures = patterns
+            .iter()
+            .copied()
+            .map(from_start)
+            .collect::<Result<_, _>>()?;
     }
     Ok(())
 }
 
 fn listed<'a>(formats: &'a mut [Format], puid: &str) -> Result<&'a mut Format, String> {
-    formats.iter_mut().find(|format| format.puid == puid).ok_or_else(|| format!("{puid} is not in the registry"))
+    formats
+        .iter_mut()
+        .find(|format| format.puid == puid)
+        .ok_or_else(|| format!("{puid} is not in the registry"))
 }

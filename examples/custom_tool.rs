@@ -35,13 +35,18 @@ impl Tool for Farbfeld {
         output.image().image_width.set(width);
         output.image().image_height.set(height);
 
-        let (needed, found) = (16 + 8 * u128::from(width) * u128::from(height), input.source().len());
+        let (needed, found) = (
+            16 + 8 * u128::from(width) * u128::from(height),
+            input.source().len(),
+        );
         let whole = needed == found.into();
         output.file_status.well_formed.set(whole);
         output.file_status.valid.set(whole);
         if !whole {
             let text = format!("The picture needs {needed} bytes, but the file has {found}.");
-            output.findings.push(Finding::new("farbfeld.size", Severity::Error, text).at(found));
+            output
+                .findings
+                .push(Finding::new("farbfeld.size", Severity::Error, text).at(found));
         }
         Ok(output)
     }

@@ -5,13 +5,22 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let report = fits::examine(path)?;
 
     let identity = report.identity();
-    println!("{} ({}, {})", identity.format(), identity.mime_type(), identity.puid().unwrap_or("no PUID"));
-    if let Some((width, height)) =
-        report.image().and_then(|image| image.image_width.value().zip(image.image_height.value()))
+    println!(
+        "{} ({}, {})",
+        identity.format(),
+        identity.mime_type(),
+        identity.puid().unwrap_or("no PUID")
+    );
+    if let Some((width, height)) = report
+        .image()
+        .and_then(|image| image.image_width.value().zip(image.image_height.value()))
     {
         println!("{width} by {height} pixels");
     }
-    if let Some(pages) = report.document().and_then(|document| document.page_count.value()) {
+    if let Some(pages) = report
+        .document()
+        .and_then(|document| document.page_count.value())
+    {
         println!("{pages} pages");
     }
     println!("{}", report.verdict().name());

@@ -31,28 +31,52 @@ impl OutputFile {
     /// Writes a whole file.
     pub(crate) fn save(path: impl AsRef<Path>, content: impl AsRef<[u8]>) -> Result<(), Error> {
         let mut file = Self::create(&path)?;
-        file.write_all(content.as_ref()).map_err(|error| Error::from(error).in_file(path))?;
+        file.write_all(content.as_ref())
+            .map_err(|error| Error::from(error).in_file(path))?;
         file.commit()
     }
 
     fn open(path: &Path) -> io::Result<Self> {
         let existing = fs::metadata(path).ok();
         // These may lead to a regular file that a shell opened, perhaps to append to it.
-        let is_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|own| path.starts_with(own));
-        if is_descriptor || existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+        let is_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"]
+            .iter()
+            .any(|own| path.starts_with(own));
+        if is_descriptor
+            || existing
+                .as_ref()
+                .is_some_and(|metadata| !metadata.is_file())
+        {
             let writer = BufWriter::new(File::options().append(true).open(path)?);
-            return Ok(Self { writer, temporary: None, path: path.to_owned() });
+            return Ok(Self {
+                writer,
+                temporary: None,
+                path: path.to_owned(),
+            });
         }
-        let path = if existing.is_some() { fs::canonicalize(path)? } else { path.to_owned() };
-        let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let path = if existing.is_some() {
+            fs::canonicalize(path)?
+        } else {
+            path.to_owned()
+        };
+        let folder = path
+            .parent()
+            .filter(|parent| !parent.as_os_str().is_empty())
+            .unwrap_or(Path::new("."));
         // Made by hand so that the umask applies, and an error does not name the temporary file.
-        let made =
-            tempfile::Builder::new().prefix(PREFIX).suffix(SUFFIX).make_in(folder, |name| File::create_new(name));
+        let made = tempfile::Builder::new()
+            .prefix(PREFIX)
+            .suffix(SUFFIX)
+            .make_in(folder, |name| File::create_new(name));
         let (file, temporary) = made?.into_parts();
         if let Some(metadata) = existing {
             file.set_permissions(metadata.permissions())?;
         }
-        Ok(Self { writer: BufWriter::new(file), temporary: Some(temporary), path })
+        Ok(Self {
+            writer: BufWriter::new(file),
+            temporary: Some(temporary),
+            path,
+        })
     }
 
     /// Where it is until the commit, with links resolved.
@@ -62,22 +86,31 @@ impl OutputFile {
 
     /// Gives the finished file its name.
     pub(crate) fn commit(mut self) -> Result<(), Error> {
-        let renamed = self.writer.flush().and_then(|()| match self.temporary.take() {
-            Some(temporary) => temporary.persist(&self.path).map_err(|failure| failure.error),
-            None => Ok(()),
-        });
+        let renamed = self
+            .writer
+            .flush()
+            .and_then(|()| match self.temporary.take() {
+                Some(temporary) => temporary
+                    .persist(&self.path)
+                    .map_err(|failure| failure.error),
+                None => Ok(()),
+            });
         renamed.map_err(|error| Error::from(error).in_file(&self.path))
     }
 
     /// A name beside `path` for work towards it that a later run must be able to find.
     pub(crate) fn partial_name(path: &Path, purpose: &str) -> PathBuf {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        path.with_file_name(format!("{PREFIX}{}.{purpose}{SUFFIX}", &name[..name.floor_char_boundary(200)]))
+        path.with_file_name(format!(
+            "{PREFIX}{}.{purpose}{SUFFIX}",
+            &name[..name.floor_char_boundary(200)]
+        ))
     }
 
     /// Whether a name is that of an output still being written, or left by a killed process.
     pub(crate) fn is_partial(name: &std::ffi::OsStr) -> bool {
-        name.to_str().is_some_and(|name| name.starts_with(PREFIX) && name.ends_with(SUFFIX))
+        name.to_str()
+            .is_some_and(|name| name.starts_with(PREFIX) && name.ends_with(SUFFIX))
     }
 }
 

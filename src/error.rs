@@ -34,11 +34,19 @@ pub enum ErrorKind {
 impl Error {
     /// An error for input that is not acceptable, such as a [`Tool`](crate::Tool) gives when it fails.
     pub fn invalid(cause: impl fmt::Display) -> Self {
-        Self { kind: ErrorKind::Invalid, path: None, line: None, cause: cause.to_string() }
+        Self {
+            kind: ErrorKind::Invalid,
+            path: None,
+            line: None,
+            cause: cause.to_string(),
+        }
     }
 
     pub(crate) fn of_kind(kind: ErrorKind, cause: impl fmt::Display) -> Self {
-        Self { kind, ..Self::invalid(cause) }
+        Self {
+            kind,
+            ..Self::invalid(cause)
+        }
     }
 
     /// Names the file that the error is about, unless one is named already.
@@ -76,7 +84,10 @@ impl Error {
 
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
-        Self { kind: ErrorKind::Io(error.kind()), ..Self::invalid(error) }
+        Self {
+            kind: ErrorKind::Io(error.kind()),
+            ..Self::invalid(error)
+        }
     }
 }
 
@@ -99,7 +110,11 @@ impl std::error::Error for Error {}
 pub(crate) fn one_line(text: &str) -> String {
     let mut line = String::with_capacity(text.len());
     for c in text.chars() {
-        if c.is_control() { line.extend(c.escape_default()) } else { line.push(c) }
+        if c.is_control() {
+            line.extend(c.escape_default())
+        } else {
+            line.push(c)
+        }
     }
     line
 }

@@ -43,9 +43,10 @@ use atomic::OutputFile;
 pub use engine::{Builder, Fits, examine};
 pub use error::{Error, ErrorKind};
 pub use model::{
-    Audio, Basis, ByteOrder, Checksum, Container, DateTime, Document, Element, Entries, ExternalIdentifier, Field,
-    FileInfo, FileStatus, Finding, FitsOutput, Identity, Image, LineBreak, Outcome, Rational, Reported, Severity,
-    Statistics, Status, Text, ToolId, ToolOutput, Track, TrackFacts, TrackKind, Verdict, Video,
+    Audio, Basis, ByteOrder, Checksum, Container, DateTime, Document, Element, Entries,
+    ExternalIdentifier, Field, FileInfo, FileStatus, Finding, FitsOutput, Identity, Image,
+    LineBreak, Outcome, Rational, Reported, Severity, Statistics, Status, Text, ToolId, ToolOutput,
+    Track, TrackFacts, TrackKind, Verdict, Video,
 };
 pub use source::{Limits, Source};
 pub use tool::{Input, Stage, Tool};

@@ -146,18 +146,27 @@ impl<'a> Input<'a> {
 
     /// Whether an earlier tool found, in the content, `format` or a case of it.
     pub(crate) fn identified_as(&self, format: &Format) -> bool {
-        let found = self.identities.iter().filter(|identity| identity.is_from_content());
-        found.filter_map(|identity| Format::named(identity.format())).any(|found| found.is_a(format))
+        let found = self
+            .identities
+            .iter()
+            .filter(|identity| identity.is_from_content());
+        found
+            .filter_map(|identity| Format::named(identity.format()))
+            .any(|found| found.is_a(format))
     }
 
     /// Whether the bytes said nothing and the extension is `format`'s own.
     pub(crate) fn claims(&self, format: &Format) -> bool {
-        self.unidentified && format.has_extension(self.extension) && !crate::formats::is_shared(self.extension)
+        self.unidentified
+            && format.has_extension(self.extension)
+            && !crate::formats::is_shared(self.extension)
     }
 
     /// As [`Self::claims`], for `general` and every format that is built on it.
     pub(crate) fn claims_case_of(&self, general: &Format) -> bool {
-        crate::formats::ALL.iter().any(|format| self.claims(format) && format.is_a(general))
+        crate::formats::ALL
+            .iter()
+            .any(|format| self.claims(format) && format.is_a(general))
     }
 
     pub(crate) fn scan(&self) -> Scan<'a> {
@@ -167,6 +176,9 @@ impl<'a> Input<'a> {
 
 impl std::fmt::Debug for Input<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Input").field("name", &self.name).field("source", &self.source).finish_non_exhaustive()
+        f.debug_struct("Input")
+            .field("name", &self.name)
+            .field("source", &self.source)
+            .finish_non_exhaustive()
     }
 }

@@ -25,16 +25,31 @@ impl Earlier {
     /// Unfinished records are first moved aside, where they outlast another kill.
     pub(super) fn open(output: &Path, format: Format) -> Result<Self, Error> {
         let open = || -> io::Result<Self> {
-            let (unfinished, kept) = (OutputFile::partial_name(output, "records"), Self::kept(output));
+            let (unfinished, kept) = (
+                OutputFile::partial_name(output, "records"),
+                Self::kept(output),
+            );
             if let Some(unfinished) = open_if_present(&unfinished)? {
-                let mut aside = File::options().create(true).read(true).write(true).truncate(false).open(&kept)?;
+                let mut aside = File::options()
+                    .create(true)
+                    .read(true)
+                    .write(true)
+                    .truncate(false)
+                    .open(&kept)?;
                 let whole = for_each_record(&aside, format, |_, _| Ok(()))?;
                 aside.set_len(whole)?;
                 aside.seek(SeekFrom::End(0))?;
                 for_each_record(&unfinished, format, |_, record| aside.write_all(record))?;
             }
-            let mut earlier = Self { files: Vec::new(), index: HashMap::new(), hasher: RandomState::new() };
-            for file in [open_if_present(output)?, open_if_present(&kept)?].into_iter().flatten() {
+            let mut earlier = Self {
+                files: Vec::new(),
+                index: HashMap::new(),
+                hasher: RandomState::new(),
+            };
+            for file in [open_if_present(output)?, open_if_present(&kept)?]
+                .into_iter()
+                .flatten()
+            {
                 earlier.add(file, format)?;
             }
             Ok(earlier)
@@ -53,9 +68,14 @@ impl Earlier {
 
     fn add(&mut self, file: File, format: Format) -> io::Result<()> {
         for_each_record(&file, format, |offset, record| {
-            if let Some(row) = str::from_utf8(record).ok().and_then(|text| format.read(text)) {
-                self.index
-                    .insert(self.hasher.hash_one(&row.path), (self.files.len() as u8, offset, record.len() as u32));
+            if let Some(row) = str::from_utf8(record)
+                .ok()
+                .and_then(|text| format.read(text))
+            {
+                self.index.insert(
+                    self.hasher.hash_one(&row.path),
+                    (self.files.len() as u8, offset, record.len() as u32),
+                );
             }
             Ok(())
         })?;
@@ -66,14 +86,20 @@ impl Earlier {
     /// The latest record for a path.
     pub(super) fn record(&self, absolute: &Path) -> Option<String> {
         let &(file, offset, len) = self.index.get(&self.hasher.hash_one(absolute.to_str()?))?;
-        let mut file = self.files[usize::from(file)].lock().unwrap_or_else(PoisonError::into_inner);
+        let mut file = self.files[usize::from(file)]
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
         file.seek(SeekFrom::Start(offset)).ok()?;
         io::read_to_string((&*file).take(len.into())).ok()
     }
 }
 
 fn open_if_present(path: &Path) -> io::Result<Option<File>> {
-    if path.is_file() { File::open(path).map(Some) } else { Ok(None) }
+    if path.is_file() {
+        File::open(path).map(Some)
+    } else {
+        Ok(None)
+    }
 }
 
 /// Visits the whole records with their offsets, and returns where the last ends. A torn one is left out.
@@ -82,14 +108,19 @@ fn for_each_record(
     format: Format,
     mut visit: impl FnMut(u64, &[u8]) -> io::Result<()>,
 ) -> io::Result<u64> {
-    let (mut reader, mut record, mut offset, mut quoted) = (BufReader::new(file), Vec::new(), 0, false);
+    let (mut reader, mut record, mut offset, mut quoted) =
+        (BufReader::new(file), Vec::new(), 0, false);
     loop {
         let start = record.len();
-        let count = reader.by_ref().take(LONGEST_RECORD - start as u64).read_until(b'\n', &mut record)?;
+        let count = reader
+            .by_ref()
+            .take(LONGEST_RECORD - start as u64)
+            .read_until(b'\n', &mut record)?;
         if count == 0 || record.last() != Some(&b'\n') {
             return Ok(offset);
         }
-        quoted ^= format == Format::Csv && memchr::memchr_iter(b'"', &record[start..]).count() % 2 == 1;
+        quoted ^=
+            format == Format::Csv && memchr::memchr_iter(b'"', &record[start..]).count() % 2 == 1;
         if !quoted {
             visit(offset, &record)?;
             offset += record.len() as u64;

@@ -24,7 +24,12 @@ pub(super) struct Names {
 }
 
 impl Names {
-    pub(super) fn new(folder: &Path, suffix: &'static str, mirror: bool, may_collide: bool) -> Self {
+    pub(super) fn new(
+        folder: &Path,
+        suffix: &'static str,
+        mirror: bool,
+        may_collide: bool,
+    ) -> Self {
         Self {
             folder: folder.to_owned(),
             suffix,
@@ -37,7 +42,11 @@ impl Names {
 
     /// `a.txt.fits.xml`, then `a.txt-1.fits.xml` and so on, as FITS has it.
     pub(super) fn next(&mut self, file: &Path, folders: &Path) -> PathBuf {
-        let folder = if self.mirror { self.folder.join(folders) } else { self.folder.clone() };
+        let folder = if self.mirror {
+            self.folder.join(folders)
+        } else {
+            self.folder.clone()
+        };
         let mut stem = file.file_name().unwrap_or_default().to_owned();
         let near_limit = stem.len() > LONGEST_STEM - 4;
         if stem.len() > LONGEST_STEM {
@@ -47,7 +56,10 @@ impl Names {
         let mut name = stem.clone();
         if self.may_collide || near_limit {
             let key = self.hasher.hash_one((&folder, &stem));
-            while self.taken.contains_key(&self.hasher.hash_one((&folder, &name))) {
+            while self
+                .taken
+                .contains_key(&self.hasher.hash_one((&folder, &name)))
+            {
                 let number = self.taken.entry(key).or_insert(1);
                 name.clone_from(&stem);
                 name.push(format!("-{number}"));
@@ -67,7 +79,9 @@ pub(super) fn save(path: &Path, report: &str) -> Result<(), Error> {
         return Err(Error::invalid("is a link, so no report was written there").in_file(path));
     }
     match (OutputFile::save(path, report), path.parent()) {
-        (Err(error), Some(folder)) if error.kind() == crate::ErrorKind::Io(std::io::ErrorKind::NotFound) => {
+        (Err(error), Some(folder))
+            if error.kind() == crate::ErrorKind::Io(std::io::ErrorKind::NotFound) =>
+        {
             fs::create_dir_all(folder).map_err(|error| Error::from(error).in_file(folder))?;
             OutputFile::save(path, report)
         }

@@ -34,7 +34,11 @@ impl Format {
 
     /// What follows a file's name in the name of its report.
     pub(super) fn suffix(self) -> &'static str {
-        if self.is_xml() { ".fits.xml" } else { ".fits.json" }
+        if self.is_xml() {
+            ".fits.xml"
+        } else {
+            ".fits.json"
+        }
     }
 
     /// `None` where the file has no standard schema.
@@ -43,7 +47,9 @@ impl Format {
             Self::Xml => Some(report.to_xml()),
             Self::StandardXml => report.to_standard_xml(),
             Self::CombinedXml => Some(report.to_combined_xml()),
-            Self::Json | Self::JsonLines | Self::Csv => Some(self.render_record(&json::report(report))),
+            Self::Json | Self::JsonLines | Self::Csv => {
+                Some(self.render_record(&json::report(report)))
+            }
         }
     }
 
@@ -64,17 +70,24 @@ impl Format {
     pub(super) fn read(self, text: &str) -> Option<Row> {
         match self {
             Self::StandardXml => None,
-            Self::Xml | Self::CombinedXml => Some(Row::new(&json::report(&FitsOutput::from_xml(text).ok()?))),
-            Self::Json | Self::JsonLines => Some(Row::new(&serde_json::from_str(text).ok()?)),
-            Self::Csv => {
-                csv::ReaderBuilder::new().has_headers(false).from_reader(text.as_bytes()).deserialize().next()?.ok()
+            Self::Xml | Self::CombinedXml => {
+                Some(Row::new(&json::report(&FitsOutput::from_xml(text).ok()?)))
             }
+            Self::Json | Self::JsonLines => Some(Row::new(&serde_json::from_str(text).ok()?)),
+            Self::Csv => csv::ReaderBuilder::new()
+                .has_headers(false)
+                .from_reader(text.as_bytes())
+                .deserialize()
+                .next()?
+                .ok(),
         }
     }
 }
 
 pub(super) fn failure(error: &Error) -> serde_json::Value {
-    let path =
-        error.path().map(|path| std::path::absolute(path).unwrap_or_else(|_| path.to_owned())).unwrap_or_default();
+    let path = error
+        .path()
+        .map(|path| std::path::absolute(path).unwrap_or_else(|_| path.to_owned()))
+        .unwrap_or_default();
     json::failure(&path.to_string_lossy(), error.cause())
 }

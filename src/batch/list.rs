@@ -25,11 +25,19 @@ impl List {
     /// `-` is standard input.
     pub(super) fn open(path: &Path) -> Result<Self, Error> {
         let open = || -> io::Result<Self> {
-            let raw: Box<dyn Read + Send> =
-                if path == "-" { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+            let raw: Box<dyn Read + Send> = if path == "-" {
+                Box::new(io::stdin())
+            } else {
+                Box::new(File::open(path)?)
+            };
             let mut reader = as_utf8(BufReader::new(raw))?;
             let nul_separated = reader.fill_buf()?.contains(&0);
-            Ok(Self { name: path.to_owned(), reader, nul_separated, line: 0 })
+            Ok(Self {
+                name: path.to_owned(),
+                reader,
+                nul_separated,
+                line: 0,
+            })
         };
         open().map_err(|error| Error::from(error).in_file(path))
     }
@@ -39,14 +47,19 @@ impl List {
         let mut line = Vec::new();
         loop {
             let buffer = self.reader.fill_buf()?;
-            let end =
-                if self.nul_separated { memchr::memchr(0, buffer) } else { memchr::memchr2(b'\n', b'\r', buffer) };
+            let end = if self.nul_separated {
+                memchr::memchr(0, buffer)
+            } else {
+                memchr::memchr2(b'\n', b'\r', buffer)
+            };
             let (taken, exhausted) = (end.unwrap_or(buffer.len()), buffer.is_empty());
             line.extend_from_slice(&buffer[..taken]);
             self.line += u64::from(end.is_some_and(|end| buffer[end] != b'\r'));
             self.reader.consume(taken + usize::from(end.is_some()));
             if line.len() > LONGEST_LINE {
-                return Err(Error::invalid("the line is too long to be a path").at_line(self.line + 1));
+                return Err(
+                    Error::invalid("the line is too long to be a path").at_line(self.line + 1)
+                );
             }
             if end.is_some() || exhausted {
                 return Ok((!exhausted || !line.is_empty()).then_some(line));
@@ -87,16 +100,31 @@ fn as_utf8(mut reader: BufReader<Box<dyn Read + Send>>) -> io::Result<Box<dyn Bu
         return Ok(Box::new(reader));
     }
     let mut bytes = Vec::new();
-    if reader.take(LARGEST_UTF16_LIST + 1).read_to_end(&mut bytes)? as u64 > LARGEST_UTF16_LIST {
-        return Err(io::Error::other("a list in UTF-16 may have 512 MiB at most; save it as UTF-8"));
+    if reader
+        .take(LARGEST_UTF16_LIST + 1)
+        .read_to_end(&mut bytes)? as u64
+        > LARGEST_UTF16_LIST
+    {
+        return Err(io::Error::other(
+            "a list in UTF-16 may have 512 MiB at most; save it as UTF-8",
+        ));
     }
-    Ok(Box::new(Cursor::new(encoding.decode_without_bom_handling(&bytes).0.into_owned())))
+    Ok(Box::new(Cursor::new(
+        encoding.decode_without_bom_handling(&bytes).0.into_owned(),
+    )))
 }
 
 /// The line as it stands, unless only the line without its padding or quotes names a file.
 fn resolve(line: &[u8]) -> PathBuf {
     let trimmed = line.trim_ascii();
-    let bare = trimmed.strip_prefix(b"\"").and_then(|rest| rest.strip_suffix(b"\"")).unwrap_or(trimmed);
+    let bare = trimmed
+        .strip_prefix(b"\"")
+        .and_then(|rest| rest.strip_suffix(b"\""))
+        .unwrap_or(trimmed);
     let exists = |bytes| path_from_bytes(bytes).symlink_metadata().is_ok();
-    path_from_bytes(if bare != line && !exists(line) && exists(bare) { bare } else { line })
+    path_from_bytes(if bare != line && !exists(line) && exists(bare) {
+        bare
+    } else {
+        line
+    })
 }

@@ -99,7 +99,17 @@ impl Batch {
     /// A batch with no inputs, which writes nothing.
     pub fn new(fits: &Fits) -> Self {
         let (recursive, mirror, resume, jobs, format, output, summary) = Default::default();
-        Self { fits: fits.clone(), inputs: Vec::new(), recursive, mirror, resume, jobs, format, output, summary }
+        Self {
+            fits: fits.clone(),
+            inputs: Vec::new(),
+            recursive,
+            mirror,
+            resume,
+            jobs,
+            format,
+            output,
+            summary,
+        }
     }
 
     /// Adds a file, or the files in a folder.
@@ -162,14 +172,20 @@ impl Batch {
 
     /// The number of files and their bytes, without examining any; `None` where a list can be read only once.
     pub fn measure(&self) -> Option<(u64, u64)> {
-        if self.inputs.iter().any(|input| matches!(input, Named::List(list) if list == "-" || !list.is_file())) {
+        if self
+            .inputs
+            .iter()
+            .any(|input| matches!(input, Named::List(list) if list == "-" || !list.is_file()))
+        {
             return None;
         }
         let size = |found: inputs::Found| match found.entry {
             Entry::File(path) => Some(path.metadata().map_or(0, |metadata| metadata.len())),
             _ => None,
         };
-        let sizes = inputs::files(&self.inputs, self.recursive).ok()?.filter_map(size);
+        let sizes = inputs::files(&self.inputs, self.recursive)
+            .ok()?
+            .filter_map(size);
         Some(sizes.fold((0, 0), |(files, bytes), size| (files + 1, bytes + size)))
     }
 

@@ -24,7 +24,12 @@ pub(crate) fn in_order<T, R: Send, E: Send>(
     deliver: impl FnMut(R) -> Result<(), E> + Send,
 ) -> Result<(), E> {
     let inputs = Mutex::new(inputs.fuse().enumerate());
-    let delivery = Mutex::new(Delivery { next: 0, waiting: BTreeMap::new(), deliver, stopped: None });
+    let delivery = Mutex::new(Delivery {
+        next: 0,
+        waiting: BTreeMap::new(),
+        deliver,
+        stopped: None,
+    });
     let advanced = Condvar::new();
     let take = || lock(&inputs).next();
     let worker = || {
@@ -41,8 +46,14 @@ pub(crate) fn in_order<T, R: Send, E: Send>(
             if was_full {
                 advanced.notify_all();
             }
-            let state = advanced.wait_while(state, |state| state.stopped.is_none() && state.waiting.len() >= AHEAD);
-            if state.unwrap_or_else(PoisonError::into_inner).stopped.is_some() {
+            let state = advanced.wait_while(state, |state| {
+                state.stopped.is_none() && state.waiting.len() >= AHEAD
+            });
+            if state
+                .unwrap_or_else(PoisonError::into_inner)
+                .stopped
+                .is_some()
+            {
                 advanced.notify_all();
                 return;
             }
@@ -50,7 +61,9 @@ pub(crate) fn in_order<T, R: Send, E: Send>(
     };
     thread::scope(|scope| {
         // Where no further thread can be had, those that there are do the work.
-        (1..threads.get()).map_while(|_| thread::Builder::new().spawn_scoped(scope, worker).ok()).for_each(drop);
+        (1..threads.get())
+            .map_while(|_| thread::Builder::new().spawn_scoped(scope, worker).ok())
+            .for_each(drop);
         worker();
     });
     lock(&delivery).stopped.take().flatten().map_or(Ok(()), Err)
@@ -58,7 +71,11 @@ pub(crate) fn in_order<T, R: Send, E: Send>(
 
 impl<R, S: FnMut(R) -> Result<(), E>, E> Delivery<R, S, E> {
     fn flush(&mut self) {
-        while let Some(result) = self.waiting.remove(&self.next).filter(|_| self.stopped.is_none()) {
+        while let Some(result) = self
+            .waiting
+            .remove(&self.next)
+            .filter(|_| self.stopped.is_none())
+        {
             self.next += 1;
             self.stopped = (self.deliver)(result).err().map(Some);
         }
@@ -89,7 +106,11 @@ mod tests {
     #[test]
     fn results_keep_the_order_of_the_inputs() {
         let slow_start = |n: usize| {
-            thread::sleep(std::time::Duration::from_millis(if n == 0 { 30 } else { 0 }));
+            thread::sleep(std::time::Duration::from_millis(if n == 0 {
+                30
+            } else {
+                0
+            }));
             n
         };
         let mut seen = Vec::new();
@@ -103,7 +124,15 @@ mod tests {
 
     #[test]
     fn an_error_stops_endless_inputs() {
-        assert_eq!(in_order(0.., FOUR, |n: u64| n, |n| if n < 700 { Ok(()) } else { Err(n) }), Err(700));
+        assert_eq!(
+            in_order(
+                0..,
+                FOUR,
+                |n: u64| n,
+                |n| if n < 700 { Ok(()) } else { Err(n) }
+            ),
+            Err(700)
+        );
     }
 
     #[test]

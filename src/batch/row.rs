@@ -44,14 +44,29 @@ pub(super) struct Row {
 impl Row {
     pub(super) fn new(record: &Json) -> Self {
         let text = |value: &Json| value.as_str().unwrap_or_default().to_owned();
-        let (identity, info, sums) = (&record["identities"][0], &record["fileInfo"], &record["checksums"]);
-        let facts = record["metadata"].as_object().and_then(|genres| genres.values().next()).unwrap_or(&Json::Null);
-        let picture = facts["track"].as_array().and_then(|tracks| tracks.iter().find(|track| track["type"] == "video"));
-        let dimension = |own: &str, of_track: &str| facts[own].as_u64().or_else(|| picture?[of_track].as_u64());
+        let (identity, info, sums) = (
+            &record["identities"][0],
+            &record["fileInfo"],
+            &record["checksums"],
+        );
+        let facts = record["metadata"]
+            .as_object()
+            .and_then(|genres| genres.values().next())
+            .unwrap_or(&Json::Null);
+        let picture = facts["track"]
+            .as_array()
+            .and_then(|tracks| tracks.iter().find(|track| track["type"] == "video"));
+        let dimension =
+            |own: &str, of_track: &str| facts[own].as_u64().or_else(|| picture?[of_track].as_u64());
         let findings = record["findings"].as_array().map_or(&[][..], Vec::as_slice);
-        let gravest =
-            Severity::ALL.iter().rev().find_map(|grade| findings.iter().find(|own| own["severity"] == grade.name()));
-        let mut codes: Vec<_> = findings.iter().filter_map(|finding| finding["code"].as_str()).collect();
+        let gravest = Severity::ALL
+            .iter()
+            .rev()
+            .find_map(|grade| findings.iter().find(|own| own["severity"] == grade.name()));
+        let mut codes: Vec<_> = findings
+            .iter()
+            .filter_map(|finding| finding["code"].as_str())
+            .collect();
         codes.sort_unstable();
         codes.dedup();
         Self {
@@ -75,7 +90,9 @@ impl Row {
             created: text(&info["created"]),
             fs_modified_ms: info["fslastmodified"].as_i64(),
             codes: codes.join(" "),
-            message: gravest.map(|finding| text(&finding["text"])).unwrap_or_default(),
+            message: gravest
+                .map(|finding| text(&finding["text"]))
+                .unwrap_or_default(),
             error: text(&record["error"]),
             report_format: record["reportFormat"].as_u64().unwrap_or_default(),
         }
@@ -97,13 +114,21 @@ impl Row {
 
     /// Whether this is a report on the file as it is now, with the checksums and the validation that are wanted now.
     pub(super) fn is_current(&self, absolute: &Path, fits: &Fits) -> bool {
-        let Ok(metadata) = absolute.metadata() else { return false };
-        let modified = metadata.modified().ok().and_then(|time| time.duration_since(UNIX_EPOCH).ok());
+        let Ok(metadata) = absolute.metadata() else {
+            return false;
+        };
+        let modified = metadata
+            .modified()
+            .ok()
+            .and_then(|time| time.duration_since(UNIX_EPOCH).ok());
         self.report_format == json::FORMAT
             && absolute.to_str() == Some(&self.path)
             && self.size == Some(metadata.len())
             && modified.is_some_and(|time| self.fs_modified_ms == Some(time.as_millis() as i64))
-            && fits.checksums().iter().all(|algorithm| self.checksum(*algorithm).is_some())
+            && fits
+                .checksums()
+                .iter()
+                .all(|algorithm| self.checksum(*algorithm).is_some())
             && !(fits.validates() && self.has_code(&general::NOT_VALIDATED))
             && !self.has_code(&general::TOOL_FAILED)
             && !self.has_code(&general::LIMIT)
@@ -112,22 +137,48 @@ impl Row {
     /// One record of RFC 4180, in which no cell can act as a formula.
     pub(super) fn to_csv(&self) -> String {
         let mut safe = self.clone();
-        let Self { path, format, version, mime_type, puid, created, codes, message, error, .. } = &mut safe;
-        for cell in [path, format, version, mime_type, puid, created, codes, message, error] {
+        let Self {
+            path,
+            format,
+            version,
+            mime_type,
+            puid,
+            created,
+            codes,
+            message,
+            error,
+            ..
+        } = &mut safe;
+        for cell in [
+            path, format, version, mime_type, puid, created, codes, message, error,
+        ] {
             if cell.starts_with(['\t', '\r']) || cell.trim_start().starts_with(FORMULA_SIGNS) {
                 cell.insert(0, '\'');
             }
         }
-        safe.write_csv(csv::WriterBuilder::new().has_headers(false).quote_style(csv::QuoteStyle::NonNumeric))
+        safe.write_csv(
+            csv::WriterBuilder::new()
+                .has_headers(false)
+                .quote_style(csv::QuoteStyle::NonNumeric),
+        )
     }
 
     pub(super) fn csv_header() -> String {
-        Self::default().write_csv(&mut csv::WriterBuilder::new()).split_inclusive('\n').take(1).collect()
+        Self::default()
+            .write_csv(&mut csv::WriterBuilder::new())
+            .split_inclusive('\n')
+            .take(1)
+            .collect()
     }
 
     fn write_csv(&self, builder: &mut csv::WriterBuilder) -> String {
-        let mut writer = builder.terminator(csv::Terminator::CRLF).buffer_capacity(512).from_writer(Vec::new());
-        writer.serialize(self).expect("a flat row of strings and numbers can be written to memory");
+        let mut writer = builder
+            .terminator(csv::Terminator::CRLF)
+            .buffer_capacity(512)
+            .from_writer(Vec::new());
+        writer
+            .serialize(self)
+            .expect("a flat row of strings and numbers can be written to memory");
         String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
     }
 }

@@ -43,8 +43,15 @@ pub(super) fn run(batch: &Batch, observe: impl FnMut(Event) + Send) -> Result<To
     let format = batch.format.unwrap_or(Format::Xml);
     let single = matches!(&batch.inputs[..], [Named::Path(path)] if !path.is_dir());
     let destination = destination(batch, single)?;
-    let output_file = if let Destination::Stream(path) = destination { path } else { None };
-    let mut own_outputs = OwnOutputs::new(&batch.inputs, output_file.into_iter().chain(batch.summary.as_deref()))?;
+    let output_file = if let Destination::Stream(path) = destination {
+        path
+    } else {
+        None
+    };
+    let mut own_outputs = OwnOutputs::new(
+        &batch.inputs,
+        output_file.into_iter().chain(batch.summary.as_deref()),
+    )?;
     let files = inputs::files(&batch.inputs, batch.recursive)?;
     let summary = batch.summary.as_deref().map(Summary::create).transpose()?;
 
@@ -53,8 +60,14 @@ pub(super) fn run(batch: &Batch, observe: impl FnMut(Event) + Send) -> Result<To
         Destination::Nowhere => {}
         Destination::Stream(path) => {
             let resumable = path.filter(|_| batch.resume && format.is_records());
-            earlier = resumable.map(|path| Earlier::open(path, format)).transpose()?;
-            stream = Some(Stream::open(path, format, format == Format::Json && !single)?);
+            earlier = resumable
+                .map(|path| Earlier::open(path, format))
+                .transpose()?;
+            stream = Some(Stream::open(
+                path,
+                format,
+                format == Format::Json && !single,
+            )?);
         }
         Destination::Folder(path) => {
             fs::create_dir_all(path).map_err(|error| Error::from(error).in_file(path))?;
@@ -62,17 +75,27 @@ pub(super) fn run(batch: &Batch, observe: impl FnMut(Event) + Send) -> Result<To
             if batch.resume {
                 folder::remove_partial_reports(path, batch.mirror);
             }
-            let one_tree = matches!(&batch.inputs[..], [Named::Path(_)]) && (batch.mirror || !batch.recursive);
+            let one_tree =
+                matches!(&batch.inputs[..], [Named::Path(_)]) && (batch.mirror || !batch.recursive);
             names = Some(Names::new(path, format.suffix(), batch.mirror, !one_tree));
         }
     }
 
-    let planned = files.filter_map(move |found| own_outputs.screen(found)).map(move |found| {
-        let found = found?;
-        let file = if let Entry::File(path) = &found.entry { Some(path) } else { None };
-        let target = names.as_mut().zip(file).map(|(names, file)| names.next(file, &found.folders));
-        Ok((found.entry, target))
-    });
+    let planned = files
+        .filter_map(move |found| own_outputs.screen(found))
+        .map(move |found| {
+            let found = found?;
+            let file = if let Entry::File(path) = &found.entry {
+                Some(path)
+            } else {
+                None
+            };
+            let target = names
+                .as_mut()
+                .zip(file)
+                .map(|(names, file)| names.next(file, &found.folders));
+            Ok((found.entry, target))
+        });
     let worker = Worker { batch, earlier };
     let mut ledger = Ledger {
         totals: Totals::default(),
@@ -82,12 +105,19 @@ pub(super) fn run(batch: &Batch, observe: impl FnMut(Event) + Send) -> Result<To
         failures_written: !single || format.is_records(),
         standard_only: format == Format::StandardXml,
     };
-    let threads = if single { NonZero::<usize>::MIN } else { batch.jobs.unwrap_or_else(|| batch.fits.threads()) };
+    let threads = if single {
+        NonZero::<usize>::MIN
+    } else {
+        batch.jobs.unwrap_or_else(|| batch.fits.threads())
+    };
     let work = |plan: Result<_, Error>| plan.map(|(entry, target)| worker.work(entry, target));
     pool::in_order(planned, threads, work, |outcome| ledger.enter(outcome?))?;
 
     // A mistyped or unmounted input must not cost an earlier run's inventory.
-    if ledger.totals.files == 0 && ledger.totals.failed > 0 && output_file.is_some_and(Path::is_file) {
+    if ledger.totals.files == 0
+        && ledger.totals.failed > 0
+        && output_file.is_some_and(Path::is_file)
+    {
         ledger.stream.into_iter().for_each(Stream::abandon);
         return Ok(ledger.totals);
     }
@@ -95,26 +125,40 @@ pub(super) fn run(batch: &Batch, observe: impl FnMut(Event) + Send) -> Result<To
     if let Some(output) = batch.output.as_deref().filter(|_| format.is_records()) {
         Earlier::discard(output);
     }
-    ledger.summary.map(|summary| summary.finish(&ledger.totals)).transpose()?;
+    ledger
+        .summary
+        .map(|summary| summary.finish(&ledger.totals))
+        .transpose()?;
     Ok(ledger.totals)
 }
 
 fn destination(batch: &Batch, single: bool) -> Result<Destination<'_>, Error> {
-    let Some(format) = batch.format else { return Ok(Destination::Nowhere) };
-    let is_folder = |path: &Path| path.is_dir() || path.as_os_str().as_encoded_bytes().ends_with(b"/");
+    let Some(format) = batch.format else {
+        return Ok(Destination::Nowhere);
+    };
+    let is_folder =
+        |path: &Path| path.is_dir() || path.as_os_str().as_encoded_bytes().ends_with(b"/");
     let destination = match batch.output.as_deref() {
         Some(path) if format.is_records() && is_folder(path) => {
-            return Err(Error::invalid("is a directory, but this format is written to one file").in_file(path));
+            return Err(
+                Error::invalid("is a directory, but this format is written to one file")
+                    .in_file(path),
+            );
         }
         Some(path) if is_folder(path) => Destination::Folder(path),
         Some(path) if single || format.is_records() => Destination::Stream(Some(path)),
         Some(path)
-            if format == Format::Json && path.extension().is_some_and(|own| own.eq_ignore_ascii_case("json")) =>
+            if format == Format::Json
+                && path
+                    .extension()
+                    .is_some_and(|own| own.eq_ignore_ascii_case("json")) =>
         {
             Destination::Stream(Some(path))
         }
         Some(path) if path.exists() => {
-            return Err(Error::invalid("is not a directory, which several reports need").in_file(path));
+            return Err(
+                Error::invalid("is not a directory, which several reports need").in_file(path),
+            );
         }
         Some(path) => Destination::Folder(path),
         None => Destination::Stream(None),
@@ -141,14 +185,20 @@ impl Worker<'_> {
     /// `target` is the file's own report, where the output is a folder.
     fn work(&self, entry: Entry, target: Option<PathBuf>) -> Outcome {
         let unreadable = |error| {
-            let record = self.batch.format.and_then(|format| format.render_failure(&error));
+            let record = self
+                .batch
+                .format
+                .and_then(|format| format.render_failure(&error));
             (Done::Unreadable(error), record)
         };
         let path = match entry {
             Entry::File(path) => path,
             Entry::Unreadable(error) => return unreadable(error),
             Entry::FolderLink(link) => {
-                return (Done::Notice(notice(&link, "is a link to a folder, and was not followed")), None);
+                return (
+                    Done::Notice(notice(&link, "is a link to a folder, and was not followed")),
+                    None,
+                );
             }
         };
         if let Some((row, text)) = self.kept_report(&path, target.as_deref()) {
@@ -159,7 +209,10 @@ impl Worker<'_> {
             Err(error) => return unreadable(error),
         };
         let text = self.batch.format.and_then(|format| format.render(&report));
-        match target.zip(text.as_deref()).map(|(target, text)| folder::save(&target, text)) {
+        match target
+            .zip(text.as_deref())
+            .map(|(target, text)| folder::save(&target, text))
+        {
             Some(Err(error)) => (Done::Unwritable(error), None),
             _ => (Done::Examined(path, Box::new(report)), text),
         }
@@ -170,14 +223,25 @@ impl Worker<'_> {
         let absolute = std::path::absolute(path).ok()?;
         let text = match &self.earlier {
             Some(earlier) => earlier.record(&absolute)?,
-            None => {
-                fs::read_to_string(target.or(self.batch.output.as_deref()).filter(|report| report.is_file())?).ok()?
-            }
+            None => fs::read_to_string(
+                target
+                    .or(self.batch.output.as_deref())
+                    .filter(|report| report.is_file())?,
+            )
+            .ok()?,
         };
-        if format == Format::CombinedXml && !text.contains("<standard>") && !text.contains("<metadata/>") {
+        if format == Format::CombinedXml
+            && !text.contains("<standard>")
+            && !text.contains("<metadata/>")
+        {
             return None;
         }
-        Some((format.read(&text).filter(|row| row.is_current(&absolute, &self.batch.fits))?, text))
+        Some((
+            format
+                .read(&text)
+                .filter(|row| row.is_current(&absolute, &self.batch.fits))?,
+            text,
+        ))
     }
 }
 
@@ -204,22 +268,37 @@ impl<F: FnMut(Event)> Ledger<F> {
         }
         match done {
             Done::Examined(path, report) => {
-                self.count(report.file_info.size.value().copied(), report.verdict().name());
+                self.count(
+                    report.file_info.size.value().copied(),
+                    report.verdict().name(),
+                );
                 self.summarise(|| Row::new(&json::report(&report)))?;
-                (self.observe)(Event::Examined { path: &path, report: &report });
+                (self.observe)(Event::Examined {
+                    path: &path,
+                    report: &report,
+                });
                 if text.is_none() && self.standard_only {
-                    (self.observe)(Event::Notice(&notice(&path, "there is no standard metadata schema for this file")));
+                    (self.observe)(Event::Notice(&notice(
+                        &path,
+                        "there is no standard metadata schema for this file",
+                    )));
                 }
             }
             Done::Unchanged(path, row) => {
                 self.totals.unchanged += 1;
                 self.count(row.size, &row.verdict);
-                (self.observe)(Event::Unchanged { path: &path, size: row.size.unwrap_or(0) });
+                (self.observe)(Event::Unchanged {
+                    path: &path,
+                    size: row.size.unwrap_or(0),
+                });
                 self.summarise(|| *row)?;
             }
             // No later report would fare better.
             Done::Unwritable(error)
-                if matches!(error.kind(), ErrorKind::Io(StorageFull | QuotaExceeded | ReadOnlyFilesystem)) =>
+                if matches!(
+                    error.kind(),
+                    ErrorKind::Io(StorageFull | QuotaExceeded | ReadOnlyFilesystem)
+                ) =>
             {
                 return Err(error);
             }
@@ -241,6 +320,8 @@ impl<F: FnMut(Event)> Ledger<F> {
     }
 
     fn summarise(&mut self, row: impl FnOnce() -> Row) -> Result<(), Error> {
-        self.summary.as_mut().map_or(Ok(()), |summary| summary.add(row()))
+        self.summary
+            .as_mut()
+            .map_or(Ok(()), |summary| summary.add(row()))
     }
 }

@@ -32,15 +32,23 @@ impl Stream {
     pub(super) fn open(path: Option<&Path>, format: Format, array: bool) -> Result<Self, Error> {
         let sink = match path {
             None => Sink::Stdout,
-            Some(path) if format.is_records() && !path.symlink_metadata().is_ok_and(|own| !own.is_file()) => {
+            Some(path)
+                if format.is_records()
+                    && !path.symlink_metadata().is_ok_and(|own| !own.is_file()) =>
+            {
                 let partial = OutputFile::partial_name(path, "records");
-                let file = start(&partial, path).map_err(|error| Error::from(error).in_file(path))?;
+                let file =
+                    start(&partial, path).map_err(|error| Error::from(error).in_file(path))?;
                 Sink::Resumable { file, partial }
             }
             Some(_) => Sink::File(None),
         };
-        let mut stream =
-            Self { sink, path: path.unwrap_or(Path::new("standard output")).to_owned(), array, written: false };
+        let mut stream = Self {
+            sink,
+            path: path.unwrap_or(Path::new("standard output")).to_owned(),
+            array,
+            written: false,
+        };
         if format == Format::Csv {
             stream.put(&Row::csv_header())?;
         }
@@ -59,9 +67,13 @@ impl Stream {
     /// Nothing is held back: a reader sees each report when it is done, and a kill loses none.
     fn put(&mut self, text: &str) -> Result<(), Error> {
         let written = match &mut self.sink {
-            Sink::Stdout => io::stdout().write_all(text.as_bytes()).and_then(|()| io::stdout().flush()),
+            Sink::Stdout => io::stdout()
+                .write_all(text.as_bytes())
+                .and_then(|()| io::stdout().flush()),
             Sink::File(Some(file)) => file.write_all(text.as_bytes()),
-            Sink::File(unopened) => unopened.insert(OutputFile::create(&self.path)?).write_all(text.as_bytes()),
+            Sink::File(unopened) => unopened
+                .insert(OutputFile::create(&self.path)?)
+                .write_all(text.as_bytes()),
             Sink::Resumable { file, .. } => file.write_all(text.as_bytes()),
         };
         written.map_err(|error| Error::from(error).in_file(&self.path))
@@ -80,9 +92,8 @@ impl Stream {
         }
         match self.sink {
             Sink::File(Some(file)) => file.commit(),
-            Sink::Resumable { partial, .. } => {
-                fs::rename(partial, &self.path).map_err(|error| Error::from(error).in_file(self.path))
-            }
+            Sink::Resumable { partial, .. } => fs::rename(partial, &self.path)
+                .map_err(|error| Error::from(error).in_file(self.path)),
             _ => Ok(()),
         }
     }
@@ -90,7 +101,12 @@ impl Stream {
 
 /// Makes the unfinished file anew, with the permissions of the output that it will replace, and locks it.
 fn start(partial: &Path, output: &Path) -> io::Result<File> {
-    if partial.is_file() && matches!(File::open(partial)?.try_lock(), Err(TryLockError::WouldBlock)) {
+    if partial.is_file()
+        && matches!(
+            File::open(partial)?.try_lock(),
+            Err(TryLockError::WouldBlock)
+        )
+    {
         return Err(io::Error::other("another run is writing it"));
     }
     // Removed first, so that a link left under this name is not written through.

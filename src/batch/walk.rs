@@ -35,7 +35,11 @@ struct Listing {
 
 impl Walk {
     pub(crate) fn new(folder: &Path, recursive: bool) -> Self {
-        Self { open: Vec::new(), next_folder: Some(folder.to_owned()), recursive }
+        Self {
+            open: Vec::new(),
+            next_folder: Some(folder.to_owned()),
+            recursive,
+        }
     }
 }
 
@@ -60,13 +64,23 @@ impl Iterator for Walk {
         loop {
             if let Some(folder) = self.next_folder.take() {
                 match fs::read_dir(&folder) {
-                    Ok(unread) => self.open.push(Listing { folder, unread: Some(unread), names: Vec::new() }),
-                    Err(error) => return Some(Entry::Unreadable(Error::from(error).in_file(folder))),
+                    Ok(unread) => self.open.push(Listing {
+                        folder,
+                        unread: Some(unread),
+                        names: Vec::new(),
+                    }),
+                    Err(error) => {
+                        return Some(Entry::Unreadable(Error::from(error).in_file(folder)));
+                    }
                 }
             }
             let listing = self.open.last_mut()?;
             match listing.next() {
-                Err(error) => return Some(Entry::Unreadable(Error::from(error).in_file(&listing.folder))),
+                Err(error) => {
+                    return Some(Entry::Unreadable(
+                        Error::from(error).in_file(&listing.folder),
+                    ));
+                }
                 Ok(None) => drop(self.open.pop()),
                 Ok(Some((name, kind))) => {
                     let path = listing.folder.join(name);

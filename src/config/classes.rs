@@ -28,7 +28,11 @@ const JAVA_TOOLS: &[JavaTool] = &[
     tool("EmbARC", "embARC", &["fits-dpx"]),
     tool("FileUtility", "file utility", &["fits-magic", "fits-text"]),
     tool("Exiftool", "Exiftool", EVERY_FORMAT),
-    tool("MetadataExtractor", "NLNZ Metadata Extractor", &["audio", "document", "text"]),
+    tool(
+        "MetadataExtractor",
+        "NLNZ Metadata Extractor",
+        &["audio", "document", "text"],
+    ),
     tool("FileInfo", file_info::NAME, &[file_info::NAME]),
     tool("XmlMetadata", "OIS XML Metadata", &["fits-xml"]),
     tool("FFIdent", "ffident", &["fits-magic"]),
@@ -38,16 +42,25 @@ const JAVA_TOOLS: &[JavaTool] = &[
 /// Our tools for a Java class, a Java tool's name, or the name of one of ours. Empty if it is none of these.
 pub(super) fn resolve(name: &str) -> Vec<&'static str> {
     let class = name.rsplit('.').next().unwrap_or(name);
-    match JAVA_TOOLS.iter().find(|tool| tool.class.eq_ignore_ascii_case(class) || tool.name.eq_ignore_ascii_case(name))
+    match JAVA_TOOLS
+        .iter()
+        .find(|tool| tool.class.eq_ignore_ascii_case(class) || tool.name.eq_ignore_ascii_case(name))
     {
         Some(tool) => tool.ours.iter().flat_map(|ours| members(ours)).collect(),
-        None => built_in().into_iter().filter(|ours| ours.eq_ignore_ascii_case(name)).collect(),
+        None => built_in()
+            .into_iter()
+            .filter(|ours| ours.eq_ignore_ascii_case(name))
+            .collect(),
     }
 }
 
 /// Every built-in tool does the work of some Java tool.
 pub(super) fn built_in() -> Vec<&'static str> {
-    let mut names: Vec<_> = JAVA_TOOLS.iter().flat_map(|tool| tool.ours).flat_map(|ours| members(ours)).collect();
+    let mut names: Vec<_> = JAVA_TOOLS
+        .iter()
+        .flat_map(|tool| tool.ours)
+        .flat_map(|ours| members(ours))
+        .collect();
     names.sort_unstable();
     names.dedup();
     names

@@ -4,7 +4,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::profiles::{Audit, Profile, matroska, pdfa, tiff};
 use super::subject::{Subject, type_matches, with_whole_file};
-use super::{Breach, Checker, CheckerInfo, Configuration, Failure, MagicNumber, Progress, Report, Request, Rule};
+use super::{
+    Breach, Checker, CheckerInfo, Configuration, Failure, MagicNumber, Progress, Report, Request,
+    Rule,
+};
 use crate::formats::{self, Format};
 use crate::source::{Scan, Source};
 use crate::{Error, Finding, Fits, Identity, Severity, Verdict};
@@ -41,7 +44,10 @@ static FAMILIES: [Family; 3] = [
         magic_numbers: &[b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"],
         profiles: || tiff::PROFILES,
         default_profile: tiff::default_profile,
-        validator: ("tiff-structure", "the TIFF file structure only (no profile was checked)"),
+        validator: (
+            "tiff-structure",
+            "the TIFF file structure only (no profile was checked)",
+        ),
         no_profile: "No TIFF profile applies to the file, so only its structure was checked.",
     },
     Family {
@@ -53,7 +59,10 @@ static FAMILIES: [Family; 3] = [
         magic_numbers: &[b"%PDF-"],
         profiles: || pdfa::PROFILES,
         default_profile: pdfa::default_profile,
-        validator: ("pdf-structure", "the PDF file structure only (PDF/A was not checked)"),
+        validator: (
+            "pdf-structure",
+            "the PDF file structure only (PDF/A was not checked)",
+        ),
         no_profile: "The file claims no level of PDF/A-1, 2 or 3, so it is none of them. Name a configuration to see what it lacks.",
     },
     Family {
@@ -65,7 +74,10 @@ static FAMILIES: [Family; 3] = [
         magic_numbers: &[EBML_MAGIC],
         profiles: || matroska::PROFILES,
         default_profile: matroska::default_profile,
-        validator: ("video-structure", "the container's file structure only (no profile was checked)"),
+        validator: (
+            "video-structure",
+            "the container's file structure only (no profile was checked)",
+        ),
         no_profile: "No profile applies to the file, so only its structure was checked.",
     },
 ];
@@ -76,9 +88,17 @@ impl Family {
     }
 
     fn includes(&self, identity: &Identity) -> bool {
-        let lineage = Format::named(identity.format()).into_iter().flat_map(Format::lineage);
-        let mut types = lineage.map(|format| format.mime_type).chain([identity.mime_type()]);
-        types.any(|own| self.media_types.iter().any(|pattern| type_matches(pattern, own)))
+        let lineage = Format::named(identity.format())
+            .into_iter()
+            .flat_map(Format::lineage);
+        let mut types = lineage
+            .map(|format| format.mime_type)
+            .chain([identity.mime_type()]);
+        types.any(|own| {
+            self.media_types
+                .iter()
+                .any(|pattern| type_matches(pattern, own))
+        })
     }
 }
 
@@ -92,7 +112,13 @@ pub struct BuiltIn {
 impl BuiltIn {
     /// `Tiff`, `Pdf` and `Video`, with the limits and validators of `fits`.
     pub fn all(fits: &Fits) -> Vec<Self> {
-        FAMILIES.iter().map(|family| Self { family, fits: fits.clone() }).collect()
+        FAMILIES
+            .iter()
+            .map(|family| Self {
+                family,
+                fits: fits.clone(),
+            })
+            .collect()
     }
 
     pub(super) fn names() -> [&'static str; 3] {
@@ -100,21 +126,36 @@ impl BuiltIn {
     }
 
     fn configurations(&self) -> Vec<Configuration> {
-        let profiles = (self.family.profiles)().iter().map(|profile| (profile.name, profile.standard));
-        let automatic = (AUTOMATIC, "the profile that the file claims or its format implies, or else its structure");
+        let profiles = (self.family.profiles)()
+            .iter()
+            .map(|profile| (profile.name, profile.standard));
+        let automatic = (
+            AUTOMATIC,
+            "the profile that the file claims or its format implies, or else its structure",
+        );
         let all = profiles.chain([self.family.validator, automatic]);
-        all.map(|(name, standard)| Configuration::new(name, standard)).collect()
+        all.map(|(name, standard)| Configuration::new(name, standard))
+            .collect()
     }
 
     fn scan(&self, source: Source) -> Scan<'_> {
         Scan::new(self.fits.limits(), true, source.len())
     }
 
-    fn run(&self, configuration: &str, name: &str, source: Source, report: &mut Report) -> Result<(), Error> {
+    fn run(
+        &self,
+        configuration: &str,
+        name: &str,
+        source: Source,
+        report: &mut Report,
+    ) -> Result<(), Error> {
         if configuration == AUTOMATIC {
             return self.run_default(name, source, report);
         }
-        match (self.family.profiles)().iter().find(|profile| profile.name == configuration) {
+        match (self.family.profiles)()
+            .iter()
+            .find(|profile| profile.name == configuration)
+        {
             Some(profile) => apply(profile, source, self.scan(source), report),
             None => self.validate(name, source, report)?,
         }
@@ -123,8 +164,13 @@ impl BuiltIn {
 
     fn run_default(&self, name: &str, source: Source, report: &mut Report) -> Result<(), Error> {
         let subject = Subject::new(&self.fits, name, source);
-        let has_magic = self.family.magic_numbers.iter().any(|magic| subject.has_magic(&MagicNumber::new(0, *magic)));
-        let is_sibling = |identity| self.family.includes(identity) && !self.family.is_profiled_format(identity);
+        let has_magic = self
+            .family
+            .magic_numbers
+            .iter()
+            .any(|magic| subject.has_magic(&MagicNumber::new(0, *magic)));
+        let is_sibling =
+            |identity| self.family.includes(identity) && !self.family.is_profiled_format(identity);
         let mut probe = self.scan(source);
         // WebM shares the magic number, but does not claim to be Matroska.
         if (has_magic || !is_sibling(subject.identity()))
@@ -138,7 +184,10 @@ impl BuiltIn {
         let mut hindrances = probe.into_faults().into_iter().map(Finding::from);
         match hindrances.find(|finding| finding.severity() >= Severity::Unchecked) {
             Some(finding) => {
-                report.skip(Rule::new("check.profile", "", "The file's profile can be determined."), finding.text());
+                report.skip(
+                    Rule::new("check.profile", "", "The file's profile can be determined."),
+                    finding.text(),
+                );
             }
             None => report.notes.insert(0, self.family.no_profile.to_owned()),
         }
@@ -147,20 +196,45 @@ impl BuiltIn {
 
     fn validate(&self, name: &str, source: Source, report: &mut Report) -> Result<(), Error> {
         let (configuration, standard) = self.family.validator;
-        (report.configuration, report.standard) = (Some(configuration.to_owned()), standard.to_owned());
+        (report.configuration, report.standard) =
+            (Some(configuration.to_owned()), standard.to_owned());
         let output = self.fits.examine_source(name, source)?;
-        if !output.identities().iter().any(|identity| self.family.includes(identity)) {
-            let rule = Rule::new("check.format", "", format!("The file is {}.", self.family.kind));
-            report.fail(rule, Breach::new("", None, format!("It is identified as {}.", output.identity().format())));
+        if !output
+            .identities()
+            .iter()
+            .any(|identity| self.family.includes(identity))
+        {
+            let rule = Rule::new(
+                "check.format",
+                "",
+                format!("The file is {}.", self.family.kind),
+            );
+            report.fail(
+                rule,
+                Breach::new(
+                    "",
+                    None,
+                    format!("It is identified as {}.", output.identity().format()),
+                ),
+            );
         }
-        output.findings().iter().for_each(|finding| record(finding, report));
+        output
+            .findings()
+            .iter()
+            .for_each(|finding| record(finding, report));
         let rule = Rule::new("check.valid", "", "The file is well-formed and valid.");
         match output.verdict() {
             Verdict::Damaged if report.failures.is_empty() => {
-                report.fail(rule, Breach::new("", None, "A tool found it damaged, and gave no reason."));
+                report.fail(
+                    rule,
+                    Breach::new("", None, "A tool found it damaged, and gave no reason."),
+                );
             }
             Verdict::NotChecked if report.not_run.is_empty() => {
-                report.skip(rule, format!("No tool fully validates {}.", output.identity().format()));
+                report.skip(
+                    rule,
+                    format!("No tool fully validates {}.", output.identity().format()),
+                );
             }
             _ => {}
         }
@@ -169,16 +243,24 @@ impl BuiltIn {
 }
 
 fn apply(profile: &Profile, source: Source, mut scan: Scan, report: &mut Report) {
-    (report.configuration, report.standard) = (Some(profile.name.to_owned()), profile.standard.to_owned());
+    (report.configuration, report.standard) =
+        (Some(profile.name.to_owned()), profile.standard.to_owned());
     report.rule_count = Some((profile.rules)().len() as u64);
     let mut audit = Audit::default();
-    let stopped = (profile.check)(source, &mut scan, &mut audit).err().map(Finding::from);
-    report.failures.extend(audit.failures.into_iter().map(|failure| Failure {
-        rule: Rule::of_profile(failure.rule),
-        count: failure.count,
-        breaches: failure.first,
-    }));
-    audit.not_run.into_iter().for_each(|(rule, reason)| report.skip(Rule::of_profile(rule), reason));
+    let stopped = (profile.check)(source, &mut scan, &mut audit)
+        .err()
+        .map(Finding::from);
+    report
+        .failures
+        .extend(audit.failures.into_iter().map(|failure| Failure {
+            rule: Rule::of_profile(failure.rule),
+            count: failure.count,
+            breaches: failure.first,
+        }));
+    audit
+        .not_run
+        .into_iter()
+        .for_each(|(rule, reason)| report.skip(Rule::of_profile(rule), reason));
     let findings: Vec<_> = scan.into_faults().into_iter().map(Finding::from).collect();
     findings.iter().for_each(|finding| record(finding, report));
     if let Some(finding) = stopped {
@@ -199,7 +281,10 @@ fn record(finding: &Finding, report: &mut Report) {
             report.fail(rule, Breach::new("", finding.offset(), finding.text()));
         }
         Severity::Unchecked => {
-            report.skip(Rule::new(finding.code(), "", "All of the file is checked."), finding.text());
+            report.skip(
+                Rule::new(finding.code(), "", "All of the file is checked."),
+                finding.text(),
+            );
         }
         Severity::Info | Severity::Warning => report.notes.push(finding.text().to_owned()),
     }
@@ -219,7 +304,12 @@ impl Checker for BuiltIn {
             company: env!("CARGO_PKG_NAME").to_owned(),
             media_types: owned(self.family.media_types),
             extensions: owned(self.family.extensions),
-            magic_numbers: self.family.magic_numbers.iter().map(|magic| MagicNumber::new(0, *magic)).collect(),
+            magic_numbers: self
+                .family
+                .magic_numbers
+                .iter()
+                .map(|magic| MagicNumber::new(0, *magic))
+                .collect(),
             configurations: self.configurations(),
             selected: Some(AUTOMATIC.to_owned()),
         })
@@ -228,20 +318,33 @@ impl Checker for BuiltIn {
     fn check(&self, request: &Request, progress: &Progress) -> Result<Report, Error> {
         let info = self.info()?;
         let configuration = info.resolve(request.configuration.as_deref().unwrap_or(AUTOMATIC))?;
-        let standard = info.configuration(&configuration).map_or("", |own| &own.description);
+        let standard = info
+            .configuration(&configuration)
+            .map_or("", |own| &own.description);
         with_whole_file(request, progress, |source| {
             let mut report = Report::new(&request.name, self.family.name, standard);
-            guarded(&mut report, |report| self.run(&configuration, request.file_name(), source, report))?;
+            guarded(&mut report, |report| {
+                self.run(&configuration, request.file_name(), source, report)
+            })?;
             Ok(report)
         })
     }
 }
 
 /// Runs `work`; if it panics, the report is left undecided.
-pub(super) fn guarded(report: &mut Report, work: impl FnOnce(&mut Report) -> Result<(), Error>) -> Result<(), Error> {
+pub(super) fn guarded(
+    report: &mut Report,
+    work: impl FnOnce(&mut Report) -> Result<(), Error>,
+) -> Result<(), Error> {
     catch_unwind(AssertUnwindSafe(|| work(report))).unwrap_or_else(|panic| {
-        let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        report.cut_off(format!("The checker panicked: {}.", message.unwrap_or("no reason given")));
+        let message = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied());
+        report.cut_off(format!(
+            "The checker panicked: {}.",
+            message.unwrap_or("no reason given")
+        ));
         Ok(())
     })
 }

@@ -94,15 +94,22 @@ impl Request {
     /// The file and its length.
     pub(super) fn open(&self) -> Result<(File, u64), Error> {
         let opened = match &self.file {
-            Some(file) => file.try_clone().and_then(|copy| Ok((copy, file.metadata()?))),
+            Some(file) => file
+                .try_clone()
+                .and_then(|copy| Ok((copy, file.metadata()?))),
             None => crate::source::open_regular(&self.path),
         };
-        opened.map(|(file, metadata)| (file, metadata.len())).map_err(super::state::at(&self.path))
+        opened
+            .map(|(file, metadata)| (file, metadata.len()))
+            .map_err(super::state::at(&self.path))
     }
 
     /// The last part of the name.
     pub(super) fn file_name(&self) -> &str {
-        self.name.rsplit(std::path::is_separator).next().unwrap_or_default()
+        self.name
+            .rsplit(std::path::is_separator)
+            .next()
+            .unwrap_or_default()
     }
 }
 
@@ -113,7 +120,13 @@ pub(super) fn unavailable(checker: &str, cause: impl std::fmt::Display) -> Error
     )
 }
 
-pub(super) fn unknown_configuration<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Error {
+pub(super) fn unknown_configuration<'a>(
+    name: &str,
+    known: impl IntoIterator<Item = &'a str>,
+) -> Error {
     let known = Vec::from_iter(known).join(", ");
-    Error::of_kind(ErrorKind::UnknownConfiguration, format!("configuration '{name}' not found; there are: {known}"))
+    Error::of_kind(
+        ErrorKind::UnknownConfiguration,
+        format!("configuration '{name}' not found; there are: {known}"),
+    )
 }

@@ -28,11 +28,17 @@ pub struct MagicNumber {
 impl MagicNumber {
     /// `signature` at `offset`.
     pub fn new(offset: u32, signature: impl Into<Vec<u8>>) -> Self {
-        Self { offset, signature: signature.into() }
+        Self {
+            offset,
+            signature: signature.into(),
+        }
     }
 
     fn hex(&self) -> String {
-        self.signature.iter().map(|byte| format!("{byte:02X}")).collect()
+        self.signature
+            .iter()
+            .map(|byte| format!("{byte:02X}"))
+            .collect()
     }
 }
 
@@ -42,12 +48,21 @@ impl std::str::FromStr for MagicNumber {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let (offset, hex) = text.split_once(':').unwrap_or(("0", text));
-        let digits: Option<Vec<u32>> = hex.chars().filter(|c| !c.is_whitespace()).map(|c| c.to_digit(16)).collect();
+        let digits: Option<Vec<u32>> = hex
+            .chars()
+            .filter(|c| !c.is_whitespace())
+            .map(|c| c.to_digit(16))
+            .collect();
         match (offset.trim().parse(), digits) {
             (Ok(offset), Some(digits)) if !digits.is_empty() && digits.len() % 2 == 0 => {
-                Ok(Self::new(offset, Vec::from_iter(digits.chunks(2).map(|pair| (pair[0] * 16 + pair[1]) as u8))))
+                Ok(Self::new(
+                    offset,
+                    Vec::from_iter(digits.chunks(2).map(|pair| (pair[0] * 16 + pair[1]) as u8)),
+                ))
             }
-            _ => Err(Error::invalid(format!("'{text}' is not pairs of hexadecimal digits, with or without 'OFFSET:'"))),
+            _ => Err(Error::invalid(format!(
+                "'{text}' is not pairs of hexadecimal digits, with or without 'OFFSET:'"
+            ))),
         }
     }
 }
@@ -72,7 +87,10 @@ pub struct Configuration {
 impl Configuration {
     /// A configuration from its name and standard.
     pub fn new(name: impl Into<String>, description: impl Into<String>) -> Self {
-        Self { name: name.into(), description: description.into() }
+        Self {
+            name: name.into(),
+            description: description.into(),
+        }
     }
 }
 
@@ -103,7 +121,9 @@ pub struct CheckerInfo {
 impl CheckerInfo {
     /// The configuration of a name in any letter case.
     pub(super) fn configuration(&self, name: &str) -> Option<&Configuration> {
-        self.configurations.iter().find(|own| own.name.eq_ignore_ascii_case(name))
+        self.configurations
+            .iter()
+            .find(|own| own.name.eq_ignore_ascii_case(name))
     }
 
     /// The checker's own spelling of a configuration. One that lists none takes any name.
@@ -111,7 +131,10 @@ impl CheckerInfo {
         match self.configuration(name) {
             Some(own) => Ok(own.name.clone()),
             None if self.configurations.is_empty() => Ok(name.to_owned()),
-            None => Err(super::checker::unknown_configuration(name, self.configurations.iter().map(|own| &*own.name))),
+            None => Err(super::checker::unknown_configuration(
+                name,
+                self.configurations.iter().map(|own| &*own.name),
+            )),
         }
     }
 
@@ -120,19 +143,30 @@ impl CheckerInfo {
     /// The schema has room for one configuration, so that is the selected one, and all are listed as standards.
     /// It also demands one entry in each list: an empty entry stands for none.
     pub fn to_xml(&self) -> String {
-        let (blank_magic, blank_configuration) = (MagicNumber::new(0, []), Configuration::new("", ""));
+        let (blank_magic, blank_configuration) =
+            (MagicNumber::new(0, []), Configuration::new("", ""));
         let magic_numbers = or_blank(&self.magic_numbers, &blank_magic).map(|magic| {
-            Element::new("MagicNumber").with([leaf("offset", magic.offset), leaf("signature", magic.hex())])
+            Element::new("MagicNumber")
+                .with([leaf("offset", magic.offset), leaf("signature", magic.hex())])
         });
         let standards = or_blank(&self.configurations, &blank_configuration).map(|own| {
-            let iso = own.description.split_once("ISO ").and_then(|(_, rest)| rest.split([' ', ',', ')']).next());
-            let parts = [("name", &*own.name), ("ISO", iso.unwrap_or_default()), ("description", &own.description)];
+            let iso = own
+                .description
+                .split_once("ISO ")
+                .and_then(|(_, rest)| rest.split([' ', ',', ')']).next());
+            let parts = [
+                ("name", &*own.name),
+                ("ISO", iso.unwrap_or_default()),
+                ("description", &own.description),
+            ];
             Element::new("standard").with(parts.map(|(name, text)| leaf(name, text)))
         });
         let selected = self.selected.as_deref().unwrap_or(NO_CONFIGURATION);
-        let description = self.configuration(selected).map_or("", |own| &own.description);
-        let configuration =
-            Element::new("configuration").with([leaf("name", selected), leaf("description", description)]);
+        let description = self
+            .configuration(selected)
+            .map_or("", |own| &own.description);
+        let configuration = Element::new("configuration")
+            .with([leaf("name", selected), leaf("description", description)]);
         xml::document(
             &preforma_root(ROOT).with([
                 leaf("name", &self.name),
@@ -140,10 +174,12 @@ impl CheckerInfo {
                 leaf("version", three_numbers(&self.version)),
                 leaf("company", &self.company),
                 leaf("media_type", self.media_types.join(" ")),
-                Element::new("extensions")
-                    .with(or_blank(&self.extensions, &String::new()).map(|own| leaf("extension", own))),
+                Element::new("extensions").with(
+                    or_blank(&self.extensions, &String::new()).map(|own| leaf("extension", own)),
+                ),
                 Element::new("magicNumbers").with(magic_numbers),
-                Element::new("implementationChecker").child(Element::new("standards").with(standards)),
+                Element::new("implementationChecker")
+                    .child(Element::new("standards").with(standards)),
                 Element::new("configurations").child(configuration),
             ]),
         )
@@ -151,25 +187,46 @@ impl CheckerInfo {
 
     /// Reads a `ConformanceCheckerInfo`, in either of the namespaces that the specification uses.
     pub(super) fn from_element(root: &Element) -> Option<Self> {
-        let text = |parent: &Element, name| parent.find(name).map_or("", Element::content).trim().to_owned();
+        let text = |parent: &Element, name| {
+            parent
+                .find(name)
+                .map_or("", Element::content)
+                .trim()
+                .to_owned()
+        };
         let list = |name| root.find(name).map_or(&[][..], Element::children).iter();
-        let described = |own: &Element| Configuration::new(text(own, "name"), text(own, "description"));
-        let magic = |own: &Element| format!("{}:{}", text(own, "offset"), text(own, "signature")).parse().ok();
-        let selected = list("configurations").map(described).find(|own| own.name != NO_CONFIGURATION);
-        let standards = list("implementationChecker").flat_map(Element::children).map(described);
+        let described =
+            |own: &Element| Configuration::new(text(own, "name"), text(own, "description"));
+        let magic = |own: &Element| {
+            format!("{}:{}", text(own, "offset"), text(own, "signature"))
+                .parse()
+                .ok()
+        };
+        let selected = list("configurations")
+            .map(described)
+            .find(|own| own.name != NO_CONFIGURATION);
+        let standards = list("implementationChecker")
+            .flat_map(Element::children)
+            .map(described);
         let mut info = Self {
             name: text(root, "name"),
             author: text(root, "author"),
             version: text(root, "version"),
             company: text(root, "company"),
-            media_types: text(root, "media_type").split_whitespace().map(str::to_owned).collect(),
-            extensions: list("extensions").map(|own| own.content().trim().to_owned()).collect(),
+            media_types: text(root, "media_type")
+                .split_whitespace()
+                .map(str::to_owned)
+                .collect(),
+            extensions: list("extensions")
+                .map(|own| own.content().trim().to_owned())
+                .collect(),
             magic_numbers: list("magicNumbers").filter_map(magic).collect(),
             configurations: standards.filter(|own| !own.name.is_empty()).collect(),
             selected: selected.as_ref().map(|own| own.name.clone()),
         };
         info.extensions.retain(|extension| !extension.is_empty());
-        info.configurations.extend(selected.filter(|own| info.configuration(&own.name).is_none()));
+        info.configurations
+            .extend(selected.filter(|own| info.configuration(&own.name).is_none()));
         (root.local_name() == ROOT).then_some(info)
     }
 
@@ -192,6 +249,8 @@ fn or_blank<'a, T>(items: &'a [T], blank: &'a T) -> impl Iterator<Item = &'a T> 
 
 /// The schema takes no other kind of version.
 fn three_numbers(version: &str) -> String {
-    let numbers = version.split(|c: char| !c.is_ascii_digit()).filter(|number| !number.is_empty());
+    let numbers = version
+        .split(|c: char| !c.is_ascii_digit())
+        .filter(|number| !number.is_empty());
     Vec::from_iter(numbers.chain(["0"; 3]).take(3)).join(".")
 }

@@ -72,7 +72,10 @@ impl Job {
 
     /// A `jobs` document.
     pub fn list_xml(jobs: &[Self]) -> String {
-        let rows: String = jobs.iter().map(|job| xml::fragment(&job.element(), 1)).collect();
+        let rows: String = jobs
+            .iter()
+            .map(|job| xml::fragment(&job.element(), 1))
+            .collect();
         format!("{}<jobs>\n{rows}</jobs>\n", xml::DECLARATION)
     }
 
@@ -80,12 +83,29 @@ impl Job {
         let (exists, is_unknown) = (!self.path.is_empty(), self.state == JobState::Unknown);
         Element::new("job")
             .child(leaf("id", self.id))
-            .with([leaf("path", &self.path), leaf("conformancechecker", &self.checker)].into_iter().filter(|_| exists))
+            .with(
+                [
+                    leaf("path", &self.path),
+                    leaf("conformancechecker", &self.checker),
+                ]
+                .into_iter()
+                .filter(|_| exists),
+            )
             .child(leaf("state", self.state.name()))
             .with((!is_unknown).then(|| leaf("progress", self.progress)))
-            .with(self.report.iter().map(|path| leaf("report", path.display())))
-            .with(self.conformance.map(|verdict| leaf("result", verdict.name())))
-            .with((exists && is_unknown).then(|| leaf("message", "The worker ended before the check did.")))
+            .with(
+                self.report
+                    .iter()
+                    .map(|path| leaf("report", path.display())),
+            )
+            .with(
+                self.conformance
+                    .map(|verdict| leaf("result", verdict.name())),
+            )
+            .with(
+                (exists && is_unknown)
+                    .then(|| leaf("message", "The worker ended before the check did.")),
+            )
     }
 }
 
@@ -140,12 +160,19 @@ impl Queue<'_> {
     fn next_id(&self) -> Result<u64, Error> {
         let counter = self.0.join("counter.json");
         let mut id = state::read(&counter)?.map_or(FIRST_ID, |stored: Counter| stored.next_id);
-        let after =
-            |id: u64| id.checked_add(1).ok_or_else(|| Error::invalid("the job ids are used up").in_file(&counter));
+        let after = |id: u64| {
+            id.checked_add(1)
+                .ok_or_else(|| Error::invalid("the job ids are used up").in_file(&counter))
+        };
         while self.job(id).exists() {
             id = after(id)?;
         }
-        state::write(&counter, &Counter { next_id: after(id)? })?;
+        state::write(
+            &counter,
+            &Counter {
+                next_id: after(id)?,
+            },
+        )?;
         state::make_folder(&self.job(id)).map(|()| id)
     }
 
@@ -171,9 +198,13 @@ const REPORT: &str = "report.xml";
 
 /// The entries of a folder that are named by a number, in order.
 fn ids_in(folder: &Path) -> Result<Vec<u64>, Error> {
-    let entries = if_present(fs::read_dir(folder), folder)?.into_iter().flatten().flatten();
+    let entries = if_present(fs::read_dir(folder), folder)?
+        .into_iter()
+        .flatten()
+        .flatten();
     let id = |name: String| name.parse().ok().filter(|id: &u64| id.to_string() == name);
-    let mut ids = Vec::from_iter(entries.filter_map(|entry| id(entry.file_name().into_string().ok()?)));
+    let mut ids =
+        Vec::from_iter(entries.filter_map(|entry| id(entry.file_name().into_string().ok()?)));
     ids.sort_unstable();
     Ok(ids)
 }
@@ -190,7 +221,10 @@ impl Shell {
         };
         let stored = |policy: &Policy| {
             let (path, text) = policy.source();
-            StoredPath::absolute(path).map(|path| StoredPolicy { path, text: text.to_owned() })
+            StoredPath::absolute(path).map(|path| StoredPolicy {
+                path,
+                text: text.to_owned(),
+            })
         };
         let order = Order {
             name: request.name.clone(),
@@ -205,22 +239,43 @@ impl Shell {
         state::make_folder(&queue.tickets())?;
         File::create(queue.ticket(id)).map_err(at(&queue.ticket(id)))?;
         let state = JobState::Waiting;
-        Ok(Job { id, path: order.name, checker: order.checker, state, progress: 0, conformance: None, report: None })
+        Ok(Job {
+            id,
+            path: order.name,
+            checker: order.checker,
+            state,
+            progress: 0,
+            conformance: None,
+            report: None,
+        })
     }
 
     /// How a job stands.
     pub fn job(&self, id: u64) -> Result<Job, Error> {
         let queue = Queue(self.folder()?);
         let (state, folder) = (queue.state(id)?, queue.job(id));
-        let (path, checker) =
-            state::read(&folder.join(ORDER))?.map(|order: Order| (order.name, order.checker)).unwrap_or_default();
+        let (path, checker) = state::read(&folder.join(ORDER))?
+            .map(|order: Order| (order.name, order.checker))
+            .unwrap_or_default();
         let report = (state == JobState::Finished).then(|| folder.join(REPORT));
-        let verdict = |path: &PathBuf| Some(read_report(&read_answer(&fs::read(path).ok()?)?)?.conformance());
+        let verdict =
+            |path: &PathBuf| Some(read_report(&read_answer(&fs::read(path).ok()?)?)?.conformance());
         let progress = match state {
             JobState::Finished => 100,
-            _ => fs::read_to_string(folder.join(PROGRESS)).ok().and_then(|text| text.parse().ok()).unwrap_or(0),
+            _ => fs::read_to_string(folder.join(PROGRESS))
+                .ok()
+                .and_then(|text| text.parse().ok())
+                .unwrap_or(0),
         };
-        Ok(Job { id, path, checker, state, progress, conformance: report.as_ref().and_then(verdict), report })
+        Ok(Job {
+            id,
+            path,
+            checker,
+            state,
+            progress,
+            conformance: report.as_ref().and_then(verdict),
+            report,
+        })
     }
 
     /// Whether jobs wait while there is room to run one.
@@ -229,17 +284,25 @@ impl Shell {
         if ids_in(&queue.tickets())?.is_empty() {
             return Ok(false);
         }
-        queue.slots().try_fold(false, |free, slot| Ok(free || Lock::if_free(&slot)?.is_some()))
+        queue.slots().try_fold(false, |free, slot| {
+            Ok(free || Lock::if_free(&slot)?.is_some())
+        })
     }
 
     /// Runs waiting jobs until there are none. All the workers of a state folder together run one for each processor.
     pub fn work(&self) -> Result<(), Error> {
         let queue = &Queue(self.folder()?);
         std::thread::scope(|scope| {
-            let threads = Vec::from_iter(queue.slots().map(|slot| scope.spawn(move || self.work_in(queue, &slot))));
-            threads
-                .into_iter()
-                .try_for_each(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            let threads = Vec::from_iter(
+                queue
+                    .slots()
+                    .map(|slot| scope.spawn(move || self.work_in(queue, &slot))),
+            );
+            threads.into_iter().try_for_each(|thread| {
+                thread
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            })
         })
     }
 
@@ -250,8 +313,12 @@ impl Shell {
             if waiting.is_empty() {
                 return Ok(());
             }
-            let Some(_slot) = Lock::if_free(slot)? else { return Ok(()) };
-            waiting.into_iter().try_for_each(|id| self.take(queue, id))?;
+            let Some(_slot) = Lock::if_free(slot)? else {
+                return Ok(());
+            };
+            waiting
+                .into_iter()
+                .try_for_each(|id| self.take(queue, id))?;
         }
     }
 
@@ -268,7 +335,8 @@ impl Shell {
         let report = match state::read::<Order>(&folder.join(ORDER)) {
             Ok(Some(order)) => {
                 let (name, checker) = (order.name.clone(), order.checker.clone());
-                self.carry_out(order, &folder).unwrap_or_else(|error| Report::unchecked(name, checker, &error))
+                self.carry_out(order, &folder)
+                    .unwrap_or_else(|error| Report::unchecked(name, checker, &error))
             }
             Ok(None) => return Ok(()),
             Err(error) => Report::unchecked("", "", &error),
@@ -281,11 +349,19 @@ impl Shell {
             name: order.name,
             checker: Some(order.checker).filter(|name| !name.is_empty() && name != policy::CHECKER),
             configuration: order.configuration,
-            policy: order.policy.map(|own| Policy::from_text(own.text, &own.path.into_path(), 0)).transpose()?,
+            policy: order
+                .policy
+                .map(|own| Policy::from_text(own.text, &own.path.into_path(), 0))
+                .transpose()?,
             ..Request::new(order.path.into_path())
         };
         // Progress is a courtesy: the check goes on if it cannot be written.
-        let progress = |percent: u8| drop(OutputFile::save(folder.join(PROGRESS), percent.min(99).to_string()));
+        let progress = |percent: u8| {
+            drop(OutputFile::save(
+                folder.join(PROGRESS),
+                percent.min(99).to_string(),
+            ))
+        };
         self.check_watched(&request, &progress, Some(folder))
     }
 
@@ -296,8 +372,12 @@ impl Shell {
         let mut pruned = 0;
         for id in ids_in(&queue.jobs())? {
             let (state, folder) = (queue.state(id)?, queue.job(id));
-            let changed = fs::metadata(&folder).and_then(|metadata| metadata.modified()).map_err(at(&folder))?;
-            if matches!(state, JobState::Finished | JobState::Unknown) && changed.elapsed().unwrap_or_default() >= age {
+            let changed = fs::metadata(&folder)
+                .and_then(|metadata| metadata.modified())
+                .map_err(at(&folder))?;
+            if matches!(state, JobState::Finished | JobState::Unknown)
+                && changed.elapsed().unwrap_or_default() >= age
+            {
                 fs::remove_dir_all(&folder).map_err(at(&folder))?;
                 pruned += 1;
             }

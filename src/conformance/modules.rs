@@ -12,7 +12,9 @@ use super::command::{INPUT, split_parameters};
 use super::info::{NO_CONFIGURATION, preforma_root};
 use super::render::leaf;
 use super::state::{self, Lock};
-use super::{Checker, CheckerInfo, Configuration, LocalCommand, MagicNumber, Remote, Shell, process};
+use super::{
+    Checker, CheckerInfo, Configuration, LocalCommand, MagicNumber, Remote, Shell, process,
+};
 use crate::Error;
 use crate::model::Element;
 
@@ -40,11 +42,23 @@ impl Module {
             Element::new("conformanceChecker").with([
                 leaf("name", &module.name),
                 leaf("location", &module.location),
-                leaf("state", if module.enabled { "enabled" } else { "disabled" }),
-                leaf("defaultConfiguration", module.configuration.as_deref().unwrap_or(NO_CONFIGURATION)),
+                leaf(
+                    "state",
+                    if module.enabled {
+                        "enabled"
+                    } else {
+                        "disabled"
+                    },
+                ),
+                leaf(
+                    "defaultConfiguration",
+                    module.configuration.as_deref().unwrap_or(NO_CONFIGURATION),
+                ),
             ])
         });
-        crate::write::xml::document(&preforma_root("ListOutput").child(Element::new("ConformanceCheckers").with(rows)))
+        crate::write::xml::document(
+            &preforma_root("ListOutput").child(Element::new("ConformanceCheckers").with(rows)),
+        )
     }
 }
 
@@ -105,29 +119,50 @@ impl Stored {
             company: self.company.clone(),
             media_types: self.media_types.clone(),
             extensions: self.extensions.clone(),
-            magic_numbers: self.magic_numbers.iter().map(|magic| magic.parse()).collect::<Result<_, _>>()?,
-            configurations: self.configurations.iter().map(|(name, about)| Configuration::new(name, about)).collect(),
+            magic_numbers: self
+                .magic_numbers
+                .iter()
+                .map(|magic| magic.parse())
+                .collect::<Result<_, _>>()?,
+            configurations: self
+                .configurations
+                .iter()
+                .map(|(name, about)| Configuration::new(name, about))
+                .collect(),
             selected: None,
         })
     }
 
-    fn take_files(&mut self, media_types: &[String], extensions: &[String], magic_numbers: &[MagicNumber]) {
+    fn take_files(
+        &mut self,
+        media_types: &[String],
+        extensions: &[String],
+        magic_numbers: &[MagicNumber],
+    ) {
         self.media_types = media_types.to_vec();
-        self.extensions =
-            extensions.iter().map(|extension| extension.trim().trim_start_matches('.').to_owned()).collect();
+        self.extensions = extensions
+            .iter()
+            .map(|extension| extension.trim().trim_start_matches('.').to_owned())
+            .collect();
         self.magic_numbers = magic_numbers.iter().map(MagicNumber::to_string).collect();
     }
 
     fn learn(&mut self, (info, target): (CheckerInfo, Option<String>)) {
         self.take_files(&info.media_types, &info.extensions, &info.magic_numbers);
-        self.configurations = info.configurations.into_iter().map(|own| (own.name, own.description)).collect();
+        self.configurations = info
+            .configurations
+            .into_iter()
+            .map(|own| (own.name, own.description))
+            .collect();
         (self.author, self.checker_version, self.company, self.target) =
             (info.author, info.version, info.company, target);
     }
 
     fn checker(&self) -> Result<Arc<dyn Checker>, Error> {
-        let timeout =
-            self.timeout_seconds.map_or(Ok(DEFAULT_TIMEOUT), Duration::try_from_secs_f64).map_err(Error::invalid)?;
+        let timeout = self
+            .timeout_seconds
+            .map_or(Ok(DEFAULT_TIMEOUT), Duration::try_from_secs_f64)
+            .map_err(Error::invalid)?;
         if Remote::is_address(&self.location) {
             let mut remote = Remote::new(&self.name, &self.location)?.timeout(timeout);
             remote.target = remote.target.or(self.target.clone());
@@ -136,17 +171,31 @@ impl Stored {
         let mut command = LocalCommand::new(&self.name, &self.location).timeout(timeout);
         command.target = self.target.clone();
         command = self.arguments.iter().fold(command, LocalCommand::arguments);
-        Ok(Arc::new(self.failure_statuses.iter().copied().fold(command, LocalCommand::failure_status)))
+        Ok(Arc::new(
+            self.failure_statuses
+                .iter()
+                .copied()
+                .fold(command, LocalCommand::failure_status),
+        ))
     }
 
     /// Points it at a program or an address, and asks that what it is.
     fn connect(&mut self, settings: &ModuleSettings) -> Result<(), Error> {
-        let ModuleSettings { location, media_types, extensions, magic_numbers, .. } = settings;
-        let names_files = !(media_types.is_empty() && extensions.is_empty() && magic_numbers.is_empty());
+        let ModuleSettings {
+            location,
+            media_types,
+            extensions,
+            magic_numbers,
+            ..
+        } = settings;
+        let names_files =
+            !(media_types.is_empty() && extensions.is_empty() && magic_numbers.is_empty());
         (self.target, self.configurations) = (None, Vec::new());
         if Remote::is_address(location) {
             let remote = Remote::new(&self.name, location)?;
-            match describe_shell(&self.name, remote.target.as_deref(), |checker| remote.ask(checker)) {
+            match describe_shell(&self.name, remote.target.as_deref(), |checker| {
+                remote.ask(checker)
+            }) {
                 Ok(description) => self.learn(description),
                 Err(error) if !names_files => return Err(error),
                 Err(_) => {}
@@ -161,15 +210,24 @@ impl Stored {
         if !settings.failure_statuses.is_empty() {
             self.failure_statuses.clone_from(&settings.failure_statuses);
         }
-        self.timeout_seconds = settings.timeout.map(|timeout| timeout.as_secs_f64()).or(self.timeout_seconds);
+        self.timeout_seconds = settings
+            .timeout
+            .map(|timeout| timeout.as_secs_f64())
+            .or(self.timeout_seconds);
         Ok(())
     }
 
     fn connect_program(&mut self, location: &str, parameters: Option<&str>) -> Result<(), Error> {
-        let program = process::locate(location, Path::new(".")).map_err(|error| unavailable(&self.name, error))?;
-        self.location =
-            program.to_str().ok_or_else(|| Error::invalid("the path is not Unicode").in_file(&program))?.into();
-        self.arguments = parameters.map(split_parameters).transpose()?.or(self.arguments.take());
+        let program = process::locate(location, Path::new("."))
+            .map_err(|error| unavailable(&self.name, error))?;
+        self.location = program
+            .to_str()
+            .ok_or_else(|| Error::invalid("the path is not Unicode").in_file(&program))?
+            .into();
+        self.arguments = parameters
+            .map(split_parameters)
+            .transpose()?
+            .or(self.arguments.take());
         if self.arguments.is_none() {
             let command = LocalCommand::new(&self.name, program);
             match describe_shell(&self.name, None, |checker| command.ask(checker)) {
@@ -190,19 +248,34 @@ pub(super) fn describe_shell(
 ) -> Result<(CheckerInfo, Option<String>), Error> {
     let info = |checker: &str| {
         let info = CheckerInfo::from_element(&ask(Some(checker))?);
-        let info = info.ok_or_else(|| unavailable(name, format!("it does not describe its checker {checker}")))?;
-        Ok::<_, Error>(CheckerInfo { name: name.to_owned(), ..info })
+        let info = info.ok_or_else(|| {
+            unavailable(name, format!("it does not describe its checker {checker}"))
+        })?;
+        Ok::<_, Error>(CheckerInfo {
+            name: name.to_owned(),
+            ..info
+        })
     };
     if let Some(target) = target {
         return Ok((info(target)?, Some(target.to_owned())));
     }
     let list = ask(None)?;
-    let rows = list.children().iter().flat_map(|group| group.all("conformanceChecker"));
-    let offered = Vec::from_iter(rows.filter_map(|row| Some(row.find("name")?.content())).filter(|own| is_name(own)));
+    let rows = list
+        .children()
+        .iter()
+        .flat_map(|group| group.all("conformanceChecker"));
+    let offered = Vec::from_iter(
+        rows.filter_map(|row| Some(row.find("name")?.content()))
+            .filter(|own| is_name(own)),
+    );
     if let Some(own) = offered.iter().find(|own| own.eq_ignore_ascii_case(name)) {
         return Ok((info(own)?, Some((*own).to_owned())));
     }
-    let mut whole = info(offered.first().ok_or_else(|| unavailable(name, "it lists no checkers"))?)?;
+    let mut whole = info(
+        offered
+            .first()
+            .ok_or_else(|| unavailable(name, "it lists no checkers"))?,
+    )?;
     for own in &offered[1..] {
         whole.absorb(info(own)?);
     }
@@ -212,7 +285,9 @@ pub(super) fn describe_shell(
 /// Such a name is safe as an argument and in a URL.
 fn is_name(name: &str) -> bool {
     name.starts_with(|c: char| c.is_ascii_alphanumeric())
-        && name.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c))
+        && name
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c))
 }
 
 /// A checker with all that the shell knows of it.
@@ -224,28 +299,44 @@ pub(super) struct Entry {
 
 impl Shell {
     fn table(&self) -> Result<Table, Error> {
-        Ok(self.state.as_ref().map(|folder| state::read(&folder.join(FILE))).transpose()?.flatten().unwrap_or_default())
+        Ok(self
+            .state
+            .as_ref()
+            .map(|folder| state::read(&folder.join(FILE)))
+            .transpose()?
+            .flatten()
+            .unwrap_or_default())
     }
 
     fn own_checker(&self, name: &str) -> Option<&Arc<dyn Checker>> {
-        self.checkers.iter().find(|own| own.name().eq_ignore_ascii_case(name))
+        self.checkers
+            .iter()
+            .find(|own| own.name().eq_ignore_ascii_case(name))
     }
 
     /// Every checker in order of precedence: added modules, then those of this process.
     pub(super) fn entries(&self) -> Result<Vec<Entry>, Error> {
-        let (own, mut rows): (Vec<_>, Vec<_>) =
-            self.table()?.modules.into_iter().partition(|row| self.own_checker(&row.name).is_some());
+        let (own, mut rows): (Vec<_>, Vec<_>) = self
+            .table()?
+            .modules
+            .into_iter()
+            .partition(|row| self.own_checker(&row.name).is_some());
         // The settings of a checker that only another program has.
         rows.retain(|row| row.location != BUILT_IN);
         rows.extend(self.checkers.iter().map(|checker| {
-            let stored = own.iter().find(|row| row.name.eq_ignore_ascii_case(checker.name()));
+            let stored = own
+                .iter()
+                .find(|row| row.name.eq_ignore_ascii_case(checker.name()));
             stored.cloned().unwrap_or_else(|| unchanged(checker.name()))
         }));
         rows.into_iter().map(|row| self.entry(row)).collect()
     }
 
     fn entry(&self, row: Stored) -> Result<Entry, Error> {
-        let (checker, mut info) = match self.own_checker(&row.name).filter(|_| row.location == BUILT_IN) {
+        let (checker, mut info) = match self
+            .own_checker(&row.name)
+            .filter(|_| row.location == BUILT_IN)
+        {
             Some(own) => (own.clone(), own.info()?),
             None => (row.checker()?, row.info()?),
         };
@@ -257,17 +348,28 @@ impl Shell {
             enabled: !row.disabled,
             configuration: info.selected.clone(),
         };
-        Ok(Entry { module, info, checker })
+        Ok(Entry {
+            module,
+            info,
+            checker,
+        })
     }
 
     pub(super) fn named(&self, name: &str) -> Result<Entry, Error> {
-        let found = self.entries()?.into_iter().find(|entry| entry.module.name.eq_ignore_ascii_case(name));
+        let found = self
+            .entries()?
+            .into_iter()
+            .find(|entry| entry.module.name.eq_ignore_ascii_case(name));
         found.ok_or_else(|| unavailable(name, "there is none of that name"))
     }
 
     /// The checkers, in the order in which they are offered a file.
     pub fn modules(&self) -> Result<Vec<Module>, Error> {
-        Ok(self.entries()?.into_iter().map(|entry| entry.module).collect())
+        Ok(self
+            .entries()?
+            .into_iter()
+            .map(|entry| entry.module)
+            .collect())
     }
 
     /// The description of a checker. That of an added one dates from when it was added or last edited.
@@ -276,14 +378,21 @@ impl Shell {
     }
 
     /// Adds a program or a remote checker, named after its location unless `name` is given, and returns its name.
-    pub fn add_module(&self, name: Option<&str>, settings: &ModuleSettings) -> Result<String, Error> {
+    pub fn add_module(
+        &self,
+        name: Option<&str>,
+        settings: &ModuleSettings,
+    ) -> Result<String, Error> {
         let name = name.map_or_else(|| name_of(&settings.location), str::to_owned);
         if !is_name(&name) || name.eq_ignore_ascii_case(super::policy::CHECKER) {
             return Err(Error::invalid(format!(
                 "'{name}' cannot name a checker: use letters, digits and -_. and not 'Policy'"
             )));
         }
-        let mut row = Stored { name: name.clone(), ..Stored::default() };
+        let mut row = Stored {
+            name: name.clone(),
+            ..Stored::default()
+        };
         row.connect(settings)?;
         self.change_table(|rows| {
             if self.named(&name).is_ok() {
@@ -302,16 +411,25 @@ impl Shell {
         let before = self.named(name)?;
         self.change_row(name, |row| {
             if settings.location == BUILT_IN && self.own_checker(name).is_some() {
-                *row =
-                    Stored { disabled: row.disabled, configuration: row.configuration.take(), ..unchanged(&row.name) };
+                *row = Stored {
+                    disabled: row.disabled,
+                    configuration: row.configuration.take(),
+                    ..unchanged(&row.name)
+                };
             } else {
-                row.take_files(&before.info.media_types, &before.info.extensions, &before.info.magic_numbers);
+                row.take_files(
+                    &before.info.media_types,
+                    &before.info.extensions,
+                    &before.info.magic_numbers,
+                );
                 row.connect(settings)?;
             }
             // A configuration means something only to a checker that lists it, or to the same program.
             let after = self.entry(row.clone())?.info;
-            let both_open = before.info.configurations.is_empty() && after.configurations.is_empty();
-            row.configuration.take_if(|own| after.configuration(own).is_none() && !both_open);
+            let both_open =
+                before.info.configurations.is_empty() && after.configurations.is_empty();
+            row.configuration
+                .take_if(|own| after.configuration(own).is_none() && !both_open);
             Ok(())
         })
     }
@@ -320,7 +438,9 @@ impl Shell {
     pub fn remove_module(&self, name: &str) -> Result<(), Error> {
         let name = self.named(name)?.module.name;
         if self.own_checker(&name).is_some() {
-            return Err(Error::invalid(format!("{name} is built in: it can be disabled, but not removed")));
+            return Err(Error::invalid(format!(
+                "{name} is built in: it can be disabled, but not removed"
+            )));
         }
         self.change_table(|rows| {
             rows.retain(|row| row.name != name);
@@ -339,25 +459,37 @@ impl Shell {
     /// Selects the configuration that a checker applies when a request names none. `default` undoes the choice.
     pub fn configure_module(&self, name: &str, configuration: &str) -> Result<(), Error> {
         let info = self.named(name)?.info;
-        let configuration = (configuration != NO_CONFIGURATION).then(|| info.resolve(configuration)).transpose()?;
+        let configuration = (configuration != NO_CONFIGURATION)
+            .then(|| info.resolve(configuration))
+            .transpose()?;
         self.change_row(name, |row| {
             row.configuration = configuration;
             Ok(())
         })
     }
 
-    fn change_row(&self, name: &str, change: impl FnOnce(&mut Stored) -> Result<(), Error>) -> Result<(), Error> {
+    fn change_row(
+        &self,
+        name: &str,
+        change: impl FnOnce(&mut Stored) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         self.change_table(|rows| {
             let name = self.named(name)?.module.name;
-            let index = rows.iter().position(|row| row.name == name).unwrap_or_else(|| {
-                rows.push(unchanged(&name));
-                rows.len() - 1
-            });
+            let index = rows
+                .iter()
+                .position(|row| row.name == name)
+                .unwrap_or_else(|| {
+                    rows.push(unchanged(&name));
+                    rows.len() - 1
+                });
             change(&mut rows[index])
         })
     }
 
-    fn change_table<T>(&self, change: impl FnOnce(&mut Vec<Stored>) -> Result<T, Error>) -> Result<T, Error> {
+    fn change_table<T>(
+        &self,
+        change: impl FnOnce(&mut Vec<Stored>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         let folder = self.folder()?;
         let _lock = Lock::of_folder(folder)?;
         let mut table = self.table()?;
@@ -367,15 +499,23 @@ impl Shell {
 }
 
 fn unchanged(name: &str) -> Stored {
-    Stored { name: name.to_owned(), location: BUILT_IN.to_owned(), ..Stored::default() }
+    Stored {
+        name: name.to_owned(),
+        location: BUILT_IN.to_owned(),
+        ..Stored::default()
+    }
 }
 
 /// A program's name without its extension, or an address with hyphens for its punctuation.
 fn name_of(location: &str) -> String {
     let text = match Remote::is_address(location) {
         true => location.rsplit("://").next(),
-        false => Path::new(location).file_stem().and_then(|stem| stem.to_str()),
+        false => Path::new(location)
+            .file_stem()
+            .and_then(|stem| stem.to_str()),
     };
-    let words = text.unwrap_or_default().split(|c: char| !c.is_ascii_alphanumeric() && !"_.".contains(c));
+    let words = text
+        .unwrap_or_default()
+        .split(|c: char| !c.is_ascii_alphanumeric() && !"_.".contains(c));
     Vec::from_iter(words.filter(|word| !word.is_empty())).join("-")
 }

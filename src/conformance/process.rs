@@ -15,7 +15,10 @@ const DEEPEST_NESTING: u32 = 4;
 const LONGEST_PAUSE: Duration = Duration::from_millis(25);
 
 pub(super) fn nesting() -> u32 {
-    std::env::var(NESTING_VARIABLE).ok().and_then(|depth| depth.parse().ok()).unwrap_or(0)
+    std::env::var(NESTING_VARIABLE)
+        .ok()
+        .and_then(|depth| depth.parse().ok())
+        .unwrap_or(0)
 }
 
 pub(super) struct Finished {
@@ -26,40 +29,68 @@ pub(super) struct Finished {
 }
 
 /// An `Err` means that the program did not start.
-pub(super) fn run(program: &Path, arguments: &[OsString], timeout: Duration) -> io::Result<Finished> {
+pub(super) fn run(
+    program: &Path,
+    arguments: &[OsString],
+    timeout: Duration,
+) -> io::Result<Finished> {
     if nesting() >= DEEPEST_NESTING {
-        return Err(io::Error::other(format!("checkers call one another more than {DEEPEST_NESTING} deep")));
+        return Err(io::Error::other(format!(
+            "checkers call one another more than {DEEPEST_NESTING} deep"
+        )));
     }
     // Files, not pipes: a child's own child could hold a pipe open for ever.
     let outputs = [tempfile::tempfile()?, tempfile::tempfile()?];
     let mut command = Command::new(program);
-    command.args(arguments).env(NESTING_VARIABLE, (nesting() + 1).to_string());
-    command.stdin(Stdio::null()).stdout(outputs[0].try_clone()?).stderr(outputs[1].try_clone()?);
+    command
+        .args(arguments)
+        .env(NESTING_VARIABLE, (nesting() + 1).to_string());
+    command
+        .stdin(Stdio::null())
+        .stdout(outputs[0].try_clone()?)
+        .stderr(outputs[1].try_clone()?);
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(&mut command, 0);
     let mut child = command.spawn()?;
     let status = watch(&mut child, &outputs, timeout).inspect_err(|_| stop(&mut child));
-    let status = status.and_then(|status| status.code().ok_or_else(|| format!("was ended by {status}")));
+    let status = status.and_then(|status| {
+        status
+            .code()
+            .ok_or_else(|| format!("was ended by {status}"))
+    });
     let status = within_bounds(&outputs).and(status);
-    Ok(Finished { status, stdout: content(&outputs[0])?, stderr: content(&outputs[1])? })
+    Ok(Finished {
+        status,
+        stdout: content(&outputs[0])?,
+        stderr: content(&outputs[1])?,
+    })
 }
 
 fn watch(child: &mut Child, outputs: &[File], timeout: Duration) -> Result<ExitStatus, String> {
     let started = Instant::now();
     loop {
-        if let Some(status) = child.try_wait().map_err(|error| format!("could not be waited for: {error}"))? {
+        if let Some(status) = child
+            .try_wait()
+            .map_err(|error| format!("could not be waited for: {error}"))?
+        {
             return Ok(status);
         }
         within_bounds(outputs)?;
         if started.elapsed() >= timeout {
-            return Err(format!("was stopped at its timeout of {} s", timeout.as_secs_f64()));
+            return Err(format!(
+                "was stopped at its timeout of {} s",
+                timeout.as_secs_f64()
+            ));
         }
         std::thread::sleep((started.elapsed() / 10).clamp(Duration::from_millis(1), LONGEST_PAUSE));
     }
 }
 
 fn within_bounds(outputs: &[File]) -> Result<(), String> {
-    if outputs.iter().any(|file| file.metadata().is_ok_and(|metadata| metadata.len() > LARGEST_ANSWER)) {
+    if outputs.iter().any(|file| {
+        file.metadata()
+            .is_ok_and(|metadata| metadata.len() > LARGEST_ANSWER)
+    }) {
         return Err(format!("printed more than {} MiB", LARGEST_ANSWER >> 20));
     }
     Ok(())
@@ -69,7 +100,10 @@ fn within_bounds(outputs: &[File]) -> Result<(), String> {
 fn stop(child: &mut Child) {
     // Each call fails only when there is nothing left to end.
     #[cfg(unix)]
-    let _ = rustix::process::kill_process_group(rustix::process::Pid::from_child(child), rustix::process::Signal::KILL);
+    let _ = rustix::process::kill_process_group(
+        rustix::process::Pid::from_child(child),
+        rustix::process::Signal::KILL,
+    );
     let _ = child.kill();
     let _ = child.wait();
 }
@@ -77,18 +111,29 @@ fn stop(child: &mut Child) {
 fn content(mut file: &File) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     file.rewind()?;
-    file.take(LARGEST_ANSWER).read_to_end(&mut bytes).map(|_| bytes)
+    file.take(LARGEST_ANSWER)
+        .read_to_end(&mut bytes)
+        .map(|_| bytes)
 }
 
 /// Finds a program: a path relative to `base`, or a bare name there or else on `PATH`.
 pub(super) fn locate(program: &str, base: &Path) -> io::Result<PathBuf> {
-    let path = std::env::var_os("PATH").filter(|_| !program.contains(std::path::is_separator)).unwrap_or_default();
+    let path = std::env::var_os("PATH")
+        .filter(|_| !program.contains(std::path::is_separator))
+        .unwrap_or_default();
     let folders = std::env::split_paths(&path).filter(|folder| folder.is_absolute());
-    let names = [program.to_owned(), format!("{program}{}", std::env::consts::EXE_SUFFIX)];
-    let mut candidates =
-        std::iter::once(base.to_owned()).chain(folders).flat_map(|folder| names.clone().map(|name| folder.join(name)));
+    let names = [
+        program.to_owned(),
+        format!("{program}{}", std::env::consts::EXE_SUFFIX),
+    ];
+    let mut candidates = std::iter::once(base.to_owned())
+        .chain(folders)
+        .flat_map(|folder| names.clone().map(|name| folder.join(name)));
     match candidates.find(|candidate| candidate.is_file()) {
         Some(found) => std::path::absolute(found),
-        None => Err(io::Error::new(io::ErrorKind::NotFound, format!("there is no program {program}"))),
+        None => Err(io::Error::new(
+            io::ErrorKind::NotFound,
+            format!("there is no program {program}"),
+        )),
     }
 }

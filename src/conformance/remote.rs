@@ -31,10 +31,17 @@ pub struct Remote {
 impl Remote {
     /// `location` is `HOST:PORT` or `http://HOST:PORT`. End it with `/checkers/NAME` for one of the server's checkers.
     pub fn new(name: impl Into<String>, location: &str) -> Result<Self, Error> {
-        let refusal = |why: &str| Error::invalid(format!("'{location}' cannot be a remote checker: {why}"));
-        let url = if location.contains("://") { location.to_owned() } else { format!("http://{location}") };
+        let refusal =
+            |why: &str| Error::invalid(format!("'{location}' cannot be a remote checker: {why}"));
+        let url = if location.contains("://") {
+            location.to_owned()
+        } else {
+            format!("http://{location}")
+        };
         let uri: Uri = url.parse().map_err(|_| refusal("it is not a URL"))?;
-        let (Some("http"), Some(authority), None) = (uri.scheme_str(), uri.authority(), uri.query()) else {
+        let (Some("http"), Some(authority), None) =
+            (uri.scheme_str(), uri.authority(), uri.query())
+        else {
             return Err(refusal("only http:// with no query is spoken"));
         };
         let path = uri.path().trim_end_matches('/');
@@ -42,8 +49,16 @@ impl Remote {
             Some((before, target)) if before.ends_with(ROUTE) => (before, Some(target.to_owned())),
             _ => (path, None),
         };
-        let list = format!("http://{authority}{}{ROUTE}", prefix.strip_suffix(ROUTE).unwrap_or(prefix));
-        Ok(Self { name: name.into(), list, target, timeout: DEFAULT_TIMEOUT })
+        let list = format!(
+            "http://{authority}{}{ROUTE}",
+            prefix.strip_suffix(ROUTE).unwrap_or(prefix)
+        );
+        Ok(Self {
+            name: name.into(),
+            list,
+            target,
+            timeout: DEFAULT_TIMEOUT,
+        })
     }
 
     /// How long it may take over one file, with the upload. The default is ten minutes.
@@ -54,7 +69,10 @@ impl Remote {
     /// Whether a location is an address rather than a program.
     pub(super) fn is_address(location: &str) -> bool {
         let host = location.split('/').next().unwrap_or_default();
-        location.contains("://") || host.rsplit_once(':').is_some_and(|(_, port)| port.parse::<u16>().is_ok())
+        location.contains("://")
+            || host
+                .rsplit_once(':')
+                .is_some_and(|(_, port)| port.parse::<u16>().is_ok())
     }
 
     fn url(&self, checker: Option<&str>) -> String {
@@ -68,12 +86,18 @@ impl Remote {
 
     fn answer(&self, response: Result<Response<Body>, ureq::Error>) -> Result<Element, Error> {
         let mut response = response.map_err(|error| self.trouble(error))?;
-        let body = response.body_mut().with_config().limit(LARGEST_ANSWER).read_to_vec();
+        let body = response
+            .body_mut()
+            .with_config()
+            .limit(LARGEST_ANSWER)
+            .read_to_vec();
         let answer = read_answer(&body.map_err(|error| self.trouble(error))?);
         match answer.as_ref().and_then(read_error) {
             Some(error) if error.kind() == ErrorKind::Invalid => Err(self.trouble(error)),
             Some(error) => Err(error),
-            None if !response.status().is_success() => Err(self.trouble(format!("it answers {}", response.status()))),
+            None if !response.status().is_success() => {
+                Err(self.trouble(format!("it answers {}", response.status())))
+            }
             None => answer.ok_or_else(|| self.trouble("its answer is not XML")),
         }
     }
@@ -84,8 +108,15 @@ impl Remote {
 }
 
 fn agent(timeout: Duration) -> Agent {
-    let config = Agent::config_builder().proxy(None).max_redirects(0).http_status_as_error(false);
-    config.timeout_connect(Some(DESCRIBE_TIMEOUT)).timeout_global(Some(timeout)).build().new_agent()
+    let config = Agent::config_builder()
+        .proxy(None)
+        .max_redirects(0)
+        .http_status_as_error(false);
+    config
+        .timeout_connect(Some(DESCRIBE_TIMEOUT))
+        .timeout_global(Some(timeout))
+        .build()
+        .new_agent()
 }
 
 impl Checker for Remote {
@@ -94,28 +125,45 @@ impl Checker for Remote {
     }
 
     fn info(&self) -> Result<CheckerInfo, Error> {
-        describe_shell(&self.name, self.target.as_deref(), |checker| self.ask(checker)).map(|(info, _)| info)
+        describe_shell(&self.name, self.target.as_deref(), |checker| {
+            self.ask(checker)
+        })
+        .map(|(info, _)| info)
     }
 
     fn check(&self, request: &Request, _: &Progress) -> Result<Report, Error> {
         let (file, len) = request.open()?;
         // Random, so that no file can hold it.
-        let boundary = format!("fits-{:016x}{:016x}", RandomState::new().hash_one(0), RandomState::new().hash_one(1));
-        let head =
-            format!("--{boundary}\r\nContent-Disposition: form-data; name=\"datafile\"; filename=\"file\"\r\n\r\n");
+        let boundary = format!(
+            "fits-{:016x}{:016x}",
+            RandomState::new().hash_one(0),
+            RandomState::new().hash_one(1)
+        );
+        let head = format!(
+            "--{boundary}\r\nContent-Disposition: form-data; name=\"datafile\"; filename=\"file\"\r\n\r\n"
+        );
         let tail = format!("\r\n--{boundary}--\r\n");
         let mut body = head.as_bytes().chain(file.take(len)).chain(tail.as_bytes());
         let post = agent(self.timeout)
             .post(self.url(self.target.as_deref()))
             .query("name", request.file_name())
-            .query_pairs(request.configuration.iter().map(|name| ("configuration", name)))
+            .query_pairs(
+                request
+                    .configuration
+                    .iter()
+                    .map(|name| ("configuration", name)),
+            )
             // So that a refusal arrives as an answer, not as a connection broken during the upload.
             .header("Expect", "100-continue")
             .header("Content-Length", len + (head.len() + tail.len()) as u64)
             .content_type(format!("multipart/form-data; boundary={boundary}"));
         let report = read_report(&self.answer(post.send(SendBody::from_reader(&mut body)))?)
             .ok_or_else(|| self.trouble("its answer is not a report"))?;
-        Ok(Report { path: request.name.clone(), checker: self.name.clone(), ..report })
+        Ok(Report {
+            path: request.name.clone(),
+            checker: self.name.clone(),
+            ..report
+        })
     }
 }
 
@@ -125,12 +173,23 @@ mod tests {
 
     #[test]
     fn every_spelling_of_a_location_gives_the_same_routes() {
-        let url = |location| Remote::new("", location).map(|remote| remote.url(remote.target.as_deref())).ok();
-        for location in ["127.0.0.1:8080", "http://127.0.0.1:8080/", "http://127.0.0.1:8080/checkers"] {
+        let url = |location| {
+            Remote::new("", location)
+                .map(|remote| remote.url(remote.target.as_deref()))
+                .ok()
+        };
+        for location in [
+            "127.0.0.1:8080",
+            "http://127.0.0.1:8080/",
+            "http://127.0.0.1:8080/checkers",
+        ] {
             assert!(Remote::is_address(location));
             assert_eq!(url(location).unwrap(), "http://127.0.0.1:8080/checkers");
         }
-        assert_eq!(url("[::1]:80/fits/checkers/Pdf").unwrap(), "http://[::1]:80/fits/checkers/Pdf");
+        assert_eq!(
+            url("[::1]:80/fits/checkers/Pdf").unwrap(),
+            "http://[::1]:80/fits/checkers/Pdf"
+        );
         assert_eq!(url("https://127.0.0.1"), None);
         assert!(!Remote::is_address("/opt/a:80") && !Remote::is_address(r"C:\tools\check.exe"));
     }

@@ -36,7 +36,11 @@ impl Conformance {
     /// The verdict on two things that must both conform.
     #[must_use]
     pub fn and(self, other: Self) -> Self {
-        if self == Self::Fails || other == Self::Conforms { self } else { other }
+        if self == Self::Fails || other == Self::Conforms {
+            self
+        } else {
+            other
+        }
     }
 }
 
@@ -54,8 +58,16 @@ pub struct Rule {
 
 impl Rule {
     /// A rule from its three parts.
-    pub fn new(id: impl Into<String>, clause: impl Into<String>, requirement: impl Into<String>) -> Self {
-        Self { id: id.into(), clause: clause.into(), requirement: requirement.into() }
+    pub fn new(
+        id: impl Into<String>,
+        clause: impl Into<String>,
+        requirement: impl Into<String>,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            clause: clause.into(),
+            requirement: requirement.into(),
+        }
     }
 
     pub(super) fn of_profile(rule: profiles::Rule) -> Self {
@@ -78,7 +90,11 @@ pub struct Breach {
 impl Breach {
     /// A breach from its three parts.
     pub fn new(place: impl Into<String>, offset: Option<u64>, detail: impl Into<String>) -> Self {
-        Self { place: place.into(), offset, detail: detail.into() }
+        Self {
+            place: place.into(),
+            offset,
+            detail: detail.into(),
+        }
     }
 }
 
@@ -134,26 +150,46 @@ impl Report {
     const BREACHES_KEPT: usize = 20;
 
     /// A report in which nothing has failed yet.
-    pub fn new(path: impl Into<String>, checker: impl Into<String>, standard: impl Into<String>) -> Self {
-        Self { path: path.into(), checker: checker.into(), standard: standard.into(), ..Self::default() }
+    pub fn new(
+        path: impl Into<String>,
+        checker: impl Into<String>,
+        standard: impl Into<String>,
+    ) -> Self {
+        Self {
+            path: path.into(),
+            checker: checker.into(),
+            standard: standard.into(),
+            ..Self::default()
+        }
     }
 
     /// Records that `rule` is broken in one more place.
     pub fn fail(&mut self, rule: Rule, breach: Breach) {
-        match self.failures.iter_mut().find(|failure| failure.rule == rule) {
+        match self
+            .failures
+            .iter_mut()
+            .find(|failure| failure.rule == rule)
+        {
             Some(failure) => {
                 failure.count += 1;
                 if failure.breaches.len() < Self::BREACHES_KEPT {
                     failure.breaches.push(breach);
                 }
             }
-            None => self.failures.push(Failure { rule, count: 1, breaches: vec![breach] }),
+            None => self.failures.push(Failure {
+                rule,
+                count: 1,
+                breaches: vec![breach],
+            }),
         }
     }
 
     /// Records that `rule` could not be run, so that the file cannot be said to conform.
     pub fn skip(&mut self, rule: Rule, reason: impl Into<String>) {
-        let entry = NotRun { rule, reason: reason.into() };
+        let entry = NotRun {
+            rule,
+            reason: reason.into(),
+        };
         if !self.not_run.contains(&entry) {
             self.not_run.push(entry);
         }
@@ -161,7 +197,10 @@ impl Report {
 
     /// The verdict on the file and all its parts.
     pub fn conformance(&self) -> Conformance {
-        self.parts.iter().map(Self::conformance).fold(self.own_conformance(), Conformance::and)
+        self.parts
+            .iter()
+            .map(Self::conformance)
+            .fold(self.own_conformance(), Conformance::and)
     }
 
     /// The verdict against [`standard`](Self::standard) alone.
@@ -175,11 +214,18 @@ impl Report {
 
     /// Records that the checker itself did not get to the end.
     pub(super) fn cut_off(&mut self, reason: impl ToString) {
-        self.skip(Rule::new("check.complete", "", "The check runs to its end."), reason.to_string());
+        self.skip(
+            Rule::new("check.complete", "", "The check runs to its end."),
+            reason.to_string(),
+        );
     }
 
     /// The report on a file that could not be checked at all.
-    pub fn unchecked(path: impl Into<String>, checker: impl Into<String>, error: &crate::Error) -> Self {
+    pub fn unchecked(
+        path: impl Into<String>,
+        checker: impl Into<String>,
+        error: &crate::Error,
+    ) -> Self {
         let mut report = Self::new(path, checker, "");
         report.cut_off(error);
         report

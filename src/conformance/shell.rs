@@ -23,31 +23,44 @@ pub struct Shell {
 impl Shell {
     /// The built-in checkers, with the limits and validators of `fits`.
     pub fn new(fits: Fits) -> Self {
-        let checkers = BuiltIn::all(&fits).into_iter().map(|own| Arc::new(own) as Arc<dyn Checker>).collect();
-        Self { fits, checkers, state: None }
+        let checkers = BuiltIn::all(&fits)
+            .into_iter()
+            .map(|own| Arc::new(own) as Arc<dyn Checker>)
+            .collect();
+        Self {
+            fits,
+            checkers,
+            state: None,
+        }
     }
 
     /// Adds a checker. It takes precedence over those before it, and replaces one of the same name.
     pub fn checker(mut self, checker: impl Checker + 'static) -> Self {
-        self.checkers.retain(|own| !own.name().eq_ignore_ascii_case(checker.name()));
+        self.checkers
+            .retain(|own| !own.name().eq_ignore_ascii_case(checker.name()));
         self.checkers.insert(0, Arc::new(checker));
         self
     }
 
     /// Keeps modules and jobs in `folder`, which is made when first written to. Many processes can share it.
     pub fn state_folder(self, folder: impl Into<PathBuf>) -> Self {
-        Self { state: Some(folder.into()), ..self }
+        Self {
+            state: Some(folder.into()),
+            ..self
+        }
     }
 
     pub(super) fn folder(&self) -> Result<&Path, Error> {
-        self.state
-            .as_deref()
-            .ok_or_else(|| Error::invalid("there is no folder for jobs and modules; set FITS_STATE_DIR"))
+        self.state.as_deref().ok_or_else(|| {
+            Error::invalid("there is no folder for jobs and modules; set FITS_STATE_DIR")
+        })
     }
 
     /// The name of the checker that would check the file.
     pub fn checker_for(&self, request: &Request) -> Result<String, Error> {
-        Ok(self.plan(request)?.map_or(policy::CHECKER.to_owned(), |(entry, _)| entry.module.name))
+        Ok(self
+            .plan(request)?
+            .map_or(policy::CHECKER.to_owned(), |(entry, _)| entry.module.name))
     }
 
     /// Checks one file now.
@@ -68,15 +81,31 @@ impl Shell {
             let mut report = report
                 .filter(|own| own.rule_count.is_some() || !own.parts.is_empty())
                 .ok_or_else(|| no_checker(request))?;
-            report.notes.push("No conformance checker takes this file, so only the policy was applied.".to_owned());
+            report.notes.push(
+                "No conformance checker takes this file, so only the policy was applied."
+                    .to_owned(),
+            );
             return Ok(report);
         };
-        let mut report = Report::new(&request.name, &entry.module.name, format!("the checks of {}", entry.module.name));
+        let mut report = Report::new(
+            &request.name,
+            &entry.module.name,
+            format!("the checks of {}", entry.module.name),
+        );
         guarded(&mut report, |report| {
-            *report = entry.checker.check(&Request { configuration, policy: None, ..request.clone() }, progress)?;
+            *report = entry.checker.check(
+                &Request {
+                    configuration,
+                    policy: None,
+                    ..request.clone()
+                },
+                progress,
+            )?;
             Ok(())
         })?;
-        report.parts.extend(request.policy.as_ref().map(apply).transpose()?);
+        report
+            .parts
+            .extend(request.policy.as_ref().map(apply).transpose()?);
         Ok(report)
     }
 
@@ -84,16 +113,29 @@ impl Shell {
     fn plan(&self, request: &Request) -> Result<Option<(Entry, Option<String>)>, Error> {
         let asked = request.configuration.as_deref();
         let candidates = match &request.checker {
-            Some(name) => request.open().and(self.named(name)).map(|entry| vec![entry])?,
+            Some(name) => request
+                .open()
+                .and(self.named(name))
+                .map(|entry| vec![entry])?,
             None => with_file(request, |source| {
-                self.candidates(&Subject::new(&self.fits, request.file_name(), source), asked)
+                self.candidates(
+                    &Subject::new(&self.fits, request.file_name(), source),
+                    asked,
+                )
             })?,
         };
-        let disabled = candidates.first().map(|entry| unavailable(&entry.module.name, "it is disabled"));
-        match (candidates.into_iter().find(|entry| entry.module.enabled), disabled) {
+        let disabled = candidates
+            .first()
+            .map(|entry| unavailable(&entry.module.name, "it is disabled"));
+        match (
+            candidates.into_iter().find(|entry| entry.module.enabled),
+            disabled,
+        ) {
             (Some(entry), _) => {
-                let configuration =
-                    asked.map(|name| entry.info.resolve(name)).transpose()?.or(entry.module.configuration.clone());
+                let configuration = asked
+                    .map(|name| entry.info.resolve(name))
+                    .transpose()?
+                    .or(entry.module.configuration.clone());
                 Ok(Some((entry, configuration)))
             }
             (None, Some(error)) => Err(error),
@@ -103,25 +145,42 @@ impl Shell {
     }
 
     /// The checkers for a file, best first. A configuration picks its checker whatever the content.
-    fn candidates(&self, subject: &Subject, configuration: Option<&str>) -> Result<Vec<Entry>, Error> {
-        let (mut taking, others): (Vec<_>, Vec<_>) =
-            self.entries()?.into_iter().partition(|entry| subject.suits(&entry.info));
-        let (claimed, others): (Vec<_>, Vec<_>) =
-            others.into_iter().partition(|entry| taking.is_empty() && subject.claims(&entry.info));
+    fn candidates(
+        &self,
+        subject: &Subject,
+        configuration: Option<&str>,
+    ) -> Result<Vec<Entry>, Error> {
+        let (mut taking, others): (Vec<_>, Vec<_>) = self
+            .entries()?
+            .into_iter()
+            .partition(|entry| subject.suits(&entry.info));
+        let (claimed, others): (Vec<_>, Vec<_>) = others
+            .into_iter()
+            .partition(|entry| taking.is_empty() && subject.claims(&entry.info));
         taking.extend(claimed);
-        let Some(name) = configuration else { return Ok(taking) };
+        let Some(name) = configuration else {
+            return Ok(taking);
+        };
         let offers = |entry: &Entry| entry.info.configuration(name).is_some();
         if name.eq_ignore_ascii_case(AUTOMATIC) {
             taking.retain(offers);
         } else if taking.iter().chain(&others).any(offers) {
             taking = taking.into_iter().chain(others).filter(offers).collect();
-        } else if taking.iter().any(|entry| entry.module.enabled && entry.info.configurations.is_empty()) {
+        } else if taking
+            .iter()
+            .any(|entry| entry.module.enabled && entry.info.configurations.is_empty())
+        {
             taking.retain(|entry| entry.info.configurations.is_empty());
         } else {
-            let known = taking.iter().chain(&others).flat_map(|entry| &entry.info.configurations);
+            let known = taking
+                .iter()
+                .chain(&others)
+                .flat_map(|entry| &entry.info.configurations);
             return Err(unknown_configuration(
                 name,
-                known.map(|own| &*own.name).collect::<std::collections::BTreeSet<_>>(),
+                known
+                    .map(|own| &*own.name)
+                    .collect::<std::collections::BTreeSet<_>>(),
             ));
         }
         Ok(taking)
@@ -129,12 +188,19 @@ impl Shell {
 }
 
 fn no_checker(request: &Request) -> Error {
-    Error::of_kind(ErrorKind::NoChecker, "no conformance checker found for this file").in_file(&request.name)
+    Error::of_kind(
+        ErrorKind::NoChecker,
+        "no conformance checker found for this file",
+    )
+    .in_file(&request.name)
 }
 
 impl std::fmt::Debug for Shell {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let checkers = Vec::from_iter(self.checkers.iter().map(|own| own.name()));
-        f.debug_struct("Shell").field("checkers", &checkers).field("state", &self.state).finish_non_exhaustive()
+        f.debug_struct("Shell")
+            .field("checkers", &checkers)
+            .field("state", &self.state)
+            .finish_non_exhaustive()
     }
 }

@@ -16,7 +16,11 @@ const VERSION: u64 = 1;
 ///
 /// There is none in a process that runs as another shell's checker, which would otherwise call itself for ever.
 pub fn default_state_folder() -> Option<PathBuf> {
-    let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let variable = |name| {
+        std::env::var_os(name)
+            .filter(|value| !value.is_empty())
+            .map(PathBuf::from)
+    };
     let platform = || {
         if cfg!(windows) {
             variable("LOCALAPPDATA")
@@ -29,7 +33,9 @@ pub fn default_state_folder() -> Option<PathBuf> {
         }
     };
     let folder = variable("FITS_STATE_DIR").or_else(|| Some(platform()?.join("fits")))?;
-    std::path::absolute(folder).ok().filter(|_| super::process::nesting() == 0)
+    std::path::absolute(folder)
+        .ok()
+        .filter(|_| super::process::nesting() == 0)
 }
 
 #[derive(Serialize, Deserialize)]
@@ -53,19 +59,34 @@ pub(super) fn if_present<T>(result: io::Result<T>, path: &Path) -> Result<Option
 }
 
 pub(super) fn read<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, Error> {
-    let Some(bytes) = if_present(fs::read(path), path)? else { return Ok(None) };
-    let damaged =
-        |error| Error::invalid(format!("the state file is damaged ({error}); mend or delete it")).in_file(path);
+    let Some(bytes) = if_present(fs::read(path), path)? else {
+        return Ok(None);
+    };
+    let damaged = |error| {
+        Error::invalid(format!(
+            "the state file is damaged ({error}); mend or delete it"
+        ))
+        .in_file(path)
+    };
     let stored: Versioned<serde_json::Value> = serde_json::from_slice(&bytes).map_err(damaged)?;
     if stored.version != VERSION {
-        let cause = format!("the state is of version {}, and this program reads version {VERSION}", stored.version);
+        let cause = format!(
+            "the state is of version {}, and this program reads version {VERSION}",
+            stored.version
+        );
         return Err(Error::invalid(cause).in_file(path));
     }
-    serde_json::from_value(stored.content).map(Some).map_err(damaged)
+    serde_json::from_value(stored.content)
+        .map(Some)
+        .map_err(damaged)
 }
 
 pub(super) fn write(path: &Path, content: &impl Serialize) -> Result<(), Error> {
-    let text = serde_json::to_string_pretty(&Versioned { version: VERSION, content }).map_err(Error::invalid)?;
+    let text = serde_json::to_string_pretty(&Versioned {
+        version: VERSION,
+        content,
+    })
+    .map_err(Error::invalid)?;
     OutputFile::save(path, text + "\n")
 }
 
@@ -85,23 +106,33 @@ impl Lock {
     pub(super) fn of_folder(folder: &Path) -> Result<Self, Error> {
         make_folder(folder)?;
         let path = folder.join("lock");
-        Self::open(&path).and_then(|file| file.lock().map(|()| Self(file))).map_err(at(&path))
+        Self::open(&path)
+            .and_then(|file| file.lock().map(|()| Self(file)))
+            .map_err(at(&path))
     }
 
     /// `None` while another holds it, or when its folder is gone.
     pub(super) fn if_free(path: &Path) -> Result<Option<Self>, Error> {
-        let Some(file) = if_present(Self::open(path), path)? else { return Ok(None) };
+        let Some(file) = if_present(Self::open(path), path)? else {
+            return Ok(None);
+        };
         Ok(taken(file.try_lock(), path)?.then(|| Self(file)))
     }
 
     /// Two who ask at once do not see each other.
     pub(super) fn is_held(path: &Path) -> Result<bool, Error> {
-        let Some(file) = if_present(File::open(path), path)? else { return Ok(false) };
+        let Some(file) = if_present(File::open(path), path)? else {
+            return Ok(false);
+        };
         taken(file.try_lock_shared(), path).map(|taken| !taken)
     }
 
     fn open(path: &Path) -> io::Result<File> {
-        File::options().write(true).create(true).truncate(false).open(path)
+        File::options()
+            .write(true)
+            .create(true)
+            .truncate(false)
+            .open(path)
     }
 }
 
@@ -131,7 +162,10 @@ pub(super) enum StoredPath {
 impl StoredPath {
     pub(super) fn absolute(path: &Path) -> Result<Self, Error> {
         let path = std::path::absolute(path).map_err(at(path))?;
-        Ok(path.into_os_string().into_string().map_or_else(Self::Raw, Self::Text))
+        Ok(path
+            .into_os_string()
+            .into_string()
+            .map_or_else(Self::Raw, Self::Text))
     }
 
     pub(super) fn into_path(self) -> PathBuf {

@@ -13,7 +13,10 @@ use crate::{Error, Fits, Identity};
 const LARGEST_IN_MEMORY: u64 = 8 << 20;
 
 /// Lends the bytes of a file. Fails if a read failed or the file changed meanwhile.
-pub(super) fn with_file<T>(request: &Request, work: impl FnOnce(Source) -> Result<T, Error>) -> Result<T, Error> {
+pub(super) fn with_file<T>(
+    request: &Request,
+    work: impl FnOnce(Source) -> Result<T, Error>,
+) -> Result<T, Error> {
     let (file, len) = request.open()?;
     let store = FileStore::new(file, len);
     let result = work(store.source());
@@ -29,9 +32,20 @@ pub(super) fn with_whole_file<T>(
 ) -> Result<T, Error> {
     with_file(request, |source| {
         if source.len() <= LARGEST_IN_MEMORY {
-            return work(Source::from(&*source.bytes(0, source.len() as usize).map_err(Error::invalid)?));
+            return work(Source::from(
+                &*source
+                    .bytes(0, source.len() as usize)
+                    .map_err(Error::invalid)?,
+            ));
         }
-        work(Source::stored(&Metered { source, read: AtomicU64::new(0), progress }, source.len()))
+        work(Source::stored(
+            &Metered {
+                source,
+                read: AtomicU64::new(0),
+                progress,
+            },
+            source.len(),
+        ))
     })
 }
 
@@ -49,7 +63,9 @@ impl ReadAt for Metered<'_> {
         if now > percent(before) {
             (self.progress)(now);
         }
-        self.source.read_into(offset, buffer).map_err(io::Error::other)
+        self.source
+            .read_into(offset, buffer)
+            .map_err(io::Error::other)
     }
 }
 
@@ -63,25 +79,36 @@ pub(super) struct Subject<'a> {
 
 impl<'a> Subject<'a> {
     pub(super) fn new(fits: &'a Fits, name: &'a str, source: Source<'a>) -> Self {
-        Self { name, source, fits, identity: OnceLock::new() }
+        Self {
+            name,
+            source,
+            fits,
+            identity: OnceLock::new(),
+        }
     }
 
     pub(super) fn identity(&self) -> &Identity {
-        self.identity.get_or_init(|| self.fits.identify(self.name, self.source))
+        self.identity
+            .get_or_init(|| self.fits.identify(self.name, self.source))
     }
 
     pub(super) fn has_magic(&self, magic: &MagicNumber) -> bool {
-        self.source.bytes(magic.offset.into(), magic.signature.len()).is_ok_and(|found| *found == *magic.signature)
+        self.source
+            .bytes(magic.offset.into(), magic.signature.len())
+            .is_ok_and(|found| *found == *magic.signature)
     }
 
     pub(super) fn has_extension(&self, extension: &str) -> bool {
-        Path::new(self.name).extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+        Path::new(self.name)
+            .extension()
+            .is_some_and(|own| own.eq_ignore_ascii_case(extension))
     }
 
     /// Whether the content shows this to be a file that the checker takes.
     pub(super) fn suits(&self, info: &CheckerInfo) -> bool {
-        let is_of_type =
-            |pattern: &String| self.identity().is_from_content() && type_matches(pattern, self.identity().mime_type());
+        let is_of_type = |pattern: &String| {
+            self.identity().is_from_content() && type_matches(pattern, self.identity().mime_type())
+        };
         let only_extensions = info.magic_numbers.is_empty() && info.media_types.is_empty();
         info.magic_numbers.iter().any(|magic| self.has_magic(magic))
             || info.media_types.iter().any(is_of_type)
@@ -90,18 +117,24 @@ impl<'a> Subject<'a> {
 
     /// Whether the bytes say nothing and the name claims one of the checker's formats.
     pub(super) fn claims(&self, info: &CheckerInfo) -> bool {
-        self.has_extension_of(info) && (self.source.is_empty() || !self.identity().is_from_content())
+        self.has_extension_of(info)
+            && (self.source.is_empty() || !self.identity().is_from_content())
     }
 
     fn has_extension_of(&self, info: &CheckerInfo) -> bool {
-        info.extensions.iter().any(|extension| self.has_extension(extension))
+        info.extensions
+            .iter()
+            .any(|extension| self.has_extension(extension))
     }
 }
 
 /// Compares MIME types. `image/*` matches every image.
 pub(super) fn type_matches(pattern: &str, mime_type: &str) -> bool {
     match pattern.strip_suffix("/*") {
-        Some(kind) => mime_type.split('/').next().is_some_and(|own| own.eq_ignore_ascii_case(kind)),
+        Some(kind) => mime_type
+            .split('/')
+            .next()
+            .is_some_and(|own| own.eq_ignore_ascii_case(kind)),
         None => pattern.eq_ignore_ascii_case(mime_type),
     }
 }

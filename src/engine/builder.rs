@@ -38,7 +38,13 @@ impl Default for Builder {
             warnings: Vec::new(),
         };
         let (identification, selection) = Default::default();
-        Self { identification, selection, added: Vec::new(), checksum_exclusions: Vec::new(), options }
+        Self {
+            identification,
+            selection,
+            added: Vec::new(),
+            checksum_exclusions: Vec::new(),
+            options,
+        }
     }
 }
 
@@ -57,14 +63,21 @@ impl Builder {
 
     /// Offers a tool only files with an extension in `include`, unless that is empty, and none in `exclude`.
     pub fn tool_extensions(mut self, name: &str, include: &[&str], exclude: &[&str]) -> Self {
-        let extensions = Extensions { include: Extensions::normal(include), exclude: Extensions::normal(exclude) };
-        self.selection.extensions.push((name.to_owned(), vec![extensions]));
+        let extensions = Extensions {
+            include: Extensions::normal(include),
+            exclude: Extensions::normal(exclude),
+        };
+        self.selection
+            .extensions
+            .push((name.to_owned(), vec![extensions]));
         self
     }
 
     /// Turns a tool off.
     pub fn without_tool(mut self, name: &str) -> Self {
-        self.selection.extensions.push((name.to_owned(), Vec::new()));
+        self.selection
+            .extensions
+            .push((name.to_owned(), Vec::new()));
         self
     }
 
@@ -77,7 +90,10 @@ impl Builder {
     }
 
     /// Files with these extensions get no digest.
-    pub fn checksum_exclusions(mut self, extensions: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+    pub fn checksum_exclusions(
+        mut self,
+        extensions: impl IntoIterator<Item = impl AsRef<str>>,
+    ) -> Self {
         self.checksum_exclusions = Extensions::normal(extensions);
         self
     }
@@ -156,31 +172,71 @@ impl Builder {
 
     /// Loads the files that the settings name, and makes the tools.
     pub fn build(self) -> Result<Fits, Error> {
-        let Self { identification, selection, added, checksum_exclusions, options } = self;
+        let Self {
+            identification,
+            selection,
+            added,
+            checksum_exclusions,
+            options,
+        } = self;
         let added_count = added.len();
-        let register = |id: ToolId, tool| Registered { extensions: selection.extensions_of(id.name()), id, tool };
-        let named =
-            |tool: Box<dyn Tool>| register(ToolId::new(tool.name().to_owned(), tool.version().to_owned()), tool);
+        let register = |id: ToolId, tool| Registered {
+            extensions: selection.extensions_of(id.name()),
+            id,
+            tool,
+        };
+        let named = |tool: Box<dyn Tool>| {
+            register(
+                ToolId::new(tool.name().to_owned(), tool.version().to_owned()),
+                tool,
+            )
+        };
 
-        let mut tools: Vec<_> = added.into_iter().chain(identify::identifiers(&identification)?).map(named).collect();
-        tools.extend(tools::format_tools().map(|tool| register(ToolId::new(tool.name, VERSION), Box::new(*tool))));
-        tools.push(named(Box::new(FileInformation { checksums: options.checksums.clone(), checksum_exclusions })));
+        let mut tools: Vec<_> = added
+            .into_iter()
+            .chain(identify::identifiers(&identification)?)
+            .map(named)
+            .collect();
+        tools.extend(
+            tools::format_tools()
+                .map(|tool| register(ToolId::new(tool.name, VERSION), Box::new(*tool))),
+        );
+        tools.push(named(Box::new(FileInformation {
+            checksums: options.checksums.clone(),
+            checksum_exclusions,
+        })));
 
         let count = |name: &str| tools.iter().filter(|own| own.id.name() == name).count();
         if let Some(unknown) = selection.names().find(|name| count(name) == 0) {
-            return Err(Error::invalid(format!("there is no tool named '{unknown}'")));
+            return Err(Error::invalid(format!(
+                "there is no tool named '{unknown}'"
+            )));
         }
-        if let Some(twin) = tools[..added_count].iter().find(|own| count(own.id.name()) > 1) {
-            return Err(Error::invalid(format!("two tools are named '{}'", twin.id.name())));
+        if let Some(twin) = tools[..added_count]
+            .iter()
+            .find(|own| count(own.id.name()) > 1)
+        {
+            return Err(Error::invalid(format!(
+                "two tools are named '{}'",
+                twin.id.name()
+            )));
         }
         let mut precedence: Vec<_> = (0..tools.len()).collect();
         precedence.sort_by_key(|&index| selection.rank(tools[index].id.name()));
-        Ok(Fits { engine: Arc::new(Engine { tools, precedence, options }) })
+        Ok(Fits {
+            engine: Arc::new(Engine {
+                tools,
+                precedence,
+                options,
+            }),
+        })
     }
 }
 
 impl std::fmt::Debug for Builder {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Builder").field("options", &self.options).finish_non_exhaustive()
+        f.debug_struct("Builder")
+            .field("options", &self.options)
+            .finish_non_exhaustive()
     }
 }

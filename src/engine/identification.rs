@@ -26,7 +26,9 @@ impl Builder {
     /// As [`Self::scan_window`], for the names that end in `extension`: FITS's `droid_read_limit`.
     pub fn scan_window_for(mut self, extension: &str, bytes: u64) -> Self {
         let extension = extension.trim().trim_start_matches('.').to_lowercase();
-        self.identification.windows_by_extension.insert(extension, bytes);
+        self.identification
+            .windows_by_extension
+            .insert(extension, bytes);
         self
     }
 }

@@ -9,11 +9,19 @@ pub(super) fn credit_exiftool(report: &mut FitsOutput) {
     if let Some(Metadata::Image(image)) = &mut report.metadata {
         rename_all(&mut image.exif_version);
     }
-    report.identities[0].tools.last_mut().into_iter().for_each(rename);
+    report.identities[0]
+        .tools
+        .last_mut()
+        .into_iter()
+        .for_each(rename);
 }
 
 fn rename_all<T>(field: &mut Field<T>) {
-    field.reports.iter_mut().filter_map(|report| report.tools.first_mut()).for_each(rename);
+    field
+        .reports
+        .iter_mut()
+        .filter_map(|report| report.tools.first_mut())
+        .for_each(rename);
 }
 
 fn rename(tool: &mut ToolId) {

@@ -81,7 +81,11 @@ struct Origin<'a> {
 
 impl<'a> Origin<'a> {
     fn named(name: &'a str) -> Self {
-        Self { name, path: None, modified: None }
+        Self {
+            name,
+            path: None,
+            modified: None,
+        }
     }
 }
 
@@ -99,7 +103,11 @@ impl Fits {
             let name = path.file_name().unwrap_or_default().to_string_lossy();
             let absolute = std::path::absolute(path)?;
             self.examine_open(
-                Origin { name: &name, path: Some(&absolute), modified: metadata.modified().ok() },
+                Origin {
+                    name: &name,
+                    path: Some(&absolute),
+                    modified: metadata.modified().ok(),
+                },
                 file,
                 metadata.len(),
             )
@@ -116,7 +124,12 @@ impl Fits {
     pub fn examine_reader(&self, name: &str, mut reader: impl Read) -> Result<FitsOutput, Error> {
         let mut examine = || {
             let mut start = Vec::new();
-            if reader.by_ref().take(LARGEST_IN_MEMORY + 1).read_to_end(&mut start)? as u64 <= LARGEST_IN_MEMORY {
+            if reader
+                .by_ref()
+                .take(LARGEST_IN_MEMORY + 1)
+                .read_to_end(&mut start)? as u64
+                <= LARGEST_IN_MEMORY
+            {
                 return self.examine_bytes(name, &start);
             }
             let mut spool = tempfile::tempfile()?;
@@ -128,7 +141,11 @@ impl Fits {
     }
 
     /// Examines an open regular file, from its start, under a name that is not its path.
-    pub(crate) fn examine_file(&self, name: &str, file: std::fs::File) -> Result<FitsOutput, Error> {
+    pub(crate) fn examine_file(
+        &self,
+        name: &str,
+        file: std::fs::File,
+    ) -> Result<FitsOutput, Error> {
         let len = file.metadata()?.len();
         self.examine_open(Origin::named(name), file, len)
     }
@@ -144,13 +161,22 @@ impl Fits {
         if quick.is_from_content() && quick.mime_type() != crate::model::OCTET_STREAM {
             return quick;
         }
-        self.engine.identify_in(&[Identify, Describe, Fallback], name, source)
+        self.engine
+            .identify_in(&[Identify, Describe, Fallback], name, source)
     }
 
-    fn examine_open(&self, origin: Origin, file: std::fs::File, len: u64) -> Result<FitsOutput, Error> {
+    fn examine_open(
+        &self,
+        origin: Origin,
+        file: std::fs::File,
+        len: u64,
+    ) -> Result<FitsOutput, Error> {
         let store = FileStore::new(file, len);
         let report = if !self.checksums().is_empty() && len <= LARGEST_IN_MEMORY {
-            let bytes = store.source().bytes(0, len as usize).map_err(Error::invalid);
+            let bytes = store
+                .source()
+                .bytes(0, len as usize)
+                .map_err(Error::invalid);
             bytes.and_then(|bytes| self.engine.report(origin, Source::from(&*bytes)))
         } else {
             self.engine.report(origin, store.source())
@@ -161,7 +187,10 @@ impl Fits {
 
     /// Every tool, in order of precedence.
     pub fn tools(&self) -> impl Iterator<Item = &ToolId> {
-        self.engine.precedence.iter().map(|index| &self.engine.tools[*index].id)
+        self.engine
+            .precedence
+            .iter()
+            .map(|index| &self.engine.tools[*index].id)
     }
 
     pub(crate) fn limits(&self) -> &Limits {
@@ -179,7 +208,10 @@ impl Fits {
     /// How many files to examine at once, unless told: one for each core, up to the configured maximum.
     pub(crate) fn threads(&self) -> NonZero<usize> {
         let cores = std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
-        self.engine.options.max_threads.map_or(cores, |most| most.min(cores))
+        self.engine
+            .options
+            .max_threads
+            .map_or(cores, |most| most.min(cores))
     }
 
     /// What a configuration file held that has no effect here, a line for each key.
@@ -190,12 +222,16 @@ impl Fits {
 
 impl Default for Fits {
     fn default() -> Self {
-        Self::builder().build().expect("the default settings name no file and no tool, so they cannot be wrong")
+        Self::builder()
+            .build()
+            .expect("the default settings name no file and no tool, so they cannot be wrong")
     }
 }
 
 impl std::fmt::Debug for Fits {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_list().entries(self.tools().map(ToolId::name)).finish()
+        f.debug_list()
+            .entries(self.tools().map(ToolId::name))
+            .finish()
     }
 }

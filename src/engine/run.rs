@@ -7,7 +7,9 @@ use std::time::{Duration, Instant};
 use super::{Engine, LARGEST_IN_MEMORY, Origin, Registered, legacy};
 use crate::Error;
 use crate::consolidate::{self, Contribution};
-use crate::model::{DateTime, Finding, FitsOutput, Identity, Outcome, Statistics, ToolId, ToolOutput};
+use crate::model::{
+    DateTime, Finding, FitsOutput, Identity, Outcome, Statistics, ToolId, ToolOutput,
+};
 use crate::parse::xml_tree;
 use crate::source::{Source, general};
 use crate::tool::{Input, Stage};
@@ -22,7 +24,10 @@ impl Engine {
     pub(super) fn report(&self, origin: Origin, source: Source) -> Result<FitsOutput, Error> {
         let started = Instant::now();
         let extension = extension(origin.name);
-        let turns = self.with_input(origin, &extension, source, self.options.validate, |input| self.run_all(input))?;
+        let turns =
+            self.with_input(origin, &extension, source, self.options.validate, |input| {
+                self.run_all(input)
+            })?;
 
         let mut statistics = Statistics::default();
         let (mut contributions, mut failures) = (Vec::new(), Vec::new());
@@ -34,12 +39,17 @@ impl Engine {
                         output.notes.push(fits_xml::tool_output(&output));
                     }
                     self.options.value_map.apply(id.name(), &mut output);
-                    contributions.push(Contribution { tool: id.clone(), output: *output });
+                    contributions.push(Contribution {
+                        tool: id.clone(),
+                        output: *output,
+                    });
                     Outcome::Ran(time)
                 }
                 Some((Err(cause), _)) => {
-                    let mut finding =
-                        Finding::general(&general::TOOL_FAILED, format!("The tool {} failed: {cause}.", id.name()));
+                    let mut finding = Finding::general(
+                        &general::TOOL_FAILED,
+                        format!("The tool {} failed: {cause}.", id.name()),
+                    );
                     finding.tool = Some(id.clone());
                     failures.push(finding);
                     Outcome::Failed
@@ -59,7 +69,12 @@ impl Engine {
     }
 
     fn by_precedence(&self, mut turns: Vec<Turn>) -> impl Iterator<Item = (&ToolId, Turn)> {
-        self.precedence.iter().map(move |&index| (&self.tools[index].id, turns.get_mut(index).and_then(Option::take)))
+        self.precedence.iter().map(move |&index| {
+            (
+                &self.tools[index].id,
+                turns.get_mut(index).and_then(Option::take),
+            )
+        })
     }
 
     fn with_input<T>(
@@ -88,17 +103,31 @@ impl Engine {
 
     fn run_all(&self, input: &Input) -> Vec<Turn> {
         let independent = || self.run_stages(input, &[Stage::Independent]);
-        let staged = || self.run_stages(input, &[Stage::Identify, Stage::Describe, Stage::Fallback]);
+        let staged =
+            || self.run_stages(input, &[Stage::Identify, Stage::Describe, Stage::Fallback]);
         let (independent, staged) = if input.source.len() <= LARGEST_IN_MEMORY {
             (independent(), staged())
         } else {
             thread::scope(|scope| {
-                let (beside, staged) = (thread::Builder::new().spawn_scoped(scope, independent), staged());
+                let (beside, staged) = (
+                    thread::Builder::new().spawn_scoped(scope, independent),
+                    staged(),
+                );
                 // Where no thread can be had, the work is done here.
-                (beside.ok().and_then(|thread| thread.join().ok()).unwrap_or_else(independent), staged)
+                (
+                    beside
+                        .ok()
+                        .and_then(|thread| thread.join().ok())
+                        .unwrap_or_else(independent),
+                    staged,
+                )
             })
         };
-        independent.into_iter().zip(staged).map(|(a, b)| a.or(b)).collect()
+        independent
+            .into_iter()
+            .zip(staged)
+            .map(|(a, b)| a.or(b))
+            .collect()
     }
 
     /// One turn for each tool.
@@ -109,16 +138,39 @@ impl Engine {
             self.run_stage(*stage, input, &mut turns, &mut identities);
         }
         if stages.contains(&Stage::Describe) && !identities.iter().any(Identity::is_from_content) {
-            self.run_stage(Stage::Describe, &Input { unidentified: true, ..*input }, &mut turns, &mut identities);
+            self.run_stage(
+                Stage::Describe,
+                &Input {
+                    unidentified: true,
+                    ..*input
+                },
+                &mut turns,
+                &mut identities,
+            );
         }
         turns
     }
 
-    fn run_stage(&self, stage: Stage, input: &Input, turns: &mut [Turn], identities: &mut Vec<Identity>) {
-        for (registered, turn) in
-            self.tools.iter().zip(turns).filter(|(own, turn)| turn.is_none() && own.tool.stage() == stage)
+    fn run_stage(
+        &self,
+        stage: Stage,
+        input: &Input,
+        turns: &mut [Turn],
+        identities: &mut Vec<Identity>,
+    ) {
+        for (registered, turn) in self
+            .tools
+            .iter()
+            .zip(turns)
+            .filter(|(own, turn)| turn.is_none() && own.tool.stage() == stage)
         {
-            *turn = registered.take_turn(&Input { identities, ..*input }, self.options.validate_tool_output);
+            *turn = registered.take_turn(
+                &Input {
+                    identities,
+                    ..*input
+                },
+                self.options.validate_tool_output,
+            );
             if let Some((Ok(output), _)) = turn {
                 identities.extend(output.identity.clone());
             }
@@ -133,11 +185,20 @@ impl Engine {
     pub(super) fn identify_in(&self, stages: &[Stage], name: &str, source: Source) -> Identity {
         let name = name.rsplit(['/', '\\']).next().unwrap_or(name);
         let run = |input: &Input| self.run_stages(input, stages);
-        let turns = self.with_input(Origin::named(name), &extension(name), source, false, run).unwrap_or_default();
-        let contribution =
-            |(id, turn): (&ToolId, Turn)| Some(Contribution { tool: id.clone(), output: *turn?.0.ok()? });
+        let turns = self
+            .with_input(Origin::named(name), &extension(name), source, false, run)
+            .unwrap_or_default();
+        let contribution = |(id, turn): (&ToolId, Turn)| {
+            Some(Contribution {
+                tool: id.clone(),
+                output: *turn?.0.ok()?,
+            })
+        };
         consolidate::identity(
-            &self.by_precedence(turns).filter_map(contribution).collect::<Vec<_>>(),
+            &self
+                .by_precedence(turns)
+                .filter_map(contribution)
+                .collect::<Vec<_>>(),
             &self.options.rules,
         )
     }
@@ -145,26 +206,54 @@ impl Engine {
 
 impl Registered {
     fn take_turn(&self, input: &Input, validate_output: bool) -> Turn {
-        if !self.extensions.iter().any(|extensions| extensions.admit(input.extension)) {
+        if !self
+            .extensions
+            .iter()
+            .any(|extensions| extensions.admit(input.extension))
+        {
             return None;
         }
         let turn = || {
             let started = self.tool.accepts(input).then(Instant::now)?;
-            let checked = |output| if validate_output { readable(output) } else { Ok(output) };
-            let result = self.tool.examine(input).and_then(checked).map(Box::new).map_err(|error| error.to_string());
+            let checked = |output| {
+                if validate_output {
+                    readable(output)
+                } else {
+                    Ok(output)
+                }
+            };
+            let result = self
+                .tool
+                .examine(input)
+                .and_then(checked)
+                .map(Box::new)
+                .map_err(|error| error.to_string());
             Some((result, started.elapsed()))
         };
         catch_unwind(AssertUnwindSafe(turn)).unwrap_or_else(|panic| {
-            let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-            Some((Err(format!("it panicked: {}", message.unwrap_or("no reason given"))), Duration::ZERO))
+            let message = panic
+                .downcast_ref::<String>()
+                .map(String::as_str)
+                .or(panic.downcast_ref::<&str>().copied());
+            Some((
+                Err(format!(
+                    "it panicked: {}",
+                    message.unwrap_or("no reason given")
+                )),
+                Duration::ZERO,
+            ))
         })
     }
 }
 
 /// The types keep a tool's facts within the schema, but its notes are free: a prefix may be undeclared.
 fn readable(output: ToolOutput) -> Result<ToolOutput, Error> {
-    let text = xml::fragment(&fits_xml::tool_output(&output).with(output.notes.iter().cloned()), 0);
-    xml_tree::parse(&text).map_err(|error| Error::invalid(format!("its output cannot stand in a report: {error}")))?;
+    let text = xml::fragment(
+        &fits_xml::tool_output(&output).with(output.notes.iter().cloned()),
+        0,
+    );
+    xml_tree::parse(&text)
+        .map_err(|error| Error::invalid(format!("its output cannot stand in a report: {error}")))?;
     Ok(output)
 }
 

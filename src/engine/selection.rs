@@ -11,7 +11,12 @@ pub(crate) struct Extensions {
 impl Extensions {
     /// In lower case, without dots, spaces or blanks.
     pub(crate) fn normal(list: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<String> {
-        let normal = list.into_iter().map(|own| own.as_ref().trim().trim_start_matches(['*', '.']).to_lowercase());
+        let normal = list.into_iter().map(|own| {
+            own.as_ref()
+                .trim()
+                .trim_start_matches(['*', '.'])
+                .to_lowercase()
+        });
         normal.filter(|extension| !extension.is_empty()).collect()
     }
 
@@ -31,15 +36,23 @@ pub(crate) struct Selection {
 
 impl Selection {
     pub(super) fn names(&self) -> impl Iterator<Item = &String> {
-        self.order.iter().chain(self.extensions.iter().map(|(name, _)| name))
+        self.order
+            .iter()
+            .chain(self.extensions.iter().map(|(name, _)| name))
     }
 
     pub(super) fn rank(&self, tool: &str) -> usize {
-        self.order.iter().position(|name| name == tool).unwrap_or(usize::MAX)
+        self.order
+            .iter()
+            .position(|name| name == tool)
+            .unwrap_or(usize::MAX)
     }
 
     pub(super) fn extensions_of(&self, tool: &str) -> Vec<Extensions> {
         let chosen = self.extensions.iter().rfind(|(name, _)| name == tool);
-        chosen.map_or_else(|| vec![Extensions::default()], |(_, extensions)| extensions.clone())
+        chosen.map_or_else(
+            || vec![Extensions::default()],
+            |(_, extensions)| extensions.clone(),
+        )
     }
 }

@@ -20,22 +20,34 @@ pub(crate) struct ValueMap(pub Vec<Replacement>);
 
 impl ValueMap {
     pub(super) fn apply(&self, tool: &str, output: &mut ToolOutput) {
-        let mime_type = output.identity.as_ref().map_or("", |identity| identity.mime_type());
-        let lists = |list: &[String], item: &str| list.iter().any(|own| own.eq_ignore_ascii_case(item));
+        let mime_type = output
+            .identity
+            .as_ref()
+            .map_or("", |identity| identity.mime_type());
+        let lists =
+            |list: &[String], item: &str| list.iter().any(|own| own.eq_ignore_ascii_case(item));
         let applies = |own: &&Replacement| {
-            lists(&own.tools, tool) && (own.mime_types.is_empty() || lists(&own.mime_types, mime_type))
+            lists(&own.tools, tool)
+                && (own.mime_types.is_empty() || lists(&own.mime_types, mime_type))
         };
         let replacements = Applicable(self.0.iter().filter(applies).collect());
         if replacements.0.is_empty() {
             return;
         }
         if let Some(identity) = &mut output.identity {
-            for (attribute, value) in [("format", &mut identity.format), ("mimetype", &mut identity.mime_type)] {
+            for (attribute, value) in [
+                ("format", &mut identity.format),
+                ("mimetype", &mut identity.mime_type),
+            ] {
                 if let Some(to) = replacements.find("identity", Some(attribute), value) {
                     *value = to.to_owned().into();
                 }
             }
-            if let Some(to) = identity.version.value().and_then(|version| replacements.find("version", None, version)) {
+            if let Some(to) = identity
+                .version
+                .value()
+                .and_then(|version| replacements.find("version", None, version))
+            {
                 identity.version.set(to);
             }
         }
@@ -56,7 +68,9 @@ struct Applicable<'a>(Vec<&'a Replacement>);
 impl<'a> Applicable<'a> {
     fn find(&self, element: &str, attribute: Option<&str>, value: &str) -> Option<&'a str> {
         let matches = |own: &&&Replacement| {
-            own.from == value && own.element.eq_ignore_ascii_case(element) && own.attribute.as_deref() == attribute
+            own.from == value
+                && own.element.eq_ignore_ascii_case(element)
+                && own.attribute.as_deref() == attribute
         };
         self.0.iter().find(matches).map(|own| own.to.as_str())
     }
@@ -72,6 +86,9 @@ impl<'a> Applicable<'a> {
                 (*value, changed) = (to.to_owned().into(), true);
             }
         }
-        element.children.iter_mut().fold(changed, |changed, child| self.rewrite(child) | changed)
+        element
+            .children
+            .iter_mut()
+            .fold(changed, |changed, child| self.rewrite(child) | changed)
     }
 }

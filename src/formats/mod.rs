@@ -10,7 +10,9 @@ pub(crate) use tree::FormatTree;
 use crate::model::Identity;
 
 /// Extensions of our table that unrelated formats use as often: TypeScript, Go modules, Graphviz, gettext and others.
-const SHARED_EXTENSIONS: &[&str] = &["dif", "dot", "hif", "mod", "mpa", "mts", "odf", "pdd", "pot", "thm", "ts"];
+const SHARED_EXTENSIONS: &[&str] = &[
+    "dif", "dot", "hif", "mod", "mpa", "mts", "odf", "pdd", "pot", "thm", "ts",
+];
 
 /// A format that our own parsers know, or that FITS has its own name for.
 #[derive(Debug)]
@@ -41,7 +43,9 @@ impl Format {
 
     /// `extension` is in lower case, without the dot.
     pub(crate) fn has_extension(&self, extension: &str) -> bool {
-        self.extensions.split_whitespace().any(|own| own == extension)
+        self.extensions
+            .split_whitespace()
+            .any(|own| own == extension)
     }
 
     /// This format, then its parent, and so on.
@@ -57,7 +61,10 @@ impl Format {
 
 /// The one binary format that a name with `extension` claims.
 pub(crate) fn claimed_by(extension: &str) -> Option<&'static Format> {
-    let format = ALL.iter().copied().find(|format| format.has_extension(extension))?;
+    let format = ALL
+        .iter()
+        .copied()
+        .find(|format| format.has_extension(extension))?;
     (!format.is_a(&TEXT) && !is_shared(extension)).then_some(format)
 }
 
@@ -69,13 +76,28 @@ pub(crate) fn is_shared(extension: &str) -> bool {
 /// Whether a file of this identity can rightly have `extension`.
 pub(crate) fn suits(identity: &Identity, extension: &str) -> bool {
     let format = Format::named(identity.format());
-    let own = format.into_iter().flat_map(tree::kin).any(|format| format.has_extension(extension));
+    let own = format
+        .into_iter()
+        .flat_map(tree::kin)
+        .any(|format| format.has_extension(extension));
     if own || identity.extensions.iter().any(|listed| listed == extension) {
         return true;
     }
     // Countless formats are text, XML or ZIP under a name of their own, and a registry lists only some of a format's
     // extensions: for these, only another known format's extension is wrong.
-    let open_ended = format
-        .is_none_or(|format| [&TEXT, &XML, &HTML, &POSTSCRIPT, &ZIP, &OLE2, &GZIP, &RIFF, &IFF].contains(&format));
+    let open_ended = format.is_none_or(|format| {
+        [
+            &TEXT,
+            &XML,
+            &HTML,
+            &POSTSCRIPT,
+            &ZIP,
+            &OLE2,
+            &GZIP,
+            &RIFF,
+            &IFF,
+        ]
+        .contains(&format)
+    });
     open_ended && (is_shared(extension) || !ALL.iter().any(|other| other.has_extension(extension)))
 }

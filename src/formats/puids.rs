@@ -122,10 +122,15 @@ static PUIDS: &[(&Format, &[(&str, &str)])] = &[
 /// The identity, in our vocabulary, of a format that a registry names.
 pub(crate) fn identity_of(name: &str, mime_type: &str) -> Identity {
     let names = |pattern: &str| match pattern.strip_suffix('*') {
-        Some(start) => name.get(..start.len()).is_some_and(|own| own.eq_ignore_ascii_case(start)),
+        Some(start) => name
+            .get(..start.len())
+            .is_some_and(|own| own.eq_ignore_ascii_case(start)),
         None => name.eq_ignore_ascii_case(pattern),
     };
-    let mut rows = NAMES.iter().copied().chain(ALL.iter().map(|format| (format.name, *format)));
+    let mut rows = NAMES
+        .iter()
+        .copied()
+        .chain(ALL.iter().map(|format| (format.name, *format)));
     match rows.find(|(pattern, _)| names(pattern)) {
         Some((_, format)) => format.identity(),
         None => Identity::new(respell(RENAMED, name), respell(MIME_TYPES, mime_type)),
@@ -135,7 +140,9 @@ pub(crate) fn identity_of(name: &str, mime_type: &str) -> Identity {
 /// FITS's spelling of a registry's version of `format`: Exif 2.21 is `2.2.1`.
 pub(crate) fn version_of(format: &str, version: &str) -> String {
     match version.as_bytes() {
-        &[major, b'.', minor, last @ b'1'..=b'9'] if [JPEG_EXIF.name, TIFF_EXIF.name].contains(&format) => {
+        &[major, b'.', minor, last @ b'1'..=b'9']
+            if [JPEG_EXIF.name, TIFF_EXIF.name].contains(&format) =>
+        {
             [major, b'.', minor, b'.', last].escape_ascii().to_string()
         }
         _ => version.to_owned(),
@@ -143,13 +150,20 @@ pub(crate) fn version_of(format: &str, version: &str) -> String {
 }
 
 fn respell(spellings: &[(&str, &str)], word: &str) -> String {
-    spellings.iter().find(|(theirs, _)| *theirs == word).map_or(word, |(_, ours)| ours).to_owned()
+    spellings
+        .iter()
+        .find(|(theirs, _)| *theirs == word)
+        .map_or(word, |(_, ours)| ours)
+        .to_owned()
 }
 
 /// Gives a parser's identity the PUID of its format and version, unless it has one.
 pub(crate) fn with_puid(identity: Identity) -> Identity {
     let version = identity.version().value().map_or("", String::as_str);
-    let rows = PUIDS.iter().filter(|(format, _)| format.name == identity.format()).flat_map(|(_, rows)| *rows);
+    let rows = PUIDS
+        .iter()
+        .filter(|(format, _)| format.name == identity.format())
+        .flat_map(|(_, rows)| *rows);
     let mut fitting = rows.filter(|(own, _)| own.is_empty() || own.eq_ignore_ascii_case(version));
     match fitting.next() {
         Some((_, puid)) if identity.puid().is_none() => identity.with_identifier("puid", *puid),

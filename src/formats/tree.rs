@@ -3,12 +3,20 @@
 use super::{DNG, EPS, Format, HTML, ILLUSTRATOR, OLE2, TIFF_EXIF, WMA, WMV, WORDPERFECT, XHTML};
 
 /// Second parents, which the table has no column for: a file of the first format can rightly be named the second.
-static OVERLAPS: &[(&Format, &Format)] =
-    &[(&XHTML, &HTML), (&ILLUSTRATOR, &EPS), (&DNG, &TIFF_EXIF), (&WORDPERFECT, &OLE2), (&WMV, &WMA)];
+static OVERLAPS: &[(&Format, &Format)] = &[
+    (&XHTML, &HTML),
+    (&ILLUSTRATOR, &EPS),
+    (&DNG, &TIFF_EXIF),
+    (&WORDPERFECT, &OLE2),
+    (&WMV, &WMA),
+];
 
 /// `format`, its second parent, and the ancestors of both.
 pub(super) fn kin(format: &'static Format) -> impl Iterator<Item = &'static Format> {
-    let second = OVERLAPS.iter().filter(move |(own, _)| *own == format).flat_map(|(_, other)| other.lineage());
+    let second = OVERLAPS
+        .iter()
+        .filter(move |(own, _)| *own == format)
+        .flat_map(|(_, other)| other.lineage());
     format.lineage().chain(second)
 }
 
@@ -43,11 +51,14 @@ impl FormatTree {
         let overlaps = |(own, other): &(&Format, &'static Format)| {
             own.name == specific && other.lineage().any(|format| format.name == general)
         };
-        (self.leads_to(specific, general) || OVERLAPS.iter().any(overlaps)) && !self.leads_to(general, specific)
+        (self.leads_to(specific, general) || OVERLAPS.iter().any(overlaps))
+            && !self.leads_to(general, specific)
     }
 
     fn leads_to(&self, from: &str, to: &str) -> bool {
         let longest = self.branches.len() + super::ALL.len();
-        std::iter::successors(self.parent(from), |format| self.parent(format)).take(longest).any(|format| format == to)
+        std::iter::successors(self.parent(from), |format| self.parent(format))
+            .take(longest)
+            .any(|format| format == to)
     }
 }

@@ -29,11 +29,17 @@ impl Contents {
         if !root.is_dir() {
             return Err(Error::invalid("is not a directory").in_file(folder));
         }
-        Ok(Self { root, document: fs::canonicalize(document).ok(), unfinished: None })
+        Ok(Self {
+            root,
+            document: fs::canonicalize(document).ok(),
+            unfinished: None,
+        })
     }
 
     pub(super) fn holds_document(&self) -> bool {
-        self.document.as_ref().is_some_and(|document| document.starts_with(&self.root))
+        self.document
+            .as_ref()
+            .is_some_and(|document| document.starts_with(&self.root))
     }
 
     pub(super) fn subfolders(&self) -> Result<Vec<PathBuf>, Error> {
@@ -53,13 +59,25 @@ impl Contents {
     }
 
     /// `folder` is relative to the root, and empty for the root itself.
-    pub(super) fn members(&self, folder: &Path, recursive: bool) -> impl Iterator<Item = Member> + use<'_> {
+    pub(super) fn members(
+        &self,
+        folder: &Path,
+        recursive: bool,
+    ) -> impl Iterator<Item = Member> + use<'_> {
         Walk::new(&self.root.join(folder), recursive).filter_map(|entry| {
             let relative = |path: &Path| path.strip_prefix(&self.root).unwrap_or(path).to_owned();
             Some(match entry {
                 Entry::Unreadable(error) => Member::Unreadable(error),
-                Entry::FolderLink(path) => Member::LeftOut(relative(&path), "is a link to a folder"),
-                Entry::File(path) if self.document.iter().chain(&self.unfinished).any(|own| *own == path) => {
+                Entry::FolderLink(path) => {
+                    Member::LeftOut(relative(&path), "is a link to a folder")
+                }
+                Entry::File(path)
+                    if self
+                        .document
+                        .iter()
+                        .chain(&self.unfinished)
+                        .any(|own| *own == path) =>
+                {
                     return None;
                 }
                 Entry::File(path) => match self.resolve(&relative(&path)) {
@@ -74,7 +92,9 @@ impl Contents {
     pub(super) fn resolve(&self, relative: &Path) -> Result<PathBuf, &'static str> {
         let path = self.root.join(relative);
         match fs::canonicalize(&path) {
-            Ok(real) if !real.starts_with(&self.root) => Err("is a link that leads out of the folder"),
+            Ok(real) if !real.starts_with(&self.root) => {
+                Err("is a link that leads out of the folder")
+            }
             Ok(real) if real.is_file() => Ok(real),
             Ok(_) => Err("is not a regular file"),
             Err(_) if path.is_symlink() => Err("is a link that leads nowhere"),

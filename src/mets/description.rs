@@ -54,10 +54,14 @@ impl Package {
     }
 
     /// A package as a description file, in JSON, has it.
-    pub fn described(folder: impl AsRef<Path>, description: impl AsRef<Path>) -> Result<Self, Error> {
+    pub fn described(
+        folder: impl AsRef<Path>,
+        description: impl AsRef<Path>,
+    ) -> Result<Self, Error> {
         let read = || {
             let mut stored: Stored =
-                serde_json::from_str(&xml_tree::read_text(description.as_ref())?).map_err(Error::invalid)?;
+                serde_json::from_str(&xml_tree::read_text(description.as_ref())?)
+                    .map_err(Error::invalid)?;
             if let Some(version) = stored.version.filter(|version| *version != FORMAT) {
                 return Err(Error::invalid(format!(
                     "version {version} of the description format is not known to this release"
@@ -65,11 +69,16 @@ impl Package {
             }
             let dataset = |(name, stored): (String, Stored)| {
                 if stored.institution.is_some() || !stored.datasets.is_empty() {
-                    return Err(Error::invalid(format!("the dataset '{name}' cannot have an institution or datasets")));
+                    return Err(Error::invalid(format!(
+                        "the dataset '{name}' cannot have an institution or datasets"
+                    )));
                 }
                 Ok((name.trim_end_matches('/').to_owned(), stored.description()?))
             };
-            let datasets = std::mem::take(&mut stored.datasets).into_iter().map(dataset).collect::<Result<_, _>>()?;
+            let datasets = std::mem::take(&mut stored.datasets)
+                .into_iter()
+                .map(dataset)
+                .collect::<Result<_, _>>()?;
             Ok(Self {
                 institution: stored.institution.take(),
                 experiment: stored.description()?,
@@ -98,16 +107,27 @@ struct Stored {
 
 impl Stored {
     fn description(self) -> Result<Description, Error> {
-        let date =
-            |text: Option<String>| text.filter(|text| !text.trim().is_empty()).map(|text| text.parse()).transpose();
-        let text = |value: serde_json::Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+        let date = |text: Option<String>| {
+            text.filter(|text| !text.trim().is_empty())
+                .map(|text| text.parse())
+                .transpose()
+        };
+        let text = |value: serde_json::Value| {
+            value
+                .as_str()
+                .map_or_else(|| value.to_string(), str::to_owned)
+        };
         Ok(Description {
             title: self.title,
             summary: self.summary,
             authors: self.authors,
             start: date(self.start)?,
             end: date(self.end)?,
-            parameters: self.parameters.into_iter().map(|(name, value)| (name, text(value))).collect(),
+            parameters: self
+                .parameters
+                .into_iter()
+                .map(|(name, value)| (name, text(value)))
+                .collect(),
         })
     }
 }
@@ -116,7 +136,9 @@ impl Description {
     pub(super) fn check(&self) -> Result<(), Error> {
         let allowed = |name: &str| {
             name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
-                && name.chars().all(|c| c.is_ascii_alphanumeric() || "_-.".contains(c))
+                && name
+                    .chars()
+                    .all(|c| c.is_ascii_alphanumeric() || "_-.".contains(c))
         };
         if let Some((name, _)) = self.parameters.iter().find(|(name, _)| !allowed(name)) {
             return Err(Error::invalid(format!(
@@ -124,9 +146,9 @@ impl Description {
             )));
         }
         match self.start.zip(self.end) {
-            Some((start, end)) if end.date() < start.date() => {
-                Err(Error::invalid(format!("the end, {end}, is before the start, {start}")))
-            }
+            Some((start, end)) if end.date() < start.date() => Err(Error::invalid(format!(
+                "the end, {end}, is before the start, {start}"
+            ))),
             _ => Ok(()),
         }
     }

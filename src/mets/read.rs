@@ -28,12 +28,17 @@ pub(super) fn read(path: &Path, extent: Extent) -> Result<Document, Error> {
         let file = std::fs::File::open(path)?;
         let limits = Limits::default();
         let scan = Scan::new(&limits, true, file.metadata()?.len());
-        let mut stream = Stream { reader: Reader::new(file, &limits), scan };
+        let mut stream = Stream {
+            reader: Reader::new(file, &limits),
+            scan,
+        };
         let mut sections = Sections::default();
         let found = sections.collect(&mut stream, extent);
         match found.map_err(|fault| Error::invalid(format!("not readable as XML: {fault}")))? {
             true => sections.link(),
-            false => Err(Error::invalid(format!("not a METS document: the root is not 'mets' in {METS}"))),
+            false => Err(Error::invalid(format!(
+                "not a METS document: the root is not 'mets' in {METS}"
+            ))),
         }
     };
     read().map_err(|error| error.in_file(path))
@@ -46,8 +51,13 @@ struct Stream<'a> {
 
 /// Names lose their prefixes.
 fn start(tag: &Tag) -> Element {
-    let attributes = tag.attributes().map(|(name, value)| (name.local.to_owned().into(), value.to_owned().into()));
-    Element { attributes: attributes.collect(), ..Element::new(tag.name.local.to_owned()) }
+    let attributes = tag
+        .attributes()
+        .map(|(name, value)| (name.local.to_owned().into(), value.to_owned().into()));
+    Element {
+        attributes: attributes.collect(),
+        ..Element::new(tag.name.local.to_owned())
+    }
 }
 
 impl Stream<'_> {
@@ -59,7 +69,10 @@ impl Stream<'_> {
             match self.reader.next(&mut self.scan)? {
                 Some(Event::Start(tag)) => {
                     let namespace = (element.name() == "xmlData").then_some(tag.name.namespace);
-                    open.push(std::mem::replace(&mut element, start(&tag).optional("xmlns", namespace)));
+                    open.push(std::mem::replace(
+                        &mut element,
+                        start(&tag).optional("xmlns", namespace),
+                    ));
                 }
                 Some(Event::Text(text)) => element.text.push_str(text),
                 Some(Event::End(_)) | None => {
@@ -96,8 +109,13 @@ impl Sections {
             if tag.depth() == 1 && !tag.is(METS, "mets") {
                 return Ok(false);
             }
-            let described = matches!(tag.name.local, "metsHdr" | "dmdSec" | "techMD" | "structMap");
-            if tag.name.namespace == METS && (tag.name.local == "file" || (described && extent == Extent::Whole)) {
+            let described = matches!(
+                tag.name.local,
+                "metsHdr" | "dmdSec" | "techMD" | "structMap"
+            );
+            if tag.name.namespace == METS
+                && (tag.name.local == "file" || (described && extent == Extent::Whole))
+            {
                 let element = start(&tag);
                 self.add(stream.fill(element)?, extent);
             }
@@ -109,20 +127,29 @@ impl Sections {
         let id = section.get("ID").unwrap_or_default().to_owned();
         let wrapper = section.find("mdWrap");
         let content = wrapper.and_then(|wrapper| wrapper.find("xmlData")?.children().first());
-        let kind = wrapper.and_then(|wrapper| wrapper.get("OTHERMDTYPE")).unwrap_or_default();
+        let kind = wrapper
+            .and_then(|wrapper| wrapper.get("OTHERMDTYPE"))
+            .unwrap_or_default();
         match (section.name(), content) {
             ("metsHdr", _) => self.add_header(&section),
             ("file", _) => self.add_file(&section, extent),
             ("dmdSec", Some(content)) => drop(self.descriptions.insert(id, mods::read(content))),
             ("techMD", Some(content)) if content.name() == "fits" => {
-                self.reports.insert(id, FitsOutput::from_element(content).map(Box::new));
+                self.reports
+                    .insert(id, FitsOutput::from_element(content).map(Box::new));
             }
             ("techMD", Some(content)) if kind.starts_with("TARDIS") => {
-                let parameters =
-                    content.children().iter().map(|own| (own.name().to_owned(), own.content().to_owned())).collect();
+                let parameters = content
+                    .children()
+                    .iter()
+                    .map(|own| (own.name().to_owned(), own.content().to_owned()))
+                    .collect();
                 self.parameter_sets.insert(
                     id,
-                    ParameterSet { namespace: content.get("xmlns").unwrap_or_default().to_owned(), parameters },
+                    ParameterSet {
+                        namespace: content.get("xmlns").unwrap_or_default().to_owned(),
+                        parameters,
+                    },
                 );
             }
             ("structMap", _) if self.map.is_none() => self.map = Some(section),
@@ -149,46 +176,89 @@ impl Sections {
 
     fn add_file(&mut self, file: &Element, extent: Extent) {
         let text = |name| file.get(name).map(|value| value.trim().to_owned());
-        let detail = |name| file.get(name).filter(|_| extent == Extent::Whole).map(str::to_owned);
+        let detail = |name| {
+            file.get(name)
+                .filter(|_| extent == Extent::Whole)
+                .map(str::to_owned)
+        };
         self.file_sections.push(detail("ADMID").unwrap_or_default());
         self.document.files.push(File {
             id: text("ID").unwrap_or_default(),
-            href: file.find("FLocat").and_then(|place| place.get("href")).unwrap_or_default().trim().to_owned(),
+            href: file
+                .find("FLocat")
+                .and_then(|place| place.get("href"))
+                .unwrap_or_default()
+                .trim()
+                .to_owned(),
             name: detail("OWNERID"),
             mime_type: detail("MIMETYPE"),
             size: text("SIZE").and_then(|size| size.parse().ok()),
-            checksum: text("CHECKSUMTYPE").zip(text("CHECKSUM")).and_then(|(kind, digest)| checksum(&kind, &digest)),
+            checksum: text("CHECKSUMTYPE")
+                .zip(text("CHECKSUM"))
+                .and_then(|(kind, digest)| checksum(&kind, &digest)),
             ..File::default()
         });
-        file.all("file").for_each(|inner| self.add_file(inner, extent));
+        file.all("file")
+            .for_each(|inner| self.add_file(inner, extent));
     }
 
     fn link(mut self) -> Result<Document, Error> {
         for (file, sections) in self.document.files.iter_mut().zip(&self.file_sections) {
-            file.parameter_sets =
-                sections.split_whitespace().filter_map(|id| self.parameter_sets.get(id).cloned()).collect();
-            file.report = sections.split_whitespace().find_map(|id| self.reports.remove(id)).transpose()?;
+            file.parameter_sets = sections
+                .split_whitespace()
+                .filter_map(|id| self.parameter_sets.get(id).cloned())
+                .collect();
+            file.report = sections
+                .split_whitespace()
+                .find_map(|id| self.reports.remove(id))
+                .transpose()?;
         }
-        let Some(investigation) = self.map.as_ref().and_then(|map| map.find("div")) else { return Ok(self.document) };
-        let indexes: HashMap<_, _> =
-            self.document.files.iter().enumerate().map(|(index, file)| (file.id.as_str(), index)).collect();
+        let Some(investigation) = self.map.as_ref().and_then(|map| map.find("div")) else {
+            return Ok(self.document);
+        };
+        let indexes: HashMap<_, _> = self
+            .document
+            .files
+            .iter()
+            .enumerate()
+            .map(|(index, file)| (file.id.as_str(), index))
+            .collect();
         let describe = |division: &Element| {
             let ids = |name| division.get(name).unwrap_or_default().split_whitespace();
-            let description = ids("DMDID").find_map(|id| self.descriptions.get(id)).cloned().unwrap_or_default();
+            let description = ids("DMDID")
+                .find_map(|id| self.descriptions.get(id))
+                .cloned()
+                .unwrap_or_default();
             let sets = ids("ADMID").filter_map(|id| self.parameter_sets.get(id));
-            Description { parameters: sets.flat_map(|set| set.parameters.clone()).collect(), ..description }
+            Description {
+                parameters: sets.flat_map(|set| set.parameters.clone()).collect(),
+                ..description
+            }
         };
         let dataset = |division: &Element| Dataset {
             description: describe(division),
-            files: division.all("fptr").filter_map(|pointer| indexes.get(pointer.get("FILEID")?).copied()).collect(),
+            files: division
+                .all("fptr")
+                .filter_map(|pointer| indexes.get(pointer.get("FILEID")?).copied())
+                .collect(),
         };
-        let (experiment, datasets) = (describe(investigation), investigation.all("div").map(dataset).collect());
-        Ok(Document { experiment, datasets, ..self.document })
+        let (experiment, datasets) = (
+            describe(investigation),
+            investigation.all("div").map(dataset).collect(),
+        );
+        Ok(Document {
+            experiment,
+            datasets,
+            ..self.document
+        })
     }
 }
 
 /// MyTARDIS writes a MIME type where the digest belongs.
 fn checksum(kind: &str, digest: &str) -> Option<(Checksum, String)> {
     let is_digest = !digest.is_empty() && digest.bytes().all(|byte| byte.is_ascii_hexdigit());
-    Some((kind.parse().ok().filter(|_| is_digest)?, digest.to_ascii_lowercase()))
+    Some((
+        kind.parse().ok().filter(|_| is_digest)?,
+        digest.to_ascii_lowercase(),
+    ))
 }

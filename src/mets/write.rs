@@ -16,21 +16,33 @@ use crate::write::{fits_xml, url};
 use crate::{DateTime, Element, Error, Fits, FitsOutput, OutputFile, VERSION};
 
 /// The namespace of our parameter sets. Its last part is the version of the package format.
-const PARAMETERS: Vocabulary = Vocabulary { prefix: "tardis", namespace: "urn:fits-toolset:mets:parameters:1" };
+const PARAMETERS: Vocabulary = Vocabulary {
+    prefix: "tardis",
+    namespace: "urn:fits-toolset:mets:parameters:1",
+};
 
 impl Package {
     /// Examines the folder and writes its METS to a file, which may lie inside the folder.
     ///
     /// A file that cannot be read is an [`Event::Failed`], and is missing from the document.
-    pub fn save(&self, fits: &Fits, path: impl AsRef<Path>, observe: impl FnMut(Event) + Send) -> Result<(), Error> {
+    pub fn save(
+        &self,
+        fits: &Fits,
+        path: impl AsRef<Path>,
+        observe: impl FnMut(Event) + Send,
+    ) -> Result<(), Error> {
         let path = path.as_ref();
         let mut contents = Contents::new(&self.folder, path)?;
         if contents.holds_document() && !is_replaceable(path) {
-            return Err(Error::invalid("is one of the package's own files; nothing was written").in_file(path));
+            return Err(
+                Error::invalid("is one of the package's own files; nothing was written")
+                    .in_file(path),
+            );
         }
         let mut file = OutputFile::create(path)?;
         contents.unfinished = file.temporary_path();
-        self.describe(fits, &contents, &mut file, observe).map_err(|error| error.in_file(path))?;
+        self.describe(fits, &contents, &mut file, observe)
+            .map_err(|error| error.in_file(path))?;
         file.commit()
     }
 
@@ -59,23 +71,36 @@ impl Package {
         let mut writer = Writer::new(output, datasets.len())?;
         writer.head(self, &contents.root, &datasets)?;
 
-        let has_loose = datasets.first().is_some_and(|first| first.folder.as_os_str().is_empty());
-        let loose = contents.members(Path::new(""), false).filter(|_| !has_loose).map(|member| (0, member));
+        let has_loose = datasets
+            .first()
+            .is_some_and(|first| first.folder.as_os_str().is_empty());
+        let loose = contents
+            .members(Path::new(""), false)
+            .filter(|_| !has_loose)
+            .map(|member| (0, member));
         let members = datasets.iter().enumerate().flat_map(|(index, dataset)| {
-            contents.members(&dataset.folder, !dataset.folder.as_os_str().is_empty()).map(move |member| (index, member))
+            contents
+                .members(&dataset.folder, !dataset.folder.as_os_str().is_empty())
+                .map(move |member| (index, member))
         });
         let examine = |(dataset, member)| match member {
-            Member::File(path) => Ok(fits.examine(contents.root.join(&path)).map(|report| (dataset, path, report))),
+            Member::File(path) => Ok(fits
+                .examine(contents.root.join(&path))
+                .map(|report| (dataset, path, report))),
             Member::Unreadable(error) => Ok(Err(error)),
-            Member::LeftOut(path, reason) => {
-                Err(one_line(&format!("{}: {reason}, and was left out", self.folder.join(path).display())))
-            }
+            Member::LeftOut(path, reason) => Err(one_line(&format!(
+                "{}: {reason}, and was left out",
+                self.folder.join(path).display()
+            ))),
         };
         pool::in_order(loose.chain(members), fits.threads(), examine, |examined| {
             match examined {
                 Ok(Ok((dataset, path, mut report))) => {
                     writer.file(dataset, &path, &mut report)?;
-                    observe(Event::Examined { path: &path, report: &report });
+                    observe(Event::Examined {
+                        path: &path,
+                        report: &report,
+                    });
                 }
                 Ok(Err(error)) => observe(Event::Failed(&error)),
                 Err(notice) => observe(Event::Notice(&notice)),
@@ -87,31 +112,49 @@ impl Package {
 
     /// The files in the folder itself, if there are any, and then each subfolder.
     fn find_datasets(&self, contents: &Contents) -> Result<Vec<Dataset>, Error> {
-        let loose = contents.members(Path::new(""), false).any(|member| matches!(member, Member::File(_)));
+        let loose = contents
+            .members(Path::new(""), false)
+            .any(|member| matches!(member, Member::File(_)));
         let dataset = |folder: PathBuf| {
             let name = Some(folder.to_string_lossy().into_owned())
                 .filter(|name| !name.is_empty())
                 .unwrap_or_else(|| ".".into());
-            Dataset { description: self.datasets.get(&name).cloned().unwrap_or_default(), name, folder }
+            Dataset {
+                description: self.datasets.get(&name).cloned().unwrap_or_default(),
+                name,
+                folder,
+            }
         };
-        let datasets: Vec<_> =
-            loose.then(PathBuf::new).into_iter().chain(contents.subfolders()?).map(dataset).collect();
-        let names: std::collections::HashSet<_> = datasets.iter().map(|dataset| &dataset.name).collect();
+        let datasets: Vec<_> = loose
+            .then(PathBuf::new)
+            .into_iter()
+            .chain(contents.subfolders()?)
+            .map(dataset)
+            .collect();
+        let names: std::collections::HashSet<_> =
+            datasets.iter().map(|dataset| &dataset.name).collect();
         let check = || {
             if let Some(name) = self.datasets.keys().find(|name| !names.contains(name)) {
                 return Err(Error::invalid(format!(
                     "the description names the dataset '{name}', but there is no such subfolder"
                 )));
             }
-            self.datasets.values().chain([&self.experiment]).try_for_each(Description::check)
+            self.datasets
+                .values()
+                .chain([&self.experiment])
+                .try_for_each(Description::check)
         };
-        check().map(|()| datasets.clone()).map_err(|error| error.in_file(&self.folder))
+        check()
+            .map(|()| datasets.clone())
+            .map_err(|error| error.in_file(&self.folder))
     }
 }
 
 /// Whether a file can be written over: it is empty, or an earlier METS document.
 fn is_replaceable(path: &Path) -> bool {
-    path.is_file() && (path.metadata().is_ok_and(|metadata| metadata.len() == 0) || read(path, Extent::Files).is_ok())
+    path.is_file()
+        && (path.metadata().is_ok_and(|metadata| metadata.len() == 0)
+            || read(path, Extent::Files).is_ok())
 }
 
 #[derive(Clone)]
@@ -135,7 +178,9 @@ struct Writer<'a> {
 impl<'a> Writer<'a> {
     fn new(output: &'a mut (dyn Write + Send), datasets: usize) -> Result<Self, Error> {
         let spool = || {
-            tempfile::tempfile().map(BufWriter::new).map_err(|error| Error::from(error).in_file(std::env::temp_dir()))
+            tempfile::tempfile()
+                .map(BufWriter::new)
+                .map_err(|error| Error::from(error).in_file(std::env::temp_dir()))
         };
         Ok(Self {
             output,
@@ -161,10 +206,18 @@ impl<'a> Writer<'a> {
     ) -> (String, String) {
         self.section_count += 1;
         let id = format!("A-{}", self.section_count);
-        (xml::fragment(&wrap(name, &id, kind, other_kind, content), 2), id)
+        (
+            xml::fragment(&wrap(name, &id, kind, other_kind, content), 2),
+            id,
+        )
     }
 
-    fn technical(&mut self, kind: &str, other_kind: Option<&str>, content: Element) -> io::Result<String> {
+    fn technical(
+        &mut self,
+        kind: &str,
+        other_kind: Option<&str>,
+        content: Element,
+    ) -> io::Result<String> {
         let (text, id) = self.section("techMD", kind, other_kind, content);
         self.put(&text).map(|()| id)
     }
@@ -175,41 +228,78 @@ impl<'a> Writer<'a> {
         kind: &str,
         values: impl IntoIterator<Item = (&'p str, &'p str)>,
     ) -> io::Result<String> {
-        let set = PARAMETERS.root(kind, values.into_iter().map(|(name, value)| PARAMETERS.value(name, Some(value))));
-        self.technical("OTHER", Some(&format!("TARDIS{}", kind.to_uppercase())), set)
+        let set = PARAMETERS.root(
+            kind,
+            values
+                .into_iter()
+                .map(|(name, value)| PARAMETERS.value(name, Some(value))),
+        );
+        self.technical(
+            "OTHER",
+            Some(&format!("TARDIS{}", kind.to_uppercase())),
+            set,
+        )
     }
 
     fn head(&mut self, package: &Package, root: &Path, datasets: &[Dataset]) -> io::Result<()> {
-        let name = root.file_name().unwrap_or(root.as_os_str()).to_string_lossy();
+        let name = root
+            .file_name()
+            .unwrap_or(root.as_os_str())
+            .to_string_lossy();
         let locations = [
             (METS, "mets/mets.xsd"),
             (MODS.namespace, "mods/v3/mods-3-8.xsd"),
             (PREMIS.namespace, "premis/v3/premis-v3-0.xsd"),
         ];
-        let locations = locations.map(|(namespace, file)| format!("{namespace} http://www.loc.gov/standards/{file}"));
+        let locations = locations
+            .map(|(namespace, file)| format!("{namespace} http://www.loc.gov/standards/{file}"));
         let mets = Element::new("mets")
             .attribute("xmlns", METS)
             .attribute("xmlns:xlink", XLINK)
             .attribute("xmlns:xsi", xml::XSI)
             .attribute("xsi:schemaLocation", locations.join(" "))
-            .attribute("LABEL", package.experiment.title.as_deref().unwrap_or(&name))
+            .attribute(
+                "LABEL",
+                package.experiment.title.as_deref().unwrap_or(&name),
+            )
             .attribute("OBJID", "A-1")
             .attribute("PROFILE", "Scientific Dataset Profile 1.0")
             .attribute("TYPE", "study");
-        self.put(&[xml::DECLARATION, &xml::start_tag(&mets, 0), &xml::fragment(&header(package), 1)].concat())?;
+        self.put(
+            &[
+                xml::DECLARATION,
+                &xml::start_tag(&mets, 0),
+                &xml::fragment(&header(package), 1),
+            ]
+            .concat(),
+        )?;
 
-        let mut describe = |id: &str, mods| self.put(&xml::fragment(&wrap("dmdSec", id, "MODS", None, mods), 1));
+        let mut describe =
+            |id: &str, mods| self.put(&xml::fragment(&wrap("dmdSec", id, "MODS", None, mods), 1));
         describe("E-1", mods::write(&package.experiment, &name, "experiment"))?;
         for (dataset, number) in datasets.iter().zip(1..) {
-            let title = if dataset.name == "." { &*name } else { &dataset.name };
-            describe(&format!("D-{number}"), mods::write(&dataset.description, title, "dataset"))?;
+            let title = if dataset.name == "." {
+                &*name
+            } else {
+                &dataset.name
+            };
+            describe(
+                &format!("D-{number}"),
+                mods::write(&dataset.description, title, "dataset"),
+            )?;
         }
 
         self.put("  <amdSec>\n")?;
-        let described = datasets.iter().map(|dataset| ("dataset", &*dataset.name, &dataset.description));
-        for (kind, folder, description) in std::iter::once(("experiment", &*name, &package.experiment)).chain(described)
+        let described = datasets
+            .iter()
+            .map(|dataset| ("dataset", &*dataset.name, &dataset.description));
+        for (kind, folder, description) in
+            std::iter::once(("experiment", &*name, &package.experiment)).chain(described)
         {
-            let given = description.parameters.iter().map(|(name, value)| (name.as_str(), value.as_str()));
+            let given = description
+                .parameters
+                .iter()
+                .map(|(name, value)| (name.as_str(), value.as_str()));
             self.parameters(kind, given.chain([("folder", folder)]))?;
         }
         Ok(())
@@ -220,17 +310,44 @@ impl<'a> Writer<'a> {
         if let Some(size) = self.dataset_sizes.get_mut(dataset) {
             *size += 1;
         }
-        let segments: Vec<_> = path.iter().map(|segment| segment.as_encoded_bytes()).collect();
+        let segments: Vec<_> = path
+            .iter()
+            .map(|segment| segment.as_encoded_bytes())
+            .collect();
         let relative = segments.join(&b'/');
-        let (id, text) = (format!("F-{}", self.file_count), String::from_utf8_lossy(&relative));
+        let (id, text) = (
+            format!("F-{}", self.file_count),
+            String::from_utf8_lossy(&relative),
+        );
         // A package travels: its reports say where each file lies in it, not on this machine.
-        report.file_info.file_path.reports.iter_mut().for_each(|path| path.value = Some(text.to_string()));
+        report
+            .file_info
+            .file_path
+            .reports
+            .iter_mut()
+            .for_each(|path| path.value = Some(text.to_string()));
         report.statistics = None;
 
-        let (identity, subject) = (report.identity(), Subject { id: &id, path: &text, report });
-        let facts = [("path", &*text), ("format", identity.format()), ("verdict", report.verdict().name())];
+        let (identity, subject) = (
+            report.identity(),
+            Subject {
+                id: &id,
+                path: &text,
+                report,
+            },
+        );
+        let facts = [
+            ("path", &*text),
+            ("format", identity.format()),
+            ("verdict", report.verdict().name()),
+        ];
         let mut sections = vec![
-            self.parameters("datafile", facts.into_iter().chain(identity.puid().map(|puid| ("puid", puid))))?,
+            self.parameters(
+                "datafile",
+                facts
+                    .into_iter()
+                    .chain(identity.puid().map(|puid| ("puid", puid))),
+            )?,
             self.technical("OTHER", Some("FITS"), fits_xml::report(report))?,
             self.technical("PREMIS:OBJECT", None, subject.object())?,
         ];
@@ -241,34 +358,61 @@ impl<'a> Writer<'a> {
         }
 
         let checksum = report.checksums().last();
-        let location = Element::new("FLocat").attribute("LOCTYPE", "URL").attribute("xlink:type", "simple");
+        let location = Element::new("FLocat")
+            .attribute("LOCTYPE", "URL")
+            .attribute("xlink:type", "simple");
         let file = Element::new("file")
             .attribute("ID", &id)
             .attribute("ADMID", sections.join(" "))
             .attribute("MIMETYPE", identity.mime_type())
-            .attribute("OWNERID", path.file_name().unwrap_or_default().to_string_lossy())
+            .attribute(
+                "OWNERID",
+                path.file_name().unwrap_or_default().to_string_lossy(),
+            )
             .optional("SIZE", report.file_info.size.value())
             .optional("CHECKSUM", checksum.map(|(_, digest)| digest))
-            .optional("CHECKSUMTYPE", checksum.map(|(algorithm, _)| algorithm.label()))
+            .optional(
+                "CHECKSUMTYPE",
+                checksum.map(|(algorithm, _)| algorithm.label()),
+            )
             .child(location.attribute("xlink:href", url::encode_path(&relative)));
         self.files.write_all(xml::fragment(&file, 3).as_bytes())
     }
 
     fn finish(self) -> io::Result<()> {
-        let Self { output, events, files, dataset_sizes, .. } = self;
+        let Self {
+            output,
+            events,
+            files,
+            dataset_sizes,
+            ..
+        } = self;
         for (spool, after) in [
-            (events, "  </amdSec>\n  <fileSec>\n    <fileGrp USE=\"original\">\n"),
-            (files, "    </fileGrp>\n  </fileSec>\n  <structMap TYPE=\"logical\">\n"),
+            (
+                events,
+                "  </amdSec>\n  <fileSec>\n    <fileGrp USE=\"original\">\n",
+            ),
+            (
+                files,
+                "    </fileGrp>\n  </fileSec>\n  <structMap TYPE=\"logical\">\n",
+            ),
         ] {
             let mut spool = spool.into_inner()?;
             spool.rewind()?;
             io::copy(&mut spool, output)?;
             output.write_all(after.as_bytes())?;
         }
-        writeln!(output, "    <div TYPE=\"investigation\" DMDID=\"E-1\" ADMID=\"A-1\">")?;
+        writeln!(
+            output,
+            "    <div TYPE=\"investigation\" DMDID=\"E-1\" ADMID=\"A-1\">"
+        )?;
         let mut file_numbers = 1u64..;
         for (size, number) in dataset_sizes.into_iter().zip(1u64..) {
-            writeln!(output, "      <div TYPE=\"dataset\" DMDID=\"D-{number}\" ADMID=\"A-{}\">", number + 1)?;
+            writeln!(
+                output,
+                "      <div TYPE=\"dataset\" DMDID=\"D-{number}\" ADMID=\"A-{}\">",
+                number + 1
+            )?;
             for file in file_numbers.by_ref().take(size as usize) {
                 writeln!(output, "        <fptr FILEID=\"F-{file}\"/>")?;
             }
@@ -280,17 +424,37 @@ impl<'a> Writer<'a> {
 
 fn header(package: &Package) -> Element {
     let agent = |role, kind, name: &str| {
-        Element::new("agent").attribute("ROLE", role).attribute("TYPE", kind).child(Element::new("name").text(name))
+        Element::new("agent")
+            .attribute("ROLE", role)
+            .attribute("TYPE", kind)
+            .child(Element::new("name").text(name))
     };
     let now = DateTime::now();
     Element::new("metsHdr")
         .attribute("CREATEDATE", now)
         .attribute("LASTMODDATE", now)
-        .child(agent("DISSEMINATOR", "ORGANIZATION", package.institution.as_deref().unwrap_or("Not stated")))
-        .child(agent("CREATOR", "OTHER", &format!("fits {VERSION}")).attribute("OTHERTYPE", "SOFTWARE"))
+        .child(agent(
+            "DISSEMINATOR",
+            "ORGANIZATION",
+            package.institution.as_deref().unwrap_or("Not stated"),
+        ))
+        .child(
+            agent("CREATOR", "OTHER", &format!("fits {VERSION}"))
+                .attribute("OTHERTYPE", "SOFTWARE"),
+        )
 }
 
-fn wrap(section: &'static str, id: &str, kind: &str, other_kind: Option<&str>, content: Element) -> Element {
-    let wrapper = Element::new("mdWrap").attribute("MDTYPE", kind).optional("OTHERMDTYPE", other_kind);
-    Element::new(section).attribute("ID", id).child(wrapper.child(Element::new("xmlData").child(content)))
+fn wrap(
+    section: &'static str,
+    id: &str,
+    kind: &str,
+    other_kind: Option<&str>,
+    content: Element,
+) -> Element {
+    let wrapper = Element::new("mdWrap")
+        .attribute("MDTYPE", kind)
+        .optional("OTHERMDTYPE", other_kind);
+    Element::new(section)
+        .attribute("ID", id)
+        .child(wrapper.child(Element::new("xmlData").child(content)))
 }

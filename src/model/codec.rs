@@ -115,8 +115,10 @@ fn count(text: &str) -> Option<u64> {
         "kbps" => 1000,
         _ => return None,
     };
-    let whole =
-        number.split_once('.').filter(|(_, rest)| rest.bytes().all(|b| b == b'0')).map_or(number, |(whole, _)| whole);
+    let whole = number
+        .split_once('.')
+        .filter(|(_, rest)| rest.bytes().all(|b| b == b'0'))
+        .map_or(number, |(whole, _)| whole);
     whole.parse::<u64>().ok()?.checked_mul(scale)
 }
 
@@ -131,20 +133,28 @@ fn rational(text: &str) -> Option<Rational> {
 
 /// At most seven decimal places, and no trailing zeros.
 pub(crate) fn decimal(value: Rational) -> String {
-    format!("{:.7}", value.to_f64()).trim_end_matches('0').trim_end_matches('.').to_owned()
+    format!("{:.7}", value.to_f64())
+        .trim_end_matches('0')
+        .trim_end_matches('.')
+        .to_owned()
 }
 
 /// Reads `1.2 s`, bare milliseconds, `M:S`, `H:M:S` and `H:M:S:ms`.
 fn duration(text: &str) -> Option<Duration> {
     let text = text.trim_end_matches("(approx)").trim_end();
-    let numbers: Vec<f64> =
-        text.trim_end_matches(" s").split(':').map(|part| part.parse().ok()).collect::<Option<_>>()?;
+    let numbers: Vec<f64> = text
+        .trim_end_matches(" s")
+        .split(':')
+        .map(|part| part.parse().ok())
+        .collect::<Option<_>>()?;
     let seconds = match numbers[..] {
         [seconds] if text.ends_with(" s") => seconds,
         [millis] => millis / 1000.0,
         [minutes, seconds] => minutes * 60.0 + seconds,
         [hours, minutes, seconds] => hours * 3600.0 + minutes * 60.0 + seconds,
-        [hours, minutes, seconds, millis] => hours * 3600.0 + minutes * 60.0 + seconds + millis / 1000.0,
+        [hours, minutes, seconds, millis] => {
+            hours * 3600.0 + minutes * 60.0 + seconds + millis / 1000.0
+        }
         _ => return None,
     };
     Duration::try_from_secs_f64(seconds).ok()

@@ -32,13 +32,23 @@ impl Codec for EntryCounts {
     type Value = Entries;
 
     fn write(entries: &Entries, element: Element) -> Element {
-        let format =
-            |(name, number): &(String, u64)| Element::new("format").attribute("name", name).attribute("number", number);
-        element.attribute("totalEntries", entries.total).with(entries.formats.iter().map(format))
+        let format = |(name, number): &(String, u64)| {
+            Element::new("format")
+                .attribute("name", name)
+                .attribute("number", number)
+        };
+        element
+            .attribute("totalEntries", entries.total)
+            .with(entries.formats.iter().map(format))
     }
 
     fn read(element: &Element) -> Option<Entries> {
-        let format = |format: &Element| Some((format.get("name")?.to_owned(), format.get("number")?.parse().ok()?));
+        let format = |format: &Element| {
+            Some((
+                format.get("name")?.to_owned(),
+                format.get("number")?.parse().ok()?,
+            ))
+        };
         Some(Entries {
             total: element.get("totalEntries")?.parse().ok()?,
             formats: element.all("format").filter_map(format).collect(),

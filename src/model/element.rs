@@ -21,7 +21,12 @@ pub struct Element {
 impl Element {
     /// An empty element. A prefix in the name must be declared by an `xmlns:` attribute.
     pub fn new(name: impl Into<Cow<'static, str>>) -> Self {
-        Self { name: name.into(), attributes: Vec::new(), text: String::new(), children: Vec::new() }
+        Self {
+            name: name.into(),
+            attributes: Vec::new(),
+            text: String::new(),
+            children: Vec::new(),
+        }
     }
 
     /// Sets an attribute.
@@ -52,7 +57,10 @@ impl Element {
 
     /// The value of an attribute.
     pub fn get(&self, attribute: &str) -> Option<&str> {
-        self.attributes.iter().find(|(name, _)| name == attribute).map(|(_, value)| value.as_ref())
+        self.attributes
+            .iter()
+            .find(|(name, _)| name == attribute)
+            .map(|(_, value)| value.as_ref())
     }
 
     /// The text.
@@ -65,7 +73,11 @@ impl Element {
         &self.children
     }
 
-    pub(crate) fn set(&mut self, name: impl Into<Cow<'static, str>>, value: impl Into<Cow<'static, str>>) {
+    pub(crate) fn set(
+        &mut self,
+        name: impl Into<Cow<'static, str>>,
+        value: impl Into<Cow<'static, str>>,
+    ) {
         let name = name.into();
         match self.attributes.iter_mut().find(|(own, _)| *own == name) {
             Some((_, old)) => *old = value.into(),
@@ -93,10 +105,14 @@ impl Element {
 
     /// The children of a local name.
     pub(crate) fn all<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Element> {
-        self.children.iter().filter(move |child| child.local_name() == name)
+        self.children
+            .iter()
+            .filter(move |child| child.local_name() == name)
     }
 
     pub(crate) fn find(&self, name: &str) -> Option<&Element> {
-        self.children.iter().find(|child| child.local_name() == name)
+        self.children
+            .iter()
+            .find(|child| child.local_name() == name)
     }
 }

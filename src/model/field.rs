@@ -12,8 +12,14 @@ pub struct ToolId {
 }
 
 impl ToolId {
-    pub(crate) fn new(name: impl Into<Cow<'static, str>>, version: impl Into<Cow<'static, str>>) -> Self {
-        Self { name: name.into(), version: version.into() }
+    pub(crate) fn new(
+        name: impl Into<Cow<'static, str>>,
+        version: impl Into<Cow<'static, str>>,
+    ) -> Self {
+        Self {
+            name: name.into(),
+            version: version.into(),
+        }
     }
 
     /// The report's `toolname`.
@@ -28,7 +34,10 @@ impl ToolId {
 
     pub(crate) fn read(element: &Element) -> Option<Self> {
         let version = element.get("toolversion").unwrap_or_default();
-        Some(Self::new(element.get("toolname")?.to_owned(), version.to_owned()))
+        Some(Self::new(
+            element.get("toolname")?.to_owned(),
+            version.to_owned(),
+        ))
     }
 
     /// Credits an element to this tool. One client needs `toolname` before `toolversion`.
@@ -64,11 +73,16 @@ impl Status {
     ];
 
     pub(crate) fn attribute(self) -> Option<&'static str> {
-        Self::NAMES.iter().find(|(status, _)| *status == self).map(|(_, name)| *name)
+        Self::NAMES
+            .iter()
+            .find(|(status, _)| *status == self)
+            .map(|(_, name)| *name)
     }
 
     pub(crate) fn read(element: &Element) -> Self {
-        let named = Self::NAMES.iter().find(|(_, name)| Some(*name) == element.get("status"));
+        let named = Self::NAMES
+            .iter()
+            .find(|(_, name)| Some(*name) == element.get("status"));
         named.map_or(Self::Agreed, |(status, _)| *status)
     }
 }
@@ -107,7 +121,10 @@ pub struct Field<T> {
 
 impl<T> Default for Field<T> {
     fn default() -> Self {
-        Self { reports: Vec::new(), conflict: false }
+        Self {
+            reports: Vec::new(),
+            conflict: false,
+        }
     }
 }
 
@@ -129,7 +146,9 @@ impl<T> Field<T> {
 
     /// How far the tools agree.
     pub fn status(&self) -> Status {
-        self.reports.first().map_or(Status::Unknown, |first| self.status_of(first))
+        self.reports
+            .first()
+            .map_or(Status::Unknown, |first| self.status_of(first))
     }
 
     pub(crate) fn status_of(&self, report: &Reported<T>) -> Status {
@@ -149,7 +168,12 @@ impl<T> Field<T> {
 
     /// Adds a value to a field that is a list.
     pub fn push(&mut self, value: impl Into<T>) {
-        self.reports.push(Reported { value: Some(value.into()), spelling: None, tools: Vec::new(), stated: None });
+        self.reports.push(Reported {
+            value: Some(value.into()),
+            spelling: None,
+            tools: Vec::new(),
+            stated: None,
+        });
     }
 
     /// Sets the value if there is one and the field has none: call it with the best source first.
@@ -171,6 +195,10 @@ impl Field<String> {
     /// As [`Self::offer`], for text from a file: padding is trimmed, and blank text is no value.
     pub(crate) fn offer_text(&mut self, text: Option<impl AsRef<str>>) {
         let padding = |c: char| c.is_whitespace() || c == '\0' || c == '\u{feff}';
-        self.offer(text.as_ref().map(|text| text.as_ref().trim_matches(padding)).filter(|text| !text.is_empty()));
+        self.offer(
+            text.as_ref()
+                .map(|text| text.as_ref().trim_matches(padding))
+                .filter(|text| !text.is_empty()),
+        );
     }
 }

@@ -49,19 +49,35 @@ pub struct Finding {
 
 impl Finding {
     /// A finding with a stable `code`, such as `png.crc`, and a sentence.
-    pub fn new(code: impl Into<Cow<'static, str>>, severity: Severity, text: impl Into<String>) -> Self {
-        Self { code: code.into(), severity: Some(severity), offset: None, text: text.into(), tool: None }
+    pub fn new(
+        code: impl Into<Cow<'static, str>>,
+        severity: Severity,
+        text: impl Into<String>,
+    ) -> Self {
+        Self {
+            code: code.into(),
+            severity: Some(severity),
+            offset: None,
+            text: text.into(),
+            tool: None,
+        }
     }
 
     /// The same, at a byte offset in the file.
     #[must_use]
     pub fn at(self, offset: u64) -> Self {
-        Self { offset: Some(offset), ..self }
+        Self {
+            offset: Some(offset),
+            ..self
+        }
     }
 
     /// A finding of ours about the file as a whole.
     pub(crate) fn general(code: &'static crate::source::Code, text: String) -> Self {
-        Self { offset: None, ..code.at(0, text).into() }
+        Self {
+            offset: None,
+            ..code.at(0, text).into()
+        }
     }
 
     /// The stable code; empty in another program's report.
@@ -95,11 +111,20 @@ impl Finding {
             let (before, value) = message.rsplit_once(key)?;
             read(value).inspect(|_| *message = before)
         }
-        let code =
-            suffix(&mut message, " code=", |code| (!code.is_empty() && !code.contains(' ')).then(|| code.to_owned()));
+        let code = suffix(&mut message, " code=", |code| {
+            (!code.is_empty() && !code.contains(' ')).then(|| code.to_owned())
+        });
         let offset = suffix(&mut message, " offset=", |offset| offset.parse().ok());
-        let severity = suffix(&mut message, " severity=", |name| Severity::ALL.into_iter().find(|s| s.name() == name));
-        Self { code: code.unwrap_or_default().into(), severity, offset, text: message.to_owned(), tool }
+        let severity = suffix(&mut message, " severity=", |name| {
+            Severity::ALL.into_iter().find(|s| s.name() == name)
+        });
+        Self {
+            code: code.unwrap_or_default().into(),
+            severity,
+            offset,
+            text: message.to_owned(),
+            tool,
+        }
     }
 }
 
@@ -124,6 +149,10 @@ impl fmt::Display for Finding {
         if let Some(offset) = self.offset {
             write!(f, " offset={offset}")?;
         }
-        if self.code.is_empty() { Ok(()) } else { write!(f, " code={}", self.code) }
+        if self.code.is_empty() {
+            Ok(())
+        } else {
+            write!(f, " code={}", self.code)
+        }
     }
 }

@@ -25,7 +25,13 @@ pub enum Basis {
 }
 
 impl Basis {
-    pub(crate) const ALL: [Self; 5] = [Self::Extension, Self::Magic, Self::Signature, Self::Container, Self::Structure];
+    pub(crate) const ALL: [Self; 5] = [
+        Self::Extension,
+        Self::Magic,
+        Self::Signature,
+        Self::Container,
+        Self::Structure,
+    ];
 
     /// The word in reports.
     pub fn name(self) -> &'static str {
@@ -67,10 +73,15 @@ pub struct Identity {
 
 impl Identity {
     /// A format found by reading its structure. Give an empty `mime_type` where there is none.
-    pub fn new(format: impl Into<Cow<'static, str>>, mime_type: impl Into<Cow<'static, str>>) -> Self {
+    pub fn new(
+        format: impl Into<Cow<'static, str>>,
+        mime_type: impl Into<Cow<'static, str>>,
+    ) -> Self {
         Self {
             format: format.into(),
-            mime_type: Some(mime_type.into()).filter(|mime| !mime.is_empty()).unwrap_or(OCTET_STREAM.into()),
+            mime_type: Some(mime_type.into())
+                .filter(|mime| !mime.is_empty())
+                .unwrap_or(OCTET_STREAM.into()),
             tools: Vec::new(),
             version: Field::default(),
             identifiers: Vec::new(),
@@ -81,7 +92,10 @@ impl Identity {
     }
 
     pub(crate) fn unknown() -> Self {
-        Self { basis: None, ..Self::new(UNKNOWN_BINARY, OCTET_STREAM) }
+        Self {
+            basis: None,
+            ..Self::new(UNKNOWN_BINARY, OCTET_STREAM)
+        }
     }
 
     /// Sets the version of the format.
@@ -94,14 +108,22 @@ impl Identity {
     /// Adds a key in a registry: `kind` is `puid` for PRONOM.
     #[must_use]
     pub fn with_identifier(mut self, kind: impl Into<String>, value: impl Into<String>) -> Self {
-        self.identifiers.push(ExternalIdentifier { kind: kind.into(), value: value.into(), tool: None });
+        self.identifiers.push(ExternalIdentifier {
+            kind: kind.into(),
+            value: value.into(),
+            tool: None,
+        });
         self
     }
 
     /// States the kind of evidence, and the evidence itself in a few words.
     #[must_use]
     pub fn with_basis(self, basis: Basis, evidence: impl Into<String>) -> Self {
-        Self { basis: Some(basis), evidence: Some(evidence.into()).filter(|text| !text.is_empty()), ..self }
+        Self {
+            basis: Some(basis),
+            evidence: Some(evidence.into()).filter(|text| !text.is_empty()),
+            ..self
+        }
     }
 
     /// FITS's name for the format.
@@ -121,7 +143,10 @@ impl Identity {
 
     /// The PRONOM unique identifier.
     pub fn puid(&self) -> Option<&str> {
-        self.identifiers.iter().find(|id| id.kind == "puid").map(|id| id.value.as_str())
+        self.identifiers
+            .iter()
+            .find(|id| id.kind == "puid")
+            .map(|id| id.value.as_str())
     }
 
     /// The keys of the format in registries.

@@ -2,7 +2,9 @@
 
 use serde_json::Value as Json;
 
-use super::{Audio, Container, Document, Element, FitsOutput, Image, Record, Text, ToolId, ToolOutput, Video};
+use super::{
+    Audio, Container, Document, Element, FitsOutput, Image, Record, Text, ToolId, ToolOutput, Video,
+};
 
 macro_rules! genres {
     ($($genre:ident $name:ident,)*) => {

@@ -16,7 +16,9 @@ pub(crate) trait Record: Default + Sized + 'static {
 
     fn elements(&self) -> Vec<Element> {
         let mut elements = Vec::new();
-        Self::COLUMNS.iter().for_each(|column| column.write(self, &mut elements));
+        Self::COLUMNS
+            .iter()
+            .for_each(|column| column.write(self, &mut elements));
         elements.extend_from_slice(self.other());
         elements
     }
@@ -24,7 +26,10 @@ pub(crate) trait Record: Default + Sized + 'static {
     fn from_elements(elements: &[Element]) -> Self {
         let mut record = Self::default();
         for element in elements {
-            match Self::COLUMNS.iter().find(|column| column.name() == element.local_name()) {
+            match Self::COLUMNS
+                .iter()
+                .find(|column| column.name() == element.local_name())
+            {
                 Some(column) => column.read(&mut record, element),
                 None => record.other_mut().push(element.clone()),
             }
@@ -34,21 +39,32 @@ pub(crate) trait Record: Default + Sized + 'static {
 
     /// Adds what `tool` said, after what is here.
     fn merge(&mut self, mut from: Self, tool: &ToolId) {
-        Self::COLUMNS.iter().for_each(|column| column.merge(self, &mut from, tool));
-        self.other_mut().extend(from.other_mut().drain(..).map(|element| tool.sign(element)));
+        Self::COLUMNS
+            .iter()
+            .for_each(|column| column.merge(self, &mut from, tool));
+        self.other_mut()
+            .extend(from.other_mut().drain(..).map(|element| tool.sign(element)));
     }
 
     fn keep_first(&mut self) {
-        Self::COLUMNS.iter().for_each(|column| column.keep_first(self));
+        Self::COLUMNS
+            .iter()
+            .for_each(|column| column.keep_first(self));
     }
 
     /// An object of the values that take precedence.
     fn json(&self) -> Json {
-        Self::COLUMNS.iter().filter_map(|column| Some((column.name(), column.json(self)?))).collect()
+        Self::COLUMNS
+            .iter()
+            .filter_map(|column| Some((column.name(), column.json(self)?)))
+            .collect()
     }
 
     fn json_schema() -> Json {
-        let properties: Json = Self::COLUMNS.iter().map(|column| (column.name(), column.json_schema())).collect();
+        let properties: Json = Self::COLUMNS
+            .iter()
+            .map(|column| (column.name(), column.json_schema()))
+            .collect();
         serde_json::json!({ "type": "object", "properties": properties })
     }
 }
@@ -85,7 +101,11 @@ impl<R, C: Codec> Column<R> for Accessor<R, C> {
     }
 
     fn merge(&self, record: &mut R, from: &mut R, tool: &ToolId) {
-        merge::<C>((self.get_mut)(record), std::mem::take((self.get_mut)(from)), tool);
+        merge::<C>(
+            (self.get_mut)(record),
+            std::mem::take((self.get_mut)(from)),
+            tool,
+        );
     }
 
     fn keep_first(&self, record: &mut R) {
@@ -95,15 +115,27 @@ impl<R, C: Codec> Column<R> for Accessor<R, C> {
     fn json(&self, record: &R) -> Option<Json> {
         let field = (self.get)(record);
         let first = field.value()?;
-        Some(if C::LIST { field.values().map(C::json).collect() } else { C::json(first) })
+        Some(if C::LIST {
+            field.values().map(C::json).collect()
+        } else {
+            C::json(first)
+        })
     }
 
     fn json_schema(&self) -> Json {
-        if C::LIST { serde_json::json!({ "type": "array", "items": C::json_schema() }) } else { C::json_schema() }
+        if C::LIST {
+            serde_json::json!({ "type": "array", "items": C::json_schema() })
+        } else {
+            C::json_schema()
+        }
     }
 }
 
-pub(crate) fn write<C: Codec>(field: &Field<C::Value>, name: &'static str, into: &mut Vec<Element>) {
+pub(crate) fn write<C: Codec>(
+    field: &Field<C::Value>,
+    name: &'static str,
+    into: &mut Vec<Element>,
+) {
     for report in &field.reports {
         let mut element = match (&report.spelling, &report.value) {
             (Some(spelling), _) => Element::clone(spelling),
@@ -124,10 +156,13 @@ pub(crate) fn read<C: Codec>(field: &mut Field<C::Value>, name: &'static str, el
     let (tool, status) = (ToolId::read(element), Status::read(element));
     let mut bare = element.clone();
     if tool.is_some() {
-        bare.attributes.retain(|(name, _)| !matches!(name.as_ref(), "toolname" | "toolversion" | "status"));
+        bare.attributes
+            .retain(|(name, _)| !matches!(name.as_ref(), "toolname" | "toolversion" | "status"));
     }
     let value = C::read(&bare);
-    let ours = value.as_ref().is_some_and(|value| C::write(value, Element::new(name)) == bare);
+    let ours = value
+        .as_ref()
+        .is_some_and(|value| C::write(value, Element::new(name)) == bare);
     field.conflict |= status == Status::Conflict;
     let stated = tool.is_some().then_some(status);
     field.reports.push(Reported {
@@ -140,7 +175,11 @@ pub(crate) fn read<C: Codec>(field: &mut Field<C::Value>, name: &'static str, el
 
 pub(crate) fn merge<C: Codec>(field: &mut Field<C::Value>, from: Field<C::Value>, tool: &ToolId) {
     // A tool's own list is not searched for repeats, so that a long one costs no more than its length.
-    let earlier = if C::LIST { field.reports.len() } else { usize::MAX };
+    let earlier = if C::LIST {
+        field.reports.len()
+    } else {
+        usize::MAX
+    };
     for report in from.reports {
         let same = |other: &&mut Reported<C::Value>| match (&other.value, &report.value) {
             (Some(a), Some(b)) => C::same(a, b),
@@ -149,7 +188,11 @@ pub(crate) fn merge<C: Codec>(field: &mut Field<C::Value>, from: Field<C::Value>
         match field.reports.iter_mut().take(earlier).find(same) {
             Some(other) if other.tools.contains(tool) => {}
             Some(other) => other.tools.push(tool.clone()),
-            None => field.reports.push(Reported { tools: vec![tool.clone()], stated: None, ..report }),
+            None => field.reports.push(Reported {
+                tools: vec![tool.clone()],
+                stated: None,
+                ..report
+            }),
         }
     }
     field.conflict = !C::LIST && field.reports.len() > 1;

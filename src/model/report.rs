@@ -112,9 +112,17 @@ impl FitsOutput {
 
     /// Whether the file is sound. One tool's word that it is damaged decides.
     pub fn verdict(&self) -> Verdict {
-        let FileStatus { well_formed, valid, .. } = &self.file_status;
+        let FileStatus {
+            well_formed, valid, ..
+        } = &self.file_status;
         match valid.value() {
-            _ if well_formed.values().chain(valid.values()).any(|passed| !passed) => Verdict::Damaged,
+            _ if well_formed
+                .values()
+                .chain(valid.values())
+                .any(|passed| !passed) =>
+            {
+                Verdict::Damaged
+            }
             Some(_) => Verdict::Sound,
             None => Verdict::NotChecked,
         }
@@ -130,13 +138,20 @@ impl FitsOutput {
         if algorithm == Checksum::Md5 {
             return self.file_info.md5_checksum.value().map(String::as_str);
         }
-        let mut digests = self.tool_output.iter().flat_map(|tool| tool.all("checksum"));
-        digests.find(|digest| digest.get("algorithm") == Some(algorithm.name())).map(Element::content)
+        let mut digests = self
+            .tool_output
+            .iter()
+            .flat_map(|tool| tool.all("checksum"));
+        digests
+            .find(|digest| digest.get("algorithm") == Some(algorithm.name()))
+            .map(Element::content)
     }
 
     /// Every digest, the strongest last.
     pub(crate) fn checksums(&self) -> impl Iterator<Item = (Checksum, &str)> {
-        Checksum::ALL.into_iter().filter_map(|algorithm| Some((algorithm, self.checksum(algorithm)?)))
+        Checksum::ALL
+            .into_iter()
+            .filter_map(|algorithm| Some((algorithm, self.checksum(algorithm)?)))
     }
 
     /// The `tool` elements of the `toolOutput` section.

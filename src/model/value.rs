@@ -46,7 +46,10 @@ impl Rational {
 
 impl From<u32> for Rational {
     fn from(whole: u32) -> Self {
-        Self { numerator: whole.into(), denominator: 1 }
+        Self {
+            numerator: whole.into(),
+            denominator: 1,
+        }
     }
 }
 
@@ -68,7 +71,11 @@ pub enum ByteOrder {
 
 impl From<crate::source::Endian> for ByteOrder {
     fn from(endian: crate::source::Endian) -> Self {
-        if endian == crate::source::Endian::Big { Self::Big } else { Self::Little }
+        if endian == crate::source::Endian::Big {
+            Self::Big
+        } else {
+            Self::Little
+        }
     }
 }
 
@@ -128,7 +135,11 @@ impl std::str::FromStr for Checksum {
 
     fn from_str(name: &str) -> Result<Self, Self::Err> {
         let plain = name.trim().replace('-', "");
-        let found = Self::ALL.into_iter().find(|checksum| checksum.name().eq_ignore_ascii_case(&plain));
-        found.ok_or_else(|| crate::Error::invalid(format!("'{name}' is not md5, sha1, sha256 or sha512")))
+        let found = Self::ALL
+            .into_iter()
+            .find(|checksum| checksum.name().eq_ignore_ascii_case(&plain));
+        found.ok_or_else(|| {
+            crate::Error::invalid(format!("'{name}' is not md5, sha1, sha256 or sha512"))
+        })
     }
 }

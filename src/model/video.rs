@@ -4,7 +4,9 @@ use std::time::Duration;
 
 use serde_json::{Value as Json, json};
 
-use super::codec::{Bits, Codec, Count, Date, Integer, Millis, Pixels, Thousandths, TrackOrder, Words};
+use super::codec::{
+    Bits, Codec, Count, Date, Integer, Millis, Pixels, Thousandths, TrackOrder, Words,
+};
 use super::record::{Record, record};
 use super::{ByteOrder, DateTime, Element, Rational};
 
@@ -83,7 +85,11 @@ pub enum TrackKind {
 
 impl TrackKind {
     pub(crate) fn name(self) -> &'static str {
-        if self == Self::Video { "video" } else { "audio" }
+        if self == Self::Video {
+            "video"
+        } else {
+            "audio"
+        }
     }
 }
 
@@ -117,7 +123,12 @@ impl PartialEq for Unreported {
 impl Track {
     /// A track of which nothing else is known yet.
     pub fn new(kind: TrackKind, id: Option<u64>) -> Self {
-        Self { kind, id, facts: TrackFacts::default(), unreported: Unreported::default() }
+        Self {
+            kind,
+            id,
+            facts: TrackFacts::default(),
+            unreported: Unreported::default(),
+        }
     }
 }
 
@@ -128,14 +139,21 @@ impl Codec for TrackList {
     const LIST: bool = true;
 
     fn write(track: &Track, element: Element) -> Element {
-        element.attribute("type", track.kind.name()).optional("id", track.id).with(track.facts.elements())
+        element
+            .attribute("type", track.kind.name())
+            .optional("id", track.id)
+            .with(track.facts.elements())
     }
 
     fn read(element: &Element) -> Option<Track> {
-        let kind =
-            [TrackKind::Video, TrackKind::Audio].into_iter().find(|kind| element.get("type") == Some(kind.name()))?;
+        let kind = [TrackKind::Video, TrackKind::Audio]
+            .into_iter()
+            .find(|kind| element.get("type") == Some(kind.name()))?;
         let id = element.get("id").and_then(|id| id.parse().ok());
-        Some(Track { facts: TrackFacts::from_elements(&element.children), ..Track::new(kind, id) })
+        Some(Track {
+            facts: TrackFacts::from_elements(&element.children),
+            ..Track::new(kind, id)
+        })
     }
 
     fn json(track: &Track) -> Json {

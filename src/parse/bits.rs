@@ -27,7 +27,9 @@ impl<'a> Bits<'a> {
         let start = self.position;
         (count <= 32).then(|| self.skip(count))??;
         let end = self.position.div_ceil(8);
-        let window = self.data[start / 8..end].iter().fold(0, |window, byte| window << 8 | u64::from(*byte));
+        let window = self.data[start / 8..end]
+            .iter()
+            .fold(0, |window, byte| window << 8 | u64::from(*byte));
         Some((window >> (end * 8 - self.position) & ((1 << count) - 1)) as u32)
     }
 
@@ -37,7 +39,11 @@ impl<'a> Bits<'a> {
 
     /// Reads a flag, and skips the `count` bits that are present when it is set.
     pub(crate) fn skip_if_flagged(&mut self, count: usize) -> Option<()> {
-        if self.flag()? { self.skip(count) } else { Some(()) }
+        if self.flag()? {
+            self.skip(count)
+        } else {
+            Some(())
+        }
     }
 
     pub(crate) fn skip_golombs(&mut self, count: u32) -> Option<()> {
@@ -87,16 +93,31 @@ mod tests {
     #[test]
     fn reads_across_bytes_and_stops_at_the_end() {
         let mut bits = Bits::new(&[0xa1, 0x23, 0x45, 0x67, 0x8f]);
-        assert_eq!([bits.take(4), bits.take(0), bits.take(32)], [Some(0xa), Some(0), Some(0x1234_5678)]);
+        assert_eq!(
+            [bits.take(4), bits.take(0), bits.take(32)],
+            [Some(0xa), Some(0), Some(0x1234_5678)]
+        );
         assert_eq!([bits.take(5), bits.take(4)], [None, Some(0xf)]);
     }
 
     #[test]
     fn reads_exp_golomb_codes() {
         let mut bits = Bits::new(&[0b1010_0110, 0b0100_0010, 0b1000_0000]);
-        assert_eq!([bits.golomb(), bits.golomb(), bits.golomb()], [Some(0), Some(1), Some(2)]);
-        assert_eq!([bits.signed_golomb(), bits.signed_golomb()], [Some(2), Some(-2)]);
-        assert_eq!(Bits::new(&[0, 0, 0, 1, 0xff, 0xff, 0xff, 0xfe]).golomb(), Some(u32::MAX - 1));
-        assert_eq!(Bits::new(&[0, 0, 0, 0, 0xff, 0xff, 0xff, 0xff, 0xff]).golomb(), None);
+        assert_eq!(
+            [bits.golomb(), bits.golomb(), bits.golomb()],
+            [Some(0), Some(1), Some(2)]
+        );
+        assert_eq!(
+            [bits.signed_golomb(), bits.signed_golomb()],
+            [Some(2), Some(-2)]
+        );
+        assert_eq!(
+            Bits::new(&[0, 0, 0, 1, 0xff, 0xff, 0xff, 0xfe]).golomb(),
+            Some(u32::MAX - 1)
+        );
+        assert_eq!(
+            Bits::new(&[0, 0, 0, 0, 0xff, 0xff, 0xff, 0xff, 0xff]).golomb(),
+            None
+        );
     }
 }

@@ -56,7 +56,11 @@ impl<'a> Atom<'a> {
 
     pub(crate) fn full(&self) -> Result<FullAtom<'a>, Fault> {
         let word = u32::from_be_bytes(self.body.array(0)?);
-        Ok(FullAtom { version: (word >> 24) as u8, flags: word & 0x00ff_ffff, body: self.body.slice(4, u64::MAX) })
+        Ok(FullAtom {
+            version: (word >> 24) as u8,
+            flags: word & 0x00ff_ffff,
+            body: self.body.slice(4, u64::MAX),
+        })
     }
 
     /// The whole body, under the limit on blocks.
@@ -81,7 +85,10 @@ pub(crate) struct Atoms<'a> {
 
 impl<'a> Atoms<'a> {
     pub(crate) fn new(source: Source<'a>) -> Self {
-        Self { rest: source, pending: None }
+        Self {
+            rest: source,
+            pending: None,
+        }
     }
 
     /// The bytes not yet walked, for a caller that allows padding after the last box.
@@ -91,7 +98,8 @@ impl<'a> Atoms<'a> {
 
     /// The next box of a kind, or the fault met on the way to it.
     pub(crate) fn first(mut self, kind: &FourCc) -> Result<Option<Atom<'a>>, Fault> {
-        self.find(|atom| atom.as_ref().map_or(true, |atom| atom.kind == *kind)).transpose()
+        self.find(|atom| atom.as_ref().map_or(true, |atom| atom.kind == *kind))
+            .transpose()
     }
 
     fn step(&mut self) -> Result<Atom<'a>, Fault> {
@@ -101,18 +109,28 @@ impl<'a> Atoms<'a> {
         let head = rest.up_to(0, LONGEST_HEADER)?;
         let mut header = Bytes::big(&head, offset);
         let (size, kind, uuid) = read_header(&mut header).map_err(|fault| {
-            let text = format!("The last {} bytes, from byte {offset}, are too few to be a box.", rest.len());
+            let text = format!(
+                "The last {} bytes, from byte {offset}, are too few to be a box.",
+                rest.len()
+            );
             fault.cut_short(&CUT_SHORT, text)
         })?;
         let header_len = header.offset() - offset;
         let len = size.unwrap_or(rest.len());
         if len < header_len {
-            let text = format!("The '{}' box states a size of {len} bytes, which is less than its header.", show(kind));
+            let text = format!(
+                "The '{}' box states a size of {len} bytes, which is less than its header.",
+                show(kind)
+            );
             return Err(BAD_SIZE.at(offset, text));
         }
         let missing = len.saturating_sub(rest.len());
         if missing > 0 {
-            let text = format!("The '{}' box states {len} bytes, but only {} are there.", show(kind), rest.len());
+            let text = format!(
+                "The '{}' box states {len} bytes, but only {} are there.",
+                show(kind),
+                rest.len()
+            );
             self.pending = Some(CUT_SHORT.at(offset, text));
         }
         self.rest = rest.slice(len, u64::MAX);
@@ -146,7 +164,11 @@ fn read_header(header: &mut Bytes) -> Result<(Option<u64>, FourCc, Option<Uuid>)
         SIZE_IS_64_BIT => Some(header.u64()?),
         size => Some(size.into()),
     };
-    Ok((size, kind, (&kind == b"uuid").then(|| header.array()).transpose()?))
+    Ok((
+        size,
+        kind,
+        (&kind == b"uuid").then(|| header.array()).transpose()?,
+    ))
 }
 
 /// The brands in a `ftyp` box.
@@ -159,14 +181,23 @@ pub(crate) struct FileType {
 
 impl FileType {
     pub(crate) fn read(ftyp: &Atom) -> Result<Self, Fault> {
-        let data = ftyp.body.up_to(0, SHORTEST_HEADER as usize + MOST_BRANDS * 4)?;
+        let data = ftyp
+            .body
+            .up_to(0, SHORTEST_HEADER as usize + MOST_BRANDS * 4)?;
         let mut body = Bytes::big(&data, ftyp.body_offset());
-        Ok(Self { major: body.array()?, minor_version: body.u32()?, compatible: body.rest().as_chunks().0.to_vec() })
+        Ok(Self {
+            major: body.array()?,
+            minor_version: body.u32()?,
+            compatible: body.rest().as_chunks().0.to_vec(),
+        })
     }
 
     /// The brands of a file that starts with `head`: from its first box, or the one after a JPEG 2000 signature.
     pub(crate) fn sniff(head: &[u8]) -> Option<Self> {
-        let first = Atoms::new(head.into()).take(2).map_while(Result::ok).find(|atom| &atom.kind != b"jP  ")?;
+        let first = Atoms::new(head.into())
+            .take(2)
+            .map_while(Result::ok)
+            .find(|atom| &atom.kind != b"jP  ")?;
         (&first.kind == b"ftyp").then(|| Self::read(&first).ok())?
     }
 
@@ -193,17 +224,34 @@ mod tests {
             b"\0\0\0\0mdatxyz",
         ]
         .concat();
-        let atoms: Vec<_> = Atoms::new(file.as_slice().into()).map(Result::unwrap).collect();
-        let seen: Vec<_> = atoms.iter().map(|atom| (atom.offset, atom.body.len(), atom.runs_to_end)).collect();
-        assert_eq!(seen, [(0, 4, false), (12, 2, false), (30, 1, false), (55, 3, true)]);
-        assert_eq!(atoms[0].full().map(|full| (full.version, full.flags)), Ok((1, 7)));
+        let atoms: Vec<_> = Atoms::new(file.as_slice().into())
+            .map(Result::unwrap)
+            .collect();
+        let seen: Vec<_> = atoms
+            .iter()
+            .map(|atom| (atom.offset, atom.body.len(), atom.runs_to_end))
+            .collect();
+        assert_eq!(
+            seen,
+            [(0, 4, false), (12, 2, false), (30, 1, false), (55, 3, true)]
+        );
+        assert_eq!(
+            atoms[0].full().map(|full| (full.version, full.flags)),
+            Ok((1, 7))
+        );
         assert_eq!(atoms[2].uuid, Some(*b"0123456789abcdef"));
     }
 
     #[test]
     fn a_cut_box_comes_before_its_fault() {
         let mut atoms = Atoms::new(b"\0\0\0\x10moovab".as_slice().into());
-        assert_eq!(atoms.next().unwrap().map(|atom| (atom.body.len(), atom.missing)), Ok((2, 6)));
+        assert_eq!(
+            atoms
+                .next()
+                .unwrap()
+                .map(|atom| (atom.body.len(), atom.missing)),
+            Ok((2, 6))
+        );
         assert_eq!(atoms.next().unwrap().unwrap_err().code, &CUT_SHORT);
         assert!(atoms.next().is_none());
     }
@@ -217,8 +265,12 @@ mod tests {
 
     #[test]
     fn finds_brands_behind_a_jpeg_2000_signature() {
-        let brands = FileType::sniff(b"\0\0\0\x0cjP  \r\n\x87\n\0\0\0\x14ftypjpx \0\0\0\0jp2 ").unwrap();
+        let brands =
+            FileType::sniff(b"\0\0\0\x0cjP  \r\n\x87\n\0\0\0\x14ftypjpx \0\0\0\0jp2 ").unwrap();
         assert!(&brands.major == b"jpx " && brands.has(b"jp2 ") && !brands.has(b"mjp2"));
-        assert_eq!(FileType::sniff(b"\0\0\0\x08free\0\0\0\x10ftypisom\0\0\0\0"), None);
+        assert_eq!(
+            FileType::sniff(b"\0\0\0\x08free\0\0\0\x10ftypisom\0\0\0\0"),
+            None
+        );
     }
 }

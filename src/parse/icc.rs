@@ -40,25 +40,41 @@ impl Profile {
             let size = header.u32()?;
             header.skip(4)?;
             let [major, minor, ..] = header.array::<4>()?;
-            let (class, color_space, connection_space) = (header.array()?, header.array()?, header.array()?);
+            let (class, color_space, connection_space) =
+                (header.array()?, header.array()?, header.array()?);
             header.skip(12)?;
             if header.take(4)? != b"acsp" {
-                return Err(MALFORMED.at(source.absolute(0), "The colour profile lacks the ICC signature 'acsp'."));
+                return Err(MALFORMED.at(
+                    source.absolute(0),
+                    "The colour profile lacks the ICC signature 'acsp'.",
+                ));
             }
             header.skip(44)?;
             let (version, id) = ([major, minor >> 4, minor & 0xf], header.array()?);
             let description = description(source).ok().flatten();
             let has_lookup_table = matches!(element(source, b"A2B0"), Ok(Some(_)));
-            Ok(Self { size, version, class, color_space, connection_space, id, description, has_lookup_table })
+            Ok(Self {
+                size,
+                version,
+                class,
+                color_space,
+                connection_space,
+                id,
+                description,
+                has_lookup_table,
+            })
         };
-        read().map_err(|fault: Fault| fault.cut_short(&MALFORMED, "The colour profile ends inside its header."))
+        read().map_err(|fault: Fault| {
+            fault.cut_short(&MALFORMED, "The colour profile ends inside its header.")
+        })
     }
 
     /// The number of components of the colour space.
     pub(crate) fn components(&self) -> Option<u32> {
         match &self.color_space {
             b"GRAY" => Some(1),
-            b"XYZ " | b"Lab " | b"Luv " | b"YCbr" | b"Yxy " | b"RGB " | b"HSV " | b"HLS " | b"CMY " => Some(3),
+            b"XYZ " | b"Lab " | b"Luv " | b"YCbr" | b"Yxy " | b"RGB " | b"HSV " | b"HLS "
+            | b"CMY " => Some(3),
             b"CMYK" => Some(4),
             [count, b'C', b'L', b'R'] => char::from(*count).to_digit(16),
             _ => None,
@@ -80,9 +96,16 @@ fn element<'a>(source: Source<'a>, wanted: &[u8; 4]) -> Result<Option<Source<'a>
 }
 
 fn description(source: Source) -> Result<Option<String>, Fault> {
-    let Some(element) = element(source, b"desc")? else { return Ok(None) };
+    let Some(element) = element(source, b"desc")? else {
+        return Ok(None);
+    };
     let text = text(&element.up_to(0, LONGEST_DESCRIPTION)?)?;
-    Ok(text.split('\0').next().map(str::trim).filter(|text| !text.is_empty()).map(str::to_owned))
+    Ok(text
+        .split('\0')
+        .next()
+        .map(str::trim)
+        .filter(|text| !text.is_empty())
+        .map(str::to_owned))
 }
 
 /// The text of a version 2 `desc` or `text` element, or the English or first record of a version 4 `mluc`.
@@ -104,10 +127,15 @@ fn text(element: &[u8]) -> Result<String, Fault> {
                 let mut record = bytes.part(record_len as usize)?;
                 let (locale, len, offset) = (record.array::<4>()?, record.u32()?, record.u32()?);
                 if chosen.is_none() || &locale == b"enUS" {
-                    chosen = element.get(offset as usize..).and_then(|rest| rest.get(..len as usize));
+                    chosen = element
+                        .get(offset as usize..)
+                        .and_then(|rest| rest.get(..len as usize));
                 }
             }
-            Ok(encoding_rs::UTF_16BE.decode_without_bom_handling(chosen.unwrap_or_default()).0.into_owned())
+            Ok(encoding_rs::UTF_16BE
+                .decode_without_bom_handling(chosen.unwrap_or_default())
+                .0
+                .into_owned())
         }
         _ => Ok(String::new()),
     }
@@ -122,16 +150,33 @@ mod tests {
         bytes[8..10].copy_from_slice(&version);
         bytes[12..24].copy_from_slice(b"prtrCMYKLab ");
         bytes[36..40].copy_from_slice(b"acsp");
-        [&bytes, &b"\0\0\0\x01desc\0\0\0\x90"[..], &(element.len() as u32).to_be_bytes(), element].concat()
+        [
+            &bytes,
+            &b"\0\0\0\x01desc\0\0\0\x90"[..],
+            &(element.len() as u32).to_be_bytes(),
+            element,
+        ]
+        .concat()
     }
 
     #[test]
     fn reads_the_description_of_both_versions() {
-        let old = Profile::parse(profile([2, 0x10], b"desc\0\0\0\0\0\0\0\x06Press\0").as_slice().into()).unwrap();
-        assert_eq!((old.version, old.components(), old.description.as_deref()), ([2, 1, 0], Some(4), Some("Press")));
+        let old = Profile::parse(
+            profile([2, 0x10], b"desc\0\0\0\0\0\0\0\x06Press\0")
+                .as_slice()
+                .into(),
+        )
+        .unwrap();
+        assert_eq!(
+            (old.version, old.components(), old.description.as_deref()),
+            ([2, 1, 0], Some(4), Some("Press"))
+        );
         let mluc = b"mluc\0\0\0\0\0\0\0\x02\0\0\0\x0cdeDE\0\0\0\x02\0\0\0\x28enUS\0\0\0\x02\0\0\0\x2a\0D\0E";
         let new = Profile::parse(profile([4, 0x31], mluc).as_slice().into()).unwrap();
-        assert_eq!((new.version, new.description.as_deref()), ([4, 3, 1], Some("E")));
+        assert_eq!(
+            (new.version, new.description.as_deref()),
+            ([4, 3, 1], Some("E"))
+        );
     }
 
     #[test]

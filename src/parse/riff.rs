@@ -22,12 +22,16 @@ const MOST_INFO_TEXTS: usize = 64;
 
 /// Printable ASCII, with spaces only at the end.
 pub(crate) fn is_identifier(id: FourCc) -> bool {
-    id.iter().skip_while(|byte| byte.is_ascii_graphic()).all(|byte| *byte == b' ')
+    id.iter()
+        .skip_while(|byte| byte.is_ascii_graphic())
+        .all(|byte| *byte == b' ')
 }
 
 /// Text up to the first NUL: UTF-8 where it is that, and otherwise Windows-1252.
 pub(crate) fn text(bytes: &[u8]) -> String {
-    strings::utf8_or_western(strings::until_nul(bytes)).trim().to_owned()
+    strings::utf8_or_western(strings::until_nul(bytes))
+        .trim()
+        .to_owned()
 }
 
 /// The outermost chunk.
@@ -51,12 +55,21 @@ impl<'a> Form<'a> {
             b"RIFF" | b"RF64" | b"BW64" => Endian::Little,
             b"RIFX" | b"FORM" => Endian::Big,
             _ => {
-                let text = format!("The file starts with '{}', not with a RIFF or FORM header.", show(id));
+                let text = format!(
+                    "The file starts with '{}', not with a RIFF or FORM header.",
+                    show(id)
+                );
                 return Err(NOT_A_FORM.at(source.absolute(0), text));
             }
         };
         let size = Bytes::new(&source.array::<4>(4)?, 0, endian).u32()?.into();
-        Ok(Self { id, kind: source.array(HEADER_LEN)?, endian, size, source })
+        Ok(Self {
+            id,
+            kind: source.array(HEADER_LEN)?,
+            endian,
+            size,
+            source,
+        })
     }
 
     /// Where the form ends in its source, with any pad byte.
@@ -77,18 +90,27 @@ impl<'a> Form<'a> {
                 "The header's size was never filled in: the file was written to a pipe, or its writer was stopped."
                     .into()
             } else {
-                format!("The file is cut short: its header states {stated} bytes, but it has {len}.")
+                format!(
+                    "The file is cut short: its header states {stated} bytes, but it has {len}."
+                )
             };
             scan.report(CUT.at(self.source.absolute(len), text));
         }
-        let content = self.source.slice(HEADER_LEN + 4, self.size.saturating_sub(4));
-        Chunks { cut: stated > len, ..Chunks::new(content, self.endian) }
+        let content = self
+            .source
+            .slice(HEADER_LEN + 4, self.size.saturating_sub(4));
+        Chunks {
+            cut: stated > len,
+            ..Chunks::new(content, self.endian)
+        }
     }
 
     /// Warns of bytes after the form.
     pub(crate) fn report_trailing(&self, scan: &mut Scan) {
         if let extra @ 1.. = self.trailing().len() {
-            let text = format!("{extra} bytes follow the end that the header states; readers ignore them.");
+            let text = format!(
+                "{extra} bytes follow the end that the header states; readers ignore them."
+            );
             scan.report(TRAILING.at(self.source.absolute(self.end()), text));
         }
     }
@@ -113,7 +135,13 @@ impl<'a> Chunk<'a> {
     /// The type of a `LIST` chunk, and the chunks in it.
     pub(crate) fn list(&self) -> Result<(FourCc, Chunks<'a>), Fault> {
         let chunks = Chunks::new(self.body.slice(4, u64::MAX), self.endian);
-        Ok((self.body.array(0)?, Chunks { cut: !self.is_whole(), ..chunks }))
+        Ok((
+            self.body.array(0)?,
+            Chunks {
+                cut: !self.is_whole(),
+                ..chunks
+            },
+        ))
     }
 
     /// The body as [`text`].
@@ -136,12 +164,21 @@ pub(crate) struct Chunks<'a> {
 impl<'a> Chunks<'a> {
     /// The chunks that fill `source`.
     pub(crate) fn new(source: Source<'a>, endian: Endian) -> Self {
-        Self { source, endian, position: 0, cut: false, large_sizes: Vec::new() }
+        Self {
+            source,
+            endian,
+            position: 0,
+            cut: false,
+            large_sizes: Vec::new(),
+        }
     }
 
     /// Gives the sizes that [`SIZE_ELSEWHERE`] stands for.
     pub(crate) fn with_large_sizes(self, large_sizes: Vec<(FourCc, u64)>) -> Self {
-        Self { large_sizes, ..self }
+        Self {
+            large_sizes,
+            ..self
+        }
     }
 
     /// The next chunk. Damage is reported and ends the run, after any part of a chunk that is there.
@@ -155,13 +192,19 @@ impl<'a> Chunks<'a> {
         self.position = len;
         let Some(chunk) = self.chunk_at(start)? else {
             if !self.cut {
-                let text = format!("{} bytes are left after the last chunk, too few to be another.", len - start);
+                let text = format!(
+                    "{} bytes are left after the last chunk, too few to be another.",
+                    len - start
+                );
                 scan.report(NOT_A_CHUNK.at(offset, text));
             }
             return Ok(None);
         };
         if !is_identifier(chunk.id) {
-            let text = format!("A chunk should start here, but '{}' is not a chunk identifier.", show(chunk.id));
+            let text = format!(
+                "A chunk should start here, but '{}' is not a chunk identifier.",
+                show(chunk.id)
+            );
             scan.report(NOT_A_CHUNK.at(offset, text));
             return Ok(None);
         }
@@ -169,7 +212,10 @@ impl<'a> Chunks<'a> {
             self.position = self.after(&chunk, start + HEADER_LEN + chunk.size, scan)?;
         } else {
             let (id, size, left) = (show(chunk.id), chunk.size, chunk.body.len());
-            scan.report(OVERRUN.at(offset, format!("The '{id}' chunk states {size} bytes, but only {left} are left.")));
+            scan.report(OVERRUN.at(
+                offset,
+                format!("The '{id}' chunk states {size} bytes, but only {left} are left."),
+            ));
         }
         Ok(Some(chunk))
     }
@@ -182,9 +228,19 @@ impl<'a> Chunks<'a> {
         let mut header = Bytes::new(&header, offset, self.endian);
         let (id, mut size) = (header.array()?, u64::from(header.u32()?));
         if size == SIZE_ELSEWHERE {
-            size = self.large_sizes.iter().find(|(listed, _)| *listed == id).map_or(size, |(_, large)| *large);
+            size = self
+                .large_sizes
+                .iter()
+                .find(|(listed, _)| *listed == id)
+                .map_or(size, |(_, large)| *large);
         }
-        Ok(Some(Chunk { id, offset, size, body: self.source.slice(start + HEADER_LEN, size), endian: self.endian }))
+        Ok(Some(Chunk {
+            id,
+            offset,
+            size,
+            body: self.source.slice(start + HEADER_LEN, size),
+            endian: self.endian,
+        }))
     }
 
     /// Where the chunk after one that ends at `end` starts. Some writers leave the pad byte out.
@@ -193,14 +249,20 @@ impl<'a> Chunks<'a> {
             return Ok(end);
         }
         let fits = |start| -> Result<bool, Fault> {
-            Ok(self.chunk_at(start)?.is_some_and(|next| is_identifier(next.id) && next.is_whole()))
+            Ok(self
+                .chunk_at(start)?
+                .is_some_and(|next| is_identifier(next.id) && next.is_whole()))
         };
         let code = match self.source.len() - end {
             0 if !self.cut => &LAST_UNPADDED,
             _ if fits(end)? && !fits(end + 1)? => &UNPADDED,
             _ => return Ok(end + 1),
         };
-        let text = format!("The '{}' chunk has an odd length, {}, and no pad byte.", show(chunk.id), chunk.size);
+        let text = format!(
+            "The '{}' chunk has an odd length, {}, and no pad byte.",
+            show(chunk.id),
+            chunk.size
+        );
         scan.report(code.at(self.source.absolute(end), text));
         Ok(end)
     }
@@ -224,6 +286,9 @@ impl Info {
     }
 
     pub(crate) fn get(&self, id: &FourCc) -> Option<&str> {
-        self.texts.iter().find(|(own, text)| own == id && !text.is_empty()).map(|(_, text)| text.as_str())
+        self.texts
+            .iter()
+            .find(|(own, text)| own == id && !text.is_empty())
+            .map(|(_, text)| text.as_str())
     }
 }

@@ -11,12 +11,22 @@ pub(crate) fn until_nul(field: &[u8]) -> &[u8] {
 
 /// The text before the first NUL character, in an encoding of any width.
 pub(crate) fn terminated(field: &[u8], encoding: &'static Encoding) -> String {
-    encoding.decode_without_bom_handling(field).0.split('\0').next().unwrap_or_default().to_owned()
+    encoding
+        .decode_without_bom_handling(field)
+        .0
+        .split('\0')
+        .next()
+        .unwrap_or_default()
+        .to_owned()
 }
 
 /// UTF-8 where it is that, and otherwise Windows-1252.
 pub(crate) fn utf8_or_western(bytes: &[u8]) -> Cow<'_, str> {
-    let western = |_| encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let western = |_| {
+        encoding_rs::WINDOWS_1252
+            .decode_without_bom_handling(bytes)
+            .0
+    };
     str::from_utf8(bytes).map_or_else(western, Cow::Borrowed)
 }
 

@@ -47,7 +47,10 @@ pub(crate) fn charset_code_page(charset: i32) -> Option<u16> {
         (204, 1251),
         (238, 1250),
     ];
-    CHARSETS.iter().find(|(own, _)| *own == charset).map(|(_, code_page)| *code_page)
+    CHARSETS
+        .iter()
+        .find(|(own, _)| *own == charset)
+        .map(|(_, code_page)| *code_page)
 }
 
 /// The BCP 47 tag of a language identifier ([MS-LCID]); without the region where that is not listed here.
@@ -89,15 +92,24 @@ pub(crate) fn language(id: u16) -> Option<&'static str> {
         (0x241A, "sr-Latn"),
         (0x281A, "sr-Cyrl"),
     ];
-    let regional = REGIONAL.iter().find(|(own, _)| *own == id).map(|(_, tag)| *tag);
-    regional.or_else(|| LANGUAGES.split(' ').nth(usize::from(id & PRIMARY_BITS).checked_sub(1)?))
+    let regional = REGIONAL
+        .iter()
+        .find(|(own, _)| *own == id)
+        .map(|(_, tag)| *tag);
+    regional.or_else(|| {
+        LANGUAGES
+            .split(' ')
+            .nth(usize::from(id & PRIMARY_BITS).checked_sub(1)?)
+    })
 }
 
 /// A FILETIME: tenths of microseconds since 1601, in UTC. Writers put zero or a duration where they have no date.
 pub(crate) fn file_time(ticks: u64) -> Option<DateTime> {
     const TICKS_PER_SECOND: u64 = 10_000_000;
     const SECONDS_BEFORE_1970: u64 = 11_644_473_600;
-    let seconds = (ticks / TICKS_PER_SECOND).checked_sub(SECONDS_BEFORE_1970).filter(|seconds| *seconds > 0)?;
+    let seconds = (ticks / TICKS_PER_SECOND)
+        .checked_sub(SECONDS_BEFORE_1970)
+        .filter(|seconds| *seconds > 0)?;
     DateTime::from_unix_seconds(seconds as i64)
 }
 
@@ -106,6 +118,17 @@ mod tests {
     #[test]
     fn names_languages() {
         let tags = [0x0809, 0x2009, 0x0419, 0x0439, 0x0452, 0x0456, 0x0400].map(super::language);
-        assert_eq!(tags, [Some("en-GB"), Some("en"), Some("ru"), Some("hi"), Some("cy"), Some("gl"), None]);
+        assert_eq!(
+            tags,
+            [
+                Some("en-GB"),
+                Some("en"),
+                Some("ru"),
+                Some("hi"),
+                Some("cy"),
+                Some("gl"),
+                None
+            ]
+        );
     }
 }

@@ -77,35 +77,60 @@ impl Xmp {
     /// The fault is [`MALFORMED`], a warning, or [`general::LIMIT`].
     pub(crate) fn parse(bytes: &[u8], offset: u64, scan: &Scan) -> Result<Self, Fault> {
         if bytes.len() > LARGEST_PACKET {
-            let text = format!("Not read: an XMP packet of {} bytes is larger than {LARGEST_PACKET}.", bytes.len());
+            let text = format!(
+                "Not read: an XMP packet of {} bytes is larger than {LARGEST_PACKET}.",
+                bytes.len()
+            );
             return Err(general::LIMIT.at(offset, text));
         }
-        let malformed = |cause: &dyn std::fmt::Display| MALFORMED.at(offset, format!("The XMP was not read: {cause}."));
-        let text = utf32(bytes).map(Cow::Owned).or_else(|| xml_tree::decode(bytes).ok());
+        let malformed = |cause: &dyn std::fmt::Display| {
+            MALFORMED.at(offset, format!("The XMP was not read: {cause}."))
+        };
+        let text = utf32(bytes)
+            .map(Cow::Owned)
+            .or_else(|| xml_tree::decode(bytes).ok());
         let text = text.ok_or_else(|| malformed(&"it is not in a Unicode encoding"))?;
         if comparisons(&text) > MOST_COMPARISONS {
-            return Err(general::LIMIT.at(offset, "Not read: an XMP packet has too many attributes or namespaces."));
+            return Err(general::LIMIT.at(
+                offset,
+                "Not read: an XMP packet has too many attributes or namespaces.",
+            ));
         }
-        let document = xml_tree::parse(without_padding(&text)).map_err(|error| malformed(&error))?;
+        let document =
+            xml_tree::parse(without_padding(&text)).map_err(|error| malformed(&error))?;
         let rdf = document.descendants().find(|node| is_rdf(*node, "RDF"));
         let rdf = rdf.ok_or_else(|| malformed(&"it has no rdf:RDF element"))?;
 
-        let mut reader = Reader { scan, offset, deviation: None };
+        let mut reader = Reader {
+            scan,
+            offset,
+            deviation: None,
+        };
         let (mut properties, mut subject) = (Vec::new(), None);
         for description in rdf.children().filter(Node::is_element) {
             if !is_rdf(description, "Description") {
                 reader.deviate(description, "stands where rdf:Description is expected");
             }
-            let about = description.attribute((ns::RDF, "about")).filter(|about| !about.is_empty());
+            let about = description
+                .attribute((ns::RDF, "about"))
+                .filter(|about| !about.is_empty());
             if about.is_some_and(|about| *subject.get_or_insert(about) != about) {
-                reader.deviate(description, "is about another resource than the one before it");
+                reader.deviate(
+                    description,
+                    "is about another resource than the one before it",
+                );
             }
             properties.extend(reader.fields(description, 0)?);
         }
         let mut instructions = document.descendants().filter_map(|node| node.pi());
-        let header = instructions.find(|pi| pi.target == "xpacket" && pi.value.is_some_and(|v| v.contains("begin")));
+        let header = instructions
+            .find(|pi| pi.target == "xpacket" && pi.value.is_some_and(|v| v.contains("begin")));
         let header = pseudo_attributes(header.and_then(|pi| pi.value).unwrap_or_default());
-        Ok(Self { header, properties, deviation: reader.deviation })
+        Ok(Self {
+            header,
+            properties,
+            deviation: reader.deviation,
+        })
     }
 
     pub(crate) fn get(&self, namespace: &str, name: &str) -> Option<&Value> {
@@ -119,13 +144,20 @@ impl Xmp {
 
     /// The text of each item of an array, or of a simple value.
     pub(crate) fn texts(&self, namespace: &str, name: &str) -> impl Iterator<Item = &str> {
-        self.get(namespace, name).map_or(&[][..], Value::items).iter().filter_map(Value::text)
+        self.get(namespace, name)
+            .map_or(&[][..], Value::items)
+            .iter()
+            .filter_map(Value::text)
     }
 }
 
 impl Value {
     fn of(form: Form) -> Self {
-        Self { form, language: None, qualifiers: Vec::new() }
+        Self {
+            form,
+            language: None,
+            qualifiers: Vec::new(),
+        }
     }
 
     /// A simple value; of an array, the `x-default` item or else the first.
@@ -133,9 +165,11 @@ impl Value {
         match &self.form {
             Form::Simple(text) => Some(text),
             Form::Struct(_) => None,
-            Form::Array(_, items) => {
-                items.iter().find(|item| item.language.as_deref() == Some("x-default")).or(items.first())?.text()
-            }
+            Form::Array(_, items) => items
+                .iter()
+                .find(|item| item.language.as_deref() == Some("x-default"))
+                .or(items.first())?
+                .text(),
         }
     }
 
@@ -163,7 +197,10 @@ impl Property {
 }
 
 fn find<'a>(properties: &'a [Property], namespace: &str, name: &str) -> Option<&'a Value> {
-    properties.iter().find(|property| property.is(namespace, name)).map(|property| &property.value)
+    properties
+        .iter()
+        .find(|property| property.is(namespace, name))
+        .map(|property| &property.value)
 }
 
 /// XMP allows UTF-32, which XML parsers need not read.
@@ -173,7 +210,12 @@ fn utf32(bytes: &[u8]) -> Option<String> {
         [_, _, 0, 0, ..] => u32::from_le_bytes,
         _ => return None,
     };
-    bytes.as_chunks().0.iter().map(|&bytes| char::from_u32(unit(bytes))).collect()
+    bytes
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&bytes| char::from_u32(unit(bytes)))
+        .collect()
 }
 
 /// A bound on the steps of the tree parser that grow faster than the text.
@@ -188,7 +230,10 @@ fn comparisons(text: &str) -> u64 {
         } else if matches!(rest[1..].trim_ascii_start(), [b'"' | b'\'', ..]) {
             (names, in_tag) = (names + 1, in_tag + 1);
             pairs += 2 * in_tag;
-            let name = before.trim_ascii_end().rsplit(|byte| byte.is_ascii_whitespace() || *byte == b'=').next();
+            let name = before
+                .trim_ascii_end()
+                .rsplit(|byte| byte.is_ascii_whitespace() || *byte == b'=')
+                .next();
             prefixes.extend(name.and_then(|name| name.strip_prefix(b"xmlns:")));
         }
     }
@@ -197,7 +242,9 @@ fn comparisons(text: &str) -> u64 {
 
 /// Host formats pad a packet with zero bytes, and some leave stale bytes after its trailer.
 fn without_padding(text: &str) -> &str {
-    let trailer_end = text.rfind("<?xpacket end").and_then(|start| Some(start + text[start..].find("?>")? + 2));
+    let trailer_end = text
+        .rfind("<?xpacket end")
+        .and_then(|start| Some(start + text[start..].find("?>")? + 2));
     text[..trailer_end.unwrap_or(text.len())].trim_matches('\0')
 }
 
@@ -228,9 +275,19 @@ fn is_property(attribute: &Attribute) -> bool {
 
 /// The prefix as it is written at `position`: one namespace can be bound to several.
 fn prefix_at(node: Node, position: usize) -> String {
-    let written = node.document().input_text().get(position..).unwrap_or_default().trim_start_matches('<');
-    let name = written.split(|c: char| c.is_whitespace() || matches!(c, '=' | '>' | '/')).next().unwrap_or_default();
-    name.split_once(':').map_or("", |(prefix, _)| prefix).to_owned()
+    let written = node
+        .document()
+        .input_text()
+        .get(position..)
+        .unwrap_or_default()
+        .trim_start_matches('<');
+    let name = written
+        .split(|c: char| c.is_whitespace() || matches!(c, '=' | '>' | '/'))
+        .next()
+        .unwrap_or_default();
+    name.split_once(':')
+        .map_or("", |(prefix, _)| prefix)
+        .to_owned()
 }
 
 struct Reader<'a> {
@@ -241,17 +298,21 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn deviate(&mut self, node: Node, how: &str) {
-        self.deviation.get_or_insert_with(|| format!("the element {} {how}", node.tag_name().name()));
+        self.deviation
+            .get_or_insert_with(|| format!("the element {} {how}", node.tag_name().name()));
     }
 
     /// The properties that an element states as attributes and as child elements.
     fn fields(&mut self, node: Node, depth: usize) -> Result<Vec<Property>, Fault> {
-        let attributes = node.attributes().filter(is_property).map(|attribute| Property {
-            namespace: attribute.namespace().unwrap_or_default().to_owned(),
-            prefix: prefix_at(node, attribute.range().start),
-            name: attribute.name().to_owned(),
-            value: Value::of(Form::Simple(attribute.value().to_owned())),
-        });
+        let attributes = node
+            .attributes()
+            .filter(is_property)
+            .map(|attribute| Property {
+                namespace: attribute.namespace().unwrap_or_default().to_owned(),
+                prefix: prefix_at(node, attribute.range().start),
+                name: attribute.name().to_owned(),
+                value: Value::of(Form::Simple(attribute.value().to_owned())),
+            });
         let mut fields: Vec<_> = attributes.collect();
         for child in node.children().filter(Node::is_element) {
             let namespace = child.tag_name().namespace().unwrap_or_default();
@@ -271,7 +332,11 @@ impl Reader<'_> {
     /// The value of a property element or of an `rdf:li`.
     fn value(&mut self, node: Node, depth: usize) -> Result<Value, Fault> {
         self.scan.check_depth(depth, self.offset)?;
-        let text: String = node.children().filter(Node::is_text).filter_map(|text| text.text()).collect();
+        let text: String = node
+            .children()
+            .filter(Node::is_text)
+            .filter_map(|text| text.text())
+            .collect();
         let parse_type = node.attribute((ns::RDF, "parseType"));
         let inner = node.first_element_child();
         if parse_type.is_some_and(|kind| kind != "Resource") {
@@ -283,28 +348,43 @@ impl Reader<'_> {
         let mut value = match (inner, node.attribute((ns::RDF, "resource"))) {
             _ if parse_type.is_some() => qualified(self.fields(node, depth)?),
             (Some(inner), _) => self.nested(node, inner, depth)?,
-            (None, Some(uri)) => {
-                Value { qualifiers: self.fields(node, depth)?, ..Value::of(Form::Simple(uri.to_owned())) }
-            }
-            (None, None) if text.trim().is_empty() && node.attributes().any(|attribute| is_property(&attribute)) => {
+            (None, Some(uri)) => Value {
+                qualifiers: self.fields(node, depth)?,
+                ..Value::of(Form::Simple(uri.to_owned()))
+            },
+            (None, None)
+                if text.trim().is_empty()
+                    && node.attributes().any(|attribute| is_property(&attribute)) =>
+            {
                 qualified(self.fields(node, depth)?)
             }
             (None, None) => Value::of(Form::Simple(text)),
         };
-        value.language = node.attribute((ns::XML, "lang")).map(str::to_owned).or(value.language);
+        value.language = node
+            .attribute((ns::XML, "lang"))
+            .map(str::to_owned)
+            .or(value.language);
         Ok(value)
     }
 
     /// The value of a property element whose first child element is `inner`.
     fn nested(&mut self, node: Node, inner: Node, depth: usize) -> Result<Value, Fault> {
-        let kinds = [("Bag", ArrayKind::Bag), ("Seq", ArrayKind::Seq), ("Alt", ArrayKind::Alt)];
+        let kinds = [
+            ("Bag", ArrayKind::Bag),
+            ("Seq", ArrayKind::Seq),
+            ("Alt", ArrayKind::Alt),
+        ];
         let kind = kinds.into_iter().find(|(name, _)| is_rdf(inner, name));
         let has_siblings = inner.next_sibling_element().is_some();
         if has_siblings {
             self.deviate(node, "holds several elements but has no rdf:parseType");
         }
         let Some((_, kind)) = kind else {
-            let holder = if has_siblings && !is_rdf(inner, "Description") { node } else { inner };
+            let holder = if has_siblings && !is_rdf(inner, "Description") {
+                node
+            } else {
+                inner
+            };
             return self.fields(holder, depth).map(qualified);
         };
         let mut items = Vec::new();
@@ -342,7 +422,11 @@ mod tests {
              </rdf:Description></rdf:RDF></x:xmpmeta><?xpacket end='w'?>\0\0stale",
             ns::RDF
         );
-        Xmp::parse(packet.as_bytes(), 0, &Scan::new(&Limits::default(), true, 0))
+        Xmp::parse(
+            packet.as_bytes(),
+            0,
+            &Scan::new(&Limits::default(), true, 0),
+        )
     }
 
     #[test]
@@ -355,27 +439,48 @@ mod tests {
         )
         .unwrap();
         assert_eq!(xmp.text(OWN, "title"), Some("House"));
-        assert_eq!(xmp.texts(OWN, "title").collect::<Vec<_>>(), ["Haus", "House"]);
+        assert_eq!(
+            xmp.texts(OWN, "title").collect::<Vec<_>>(),
+            ["Haus", "House"]
+        );
         assert_eq!(xmp.text(OWN, "link"), Some("urn:x"));
         for (name, text) in [("one", "1"), ("two", "2"), ("three", "3")] {
-            assert_eq!(xmp.get(OWN, name).unwrap().field(OWN, "f").unwrap().text(), Some(text));
+            assert_eq!(
+                xmp.get(OWN, name).unwrap().field(OWN, "f").unwrap().text(),
+                Some(text)
+            );
         }
         let who = xmp.get(OWN, "who").unwrap();
-        assert_eq!((who.text(), who.qualifiers[0].name.as_str()), (Some("Ann"), "role"));
-        assert_eq!([&xmp.properties[0].prefix, &xmp.properties[1].prefix], ["p", "o"]);
+        assert_eq!(
+            (who.text(), who.qualifiers[0].name.as_str()),
+            (Some("Ann"), "role")
+        );
+        assert_eq!(
+            [&xmp.properties[0].prefix, &xmp.properties[1].prefix],
+            ["p", "o"]
+        );
         assert_eq!(xmp.header[2], ("bytes".to_owned(), "9".to_owned()));
         assert_eq!(xmp.deviation, None);
     }
 
     #[test]
     fn a_packet_whose_tree_would_take_quadratic_time_is_refused() {
-        let attributes = |count, name: &str| (0..count).map(|n| format!(" {name}{n} = 'u'")).collect::<String>();
+        let attributes = |count, name: &str| {
+            (0..count)
+                .map(|n| format!(" {name}{n} = 'u'"))
+                .collect::<String>()
+        };
         let crowded = |count| format!("<o:a{}/>", attributes(count, "o:f"));
         assert!(parse(&crowded(500)).is_ok());
         assert_eq!(parse(&crowded(60_000)).unwrap_err().code, &general::LIMIT);
 
-        let scoped =
-            |count| format!("<o:a{}>{}</o:a>", attributes(count, "xmlns:n"), "<o:b xmlns:q='u'/>".repeat(9000));
+        let scoped = |count| {
+            format!(
+                "<o:a{}>{}</o:a>",
+                attributes(count, "xmlns:n"),
+                "<o:b xmlns:q='u'/>".repeat(9000)
+            )
+        };
         assert!(parse(&scoped(40)).is_ok());
         assert_eq!(parse(&scoped(3000)).unwrap_err().code, &general::LIMIT);
     }
@@ -383,7 +488,13 @@ mod tests {
     #[test]
     fn tells_bad_xml_from_bad_rdf_and_deep_nesting() {
         assert_eq!(parse("<o:open>").unwrap_err().code, &MALFORMED);
-        assert!(parse("<o:a><rdf:Bag><o:b/></rdf:Bag></o:a>").unwrap().deviation.unwrap().contains("rdf:li"));
+        assert!(
+            parse("<o:a><rdf:Bag><o:b/></rdf:Bag></o:a>")
+                .unwrap()
+                .deviation
+                .unwrap()
+                .contains("rdf:li")
+        );
         let deep = "<o:a rdf:parseType='Resource'>".repeat(500) + &"</o:a>".repeat(500);
         assert_eq!(parse(&deep).unwrap_err().code, &general::LIMIT);
     }

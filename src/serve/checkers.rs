@@ -18,7 +18,9 @@ use crate::conformance::{self, Module, ReportFormat, Shell, error_xml};
 use crate::{Error, ErrorKind};
 
 pub(super) fn routes() -> Router<Arc<Service>> {
-    Router::new().route("/checkers", get(list).post(check)).route("/checkers/{name}", get(info).post(check))
+    Router::new()
+        .route("/checkers", get(list).post(check))
+        .route("/checkers/{name}", get(info).post(check))
 }
 
 fn shell(service: &Service) -> Shell {
@@ -41,7 +43,11 @@ fn answer(result: Result<String, Error>) -> Response {
 }
 
 async fn list(State(service): State<Arc<Service>>) -> Response {
-    answer(shell(&service).modules().map(|modules| Module::list_xml(&modules)))
+    answer(
+        shell(&service)
+            .modules()
+            .map(|modules| Module::list_xml(&modules)),
+    )
 }
 
 async fn info(State(service): State<Arc<Service>>, Path(name): Path<String>) -> Response {
@@ -60,10 +66,18 @@ async fn check(
     if form.next_file(FIELD).await?.is_some() {
         return Err(not_one());
     }
-    let mut request = conformance::Request::new(parameter(&parameters, "name").unwrap_or(&upload.name));
+    let mut request =
+        conformance::Request::new(parameter(&parameters, "name").unwrap_or(&upload.name));
     request.file = Some(Arc::new(upload.file));
     request.checker = checker.map(|Path(name)| name);
     request.configuration = parameter(&parameters, "configuration").map(str::to_owned);
     let shell = shell(&service);
-    service.work(move || shell.check(&request).map(|report| report.render(ReportFormat::Xml))).await.map(answer)
+    service
+        .work(move || {
+            shell
+                .check(&request)
+                .map(|report| report.render(ReportFormat::Xml))
+        })
+        .await
+        .map(answer)
 }

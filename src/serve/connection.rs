@@ -20,14 +20,29 @@ use super::Server;
 
 const BUFFER: usize = 64 << 10;
 
-pub(super) async fn serve(listener: TcpListener, routes: Router, settings: &Server, mut stop: Stop) {
-    let places = Arc::new(Semaphore::new(settings.max_connections.get().min(Semaphore::MAX_PERMITS)));
+pub(super) async fn serve(
+    listener: TcpListener,
+    routes: Router,
+    settings: &Server,
+    mut stop: Stop,
+) {
+    let places = Arc::new(Semaphore::new(
+        settings.max_connections.get().min(Semaphore::MAX_PERMITS),
+    ));
     let running = GracefulShutdown::new();
     let mut http = http1::Builder::new();
     // The header timeout also runs between the requests of a kept-alive connection.
-    http.timer(TokioTimer::new()).header_read_timeout(settings.idle).max_buf_size(BUFFER).half_close(true);
+    http.timer(TokioTimer::new())
+        .header_read_timeout(settings.idle)
+        .max_buf_size(BUFFER)
+        .half_close(true);
     loop {
-        let next = async { (Arc::clone(&places).acquire_owned().await, listener.accept().await) };
+        let next = async {
+            (
+                Arc::clone(&places).acquire_owned().await,
+                listener.accept().await,
+            )
+        };
         let (place, accepted) = tokio::select! {
             next = next => next,
             () = stop.requested() => break,
@@ -38,8 +53,13 @@ pub(super) async fn serve(listener: TcpListener, routes: Router, settings: &Serv
             continue;
         };
         stream.set_nodelay(true).ok();
-        let stream = TokioIo::new(Impatient { stream, idle: settings.idle, stalled: None });
-        let connection = running.watch(http.serve_connection(stream, TowerToHyperService::new(routes.clone())));
+        let stream = TokioIo::new(Impatient {
+            stream,
+            idle: settings.idle,
+            stalled: None,
+        });
+        let connection =
+            running.watch(http.serve_connection(stream, TowerToHyperService::new(routes.clone())));
         tokio::spawn(async move {
             connection.await.ok();
             drop(place);
@@ -63,7 +83,12 @@ pub(super) struct Stop {
 impl Stop {
     pub(super) fn new() -> io::Result<Self> {
         use tokio::signal::unix::{SignalKind, signal};
-        Ok(Self { signals: [signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?] })
+        Ok(Self {
+            signals: [
+                signal(SignalKind::terminate())?,
+                signal(SignalKind::interrupt())?,
+            ],
+        })
     }
 
     async fn requested(&mut self) {
@@ -94,19 +119,32 @@ struct Impatient {
 }
 
 impl AsyncRead for Impatient {
-    fn poll_read(mut self: Pin<&mut Self>, context: &mut Context, buffer: &mut ReadBuf) -> Poll<io::Result<()>> {
+    fn poll_read(
+        mut self: Pin<&mut Self>,
+        context: &mut Context,
+        buffer: &mut ReadBuf,
+    ) -> Poll<io::Result<()>> {
         Pin::new(&mut self.stream).poll_read(context, buffer)
     }
 }
 
 impl AsyncWrite for Impatient {
-    fn poll_write(mut self: Pin<&mut Self>, context: &mut Context, bytes: &[u8]) -> Poll<io::Result<usize>> {
+    fn poll_write(
+        mut self: Pin<&mut Self>,
+        context: &mut Context,
+        bytes: &[u8],
+    ) -> Poll<io::Result<usize>> {
         if let Poll::Ready(written) = Pin::new(&mut self.stream).poll_write(context, bytes) {
             self.stalled = None;
             return Poll::Ready(written);
         }
         let idle = self.idle;
-        ready!(self.stalled.get_or_insert_with(|| Box::pin(sleep(idle))).as_mut().poll(context));
+        ready!(
+            self.stalled
+                .get_or_insert_with(|| Box::pin(sleep(idle)))
+                .as_mut()
+                .poll(context)
+        );
         Poll::Ready(Err(io::ErrorKind::TimedOut.into()))
     }
 

@@ -105,24 +105,43 @@ impl Server {
     /// Takes the socket, such as `127.0.0.1:8080`. Port 0 picks a free one.
     pub fn bind(mut self, address: &str) -> Result<Listening, Error> {
         for folder in &mut self.allowed {
-            let real = folder.canonicalize().map_err(|error| Error::from(error).in_file(&folder))?;
+            let real = folder
+                .canonicalize()
+                .map_err(|error| Error::from(error).in_file(&folder))?;
             if !real.is_dir() {
                 return Err(Error::invalid("is not a directory").in_file(folder));
             }
             *folder = real;
         }
-        let jobs = self.jobs.map_or(2 * self.fits.threads().get(), NonZero::get).min(Semaphore::MAX_PERMITS);
+        let jobs = self
+            .jobs
+            .map_or(2 * self.fits.threads().get(), NonZero::get)
+            .min(Semaphore::MAX_PERMITS);
         let bind = || -> std::io::Result<Listening> {
             let listener = TcpListener::bind(address)?;
             listener.set_nonblocking(true)?;
-            let runtime =
-                tokio::runtime::Builder::new_multi_thread().max_blocking_threads(jobs).enable_all().build()?;
+            let runtime = tokio::runtime::Builder::new_multi_thread()
+                .max_blocking_threads(jobs)
+                .enable_all()
+                .build()?;
             let (listener, stop) = {
                 let _inside = runtime.enter();
-                (tokio::net::TcpListener::from_std(listener)?, connection::Stop::new()?)
+                (
+                    tokio::net::TcpListener::from_std(listener)?,
+                    connection::Stop::new()?,
+                )
             };
-            let service = Arc::new(Service { settings: self, turns: Arc::new(Semaphore::new(jobs)) });
-            Ok(Listening { address: listener.local_addr()?, runtime, listener, stop, service })
+            let service = Arc::new(Service {
+                settings: self,
+                turns: Arc::new(Semaphore::new(jobs)),
+            });
+            Ok(Listening {
+                address: listener.local_addr()?,
+                runtime,
+                listener,
+                stop,
+                service,
+            })
         };
         bind().map_err(|error| Error::from(error).in_file(address))
     }
@@ -137,28 +156,52 @@ impl Listening {
     /// Serves until SIGTERM or SIGINT, then lets the running requests finish.
     pub fn run(self) -> Result<(), Error> {
         let routes = routes().with_state(Arc::clone(&self.service));
-        self.runtime.block_on(connection::serve(self.listener, routes, &self.service.settings, self.stop));
+        self.runtime.block_on(connection::serve(
+            self.listener,
+            routes,
+            &self.service.settings,
+            self.stop,
+        ));
         Ok(())
     }
 }
 
 impl Service {
     /// Runs blocking work when its turn comes. The turn is held to the end, even if the client has left.
-    async fn work<T: Send + 'static>(&self, work: impl FnOnce() -> T + Send + 'static) -> Result<T, Refusal> {
-        let turn = Arc::clone(&self.turns).acquire_owned().await.map_err(Refusal::failure)?;
+    async fn work<T: Send + 'static>(
+        &self,
+        work: impl FnOnce() -> T + Send + 'static,
+    ) -> Result<T, Refusal> {
+        let turn = Arc::clone(&self.turns)
+            .acquire_owned()
+            .await
+            .map_err(Refusal::failure)?;
         let held = move || {
             let _turn = turn;
             work()
         };
-        tokio::task::spawn_blocking(held).await.map_err(Refusal::failure)
+        tokio::task::spawn_blocking(held)
+            .await
+            .map_err(Refusal::failure)
     }
 }
 
 fn routes() -> Router<Arc<Service>> {
-    let version = || async { ([(header::CONTENT_TYPE, "text/plain")], format!("{VERSION}\n")) };
-    let script = || async { ([(header::CONTENT_TYPE, "text/javascript")], include_str!("upload_page.js")) };
+    let version = || async {
+        (
+            [(header::CONTENT_TYPE, "text/plain")],
+            format!("{VERSION}\n"),
+        )
+    };
+    let script = || async {
+        (
+            [(header::CONTENT_TYPE, "text/javascript")],
+            include_str!("upload_page.js"),
+        )
+    };
     let page = || async {
-        let policy = "default-src 'none'; style-src 'unsafe-inline'; script-src 'self'; connect-src 'self'";
+        let policy =
+            "default-src 'none'; style-src 'unsafe-inline'; script-src 'self'; connect-src 'self'";
         Html(html::page("fits", policy, include_str!("upload_page.html")))
     };
     // Relative, so that they hold behind a proxy that adds a prefix.
@@ -172,9 +215,14 @@ fn routes() -> Router<Arc<Service>> {
         .route("/fits/version", get(version).post(examine::uploads))
         .route("/fits/examine", get(examine::path).post(examine::uploads))
         .merge(checkers::routes())
-        .fallback(|| async { Refusal::new(StatusCode::NOT_FOUND, "There is nothing at this address.") })
+        .fallback(|| async {
+            Refusal::new(StatusCode::NOT_FOUND, "There is nothing at this address.")
+        })
         .method_not_allowed_fallback(|| async {
-            Refusal::new(StatusCode::METHOD_NOT_ALLOWED, "This method is not served here.")
+            Refusal::new(
+                StatusCode::METHOD_NOT_ALLOWED,
+                "This method is not served here.",
+            )
         })
         .layer(DefaultBodyLimit::disable())
         .layer(axum::middleware::from_fn(refusal::render))

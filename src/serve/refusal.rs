@@ -17,7 +17,10 @@ pub(super) struct Refusal {
 
 impl Refusal {
     pub(super) fn new(status: StatusCode, message: impl ToString) -> Self {
-        Self { status, message: message.to_string() }
+        Self {
+            status,
+            message: message.to_string(),
+        }
     }
 
     pub(super) fn bad_request(message: impl ToString) -> Self {
@@ -42,7 +45,11 @@ pub(super) fn xml_response(document: String) -> Response {
 }
 
 pub(super) async fn render(request: Request, next: Next) -> Response {
-    let host = request.headers().get(header::HOST).and_then(|host| host.to_str().ok()).unwrap_or("localhost");
+    let host = request
+        .headers()
+        .get(header::HOST)
+        .and_then(|host| host.to_str().ok())
+        .unwrap_or("localhost");
     let url = format!("http://{host}{}", request.uri().path());
     let mut response = next.run(request).await;
     if let Some(Refusal { status, message }) = response.extensions_mut().remove() {
@@ -52,6 +59,9 @@ pub(super) async fn render(request: Request, next: Next) -> Response {
             .child(Element::new("request").text(url));
         response = (status, xml_response(xml::document(&error))).into_response();
     }
-    response.headers_mut().insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
+    response.headers_mut().insert(
+        header::X_CONTENT_TYPE_OPTIONS,
+        HeaderValue::from_static("nosniff"),
+    );
     response
 }

@@ -54,7 +54,10 @@ impl Intake {
     async fn next(&mut self) -> Option<Result<Bytes, String>> {
         let chunk = match timeout(self.idle, self.body.next()).await {
             Ok(chunk) => chunk?.map_err(|error| format!("The upload broke off: {error}.")),
-            Err(_) => Err(format!("Nothing arrived for {} seconds.", self.idle.as_secs())),
+            Err(_) => Err(format!(
+                "Nothing arrived for {} seconds.",
+                self.idle.as_secs()
+            )),
         };
         let checked = chunk.and_then(|chunk| {
             self.received += chunk.len() as u64;
@@ -93,8 +96,10 @@ impl Form {
             unparsed: Arc::clone(&unparsed),
             breach: None,
         };
-        let stated =
-            head.headers.get(header::CONTENT_LENGTH).and_then(|length| length.to_str().ok()?.parse::<u64>().ok());
+        let stated = head
+            .headers
+            .get(header::CONTENT_LENGTH)
+            .and_then(|length| length.to_str().ok()?.parse::<u64>().ok());
         if stated.is_some_and(|length| length > max_upload) {
             // A client that waits for "100 Continue" has sent nothing yet.
             if !head.headers.contains_key(header::EXPECT) {
@@ -109,11 +114,20 @@ impl Form {
             let chunk = intake.lock().await.next().await?;
             Some((chunk, intake))
         });
-        match Multipart::from_request(Request::from_parts(head, Body::from_stream(chunks)), &()).await {
-            Ok(parts) => Ok(Self { parts: Some(parts), intake, unparsed, files: 0 }),
+        match Multipart::from_request(Request::from_parts(head, Body::from_stream(chunks)), &())
+            .await
+        {
+            Ok(parts) => Ok(Self {
+                parts: Some(parts),
+                intake,
+                unparsed,
+                files: 0,
+            }),
             Err(_) => {
                 intake.lock().await.drain().await;
-                Err(Refusal::bad_request("The request must be multipart/form-data."))
+                Err(Refusal::bad_request(
+                    "The request must be multipart/form-data.",
+                ))
             }
         }
     }
@@ -134,21 +148,37 @@ impl Form {
 
     async fn spool(&mut self, field: &str) -> Result<Option<Upload>, Refusal> {
         let malformed = |error: axum::extract::multipart::MultipartError| {
-            Refusal::failure(format!("The multipart body is malformed: {}.", error.body_text()))
+            Refusal::failure(format!(
+                "The multipart body is malformed: {}.",
+                error.body_text()
+            ))
         };
-        let unstorable = |error| Refusal::failure(format!("The upload could not be stored: {error}."));
-        let Some(parts) = &mut self.parts else { return Ok(None) };
-        let Some(mut part) = parts.next_field().await.map_err(malformed)? else { return Ok(None) };
+        let unstorable =
+            |error| Refusal::failure(format!("The upload could not be stored: {error}."));
+        let Some(parts) = &mut self.parts else {
+            return Ok(None);
+        };
+        let Some(mut part) = parts.next_field().await.map_err(malformed)? else {
+            return Ok(None);
+        };
         let Some(name) = part.file_name().filter(|_| part.name() == Some(field)) else {
-            return Err(Refusal::bad_request(format!("Each part must be a file in the field '{field}'.")));
+            return Err(Refusal::bad_request(format!(
+                "Each part must be a file in the field '{field}'."
+            )));
         };
-        let name = name.rsplit(['/', '\\']).next().unwrap_or_default().to_owned();
+        let name = name
+            .rsplit(['/', '\\'])
+            .next()
+            .unwrap_or_default()
+            .to_owned();
         if name.is_empty() {
             return Err(Refusal::bad_request("The file has no name."));
         }
         self.files += 1;
         if self.files > MOST_FILES {
-            return Err(Refusal::failure(format!("One request may hold {MOST_FILES} files at most.")));
+            return Err(Refusal::failure(format!(
+                "One request may hold {MOST_FILES} files at most."
+            )));
         }
         let mut file = tempfile::tempfile().map_err(unstorable)?;
         while let Some(chunk) = part.chunk().await.map_err(malformed)? {

@@ -32,7 +32,11 @@ macro_rules! integers {
 impl<'a> Bytes<'a> {
     /// `offset` is where `data` lies in the file.
     pub(crate) fn new(data: &'a [u8], offset: u64, endian: Endian) -> Self {
-        Self { rest: data, offset, endian }
+        Self {
+            rest: data,
+            offset,
+            endian,
+        }
     }
 
     pub(crate) fn big(data: &'a [u8], offset: u64) -> Self {
@@ -59,7 +63,11 @@ impl<'a> Bytes<'a> {
     #[inline]
     pub(crate) fn take(&mut self, len: usize) -> Result<&'a [u8], Fault> {
         let Some((taken, rest)) = self.rest.split_at_checked(len) else {
-            return Err(Fault::ends_early(self.offset, len as u64, self.offset.saturating_add(self.rest.len() as u64)));
+            return Err(Fault::ends_early(
+                self.offset,
+                len as u64,
+                self.offset.saturating_add(self.rest.len() as u64),
+            ));
         };
         self.rest = rest;
         self.offset = self.offset.saturating_add(len as u64);

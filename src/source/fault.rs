@@ -57,7 +57,11 @@ impl Code {
     /// A fault of this kind at an offset in the file. `text` is a sentence that an archivist can act on.
     #[cold]
     pub(crate) fn at(&'static self, offset: u64, text: impl Into<String>) -> Fault {
-        Fault { code: self, offset, text: text.into() }
+        Fault {
+            code: self,
+            offset,
+            text: text.into(),
+        }
     }
 }
 
@@ -72,8 +76,9 @@ pub(crate) struct Fault {
 impl Fault {
     #[cold]
     pub(crate) fn ends_early(offset: u64, needed: u64, end: u64) -> Self {
-        let text =
-            format!("The data is cut short: {needed} bytes are needed at byte {offset}, but it ends at byte {end}.");
+        let text = format!(
+            "The data is cut short: {needed} bytes are needed at byte {offset}, but it ends at byte {end}."
+        );
         general::ENDS_EARLY.at(offset, text)
     }
 
@@ -82,13 +87,24 @@ impl Fault {
     }
 
     /// For an error from a decoder that reads a [`Reader`](super::Reader): the source's own fault, or else `code`.
-    pub(crate) fn from_decoder(error: io::Error, code: &'static Code, offset: u64, what: &str) -> Self {
-        error.downcast().unwrap_or_else(|error| code.at(offset, format!("{what}: {error}.")))
+    pub(crate) fn from_decoder(
+        error: io::Error,
+        code: &'static Code,
+        offset: u64,
+        what: &str,
+    ) -> Self {
+        error
+            .downcast()
+            .unwrap_or_else(|error| code.at(offset, format!("{what}: {error}.")))
     }
 
     /// Gives a read past the end the code and the sentence of the structure that was being read.
     pub(crate) fn cut_short(self, code: &'static Code, text: impl Into<String>) -> Self {
-        if self.code == &general::ENDS_EARLY { code.at(self.offset, text) } else { self }
+        if self.code == &general::ENDS_EARLY {
+            code.at(self.offset, text)
+        } else {
+            self
+        }
     }
 
     /// Whether this shows damage, rather than something unchecked or harmless.

@@ -14,8 +14,14 @@ const CACHED_BLOCKS: u64 = 64;
 pub(crate) fn open_regular(path: &Path) -> io::Result<(File, Metadata)> {
     let regular = |metadata: Metadata| match metadata.file_type() {
         kind if kind.is_file() => Ok(metadata),
-        kind if kind.is_dir() => Err(io::Error::new(io::ErrorKind::IsADirectory, "is a directory")),
-        _ => Err(io::Error::new(io::ErrorKind::InvalidInput, "is a pipe, socket or device, not a regular file")),
+        kind if kind.is_dir() => Err(io::Error::new(
+            io::ErrorKind::IsADirectory,
+            "is a directory",
+        )),
+        _ => Err(io::Error::new(
+            io::ErrorKind::InvalidInput,
+            "is a pipe, socket or device, not a regular file",
+        )),
     };
     regular(fs::metadata(path)?)?;
     let file = File::open(path)?;
@@ -34,7 +40,12 @@ pub(crate) struct FileStore {
 impl FileStore {
     pub(crate) fn new(file: File, len: u64) -> Self {
         let cache = Mutex::new(vec![(u64::MAX, Vec::new()); CACHED_BLOCKS as usize]);
-        Self { file, len, cache, first_error: OnceLock::new() }
+        Self {
+            file,
+            len,
+            cache,
+            first_error: OnceLock::new(),
+        }
     }
 
     pub(crate) fn source(&self) -> Source<'_> {
@@ -71,9 +82,14 @@ impl FileStore {
 impl ReadAt for FileStore {
     fn read_exact_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
         let small = (buffer.len() as u64) < BLOCK;
-        let result = if small { self.read_cached(offset, buffer) } else { read_exact_at(&self.file, offset, buffer) };
+        let result = if small {
+            self.read_cached(offset, buffer)
+        } else {
+            read_exact_at(&self.file, offset, buffer)
+        };
         result.inspect_err(|error| {
-            self.first_error.get_or_init(|| io::Error::new(error.kind(), error.to_string()));
+            self.first_error
+                .get_or_init(|| io::Error::new(error.kind(), error.to_string()));
         })
     }
 }

@@ -39,13 +39,21 @@ pub struct Source<'a> {
 
 impl<'a> From<&'a [u8]> for Source<'a> {
     fn from(bytes: &'a [u8]) -> Self {
-        Self { backing: Backing::Memory(bytes), start: 0, len: bytes.len() as u64 }
+        Self {
+            backing: Backing::Memory(bytes),
+            start: 0,
+            len: bytes.len() as u64,
+        }
     }
 }
 
 impl<'a> Source<'a> {
     pub(crate) fn stored(store: &'a dyn ReadAt, len: u64) -> Self {
-        Self { backing: Backing::Stored(store), start: 0, len }
+        Self {
+            backing: Backing::Stored(store),
+            start: 0,
+            len,
+        }
     }
 
     /// The number of bytes.
@@ -62,7 +70,11 @@ impl<'a> Source<'a> {
     #[must_use]
     pub fn slice(&self, offset: u64, len: u64) -> Self {
         let offset = offset.min(self.len);
-        Self { backing: self.backing, start: self.start + offset, len: len.min(self.len - offset) }
+        Self {
+            backing: self.backing,
+            start: self.start + offset,
+            len: len.min(self.len - offset),
+        }
     }
 
     /// A buffered reader, positioned at the start.
@@ -82,7 +94,9 @@ impl<'a> Source<'a> {
     /// All the bytes, when they are in memory.
     pub(crate) fn in_memory(&self) -> Option<&'a [u8]> {
         match self.backing {
-            Backing::Memory(bytes) => Some(&bytes[self.start as usize..(self.start + self.len) as usize]),
+            Backing::Memory(bytes) => {
+                Some(&bytes[self.start as usize..(self.start + self.len) as usize])
+            }
             Backing::Stored(_) => None,
         }
     }
@@ -97,7 +111,11 @@ impl<'a> Source<'a> {
         if self.holds(offset, len) {
             Ok(self.slice(offset, len))
         } else {
-            Err(Fault::ends_early(self.absolute(offset), len, self.absolute(self.len)))
+            Err(Fault::ends_early(
+                self.absolute(offset),
+                len,
+                self.absolute(self.len),
+            ))
         }
     }
 
@@ -105,9 +123,13 @@ impl<'a> Source<'a> {
     pub(crate) fn read_into(&self, offset: u64, buffer: &mut [u8]) -> Result<(), Fault> {
         let start = self.part(offset, buffer.len() as u64)?.start;
         match self.backing {
-            Backing::Memory(bytes) => buffer.copy_from_slice(&bytes[start as usize..][..buffer.len()]),
+            Backing::Memory(bytes) => {
+                buffer.copy_from_slice(&bytes[start as usize..][..buffer.len()])
+            }
             Backing::Stored(store) => {
-                store.read_exact_at(start, buffer).map_err(|error| Fault::unreadable(start, &error))?;
+                store
+                    .read_exact_at(start, buffer)
+                    .map_err(|error| Fault::unreadable(start, &error))?;
             }
         }
         Ok(())
@@ -124,7 +146,8 @@ impl<'a> Source<'a> {
             return Ok(Cow::Borrowed(bytes));
         }
         let mut buffer = vec![0; len];
-        self.read_into(offset, &mut buffer).map(|()| Cow::Owned(buffer))
+        self.read_into(offset, &mut buffer)
+            .map(|()| Cow::Owned(buffer))
     }
 
     /// Hands over all the bytes in order, a block at a time.
@@ -148,6 +171,9 @@ impl<'a> Source<'a> {
 
 impl fmt::Debug for Source<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Source").field("start", &self.start).field("len", &self.len).finish()
+        f.debug_struct("Source")
+            .field("start", &self.start)
+            .field("len", &self.len)
+            .finish()
     }
 }

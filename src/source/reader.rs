@@ -18,7 +18,12 @@ pub(crate) struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub(super) fn new(source: Source<'a>, position: u64) -> Self {
-        Self { source, position, buffer: Vec::new(), buffer_start: 0 }
+        Self {
+            source,
+            position,
+            buffer: Vec::new(),
+            buffer_start: 0,
+        }
     }
 
     pub(crate) fn position(&self) -> u64 {
@@ -44,8 +49,14 @@ impl<'a> Reader<'a> {
             return Ok(&[]);
         }
         let buffer_end = self.buffer_start + self.buffer.len() as u64;
-        if self.position < self.buffer_start || self.position + left.min(wanted.max(1) as u64) > buffer_end {
-            self.refill(wanted, left, (self.buffer_start..=buffer_end).contains(&self.position))?;
+        if self.position < self.buffer_start
+            || self.position + left.min(wanted.max(1) as u64) > buffer_end
+        {
+            self.refill(
+                wanted,
+                left,
+                (self.buffer_start..=buffer_end).contains(&self.position),
+            )?;
         }
         Ok(&self.buffer[(self.position - self.buffer_start) as usize..])
     }
@@ -64,11 +75,20 @@ impl<'a> Reader<'a> {
     }
 
     fn refill(&mut self, wanted: usize, left: u64, sequential: bool) -> Result<(), Fault> {
-        let grown = if sequential { (self.buffer.len() * 2).clamp(FIRST_READ, LARGEST_READ) } else { FIRST_READ };
+        let grown = if sequential {
+            (self.buffer.len() * 2).clamp(FIRST_READ, LARGEST_READ)
+        } else {
+            FIRST_READ
+        };
         // Twice the request, so that a caller who keeps asking for a window does not reread it at every step.
-        self.buffer.resize(left.min(grown.max(wanted.saturating_mul(2)) as u64) as usize, 0);
+        self.buffer.resize(
+            left.min(grown.max(wanted.saturating_mul(2)) as u64) as usize,
+            0,
+        );
         self.buffer_start = self.position;
-        self.source.read_into(self.position, &mut self.buffer).inspect_err(|_| self.buffer.clear())
+        self.source
+            .read_into(self.position, &mut self.buffer)
+            .inspect_err(|_| self.buffer.clear())
     }
 }
 
@@ -97,7 +117,8 @@ impl Seek for Reader<'_> {
             SeekFrom::End(delta) => self.source.len().checked_add_signed(delta),
             SeekFrom::Current(delta) => self.position.checked_add_signed(delta),
         };
-        self.position = target.ok_or_else(|| io::Error::new(io::ErrorKind::InvalidInput, "seek before the start"))?;
+        self.position = target
+            .ok_or_else(|| io::Error::new(io::ErrorKind::InvalidInput, "seek before the start"))?;
         Ok(self.position)
     }
 }

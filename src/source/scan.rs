@@ -27,16 +27,22 @@ impl<'a> Scan<'a> {
             faults: Vec::new(),
             counts: Vec::new(),
             work_left: limits.work.saturating_add(file_len.saturating_mul(4)),
-            inflation_left: limits.inflated_bytes.saturating_add(file_len.saturating_mul(limits.inflation_ratio)),
+            inflation_left: limits
+                .inflated_bytes
+                .saturating_add(file_len.saturating_mul(limits.inflation_ratio)),
         }
     }
 
     /// Records a fault; parsing goes on.
     pub(crate) fn report(&mut self, fault: Fault) {
-        let index = self.counts.iter().position(|(code, _)| *code == fault.code).unwrap_or_else(|| {
-            self.counts.push((fault.code, 0));
-            self.counts.len() - 1
-        });
+        let index = self
+            .counts
+            .iter()
+            .position(|(code, _)| *code == fault.code)
+            .unwrap_or_else(|| {
+                self.counts.push((fault.code, 0));
+                self.counts.len() - 1
+            });
         if !self.faults.contains(&fault) {
             self.counts[index].1 += 1;
             if self.counts[index].1 <= KEPT_PER_CODE {
@@ -53,8 +59,14 @@ impl<'a> Scan<'a> {
     /// Runs `parse` on the same budget, and returns its faults instead of recording them.
     ///
     /// For a probe, or an embedded block whose damage does not damage its host.
-    pub(crate) fn aside<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T, Fault>) -> (Option<T>, Vec<Fault>) {
-        let own = (std::mem::take(&mut self.faults), std::mem::take(&mut self.counts));
+    pub(crate) fn aside<T>(
+        &mut self,
+        parse: impl FnOnce(&mut Self) -> Result<T, Fault>,
+    ) -> (Option<T>, Vec<Fault>) {
+        let own = (
+            std::mem::take(&mut self.faults),
+            std::mem::take(&mut self.counts),
+        );
         let result = parse(self);
         let value = self.keep(result);
         self.counts = own.1;
@@ -68,8 +80,16 @@ impl<'a> Scan<'a> {
     pub(crate) fn into_faults(mut self) -> Vec<Fault> {
         for (code, count) in self.counts {
             if count > KEPT_PER_CODE {
-                let offset = self.faults.iter().rfind(|fault| fault.code == code).map_or(0, |fault| fault.offset);
-                let text = format!("{} more findings of the kind {} are not listed.", count - KEPT_PER_CODE, code.id);
+                let offset = self
+                    .faults
+                    .iter()
+                    .rfind(|fault| fault.code == code)
+                    .map_or(0, |fault| fault.offset);
+                let text = format!(
+                    "{} more findings of the kind {} are not listed.",
+                    count - KEPT_PER_CODE,
+                    code.id
+                );
                 self.faults.push(general::MORE.at(offset, text));
             }
         }
@@ -99,7 +119,12 @@ impl<'a> Scan<'a> {
     }
 
     pub(crate) fn check_markup_depth(&self, depth: usize, offset: u64) -> Result<(), Fault> {
-        within("markup_depth", depth as u64, self.limits.markup_depth, offset)
+        within(
+            "markup_depth",
+            depth as u64,
+            self.limits.markup_depth,
+            offset,
+        )
     }
 
     pub(crate) fn check_entries(&self, count: u64, offset: u64) -> Result<(), Fault> {
@@ -111,12 +136,27 @@ impl<'a> Scan<'a> {
     }
 
     /// Checks the bytes that entities have expanded to so far, in a file of `file_len`.
-    pub(crate) fn check_entities(&self, expanded: u64, file_len: u64, offset: u64) -> Result<(), Fault> {
-        within("entity_bytes", expanded.saturating_sub(file_len.saturating_mul(10)), self.limits.entity_bytes, offset)
+    pub(crate) fn check_entities(
+        &self,
+        expanded: u64,
+        file_len: u64,
+        offset: u64,
+    ) -> Result<(), Fault> {
+        within(
+            "entity_bytes",
+            expanded.saturating_sub(file_len.saturating_mul(10)),
+            self.limits.entity_bytes,
+            offset,
+        )
     }
 
     /// Reads a structure whose length the file chose.
-    pub(crate) fn read<'s>(&self, source: Source<'s>, offset: u64, len: u64) -> Result<Cow<'s, [u8]>, Fault> {
+    pub(crate) fn read<'s>(
+        &self,
+        source: Source<'s>,
+        offset: u64,
+        len: u64,
+    ) -> Result<Cow<'s, [u8]>, Fault> {
         source.part(offset, len)?;
         self.check_block(len, source.absolute(offset))?;
         source.bytes(offset, len as usize)
@@ -130,7 +170,11 @@ fn spend(budget: &mut u64, cost: u64) -> Option<()> {
 }
 
 fn within(name: &str, value: u64, limit: u64, offset: u64) -> Result<(), Fault> {
-    if value <= limit { Ok(()) } else { Err(reached(name, limit, offset)) }
+    if value <= limit {
+        Ok(())
+    } else {
+        Err(reached(name, limit, offset))
+    }
 }
 
 #[cold]

@@ -18,7 +18,10 @@ type Hasher = Box<dyn DynDigest + Send>;
 
 /// The digests in lower-case hexadecimal, in the order of `algorithms`. With none, nothing is read.
 pub(crate) fn compute(source: Source, algorithms: &[Checksum]) -> Result<Vec<String>, Fault> {
-    let mut hashers: Vec<Hasher> = algorithms.iter().map(|algorithm| hasher(*algorithm)).collect();
+    let mut hashers: Vec<Hasher> = algorithms
+        .iter()
+        .map(|algorithm| hasher(*algorithm))
+        .collect();
     match hashers.as_mut_slice() {
         [] => {}
         hashers if source.len() >= THREADS_FROM => feed_on_threads(source, hashers)?,
@@ -29,7 +32,10 @@ pub(crate) fn compute(source: Source, algorithms: &[Checksum]) -> Result<Vec<Str
             }
         }
     }
-    Ok(hashers.into_iter().map(|hasher| hex(&hasher.finalize())).collect())
+    Ok(hashers
+        .into_iter()
+        .map(|hasher| hex(&hasher.finalize()))
+        .collect())
 }
 
 fn hasher(algorithm: Checksum) -> Hasher {
@@ -42,7 +48,9 @@ fn hasher(algorithm: Checksum) -> Hasher {
 }
 
 fn chunks(source: Source<'_>) -> impl Iterator<Item = Result<Cow<'_, [u8]>, Fault>> {
-    (0..source.len()).step_by(CHUNK).map(move |offset| source.up_to(offset, CHUNK))
+    (0..source.len())
+        .step_by(CHUNK)
+        .map(move |offset| source.up_to(offset, CHUNK))
 }
 
 /// This thread reads while each digest has its own, so the slowest digest alone sets the time.
@@ -58,7 +66,9 @@ fn feed_on_threads(source: Source, hashers: &mut [Hasher]) -> Result<(), Fault> 
         for chunk in chunks(source) {
             let chunk = Arc::new(chunk?);
             // A send fails only if its thread panicked, and the scope passes that panic on.
-            senders.iter().for_each(|sender| drop(sender.send(Arc::clone(&chunk))));
+            senders
+                .iter()
+                .for_each(|sender| drop(sender.send(Arc::clone(&chunk))));
         }
         Ok(())
     })
@@ -66,5 +76,8 @@ fn feed_on_threads(source: Source, hashers: &mut [Hasher]) -> Result<(), Fault> 
 
 pub(crate) fn hex(bytes: &[u8]) -> String {
     let digit = |nibble: u8| char::from(b"0123456789abcdef"[usize::from(nibble)]);
-    bytes.iter().flat_map(|byte| [digit(byte >> 4), digit(byte & 15)]).collect()
+    bytes
+        .iter()
+        .flat_map(|byte| [digit(byte >> 4), digit(byte & 15)])
+        .collect()
 }

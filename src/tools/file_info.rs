@@ -32,14 +32,21 @@ impl Tool for FileInformation {
     fn examine(&self, input: &Input) -> Result<ToolOutput, Error> {
         let mut output = ToolOutput::default();
         let info = &mut output.file_info;
-        info.file_path.offer(input.path().map(|path| path.to_string_lossy()));
+        info.file_path
+            .offer(input.path().map(|path| path.to_string_lossy()));
         info.file_name.set(input.name());
         info.size.set(input.source().len());
-        info.fs_last_modified.offer(input.modified().map(|time| match time.duration_since(UNIX_EPOCH) {
-            Ok(after) => after.as_millis() as i64,
-            Err(before) => -(before.duration().as_millis() as i64),
+        info.fs_last_modified.offer(input.modified().map(|time| {
+            match time.duration_since(UNIX_EPOCH) {
+                Ok(after) => after.as_millis() as i64,
+                Err(before) => -(before.duration().as_millis() as i64),
+            }
         }));
-        if self.checksum_exclusions.iter().any(|extension| extension == input.extension()) {
+        if self
+            .checksum_exclusions
+            .iter()
+            .any(|extension| extension == input.extension())
+        {
             return Ok(output);
         }
         let digests = digest::compute(input.source(), &self.checksums).map_err(Error::invalid)?;
@@ -47,7 +54,11 @@ impl Tool for FileInformation {
             match algorithm {
                 Checksum::Md5 => info.md5_checksum.set(digest),
                 // Harvard's schema has no element for these.
-                _ => output.notes.push(Element::new("checksum").attribute("algorithm", algorithm.name()).text(digest)),
+                _ => output.notes.push(
+                    Element::new("checksum")
+                        .attribute("algorithm", algorithm.name())
+                        .text(digest),
+                ),
             }
         }
         Ok(output)

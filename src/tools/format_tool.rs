@@ -29,8 +29,17 @@ pub(crate) struct FormatTool {
 }
 
 impl FormatTool {
-    pub(crate) const fn new(name: &'static str, accepts: fn(&Input) -> bool, describe: Describe) -> Self {
-        Self { name, stage: Stage::Describe, accepts, describe }
+    pub(crate) const fn new(
+        name: &'static str,
+        accepts: fn(&Input) -> bool,
+        describe: Describe,
+    ) -> Self {
+        Self {
+            name,
+            stage: Stage::Describe,
+            accepts,
+            describe,
+        }
     }
 }
 
@@ -57,24 +66,35 @@ impl Tool for FormatTool {
         // A tool that stopped early has not seen the rest, however mild the reason.
         let checked = scan.keep(result).unwrap_or(Checked::Nothing);
         conclude(&mut output, scan, checked);
-        output.identity =
-            output.identity.take().map(|identity| keyed(input, identity)).or_else(|| claimed(input, &output));
+        output.identity = output
+            .identity
+            .take()
+            .map(|identity| keyed(input, identity))
+            .or_else(|| claimed(input, &output));
         Ok(output)
     }
 }
 
 /// A PUID from our own table, unless a signature gave this format one: that is the finer, whatever the tool order.
 fn keyed(input: &Input, identity: Identity) -> Identity {
-    let matched =
-        |other: &Identity| other.format == identity.format && other.is_from_content() && other.puid().is_some();
-    if input.identities().iter().any(matched) { identity } else { puids::with_puid(identity) }
+    let matched = |other: &Identity| {
+        other.format == identity.format && other.is_from_content() && other.puid().is_some()
+    };
+    if input.identities().iter().any(matched) {
+        identity
+    } else {
+        puids::with_puid(identity)
+    }
 }
 
 /// What the name claims, where the bytes say nothing and the tool has found why they are not that. It has no PUID.
 fn claimed(input: &Input, output: &ToolOutput) -> Option<Identity> {
     let refuted = input.is_unidentified() && output.file_status.valid.value() == Some(&false);
     let format = formats::claimed_by(input.extension()).filter(|_| refuted)?;
-    Some(format.identity().with_basis(Basis::Extension, format!("extension .{}", input.extension())))
+    Some(format.identity().with_basis(
+        Basis::Extension,
+        format!("extension .{}", input.extension()),
+    ))
 }
 
 /// The one place where a built-in tool can call a file valid.
@@ -86,17 +106,24 @@ fn conclude(output: &mut ToolOutput, scan: Scan, checked: Checked) {
     let (malformed, invalid) = (any(Effect::Malformed), any(Effect::Invalid));
 
     let status = &mut output.file_status;
-    status.well_formed.offer(if malformed { Some(false) } else { complete.then_some(true) });
+    status.well_formed.offer(if malformed {
+        Some(false)
+    } else {
+        complete.then_some(true)
+    });
     status.valid.offer(if malformed || invalid {
         Some(false)
     } else {
         (complete && checked == Checked::Fully).then_some(true)
     });
 
-    output.findings.extend(faults.into_iter().map(Finding::from));
+    output
+        .findings
+        .extend(faults.into_iter().map(Finding::from));
     if !validated && checked != Checked::Nothing && !malformed && !invalid {
-        output
-            .findings
-            .push(Finding::general(&general::NOT_VALIDATED, "Not checked: validation was turned off.".into()));
+        output.findings.push(Finding::general(
+            &general::NOT_VALIDATED,
+            "Not checked: validation was turned off.".into(),
+        ));
     }
 }

@@ -3,7 +3,8 @@
 use super::xml;
 use crate::model::codec::Words;
 use crate::model::{
-    Element, Finding, FitsOutput, Identity, Metadata, Outcome, Record, Statistics, ToolId, ToolOutput, record,
+    Element, Finding, FitsOutput, Identity, Metadata, Outcome, Record, Statistics, ToolId,
+    ToolOutput, record,
 };
 
 pub(crate) const NAMESPACE: &str = "http://hul.harvard.edu/ois/xml/ns/fits/fits_output";
@@ -18,7 +19,10 @@ impl FitsOutput {
 
 /// The `fits` element.
 pub(crate) fn report(report: &FitsOutput) -> Element {
-    let identities = report.identities.iter().map(|own| identity(own, &report.version));
+    let identities = report
+        .identities
+        .iter()
+        .map(|own| identity(own, &report.version));
     let messages = report.findings.iter().map(message);
     Element::new("fits")
         .attribute("xmlns", NAMESPACE)
@@ -26,9 +30,17 @@ pub(crate) fn report(report: &FitsOutput) -> Element {
         .attribute("xsi:schemaLocation", format_args!("{NAMESPACE} {SCHEMA}"))
         .attribute("version", &report.version)
         .attribute("timestamp", &report.timestamp)
-        .child(Element::new("identification").optional("status", report.status.attribute()).with(identities))
+        .child(
+            Element::new("identification")
+                .optional("status", report.status.attribute())
+                .with(identities),
+        )
         .child(Element::new("fileinfo").with(report.file_info.elements()))
-        .child(Element::new("filestatus").with(report.file_status.elements()).with(messages))
+        .child(
+            Element::new("filestatus")
+                .with(report.file_status.elements())
+                .with(messages),
+        )
         .child(Element::new("metadata").with(report.metadata.as_ref().map(Metadata::element)))
         // Present even when empty: Archivematica's script requires it.
         .child(Element::new("toolOutput").with(report.tool_output.iter().cloned()))
@@ -37,8 +49,14 @@ pub(crate) fn report(report: &FitsOutput) -> Element {
 
 /// All that one tool said, before consolidation.
 pub(crate) fn tool_output(output: &ToolOutput) -> Element {
-    let section = |name, elements: Vec<Element>| (!elements.is_empty()).then(|| Element::new(name).with(elements));
-    let status = output.file_status.elements().into_iter().chain(output.findings.iter().map(message));
+    let section = |name, elements: Vec<Element>| {
+        (!elements.is_empty()).then(|| Element::new(name).with(elements))
+    };
+    let status = output
+        .file_status
+        .elements()
+        .into_iter()
+        .chain(output.findings.iter().map(message));
     Element::new("output")
         .with(output.identity.as_ref().map(identity_facts))
         .with(section("fileinfo", output.file_info.elements()))
@@ -54,16 +72,25 @@ fn identity_facts(identity: &Identity) -> Element {
     let mut element = Element::new("identity")
         .attribute("format", &identity.format)
         .attribute("mimetype", &identity.mime_type)
-        .with(identity.tools.iter().map(|tool| tool.sign(Element::new("tool"))));
+        .with(
+            identity
+                .tools
+                .iter()
+                .map(|tool| tool.sign(Element::new("tool"))),
+        );
     record::write::<Words>(&identity.version, "version", &mut element.children);
     element.with(identity.identifiers.iter().map(|id| {
-        signed(Element::new("externalIdentifier"), id.tool.as_ref()).attribute("type", &id.kind).text(&id.value)
+        signed(Element::new("externalIdentifier"), id.tool.as_ref())
+            .attribute("type", &id.kind)
+            .text(&id.value)
     }))
 }
 
 fn message(finding: &Finding) -> Element {
     let element = signed(Element::new("message"), finding.tool());
-    element.optional("status", finding.tool().map(|_| "SINGLE_RESULT")).text(finding)
+    element
+        .optional("status", finding.tool().map(|_| "SINGLE_RESULT"))
+        .text(finding)
 }
 
 fn signed(element: Element, tool: Option<&ToolId>) -> Element {
@@ -83,5 +110,7 @@ fn statistics(statistics: &Statistics) -> Element {
         }
         element
     });
-    Element::new("statistics").attribute("fitsExecutionTime", statistics.total.as_millis()).with(tools)
+    Element::new("statistics")
+        .attribute("fitsExecutionTime", statistics.total.as_millis())
+        .with(tools)
 }

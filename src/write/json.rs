@@ -4,8 +4,8 @@ use serde_json::{Value as Json, json};
 
 use crate::model::codec::Words;
 use crate::model::{
-    Basis, Element, FileInfo, Finding, FitsOutput, Identity, Metadata, Outcome, Record, Severity, Statistics, Status,
-    Verdict, record,
+    Basis, Element, FileInfo, Finding, FitsOutput, Identity, Metadata, Outcome, Record, Severity,
+    Statistics, Status, Verdict, record,
 };
 
 /// The version of the JSON and CSV formats. Members may be added within one version.
@@ -25,24 +25,61 @@ impl FitsOutput {
 
 pub(crate) fn report(report: &FitsOutput) -> Json {
     let info = &report.file_info;
-    let checksums = report.checksums().map(|(algorithm, digest)| (algorithm.name(), digest));
-    let metadata = report.metadata.iter().map(|genre| (genre.name(), genre.json()));
+    let checksums = report
+        .checksums()
+        .map(|(algorithm, digest)| (algorithm.name(), digest));
+    let metadata = report
+        .metadata
+        .iter()
+        .map(|genre| (genre.name(), genre.json()));
     object([
         ("reportFormat", Some(FORMAT.into())),
         ("fitsVersion", Some(report.version.as_str().into())),
         ("timestamp", Some(report.timestamp.as_str().into())),
-        ("path", info.file_path.value().or(info.file_name.value()).map(|path| path.as_str().into())),
-        ("identificationStatus", Some(status_name(report.status).into())),
-        ("identities", Some(report.identities.iter().map(identity).collect())),
+        (
+            "path",
+            info.file_path
+                .value()
+                .or(info.file_name.value())
+                .map(|path| path.as_str().into()),
+        ),
+        (
+            "identificationStatus",
+            Some(status_name(report.status).into()),
+        ),
+        (
+            "identities",
+            Some(report.identities.iter().map(identity).collect()),
+        ),
         ("fileInfo", Some(info.json())),
         ("checksums", Some(checksums.collect())),
         ("verdict", Some(report.verdict().name().into())),
-        ("wellFormed", report.file_status.well_formed.value().map(|passed| (*passed).into())),
-        ("valid", report.file_status.valid.value().map(|passed| (*passed).into())),
-        ("findings", Some(report.findings.iter().map(finding).collect())),
+        (
+            "wellFormed",
+            report
+                .file_status
+                .well_formed
+                .value()
+                .map(|passed| (*passed).into()),
+        ),
+        (
+            "valid",
+            report
+                .file_status
+                .valid
+                .value()
+                .map(|passed| (*passed).into()),
+        ),
+        (
+            "findings",
+            Some(report.findings.iter().map(finding).collect()),
+        ),
         ("metadata", Some(metadata.collect())),
         ("conflicts", Some(conflicts(report))),
-        ("toolOutput", Some(report.tool_output.iter().map(element).collect())),
+        (
+            "toolOutput",
+            Some(report.tool_output.iter().map(element).collect()),
+        ),
         ("statistics", report.statistics.as_ref().map(statistics)),
     ])
 }
@@ -54,7 +91,10 @@ pub(crate) fn failure(path: &str, cause: &str) -> Json {
 
 /// Members with no value are left out.
 fn object<const N: usize>(members: [(&'static str, Option<Json>); N]) -> Json {
-    members.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
+    members
+        .into_iter()
+        .filter_map(|(name, value)| Some((name, value?)))
+        .collect()
 }
 
 fn status_name(status: Status) -> &'static str {
@@ -62,16 +102,28 @@ fn status_name(status: Status) -> &'static str {
 }
 
 fn identity(identity: &Identity) -> Json {
-    let identifiers = identity.identifiers.iter().map(|id| (id.kind.as_str(), id.value.as_str()));
+    let identifiers = identity
+        .identifiers
+        .iter()
+        .map(|id| (id.kind.as_str(), id.value.as_str()));
     object([
         ("format", Some(identity.format().into())),
         ("mimeType", Some(identity.mime_type().into())),
-        ("version", identity.version.value().map(|version| version.as_str().into())),
+        (
+            "version",
+            identity
+                .version
+                .value()
+                .map(|version| version.as_str().into()),
+        ),
         ("puid", identity.puid().map(Json::from)),
         ("externalIdentifiers", Some(identifiers.collect())),
         ("basis", identity.basis.map(|basis| basis.name().into())),
         ("evidence", identity.evidence().map(Json::from)),
-        ("tools", Some(identity.tools.iter().map(|tool| tool.name()).collect())),
+        (
+            "tools",
+            Some(identity.tools.iter().map(|tool| tool.name()).collect()),
+        ),
     ])
 }
 
@@ -89,38 +141,70 @@ fn finding(finding: &Finding) -> Json {
 fn conflicts(report: &FitsOutput) -> Json {
     let mut elements = report.file_info.elements();
     elements.extend(report.file_status.elements());
-    elements.extend(report.metadata.iter().flat_map(|genre| genre.element().children));
+    elements.extend(
+        report
+            .metadata
+            .iter()
+            .flat_map(|genre| genre.element().children),
+    );
     record::write::<Words>(&report.identity().version, "version", &mut elements);
-    let disputed = elements.iter().filter(|element| Status::read(element) == Status::Conflict);
+    let disputed = elements
+        .iter()
+        .filter(|element| Status::read(element) == Status::Conflict);
     disputed.map(|own| json!({ "field": own.name(), "value": own.content(), "tool": own.get("toolname").unwrap_or_default() })).collect()
 }
 
 fn element(own: &Element) -> Json {
-    let attributes = own.attributes.iter().map(|(name, value)| (name.as_ref(), value.as_ref()));
+    let attributes = own
+        .attributes
+        .iter()
+        .map(|(name, value)| (name.as_ref(), value.as_ref()));
     object([
         ("name", Some(own.name().into())),
-        ("attributes", (!own.attributes.is_empty()).then(|| attributes.collect())),
+        (
+            "attributes",
+            (!own.attributes.is_empty()).then(|| attributes.collect()),
+        ),
         ("text", (!own.text.is_empty()).then(|| own.content().into())),
-        ("children", (!own.children.is_empty()).then(|| own.children.iter().map(element).collect())),
+        (
+            "children",
+            (!own.children.is_empty()).then(|| own.children.iter().map(element).collect()),
+        ),
     ])
 }
 
 fn statistics(statistics: &Statistics) -> Json {
-    let ran = statistics.tools.iter().filter_map(|(tool, outcome)| match outcome {
-        Outcome::Ran(time) => Some((tool.name(), time.as_secs_f64())),
-        _ => None,
-    });
-    let failed =
-        statistics.tools.iter().filter(|(_, outcome)| *outcome == Outcome::Failed).map(|(tool, _)| tool.name());
+    let ran = statistics
+        .tools
+        .iter()
+        .filter_map(|(tool, outcome)| match outcome {
+            Outcome::Ran(time) => Some((tool.name(), time.as_secs_f64())),
+            _ => None,
+        });
+    let failed = statistics
+        .tools
+        .iter()
+        .filter(|(_, outcome)| *outcome == Outcome::Failed)
+        .map(|(tool, _)| tool.name());
     json!({ "seconds": statistics.total.as_secs_f64(), "ran": ran.collect::<Json>(), "failed": failed.collect::<Json>() })
 }
 
 fn schema() -> Json {
-    let (text, flag, number) = (json!({ "type": "string" }), json!({ "type": "boolean" }), json!({ "type": "number" }));
+    let (text, flag, number) = (
+        json!({ "type": "string" }),
+        json!({ "type": "boolean" }),
+        json!({ "type": "number" }),
+    );
     let list = |items: &Json| json!({ "type": "array", "items": items });
     let map = |values: &Json| json!({ "type": "object", "additionalProperties": values });
     let record = |required: &[&str], properties: Json| json!({ "type": "object", "required": required, "properties": properties });
-    let statuses = [Status::Agreed, Status::SingleResult, Status::Conflict, Status::Partial, Status::Unknown];
+    let statuses = [
+        Status::Agreed,
+        Status::SingleResult,
+        Status::Conflict,
+        Status::Partial,
+        Status::Unknown,
+    ];
 
     let identity = json!({
         "format": text, "mimeType": text, "version": text, "puid": text, "externalIdentifiers": map(&text),

@@ -7,8 +7,8 @@ use crate::Error;
 use crate::consolidate::{REPORT_FORMAT, SUMMARY_TOOL};
 use crate::model::codec::Words;
 use crate::model::{
-    Basis, Element, ExternalIdentifier, FileInfo, FileStatus, Finding, FitsOutput, Identity, Metadata, Outcome, Record,
-    Statistics, Status, ToolId, record,
+    Basis, Element, ExternalIdentifier, FileInfo, FileStatus, Finding, FitsOutput, Identity,
+    Metadata, Outcome, Record, Statistics, Status, ToolId, record,
 };
 use crate::parse::xml_tree;
 
@@ -26,27 +26,41 @@ impl FitsOutput {
         let document = xml_tree::parse(&text)?;
         let root = document.root_element();
         if !root.has_tag_name((NAMESPACE, "fits")) {
-            return Err(xml_tree::error_at(root, format!("not a FITS report: the root is not 'fits' in {NAMESPACE}")));
+            return Err(xml_tree::error_at(
+                root,
+                format!("not a FITS report: the root is not 'fits' in {NAMESPACE}"),
+            ));
         }
         Self::from_element(&xml_tree::to_element(root, NAMESPACE)?)
     }
 
     pub(crate) fn from_element(root: &Element) -> Result<Self, Error> {
         let section = |name| root.find(name).map_or(&[][..], Element::children);
-        let summary = section("toolOutput").iter().find(|tool| tool.get("name") == Some(SUMMARY_TOOL));
-        if let Some(format) =
-            summary.and_then(|summary| summary.get("reportFormat")).filter(|format| *format != REPORT_FORMAT)
+        let summary = section("toolOutput")
+            .iter()
+            .find(|tool| tool.get("name") == Some(SUMMARY_TOOL));
+        if let Some(format) = summary
+            .and_then(|summary| summary.get("reportFormat"))
+            .filter(|format| *format != REPORT_FORMAT)
         {
-            return Err(Error::invalid(format!("the report has format {format}, from a later release than this one")));
+            return Err(Error::invalid(format!(
+                "the report has format {format}, from a later release than this one"
+            )));
         }
-        let mut identities: Vec<_> =
-            section("identification").iter().map(|element| identity(element, summary)).collect();
-        let mut status = root.find("identification").map_or(Status::Unknown, Status::read);
+        let mut identities: Vec<_> = section("identification")
+            .iter()
+            .map(|element| identity(element, summary))
+            .collect();
+        let mut status = root
+            .find("identification")
+            .map_or(Status::Unknown, Status::read);
         if identities.is_empty() {
             (identities, status) = (vec![Identity::unknown()], Status::Unknown);
         }
-        let (messages, verdicts): (Vec<_>, Vec<_>) =
-            section("filestatus").iter().cloned().partition(|element| element.name() == "message");
+        let (messages, verdicts): (Vec<_>, Vec<_>) = section("filestatus")
+            .iter()
+            .cloned()
+            .partition(|element| element.name() == "message");
         Ok(Self {
             version: root.get("version").unwrap_or_default().to_owned(),
             timestamp: root.get("timestamp").unwrap_or_default().to_owned(),
@@ -54,7 +68,10 @@ impl FitsOutput {
             identities,
             file_info: FileInfo::from_elements(section("fileinfo")),
             file_status: FileStatus::from_elements(&verdicts),
-            findings: messages.iter().map(|message| Finding::parse(message.content(), ToolId::read(message))).collect(),
+            findings: messages
+                .iter()
+                .map(|message| Finding::parse(message.content(), ToolId::read(message)))
+                .collect(),
             metadata: section("metadata").iter().find_map(Metadata::from_element),
             tool_output: section("toolOutput").to_vec(),
             statistics: root.find("statistics").map(statistics),
@@ -66,21 +83,38 @@ fn identity(element: &Element, summary: Option<&Element>) -> Identity {
     let attribute = |name| element.get(name).unwrap_or_default().to_owned();
     let mut identity = Identity::new(attribute("format"), attribute("mimetype"));
     identity.tools = element.all("tool").filter_map(ToolId::read).collect();
-    element.all("version").for_each(|version| record::read::<Words>(&mut identity.version, "version", version));
-    identity.identifiers.extend(element.all("externalIdentifier").map(|id| ExternalIdentifier {
-        kind: id.get("type").unwrap_or_default().to_owned(),
-        value: id.content().to_owned(),
-        tool: ToolId::read(id),
-    }));
-    let basis =
-        summary.and_then(|summary| summary.all("basis").find(|basis| basis.get("format") == element.get("format")));
-    identity.basis = basis.and_then(|basis| Basis::ALL.into_iter().find(|kind| basis.get("kind") == Some(kind.name())));
-    identity.evidence = basis.map(|basis| basis.content().to_owned()).filter(|evidence| !evidence.is_empty());
+    element
+        .all("version")
+        .for_each(|version| record::read::<Words>(&mut identity.version, "version", version));
+    identity.identifiers.extend(
+        element
+            .all("externalIdentifier")
+            .map(|id| ExternalIdentifier {
+                kind: id.get("type").unwrap_or_default().to_owned(),
+                value: id.content().to_owned(),
+                tool: ToolId::read(id),
+            }),
+    );
+    let basis = summary.and_then(|summary| {
+        summary
+            .all("basis")
+            .find(|basis| basis.get("format") == element.get("format"))
+    });
+    identity.basis = basis.and_then(|basis| {
+        Basis::ALL
+            .into_iter()
+            .find(|kind| basis.get("kind") == Some(kind.name()))
+    });
+    identity.evidence = basis
+        .map(|basis| basis.content().to_owned())
+        .filter(|evidence| !evidence.is_empty());
     identity
 }
 
 fn statistics(element: &Element) -> Statistics {
-    let millis = |text: Option<&str>| Duration::from_millis(text.and_then(|text| text.parse().ok()).unwrap_or(0));
+    let millis = |text: Option<&str>| {
+        Duration::from_millis(text.and_then(|text| text.parse().ok()).unwrap_or(0))
+    };
     let tool = |tool: &Element| {
         let outcome = match tool.get("status") {
             Some("failed") => Outcome::Failed,

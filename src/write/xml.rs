@@ -22,7 +22,11 @@ impl Vocabulary {
     }
 
     /// An element that declares the prefix.
-    pub(crate) fn root(self, name: &str, children: impl IntoIterator<Item = Option<Element>>) -> Element {
+    pub(crate) fn root(
+        self,
+        name: &str,
+        children: impl IntoIterator<Item = Option<Element>>,
+    ) -> Element {
         self.element(name)
             .attribute(format!("xmlns:{}", self.prefix), self.namespace)
             .with(children.into_iter().flatten())
@@ -32,8 +36,13 @@ impl Vocabulary {
         value.map(|value| self.element(name).text(value))
     }
 
-    pub(crate) fn group(self, name: &str, children: impl IntoIterator<Item = Option<Element>>) -> Option<Element> {
-        Some(self.element(name).with(children.into_iter().flatten())).filter(|group| !group.children.is_empty())
+    pub(crate) fn group(
+        self,
+        name: &str,
+        children: impl IntoIterator<Item = Option<Element>>,
+    ) -> Option<Element> {
+        Some(self.element(name).with(children.into_iter().flatten()))
+            .filter(|group| !group.children.is_empty())
     }
 }
 
@@ -44,7 +53,13 @@ pub(crate) fn document(root: &Element) -> String {
 
 /// One element as whole lines, indented as if it stood `depth` levels down.
 pub(crate) fn fragment(element: &Element, depth: usize) -> String {
-    let mut writer = XmlWriter::with_capacity(4096, Options { indent: Indent::None, ..Options::default() });
+    let mut writer = XmlWriter::with_capacity(
+        4096,
+        Options {
+            indent: Indent::None,
+            ..Options::default()
+        },
+    );
     write(&mut writer, element, depth);
     [&"  ".repeat(depth), writer.end_document().as_str(), "\n"].concat()
 }
@@ -57,7 +72,9 @@ pub(crate) fn start_tag(element: &Element, depth: usize) -> String {
 fn write(writer: &mut XmlWriter, element: &Element, depth: usize) {
     writer.start_element(&name(&element.name));
     for (attribute, value) in &element.attributes {
-        writer.write_attribute_raw(&name(attribute), |text| text.extend_from_slice(escape(value, true).as_bytes()));
+        writer.write_attribute_raw(&name(attribute), |text| {
+            text.extend_from_slice(escape(value, true).as_bytes())
+        });
     }
     if !element.text.is_empty() {
         writer.write_text(&escape(&element.text, false));
@@ -80,7 +97,9 @@ fn new_line(writer: &mut XmlWriter, depth: usize) {
 /// Escapes text for XML or HTML. What XML 1.0 cannot hold becomes U+FFFD.
 pub(crate) fn escape(text: &str, in_attribute: bool) -> Cow<'_, str> {
     // 0xEF leads U+FFFE and U+FFFF.
-    if !has_byte(text, |byte| matches!(byte, ..0x20 | b'&' | b'<' | b'>' | b'"' | 0xEF)) {
+    if !has_byte(text, |byte| {
+        matches!(byte, ..0x20 | b'&' | b'<' | b'>' | b'"' | 0xEF)
+    }) {
         return Cow::Borrowed(text);
     }
     let mut escaped = String::with_capacity(text.len() + 16);
@@ -111,11 +130,14 @@ fn name(name: &str) -> Cow<'_, str> {
     if !name.is_empty() && !has_byte(name, |byte| !byte.is_ascii_alphabetic()) {
         return Cow::Borrowed(name);
     }
-    let starts = |c: char| c.is_ascii_alphabetic() || c == '_' || (c >= '\u{c0}' && c.is_alphabetic());
+    let starts =
+        |c: char| c.is_ascii_alphabetic() || c == '_' || (c >= '\u{c0}' && c.is_alphabetic());
     let continues = |c: char| starts(c) || c.is_ascii_digit() || matches!(c, '-' | '.' | ':');
     if name.starts_with(starts) && name.chars().all(continues) {
         return Cow::Borrowed(name);
     }
     let lead = if name.starts_with(starts) { "" } else { "_" };
-    lead.chars().chain(name.chars().map(|c| if continues(c) { c } else { '_' })).collect()
+    lead.chars()
+        .chain(name.chars().map(|c| if continues(c) { c } else { '_' }))
+        .collect()
 }

@@ -18,19 +18,27 @@ use tempfile::NamedTempFile;
 fn builder() -> Builder {
     let mut limits = Limits::default();
     (limits.work, limits.inflated_bytes, limits.entity_bytes) = (200_000, 4 << 20, 1 << 20);
-    Fits::builder().checksums([]).statistics(false).limits(limits)
+    Fits::builder()
+        .checksums([])
+        .statistics(false)
+        .limits(limits)
 }
 
 static FITS: LazyLock<Fits> = LazyLock::new(|| builder().build().unwrap());
-static PARSERS: LazyLock<Fits> = LazyLock::new(|| builder().without_tool("fits-pronom").build().unwrap());
+static PARSERS: LazyLock<Fits> =
+    LazyLock::new(|| builder().without_tool("fits-pronom").build().unwrap());
 
 static FILE: LazyLock<NamedTempFile> = LazyLock::new(|| NamedTempFile::new().unwrap());
 
 /// Puts the first inputs where cargo-fuzz looks for a target's corpus.
 pub fn seed(target: &str, seeds: Vec<Sample>) {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("corpus").join(target);
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("corpus")
+        .join(target);
     fs::create_dir_all(&folder).unwrap();
-    seeds.into_iter().for_each(|(name, bytes)| fs::write(folder.join(name), bytes).unwrap());
+    seeds
+        .into_iter()
+        .for_each(|(name, bytes)| fs::write(folder.join(name), bytes).unwrap());
 }
 
 fn on_disk(bytes: &[u8]) -> &'static Path {
@@ -58,25 +66,39 @@ pub fn check(bytes: &[u8]) {
         Some(0x1a) => "Video",
         _ => return,
     };
-    let checker = CHECKERS.iter().find(|checker| checker.name() == name).unwrap();
+    let checker = CHECKERS
+        .iter()
+        .find(|checker| checker.name() == name)
+        .unwrap();
     let configurations = checker.info().unwrap().configurations;
     let mut request = Request::new(on_disk(bytes));
-    request.configuration = Some(configurations[bytes.len() % configurations.len()].name.clone());
+    request.configuration = Some(
+        configurations[bytes.len() % configurations.len()]
+            .name
+            .clone(),
+    );
     checker.check(&request, &|_| {}).unwrap();
 }
 
 /// Every reader of a file that a user names. Policies are read, never applied, so no command runs.
 pub fn load(bytes: &[u8]) {
     let path = on_disk(bytes);
-    let builders = [builder().config_file(path), builder().format_tree_file(path), builder().value_map_file(path)];
-    for builder in
-        builders.into_iter().flatten().chain([builder().signatures(path), builder().container_signatures(path)])
-    {
+    let builders = [
+        builder().config_file(path),
+        builder().format_tree_file(path),
+        builder().value_map_file(path),
+    ];
+    for builder in builders.into_iter().flatten().chain([
+        builder().signatures(path),
+        builder().container_signatures(path),
+    ]) {
         if let Ok(fits) = builder.build() {
             fits.examine_bytes("input.xml", bytes).unwrap();
         }
     }
-    FitsOutput::from_xml(bytes).iter().for_each(|report| drop((report.to_combined_xml(), report.to_json())));
+    FitsOutput::from_xml(bytes)
+        .iter()
+        .for_each(|report| drop((report.to_combined_xml(), report.to_json())));
     fits::mets::Document::read(path).ok();
     Policy::load(path).ok();
 }
@@ -89,7 +111,10 @@ pub fn settings_seeds() -> Vec<Sample> {
             "config",
             r#"<fits_configuration><tools><tool class="Jhove" exclude-exts="a"/></tools><droid_read_limit read-limit-kb="1"/></fits_configuration>"#,
         ),
-        ("tree", r#"<format-tree><branch format="A"><branch format="Plain text"/></branch></format-tree>"#),
+        (
+            "tree",
+            r#"<format-tree><branch format="A"><branch format="Plain text"/></branch></format-tree>"#,
+        ),
         (
             "map",
             r#"<fitsXmlMap><tool name="Tika"><mime type="all"><element name="charset"><map from="UTF-8" to="b"/></element></mime></tool></fitsXmlMap>"#,

@@ -28,10 +28,15 @@ fn collect_codes(folder: &Path, codes: &mut BTreeMap<String, (&'static str, Stri
                 .filter(|line| !line.is_empty() && !line.starts_with("//"))
             {
                 let parts: Vec<_> = line.splitn(4, ' ').collect();
-                let (_, severity) =
-                    EFFECTS.iter().find(|(effect, _)| *effect == parts[1]).unwrap_or_else(|| panic!("{line}"));
-                let meaning = parts[3][1..parts[3].len() - 2].replace("\\\"", "\"").replace('<', "&lt;");
-                let earlier = codes.insert(parts[2].trim_matches('"').to_owned(), (severity, meaning));
+                let (_, severity) = EFFECTS
+                    .iter()
+                    .find(|(effect, _)| *effect == parts[1])
+                    .unwrap_or_else(|| panic!("{line}"));
+                let meaning = parts[3][1..parts[3].len() - 2]
+                    .replace("\\\"", "\"")
+                    .replace('<', "&lt;");
+                let earlier =
+                    codes.insert(parts[2].trim_matches('"').to_owned(), (severity, meaning));
                 assert_eq!(earlier, None, "{line} is declared twice");
             }
         }
@@ -41,7 +46,10 @@ fn collect_codes(folder: &Path, codes: &mut BTreeMap<String, (&'static str, Stri
 #[test]
 fn the_list_of_findings_has_every_code() {
     let mut codes = BTreeMap::new();
-    collect_codes(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), &mut codes);
+    collect_codes(
+        &Path::new(env!("CARGO_MANIFEST_DIR")).join("src"),
+        &mut codes,
+    );
     let (mut list, mut family) = (String::new(), "");
     for (code, (severity, meaning)) in &codes {
         let own = code.split_once('.').unwrap().0;
@@ -63,16 +71,28 @@ fn the_xsd_has_every_field() {
     let schema: Value = serde_json::from_str(&FitsOutput::json_schema()).unwrap();
     let report = &schema["$defs"]["report"]["properties"];
     let genres = &report["metadata"]["properties"];
-    let records = genres.as_object().unwrap().iter().map(|(name, genre)| (name.as_str(), genre));
+    let records = genres
+        .as_object()
+        .unwrap()
+        .iter()
+        .map(|(name, genre)| (name.as_str(), genre));
     let mut groups = String::new();
-    for (name, record) in
-        records.chain([("fileinfo", &report["fileInfo"]), ("track", &genres["video"]["properties"]["track"]["items"])])
-    {
+    for (name, record) in records.chain([
+        ("fileinfo", &report["fileInfo"]),
+        ("track", &genres["video"]["properties"]["track"]["items"]),
+    ]) {
         groups += &format!("  <xs:group name=\"{name}\">\n    <xs:choice>\n");
-        for field in
-            record["properties"].as_object().unwrap().keys().filter(|field| !matches!(field.as_str(), "id" | "type"))
+        for field in record["properties"]
+            .as_object()
+            .unwrap()
+            .keys()
+            .filter(|field| !matches!(field.as_str(), "id" | "type"))
         {
-            let kind = if matches!(field.as_str(), "font" | "track" | "entries") { field } else { "value" };
+            let kind = if matches!(field.as_str(), "font" | "track" | "entries") {
+                field
+            } else {
+                "value"
+            };
             groups += &format!("      <xs:element name=\"{field}\" type=\"{kind}\"/>\n");
         }
         groups += "    </xs:choice>\n  </xs:group>\n";

@@ -12,8 +12,15 @@ const DEEP: usize = 200_000;
 
 fn examine_under(settings: &[(&str, u64)], name: &str, bytes: &[u8]) -> FitsOutput {
     let mut limits = Limits::default();
-    settings.iter().for_each(|(limit, value)| limits.set(limit, *value).unwrap());
-    Fits::builder().limits(limits).build().unwrap().examine_bytes(name, bytes).unwrap()
+    settings
+        .iter()
+        .for_each(|(limit, value)| limits.set(limit, *value).unwrap());
+    Fits::builder()
+        .limits(limits)
+        .build()
+        .unwrap()
+        .examine_bytes(name, bytes)
+        .unwrap()
 }
 
 /// Asserts that the file stops at `low`, with a finding that names the limit, and is sound at `high`.
@@ -21,7 +28,10 @@ fn examine_under(settings: &[(&str, u64)], name: &str, bytes: &[u8]) -> FitsOutp
 fn assert_bound(limit: &str, [low, high]: [u64; 2], name: &str, bytes: &[u8]) {
     let stopped = examine_under(&[(limit, low)], name, bytes);
     assert_finding(&stopped, Verdict::NotChecked, "file.limit");
-    assert!(format!("{:?}", stopped.findings()).contains(&format!("limit {limit} ({low})")), "{name}");
+    assert!(
+        format!("{:?}", stopped.findings()).contains(&format!("limit {limit} ({low})")),
+        "{name}"
+    );
     assert_sound(&examine_under(&[(limit, high)], name, bytes));
 }
 
@@ -30,13 +40,24 @@ fn nested(open: &str, close: &str, depth: usize) -> String {
 }
 
 fn nested_pdf(depth: usize) -> Vec<u8> {
-    Pdf::one_page().add(CATALOG, &format!("/Deep{}", nested("[", "]", depth))).with_table()
+    Pdf::one_page()
+        .add(CATALOG, &format!("/Deep{}", nested("[", "]", depth)))
+        .with_table()
 }
 
 fn nested_matroska(depth: usize) -> Vec<u8> {
-    let tags = (0..depth).fold(Vec::new(), |inner, _| master(0x67c8, &[element(0x45a3, b"A"), inner]));
-    let more = vec![master(TAGS, &[master(0x7373, &[master(0x63c0, &[]), tags])])];
-    Matroska { more, ..Matroska::default() }.build()
+    let tags = (0..depth).fold(Vec::new(), |inner, _| {
+        master(0x67c8, &[element(0x45a3, b"A"), inner])
+    });
+    let more = vec![master(
+        TAGS,
+        &[master(0x7373, &[master(0x63c0, &[]), tags])],
+    )];
+    Matroska {
+        more,
+        ..Matroska::default()
+    }
+    .build()
 }
 
 fn nested_rtf(depth: usize) -> String {
@@ -46,15 +67,28 @@ fn nested_rtf(depth: usize) -> String {
 /// Lists of records, where an AVI file has its frames.
 fn nested_avi(depth: usize) -> Vec<u8> {
     let avi = Avi::of(b"XVID", &[], vec![1; 8]).build();
-    let list = |kind: &[u8], inside: usize| [b"LIST", &little(&[4 + 12 * inside as u32])[..], kind].concat();
+    let list = |kind: &[u8], inside: usize| {
+        [b"LIST", &little(&[4 + 12 * inside as u32])[..], kind].concat()
+    };
     let lists = (0..depth).rev().flat_map(|inside| list(b"rec ", inside));
-    let body: Vec<u8> = avi[8..].iter().copied().chain(list(b"movi", depth)).chain(lists).collect();
+    let body: Vec<u8> = avi[8..]
+        .iter()
+        .copied()
+        .chain(list(b"movi", depth))
+        .chain(lists)
+        .collect();
     [b"RIFF", &little(&[body.len() as u32])[..], &body].concat()
 }
 
 fn on_small_stack(name: &str, bytes: &[u8]) -> FitsOutput {
     let small = std::thread::Builder::new().stack_size(2 << 20);
-    std::thread::scope(|scope| small.spawn_scoped(scope, || examine(name, bytes)).unwrap().join().unwrap())
+    std::thread::scope(|scope| {
+        small
+            .spawn_scoped(scope, || examine(name, bytes))
+            .unwrap()
+            .join()
+            .unwrap()
+    })
 }
 
 #[test]
@@ -66,28 +100,51 @@ fn depth_bounds_binary_structures() {
 
 #[test]
 fn markup_depth_bounds_xml_and_rtf() {
-    assert_bound("markup_depth", [20, 40], "a.xml", nested("<a>", "</a>", 30).as_bytes());
+    assert_bound(
+        "markup_depth",
+        [20, 40],
+        "a.xml",
+        nested("<a>", "</a>", 30).as_bytes(),
+    );
     assert_bound("markup_depth", [20, 40], "a.rtf", nested_rtf(30).as_bytes());
 }
 
 #[test]
 fn entries_bounds_tables() {
     assert_bound("entries", [3, 4], "a.zip", &zip::zip(&FILES));
-    assert_bound("entries", [50, 500], "a.pdf", &Pdf::many_pages(100).with_table());
+    assert_bound(
+        "entries",
+        [50, 500],
+        "a.pdf",
+        &Pdf::many_pages(100).with_table(),
+    );
 }
 
 #[test]
 fn block_bytes_bounds_one_structure() {
-    let tar = [archives::tar_entry("././@LongLink", b'L', &[b'n'; 2000]), archives::tar(&FILES[1..])].concat();
+    let tar = [
+        archives::tar_entry("././@LongLink", b'L', &[b'n'; 2000]),
+        archives::tar(&FILES[1..]),
+    ]
+    .concat();
     assert_bound("block_bytes", [1999, 2000], "a.tar", &tar);
 }
 
 #[test]
 fn inflation_is_bounded_by_a_sum_and_a_ratio() {
     let blank = vec![0; 1 << 20];
-    for (name, bytes) in [("a.gz", archives::gzip("a", &blank)), ("a.zip", zip::zip(&[("a", &blank)]))] {
+    for (name, bytes) in [
+        ("a.gz", archives::gzip("a", &blank)),
+        ("a.zip", zip::zip(&[("a", &blank)])),
+    ] {
         assert_bound("inflated_bytes", [1 << 10, 1 << 20], name, &bytes);
-        let at_ratio = |ratio| examine_under(&[("inflated_bytes", 0), ("inflation_ratio", ratio)], name, &bytes);
+        let at_ratio = |ratio| {
+            examine_under(
+                &[("inflated_bytes", 0), ("inflation_ratio", ratio)],
+                name,
+                &bytes,
+            )
+        };
         assert_finding(&at_ratio(100), Verdict::NotChecked, "file.limit");
         assert_sound(&at_ratio(1100));
     }
@@ -98,8 +155,18 @@ fn archives_inside_an_archive_share_one_budget() {
     let inner = zip::zip(&[("[Content_Types].xml", &vec![b' '; 256 << 10])]);
     let files = ["a.zip", "b.zip", "c.zip", "d.zip"].map(|name| (name, &inner[..]));
     let tar = archives::tar(&files);
-    for (name, bytes) in [("a.zip", zip::zip(&files)), ("a.tar.gz", archives::gzip("a.tar", &tar)), ("a.tar", tar)] {
-        let under = |most| examine_under(&[("inflated_bytes", most), ("inflation_ratio", 0)], name, &bytes);
+    for (name, bytes) in [
+        ("a.zip", zip::zip(&files)),
+        ("a.tar.gz", archives::gzip("a.tar", &tar)),
+        ("a.tar", tar),
+    ] {
+        let under = |most| {
+            examine_under(
+                &[("inflated_bytes", most), ("inflation_ratio", 0)],
+                name,
+                &bytes,
+            )
+        };
         assert_finding(&under(600 << 10), Verdict::NotChecked, "file.limit");
         assert_sound(&under(1 << 20));
     }
@@ -107,24 +174,37 @@ fn archives_inside_an_archive_share_one_budget() {
 
 #[test]
 fn entity_bytes_bounds_expansion() {
-    let document = format!("<!DOCTYPE a [<!ENTITY e '{}'>]><a>{}</a>", "x".repeat(1000), "&e;".repeat(100));
+    let document = format!(
+        "<!DOCTYPE a [<!ENTITY e '{}'>]><a>{}</a>",
+        "x".repeat(1000),
+        "&e;".repeat(100)
+    );
     let under = |most| examine_under(&[("entity_bytes", most)], "a.xml", document.as_bytes());
     assert_finding(&under(1000), Verdict::NotChecked, "file.limit");
     // A document with a DTD is well-formed at best.
-    assert_eq!(under(200_000).file_status().well_formed.value(), Some(&true));
+    assert_eq!(
+        under(200_000).file_status().well_formed.value(),
+        Some(&true)
+    );
 }
 
 #[test]
 fn work_bounds_what_a_small_file_can_demand() {
     let annotations = format!("[{}]", "8 0 R ".repeat(2000));
-    let pdf = Pdf::one_page().set(7, annotations).set(8, "<</Subtype/Text/Rect[0 0 1 1]>>").add(3, "/Annots 7 0 R");
+    let pdf = Pdf::one_page()
+        .set(7, annotations)
+        .set(8, "<</Subtype/Text/Rect[0 0 1 1]>>")
+        .add(3, "/Annots 7 0 R");
     assert_bound("work", [0, 1 << 20], "a.pdf", &pdf.with_streams());
 }
 
 #[test]
 fn nesting_past_the_default_limits_fits_a_small_stack() {
     let xmp = nested("<dc:a rdf:parseType='Resource'>", "</dc:a>", 20_000);
-    assert_sound(&on_small_stack("a.pdf", &Pdf::one_page().with_xmp(&xmp).with_table()));
+    assert_sound(&on_small_stack(
+        "a.pdf",
+        &Pdf::one_page().with_xmp(&xmp).with_table(),
+    ));
     for (name, bytes) in [
         ("a.pdf", nested_pdf(DEEP)),
         ("a.mkv", nested_matroska(1000)),
@@ -132,7 +212,11 @@ fn nesting_past_the_default_limits_fits_a_small_stack() {
         ("a.xml", nested("<a>", "</a>", DEEP).into_bytes()),
         ("a.rtf", nested_rtf(DEEP).into_bytes()),
     ] {
-        assert_finding(&on_small_stack(name, &bytes), Verdict::NotChecked, "file.limit");
+        assert_finding(
+            &on_small_stack(name, &bytes),
+            Verdict::NotChecked,
+            "file.limit",
+        );
     }
 }
 
@@ -140,37 +224,70 @@ fn nesting_past_the_default_limits_fits_a_small_stack() {
 fn boxes_and_archives_are_not_entered_to_any_depth() {
     let header = |inside: usize| [&big(&[8 + 8 * inside as u32])[..], b"udta"].concat();
     let boxes: Vec<u8> = (0..DEEP).rev().flat_map(header).collect();
-    assert_sound(&on_small_stack("a.mp4", &mp4::movie(b"isom", &[mp4::Track::avc()], &boxes)));
+    assert_sound(&on_small_stack(
+        "a.mp4",
+        &mp4::movie(b"isom", &[mp4::Track::avc()], &boxes),
+    ));
 
-    let stored = zip::Writer { stored: true, ..Default::default() };
-    let archive = (0..1000).fold(zip::zip(&FILES), |inner, _| stored.write(&[("a.zip", &inner)]));
+    let stored = zip::Writer {
+        stored: true,
+        ..Default::default()
+    };
+    let archive = (0..1000).fold(zip::zip(&FILES), |inner, _| {
+        stored.write(&[("a.zip", &inner)])
+    });
     let report = on_small_stack("a.zip", &archive);
     assert_sound(&report);
-    assert_eq!(report.container().unwrap().entries.value().unwrap().total, 1);
+    assert_eq!(
+        report.container().unwrap().entries.value().unwrap().total,
+        1
+    );
 }
 
 fn under(name: &str, value: u64, file: &str, bytes: &[u8]) -> FitsOutput {
     let mut limits = Limits::default();
     limits.set(name, value).unwrap();
-    Fits::builder().limits(limits).build().unwrap().examine_bytes(file, bytes).unwrap()
+    Fits::builder()
+        .limits(limits)
+        .build()
+        .unwrap()
+        .examine_bytes(file, bytes)
+        .unwrap()
 }
 
 #[test]
 fn the_open_nodes_of_a_page_tree_share_one_limit() {
     let filler = format!("/Filler({})", "x".repeat(3000));
     let node = |number: u32| {
-        let (parent, kid) = (if number == 10 { 2 } else { number - 1 }, if number == 19 { 3 } else { number + 1 });
+        let (parent, kid) = (
+            if number == 10 { 2 } else { number - 1 },
+            if number == 19 { 3 } else { number + 1 },
+        );
         format!("<</Type/Pages/Count 1/Parent {parent} 0 R/Kids[{kid} 0 R]{filler}>>")
     };
     let nested = (10..20).fold(Pdf::one_page(), |pdf, number| pdf.set(number, node(number)));
-    let bytes = nested.change(2, "[3 0 R]", "[10 0 R]").change(3, "/Parent 2", "/Parent 19").with_table();
-    crate::support::assert_finding(&under("block_bytes", 20_000, "a.pdf", &bytes), Verdict::NotChecked, "file.limit");
+    let bytes = nested
+        .change(2, "[3 0 R]", "[10 0 R]")
+        .change(3, "/Parent 2", "/Parent 19")
+        .with_table();
+    crate::support::assert_finding(
+        &under("block_bytes", 20_000, "a.pdf", &bytes),
+        Verdict::NotChecked,
+        "file.limit",
+    );
     crate::support::assert_sound(&under("block_bytes", 200_000, "a.pdf", &bytes));
 }
 
 #[test]
 fn a_huge_namespace_behind_a_short_prefix_is_charged_as_work() {
-    let text =
-        format!("<?xml version='1.0'?><a xmlns:p='{}'>{}</a>", "u".repeat(64_000), "<b p:c='' p:d=''/>".repeat(500));
-    crate::support::assert_finding(&under("work", 0, "a.xml", text.as_bytes()), Verdict::NotChecked, "file.limit");
+    let text = format!(
+        "<?xml version='1.0'?><a xmlns:p='{}'>{}</a>",
+        "u".repeat(64_000),
+        "<b p:c='' p:d=''/>".repeat(500)
+    );
+    crate::support::assert_finding(
+        &under("work", 0, "a.xml", text.as_bytes()),
+        Verdict::NotChecked,
+        "file.limit",
+    );
 }

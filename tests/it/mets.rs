@@ -42,29 +42,61 @@ fn a_package_reads_back_as_it_was_described() {
     let (top, folder) = folder();
     let description = r#"{ "version": 1, "institution": "An archive", "abstract": "<b> & more", "authors": ["A", "B"],
         "start": "2011-12-31 13:55:00", "parameters": { "beamline": 7 }, "datasets": { "run 1": { "title": "First run" } } }"#;
-    fs::write(top.path().join("about.json"), format!("\u{feff}{description}")).unwrap();
-    let document = Document::read(save(&Package::described(&folder, top.path().join("about.json")).unwrap())).unwrap();
+    fs::write(
+        top.path().join("about.json"),
+        format!("\u{feff}{description}"),
+    )
+    .unwrap();
+    let document = Document::read(save(
+        &Package::described(&folder, top.path().join("about.json")).unwrap(),
+    ))
+    .unwrap();
 
     let experiment = &document.experiment;
-    assert_eq!((document.institution.as_deref(), experiment.title.as_deref()), (Some("An archive"), Some("study")));
+    assert_eq!(
+        (document.institution.as_deref(), experiment.title.as_deref()),
+        (Some("An archive"), Some("study"))
+    );
     assert_eq!(
         (experiment.summary.as_deref(), experiment.start),
         (Some("<b> & more"), DateTime::parse("2011-12-31T13:55:00"))
     );
-    assert_eq!((&experiment.authors[1][..], &experiment.parameters[0]), ("B", &("beamline".into(), "7".into())));
-    let datasets: Vec<_> =
-        document.datasets.iter().map(|own| (own.description.title.as_deref().unwrap(), &own.files[..])).collect();
-    assert_eq!(datasets, [("study", &[0][..]), ("First run", &[1, 2]), ("unused", &[])]);
+    assert_eq!(
+        (&experiment.authors[1][..], &experiment.parameters[0]),
+        ("B", &("beamline".into(), "7".into()))
+    );
+    let datasets: Vec<_> = document
+        .datasets
+        .iter()
+        .map(|own| (own.description.title.as_deref().unwrap(), &own.files[..]))
+        .collect();
+    assert_eq!(
+        datasets,
+        [("study", &[0][..]), ("First run", &[1, 2]), ("unused", &[])]
+    );
 
     let file = &document.files[2];
     assert_eq!(
         (&file.id[..], &file.href[..], file.size),
-        ("F-3", "run%201/deep/a%26b%20%231%2520%C3%A9%3F.txt", Some(5))
+        (
+            "F-3",
+            "run%201/deep/a%26b%20%231%2520%C3%A9%3F.txt",
+            Some(5)
+        )
     );
     let report = file.report.as_ref().unwrap();
-    assert_eq!(file.checksum, Some((Checksum::Md5, report.checksum(Checksum::Md5).unwrap().into())));
     assert_eq!(
-        (report.file_info().file_path.value().unwrap().as_str(), report.identity().puid()),
+        file.checksum,
+        Some((
+            Checksum::Md5,
+            report.checksum(Checksum::Md5).unwrap().into()
+        ))
+    );
+    assert_eq!(
+        (
+            report.file_info().file_path.value().unwrap().as_str(),
+            report.identity().puid()
+        ),
         (ODD, Some("x-fmt/111"))
     );
 }
@@ -82,7 +114,10 @@ fn a_wrong_description_names_its_fault() {
         fs::write(top.path().join("about.json"), description).unwrap();
         let written = Package::described(&folder, top.path().join("about.json"))
             .and_then(|package| package.write(&FITS, Vec::new(), |_| {}));
-        assert!(written.unwrap_err().to_string().contains(fault), "{description}");
+        assert!(
+            written.unwrap_err().to_string().contains(fault),
+            "{description}"
+        );
     }
 }
 
@@ -100,7 +135,10 @@ fn verifying_names_each_missing_changed_and_unlisted_file() {
         (DiscrepancyKind::Changed, ODD),
         (DiscrepancyKind::Unlisted, "unused/.fits-new.partial"),
     ];
-    assert_eq!(differences(&folder, &document), wanted.map(|(kind, path)| (kind, path.to_owned())));
+    assert_eq!(
+        differences(&folder, &document),
+        wanted.map(|(kind, path)| (kind, path.to_owned()))
+    );
 }
 
 #[cfg(unix)]
@@ -111,7 +149,13 @@ fn nothing_outside_the_folder_is_read() {
     std::os::unix::fs::symlink(&outside, folder.join("link")).unwrap();
     std::os::unix::fs::symlink("..", folder.join("up")).unwrap();
     let document = save(&Package::new(&folder));
-    assert_eq!((Document::read(&document).unwrap().files.len(), differences(&folder, &document)), (3, vec![]));
+    assert_eq!(
+        (
+            Document::read(&document).unwrap().files.len(),
+            differences(&folder, &document)
+        ),
+        (3, vec![])
+    );
     // The outside file has the listed content, so it would pass if it were read.
     let text = fs::read_to_string(&document).unwrap();
     for href in [
@@ -123,8 +167,16 @@ fn nothing_outside_the_folder_is_read() {
         "link",
         "up/outside.txt",
     ] {
-        fs::write(&document, text.replace("href=\"loose.txt\"", &format!("href=\"{href}\""))).unwrap();
-        assert_eq!(differences(&folder, &document)[0].0, DiscrepancyKind::Missing, "{href}");
+        fs::write(
+            &document,
+            text.replace("href=\"loose.txt\"", &format!("href=\"{href}\"")),
+        )
+        .unwrap();
+        assert_eq!(
+            differences(&folder, &document)[0].0,
+            DiscrepancyKind::Missing,
+            "{href}"
+        );
     }
 }
 
@@ -133,7 +185,11 @@ fn a_file_of_the_package_is_never_written_over() {
     let (_top, folder) = folder();
     let notes = "See http://www.loc.gov/METS/\n";
     fs::write(folder.join("loose.txt"), notes).unwrap();
-    assert!(Package::new(&folder).save(&FITS, folder.join("loose.txt"), |_| {}).is_err());
+    assert!(
+        Package::new(&folder)
+            .save(&FITS, folder.join("loose.txt"), |_| {})
+            .is_err()
+    );
     assert_eq!(fs::read_to_string(folder.join("loose.txt")).unwrap(), notes);
 }
 
@@ -155,12 +211,21 @@ fn the_profiles_own_invalid_form_is_read_but_never_verifies_without_a_digest() {
     let path = top.path().join("mets.xml");
     fs::write(&path, LENIENT).unwrap();
     let document = Document::read(&path).unwrap();
-    assert_eq!((document.experiment.end, &document.files[0].checksum), (DateTime::parse("2020-01-02T03:04:05"), &None));
+    assert_eq!(
+        (document.experiment.end, &document.files[0].checksum),
+        (DateTime::parse("2020-01-02T03:04:05"), &None)
+    );
     let set = &document.files[0].parameter_sets[0];
-    assert_eq!((&set.namespace[..], &set.parameters[0].1[..]), ("urn:example", "10.0"));
+    assert_eq!(
+        (&set.namespace[..], &set.parameters[0].1[..]),
+        ("urn:example", "10.0")
+    );
     fs::create_dir(top.path().join("deep")).unwrap();
     fs::write(top.path().join("deep/a.txt"), "text\n").unwrap();
-    assert_eq!(differences(top.path(), &path), [(DiscrepancyKind::Unverified, "deep/a.txt".into())]);
+    assert_eq!(
+        differences(top.path(), &path),
+        [(DiscrepancyKind::Unverified, "deep/a.txt".into())]
+    );
 
     for broken in [&LENIENT[..LENIENT.len() - 9], "<other/>"] {
         fs::write(&path, broken).unwrap();
@@ -173,8 +238,15 @@ fn the_profiles_own_invalid_form_is_read_but_never_verifies_without_a_digest() {
 fn the_command_exits_3_when_the_folder_differs() {
     let desk = crate::command::Desk::with(&[("d/a.txt", "one\n")]);
     desk.ok("mets d -o m.xml --title Study --checksum sha256");
-    assert!(desk.read("m.xml").contains("CHECKSUMTYPE=\"SHA-256\"") && desk.ok("mets d --verify m.xml").is_empty());
+    assert!(
+        desk.read("m.xml").contains("CHECKSUMTYPE=\"SHA-256\"")
+            && desk.ok("mets d --verify m.xml").is_empty()
+    );
     desk.put("d/a.txt", "two\n");
     let run = desk.fits("mets d --verify m.xml");
-    assert!(run.code == 3 && run.out.starts_with("changed: a.txt: its SHA-256 is"), "{}", run.out);
+    assert!(
+        run.code == 3 && run.out.starts_with("changed: a.txt: its SHA-256 is"),
+        "{}",
+        run.out
+    );
 }

@@ -7,16 +7,30 @@ fn standard(metadata: &str) -> String {
     let xml = format!(
         r#"<fits xmlns="http://hul.harvard.edu/ois/xml/ns/fits/fits_output"><metadata>{metadata}</metadata></fits>"#
     );
-    let document: String =
-        FitsOutput::from_xml(xml).unwrap().to_standard_xml().unwrap().lines().map(str::trim).collect();
-    ["mix:", "docmd:", "textMD:", "aes:", "ebucore:", "containerMD:"]
-        .iter()
-        .fold(document, |text, prefix| text.replace(prefix, ""))
+    let document: String = FitsOutput::from_xml(xml)
+        .unwrap()
+        .to_standard_xml()
+        .unwrap()
+        .lines()
+        .map(str::trim)
+        .collect();
+    [
+        "mix:",
+        "docmd:",
+        "textMD:",
+        "aes:",
+        "ebucore:",
+        "containerMD:",
+    ]
+    .iter()
+    .fold(document, |text, prefix| text.replace(prefix, ""))
 }
 
 #[track_caller]
 fn assert_holds(document: &str, parts: &[&str]) {
-    parts.iter().for_each(|part| assert!(document.contains(part), "{part} is not in {document}"));
+    parts
+        .iter()
+        .for_each(|part| assert!(document.contains(part), "{part} is not in {document}"));
 }
 
 #[test]
@@ -51,14 +65,25 @@ fn text_md_puts_a_character_set_that_its_schema_lacks_in_a_note() {
         &standard("<text><charset>utf-8</charset><linebreak>CR/LF</linebreak></text>"),
         &["<charset>UTF-8</charset><linebreak>CR/LF<"],
     );
-    assert_holds(&standard("<text><charset>GBK</charset></text>"), &["v3\"><textNote>The character set is GBK."]);
+    assert_holds(
+        &standard("<text><charset>GBK</charset></text>"),
+        &["v3\"><textNote>The character set is GBK."],
+    );
 }
 
 #[test]
 fn aes57_counts_in_samples_and_has_a_stream_for_each_channel() {
-    let audio =
-        standard("<audio><sampleRate>48000</sampleRate><numSamples>96000</numSamples><channels>2</channels></audio>");
-    assert_holds(&audio, &["<duration editRate=\"48000\">96000<", "channelNum=\"1\"", "<soundField>STEREO<"]);
+    let audio = standard(
+        "<audio><sampleRate>48000</sampleRate><numSamples>96000</numSamples><channels>2</channels></audio>",
+    );
+    assert_holds(
+        &audio,
+        &[
+            "<duration editRate=\"48000\">96000<",
+            "channelNum=\"1\"",
+            "<soundField>STEREO<",
+        ],
+    );
 }
 
 #[test]
@@ -69,14 +94,22 @@ fn ebucore_has_the_tracks_and_no_timecode_that_its_schema_forbids() {
     );
     assert_holds(
         &video,
-        &[r#"factorNumerator="1000" factorDenominator="1001">30<"#, "<factorNumerator>47<", r#""x">-100<"#],
+        &[
+            r#"factorNumerator="1000" factorDenominator="1001">30<"#,
+            "<factorNumerator>47<",
+            r#""x">-100<"#,
+        ],
     );
     assert!(!video.contains("timecode"));
 }
 
 #[test]
 fn container_md_counts_entries_by_format() {
-    let container =
-        standard(r#"<container><entries totalEntries="2"><format name="A" number="2"/></entries></container>"#);
-    assert_holds(&container, &[r#"<entriesInformation number="2"><formats><format name="A" number="2"/>"#]);
+    let container = standard(
+        r#"<container><entries totalEntries="2"><format name="A" number="2"/></entries></container>"#,
+    );
+    assert_holds(
+        &container,
+        &[r#"<entriesInformation number="2"><formats><format name="A" number="2"/>"#],
+    );
 }

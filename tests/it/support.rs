@@ -12,7 +12,12 @@ pub static FITS: LazyLock<Fits> = LazyLock::new(Fits::default);
 #[track_caller]
 pub fn examine(name: &str, bytes: &[u8]) -> FitsOutput {
     let report = FITS.examine_bytes(name, bytes).unwrap();
-    let failed = report.statistics().unwrap().tools.iter().any(|(_, outcome)| *outcome == Outcome::Failed);
+    let failed = report
+        .statistics()
+        .unwrap()
+        .tools
+        .iter()
+        .any(|(_, outcome)| *outcome == Outcome::Failed);
     assert!(!failed, "{name}: {:?}", report.findings());
     report
 }
@@ -41,7 +46,10 @@ pub fn assert_finding(report: &FitsOutput, verdict: Verdict, code: &str) {
 #[cfg(feature = "cli")]
 pub fn command(folder: &Path) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_fits"));
-    command.current_dir(folder).env("FITS_STATE_DIR", folder.join(".state")).env_remove("FITS_HOME");
+    command
+        .current_dir(folder)
+        .env("FITS_STATE_DIR", folder.join(".state"))
+        .env_remove("FITS_HOME");
     command
 }
 
@@ -53,7 +61,9 @@ pub fn assert_generated(path: &str, generated: &str) {
     const START: &str = "<!-- generated -->\n";
     const END: &str = "<!-- end generated -->";
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(path);
-    let stored = std::fs::read_to_string(&path).unwrap_or_default().replace("\r\n", "\n");
+    let stored = std::fs::read_to_string(&path)
+        .unwrap_or_default()
+        .replace("\r\n", "\n");
     let wanted = match (stored.split_once(START), stored.split_once(END)) {
         (Some((before, _)), Some((_, after))) => [before, START, generated, END, after].concat(),
         _ => generated.to_owned(),
@@ -61,6 +71,10 @@ pub fn assert_generated(path: &str, generated: &str) {
     if std::env::var_os("UPDATE_DOCS").is_some() {
         std::fs::write(&path, wanted).unwrap();
     } else {
-        assert!(stored == wanted, "{} is out of date: run UPDATE_DOCS=1 cargo test", path.display());
+        assert!(
+            stored == wanted,
+            "{} is out of date: run UPDATE_DOCS=1 cargo test",
+            path.display()
+        );
     }
 }

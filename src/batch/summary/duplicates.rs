@@ -30,11 +30,18 @@ pub(super) struct Duplicates {
 
 impl Duplicates {
     pub(super) fn new() -> io::Result<Self> {
-        Ok(Self { files: Vec::new(), paths: BufWriter::new(tempfile::tempfile()?), written: 0 })
+        Ok(Self {
+            files: Vec::new(),
+            paths: BufWriter::new(tempfile::tempfile()?),
+            written: 0,
+        })
     }
 
     pub(super) fn add(&mut self, digest: &str, size: u64, path: &str) -> io::Result<()> {
-        if let Some(key) = digest.get(..32).and_then(|hex| u128::from_str_radix(hex, 16).ok()) {
+        if let Some(key) = digest
+            .get(..32)
+            .and_then(|hex| u128::from_str_radix(hex, 16).ok())
+        {
             self.files.push((key, size, self.written));
             self.written += path.len() as u64 + 1;
             write!(self.paths, "{path}\0")?;
@@ -43,11 +50,18 @@ impl Duplicates {
     }
 
     /// `None` if no file had a digest.
-    pub(super) fn find(mut self, most_groups: usize, most_paths: usize) -> io::Result<Option<Found>> {
+    pub(super) fn find(
+        mut self,
+        most_groups: usize,
+        most_paths: usize,
+    ) -> io::Result<Option<Found>> {
         self.files.sort_unstable();
         let spare = |group: &[(u128, u64, u64)]| (group.len() as u64 - 1) * group[0].1;
-        let mut groups: Vec<_> =
-            self.files.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)).filter(|group| group.len() > 1).collect();
+        let mut groups: Vec<_> = self
+            .files
+            .chunk_by(|a, b| (a.0, a.1) == (b.0, b.1))
+            .filter(|group| group.len() > 1)
+            .collect();
         groups.sort_by_key(|group| std::cmp::Reverse(spare(group)));
 
         let mut paths = BufReader::new(self.paths.into_inner()?);
@@ -55,15 +69,28 @@ impl Duplicates {
             let mut path = Vec::new();
             paths.seek(SeekFrom::Start(offset))?;
             paths.read_until(0, &mut path)?;
-            Ok(String::from_utf8_lossy(&path).trim_end_matches('\0').to_owned())
+            Ok(String::from_utf8_lossy(&path)
+                .trim_end_matches('\0')
+                .to_owned())
         };
-        let mut found = Found { group_count: groups.len() as u64, ..Found::default() };
+        let mut found = Found {
+            group_count: groups.len() as u64,
+            ..Found::default()
+        };
         for group in groups {
             found.spare_files += group.len() as u64 - 1;
             found.spare_bytes += spare(group);
             if found.groups.len() < most_groups {
-                let paths = group.iter().take(most_paths).map(|file| path_at(file.2)).collect::<io::Result<_>>()?;
-                found.groups.push(Group { size: group[0].1, copies: group.len() as u64, paths });
+                let paths = group
+                    .iter()
+                    .take(most_paths)
+                    .map(|file| path_at(file.2))
+                    .collect::<io::Result<_>>()?;
+                found.groups.push(Group {
+                    size: group[0].1,
+                    copies: group.len() as u64,
+                    paths,
+                });
             }
         }
         Ok((!self.files.is_empty()).then_some(found))

@@ -53,13 +53,27 @@ impl Summary {
         if !path.exists() || path.is_file() || path.is_dir() {
             OutputFile::create(path)?;
         }
-        let duplicates = Duplicates::new().map_err(|error| Error::from(error).in_file(std::env::temp_dir()))?;
-        Ok(Self { path: path.to_owned(), tally: Tally::default(), duplicates })
+        let duplicates =
+            Duplicates::new().map_err(|error| Error::from(error).in_file(std::env::temp_dir()))?;
+        Ok(Self {
+            path: path.to_owned(),
+            tally: Tally::default(),
+            duplicates,
+        })
     }
 
     pub(super) fn add(&mut self, row: Row) -> Result<(), Error> {
-        let Tally { formats, damaged, unreadable, unknown, misnamed } = &mut self.tally;
-        let (is_damaged, size) = (row.verdict == Verdict::Damaged.name(), row.size.unwrap_or(0));
+        let Tally {
+            formats,
+            damaged,
+            unreadable,
+            unknown,
+            misnamed,
+        } = &mut self.tally;
+        let (is_damaged, size) = (
+            row.verdict == Verdict::Damaged.name(),
+            row.size.unwrap_or(0),
+        );
         for (listed, belongs) in [
             (damaged, is_damaged),
             (unreadable, !row.error.is_empty()),
@@ -72,8 +86,11 @@ impl Summary {
             }
         }
         // The strongest digest: files can be made to share an MD5.
-        if let Some(digest) =
-            Checksum::ALL.iter().rev().find_map(|algorithm| row.checksum(*algorithm)).filter(|_| size > 0)
+        if let Some(digest) = Checksum::ALL
+            .iter()
+            .rev()
+            .find_map(|algorithm| row.checksum(*algorithm))
+            .filter(|_| size > 0)
         {
             self.duplicates
                 .add(digest, size, &row.path)

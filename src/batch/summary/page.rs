@@ -8,7 +8,11 @@ use crate::{DateTime, VERSION};
 const BARS: usize = 12;
 
 pub(super) fn render(totals: &Totals, tally: &Tally, duplicates: Option<&Found>) -> String {
-    let mut formats: Vec<_> = tally.formats.iter().map(|(name, share)| (name.as_str(), *share)).collect();
+    let mut formats: Vec<_> = tally
+        .formats
+        .iter()
+        .map(|(name, share)| (name.as_str(), *share))
+        .collect();
     formats.sort_by_key(|(name, share)| (std::cmp::Reverse(share.files), *name));
     let size = |row: &Row| bytes(row.size.unwrap_or(0));
     let body = [
@@ -23,42 +27,83 @@ pub(super) fn render(totals: &Totals, tally: &Tally, duplicates: Option<&Found>)
         chart("Formats by count", &formats, |share| share.files, number),
         chart("Formats by size", &formats, |share| share.bytes, bytes),
         "</div>".into(),
-        files("Damaged", &tally.damaged, ["Format", "Finding"], |row| [row.format.clone(), row.message.clone()]),
-        files("Unreadable", &tally.unreadable, ["Cause"], |row| [row.error.clone()]),
+        files("Damaged", &tally.damaged, ["Format", "Finding"], |row| {
+            [row.format.clone(), row.message.clone()]
+        }),
+        files("Unreadable", &tally.unreadable, ["Cause"], |row| {
+            [row.error.clone()]
+        }),
         files("Unknown", &tally.unknown, ["Size"], |row| [size(row)]),
-        files("Misnamed", &tally.misnamed, ["Content", "MIME type"], |row| [row.format.clone(), row.mime_type.clone()]),
+        files(
+            "Misnamed",
+            &tally.misnamed,
+            ["Content", "MIME type"],
+            |row| [row.format.clone(), row.mime_type.clone()],
+        ),
         duplicate_groups(duplicates),
         all_formats(&formats),
     ];
-    html::page("Collection summary", "default-src 'none'; style-src 'unsafe-inline'", &body.join("\n"))
+    html::page(
+        "Collection summary",
+        "default-src 'none'; style-src 'unsafe-inline'",
+        &body.join("\n"),
+    )
 }
 
 fn tiles(totals: &Totals, tally: &Tally, duplicates: Option<&Found>) -> String {
-    let plain = |label, class, count| format!("<div class={class}><b>{}</b>{label}</div>", number(count));
+    let plain =
+        |label, class, count| format!("<div class={class}><b>{}</b>{label}</div>", number(count));
     let linked = |label: &str, class, count| {
         let class = if count == 0 { "none" } else { class };
-        format!("<a class={class} href=#{label}><b>{}</b>{}</a>", number(count), label.to_lowercase())
+        format!(
+            "<a class={class} href=#{label}><b>{}</b>{}</a>",
+            number(count),
+            label.to_lowercase()
+        )
     };
     let tiles = [
         plain("sound", "good", totals.sound),
         linked("Damaged", "bad", totals.damaged),
-        plain("not checked", "none", totals.files - totals.sound - totals.damaged),
+        plain(
+            "not checked",
+            "none",
+            totals.files - totals.sound - totals.damaged,
+        ),
         linked("Unreadable", "bad", tally.unreadable.count),
         linked("Unknown", "odd", tally.unknown.count),
         linked("Misnamed", "odd", tally.misnamed.count),
-        duplicates.map(|found| linked("Duplicates", "odd", found.spare_files)).unwrap_or_default(),
+        duplicates
+            .map(|found| linked("Duplicates", "odd", found.spare_files))
+            .unwrap_or_default(),
     ];
     format!("<nav class=tiles>{}</nav>", tiles.concat())
 }
 
-fn chart(title: &str, formats: &[(&str, Share)], measure: fn(&Share) -> u64, label: fn(u64) -> String) -> String {
-    let mut bars: Vec<_> = formats.iter().map(|(name, share)| (name.to_string(), measure(share))).collect();
+fn chart(
+    title: &str,
+    formats: &[(&str, Share)],
+    measure: fn(&Share) -> u64,
+    label: fn(u64) -> String,
+) -> String {
+    let mut bars: Vec<_> = formats
+        .iter()
+        .map(|(name, share)| (name.to_string(), measure(share)))
+        .collect();
     bars.sort_by_key(|(_, value)| std::cmp::Reverse(*value));
     let rest = bars.split_off(BARS.min(bars.len()));
     let total = label(rest.iter().map(|(_, value)| value).sum());
-    let rest = (!rest.is_empty())
-        .then(|| format!("<span class=quiet>and {} more</span><div></div><b>{total}</b>", rest.len()));
-    let longest = bars.iter().map(|(_, value)| *value).max().unwrap_or(0).max(1);
+    let rest = (!rest.is_empty()).then(|| {
+        format!(
+            "<span class=quiet>and {} more</span><div></div><b>{total}</b>",
+            rest.len()
+        )
+    });
+    let longest = bars
+        .iter()
+        .map(|(_, value)| *value)
+        .max()
+        .unwrap_or(0)
+        .max(1);
     let bar = |(name, value): &(String, u64)| {
         let (name, width) = (text(name), 100.0 * *value as f64 / longest as f64);
         format!(
@@ -78,9 +123,19 @@ fn files<const N: usize>(
     columns: [&str; N],
     cells: impl Fn(&Row) -> [String; N],
 ) -> String {
-    let row = |row: &Row| std::iter::once(path(&row.path)).chain(cells(row).map(|cell| text(&cell))).collect();
+    let row = |row: &Row| {
+        std::iter::once(path(&row.path))
+            .chain(cells(row).map(|cell| text(&cell)))
+            .collect()
+    };
     let heads = [&["File"][..], &columns].concat();
-    section(title, listed.count, "", &heads, listed.first.iter().map(row).collect())
+    section(
+        title,
+        listed.count,
+        "",
+        &heads,
+        listed.first.iter().map(row).collect(),
+    )
 }
 
 fn duplicate_groups(duplicates: Option<&Found>) -> String {
@@ -89,20 +144,38 @@ fn duplicate_groups(duplicates: Option<&Found>) -> String {
     };
     let rows = found.groups.iter().map(|group| {
         let more = group.copies - group.paths.len() as u64;
-        let paths =
-            group.paths.iter().map(|own| path(own)).chain((more > 0).then(|| format!("and {} more", number(more))));
-        vec![paths.collect::<Vec<_>>().join("<br>"), number(group.copies), bytes(group.size)]
+        let paths = group
+            .paths
+            .iter()
+            .map(|own| path(own))
+            .chain((more > 0).then(|| format!("and {} more", number(more))));
+        vec![
+            paths.collect::<Vec<_>>().join("<br>"),
+            number(group.copies),
+            bytes(group.size),
+        ]
     });
     let note = format!(
         "Groups with one checksum, the most wasteful first. The extra copies take {}.",
         bytes(found.spare_bytes)
     );
-    section("Duplicates", found.group_count, &note, &["Files", "Copies", "Each"], rows.collect())
+    section(
+        "Duplicates",
+        found.group_count,
+        &note,
+        &["Files", "Copies", "Each"],
+        rows.collect(),
+    )
 }
 
 fn all_formats(formats: &[(&str, Share)]) -> String {
     let row = |(name, share): &(&str, Share)| {
-        vec![text(name), number(share.files), bytes(share.bytes), number(share.damaged)]
+        vec![
+            text(name),
+            number(share.files),
+            bytes(share.bytes),
+            number(share.damaged),
+        ]
     };
     section(
         "Formats",
@@ -115,18 +188,34 @@ fn all_formats(formats: &[(&str, Share)]) -> String {
 
 /// The cells of `rows` are HTML already.
 fn section(title: &str, count: u64, note: &str, heads: &[&str], rows: Vec<Vec<String>>) -> String {
-    let heading = format!("<h2 id={title}>{title} <span class=quiet>{}</span></h2>", number(count));
+    let heading = format!(
+        "<h2 id={title}>{title} <span class=quiet>{}</span></h2>",
+        number(count)
+    );
     if rows.is_empty() {
         return heading + "<p class=quiet>None.</p>";
     }
-    let capped = (count > rows.len() as u64)
-        .then(|| format!(" The first {} are listed; CSV output has every file.", rows.len()));
-    let heads: String = heads.iter().map(|head| format!("<th>{head}</th>")).collect();
-    let rows: String = rows.iter().map(|cells| format!("<tr><td>{}</td></tr>\n", cells.join("</td><td>"))).collect();
+    let capped = (count > rows.len() as u64).then(|| {
+        format!(
+            " The first {} are listed; CSV output has every file.",
+            rows.len()
+        )
+    });
+    let heads: String = heads
+        .iter()
+        .map(|head| format!("<th>{head}</th>"))
+        .collect();
+    let rows: String = rows
+        .iter()
+        .map(|cells| format!("<tr><td>{}</td></tr>\n", cells.join("</td><td>")))
+        .collect();
     let table = format!(
         "<div class=scroll tabindex=0><table><thead><tr>{heads}</tr></thead><tbody>\n{rows}</tbody></table></div>"
     );
-    format!("{heading}<p class=quiet>{note}{}</p>{table}", capped.unwrap_or_default())
+    format!(
+        "{heading}<p class=quiet>{note}{}</p>{table}",
+        capped.unwrap_or_default()
+    )
 }
 
 fn path(path: &str) -> String {
@@ -135,11 +224,19 @@ fn path(path: &str) -> String {
 
 /// With commas between thousands.
 fn number(value: u64) -> String {
-    if value < 1000 { value.to_string() } else { format!("{},{:03}", number(value / 1000), value % 1000) }
+    if value < 1000 {
+        value.to_string()
+    } else {
+        format!("{},{:03}", number(value / 1000), value % 1000)
+    }
 }
 
 fn bytes(count: u64) -> String {
     let step = (count.max(1).ilog10() / 3).min(5) as usize;
     let unit = ["B", "kB", "MB", "GB", "TB", "PB"][step];
-    format!("{:.*}\u{a0}{unit}", usize::from(step > 0), count as f64 / 1000f64.powi(step as i32))
+    format!(
+        "{:.*}\u{a0}{unit}",
+        usize::from(step > 0),
+        count as f64 / 1000f64.powi(step as i32)
+    )
 }

@@ -6,8 +6,8 @@ use std::process::{Command, ExitCode, Stdio};
 use std::time::Duration;
 
 use fits::conformance::{
-    Conformance, Job, JobState, Policy, Report, ReportFormat, ReportList, Request, Shell, default_state_folder,
-    error_xml,
+    Conformance, Job, JobState, Policy, Report, ReportFormat, ReportList, Request, Shell,
+    default_state_folder, error_xml,
 };
 use fits::{Error, ErrorKind, Fits};
 
@@ -54,13 +54,22 @@ pub struct Args {
 pub fn run(args: Args) -> Result<ExitCode, Error> {
     let as_xml = args.format == ReportFormat::Xml;
     let result = shell(&args.limit).and_then(|shell| act(args, &shell));
-    if as_xml { result.inspect_err(print_error) } else { result }
+    if as_xml {
+        result.inspect_err(print_error)
+    } else {
+        result
+    }
 }
 
 /// The shell of both commands. No checker needs a digest.
 pub fn shell(limits: &[String]) -> Result<Shell, Error> {
-    let fits = Fits::builder().checksums([]).limits(crate::settings::limits(limits)?).build()?;
-    Ok(default_state_folder().into_iter().fold(Shell::new(fits), Shell::state_folder))
+    let fits = Fits::builder()
+        .checksums([])
+        .limits(crate::settings::limits(limits)?)
+        .build()?;
+    Ok(default_state_folder()
+        .into_iter()
+        .fold(Shell::new(fits), Shell::state_folder))
 }
 
 pub fn print(text: &str) -> Result<ExitCode, Error> {
@@ -80,7 +89,9 @@ fn act(args: Args, shell: &Shell) -> Result<ExitCode, Error> {
         let count = shell.prune(Duration::from_secs(u64::from(days) * SECONDS_IN_A_DAY))?;
         return print(&format!("<pruned>{count}</pruned>\n"));
     }
-    let Some(path) = args.path else { return shell.work().map(|()| ExitCode::SUCCESS) };
+    let Some(path) = args.path else {
+        return shell.work().map(|()| ExitCode::SUCCESS);
+    };
     let mut request = Request::new(path);
     (request.checker, request.configuration) = (args.checker, args.configuration);
     request.policy = args.policy.map(Policy::load).transpose()?;
@@ -90,7 +101,9 @@ fn act(args: Args, shell: &Shell) -> Result<ExitCode, Error> {
             print(&report.render(args.format)).map(|_| report.conformance().exit_status().into())
         }
         (false, false) => {
-            let job = shell.checker_for(&request).and_then(|_| shell.submit(&request))?;
+            let job = shell
+                .checker_for(&request)
+                .and_then(|_| shell.submit(&request))?;
             start_worker(shell).and_then(|()| print(&job.to_xml()))
         }
         (true, true) => check_folder(shell, &request, args.format),
@@ -113,7 +126,11 @@ pub fn print_state(shell: &Shell, id: u64) -> Result<ExitCode, Error> {
 fn start_worker(shell: &Shell) -> Result<(), Error> {
     if shell.needs_worker()? {
         let mut worker = Command::new(std::env::current_exe()?);
-        worker.args(["check", "--work"]).stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
+        worker
+            .args(["check", "--work"])
+            .stdin(Stdio::null())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null());
         // Out of reach of the terminal's Ctrl-C.
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut worker, 0);
@@ -124,7 +141,11 @@ fn start_worker(shell: &Shell) -> Result<(), Error> {
 
 /// One report for each file. A file that no checker takes is undecided; any other error also makes the status 1.
 fn check_folder(shell: &Shell, request: &Request, format: ReportFormat) -> Result<ExitCode, Error> {
-    let (mut list, mut verdict, mut failed) = (ReportList::new(io::stdout(), format), Conformance::Conforms, false);
+    let (mut list, mut verdict, mut failed) = (
+        ReportList::new(io::stdout(), format),
+        Conformance::Conforms,
+        false,
+    );
     shell.check_folder(request, |name, result| {
         let report = result.unwrap_or_else(|error| {
             if error.kind() != ErrorKind::NoChecker {
@@ -137,5 +158,9 @@ fn check_folder(shell: &Shell, request: &Request, format: ReportFormat) -> Resul
         Ok(list.push(&report)?)
     })?;
     list.finish()?;
-    Ok(if failed { ExitCode::FAILURE } else { verdict.exit_status().into() })
+    Ok(if failed {
+        ExitCode::FAILURE
+    } else {
+        verdict.exit_status().into()
+    })
 }

@@ -68,7 +68,9 @@ impl Args {
             FormatName::Xml if self.combined => Format::CombinedXml,
             FormatName::Xml => Format::Xml,
             _ if self.standard || self.combined => {
-                return Err(Error::invalid("-x and -xc write XML, so they take no other --format"));
+                return Err(Error::invalid(
+                    "-x and -xc write XML, so they take no other --format",
+                ));
             }
             FormatName::Json => Format::Json,
             FormatName::Jsonl => Format::JsonLines,
@@ -80,18 +82,29 @@ impl Args {
 pub fn run(args: Args, fits: &Fits) -> Result<ExitCode, Error> {
     let inputs: Vec<_> = args.input.iter().chain(&args.files).collect();
     if inputs.is_empty() && args.files_from.is_none() {
-        return Err(Error::invalid("name a file or folder to examine; see fits --help"));
+        return Err(Error::invalid(
+            "name a file or folder to examine; see fits --help",
+        ));
     }
     let folder = inputs.iter().find(|input| input.is_dir());
-    let mut batch = inputs.iter().fold(Batch::new(fits), Batch::input).recursive(args.recursive).mirror(args.nested);
+    let mut batch = inputs
+        .iter()
+        .fold(Batch::new(fits), Batch::input)
+        .recursive(args.recursive)
+        .mirror(args.nested);
     let format = args.format()?;
     let mut to_stdout = false;
-    match (&args.output, folder.filter(|_| args.format == FormatName::Xml)) {
+    match (
+        &args.output,
+        folder.filter(|_| args.format == FormatName::Xml),
+    ) {
         (Some(output), _) => batch = batch.format(format).output(output).resume(args.resume),
         (None, Some(_)) if args.summary.is_some() => {}
         (None, Some(folder)) => {
-            return Err(Error::invalid("is a directory: give -o FOLDER for its reports, or --format jsonl or csv")
-                .in_file(folder));
+            return Err(Error::invalid(
+                "is a directory: give -o FOLDER for its reports, or --format jsonl or csv",
+            )
+            .in_file(folder));
         }
         (None, None) => (batch, to_stdout) = (batch.format(format), true),
     }
@@ -108,7 +121,11 @@ pub fn run(args: Args, fits: &Fits) -> Result<ExitCode, Error> {
         }
     });
     progress.finish(totals.as_ref().ok());
-    Ok(if totals?.failed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    Ok(if totals?.failed == 0 {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    })
 }
 
 fn trace(report: &FitsOutput) -> String {
@@ -122,5 +139,9 @@ fn trace(report: &FitsOutput) -> String {
             _ => None,
         })
         .collect::<String>();
-    format!("{}, {}{tools}", report.identity().format(), report.verdict().name())
+    format!(
+        "{}, {}{tools}",
+        report.identity().format(),
+        report.verdict().name()
+    )
 }

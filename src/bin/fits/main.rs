@@ -19,7 +19,12 @@ use settings::Settings;
 
 /// Tells what a file is, whether it is sound, and what is technically true of it, in FITS XML
 #[derive(Parser)]
-#[command(name = "fits", version, disable_version_flag = true, args_conflicts_with_subcommands = true)]
+#[command(
+    name = "fits",
+    version,
+    disable_version_flag = true,
+    args_conflicts_with_subcommands = true
+)]
 #[command(arg_required_else_help = true, args_override_self = true)]
 #[command(after_help = "Exit status: 0 when every input was examined, sound or not; 1 otherwise.")]
 struct Cli {
@@ -71,10 +76,14 @@ fn run(cli: Cli) -> Result<ExitCode, Error> {
         Some(Command::Mets { args, settings }) => return mets::run(args, &settings.build()?),
         #[cfg(feature = "serve")]
         Some(Command::Serve { args, settings }) => return serve::run(args, &settings.build()?),
-        Some(Command::Completions { shell }) => clap_complete::generate(shell, &mut Cli::command(), "fits", &mut page),
+        Some(Command::Completions { shell }) => {
+            clap_complete::generate(shell, &mut Cli::command(), "fits", &mut page)
+        }
         Some(Command::Man) => manual(&mut page)?,
     }
-    io::stdout().write_all(&page).map_err(|error| Error::from(error).in_file("standard output"))?;
+    io::stdout()
+        .write_all(&page)
+        .map_err(|error| Error::from(error).in_file("standard output"))?;
     Ok(ExitCode::SUCCESS)
 }
 
@@ -96,9 +105,17 @@ fn manual(page: &mut Vec<u8>) -> io::Result<()> {
         )?;
         let mut options = Vec::new();
         clap_mangen::Man::new(subcommand.clone()).render_options_section(&mut options)?;
-        page.extend(String::from_utf8_lossy(&options).replace(".SH ", ".SS ").bytes());
+        page.extend(
+            String::from_utf8_lossy(&options)
+                .replace(".SH ", ".SS ")
+                .bytes(),
+        );
     }
-    writeln!(page, ".SH \"EXIT STATUS\"\n{}", command.get_after_help().unwrap_or_default())
+    writeln!(
+        page,
+        ".SH \"EXIT STATUS\"\n{}",
+        command.get_after_help().unwrap_or_default()
+    )
 }
 
 /// FITS's `-xc` is one flag, not `-x -c`.
@@ -106,25 +123,38 @@ fn arguments() -> impl Iterator<Item = OsString> {
     let mut options_ended = false;
     std::env::args_os().map(move |argument| {
         options_ended |= argument == "--";
-        if argument == "-xc" && !options_ended { "--combined".into() } else { argument }
+        if argument == "-xc" && !options_ended {
+            "--combined".into()
+        } else {
+            argument
+        }
     })
 }
 
 /// One line on standard error. If that is closed, there is nobody left to tell.
 fn complain(message: impl std::fmt::Display) {
-    io::stderr().write_all(format!("fits: {message}\n").as_bytes()).ok();
+    io::stderr()
+        .write_all(format!("fits: {message}\n").as_bytes())
+        .ok();
 }
 
 fn main() -> ExitCode {
     // A tool's panic is caught and stands in the report; a backtrace would only fill a client's pipe.
     std::panic::set_hook(Box::new(|panic| {
-        complain(format!("internal error: {}", panic.to_string().replace('\n', " ")))
+        complain(format!(
+            "internal error: {}",
+            panic.to_string().replace('\n', " ")
+        ))
     }));
     let cli = match Cli::try_parse_from(arguments()) {
         Ok(cli) => cli,
         Err(usage) => {
             usage.print().ok();
-            return if usage.use_stderr() { ExitCode::FAILURE } else { ExitCode::SUCCESS };
+            return if usage.use_stderr() {
+                ExitCode::FAILURE
+            } else {
+                ExitCode::SUCCESS
+            };
         }
     };
     run(cli).unwrap_or_else(|error| {

@@ -61,18 +61,25 @@ pub fn run(args: Args, fits: &Fits) -> Result<ExitCode, Error> {
 }
 
 fn write(folder: &Path, args: Writing, fits: &Fits) -> Result<ExitCode, Error> {
-    let mut package =
-        args.description.map_or_else(|| Ok(Package::new(folder)), |file| Package::described(folder, file))?;
+    let mut package = args.description.map_or_else(
+        || Ok(Package::new(folder)),
+        |file| Package::described(folder, file),
+    )?;
     package.institution = args.institution.or(package.institution);
     let experiment = &mut package.experiment;
     experiment.title = args.title.or(experiment.title.take());
     experiment.summary = args.summary.or(experiment.summary.take());
-    (experiment.start, experiment.end) = (args.start.or(experiment.start), args.end.or(experiment.end));
+    (experiment.start, experiment.end) =
+        (args.start.or(experiment.start), args.end.or(experiment.end));
     if !args.author.is_empty() {
         experiment.authors = args.author;
     }
 
-    let progress = Progress::start(&Batch::new(fits).input(folder).recursive(true), true, args.output.is_none());
+    let progress = Progress::start(
+        &Batch::new(fits).input(folder).recursive(true),
+        true,
+        args.output.is_none(),
+    );
     let mut exit = ExitCode::SUCCESS;
     let observe = |event: Event| {
         progress.show(event);
@@ -82,7 +89,9 @@ fn write(folder: &Path, args: Writing, fits: &Fits) -> Result<ExitCode, Error> {
     };
     let written = match args.output {
         Some(file) => package.save(fits, file, observe),
-        None => package.write(fits, io::stdout(), observe).map_err(|error| error.in_file("standard output")),
+        None => package
+            .write(fits, io::stdout(), observe)
+            .map_err(|error| error.in_file("standard output")),
     };
     progress.finish(None);
     written.map(|()| exit)
@@ -91,8 +100,13 @@ fn write(folder: &Path, args: Writing, fits: &Fits) -> Result<ExitCode, Error> {
 fn verify(folder: &Path, document: &Path) -> Result<ExitCode, Error> {
     let found = mets::verify(folder, document)?;
     // The exit status tells the result even if nobody reads the list.
-    found.iter().try_for_each(|discrepancy| writeln!(io::stdout(), "{discrepancy}")).ok();
-    let differs = found.iter().any(|discrepancy| discrepancy.kind != DiscrepancyKind::Unverified);
+    found
+        .iter()
+        .try_for_each(|discrepancy| writeln!(io::stdout(), "{discrepancy}"))
+        .ok();
+    let differs = found
+        .iter()
+        .any(|discrepancy| discrepancy.kind != DiscrepancyKind::Unverified);
     Ok(ExitCode::from(if differs {
         3
     } else if found.is_empty() {

@@ -9,8 +9,10 @@ use fits::conformance::{MagicNumber, Module, ModuleSettings, Shell};
 use crate::check::{print, print_error, shell};
 
 #[derive(clap::Args)]
-#[command(after_help = "A LOCATION is a program, or the address of a `fits serve` such as 127.0.0.1:8080. \
-                        Each change prints the new list.")]
+#[command(
+    after_help = "A LOCATION is a program, or the address of a `fits serve` such as 127.0.0.1:8080. \
+                        Each change prints the new list."
+)]
 pub struct Args {
     #[command(flatten)]
     verb: Verb,
@@ -83,13 +85,17 @@ impl Settings {
         settings.media_types = self.media_types;
         settings.extensions = self.extensions;
         settings.failure_statuses = self.failure_status;
-        settings.timeout = self.timeout.map(|seconds| Duration::from_secs(seconds.into()));
+        settings.timeout = self
+            .timeout
+            .map(|seconds| Duration::from_secs(seconds.into()));
         settings
     }
 }
 
 pub fn run(args: Args) -> Result<ExitCode, Error> {
-    shell(&[]).and_then(|shell| act(args, &shell)).inspect_err(print_error)
+    shell(&[])
+        .and_then(|shell| act(args, &shell))
+        .inspect_err(print_error)
 }
 
 fn act(Args { verb, settings }: Args, shell: &Shell) -> Result<ExitCode, Error> {
@@ -100,7 +106,10 @@ fn act(Args { verb, settings }: Args, shell: &Shell) -> Result<ExitCode, Error> 
     } else if let [name @ .., location] = &verb.add[..] {
         let name = shell.add_module(name.first().map(String::as_str), &settings.at(location))?;
         let info = shell.module_info(&name)?;
-        if info.magic_numbers.is_empty() && info.media_types.is_empty() && info.extensions.is_empty() {
+        if info.magic_numbers.is_empty()
+            && info.media_types.is_empty()
+            && info.extensions.is_empty()
+        {
             crate::complain(format_args!(
                 "{name} runs only with --checker {name}, until it is given --magic, --media-types or --extensions"
             ));

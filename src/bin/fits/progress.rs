@@ -21,8 +21,9 @@ impl Progress {
         let wanted = many && stderr().is_terminal();
         // A bar would tear reports that go to the same terminal.
         let bar = (wanted && !(to_stdout && stdout().is_terminal())).then(|| {
-            let bar = ProgressBar::no_length()
-                .with_style(style("{spinner} {msg}, {decimal_bytes} at {decimal_bytes_per_sec}"));
+            let bar = ProgressBar::no_length().with_style(style(
+                "{spinner} {msg}, {decimal_bytes} at {decimal_bytes_per_sec}",
+            ));
             bar.enable_steady_tick(Duration::from_millis(200));
             // The work starts at once; the time left is shown when the files have been counted.
             let (batch, counted) = (batch.clone(), bar.clone());
@@ -30,17 +31,25 @@ impl Progress {
                 if let Some((files, bytes)) = batch.measure() {
                     counted.set_length(bytes);
                     counted.set_prefix(HumanCount(files).to_string());
-                    counted.set_style(style("{wide_bar} {msg} of {prefix}, {decimal_bytes_per_sec}, {eta} left"));
+                    counted.set_style(style(
+                        "{wide_bar} {msg} of {prefix}, {decimal_bytes_per_sec}, {eta} left",
+                    ));
                 }
             });
             bar
         });
-        Self { bar, files: AtomicU64::new(0), started: wanted.then(Instant::now) }
+        Self {
+            bar,
+            files: AtomicU64::new(0),
+            started: wanted.then(Instant::now),
+        }
     }
 
     pub fn show(&self, event: Event) {
         match event {
-            Event::Examined { report, .. } => self.advance(report.file_info().size.value().copied().unwrap_or(0)),
+            Event::Examined { report, .. } => {
+                self.advance(report.file_info().size.value().copied().unwrap_or(0))
+            }
             Event::Unchanged { size, .. } => self.advance(size),
             Event::Failed(error) => self.say(error),
             Event::Notice(text) => self.say(text),
@@ -50,7 +59,10 @@ impl Progress {
 
     fn advance(&self, bytes: u64) {
         if let Some(bar) = &self.bar {
-            bar.set_message(format!("{} files", HumanCount(self.files.fetch_add(1, Relaxed) + 1)));
+            bar.set_message(format!(
+                "{} files",
+                HumanCount(self.files.fetch_add(1, Relaxed) + 1)
+            ));
             bar.inc(bytes);
         }
     }
@@ -65,7 +77,9 @@ impl Progress {
 
     pub fn finish(self, totals: Option<&Totals>) {
         self.bar.iter().for_each(ProgressBar::finish_and_clear);
-        let Some((started, totals)) = self.started.zip(totals) else { return };
+        let Some((started, totals)) = self.started.zip(totals) else {
+            return;
+        };
         let counts = [
             (totals.sound, "sound"),
             (totals.damaged, "damaged"),
@@ -79,7 +93,10 @@ impl Progress {
             .map(|(count, what)| format!(", {} {what}", HumanCount(*count)))
             .collect();
         let (files, bytes) = (HumanCount(totals.files), DecimalBytes(totals.bytes));
-        crate::complain(format_args!("{files} files ({bytes}) in {:.1?}{counts}", started.elapsed()));
+        crate::complain(format_args!(
+            "{files} files ({bytes}) in {:.1?}{counts}",
+            started.elapsed()
+        ));
     }
 }
 

@@ -36,7 +36,14 @@ pub fn run(args: Args, fits: &Fits) -> Result<ExitCode, Error> {
         .max_connections(args.max_connections)
         .idle_timeout(Duration::from_secs(args.idle_timeout.get()));
     let server = args.jobs.into_iter().fold(server, Server::jobs);
-    let listening = args.allow_path.iter().fold(server, Server::allow_path).bind(&args.listen)?;
-    crate::complain(format_args!("listening on http://{}/fits/", listening.address()));
+    let listening = args
+        .allow_path
+        .iter()
+        .fold(server, Server::allow_path)
+        .bind(&args.listen)?;
+    crate::complain(format_args!(
+        "listening on http://{}/fits/",
+        listening.address()
+    ));
     listening.run().map(|()| ExitCode::SUCCESS)
 }

@@ -37,26 +37,39 @@ impl Settings {
     /// Flags override the configuration file.
     pub fn build(self) -> Result<Fits, Error> {
         let home = std::env::var_os("FITS_HOME").filter(|home| !home.is_empty());
-        let config = self.config.or_else(|| Some(Path::new(&home?).join("xml/fits.xml")).filter(|file| file.exists()));
-        let mut builder = config.iter().try_fold(Fits::builder(), Builder::config_file)?;
-        builder = builder.validate(!self.no_validate).legacy_tool_names(self.legacy_tool_names || called_as_script());
+        let config = self
+            .config
+            .or_else(|| Some(Path::new(&home?).join("xml/fits.xml")).filter(|file| file.exists()));
+        let mut builder = config
+            .iter()
+            .try_fold(Fits::builder(), Builder::config_file)?;
+        builder = builder
+            .validate(!self.no_validate)
+            .legacy_tool_names(self.legacy_tool_names || called_as_script());
         builder = builder.limits(limits(&self.limit)?);
         builder = self.signatures.iter().fold(builder, Builder::signatures);
-        builder = self.container_signatures.iter().fold(builder, Builder::container_signatures);
+        builder = self
+            .container_signatures
+            .iter()
+            .fold(builder, Builder::container_signatures);
         if let Some(list) = &self.checksum {
             builder = builder.checksums(checksums(list)?);
         }
         if self.tool_output {
             builder = builder.display_tool_output(true);
         }
-        builder.build().inspect(|fits| fits.warnings().iter().for_each(crate::complain))
+        builder
+            .build()
+            .inspect(|fits| fits.warnings().iter().for_each(crate::complain))
     }
 }
 
 fn called_as_script() -> bool {
-    std::env::args_os()
-        .next()
-        .is_some_and(|program| Path::new(&program).file_name().is_some_and(|name| name == "fits.sh"))
+    std::env::args_os().next().is_some_and(|program| {
+        Path::new(&program)
+            .file_name()
+            .is_some_and(|name| name == "fits.sh")
+    })
 }
 
 fn checksums(list: &str) -> Result<Vec<Checksum>, Error> {
@@ -73,8 +86,12 @@ pub fn limits(settings: &[String]) -> Result<Limits, Error> {
     let mut limits = Limits::default();
     for setting in settings {
         let wrong = |cause| Error::invalid(format!("--limit {setting}: {cause}"));
-        let (name, value) = setting.split_once('=').ok_or_else(|| wrong("write NAME=VALUE".to_owned()))?;
-        limits.set(name.trim(), size(value).map_err(wrong)?).map_err(|error| wrong(error.to_string()))?;
+        let (name, value) = setting
+            .split_once('=')
+            .ok_or_else(|| wrong("write NAME=VALUE".to_owned()))?;
+        limits
+            .set(name.trim(), size(value).map_err(wrong)?)
+            .map_err(|error| wrong(error.to_string()))?;
     }
     Ok(limits)
 }
@@ -82,7 +99,10 @@ pub fn limits(settings: &[String]) -> Result<Limits, Error> {
 /// A whole number, times a power of 1,024 if K, M, G or T follows it.
 pub fn size(text: &str) -> Result<u64, String> {
     let text = text.trim().to_ascii_uppercase();
-    let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let (digits, unit) = text.split_at(
+        text.find(|c: char| !c.is_ascii_digit())
+            .unwrap_or(text.len()),
+    );
     let power = ["", "K", "M", "G", "T"]
         .iter()
         .position(|own| *own == unit.trim().trim_end_matches("IB").trim_end_matches('B'));

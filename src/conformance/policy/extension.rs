@@ -48,8 +48,17 @@ pub(super) struct Extension {
 
 #[derive(Debug)]
 enum Interface {
-    Command { program: String, folder: PathBuf, arguments: Vec<String>, policy: Option<PathBuf>, failure: Option<i32> },
-    BuiltIn { name: String, policy: Option<Policy> },
+    Command {
+        program: String,
+        folder: PathBuf,
+        arguments: Vec<String>,
+        policy: Option<PathBuf>,
+        failure: Option<i32>,
+    },
+    BuiltIn {
+        name: String,
+        policy: Option<Policy>,
+    },
     Remote(Remote),
 }
 
@@ -66,14 +75,22 @@ struct Settings<'a, 'x>(Node<'a, 'x>);
 impl Settings<'_, '_> {
     fn all(&self, name: &str) -> Vec<String> {
         let holders = [self.0].into_iter().chain(self.0.children());
-        let attributes = holders.filter_map(|holder| attribute(holder, name)).map(str::to_owned);
-        attributes.chain(children(self.0, name).map(text_of)).filter(|text| !text.is_empty()).collect()
+        let attributes = holders
+            .filter_map(|holder| attribute(holder, name))
+            .map(str::to_owned);
+        attributes
+            .chain(children(self.0, name).map(text_of))
+            .filter(|text| !text.is_empty())
+            .collect()
     }
 
     fn one(&self, name: &str) -> Result<Option<String>, Error> {
         let mut values = self.all(name);
         if values.len() > 1 {
-            Err(error_at(self.0, format!("the <cc> gives its {name} more than once")))
+            Err(error_at(
+                self.0,
+                format!("the <cc> gives its {name} more than once"),
+            ))
         } else {
             Ok(values.pop())
         }
@@ -81,48 +98,89 @@ impl Settings<'_, '_> {
 
     fn number<T: std::str::FromStr>(&self, name: &str) -> Result<Option<T>, Error> {
         let read = |text: String| {
-            text.parse().map_err(|_| error_at(self.0, format!("the {name} '{text}' is not a whole number in range")))
+            text.parse().map_err(|_| {
+                error_at(
+                    self.0,
+                    format!("the {name} '{text}' is not a whole number in range"),
+                )
+            })
         };
         self.one(name)?.map(read).transpose()
     }
 
     fn check_names(&self) -> Result<(), Error> {
         expect_only(self.0, &ELEMENTS, &["priority", "name"])?;
-        self.0.children().filter(Node::is_element).try_for_each(|child| match child.tag_name().name() {
-            "signature" | "description" => Ok(()),
-            "exec" => expect_only(child, &[], &["version", "api", "arg"]),
-            "report" => expect_only(child, &[], &["style"]),
-            _ => expect_only(child, &[], &[]),
-        })
+        self.0
+            .children()
+            .filter(Node::is_element)
+            .try_for_each(|child| match child.tag_name().name() {
+                "signature" | "description" => Ok(()),
+                "exec" => expect_only(child, &[], &["version", "api", "arg"]),
+                "report" => expect_only(child, &[], &["style"]),
+                _ => expect_only(child, &[], &[]),
+            })
     }
 
     fn interface(&self, path: String, folder: &Path, depth: usize) -> Result<Interface, Error> {
-        let apis = [("cli", Api::Command), ("built-in", Api::BuiltIn), ("http", Api::Remote)];
-        let api = choose(self.0, "api", self.one("api")?.as_deref().unwrap_or("cli"), &apis)?;
+        let apis = [
+            ("cli", Api::Command),
+            ("built-in", Api::BuiltIn),
+            ("http", Api::Remote),
+        ];
+        let api = choose(
+            self.0,
+            "api",
+            self.one("api")?.as_deref().unwrap_or("cli"),
+            &apis,
+        )?;
         let policy = self.one("policy")?.map(|file| folder.join(file));
         let at_line = |error: Error| error_at(self.0, error);
-        let arguments = self.all("arg").iter().map(|text| split_parameters(text)).collect::<Result<Vec<_>, _>>();
+        let arguments = self
+            .all("arg")
+            .iter()
+            .map(|text| split_parameters(text))
+            .collect::<Result<Vec<_>, _>>();
         let mut arguments = arguments.map_err(at_line)?.concat();
         match api {
             Api::Command => {
                 if policy.is_some() && !arguments.iter().any(|argument| argument.contains(POLICY)) {
-                    let before_input =
-                        arguments.iter().position(|argument| argument == INPUT).unwrap_or(arguments.len());
+                    let before_input = arguments
+                        .iter()
+                        .position(|argument| argument == INPUT)
+                        .unwrap_or(arguments.len());
                     arguments.insert(before_input, format!("--policy={POLICY}"));
                 }
                 let failure = self.number("failure-status")?;
-                Ok(Interface::Command { program: path, folder: folder.to_owned(), arguments, policy, failure })
+                Ok(Interface::Command {
+                    program: path,
+                    folder: folder.to_owned(),
+                    arguments,
+                    policy,
+                    failure,
+                })
             }
             _ if !arguments.is_empty() => Err(error_at(self.0, "only the api cli takes arguments")),
             Api::BuiltIn => {
-                let load = |file: PathBuf| Policy::from_text(xml_tree::read_text(&file)?, &file, depth + 1);
-                let name = choose(self.0, "built-in checker", &path, &BuiltIn::names().map(|name| (name, name)))?;
-                Ok(Interface::BuiltIn { name: name.to_owned(), policy: policy.map(load).transpose()? })
+                let load = |file: PathBuf| {
+                    Policy::from_text(xml_tree::read_text(&file)?, &file, depth + 1)
+                };
+                let name = choose(
+                    self.0,
+                    "built-in checker",
+                    &path,
+                    &BuiltIn::names().map(|name| (name, name)),
+                )?;
+                Ok(Interface::BuiltIn {
+                    name: name.to_owned(),
+                    policy: policy.map(load).transpose()?,
+                })
             }
-            Api::Remote if policy.is_some() => Err(error_at(self.0, "the api http cannot take a policy")),
-            Api::Remote => {
-                Remote::new(self.one("name")?.as_ref().unwrap_or(&path), &path).map(Interface::Remote).map_err(at_line)
+            Api::Remote if policy.is_some() => {
+                Err(error_at(self.0, "the api http cannot take a policy"))
             }
+            Api::Remote => Remote::new(self.one("name")?.as_ref().unwrap_or(&path), &path)
+                .map(Interface::Remote)
+                .map_err(at_line),
         }
     }
 }
@@ -136,7 +194,10 @@ impl Extension {
         for signature in children(node, "signature") {
             signatures.extend(Signature::read(signature)?);
         }
-        let path = settings.one("path")?.or(settings.one("exec")?).filter(|_| !signatures.is_empty());
+        let path = settings
+            .one("path")?
+            .or(settings.one("exec")?)
+            .filter(|_| !signatures.is_empty());
         let path = path.ok_or_else(|| error_at(node, "a <cc> needs a <signature> and a <path>"))?;
         let timeout = settings.number::<std::num::NonZeroU32>("timeout")?;
         Ok(Self {
@@ -147,31 +208,77 @@ impl Extension {
             style: settings.one("style")?.map(|path| folder.join(path)),
             version: settings.one("version")?,
             configuration: settings.one("configuration")?,
-            timeout: timeout.map_or(DEFAULT_TIMEOUT, |seconds| Duration::from_secs(seconds.get().into())),
+            timeout: timeout.map_or(DEFAULT_TIMEOUT, |seconds| {
+                Duration::from_secs(seconds.get().into())
+            }),
             interface: settings.interface(path, folder, depth)?,
         })
     }
 
     /// Checks the file at `path`, which the report calls `name`.
-    pub(super) fn check(&self, fits: &Fits, path: &Path, name: &str, reports: Option<&Path>) -> Result<Report, Error> {
-        let request = Request { configuration: self.configuration.clone(), ..Request::new(path) };
+    pub(super) fn check(
+        &self,
+        fits: &Fits,
+        path: &Path,
+        name: &str,
+        reports: Option<&Path>,
+    ) -> Result<Report, Error> {
+        let request = Request {
+            configuration: self.configuration.clone(),
+            ..Request::new(path)
+        };
         let mut report = match &self.interface {
-            Interface::Remote(remote) => remote.clone().timeout(self.timeout).check(&request, &|_| {})?,
+            Interface::Remote(remote) => remote
+                .clone()
+                .timeout(self.timeout)
+                .check(&request, &|_| {})?,
             Interface::BuiltIn { name, policy } => {
-                let request = Request { checker: Some(name.clone()), policy: policy.clone(), ..request };
-                crate::conformance::Shell::new(fits.clone()).check_watched(&request, &|_| {}, reports)?
+                let request = Request {
+                    checker: Some(name.clone()),
+                    policy: policy.clone(),
+                    ..request
+                };
+                crate::conformance::Shell::new(fits.clone()).check_watched(
+                    &request,
+                    &|_| {},
+                    reports,
+                )?
             }
-            Interface::Command { program, folder, arguments, policy, failure } => {
-                let program = process::locate(program, folder).map_err(|error| unavailable(&self.name, error))?;
-                let command = LocalCommand::new(&self.name, program).arguments(arguments).timeout(self.timeout);
-                let mut command = failure.iter().copied().fold(command, LocalCommand::failure_status);
-                let paths = [(POLICY, policy.as_deref()), (REPORT, reports), (STYLE, self.style.as_deref())];
-                command.paths = paths.into_iter().filter_map(|(key, path)| Some((key, path?.to_owned()))).collect();
+            Interface::Command {
+                program,
+                folder,
+                arguments,
+                policy,
+                failure,
+            } => {
+                let program = process::locate(program, folder)
+                    .map_err(|error| unavailable(&self.name, error))?;
+                let command = LocalCommand::new(&self.name, program)
+                    .arguments(arguments)
+                    .timeout(self.timeout);
+                let mut command = failure
+                    .iter()
+                    .copied()
+                    .fold(command, LocalCommand::failure_status);
+                let paths = [
+                    (POLICY, policy.as_deref()),
+                    (REPORT, reports),
+                    (STYLE, self.style.as_deref()),
+                ];
+                command.paths = paths
+                    .into_iter()
+                    .filter_map(|(key, path)| Some((key, path?.to_owned())))
+                    .collect();
                 command.check(&request, &|_| {})?
             }
         };
         rename(&mut report, &path.to_string_lossy(), name);
-        report.checker = self.version.iter().fold(self.name.clone(), |name, version| format!("{name} {version}"));
+        report.checker = self
+            .version
+            .iter()
+            .fold(self.name.clone(), |name, version| {
+                format!("{name} {version}")
+            });
         Ok(report)
     }
 }
@@ -181,5 +288,8 @@ fn rename(report: &mut Report, path: &str, name: &str) {
     if let Some(rest) = report.path.strip_prefix(path) {
         report.path = format!("{name}{rest}");
     }
-    report.parts.iter_mut().for_each(|part| rename(part, path, name));
+    report
+        .parts
+        .iter_mut()
+        .for_each(|part| rename(part, path, name));
 }

@@ -4,8 +4,8 @@ use super::media_info;
 use crate::conformance::Request;
 use crate::conformance::render::leaf;
 use crate::model::{
-    Audio, Checksum, Container, Document, Element, FileInfo, FileStatus, FitsOutput, Image, Record, Text, TrackFacts,
-    TrackKind, Verdict, Video,
+    Audio, Checksum, Container, Document, Element, FileInfo, FileStatus, FitsOutput, Image, Record,
+    Text, TrackFacts, TrackKind, Verdict, Video,
 };
 use crate::source::{Source, general};
 use crate::tools::digest;
@@ -36,7 +36,9 @@ pub(super) struct Track {
 
 impl Track {
     fn measured(&self, field: &str) -> impl Iterator<Item = &Element> {
-        self.fields.iter().filter(move |element| element.name() == field && element.get(UNMEASURED).is_none())
+        self.fields
+            .iter()
+            .filter(move |element| element.name() == field && element.get(UNMEASURED).is_none())
     }
 
     pub(super) fn first<'a>(&'a self, field: &'a str) -> Option<&'a str> {
@@ -47,7 +49,11 @@ impl Track {
     fn read(&self, field: &str) -> Vec<Reading> {
         let elements = Vec::from_iter(self.measured(field));
         let values = elements.iter().map(|element| value(element).to_owned());
-        if elements.is_empty() || elements.iter().any(|element| element.get("status") == Some("CONFLICT")) {
+        if elements.is_empty()
+            || elements
+                .iter()
+                .any(|element| element.get("status") == Some("CONFLICT"))
+        {
             return vec![values.collect()];
         }
         values.map(|value| vec![value]).collect()
@@ -55,7 +61,9 @@ impl Track {
 }
 
 pub(super) fn value(element: &Element) -> &str {
-    element.get("totalEntries").unwrap_or(element.children().first().unwrap_or(element).content())
+    element
+        .get("totalEntries")
+        .unwrap_or(element.children().first().unwrap_or(element).content())
 }
 
 pub(super) struct Facts {
@@ -77,32 +85,64 @@ impl Facts {
         let mut output = fits.examine_source(request.file_name(), source)?;
         let info = &mut output.file_info;
         if is_read(MD5) && info.md5_checksum.value().is_none() {
-            info.md5_checksum.offer(digest::compute(source, &[Checksum::Md5]).map_err(Error::invalid)?.pop());
+            info.md5_checksum.offer(
+                digest::compute(source, &[Checksum::Md5])
+                    .map_err(Error::invalid)?
+                    .pop(),
+            );
         }
-        info.file_path.offer_text(std::path::absolute(&request.path).ok().map(|path| path.display().to_string()));
-        let modified = request.path.metadata().and_then(|metadata| metadata.modified()).ok();
-        info.fs_last_modified
-            .offer(modified.and_then(|time| Some(jiff::Timestamp::try_from(time).ok()?.as_millisecond())));
+        info.file_path.offer_text(
+            std::path::absolute(&request.path)
+                .ok()
+                .map(|path| path.display().to_string()),
+        );
+        let modified = request
+            .path
+            .metadata()
+            .and_then(|metadata| metadata.modified())
+            .ok();
+        info.fs_last_modified.offer(
+            modified.and_then(|time| Some(jiff::Timestamp::try_from(time).ok()?.as_millisecond())),
+        );
         let mut tracks = tracks(&output);
         media_info::add_names(&mut tracks, &output, source, fits.limits());
         let doubt = match output.verdict() {
             Verdict::Sound => None,
             Verdict::Damaged => Some("the file is damaged, so values may be missing"),
-            Verdict::NotChecked => Some("the file could not be read in full, so values may be missing"),
+            Verdict::NotChecked => {
+                Some("the file could not be read in full, so values may be missing")
+            }
         };
-        let has_unseen_sound = output.findings().iter().any(|finding| finding.code() == general::FIRST_STREAM_ONLY.id);
-        Ok(Self { tracks, doubt, has_unseen_sound })
+        let has_unseen_sound = output
+            .findings()
+            .iter()
+            .any(|finding| finding.code() == general::FIRST_STREAM_ONLY.id);
+        Ok(Self {
+            tracks,
+            doubt,
+            has_unseen_sound,
+        })
     }
 
     /// Why a field with no value may have one after all.
     pub(super) fn doubt(&self, track_type: &str, field: &str) -> Option<&'static str> {
-        let mut fields = self.tracks.iter().filter(|track| track.kind == track_type).flat_map(|track| &track.fields);
+        let mut fields = self
+            .tracks
+            .iter()
+            .filter(|track| track.kind == track_type)
+            .flat_map(|track| &track.fields);
         let is_unmeasured = fields.any(|own| own.name() == field && own.get(UNMEASURED).is_some());
-        is_unmeasured.then_some("the field is not measured for such a track").or(self.doubt)
+        is_unmeasured
+            .then_some("the field is not measured for such a track")
+            .or(self.doubt)
     }
 
     pub(super) fn read(&self, track_type: &str, field: &str) -> Vec<Reading> {
-        self.tracks.iter().filter(|track| track.kind == track_type).flat_map(|track| track.read(field)).collect()
+        self.tracks
+            .iter()
+            .filter(|track| track.kind == track_type)
+            .flat_map(|track| track.read(field))
+            .collect()
     }
 }
 
@@ -114,10 +154,26 @@ fn tracks(output: &FitsOutput) -> Vec<Track> {
         identity.puid(),
         identity.version().value().map(|own| &**own),
     ];
-    let mut general =
-        Vec::from_iter(IDENTITY.into_iter().zip(of_identity).filter_map(|(name, value)| Some(leaf(name, value?))));
-    general.extend(output.file_info().elements().into_iter().chain(output.file_status().elements()));
-    general.extend(output.video().iter().flat_map(|video| video.elements()).filter(|own| own.name() != "format"));
+    let mut general = Vec::from_iter(
+        IDENTITY
+            .into_iter()
+            .zip(of_identity)
+            .filter_map(|(name, value)| Some(leaf(name, value?))),
+    );
+    general.extend(
+        output
+            .file_info()
+            .elements()
+            .into_iter()
+            .chain(output.file_status().elements()),
+    );
+    general.extend(
+        output
+            .video()
+            .iter()
+            .flat_map(|video| video.elements())
+            .filter(|own| own.name() != "format"),
+    );
     let genres = [
         (GENERAL, Some(general)),
         (AUDIO, output.audio().map(Record::elements)),
@@ -126,20 +182,52 @@ fn tracks(output: &FitsOutput) -> Vec<Track> {
         (TEXT, output.text().map(Record::elements)),
         (CONTAINER, output.container().map(Record::elements)),
     ];
-    let streams = output.video().into_iter().flat_map(|video| video.tracks.values()).map(|track| Track {
-        kind: if track.kind == TrackKind::Video { VIDEO } else { AUDIO },
-        fields: track.facts.elements().into_iter().chain(track.id.map(|id| leaf(TRACK_ID, id))).collect(),
-    });
-    genres.into_iter().filter_map(|(kind, fields)| Some(Track { kind, fields: fields? })).chain(streams).collect()
+    let streams = output
+        .video()
+        .into_iter()
+        .flat_map(|video| video.tracks.values())
+        .map(|track| Track {
+            kind: if track.kind == TrackKind::Video {
+                VIDEO
+            } else {
+                AUDIO
+            },
+            fields: track
+                .facts
+                .elements()
+                .into_iter()
+                .chain(track.id.map(|id| leaf(TRACK_ID, id)))
+                .collect(),
+        });
+    genres
+        .into_iter()
+        .filter_map(|(kind, fields)| {
+            Some(Track {
+                kind,
+                fields: fields?,
+            })
+        })
+        .chain(streams)
+        .collect()
 }
 
 fn names<R: Record>() -> Vec<&'static str> {
-    R::COLUMNS.iter().map(|column| column.name()).filter(|name| !["track", "location"].contains(name)).collect()
+    R::COLUMNS
+        .iter()
+        .map(|column| column.name())
+        .filter(|name| !["track", "location"].contains(name))
+        .collect()
 }
 
 fn known(track_type: &str) -> Vec<&'static str> {
     let own = match track_type {
-        GENERAL => [IDENTITY.to_vec(), names::<FileInfo>(), names::<FileStatus>(), names::<Video>()].concat(),
+        GENERAL => [
+            IDENTITY.to_vec(),
+            names::<FileInfo>(),
+            names::<FileStatus>(),
+            names::<Video>(),
+        ]
+        .concat(),
         VIDEO => [names::<TrackFacts>(), vec![TRACK_ID]].concat(),
         AUDIO => [names::<TrackFacts>(), vec![TRACK_ID], names::<Audio>()].concat(),
         IMAGE => names::<Image>(),
@@ -156,11 +244,18 @@ pub(super) fn check_known(track_type: &str, field: &str) -> Result<(), String> {
         return Ok(());
     }
     let alike = TRACK_TYPES.into_iter().flat_map(|kind| {
-        let names = known(kind).into_iter().filter(|name| name.eq_ignore_ascii_case(field));
+        let names = known(kind)
+            .into_iter()
+            .filter(|name| name.eq_ignore_ascii_case(field));
         names.map(move |name| format!("{kind}/{name}"))
     });
     let alike = Vec::from_iter(std::collections::BTreeSet::from_iter(alike)).join(", ");
-    let hint =
-        if alike.is_empty() { "docs/conformance.md lists the fields".to_owned() } else { format!("there are {alike}") };
-    Err(format!("the field '{field}' is unknown for the tracktype {track_type}; {hint}"))
+    let hint = if alike.is_empty() {
+        "docs/conformance.md lists the fields".to_owned()
+    } else {
+        format!("there are {alike}")
+    };
+    Err(format!(
+        "the field '{field}' is unknown for the tracktype {track_type}; {hint}"
+    ))
 }

@@ -52,12 +52,20 @@ impl Policy {
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
         let read = || {
             if depth > DEEPEST_REFERENCE {
-                return Err(Error::invalid(format!("policies name one another more than {DEEPEST_REFERENCE} deep")));
+                return Err(Error::invalid(format!(
+                    "policies name one another more than {DEEPEST_REFERENCE} deep"
+                )));
             }
             let document = xml_tree::parse(&text)?;
             let root = document.root_element();
             if !root.has_tag_name("policy") {
-                return Err(error_at(root, format!("the root element is <{}>, not <policy>", root.tag_name().name())));
+                return Err(error_at(
+                    root,
+                    format!(
+                        "the root element is <{}>, not <policy>",
+                        root.tag_name().name()
+                    ),
+                ));
             }
             let folder = std::path::absolute(path)?.with_file_name("");
             let mut extensions = Vec::new();
@@ -73,10 +81,20 @@ impl Policy {
                 return Err(error_at(root, "the policy has no rule and no extension"));
             }
             let file_name = path.file_name().unwrap_or_default().to_string_lossy();
-            Ok((attribute(root, "name").unwrap_or(&file_name).to_owned(), rules, extensions))
+            Ok((
+                attribute(root, "name").unwrap_or(&file_name).to_owned(),
+                rules,
+                extensions,
+            ))
         };
         let (name, rules, extensions) = read().map_err(|error| error.in_file(path))?;
-        Ok(Self(Arc::new(Content { path: path.to_owned(), text, name, rules, extensions })))
+        Ok(Self(Arc::new(Content {
+            path: path.to_owned(),
+            text,
+            name,
+            rules,
+            extensions,
+        })))
     }
 
     pub(super) fn source(&self) -> (&Path, &str) {
@@ -84,12 +102,24 @@ impl Policy {
     }
 
     /// `reports` is where extensions that name no folder save theirs.
-    pub(super) fn apply(&self, fits: &Fits, request: &Request, reports: Option<&Path>) -> Result<Report, Error> {
-        let mut report = Report::new(&request.name, CHECKER, format!("the policy '{}'", self.0.name));
+    pub(super) fn apply(
+        &self,
+        fits: &Fits,
+        request: &Request,
+        reports: Option<&Path>,
+    ) -> Result<Report, Error> {
+        let mut report = Report::new(
+            &request.name,
+            CHECKER,
+            format!("the policy '{}'", self.0.name),
+        );
         super::built_in::guarded(&mut report, |report| {
             super::subject::with_file(request, |source| {
                 if let Some(rules) = &self.0.rules {
-                    rules.apply(&fields::Facts::gather(fits, request, source, &|name| rules.reads(name))?, report);
+                    rules.apply(
+                        &fields::Facts::gather(fits, request, source, &|name| rules.reads(name))?,
+                        report,
+                    );
                 }
                 run::extensions(&self.0.extensions, fits, request, source, reports, report)
             })
@@ -100,28 +130,54 @@ impl Policy {
 
 /// An attribute's value, trimmed; `None` when it is empty.
 fn attribute<'a>(node: Node<'a, '_>, name: &str) -> Option<&'a str> {
-    node.attribute(name).map(str::trim).filter(|value| !value.is_empty())
+    node.attribute(name)
+        .map(str::trim)
+        .filter(|value| !value.is_empty())
 }
 
 /// An element's own text, trimmed, and whole even where a comment divides it.
 fn text_of(node: Node) -> String {
-    String::from_iter(node.children().filter(Node::is_text).filter_map(|child| child.text())).trim().to_owned()
+    String::from_iter(
+        node.children()
+            .filter(Node::is_text)
+            .filter_map(|child| child.text()),
+    )
+    .trim()
+    .to_owned()
 }
 
 /// A misspelt name would otherwise drop a rule in silence.
 fn expect_only(node: Node, elements: &[&str], attributes: &[&str]) -> Result<(), Error> {
     let own = node.tag_name().name();
-    let known = |names: &[&str]| if names.is_empty() { "none".to_owned() } else { names.join(", ") };
-    if let Some(child) =
-        node.children().find(|child| child.is_element() && !elements.contains(&child.tag_name().name()))
+    let known = |names: &[&str]| {
+        if names.is_empty() {
+            "none".to_owned()
+        } else {
+            names.join(", ")
+        }
+    };
+    if let Some(child) = node
+        .children()
+        .find(|child| child.is_element() && !elements.contains(&child.tag_name().name()))
     {
-        let cause = format!("<{own}> cannot hold <{}>; its elements are: {}", child.tag_name().name(), known(elements));
+        let cause = format!(
+            "<{own}> cannot hold <{}>; its elements are: {}",
+            child.tag_name().name(),
+            known(elements)
+        );
         return Err(error_at(child, cause));
     }
-    match node.attributes().find(|found| found.namespace().is_none() && !attributes.contains(&found.name())) {
+    match node
+        .attributes()
+        .find(|found| found.namespace().is_none() && !attributes.contains(&found.name()))
+    {
         Some(found) => Err(error_at(
             node,
-            format!("<{own}> has no attribute '{}'; its attributes are: {}", found.name(), known(attributes)),
+            format!(
+                "<{own}> has no attribute '{}'; its attributes are: {}",
+                found.name(),
+                known(attributes)
+            ),
         )),
         None => Ok(()),
     }
@@ -129,7 +185,18 @@ fn expect_only(node: Node, elements: &[&str], attributes: &[&str]) -> Result<(),
 
 /// Looks a word up in any letter case.
 fn choose<T: Copy>(node: Node, what: &str, word: &str, table: &[(&str, T)]) -> Result<T, Error> {
-    let found = table.iter().find(|(own, _)| own.eq_ignore_ascii_case(word)).map(|(_, value)| *value);
+    let found = table
+        .iter()
+        .find(|(own, _)| own.eq_ignore_ascii_case(word))
+        .map(|(_, value)| *value);
     let known = || Vec::from_iter(table.iter().map(|(own, _)| *own)).join(", ");
-    found.ok_or_else(|| error_at(node, format!("the {what} '{word}' is not supported; use one of: {}", known())))
+    found.ok_or_else(|| {
+        error_at(
+            node,
+            format!(
+                "the {what} '{word}' is not supported; use one of: {}",
+                known()
+            ),
+        )
+    })
 }

@@ -88,8 +88,14 @@ type Miss = (Outcome, Rule, String);
 impl Condition {
     /// `None` for a policy that has only extensions.
     pub(super) fn read_root(root: Node) -> Result<Option<Self>, Error> {
-        let has_rules = root.children().any(|child| child.has_tag_name("rule") || child.has_tag_name("policy"));
-        expect_only(root, &[&["rule", "policy", "extension"][..], &REMARKS].concat(), &Self::GROUP_ATTRIBUTES)?;
+        let has_rules = root
+            .children()
+            .any(|child| child.has_tag_name("rule") || child.has_tag_name("policy"));
+        expect_only(
+            root,
+            &[&["rule", "policy", "extension"][..], &REMARKS].concat(),
+            &Self::GROUP_ATTRIBUTES,
+        )?;
         has_rules.then(|| Self::read(root, 0)).transpose()
     }
 
@@ -100,7 +106,12 @@ impl Condition {
         Ok(Self {
             name: attribute(node, "name").unwrap_or_default().to_owned(),
             line: node.document().text_pos_at(node.range().start).row,
-            is_advice: choose(node, "level", attribute(node, "level").unwrap_or("fail"), &levels)?,
+            is_advice: choose(
+                node,
+                "level",
+                attribute(node, "level").unwrap_or("fail"),
+                &levels,
+            )?,
             kind: if node.has_tag_name("rule") {
                 Kind::Test(Test::read(node)?)
             } else {
@@ -111,22 +122,44 @@ impl Condition {
 
     fn read_group(node: Node, depth: usize) -> Result<Kind, Error> {
         if depth > DEEPEST {
-            return Err(error_at(node, format!("policies are nested more than {DEEPEST} deep")));
+            return Err(error_at(
+                node,
+                format!("policies are nested more than {DEEPEST} deep"),
+            ));
         } else if depth > 0 {
-            expect_only(node, &[&["rule", "policy"][..], &REMARKS].concat(), &Self::GROUP_ATTRIBUTES)?;
+            expect_only(
+                node,
+                &[&["rule", "policy"][..], &REMARKS].concat(),
+                &Self::GROUP_ATTRIBUTES,
+            )?;
         }
-        let members = node.children().filter(|child| child.has_tag_name("rule") || child.has_tag_name("policy"));
-        let members = members.map(|member| Self::read(member, depth + 1)).collect::<Result<Vec<_>, _>>()?;
+        let members = node
+            .children()
+            .filter(|child| child.has_tag_name("rule") || child.has_tag_name("policy"));
+        let members = members
+            .map(|member| Self::read(member, depth + 1))
+            .collect::<Result<Vec<_>, _>>()?;
         if members.is_empty() {
             return Err(error_at(node, "this <policy> has no rule"));
         }
-        let is_and = choose(node, "type", attribute(node, "type").unwrap_or("and"), &[("and", true), ("or", false)])?;
-        Ok(if is_and { Kind::And(members) } else { Kind::Or(members) })
+        let is_and = choose(
+            node,
+            "type",
+            attribute(node, "type").unwrap_or("and"),
+            &[("and", true), ("or", false)],
+        )?;
+        Ok(if is_and {
+            Kind::And(members)
+        } else {
+            Kind::Or(members)
+        })
     }
 
     fn count(&self, wanted: &dyn Fn(&Test) -> bool) -> u64 {
         match &self.kind {
-            Kind::And(members) | Kind::Or(members) => members.iter().map(|member| member.count(wanted)).sum(),
+            Kind::And(members) | Kind::Or(members) => {
+                members.iter().map(|member| member.count(wanted)).sum()
+            }
             Kind::Test(test) => wanted(test).into(),
         }
     }
@@ -142,7 +175,10 @@ impl Condition {
             match outcome {
                 Outcome::Failed => report.fail(rule, Breach::new("", None, found)),
                 Outcome::Unknown => report.skip(rule, found),
-                _ => report.notes.push(format!("Advice not followed, {}: {} {found}", rule.id, rule.requirement)),
+                _ => report.notes.push(format!(
+                    "Advice not followed, {}: {} {found}",
+                    rule.id, rule.requirement
+                )),
             }
         }
     }
@@ -152,13 +188,29 @@ impl Condition {
         let (mut outcome, mut misses) = match &self.kind {
             Kind::Test(test) => {
                 let (outcome, found) = test.evaluate(facts);
-                let id = if self.name.is_empty() { &test.field } else { &self.name };
-                (outcome, vec![(outcome, Rule::new(id, format!("line {}", self.line), test.requirement()), found)])
+                let id = if self.name.is_empty() {
+                    &test.field
+                } else {
+                    &self.name
+                };
+                (
+                    outcome,
+                    vec![(
+                        outcome,
+                        Rule::new(id, format!("line {}", self.line), test.requirement()),
+                        found,
+                    )],
+                )
             }
             Kind::And(members) | Kind::Or(members) => {
-                let (outcomes, misses): (Vec<_>, Vec<_>) = members.iter().map(|member| member.evaluate(facts)).unzip();
+                let (outcomes, misses): (Vec<_>, Vec<_>) =
+                    members.iter().map(|member| member.evaluate(facts)).unzip();
                 let is_and = matches!(self.kind, Kind::And(_));
-                let outcome = if is_and { outcomes.into_iter().max() } else { outcomes.into_iter().min() };
+                let outcome = if is_and {
+                    outcomes.into_iter().max()
+                } else {
+                    outcomes.into_iter().min()
+                };
                 let mut misses = misses.concat();
                 for (_, rule, _) in misses.iter_mut().filter(|_| !is_and) {
                     rule.clause += &format!(", an alternative of line {}", self.line);
@@ -178,11 +230,32 @@ impl Condition {
 
 impl Test {
     fn read(node: Node) -> Result<Self, Error> {
-        expect_only(node, &[], &["name", "value", "tracktype", "occurrence", "operator", "level", "scope"])?;
-        choose(node, "scope", attribute(node, "scope").unwrap_or("mi"), &[("mi", ())])?;
+        expect_only(
+            node,
+            &[],
+            &[
+                "name",
+                "value",
+                "tracktype",
+                "occurrence",
+                "operator",
+                "level",
+                "scope",
+            ],
+        )?;
+        choose(
+            node,
+            "scope",
+            attribute(node, "scope").unwrap_or("mi"),
+            &[("mi", ())],
+        )?;
         let track_types = fields::TRACK_TYPES.map(|name| (name, name));
-        let track_type =
-            choose(node, "tracktype", attribute(node, "tracktype").unwrap_or(fields::GENERAL), &track_types)?;
+        let track_type = choose(
+            node,
+            "tracktype",
+            attribute(node, "tracktype").unwrap_or(fields::GENERAL),
+            &track_types,
+        )?;
         let field = attribute(node, "value")
             .ok_or_else(|| error_at(node, "the rule names no field in its attribute 'value'"))?;
         fields::check_known(track_type, field).map_err(|cause| error_at(node, cause))?;
@@ -192,25 +265,45 @@ impl Test {
                 node,
                 "occurrence",
                 word,
-                &[("*", Occurrence::Any), ("any", Occurrence::Any), ("all", Occurrence::All)],
+                &[
+                    ("*", Occurrence::Any),
+                    ("any", Occurrence::Any),
+                    ("all", Occurrence::All),
+                ],
             )?,
         };
         let expected = text_of(node);
-        let operator = attribute(node, "operator").unwrap_or(if expected.is_empty() { "exists" } else { "=" });
-        let operator = choose(node, "operator", operator, &OPERATORS.map(|row| (row.0, row)))?;
+        let operator =
+            attribute(node, "operator").unwrap_or(if expected.is_empty() { "exists" } else { "=" });
+        let operator = choose(
+            node,
+            "operator",
+            operator,
+            &OPERATORS.map(|row| (row.0, row)),
+        )?;
         match operator.1 {
             Operator::Exists(_) => {}
             _ if expected.is_empty() => {
-                return Err(error_at(node, format!("the operator '{}' needs a value", operator.0)));
+                return Err(error_at(
+                    node,
+                    format!("the operator '{}' needs a value", operator.0),
+                ));
             }
             Operator::Order(_) if number(&expected).is_none() && !is_date(&expected) => {
-                let cause =
-                    format!("'{expected}' has no order: write a number such as 1234.5 or a date such as 2020-12-31");
+                let cause = format!(
+                    "'{expected}' has no order: write a number such as 1234.5 or a date such as 2020-12-31"
+                );
                 return Err(error_at(node, cause));
             }
             _ => {}
         }
-        Ok(Self { track_type, field: field.to_owned(), occurrence, operator, expected })
+        Ok(Self {
+            track_type,
+            field: field.to_owned(),
+            occurrence,
+            operator,
+            expected,
+        })
     }
 
     fn requirement(&self) -> String {
@@ -219,7 +312,10 @@ impl Test {
             Occurrence::All => "[all]".to_owned(),
             Occurrence::Nth(number) => format!("[{number}]"),
         };
-        let test = format!("{}{which}/{} {} {}", self.track_type, self.field, self.operator.0, self.expected);
+        let test = format!(
+            "{}{which}/{} {} {}",
+            self.track_type, self.field, self.operator.0, self.expected
+        );
         format!("{}.", test.trim_end())
     }
 
@@ -235,23 +331,48 @@ impl Test {
         let unseen = facts.has_unseen_sound && self.track_type == fields::AUDIO;
         let is_of_unseen = unseen && matches!(self.occurrence, Occurrence::Nth(2..));
         if is_of_unseen || (facts.has_unseen_sound && self.field == "AudioCount") {
-            return (Outcome::Unknown, "Only the first of several sound streams was measured.".into());
+            return (
+                Outcome::Unknown,
+                "Only the first of several sound streams was measured.".into(),
+            );
         }
-        let of_unseen = (unseen && self.occurrence != Occurrence::Nth(1)).then_some(Outcome::Unknown);
-        let outcomes = readings.iter().map(|reading| self.judge(reading, doubt.is_some())).chain(of_unseen);
+        let of_unseen =
+            (unseen && self.occurrence != Occurrence::Nth(1)).then_some(Outcome::Unknown);
+        let outcomes = readings
+            .iter()
+            .map(|reading| self.judge(reading, doubt.is_some()))
+            .chain(of_unseen);
         // What must not be is said of every track, and of every item of a list.
         let of_all = self.occurrence == Occurrence::All || self.is_prohibition();
-        let outcome = if of_all { outcomes.max() } else { outcomes.min() };
+        let outcome = if of_all {
+            outcomes.max()
+        } else {
+            outcomes.min()
+        };
         let shown = readings.iter().map(|reading| {
-            if reading.is_empty() { "no value".into() } else { format!("'{}'", reading.join("' or '")) }
+            if reading.is_empty() {
+                "no value".into()
+            } else {
+                format!("'{}'", reading.join("' or '"))
+            }
         });
-        let doubt =
-            doubt.filter(|_| readings.iter().any(Vec::is_empty)).map_or(String::new(), |why| format!(", and {why}"));
-        (outcome.unwrap_or(Outcome::Unknown), format!("Found {}{doubt}.", Vec::from_iter(shown.take(20)).join(", ")))
+        let doubt = doubt
+            .filter(|_| readings.iter().any(Vec::is_empty))
+            .map_or(String::new(), |why| format!(", and {why}"));
+        (
+            outcome.unwrap_or(Outcome::Unknown),
+            format!(
+                "Found {}{doubt}.",
+                Vec::from_iter(shown.take(20)).join(", ")
+            ),
+        )
     }
 
     fn is_prohibition(&self) -> bool {
-        matches!(self.operator.1, Operator::Exists(false) | Operator::StartsWith(false) | Operator::Contains(false))
+        matches!(
+            self.operator.1,
+            Operator::Exists(false) | Operator::StartsWith(false) | Operator::Contains(false)
+        )
     }
 
     fn judge(&self, reading: &Reading, in_doubt: bool) -> Outcome {
@@ -275,11 +396,15 @@ impl Test {
             }
             (Some(value), Some(expected)) => value.partial_cmp(&expected),
             // To the precision of the rule: any time on 2020-12-31 is that date.
-            _ if is_date(value) && is_date(expected) => Some(value.bytes().take(expected.len()).cmp(expected.bytes())),
+            _ if is_date(value) && is_date(expected) => {
+                Some(value.bytes().take(expected.len()).cmp(expected.bytes()))
+            }
             _ => None,
         };
         match self.operator.1 {
-            Operator::Equal(wanted) => (value == expected || order == Some(Ordering::Equal)) == wanted,
+            Operator::Equal(wanted) => {
+                (value == expected || order == Some(Ordering::Equal)) == wanted
+            }
             Operator::Order(orders) => order.is_some_and(|order| orders.contains(&order)),
             Operator::Exists(wanted) => wanted,
             Operator::StartsWith(wanted) => value.starts_with(expected) == wanted,
@@ -290,13 +415,32 @@ impl Test {
 
 /// A decimal number or a fraction, with or without the unit that a report gives it.
 pub(super) fn number(text: &str) -> Option<f64> {
-    let bare = [" pixels", " bits", " s"].iter().find_map(|unit| text.strip_suffix(unit)).unwrap_or(text);
-    let decimal = |text: &str| text.parse::<f64>().ok().filter(|_| !text.contains(char::is_alphabetic));
-    bare.split_once('/').map_or(decimal(bare), |(top, bottom)| Some(decimal(top)? / decimal(bottom)?))
+    let bare = [" pixels", " bits", " s"]
+        .iter()
+        .find_map(|unit| text.strip_suffix(unit))
+        .unwrap_or(text);
+    let decimal = |text: &str| {
+        text.parse::<f64>()
+            .ok()
+            .filter(|_| !text.contains(char::is_alphabetic))
+    };
+    bare.split_once('/').map_or(decimal(bare), |(top, bottom)| {
+        Some(decimal(top)? / decimal(bottom)?)
+    })
 }
 
 /// Whether it begins as `YYYY-MM-DD` does.
 fn is_date(text: &str) -> bool {
-    let fits = |(byte, pattern): (u8, u8)| if pattern == b'-' { byte == b'-' } else { byte.is_ascii_digit() };
-    text.bytes().zip(*b"YYYY-MM-DD").filter(|pair| fits(*pair)).count() == "YYYY-MM-DD".len()
+    let fits = |(byte, pattern): (u8, u8)| {
+        if pattern == b'-' {
+            byte == b'-'
+        } else {
+            byte.is_ascii_digit()
+        }
+    };
+    text.bytes()
+        .zip(*b"YYYY-MM-DD")
+        .filter(|pair| fits(*pair))
+        .count()
+        == "YYYY-MM-DD".len()
 }

@@ -44,12 +44,26 @@ pub(super) fn extensions(
     report: &mut Report,
 ) -> Result<(), Error> {
     if !extensions.is_empty() {
-        let whole =
-            Resource { place: request.name.clone(), name: request.file_name().to_owned(), media_type: None, source };
+        let whole = Resource {
+            place: request.name.clone(),
+            name: request.file_name().to_owned(),
+            media_type: None,
+            source,
+        };
         let budget = Scan::new(fits.limits(), true, source.len());
-        Run { extensions, fits, request, reports, report, budget }.visit(&whole, 0)?;
+        Run {
+            extensions,
+            fits,
+            request,
+            reports,
+            report,
+            budget,
+        }
+        .visit(&whole, 0)?;
         if report.parts.is_empty() {
-            report.notes.push("No extension of the policy applies to the file or to anything in it.".to_owned());
+            report.notes.push(
+                "No extension of the policy applies to the file or to anything in it.".to_owned(),
+            );
         }
     }
     Ok(())
@@ -59,9 +73,17 @@ impl Run<'_> {
     fn visit(&mut self, resource: &Resource, depth: usize) -> Result<(), Error> {
         let subject = Subject::new(self.fits, &resource.name, resource.source);
         let (limits, packet) = (self.fits.limits(), OnceCell::new());
-        let xmp = || packet.get_or_init(|| embedded::xmp(&subject, limits)).as_ref().ok()?.as_ref();
+        let xmp = || {
+            packet
+                .get_or_init(|| embedded::xmp(&subject, limits))
+                .as_ref()
+                .ok()?
+                .as_ref()
+        };
         let is_for = |own: &&Extension| {
-            own.signatures.iter().any(|one| one.matches(&subject, resource.media_type.as_deref(), xmp))
+            own.signatures
+                .iter()
+                .any(|one| one.matches(&subject, resource.media_type.as_deref(), xmp))
         };
         let matching = Vec::from_iter(self.extensions.iter().filter(is_for));
         if let Some(Err(fault)) = packet.get() {
@@ -73,46 +95,72 @@ impl Run<'_> {
         let mut failure = None;
         let faults = embedded::for_each(&subject, limits, &mut |inner| {
             self.admit(&inner, depth + 1)?;
-            let inner = Resource { place: format!("{} > {}", resource.place, inner.place), ..inner };
-            self.visit(&inner, depth + 1)
-                .map_err(|error| Fault::unreadable(0, &io::Error::other(failure.insert(error).to_string())))
+            let inner = Resource {
+                place: format!("{} > {}", resource.place, inner.place),
+                ..inner
+            };
+            self.visit(&inner, depth + 1).map_err(|error| {
+                Fault::unreadable(0, &io::Error::other(failure.insert(error).to_string()))
+            })
         });
-        faults.iter().for_each(|fault| self.missed(&resource.place, fault));
+        faults
+            .iter()
+            .for_each(|fault| self.missed(&resource.place, fault));
         failure.map_or(Ok(()), Err)
     }
 
     fn admit(&mut self, resource: &Resource, depth: usize) -> Result<(), Fault> {
         let refusal = |text: String| Err(crate::source::general::LIMIT.at(0, text));
         if depth > DEEPEST {
-            return refusal(format!("Resources lie more than {DEEPEST} deep inside one another."));
+            return refusal(format!(
+                "Resources lie more than {DEEPEST} deep inside one another."
+            ));
         } else if self.report.parts.len() >= MOST_CHECKS {
-            return refusal(format!("More than {MOST_CHECKS} resources would have to be checked."));
+            return refusal(format!(
+                "More than {MOST_CHECKS} resources would have to be checked."
+            ));
         }
         self.budget.work(embedded::STEPS_PER_RESOURCE, 0)?;
         self.budget.inflated(resource.source.len(), 0)
     }
 
     fn missed(&mut self, place: &str, fault: &Fault) {
-        let rule = Rule::new("policy.resources", "", "Every embedded resource is offered to the extensions.");
+        let rule = Rule::new(
+            "policy.resources",
+            "",
+            "Every embedded resource is offered to the extensions.",
+        );
         if self.report.not_run.len() < MOST_CHECKS {
             self.report.skip(rule, format!("{place}: {fault}"));
         }
     }
 
     /// Runs the first of `matching` that is available.
-    fn check(&mut self, resource: &Resource, matching: &[&Extension], is_whole_file: bool) -> Result<(), Error> {
+    fn check(
+        &mut self,
+        resource: &Resource,
+        matching: &[&Extension],
+        is_whole_file: bool,
+    ) -> Result<(), Error> {
         let copy = (!is_whole_file).then(|| spool(resource)).transpose()?;
         let path = copy.as_ref().map_or(&self.request.path, |(_, path)| path);
         let mut passed_over = Vec::new();
         for (index, extension) in matching.iter().enumerate() {
             let folder = extension.reports.as_deref().or(self.reports);
-            folder.iter().try_for_each(|folder| fs::create_dir_all(folder).map_err(at(folder)))?;
+            folder
+                .iter()
+                .try_for_each(|folder| fs::create_dir_all(folder).map_err(at(folder)))?;
             let mut part = match extension.check(self.fits, path, &resource.place, folder) {
-                Err(error) if error.kind() == ErrorKind::CheckerUnavailable && index + 1 < matching.len() => {
+                Err(error)
+                    if error.kind() == ErrorKind::CheckerUnavailable
+                        && index + 1 < matching.len() =>
+                {
                     passed_over.push(format!("Passed over: {error}."));
                     continue;
                 }
-                result => result.unwrap_or_else(|error| Report::unchecked(&resource.place, &extension.name, &error)),
+                result => result.unwrap_or_else(|error| {
+                    Report::unchecked(&resource.place, &extension.name, &error)
+                }),
             };
             part.notes.append(&mut passed_over);
             if let Some(folder) = folder {
@@ -120,8 +168,15 @@ impl Run<'_> {
                 save(&part, extension.style.as_deref(), saved)
                     .map(|path| part.notes.push(format!("Saved as {}.", path.display())))?;
             }
-            if let Some(output) = part.output.as_mut().filter(|output| output.len() > OUTPUT_KEPT) {
-                *output = format!("{}\n[cut short]", &output[..output.floor_char_boundary(OUTPUT_KEPT)]);
+            if let Some(output) = part
+                .output
+                .as_mut()
+                .filter(|output| output.len() > OUTPUT_KEPT)
+            {
+                *output = format!(
+                    "{}\n[cut short]",
+                    &output[..output.floor_char_boundary(OUTPUT_KEPT)]
+                );
             }
             self.report.parts.push(part);
             break;
@@ -133,17 +188,34 @@ impl Run<'_> {
     fn report_name(&self, extension: &Extension, place: &str) -> Result<String, Error> {
         let path = std::path::absolute(&self.request.path)?;
         let inner = place.strip_prefix(&self.request.name).unwrap_or(place);
-        let digest =
-            Sha256::digest([path.as_os_str().as_encoded_bytes(), inner.as_bytes(), extension.name.as_bytes()].join(&0));
-        let words = [self.request.file_name(), inner.trim_start_matches(" > "), &extension.name].map(plain);
+        let digest = Sha256::digest(
+            [
+                path.as_os_str().as_encoded_bytes(),
+                inner.as_bytes(),
+                extension.name.as_bytes(),
+            ]
+            .join(&0),
+        );
+        let words = [
+            self.request.file_name(),
+            inner.trim_start_matches(" > "),
+            &extension.name,
+        ]
+        .map(plain);
         let words = Vec::from_iter(words.into_iter().filter(|word| !word.is_empty())).join("-");
-        Ok(format!("{words}-{}", crate::tools::digest::hex(&digest[..8])))
+        Ok(format!(
+            "{words}-{}",
+            crate::tools::digest::hex(&digest[..8])
+        ))
     }
 }
 
 /// Text made fit for part of a file name.
 fn plain(text: &str) -> String {
-    text.chars().take(48).map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect()
+    text.chars()
+        .take(48)
+        .map(|c| if c.is_ascii_alphanumeric() { c } else { '_' })
+        .collect()
 }
 
 /// Copies a resource to a private folder. Of its own name, which its file chose, only a plain extension is kept.
@@ -153,8 +225,14 @@ fn spool(resource: &Resource) -> Result<(tempfile::TempDir, PathBuf), Error> {
     #[cfg(unix)]
     builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o700));
     let folder = builder.prefix("fits-").tempdir().map_err(at(&temporary))?;
-    let extension = resource.name.rsplit_once('.').map_or("bin", |(_, extension)| extension);
-    let path = folder.path().join("resource").with_extension(plain(extension));
+    let extension = resource
+        .name
+        .rsplit_once('.')
+        .map_or("bin", |(_, extension)| extension);
+    let path = folder
+        .path()
+        .join("resource")
+        .with_extension(plain(extension));
     File::create_new(&path)
         .and_then(|mut file| io::copy(&mut resource.source.reader(), &mut file))
         .map_err(at(&path))?;
@@ -163,14 +241,33 @@ fn spool(resource: &Resource) -> Result<(tempfile::TempDir, PathBuf), Error> {
 
 /// Saves a command's own XML if it gave that, and otherwise our report.
 fn save(report: &Report, style: Option<&Path>, path: PathBuf) -> Result<PathBuf, Error> {
-    let own = report.output.clone().filter(|output| read_answer(output.as_bytes()).is_some());
+    let own = report
+        .output
+        .clone()
+        .filter(|output| read_answer(output.as_bytes()).is_some());
     let mut document = own.unwrap_or_else(|| report.render(ReportFormat::Xml));
     if let Some(style) = style {
-        let kind =
-            if style.extension().is_some_and(|own| own.eq_ignore_ascii_case("css")) { "text/css" } else { "text/xsl" };
-        let link = format!("<?xml-stylesheet type=\"{kind}\" href=\"{}\"?>", xml::escape(&file_url(style), true));
-        let declaration = document.find("?>").filter(|_| document.trim_start_matches('\u{feff}').starts_with("<?xml "));
-        document.insert_str(declaration.map_or(0, |end| end + "?>".len()), &format!("\n{link}"));
+        let kind = if style
+            .extension()
+            .is_some_and(|own| own.eq_ignore_ascii_case("css"))
+        {
+            "text/css"
+        } else {
+            "text/xsl"
+        };
+        let link = format!(
+            "<?xml-stylesheet type=\"{kind}\" href=\"{}\"?>",
+            xml::escape(&file_url(style), true)
+        );
+        let declaration = document.find("?>").filter(|_| {
+            document
+                .trim_start_matches('\u{feff}')
+                .starts_with("<?xml ")
+        });
+        document.insert_str(
+            declaration.map_or(0, |end| end + "?>".len()),
+            &format!("\n{link}"),
+        );
     }
     let path = path.with_extension("xml");
     OutputFile::save(&path, document).map(|()| path)
@@ -184,6 +281,7 @@ fn file_url(path: &Path) -> String {
     };
     format!(
         "file:///{}",
-        String::from_iter(path.as_os_str().as_encoded_bytes().iter().map(encode)).trim_start_matches('/')
+        String::from_iter(path.as_os_str().as_encoded_bytes().iter().map(encode))
+            .trim_start_matches('/')
     )
 }

@@ -11,7 +11,19 @@ use crate::parse::xmp::{Property, Value, Xmp};
 
 /// Uniform Type Identifiers, with the MIME types that conform to each.
 const TYPE_IDENTIFIERS: [(&str, &[&str]); 32] = [
-    ("public.data", &["application/*", "audio/*", "font/*", "image/*", "inode/*", "model/*", "text/*", "video/*"]),
+    (
+        "public.data",
+        &[
+            "application/*",
+            "audio/*",
+            "font/*",
+            "image/*",
+            "inode/*",
+            "model/*",
+            "text/*",
+            "video/*",
+        ],
+    ),
     ("public.image", &["image/*"]),
     ("public.jpeg", &["image/jpeg"]),
     ("public.jpeg-2000", &["image/jp2", "image/jpx", "image/j2c"]),
@@ -22,12 +34,18 @@ const TYPE_IDENTIFIERS: [(&str, &[&str]); 32] = [
     ("com.compuserve.gif", &["image/gif"]),
     ("com.microsoft.bmp", &["image/bmp"]),
     ("com.adobe.pdf", &["application/pdf"]),
-    ("com.apple.colorsync-profile", &["application/vnd.iccprofile"]),
+    (
+        "com.apple.colorsync-profile",
+        &["application/vnd.iccprofile"],
+    ),
     ("public.font", &["font/*", "application/x-font-type1"]),
     ("public.truetype-ttf-font", &["font/ttf"]),
     ("public.opentype-font", &["font/otf"]),
     ("com.adobe.postscript-font", &["application/x-font-type1"]),
-    ("public.text", &["text/*", "application/xml", "application/json"]),
+    (
+        "public.text",
+        &["text/*", "application/xml", "application/json"],
+    ),
     ("public.plain-text", &["text/plain"]),
     ("public.xml", &["text/xml", "application/xml"]),
     ("public.html", &["text/html"]),
@@ -99,40 +117,73 @@ fn alternatives(text: &str) -> impl Iterator<Item = &str> {
 impl Signature {
     /// One for each alternative in the element.
     pub(super) fn read(node: Node) -> Result<Vec<Self>, Error> {
-        let kind = choose(node, "signature type", attribute(node, "type").unwrap_or_default(), &KINDS)?;
+        let kind = choose(
+            node,
+            "signature type",
+            attribute(node, "type").unwrap_or_default(),
+            &KINDS,
+        )?;
         let signatures = if let Kind::Xmp = kind {
             let tests = Vec::from_iter(node.children().filter(Node::is_element).map(XmpTest::read));
             Vec::from_iter((!tests.is_empty()).then_some(Self::Xmp(tests)))
         } else {
             let has_offset = matches!(kind, Kind::Hex | Kind::Text(_));
-            expect_only(node, &[], if has_offset { &["type", "offset"] } else { &["type"] })?;
-            alternatives(&text_of(node)).map(|text| Self::read_one(node, kind, text)).collect::<Result<_, _>>()?
+            expect_only(
+                node,
+                &[],
+                if has_offset {
+                    &["type", "offset"]
+                } else {
+                    &["type"]
+                },
+            )?;
+            alternatives(&text_of(node))
+                .map(|text| Self::read_one(node, kind, text))
+                .collect::<Result<_, _>>()?
         };
-        if signatures.is_empty() { Err(error_at(node, "the signature is empty")) } else { Ok(signatures) }
+        if signatures.is_empty() {
+            Err(error_at(node, "the signature is empty"))
+        } else {
+            Ok(signatures)
+        }
     }
 
     fn read_one(node: Node, kind: Kind, text: &str) -> Result<Self, Error> {
         let offset = attribute(node, "offset").unwrap_or("0");
-        let offset =
-            offset.parse().map_err(|_| error_at(node, format!("the offset '{offset}' is not a whole number")))?;
+        let offset = offset
+            .parse()
+            .map_err(|_| error_at(node, format!("the offset '{offset}' is not a whole number")))?;
         Ok(match kind {
             Kind::Hex => {
                 let magic = format!("{offset}:{}", text.replace("0x", "")).parse();
-                Self::Bytes(magic.map_err(|_| error_at(node, format!("'{text}' is not pairs of hexadecimal digits")))?)
+                Self::Bytes(magic.map_err(|_| {
+                    error_at(node, format!("'{text}' is not pairs of hexadecimal digits"))
+                })?)
             }
             Kind::Text(last) => {
-                let bytes: Option<Vec<u8>> =
-                    text.chars().map(|c| u8::try_from(c).ok().filter(|byte| *byte <= last)).collect();
-                let bytes = bytes
-                    .ok_or_else(|| error_at(node, format!("'{text}' has a character outside the signature's type")))?;
+                let bytes: Option<Vec<u8>> = text
+                    .chars()
+                    .map(|c| u8::try_from(c).ok().filter(|byte| *byte <= last))
+                    .collect();
+                let bytes = bytes.ok_or_else(|| {
+                    error_at(
+                        node,
+                        format!("'{text}' has a character outside the signature's type"),
+                    )
+                })?;
                 Self::Bytes(MagicNumber::new(offset, bytes))
             }
             Kind::Extension => Self::Extension(text.trim_start_matches(['*', '.']).to_owned()),
             Kind::TypeIdentifier => Self::MediaTypes(
-                choose(node, "UTI", text, &TYPE_IDENTIFIERS)?.iter().map(|own| (*own).to_owned()).collect(),
+                choose(node, "UTI", text, &TYPE_IDENTIFIERS)?
+                    .iter()
+                    .map(|own| (*own).to_owned())
+                    .collect(),
             ),
             Kind::MediaType if text.contains('/') => Self::MediaTypes(vec![text.to_owned()]),
-            Kind::MediaType | Kind::Xmp => return Err(error_at(node, format!("'{text}' is not a MIME type"))),
+            Kind::MediaType | Kind::Xmp => {
+                return Err(error_at(node, format!("'{text}' is not a MIME type")));
+            }
         })
     }
 
@@ -150,9 +201,11 @@ impl Signature {
                 let mut types = declared.into_iter().chain([subject.identity().mime_type()]);
                 types.any(|own| patterns.iter().any(|pattern| type_matches(pattern, own)))
             }
-            Self::Xmp(tests) => {
-                xmp().is_some_and(|xmp| tests.iter().all(|test| xmp.properties.iter().any(|own| test.holds_for(own))))
-            }
+            Self::Xmp(tests) => xmp().is_some_and(|xmp| {
+                tests
+                    .iter()
+                    .all(|test| xmp.properties.iter().any(|own| test.holds_for(own)))
+            }),
         }
     }
 }
@@ -163,13 +216,26 @@ impl XmpTest {
         let text = text_of(node);
         let (name, values) = text.split_once(':').unwrap_or((&text, ""));
         let values = alternatives(values).map(str::to_owned).collect();
-        Self { prefix: node.tag_name().name().to_owned(), name: name.trim().to_owned(), values }
+        Self {
+            prefix: node.tag_name().name().to_owned(),
+            name: name.trim().to_owned(),
+            values,
+        }
     }
 
     fn holds_for(&self, property: &Property) -> bool {
-        let in_namespace = property.prefix == self.prefix || PREFIXES.contains(&(&self.prefix, &property.namespace));
-        let mut texts = std::iter::once(&property.value).chain(property.value.items()).filter_map(Value::text);
-        let is_wanted = |text: &str| self.values.iter().any(|value| value.eq_ignore_ascii_case(text.trim()));
-        in_namespace && property.name == self.name && (self.values.is_empty() || texts.any(is_wanted))
+        let in_namespace = property.prefix == self.prefix
+            || PREFIXES.contains(&(&self.prefix, &property.namespace));
+        let mut texts = std::iter::once(&property.value)
+            .chain(property.value.items())
+            .filter_map(Value::text);
+        let is_wanted = |text: &str| {
+            self.values
+                .iter()
+                .any(|value| value.eq_ignore_ascii_case(text.trim()))
+        };
+        in_namespace
+            && property.name == self.name
+            && (self.values.is_empty() || texts.any(is_wanted))
     }
 }

@@ -61,14 +61,26 @@ impl Audit {
         offset: Option<u64>,
         detail: impl Into<String>,
     ) {
-        let index = self.failures.iter().position(|failure| failure.rule == rule).unwrap_or_else(|| {
-            self.failures.push(Failure { rule, count: 0, first: Vec::new() });
-            self.failures.len() - 1
-        });
+        let index = self
+            .failures
+            .iter()
+            .position(|failure| failure.rule == rule)
+            .unwrap_or_else(|| {
+                self.failures.push(Failure {
+                    rule,
+                    count: 0,
+                    first: Vec::new(),
+                });
+                self.failures.len() - 1
+            });
         let failure = &mut self.failures[index];
         failure.count += 1;
         if failure.first.len() < Self::PLACES_KEPT {
-            failure.first.push(Breach { place: place.into(), offset, detail: detail.into() });
+            failure.first.push(Breach {
+                place: place.into(),
+                offset,
+                detail: detail.into(),
+            });
         }
     }
 

@@ -14,28 +14,52 @@ dt { font-weight: bold; margin-top: .5em }
 pub(super) fn frame() -> (String, String) {
     const TITLE: &str = "Conformance report";
     const SECTIONS: &str = "\0";
-    let page =
-        html::page(TITLE, "default-src 'none'; style-src 'unsafe-inline'", &[&tag("h1", TITLE), SECTIONS].concat());
+    let page = html::page(
+        TITLE,
+        "default-src 'none'; style-src 'unsafe-inline'",
+        &[&tag("h1", TITLE), SECTIONS].concat(),
+    );
     let (start, end) = page.split_once(SECTIONS).unwrap_or((&page, ""));
-    (start.replacen("</head>", &format!("{STYLE}</head>"), 1), end.to_owned())
+    (
+        start.replacen("</head>", &format!("{STYLE}</head>"), 1),
+        end.to_owned(),
+    )
 }
 
 fn tag(name: &str, text: &str) -> String {
-    format!("<{name}>{}</{name}>\n", Vec::from_iter(text.lines().map(html::text)).join("\n"))
+    format!(
+        "<{name}>{}</{name}>\n",
+        Vec::from_iter(text.lines().map(html::text)).join("\n")
+    )
 }
 
 fn list(title: &str, entries: String) -> String {
-    if entries.is_empty() { entries } else { format!("{}<dl>\n{entries}</dl>\n", tag("h3", title)) }
+    if entries.is_empty() {
+        entries
+    } else {
+        format!("{}<dl>\n{entries}</dl>\n", tag("h3", title))
+    }
 }
 
 pub(super) fn section(report: &Report) -> String {
     let failures = report.failures.iter().flat_map(|failure| {
-        std::iter::once(tag("dt", &rule_line(&failure.rule))).chain(breach_lines(failure).map(|line| tag("dd", &line)))
+        std::iter::once(tag("dt", &rule_line(&failure.rule)))
+            .chain(breach_lines(failure).map(|line| tag("dd", &line)))
     });
-    let not_run = report.not_run.iter().map(|own| tag("dt", &rule_line(&own.rule)) + &tag("dd", &own.reason));
+    let not_run = report
+        .not_run
+        .iter()
+        .map(|own| tag("dt", &rule_line(&own.rule)) + &tag("dd", &own.reason));
     let mut html = format!("<section class=\"{}\">\n", report.conformance().name());
-    html.extend([tag("h2", &report.path), tag("strong", &headline(report)), tag("p", &summary(report))]);
-    html.extend([list("Failed", failures.collect()), list("Not run", not_run.collect())]);
+    html.extend([
+        tag("h2", &report.path),
+        tag("strong", &headline(report)),
+        tag("p", &summary(report)),
+    ]);
+    html.extend([
+        list("Failed", failures.collect()),
+        list("Not run", not_run.collect()),
+    ]);
     html.extend(report.notes.iter().map(|note| tag("p", note)));
     html.extend(report.output.iter().map(|output| tag("pre", output)));
     html.extend(report.parts.iter().map(section));

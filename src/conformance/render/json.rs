@@ -16,7 +16,10 @@ pub(super) fn value(report: &Report) -> Value {
             .map(|own| json!({ "place": own.place, "offset": own.offset, "detail": own.detail }));
         json!({ "rule": rule(&failure.rule), "count": failure.count, "breaches": Value::from_iter(breaches) })
     });
-    let not_run = report.not_run.iter().map(|own| json!({ "rule": rule(&own.rule), "reason": own.reason }));
+    let not_run = report
+        .not_run
+        .iter()
+        .map(|own| json!({ "rule": rule(&own.rule), "reason": own.reason }));
     json!({
         "result": report.conformance().name(),
         "path": report.path,

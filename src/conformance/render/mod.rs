@@ -38,7 +38,9 @@ impl std::str::FromStr for ReportFormat {
             "json" => Ok(Self::Json),
             "text" => Ok(Self::Text),
             "html" => Ok(Self::Html),
-            _ => Err(Error::invalid(format!("'{name}' is not xml, json, text or html"))),
+            _ => Err(Error::invalid(format!(
+                "'{name}' is not xml, json, text or html"
+            ))),
         }
     }
 }
@@ -69,13 +71,22 @@ pub struct ReportList<W> {
 impl<W: Write> ReportList<W> {
     /// Writes nothing until the first report, or the end.
     pub fn new(out: W, format: ReportFormat) -> Self {
-        Self { out, format, is_started: false }
+        Self {
+            out,
+            format,
+            is_started: false,
+        }
     }
 
     fn start(&mut self) -> io::Result<()> {
         match self.format {
             _ if std::mem::replace(&mut self.is_started, true) => Ok(()),
-            ReportFormat::Xml => writeln!(self.out, "{}<{}>", crate::write::xml::DECLARATION, xml::LIST),
+            ReportFormat::Xml => writeln!(
+                self.out,
+                "{}<{}>",
+                crate::write::xml::DECLARATION,
+                xml::LIST
+            ),
             ReportFormat::Html => self.out.write_all(html::frame().0.as_bytes()),
             ReportFormat::Json | ReportFormat::Text => Ok(()),
         }
@@ -121,15 +132,33 @@ fn headline(report: &Report) -> String {
 }
 
 fn summary(report: &Report) -> String {
-    let checker = Some(&report.checker).filter(|name| !name.is_empty()).map(|name| format!("checker {name}"));
-    let configuration = report.configuration.as_ref().map(|name| format!("configuration {name}"));
+    let checker = Some(&report.checker)
+        .filter(|name| !name.is_empty())
+        .map(|name| format!("checker {name}"));
+    let configuration = report
+        .configuration
+        .as_ref()
+        .map(|name| format!("configuration {name}"));
     let rules = report.rule_count.map(|count| format!("{count} rules"));
-    let counts = format!("{} failed, {} not run", report.failures.len(), report.not_run.len());
-    Vec::from_iter([checker, configuration, rules, Some(counts)].into_iter().flatten()).join(", ")
+    let counts = format!(
+        "{} failed, {} not run",
+        report.failures.len(),
+        report.not_run.len()
+    );
+    Vec::from_iter(
+        [checker, configuration, rules, Some(counts)]
+            .into_iter()
+            .flatten(),
+    )
+    .join(", ")
 }
 
 fn rule_line(rule: &Rule) -> String {
-    let clause = if rule.clause.is_empty() { String::new() } else { format!(" ({})", rule.clause) };
+    let clause = if rule.clause.is_empty() {
+        String::new()
+    } else {
+        format!(" ({})", rule.clause)
+    };
     format!("{}{clause}: {}", rule.id, rule.requirement)
 }
 
@@ -145,5 +174,9 @@ fn breach_line(breach: &Breach) -> String {
 /// Each place of a failure, then how many are left out.
 fn breach_lines(failure: &super::Failure) -> impl Iterator<Item = String> {
     let more = failure.count.saturating_sub(failure.breaches.len() as u64);
-    failure.breaches.iter().map(breach_line).chain((more > 0).then(|| format!("and {more} more")))
+    failure
+        .breaches
+        .iter()
+        .map(breach_line)
+        .chain((more > 0).then(|| format!("and {more} more")))
 }

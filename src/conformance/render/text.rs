@@ -6,7 +6,11 @@ use crate::error::one_line;
 pub(super) fn lines(report: &Report, depth: usize) -> String {
     let mut text = String::new();
     let mut line = |indent: usize, content: &str| {
-        text.extend(["  ".repeat(depth + indent), one_line(content), "\n".to_owned()]);
+        text.extend([
+            "  ".repeat(depth + indent),
+            one_line(content),
+            "\n".to_owned(),
+        ]);
     };
     line(0, &format!("{}: {}", report.path, headline(report)));
     line(1, &summary(report));
@@ -18,8 +22,15 @@ pub(super) fn lines(report: &Report, depth: usize) -> String {
         line(1, &format!("NOT RUN {}", rule_line(&skipped.rule)));
         line(2, &skipped.reason);
     }
-    report.notes.iter().for_each(|note| line(1, &format!("Note: {note}")));
-    report.output.iter().flat_map(|output| output.lines()).for_each(|output| line(1, &format!("| {output}")));
+    report
+        .notes
+        .iter()
+        .for_each(|note| line(1, &format!("Note: {note}")));
+    report
+        .output
+        .iter()
+        .flat_map(|output| output.lines())
+        .for_each(|output| line(1, &format!("| {output}")));
     text.extend(report.parts.iter().map(|part| lines(part, depth + 1)));
     text
 }

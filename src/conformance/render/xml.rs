@@ -11,8 +11,11 @@ const REPORT: &str = "conformanceReport";
 pub(super) const LIST: &str = "conformanceReports";
 
 /// PREFORMA's error codes.
-const CODES: [(ErrorKind, u16); 3] =
-    [(ErrorKind::NoChecker, 1001), (ErrorKind::CheckerUnavailable, 1002), (ErrorKind::UnknownConfiguration, 2001)];
+const CODES: [(ErrorKind, u16); 3] = [
+    (ErrorKind::NoChecker, 1001),
+    (ErrorKind::CheckerUnavailable, 1002),
+    (ErrorKind::UnknownConfiguration, 2001),
+];
 /// Ours, for every other error.
 const OTHER_ERROR: u16 = 9000;
 
@@ -30,19 +33,36 @@ fn about(name: &'static str, rule: &Rule) -> Element {
 
 pub(super) fn element(report: &Report) -> Element {
     let failures = report.failures.iter().map(|failure| {
-        about("failed", &failure.rule).attribute("count", failure.count).with(failure.breaches.iter().map(|breach| {
-            let place = Some(&breach.place).filter(|place| !place.is_empty());
-            leaf("breach", &breach.detail).optional("place", place).optional("offset", breach.offset)
-        }))
+        about("failed", &failure.rule)
+            .attribute("count", failure.count)
+            .with(failure.breaches.iter().map(|breach| {
+                let place = Some(&breach.place).filter(|place| !place.is_empty());
+                leaf("breach", &breach.detail)
+                    .optional("place", place)
+                    .optional("offset", breach.offset)
+            }))
     });
     Element::new(REPORT)
         .attribute("result", report.conformance().name())
-        .with([leaf("path", &report.path), leaf("conformancechecker", &report.checker)])
-        .with(report.configuration.iter().map(|name| leaf("configuration", name)))
+        .with([
+            leaf("path", &report.path),
+            leaf("conformancechecker", &report.checker),
+        ])
+        .with(
+            report
+                .configuration
+                .iter()
+                .map(|name| leaf("configuration", name)),
+        )
         .child(leaf("standard", &report.standard))
         .with(report.rule_count.map(|count| leaf("rules", count)))
         .with(failures)
-        .with(report.not_run.iter().map(|own| about("notRun", &own.rule).child(leaf("reason", &own.reason))))
+        .with(
+            report
+                .not_run
+                .iter()
+                .map(|own| about("notRun", &own.rule).child(leaf("reason", &own.reason))),
+        )
         .with(report.notes.iter().map(|note| leaf("note", note)))
         .with(report.output.iter().map(|output| leaf("output", output)))
         .with(report.parts.iter().map(element))
@@ -50,7 +70,10 @@ pub(super) fn element(report: &Report) -> Element {
 
 /// An error as an XML document, with its PREFORMA code.
 pub fn error_xml(error: &Error) -> String {
-    let code = CODES.iter().find(|(kind, _)| *kind == error.kind()).map_or(OTHER_ERROR, |(_, code)| *code);
+    let code = CODES
+        .iter()
+        .find(|(kind, _)| *kind == error.kind())
+        .map_or(OTHER_ERROR, |(_, code)| *code);
     xml::document(&Element::new("error").with([leaf("code", code), leaf("message", error)]))
 }
 
@@ -68,7 +91,10 @@ fn text(parent: &Element, name: &str) -> Option<String> {
 pub(crate) fn read_error(root: &Element) -> Option<Error> {
     let message = text(root, "message").filter(|_| root.name() == "error")?;
     let code = text(root, "code").and_then(|code| code.trim().parse().ok());
-    let kind = CODES.iter().find(|(_, own)| Some(*own) == code).map_or(ErrorKind::Invalid, |(kind, _)| *kind);
+    let kind = CODES
+        .iter()
+        .find(|(_, own)| Some(*own) == code)
+        .map_or(ErrorKind::Invalid, |(kind, _)| *kind);
     Some(Error::of_kind(kind, message))
 }
 
@@ -76,10 +102,19 @@ pub(crate) fn read_error(root: &Element) -> Option<Error> {
 pub(crate) fn read_report(root: &Element) -> Option<Report> {
     let attribute = |element: &Element, name| element.get(name).unwrap_or_default().to_owned();
     let rule = |own: &Element| {
-        Rule::new(attribute(own, "rule"), attribute(own, "clause"), text(own, "requirement").unwrap_or_default())
+        Rule::new(
+            attribute(own, "rule"),
+            attribute(own, "clause"),
+            text(own, "requirement").unwrap_or_default(),
+        )
     };
-    let breach =
-        |own: &Element| Breach::new(attribute(own, "place"), attribute(own, "offset").parse().ok(), own.content());
+    let breach = |own: &Element| {
+        Breach::new(
+            attribute(own, "place"),
+            attribute(own, "offset").parse().ok(),
+            own.content(),
+        )
+    };
     let failure = |own: &Element| Failure {
         rule: rule(own),
         count: attribute(own, "count").parse().unwrap_or(1),
@@ -90,12 +125,20 @@ pub(crate) fn read_report(root: &Element) -> Option<Report> {
         configuration: text(root, "configuration"),
         rule_count: text(root, "rules").and_then(|count| count.parse().ok()),
         failures: root.all("failed").map(failure).collect(),
-        notes: root.all("note").map(|note| note.content().to_owned()).collect(),
+        notes: root
+            .all("note")
+            .map(|note| note.content().to_owned())
+            .collect(),
         output: text(root, "output"),
         parts: root.all(REPORT).map(read_report).collect::<Option<_>>()?,
-        ..Report::new(text(root, "path")?, text(root, "conformancechecker")?, text(root, "standard")?)
+        ..Report::new(
+            text(root, "path")?,
+            text(root, "conformancechecker")?,
+            text(root, "standard")?,
+        )
     };
-    root.all("notRun").for_each(|own| report.skip(rule(own), text(own, "reason").unwrap_or_default()));
+    root.all("notRun")
+        .for_each(|own| report.skip(rule(own), text(own, "reason").unwrap_or_default()));
     if stated != report.conformance().name() {
         report.cut_off(format!(
             "The checker's report states the result '{stated}', which its content does not bear out."

@@ -14,7 +14,9 @@ codes! {
     SOUND_SHORT: Malformed "aiff.sound-too-short" "The sound chunk holds fewer samples than the common chunk states.";
 }
 
-const SINGLE: [&FourCc; 9] = [b"COMM", b"SSND", b"FVER", b"MARK", b"INST", b"COMT", b"AESD", b"NAME", b"AUTH"];
+const SINGLE: [&FourCc; 9] = [
+    b"COMM", b"SSND", b"FVER", b"MARK", b"INST", b"COMT", b"AESD", b"NAME", b"AUTH",
+];
 /// The fixed fields, the compression type and its longest name.
 const LONGEST_COMMON: usize = 18 + 4 + 256;
 /// The offset and the block size that start the sound chunk.
@@ -54,18 +56,26 @@ pub(crate) fn is_aiff(form: &Form) -> bool {
 }
 
 /// The samples are stepped over: nothing in them can be checked.
-pub(crate) fn read(source: Source, scan: &mut Scan, recording: &mut Recording) -> Result<(), Fault> {
+pub(crate) fn read(
+    source: Source,
+    scan: &mut Scan,
+    recording: &mut Recording,
+) -> Result<(), Fault> {
     let form = Form::read(source)?;
     if !is_aiff(&form) {
-        return Err(
-            NOT_AIFF.at(source.absolute(8), format!("The file's type is '{}', not AIFF.", riff::show(form.kind)))
-        );
+        return Err(NOT_AIFF.at(
+            source.absolute(8),
+            format!("The file's type is '{}', not AIFF.", riff::show(form.kind)),
+        ));
     }
     let compressed = form.kind == *b"AIFC";
     let (mut chunks, mut seen, mut sound) = (form.chunks(scan), Vec::new(), None);
     while let Some(chunk) = chunks.next(scan)? {
         if seen.contains(&chunk.id) {
-            scan.report(REPEATED.at(chunk.offset, format!("The '{}' chunk occurs again.", riff::show(chunk.id))));
+            scan.report(REPEATED.at(
+                chunk.offset,
+                format!("The '{}' chunk occurs again.", riff::show(chunk.id)),
+            ));
             continue;
         }
         seen.extend(SINGLE.contains(&&chunk.id).then_some(chunk.id));
@@ -74,7 +84,9 @@ pub(crate) fn read(source: Source, scan: &mut Scan, recording: &mut Recording) -
             b"SSND" => sound = scan.keep(samples_of(&chunk)),
             b"NAME" => offer(&mut recording.tags.title, chunk.text()?),
             b"(c) " => offer(&mut recording.tags.copyright, chunk.text()?),
-            b"ID3 " | b"id3 " => drop(scan.aside(|scan| id3v2::read_leading(chunk.body, scan, &mut recording.tags))),
+            b"ID3 " | b"id3 " => {
+                drop(scan.aside(|scan| id3v2::read_leading(chunk.body, scan, &mut recording.tags)))
+            }
             _ => {}
         }
     }
@@ -91,20 +103,31 @@ pub(crate) fn read(source: Source, scan: &mut Scan, recording: &mut Recording) -
 
 fn samples_of<'a>(chunk: &Chunk<'a>) -> Result<Source<'a>, Fault> {
     let offset = u32::from_be_bytes(chunk.body.array(0)?);
-    Ok(chunk.body.slice(SOUND_HEADER_LEN + u64::from(offset), u64::MAX))
+    Ok(chunk
+        .body
+        .slice(SOUND_HEADER_LEN + u64::from(offset), u64::MAX))
 }
 
 fn check_sound(sound: Option<Source>, end: u64, recording: &mut Recording) -> Result<(), Fault> {
     let stated = recording.samples.unwrap_or(0);
     let Some(sound) = sound else {
-        let text = format!("The file states {stated} samples, but has no SSND chunk that can be read.");
-        return if stated == 0 { Ok(()) } else { Err(MISSING.at(end, text)) };
+        let text =
+            format!("The file states {stated} samples, but has no SSND chunk that can be read.");
+        return if stated == 0 {
+            Ok(())
+        } else {
+            Err(MISSING.at(end, text))
+        };
     };
     recording.offset = Some(sound.absolute(0));
-    match recording.block_align.and_then(|align| sound.len().checked_div(align.into())) {
+    match recording
+        .block_align
+        .and_then(|align| sound.len().checked_div(align.into()))
+    {
         Some(present) if present < stated => {
             recording.samples = Some(present);
-            let text = format!("The file states {stated} samples, but its SSND chunk holds {present}.");
+            let text =
+                format!("The file states {stated} samples, but its SSND chunk holds {present}.");
             Err(SOUND_SHORT.at(sound.absolute(0), text))
         }
         Some(_) => Ok(()),
@@ -122,26 +145,50 @@ fn read_common(chunk: &Chunk, compressed: bool, recording: &mut Recording) -> Re
     let rate = extended_float(bytes.u16()?, bytes.u64()?);
     let compression = if compressed { bytes.array()? } else { *b"NONE" };
     let coding = coding(compression);
-    let bits = coding.as_ref().and_then(|coding| coding.bits).unwrap_or(stated_bits);
+    let bits = coding
+        .as_ref()
+        .and_then(|coding| coding.bits)
+        .unwrap_or(stated_bits);
 
     recording.channels = Some(channels.into());
-    recording.samples = Some(u64::from(frames) * if compression == *b"ima4" { IMA4_PACKET } else { 1 });
-    recording.sample_rate = (1.0..u32::MAX.into()).contains(&rate).then(|| rate.round() as u32);
+    recording.samples = Some(
+        u64::from(frames)
+            * if compression == *b"ima4" {
+                IMA4_PACKET
+            } else {
+                1
+            },
+    );
+    recording.sample_rate = (1.0..u32::MAX.into())
+        .contains(&rate)
+        .then(|| rate.round() as u32);
     recording.bit_depth = Some(bits.into()).filter(|bits| *bits > 0);
     if let Some(coding) = &coding {
         let word_size = u32::from(bits.div_ceil(8));
         recording.encoding = Some(coding.name.into());
         recording.byte_order = Some(coding.endian);
-        (recording.word_size, recording.block_align) = (Some(word_size), Some(word_size * u32::from(channels)));
-        recording.bit_rate =
-            recording.sample_rate.map(|rate| u64::from(rate) * u64::from(word_size * u32::from(channels)) * 8);
+        (recording.word_size, recording.block_align) =
+            (Some(word_size), Some(word_size * u32::from(channels)));
+        recording.bit_rate = recording
+            .sample_rate
+            .map(|rate| u64::from(rate) * u64::from(word_size * u32::from(channels)) * 8);
     } else {
-        let name = bytes.u8().and_then(|len| bytes.take(len.into())).map(riff::text).unwrap_or_default();
-        recording.encoding = Some(if name.is_empty() { riff::show(compression) } else { name });
+        let name = bytes
+            .u8()
+            .and_then(|len| bytes.take(len.into()))
+            .map(riff::text)
+            .unwrap_or_default();
+        recording.encoding = Some(if name.is_empty() {
+            riff::show(compression)
+        } else {
+            name
+        });
     }
-    let depth_exists = coding.is_none_or(|coding| coding.bits.is_some() || (1..=32).contains(&bits));
+    let depth_exists =
+        coding.is_none_or(|coding| coding.bits.is_some() || (1..=32).contains(&bits));
     if channels == 0 || recording.sample_rate.is_none() || !depth_exists {
-        let text = format!("The COMM chunk states {channels} channels of {bits} bits at {rate:?} Hz.");
+        let text =
+            format!("The COMM chunk states {channels} channels of {bits} bits at {rate:?} Hz.");
         return Err(FORMAT.at(chunk.offset, text));
     }
     Ok(())
@@ -151,5 +198,9 @@ fn read_common(chunk: &Chunk, compressed: bool, recording: &mut Recording) -> Re
 fn extended_float(sign_and_exponent: u16, mantissa: u64) -> f64 {
     const BIAS: i32 = 16_383;
     let magnitude = mantissa as f64 * 2f64.powi(i32::from(sign_and_exponent & 0x7fff) - BIAS - 63);
-    if sign_and_exponent >> 15 == 0 { magnitude } else { -magnitude }
+    if sign_and_exponent >> 15 == 0 {
+        magnitude
+    } else {
+        -magnitude
+    }
 }

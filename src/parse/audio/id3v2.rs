@@ -23,20 +23,34 @@ struct Header {
 
 impl Header {
     fn parse(bytes: &[u8], magic: &[u8]) -> Option<Self> {
-        let &[version @ 2..=4, 0..=0xfe, flags, ref size @ ..] = bytes.strip_prefix(magic)?.first_chunk::<7>()? else {
+        let &[version @ 2..=4, 0..=0xfe, flags, ref size @ ..] =
+            bytes.strip_prefix(magic)?.first_chunk::<7>()?
+        else {
             return None;
         };
-        Some(Self { version, flags, size: synchsafe(size)? })
+        Some(Self {
+            version,
+            flags,
+            size: synchsafe(size)?,
+        })
     }
 
     fn tag_len(&self) -> u64 {
-        self.size + HEADER_LEN * if self.version == 4 && self.flags & HAS_FOOTER != 0 { 2 } else { 1 }
+        self.size
+            + HEADER_LEN
+                * if self.version == 4 && self.flags & HAS_FOOTER != 0 {
+                    2
+                } else {
+                    1
+                }
     }
 }
 
 /// A number with seven bits in each byte.
 fn synchsafe(bytes: &[u8]) -> Option<u64> {
-    bytes.iter().try_fold(0, |value, byte| (*byte < 0x80).then_some(value << 7 | u64::from(*byte)))
+    bytes.iter().try_fold(0, |value, byte| {
+        (*byte < 0x80).then_some(value << 7 | u64::from(*byte))
+    })
 }
 
 /// The length of the tag that `bytes` start with.
@@ -50,14 +64,22 @@ pub(super) fn len_from_footer(bytes: &[u8]) -> Option<u64> {
 
 /// What follows the tags that `source` starts with.
 pub(crate) fn skip_leading(mut source: Source) -> Source {
-    while let Some(len) = source.array::<{ HEADER_LEN as usize }>(0).ok().and_then(|header| len(&header)) {
+    while let Some(len) = source
+        .array::<{ HEADER_LEN as usize }>(0)
+        .ok()
+        .and_then(|header| len(&header))
+    {
         source = source.slice(len, u64::MAX);
     }
     source
 }
 
 /// Reads the tags that `source` starts with, and returns what follows them.
-pub(super) fn read_leading<'a>(mut source: Source<'a>, scan: &mut Scan, tags: &mut Tags) -> Result<Source<'a>, Fault> {
+pub(super) fn read_leading<'a>(
+    mut source: Source<'a>,
+    scan: &mut Scan,
+    tags: &mut Tags,
+) -> Result<Source<'a>, Fault> {
     while let Some(header) = Header::parse(&source.up_to(0, HEADER_LEN as usize)?, b"ID3") {
         let body = source.slice(HEADER_LEN, header.size);
         // Before version 4 the whole tag is unsynchronised at once, and its sizes count the restored bytes.
@@ -70,11 +92,18 @@ pub(super) fn read_leading<'a>(mut source: Source<'a>, scan: &mut Scan, tags: &m
         };
         let followed = read_frames(frames, header, scan, tags)?;
         if header.tag_len() > source.len() {
-            let text = format!("The ID3v2 tag states {} bytes, but only {} are left.", header.tag_len(), source.len());
+            let text = format!(
+                "The ID3v2 tag states {} bytes, but only {} are left.",
+                header.tag_len(),
+                source.len()
+            );
             return Err(tags::CUT.at(source.absolute(0), text));
         }
         if !followed {
-            scan.report(FRAME.at(source.absolute(0), "The ID3v2 tag has a frame that cannot be followed."));
+            scan.report(FRAME.at(
+                source.absolute(0),
+                "The ID3v2 tag has a frame that cannot be followed.",
+            ));
         }
         source = source.slice(header.tag_len(), u64::MAX);
     }
@@ -84,11 +113,20 @@ pub(super) fn read_leading<'a>(mut source: Source<'a>, scan: &mut Scan, tags: &m
 /// Drops the zero that was put after each 0xFF.
 fn resynchronise(bytes: &[u8]) -> Vec<u8> {
     let before = std::iter::once(&0).chain(bytes);
-    before.zip(bytes).filter(|pair| *pair != (&0xff, &0)).map(|(_, byte)| *byte).collect()
+    before
+        .zip(bytes)
+        .filter(|pair| *pair != (&0xff, &0))
+        .map(|(_, byte)| *byte)
+        .collect()
 }
 
 /// Returns whether the frames could be followed up to the padding or the end.
-fn read_frames(mut rest: Source, tag: Header, scan: &mut Scan, tags: &mut Tags) -> Result<bool, Fault> {
+fn read_frames(
+    mut rest: Source,
+    tag: Header,
+    scan: &mut Scan,
+    tags: &mut Tags,
+) -> Result<bool, Fault> {
     if tag.flags & EXTENDED != 0 {
         let size = rest.up_to(0, 4)?;
         let len = match tag.version {
@@ -109,8 +147,13 @@ fn read_frames(mut rest: Source, tag: Header, scan: &mut Scan, tags: &mut Tags) 
             break;
         }
         // Some writers of version 4 keep the plain sizes of version 3.
-        let size = synchsafe(size).filter(|_| tag.version == 4).unwrap_or(Bytes::big(size, 0).uint(field_len)?);
-        if !id.iter().all(|byte| byte.is_ascii_alphanumeric() || *byte == b' ') || !rest.holds(header_len as u64, size)
+        let size = synchsafe(size)
+            .filter(|_| tag.version == 4)
+            .unwrap_or(Bytes::big(size, 0).uint(field_len)?);
+        if !id
+            .iter()
+            .all(|byte| byte.is_ascii_alphanumeric() || *byte == b' ')
+            || !rest.holds(header_len as u64, size)
         {
             return Ok(false);
         }
@@ -122,7 +165,10 @@ fn read_frames(mut rest: Source, tag: Header, scan: &mut Scan, tags: &mut Tags) 
         };
         if let Some(field) = field {
             let content = rest.slice(header_len as u64, size).up_to(0, LONGEST_TEXT)?;
-            offer(field, frame_text(&content, tag.version, header[header_len - 1]).unwrap_or_default());
+            offer(
+                field,
+                frame_text(&content, tag.version, header[header_len - 1]).unwrap_or_default(),
+            );
         }
         rest = rest.slice(header_len as u64 + size, u64::MAX);
     }
@@ -137,11 +183,22 @@ fn frame_text(content: &[u8], version: u8, format_flags: u8) -> Option<String> {
         (2, _) | (_, 0) => content.to_vec(),
         (4, flags @ ..=3) => {
             let content = content.get(if flags & LENGTH_FIRST == 0 { 0 } else { 4 }..)?;
-            if flags & FRAME_UNSYNCHRONISED == 0 { content.to_vec() } else { resynchronise(content) }
+            if flags & FRAME_UNSYNCHRONISED == 0 {
+                content.to_vec()
+            } else {
+                resynchronise(content)
+            }
         }
         _ => return None,
     };
     let (encoding, text) = content.split_first()?;
-    let encoding = [WINDOWS_1252, UTF_16LE, UTF_16BE, UTF_8].get(usize::from(*encoding)).copied()?;
-    encoding.decode(text).0.split('\0').next().map(str::to_owned)
+    let encoding = [WINDOWS_1252, UTF_16LE, UTF_16BE, UTF_8]
+        .get(usize::from(*encoding))
+        .copied()?;
+    encoding
+        .decode(text)
+        .0
+        .split('\0')
+        .next()
+        .map(str::to_owned)
 }

@@ -52,7 +52,8 @@ pub(crate) struct Recording {
 
 impl Recording {
     pub(crate) fn playing_time(&self) -> Option<Duration> {
-        self.duration.or_else(|| time_of(self.samples?, self.sample_rate?))
+        self.duration
+            .or_else(|| time_of(self.samples?, self.sample_rate?))
     }
 }
 

@@ -26,16 +26,30 @@ pub(crate) enum Codec {
 
 impl Codec {
     pub(crate) fn of(first_packet: &[u8]) -> Option<Self> {
-        let magics = [(VorbisHeader::MAGIC, Self::Vorbis), (OpusHeader::MAGIC, Self::Opus), (FLAC_MAGIC, Self::Flac)];
-        magics.into_iter().find(|(magic, _)| first_packet.starts_with(magic)).map(|(_, codec)| codec)
+        let magics = [
+            (VorbisHeader::MAGIC, Self::Vorbis),
+            (OpusHeader::MAGIC, Self::Opus),
+            (FLAC_MAGIC, Self::Flac),
+        ];
+        magics
+            .into_iter()
+            .find(|(magic, _)| first_packet.starts_with(magic))
+            .map(|(_, codec)| codec)
     }
 }
 
 /// Describes the first audio stream. The duration of a chained file is that of all its links.
-pub(crate) fn read(source: Source, scan: &mut Scan, recording: &mut Recording) -> Result<(), Fault> {
+pub(crate) fn read(
+    source: Source,
+    scan: &mut Scan,
+    recording: &mut Recording,
+) -> Result<(), Fault> {
     let mut streams = Vec::new();
     let walked = ogg::read(source, scan, &mut streams);
-    let mut links: Vec<_> = streams.iter().filter_map(|stream| Some((stream, Codec::of(stream.header(0))?))).collect();
+    let mut links: Vec<_> = streams
+        .iter()
+        .filter_map(|stream| Some((stream, Codec::of(stream.header(0))?)))
+        .collect();
     links.dedup_by_key(|(stream, _)| stream.link);
     for (index, (stream, codec)) in links.into_iter().enumerate() {
         let mut link = Recording::default();
@@ -43,16 +57,23 @@ pub(crate) fn read(source: Source, scan: &mut Scan, recording: &mut Recording) -
         if scan.validate {
             (link.packets, link.coded_bytes) = (Some(stream.packets), Some(stream.bytes));
         }
-        if index == 0 { *recording = link } else { append(recording, &link) }
+        if index == 0 {
+            *recording = link
+        } else {
+            append(recording, &link)
+        }
     }
     walked
 }
 
 fn append(recording: &mut Recording, link: &Recording) {
     let sum = |own: Option<u64>, more: Option<u64>| own?.checked_add(more?);
-    recording.duration =
-        recording.playing_time().zip(link.playing_time()).and_then(|(own, more)| own.checked_add(more));
-    recording.samples = sum(recording.samples, link.samples).filter(|_| recording.sample_rate == link.sample_rate);
+    recording.duration = recording
+        .playing_time()
+        .zip(link.playing_time())
+        .and_then(|(own, more)| own.checked_add(more));
+    recording.samples =
+        sum(recording.samples, link.samples).filter(|_| recording.sample_rate == link.sample_rate);
     recording.packets = sum(recording.packets, link.packets);
     recording.coded_bytes = sum(recording.coded_bytes, link.coded_bytes);
 }
@@ -61,7 +82,10 @@ fn describe(stream: &Stream, codec: Codec, recording: &mut Recording) -> Result<
     let bad = |which: &str| {
         HEADER.at(
             stream.offset,
-            format!("The {which} header of the {codec:?} stream {} is missing or damaged.", stream.serial),
+            format!(
+                "The {which} header of the {codec:?} stream {} is missing or damaged.",
+                stream.serial
+            ),
         )
     };
     let (first, second) = (stream.header(0), stream.header(1));
@@ -78,20 +102,26 @@ fn describe(stream: &Stream, codec: Codec, recording: &mut Recording) -> Result<
         Codec::Opus => {
             let header = OpusHeader::parse(first).ok_or_else(|| bad("identification"))?;
             recording.encoding = Some("Opus".into());
-            (recording.sample_rate, recording.channels) = (Some(OpusHeader::SAMPLE_RATE), Some(header.channels.into()));
-            recording.samples =
-                samples(stream, LONGEST_OPUS_PACKET).map(|all| all.saturating_sub(header.pre_skip.into()));
+            (recording.sample_rate, recording.channels) =
+                (Some(OpusHeader::SAMPLE_RATE), Some(header.channels.into()));
+            recording.samples = samples(stream, LONGEST_OPUS_PACKET)
+                .map(|all| all.saturating_sub(header.pre_skip.into()));
             second.strip_prefix(b"OpusTags")
         }
         Codec::Flac => {
-            let info =
-                first.get(FLAC_MAPPING_LEN..).and_then(StreamInfo::from_blocks).ok_or_else(|| bad("STREAMINFO"))?;
+            let info = first
+                .get(FLAC_MAPPING_LEN..)
+                .and_then(StreamInfo::from_blocks)
+                .ok_or_else(|| bad("STREAMINFO"))?;
             info.describe(recording);
             recording.samples = samples(stream, info.max_block_size.into());
-            second.get(FLAC_BLOCK_HEADER_LEN..).filter(|_| second[0] & 0x7f == 4)
+            second
+                .get(FLAC_BLOCK_HEADER_LEN..)
+                .filter(|_| second[0] & 0x7f == 4)
         }
     };
-    let read = comments.map(|comments| xiph::read_comments(&mut Bytes::little(comments, 0), &mut recording.tags));
+    let read = comments
+        .map(|comments| xiph::read_comments(&mut Bytes::little(comments, 0), &mut recording.tags));
     match read {
         // Only the first link's comments are kept, and of them only the start.
         _ if stream.link > 0 => Ok(()),
@@ -103,13 +133,20 @@ fn describe(stream: &Stream, codec: Codec, recording: &mut Recording) -> Result<
 
 fn describe_vorbis(header: &VorbisHeader, recording: &mut Recording) {
     recording.encoding = Some("Vorbis".into());
-    (recording.sample_rate, recording.channels) = (Some(header.sample_rate), Some(header.channels.into()));
+    (recording.sample_rate, recording.channels) =
+        (Some(header.sample_rate), Some(header.channels.into()));
     recording.bit_rate = header.nominal_bit_rate.map(u64::from);
     recording.max_bit_rate = header.max_bit_rate.map(u64::from);
 }
 
 /// A stream recorded from a broadcast starts later than its first packets can explain; it is counted from there.
 fn samples(stream: &Stream, longest_packet: u64) -> Option<u64> {
-    let late = stream.first_granule.filter(|(granule, packets)| *granule > packets * longest_packet);
-    Some(stream.last_granule?.saturating_sub(late.map_or(0, |(granule, _)| granule)))
+    let late = stream
+        .first_granule
+        .filter(|(granule, packets)| *granule > packets * longest_packet);
+    Some(
+        stream
+            .last_granule?
+            .saturating_sub(late.map_or(0, |(granule, _)| granule)),
+    )
 }

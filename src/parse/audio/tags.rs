@@ -38,18 +38,31 @@ pub(super) fn offer(field: &mut Option<String>, text: String) {
 
 /// Whether `bytes` start as a tag does, or are all of the start of one.
 pub(super) fn starts_tag(bytes: &[u8]) -> bool {
-    !bytes.is_empty() && MAGICS.iter().any(|magic| bytes.starts_with(magic) || magic.starts_with(bytes))
+    !bytes.is_empty()
+        && MAGICS
+            .iter()
+            .any(|magic| bytes.starts_with(magic) || magic.starts_with(bytes))
 }
 
 /// For what is left after the last frame and [`read_appended`], when it starts as a tag does.
 pub(super) fn cut_short(offset: u64, len: u64) -> Fault {
-    CUT.at(offset, format!("A tag starts after the sound, but its {len} bytes are not all of it."))
+    CUT.at(
+        offset,
+        format!("A tag starts after the sound, but its {len} bytes are not all of it."),
+    )
 }
 
 /// Reads the ID3v1, APE, Lyrics3 and ID3v2 tags at the end of `source`, and returns what comes before them.
-pub(super) fn read_appended<'a>(mut source: Source<'a>, scan: &mut Scan, tags: &mut Tags) -> Result<Source<'a>, Fault> {
+pub(super) fn read_appended<'a>(
+    mut source: Source<'a>,
+    scan: &mut Scan,
+    tags: &mut Tags,
+) -> Result<Source<'a>, Fault> {
     for _ in 0..MOST_APPENDED {
-        let Some(start) = appended_len(source)?.and_then(|len| source.len().checked_sub(len)) else { break };
+        let Some(start) = appended_len(source)?.and_then(|len| source.len().checked_sub(len))
+        else {
+            break;
+        };
         let tag = source.slice(start, u64::MAX);
         if tag.len() == ID3V1_LEN && tag.array(0)? == *b"TAG" {
             offer(&mut tags.title, riff::text(&tag.array::<30>(3)?));
@@ -63,12 +76,24 @@ pub(super) fn read_appended<'a>(mut source: Source<'a>, scan: &mut Scan, tags: &
 
 /// The length of the tag that `source` ends in.
 fn appended_len(source: Source) -> Result<Option<u64>, Fault> {
-    let tail = source.up_to(source.len().saturating_sub(ENHANCED_ID3V1_LEN), ENHANCED_ID3V1_LEN as usize)?;
-    let last = |len: u64| tail.len().checked_sub(len as usize).map_or(&[][..], |start| &tail[start..]);
+    let tail = source.up_to(
+        source.len().saturating_sub(ENHANCED_ID3V1_LEN),
+        ENHANCED_ID3V1_LEN as usize,
+    )?;
+    let last = |len: u64| {
+        tail.len()
+            .checked_sub(len as usize)
+            .map_or(&[][..], |start| &tail[start..])
+    };
     if let Some(fields) = last(APE_FOOTER_LEN).strip_prefix(b"APETAGEX") {
         let mut fields = Bytes::little(fields, 0);
-        let [_version, len, _items, flags] = [fields.u32()?, fields.u32()?, fields.u32()?, fields.u32()?];
-        let header_len = if flags & APE_HAS_HEADER == 0 { 0 } else { APE_FOOTER_LEN };
+        let [_version, len, _items, flags] =
+            [fields.u32()?, fields.u32()?, fields.u32()?, fields.u32()?];
+        let header_len = if flags & APE_HAS_HEADER == 0 {
+            0
+        } else {
+            APE_FOOTER_LEN
+        };
         return Ok(Some(u64::from(len) + header_len).filter(|len| *len >= APE_FOOTER_LEN));
     }
     if let Some(digits) = last(LYRICS3_FOOTER_LEN).strip_suffix(b"LYRICS200") {
@@ -78,6 +103,9 @@ fn appended_len(source: Source) -> Result<Option<u64>, Fault> {
             .map(|len| len + LYRICS3_FOOTER_LEN));
     }
     let fixed = [(ID3V1_LEN, &b"TAG"[..]), (ENHANCED_ID3V1_LEN, b"TAG+")];
-    let fixed = fixed.into_iter().find(|(len, magic)| last(*len).starts_with(magic)).map(|(len, _)| len);
+    let fixed = fixed
+        .into_iter()
+        .find(|(len, magic)| last(*len).starts_with(magic))
+        .map(|(len, _)| len);
     Ok(id3v2::len_from_footer(last(id3v2::HEADER_LEN)).or(fixed))
 }

@@ -47,7 +47,11 @@ impl WaveFormat {
         let (bytes_per_second, block_align) = (bytes.u32()?, bytes.u16()?);
         let (bits_per_sample, extra_len) = (bytes.u16().unwrap_or(0), bytes.u16().ok());
         let extra = bytes.part(bytes.rest().len().min(extra_len.unwrap_or(0).into()))?;
-        let extension = if tag == EXTENSIBLE { Extension::read(extra).ok() } else { None };
+        let extension = if tag == EXTENSIBLE {
+            Extension::read(extra).ok()
+        } else {
+            None
+        };
         let extra = extra.rest().to_vec();
         Ok(Self {
             tag,
@@ -64,7 +68,9 @@ impl WaveFormat {
 
     /// The format tag of the samples.
     pub(crate) fn codec(&self) -> u16 {
-        self.extension.and_then(|extension| extension.codec).unwrap_or(self.tag)
+        self.extension
+            .and_then(|extension| extension.codec)
+            .unwrap_or(self.tag)
     }
 
     /// Whether each block holds one sample of each channel.
@@ -74,8 +80,14 @@ impl WaveFormat {
 
     /// The bits of a sample that carry sound.
     pub(crate) fn bit_depth(&self) -> Option<u16> {
-        let valid = self.extension.filter(|_| self.is_uncompressed()).map(|extension| extension.valid_bits);
-        valid.into_iter().chain([self.bits_per_sample]).find(|bits| *bits != 0)
+        let valid = self
+            .extension
+            .filter(|_| self.is_uncompressed())
+            .map(|extension| extension.valid_bits);
+        valid
+            .into_iter()
+            .chain([self.bits_per_sample])
+            .find(|bits| *bits != 0)
     }
 }
 
@@ -84,6 +96,10 @@ impl Extension {
         let (valid_bits, channel_mask, first_field) = (bytes.u16()?, bytes.u32()?, bytes.u32()?);
         bytes.skip(4)?;
         let tagged = TAGGED_GUID_ENDS.contains(&bytes.array()?);
-        Ok(Self { valid_bits, channel_mask, codec: u16::try_from(first_field).ok().filter(|_| tagged) })
+        Ok(Self {
+            valid_bits,
+            channel_mask,
+            codec: u16::try_from(first_field).ok().filter(|_| tagged),
+        })
     }
 }

@@ -21,20 +21,28 @@ impl VorbisHeader {
     /// `None` unless `packet` is a header that a decoder accepts.
     pub(crate) fn parse(packet: &[u8]) -> Option<Self> {
         let mut bytes = Bytes::little(packet.strip_prefix(Self::MAGIC)?, 0);
-        let (version, channels, sample_rate) = (bytes.u32().ok()?, bytes.u8().ok()?, bytes.u32().ok()?);
-        let mut rate = || bytes.i32().ok().and_then(|rate| u32::try_from(rate).ok()).filter(|rate| *rate != 0);
+        let (version, channels, sample_rate) =
+            (bytes.u32().ok()?, bytes.u8().ok()?, bytes.u32().ok()?);
+        let mut rate = || {
+            bytes
+                .i32()
+                .ok()
+                .and_then(|rate| u32::try_from(rate).ok())
+                .filter(|rate| *rate != 0)
+        };
         let (max_bit_rate, nominal_bit_rate, min_bit_rate) = (rate(), rate(), rate());
         let [exponents, framing] = bytes.array().ok()?;
         let block_sizes @ [short, long] = [1 << (exponents & 15), 1 << (exponents >> 4)];
         let sizes_allowed = 64 <= short && short <= long && long <= 8192;
-        (version == 0 && channels > 0 && sample_rate > 0 && sizes_allowed && framing & 1 == 1).then_some(Self {
-            channels,
-            sample_rate,
-            max_bit_rate,
-            nominal_bit_rate,
-            min_bit_rate,
-            block_sizes,
-        })
+        (version == 0 && channels > 0 && sample_rate > 0 && sizes_allowed && framing & 1 == 1)
+            .then_some(Self {
+                channels,
+                sample_rate,
+                max_bit_rate,
+                nominal_bit_rate,
+                min_bit_rate,
+                block_sizes,
+            })
     }
 }
 
@@ -53,7 +61,9 @@ impl OpusHeader {
 
     /// `None` unless `packet` is a header that a decoder accepts.
     pub(crate) fn parse(packet: &[u8]) -> Option<Self> {
-        let (fixed, table) = packet.strip_prefix(Self::MAGIC)?.split_first_chunk::<11>()?;
+        let (fixed, table) = packet
+            .strip_prefix(Self::MAGIC)?
+            .split_first_chunk::<11>()?;
         let [version, channels, skip_low, skip_high, .., family] = *fixed;
         let mapped = match (family, table) {
             (0, _) => channels <= 2,
@@ -62,8 +72,10 @@ impl OpusHeader {
             }
             _ => false,
         };
-        (version >> 4 == 0 && channels > 0 && mapped)
-            .then_some(Self { channels, pre_skip: u16::from_le_bytes([skip_low, skip_high]) })
+        (version >> 4 == 0 && channels > 0 && mapped).then_some(Self {
+            channels,
+            pre_skip: u16::from_le_bytes([skip_low, skip_high]),
+        })
     }
 }
 
@@ -72,9 +84,19 @@ pub(crate) fn read_comments(bytes: &mut Bytes, tags: &mut Tags) -> Result<(), Fa
     let vendor = counted(bytes)?;
     let listed = (0..bytes.u32()?).try_for_each(|_| {
         let mut parts = counted(bytes)?.splitn(2, |byte| *byte == b'=');
-        let (key, value) = (parts.next().unwrap_or_default(), parts.next().unwrap_or_default());
-        let fields = [("ENCODER", &mut tags.software), ("TITLE", &mut tags.title), ("COPYRIGHT", &mut tags.copyright)];
-        if let Some((_, field)) = fields.into_iter().find(|(name, _)| key.eq_ignore_ascii_case(name.as_bytes())) {
+        let (key, value) = (
+            parts.next().unwrap_or_default(),
+            parts.next().unwrap_or_default(),
+        );
+        let fields = [
+            ("ENCODER", &mut tags.software),
+            ("TITLE", &mut tags.title),
+            ("COPYRIGHT", &mut tags.copyright),
+        ];
+        if let Some((_, field)) = fields
+            .into_iter()
+            .find(|(name, _)| key.eq_ignore_ascii_case(name.as_bytes()))
+        {
             offer(field, text(value));
         }
         Ok(())

@@ -36,7 +36,10 @@ pub(crate) trait Feed {
     fn skip(&mut self, len: u64, scan: &mut Scan) -> Result<u64, Fault> {
         let (mut buffer, mut skipped) = (vec![0; len.min(CHUNK as u64) as usize], 0);
         while skipped < len {
-            match self.fill(&mut buffer[..(len - skipped).min(CHUNK as u64) as usize], scan)? {
+            match self.fill(
+                &mut buffer[..(len - skipped).min(CHUNK as u64) as usize],
+                scan,
+            )? {
                 0 => break,
                 count => skipped += count as u64,
             }
@@ -81,7 +84,12 @@ pub(crate) struct Excerpt {
 
 impl Excerpt {
     /// Replaces the content with up to `most` bytes of `feed`. What precedes a fault is kept.
-    pub(crate) fn read(&mut self, feed: &mut dyn Feed, most: u64, scan: &mut Scan) -> Result<(), Fault> {
+    pub(crate) fn read(
+        &mut self,
+        feed: &mut dyn Feed,
+        most: u64,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
         self.start.clear();
         self.end.clear();
         self.len = 0;
@@ -90,7 +98,11 @@ impl Excerpt {
             if self.end.len() > 8 * KEPT_END {
                 self.end.drain(..self.end.len() - KEPT_END);
             }
-            let (part, room) = if self.len < kept { (&mut self.start, kept.min(most)) } else { (&mut self.end, most) };
+            let (part, room) = if self.len < kept {
+                (&mut self.start, kept.min(most))
+            } else {
+                (&mut self.end, most)
+            };
             let wanted = (room - self.len).min(CHUNK as u64) as usize;
             if self.chunk.len() < wanted {
                 self.chunk = vec![0; wanted];
@@ -107,15 +119,25 @@ impl Excerpt {
 
     /// Every byte is at its own offset, and those that were not kept read as zeros.
     pub(crate) fn source(&self) -> Source<'_> {
-        if self.end.is_empty() { Source::from(&*self.start) } else { Source::stored(self, self.len) }
+        if self.end.is_empty() {
+            Source::from(&*self.start)
+        } else {
+            Source::stored(self, self.len)
+        }
     }
 }
 
 impl ReadAt for Excerpt {
     fn read_exact_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
         buffer.fill(0);
-        for (part, at) in [(&self.start, 0), (&self.end, self.len - self.end.len() as u64)] {
-            let (from, to) = (offset.max(at), (offset + buffer.len() as u64).min(at + part.len() as u64));
+        for (part, at) in [
+            (&self.start, 0),
+            (&self.end, self.len - self.end.len() as u64),
+        ] {
+            let (from, to) = (
+                offset.max(at),
+                (offset + buffer.len() as u64).min(at + part.len() as u64),
+            );
             if from < to {
                 let kept = &part[(from - at) as usize..(to - at) as usize];
                 buffer[(from - offset) as usize..][..kept.len()].copy_from_slice(kept);

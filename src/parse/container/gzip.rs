@@ -56,15 +56,21 @@ impl Header {
         let [usual, longest] = HEADER_WINDOWS;
         let parse = |window| Self::parse(&source.up_to(offset, window)?, offset);
         let header = parse(usual).or_else(|_| parse(longest));
-        header.map_err(|fault| fault.cut_short(&CUT, "The file is cut short: a member's header does not end."))
+        header.map_err(|fault| {
+            fault.cut_short(
+                &CUT,
+                "The file is cut short: a member's header does not end.",
+            )
+        })
     }
 
     fn parse(window: &[u8], offset: u64) -> Result<Self, Fault> {
         let mut bytes = Bytes::little(window, offset);
         let (signature, flags) = (bytes.array()?, bytes.u8()?);
         if &signature != SIGNATURE || flags & RESERVED_FLAGS != 0 {
-            let text =
-                format!("This is not a gzip header: it starts with {signature:02X?} and has the flags {flags:02X}.");
+            let text = format!(
+                "This is not a gzip header: it starts with {signature:02X?} and has the flags {flags:02X}."
+            );
             return Err(BAD_HEADER.at(offset, text));
         }
         let (seconds, _level, system) = (bytes.u32()?, bytes.u8()?, bytes.u8()?);
@@ -72,13 +78,18 @@ impl Header {
             let len = bytes.u16()?;
             bytes.skip(len.into())?;
         }
-        let mut text = |flag: u8| (flags & flag != 0).then(|| terminated(&mut bytes)).transpose();
+        let mut text = |flag: u8| {
+            (flags & flag != 0)
+                .then(|| terminated(&mut bytes))
+                .transpose()
+        };
         let (name, _comment) = (text(HAS_NAME)?, text(HAS_COMMENT)?);
         let covered = &window[..window.len() - bytes.rest().len()];
         if flags & HAS_HEADER_CRC != 0 && bytes.u16()? != crc32fast::hash(covered) as u16 {
-            return Err(
-                WRONG_CRC.at(offset, "A member's header does not match its CRC: it has changed since it was written.")
-            );
+            return Err(WRONG_CRC.at(
+                offset,
+                "A member's header does not match its CRC: it has changed since it was written.",
+            ));
         }
         Ok(Self {
             name: name.map(|name| encoding_rs::mem::decode_latin1(name).into_owned()),
@@ -106,15 +117,27 @@ pub(crate) struct Members<'a> {
 impl<'a> Members<'a> {
     pub(crate) fn new(source: Source<'a>, first: &Header) -> Self {
         let inflater = Inflater::new(source, first.data_offset);
-        Self { source, inflater, crc: crc32fast::Hasher::new(), member_len: 0, ended: false }
+        Self {
+            source,
+            inflater,
+            crc: crc32fast::Hasher::new(),
+            member_len: 0,
+            ended: false,
+        }
     }
 
     fn unpack(&mut self, out: &mut [u8], scan: &mut Scan) -> Result<usize, Fault> {
         while !self.ended {
             let count = self.inflater.fill(out).map_err(|stop| match stop {
                 Stop::Unreadable(fault) => fault,
-                Stop::Cut => CUT.at(self.offset(), "The file is cut short inside its compressed data."),
-                Stop::Corrupt => BAD_DATA.at(self.offset(), "The compressed data is corrupt: what follows is lost."),
+                Stop::Cut => CUT.at(
+                    self.offset(),
+                    "The file is cut short inside its compressed data.",
+                ),
+                Stop::Corrupt => BAD_DATA.at(
+                    self.offset(),
+                    "The compressed data is corrupt: what follows is lost.",
+                ),
             })?;
             if count > 0 {
                 scan.inflated(count as u64, self.offset())?;
@@ -131,19 +154,27 @@ impl<'a> Members<'a> {
     fn check_trailer(&mut self, scan: &mut Scan) -> Result<(), Fault> {
         let offset = self.offset();
         let trailer = self.source.array::<TRAILER_LEN>(offset);
-        let trailer =
-            trailer.map_err(|fault| fault.cut_short(&CUT, "The file is cut short: its checksum is missing."))?;
+        let trailer = trailer.map_err(|fault| {
+            fault.cut_short(&CUT, "The file is cut short: its checksum is missing.")
+        })?;
         let mut trailer = Bytes::little(&trailer, offset);
         let (stated_crc, stated_len) = (trailer.u32()?, trailer.u32()?);
-        let (crc, len) = (std::mem::take(&mut self.crc).finalize(), std::mem::take(&mut self.member_len));
+        let (crc, len) = (
+            std::mem::take(&mut self.crc).finalize(),
+            std::mem::take(&mut self.member_len),
+        );
         if crc != stated_crc {
-            let text =
-                format!("The content has changed since it was packed: its CRC-32 is {crc:08x}, not {stated_crc:08x}.");
+            let text = format!(
+                "The content has changed since it was packed: its CRC-32 is {crc:08x}, not {stated_crc:08x}."
+            );
             scan.report(WRONG_CRC.at(offset, text));
         }
         // The stated length is modulo 2^32.
         if len as u32 != stated_len {
-            scan.report(WRONG_SIZE.at(offset, format!("A member should be {stated_len} bytes long, but is {len}.")));
+            scan.report(WRONG_SIZE.at(
+                offset,
+                format!("A member should be {stated_len} bytes long, but is {len}."),
+            ));
         }
         Ok(())
     }
@@ -153,9 +184,13 @@ impl<'a> Members<'a> {
         let magic = self.source.up_to(offset, 2)?;
         self.ended = magic.is_empty() || !SIGNATURE.starts_with(&magic);
         if !self.ended {
-            self.inflater.restart(Header::read(self.source, offset)?.data_offset);
+            self.inflater
+                .restart(Header::read(self.source, offset)?.data_offset);
         } else if !is_padding(self.source, offset)? {
-            let text = format!("Not checked: the last {} bytes are not gzip data.", self.source.len() - offset);
+            let text = format!(
+                "Not checked: the last {} bytes are not gzip data.",
+                self.source.len() - offset
+            );
             scan.report(TRAILING_DATA.at(offset, text));
         }
         Ok(())

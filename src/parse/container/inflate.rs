@@ -22,7 +22,11 @@ pub(super) struct Inflater<'a> {
 
 impl<'a> Inflater<'a> {
     pub(super) fn new(source: Source<'a>, offset: u64) -> Self {
-        Self { input: source.reader_at(offset), state: Decompress::new(false), ended: false }
+        Self {
+            input: source.reader_at(offset),
+            state: Decompress::new(false),
+            ended: false,
+        }
     }
 
     /// Starts on other data of the same source.
@@ -44,13 +48,18 @@ impl<'a> Inflater<'a> {
             let exhausted = input.is_empty();
             let before = (self.state.total_in(), self.state.total_out());
             let status = self.state.decompress(input, out, FlushDecompress::None);
-            let (used, made) = (self.state.total_in() - before.0, self.state.total_out() - before.1);
+            let (used, made) = (
+                self.state.total_in() - before.0,
+                self.state.total_out() - before.1,
+            );
             self.input.advance(used as usize);
             self.ended = matches!(status, Ok(Status::StreamEnd));
             match status {
                 _ if made > 0 => return Ok(made as usize),
                 Err(_) => return Err(Stop::Corrupt),
-                Ok(_) if used == 0 && !self.ended => return Err(if exhausted { Stop::Cut } else { Stop::Corrupt }),
+                Ok(_) if used == 0 && !self.ended => {
+                    return Err(if exhausted { Stop::Cut } else { Stop::Corrupt });
+                }
                 Ok(_) => {}
             }
         }

@@ -37,7 +37,9 @@ mod tests {
                 let (offset, len) = (random.usize(..58), random.usize(..6));
                 let free = !taken[offset..offset + len].contains(&true);
                 assert_eq!(occupied.claim(offset as u64, len as u64), free);
-                taken[offset..offset + len].iter_mut().for_each(|byte| *byte |= free);
+                taken[offset..offset + len]
+                    .iter_mut()
+                    .for_each(|byte| *byte |= free);
             }
         }
     }

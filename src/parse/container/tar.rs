@@ -41,29 +41,43 @@ struct Overrides {
 }
 
 pub(crate) fn is_header(bytes: &[u8]) -> bool {
-    let Some(block) = bytes.first_chunk::<BLOCK>() else { return false };
-    let blanked = block[..CHECKSUM.start].iter().chain(&[b' '; 8]).chain(&block[CHECKSUM.end..]);
+    let Some(block) = bytes.first_chunk::<BLOCK>() else {
+        return false;
+    };
+    let blanked = block[..CHECKSUM.start]
+        .iter()
+        .chain(&[b' '; 8])
+        .chain(&block[CHECKSUM.end..]);
     // Some old systems summed signed bytes.
     let sums = || {
-        let sums = blanked.fold((0, 0), |(a, b), byte| (a + i64::from(*byte), b + i64::from(*byte as i8)));
+        let sums = blanked.fold((0, 0), |(a, b), byte| {
+            (a + i64::from(*byte), b + i64::from(*byte as i8))
+        });
         [sums.0, sums.1]
     };
-    let has_sum = number(&block[CHECKSUM]).is_some_and(|stated| stated > 0 && sums().contains(&(stated as i64)));
+    let has_sum = number(&block[CHECKSUM])
+        .is_some_and(|stated| stated > 0 && sums().contains(&(stated as i64)));
     has_sum && number(&block[SIZE]).is_some() && block.contains(&0)
 }
 
 /// Whether the bytes start as a POSIX or GNU archive does, even one whose first header is damaged.
 pub(crate) fn has_magic(bytes: &[u8]) -> bool {
-    bytes.get(MAGIC.start..MAGIC.end + 3).is_some_and(|magic| magic == b"ustar\x0000" || magic == b"ustar  \0")
+    bytes
+        .get(MAGIC.start..MAGIC.end + 3)
+        .is_some_and(|magic| magic == b"ustar\x0000" || magic == b"ustar  \0")
 }
 
 /// Octal digits, or GNU's base 256.
 fn number(field: &[u8]) -> Option<u64> {
     if let [0x80, rest @ ..] = field {
-        return rest.iter().try_fold(0u64, |value, byte| Some(value.checked_mul(256)? | u64::from(*byte)));
+        return rest.iter().try_fold(0u64, |value, byte| {
+            Some(value.checked_mul(256)? | u64::from(*byte))
+        });
     }
     let mut digits = until_nul(field).trim_ascii().iter();
-    digits.try_fold(0, |value, digit| matches!(digit, b'0'..=b'7').then(|| value << 3 | u64::from(digit - b'0')))
+    digits.try_fold(0, |value, digit| {
+        matches!(digit, b'0'..=b'7').then(|| value << 3 | u64::from(digit - b'0'))
+    })
 }
 
 fn text(field: &[u8]) -> String {
@@ -71,8 +85,16 @@ fn text(field: &[u8]) -> String {
 }
 
 /// Gives each regular file to `visit`, a cut one too.
-pub(crate) fn walk(feed: &mut dyn Feed, scan: &mut Scan, visit: &mut dyn FnMut(File)) -> Result<(), Fault> {
-    let mut archive = Archive { feed, excerpt: Excerpt::default(), overrides: Overrides::default() };
+pub(crate) fn walk(
+    feed: &mut dyn Feed,
+    scan: &mut Scan,
+    visit: &mut dyn FnMut(File),
+) -> Result<(), Fault> {
+    let mut archive = Archive {
+        feed,
+        excerpt: Excerpt::default(),
+        overrides: Overrides::default(),
+    };
     let mut header = archive.block(scan)?;
     while header != [0; BLOCK] {
         if !is_header(&header) {
@@ -95,23 +117,34 @@ impl Archive<'_> {
     fn block(&mut self, scan: &mut Scan) -> Result<Block, Fault> {
         let mut block = [0; BLOCK];
         if self.feed.fill_all(&mut block, scan)? < BLOCK {
-            let text =
-                "The archive stops before the end of its end marker: it is cut short, and entries may be missing.";
+            let text = "The archive stops before the end of its end marker: it is cut short, and entries may be missing.";
             return Err(CUT.at(self.feed.offset(), text));
         }
         Ok(block)
     }
 
-    fn read_entry(&mut self, header: &Block, scan: &mut Scan, visit: &mut dyn FnMut(File)) -> Result<(), Fault> {
+    fn read_entry(
+        &mut self,
+        header: &Block,
+        scan: &mut Scan,
+        visit: &mut dyn FnMut(File),
+    ) -> Result<(), Fault> {
         let (kind, own_size) = (header[KIND], number(&header[SIZE]).unwrap_or(0));
         if matches!(kind, b'x' | b'X' | b'L') {
             return self.read_extension(kind, own_size, scan);
         }
-        let overrides =
-            if matches!(kind, b'K' | b'g') { Overrides::default() } else { std::mem::take(&mut self.overrides) };
+        let overrides = if matches!(kind, b'K' | b'g') {
+            Overrides::default()
+        } else {
+            std::mem::take(&mut self.overrides)
+        };
         let name = overrides.name.unwrap_or_else(|| text(&header[NAME]));
         // Links, devices, folders and pipes have no data, whatever size they state.
-        let size = if matches!(kind, b'1'..=b'6') { 0 } else { overrides.size.unwrap_or(own_size) };
+        let size = if matches!(kind, b'1'..=b'6') {
+            0
+        } else {
+            overrides.size.unwrap_or(own_size)
+        };
         let mut sparse_size = overrides.sparse_size;
         if kind == b'S' {
             sparse_size = number(&header[SPARSE_SIZE]);
@@ -122,7 +155,11 @@ impl Archive<'_> {
         }
         let mut passed = 0;
         if let Some(size) = sparse_size {
-            visit(File { name: &name, size, content: None });
+            visit(File {
+                name: &name,
+                size,
+                content: None,
+            });
         } else if matches!(kind, 0 | b'0' | b'7') && !name.ends_with('/') {
             passed = self.visit_file(&name, size, scan, visit)?;
         }
@@ -138,18 +175,37 @@ impl Archive<'_> {
         visit: &mut dyn FnMut(File),
     ) -> Result<u64, Fault> {
         if let Some(content) = self.feed.in_place(size) {
-            visit(File { name, size, content: Some(content) });
+            visit(File {
+                name,
+                size,
+                content: Some(content),
+            });
             return Ok(0);
         }
         let read = self.excerpt.read(self.feed, size, scan);
-        visit(File { name, size, content: Some(self.excerpt.source()) });
+        visit(File {
+            name,
+            size,
+            content: Some(self.excerpt.source()),
+        });
         read.map(|()| self.excerpt.source().len())
     }
 
-    fn finish_entry(&mut self, name: &str, size: u64, passed: u64, scan: &mut Scan) -> Result<(), Fault> {
-        let left = size.checked_next_multiple_of(BLOCK as u64).unwrap_or(u64::MAX) - passed;
+    fn finish_entry(
+        &mut self,
+        name: &str,
+        size: u64,
+        passed: u64,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
+        let left = size
+            .checked_next_multiple_of(BLOCK as u64)
+            .unwrap_or(u64::MAX)
+            - passed;
         if self.feed.skip(left, scan)? < left {
-            let text = format!("The archive is cut short inside the entry '{name}', which should have {size} bytes.");
+            let text = format!(
+                "The archive is cut short inside the entry '{name}', which should have {size} bytes."
+            );
             return Err(CUT.at(self.feed.offset(), text));
         }
         Ok(())
@@ -165,9 +221,10 @@ impl Archive<'_> {
         if kind == b'L' {
             self.overrides.name = Some(text(&data[..data.len().min(LONGEST_NAME)]));
         } else if self.overrides.read_pax(&data).is_none() {
-            scan.report(
-                BAD_HEADER.at(offset, "An extended header is corrupt: the next entry's name or size may be wrong."),
-            );
+            scan.report(BAD_HEADER.at(
+                offset,
+                "An extended header is corrupt: the next entry's name or size may be wrong.",
+            ));
         }
         Ok(())
     }
@@ -205,7 +262,8 @@ impl Overrides {
         let decimal = |digits| str::from_utf8(digits).ok()?.parse::<u64>().ok();
         while data.first().is_some_and(|byte| *byte != 0) {
             let space = memchr::memchr(b' ', data)?;
-            let (record, rest) = data.split_at_checked(decimal(&data[..space])?.try_into().ok()?)?;
+            let (record, rest) =
+                data.split_at_checked(decimal(&data[..space])?.try_into().ok()?)?;
             let record = record.get(space + 1..)?.strip_suffix(b"\n")?;
             let (key, value) = record.split_at(memchr::memchr(b'=', record)? + 1);
             match key {

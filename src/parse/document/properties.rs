@@ -18,7 +18,8 @@ impl Stated {
 }
 
 fn trimmed(text: &str) -> Option<&str> {
-    Some(text.trim_matches(|c: char| c.is_whitespace() || c == '\0')).filter(|text| !text.is_empty())
+    Some(text.trim_matches(|c: char| c.is_whitespace() || c == '\0'))
+        .filter(|text| !text.is_empty())
 }
 
 /// In rising order of what it keeps from a reader.
@@ -78,8 +79,11 @@ pub(crate) struct Properties {
 
 impl Properties {
     pub(crate) fn add_font(&mut self, name: &str) {
-        let is_new = |name: &&str| self.fonts.len() < MOST_FONTS && !self.fonts.iter().any(|known| known == name);
-        self.fonts.extend(trimmed(name).filter(is_new).map(str::to_owned));
+        let is_new = |name: &&str| {
+            self.fonts.len() < MOST_FONTS && !self.fonts.iter().any(|known| known == name)
+        };
+        self.fonts
+            .extend(trimmed(name).filter(is_new).map(str::to_owned));
     }
 
     pub(crate) fn protect(&mut self, protection: Protection) {
@@ -88,6 +92,10 @@ impl Properties {
 
     /// Records that the place which would restrict editing was read.
     pub(crate) fn restrict_editing(&mut self, restricted: bool) {
-        self.protect(if restricted { Protection::Editing } else { Protection::None });
+        self.protect(if restricted {
+            Protection::Editing
+        } else {
+            Protection::None
+        });
     }
 }

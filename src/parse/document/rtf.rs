@@ -63,7 +63,12 @@ struct Parser<'a> {
     time: [i32; 6],
 }
 
-pub(crate) fn read(source: Source, start: usize, properties: &mut Properties, scan: &mut Scan) -> Result<(), Fault> {
+pub(crate) fn read(
+    source: Source,
+    start: usize,
+    properties: &mut Properties,
+    scan: &mut Scan,
+) -> Result<(), Fault> {
     let mut reader = source.reader_at(start as u64);
     let mut parser = Parser::new(properties);
     while scan.validate || reader.position() < LONGEST_SURVEY {
@@ -71,7 +76,10 @@ pub(crate) fn read(source: Source, start: usize, properties: &mut Properties, sc
         let ahead = reader.peek(LONGEST_CONTROL)?;
         let used = match ahead.first() {
             None => {
-                let text = format!("The file is cut short: it ends with {} groups still open.", parser.outer.len());
+                let text = format!(
+                    "The file is cut short: it ends with {} groups still open.",
+                    parser.outer.len()
+                );
                 return Err(CUT.at(source.len(), text));
             }
             Some(b'{') => {
@@ -86,7 +94,11 @@ pub(crate) fn read(source: Source, start: usize, properties: &mut Properties, sc
         reader.advance(used);
         if parser.outer.is_empty() {
             parser.properties.restrict_editing(false);
-            return if scan.validate { check_rest(reader, scan) } else { Ok(()) };
+            return if scan.validate {
+                check_rest(reader, scan)
+            } else {
+                Ok(())
+            };
         }
     }
     Ok(())
@@ -95,8 +107,13 @@ pub(crate) fn read(source: Source, start: usize, properties: &mut Properties, sc
 /// Where the document starts: editors may put a byte-order mark or blank lines first.
 pub(crate) fn start(head: &[u8]) -> Option<usize> {
     let head = &head[..head.len().min(LONGEST_CONTROL)];
-    let document = head.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(head).trim_ascii_start();
-    document.starts_with(SIGNATURE).then_some(head.len() - document.len())
+    let document = head
+        .strip_prefix(b"\xEF\xBB\xBF")
+        .unwrap_or(head)
+        .trim_ascii_start();
+    document
+        .starts_with(SIGNATURE)
+        .then_some(head.len() - document.len())
 }
 
 fn check_rest(mut reader: Reader, scan: &mut Scan) -> Result<(), Fault> {
@@ -112,13 +129,18 @@ fn check_rest(mut reader: Reader, scan: &mut Scan) -> Result<(), Fault> {
         reader.advance(len);
     }
     if closes_again {
-        scan.report(
-            CLOSED_EARLY.at(offset, "The document closes here, but more RTF follows, which readers will not show."),
-        );
+        scan.report(CLOSED_EARLY.at(
+            offset,
+            "The document closes here, but more RTF follows, which readers will not show.",
+        ));
     } else if has_data {
-        scan.report(
-            TRAILING_DATA.at(offset, format!("{} bytes follow the end of the document.", reader.position() - offset)),
-        );
+        scan.report(TRAILING_DATA.at(
+            offset,
+            format!(
+                "{} bytes follow the end of the document.",
+                reader.position() - offset
+            ),
+        ));
     }
     Ok(())
 }
@@ -127,7 +149,10 @@ impl<'a> Parser<'a> {
     fn new(properties: &'a mut Properties) -> Self {
         Self {
             properties,
-            group: Group { destination: Destination::Body, stand_ins: 1 },
+            group: Group {
+                destination: Destination::Body,
+                stand_ins: 1,
+            },
             outer: Vec::new(),
             encoding: encoding_rs::WINDOWS_1252,
             font_encoding: None,
@@ -139,7 +164,10 @@ impl<'a> Parser<'a> {
     }
 
     fn collects(&self) -> bool {
-        !matches!(self.group.destination, Destination::Body | Destination::Skipped | Destination::Info)
+        !matches!(
+            self.group.destination,
+            Destination::Body | Destination::Skipped | Destination::Info
+        )
     }
 
     fn text_run(&mut self, ahead: &[u8], offset: u64, scan: &mut Scan) -> usize {
@@ -180,9 +208,16 @@ impl<'a> Parser<'a> {
     }
 
     fn decode(&mut self) {
-        let encoding =
-            self.font_encoding.filter(|_| self.group.destination == Destination::Fonts).unwrap_or(self.encoding);
-        self.text.extend(encoding.decode_without_bom_handling(&self.undecoded).0.encode_utf16());
+        let encoding = self
+            .font_encoding
+            .filter(|_| self.group.destination == Destination::Fonts)
+            .unwrap_or(self.encoding);
+        self.text.extend(
+            encoding
+                .decode_without_bom_handling(&self.undecoded)
+                .0
+                .encode_utf16(),
+        );
         self.undecoded.clear();
     }
 
@@ -206,7 +241,9 @@ impl<'a> Parser<'a> {
                 properties.has.hyperlinks |= kind == "HYPERLINK";
                 properties.has.outline |= kind == "TOC";
             }
-            Destination::Generator => properties.application.offer(Some(text.trim_end().trim_end_matches(';'))),
+            Destination::Generator => properties
+                .application
+                .offer(Some(text.trim_end().trim_end_matches(';'))),
             Destination::Title => properties.title.offer(Some(text)),
             Destination::Author => properties.author.offer(Some(text)),
             Destination::Subject => properties.subject.offer(Some(text)),
@@ -221,19 +258,35 @@ impl<'a> Parser<'a> {
     /// Takes the control word or symbol that `ahead` starts with, and returns its length with that of its data.
     fn control(&mut self, ahead: &[u8], offset: u64, scan: &mut Scan) -> usize {
         let after = &ahead[1..ahead.len().min(LONGEST_CONTROL)];
-        let (word, rest) = after.split_at(after.iter().take_while(|byte| byte.is_ascii_alphabetic()).count());
+        let (word, rest) = after.split_at(
+            after
+                .iter()
+                .take_while(|byte| byte.is_ascii_alphabetic())
+                .count(),
+        );
         if word.is_empty() {
             return 1 + self.symbol(after, offset, scan);
         }
         let sign_len = usize::from(matches!(rest, [b'-', b'0'..=b'9', ..]));
-        let digits = rest[sign_len..].iter().take_while(|byte| byte.is_ascii_digit());
+        let digits = rest[sign_len..]
+            .iter()
+            .take_while(|byte| byte.is_ascii_digit());
         let (digit_count, magnitude) = digits.fold((0, 0i32), |(count, value), digit| {
-            (count + 1, value.saturating_mul(10).saturating_add((digit - b'0').into()))
+            (
+                count + 1,
+                value
+                    .saturating_mul(10)
+                    .saturating_add((digit - b'0').into()),
+            )
         });
         let number = if sign_len == 1 { -magnitude } else { magnitude };
         let space_len = usize::from(rest.get(sign_len + digit_count) == Some(&b' '));
         self.word(word, (digit_count > 0).then_some(number));
-        let data_len = if word == b"bin" { number.max(0) as usize } else { 0 };
+        let data_len = if word == b"bin" {
+            number.max(0) as usize
+        } else {
+            0
+        };
         1 + word.len() + sign_len + digit_count + space_len + data_len
     }
 
@@ -245,9 +298,10 @@ impl<'a> Parser<'a> {
                 self.push_byte((high << 4 | low) as u8);
                 return 3;
             }
-            (Some(b'\''), None) => {
-                scan.report(BAD_ESCAPE.at(offset, "A character's escape is not followed by two hexadecimal digits."))
-            }
+            (Some(b'\''), None) => scan.report(BAD_ESCAPE.at(
+                offset,
+                "A character's escape is not followed by two hexadecimal digits.",
+            )),
             (Some(b'*'), _) => self.group.destination = Destination::Skipped,
             (Some(byte @ (b'\\' | b'{' | b'}')), _) => self.push_byte(*byte),
             (Some(b'~'), _) => self.push_byte(b' '),
@@ -263,15 +317,22 @@ impl<'a> Parser<'a> {
             b"u" => {
                 // Units above 32767 are written as negative numbers.
                 self.push_unit(value as u16);
-                self.stand_ins_left = if self.collects() { self.group.stand_ins.into() } else { 0 };
+                self.stand_ins_left = if self.collects() {
+                    self.group.stand_ins.into()
+                } else {
+                    0
+                };
             }
             b"uc" => self.group.stand_ins = value.clamp(0, u8::MAX.into()) as u8,
-            b"lquote" | b"rquote" | b"ldblquote" | b"rdblquote" | b"endash" | b"emdash" | b"tab" | b"par" | b"line" => {
+            b"lquote" | b"rquote" | b"ldblquote" | b"rdblquote" | b"endash" | b"emdash"
+            | b"tab" | b"par" | b"line" => {
                 self.push_unit(named_character(word) as u16);
             }
             b"mac" => self.encoding = windows::encoding(windows::MAC_ROMAN),
             b"ansicpg" => self.encoding = windows::encoding(value as u16),
-            b"fcharset" => self.font_encoding = windows::charset_code_page(value).map(windows::encoding),
+            b"fcharset" => {
+                self.font_encoding = windows::charset_code_page(value).map(windows::encoding)
+            }
             b"deflang" => properties.language.offer(windows::language(value as u16)),
             b"nofpages" => properties.pages = count,
             b"nofwords" => properties.words = count,
@@ -281,14 +342,20 @@ impl<'a> Parser<'a> {
             b"formfield" => properties.has.forms = true,
             b"annotation" => properties.has.annotations = true,
             b"pict" | b"NeXTGraphic" => properties.has.pictures = true,
-            b"formprot" | b"annotprot" | b"revprot" | b"readprot" => properties.restrict_editing(number != Some(0)),
+            b"formprot" | b"annotprot" | b"revprot" | b"readprot" => {
+                properties.restrict_editing(number != Some(0))
+            }
             _ => self.destination_word(word, value),
         }
     }
 
     fn destination_word(&mut self, word: &[u8], value: i32) {
         const TIME_FIELDS: [&[u8]; 6] = [b"yr", b"mo", b"dy", b"hr", b"min", b"sec"];
-        let in_info = || self.outer.last().is_some_and(|outer| outer.destination == Destination::Info);
+        let in_info = || {
+            self.outer
+                .last()
+                .is_some_and(|outer| outer.destination == Destination::Info)
+        };
         self.group.destination = match word {
             b"info" => Destination::Info,
             b"fonttbl" => Destination::Fonts,
@@ -303,12 +370,21 @@ impl<'a> Parser<'a> {
             b"revtim" if in_info() => Destination::Revised,
             // A text in a code page and again in Unicode: the second is the one to take.
             b"upr" if self.group.destination == Destination::Info => Destination::Skipped,
-            b"ud" if self.outer.iter().rev().nth(1).is_some_and(|outer| outer.destination == Destination::Info) => {
+            b"ud"
+                if self
+                    .outer
+                    .iter()
+                    .rev()
+                    .nth(1)
+                    .is_some_and(|outer| outer.destination == Destination::Info) =>
+            {
                 Destination::Info
             }
             _ => {
-                if matches!(self.group.destination, Destination::Created | Destination::Revised)
-                    && let Some(index) = TIME_FIELDS.iter().position(|field| *field == word)
+                if matches!(
+                    self.group.destination,
+                    Destination::Created | Destination::Revised
+                ) && let Some(index) = TIME_FIELDS.iter().position(|field| *field == word)
                 {
                     self.time[index] = value;
                 }
@@ -331,6 +407,7 @@ fn named_character(word: &[u8]) -> char {
 }
 
 fn date([year, rest @ ..]: [i32; 6]) -> Option<DateTime> {
-    let [month, day, hour, minute, second] = rest.map(|field| u8::try_from(field).unwrap_or(u8::MAX));
+    let [month, day, hour, minute, second] =
+        rest.map(|field| u8::try_from(field).unwrap_or(u8::MAX));
     DateTime::from_date(year.try_into().ok()?, month, day)?.at(hour, minute, second)
 }

@@ -43,10 +43,28 @@ impl Prefix {
             [_, MAC_DOCUMENT, 2..=4, minor] => (Family::Macintosh, minor),
             _ => return None,
         };
-        let mut bytes = Bytes::new(prefix, 0, if family == Family::Macintosh { Endian::Big } else { Endian::Little });
-        let (text_offset, _kind, key, index_offset) =
-            (bytes.uint(4).ok()?, bytes.u32(), bytes.u16().ok()?, bytes.uint(2).ok()?);
-        Some(Self { family, minor, text_offset, encrypted: key != 0, index_offset: index_offset.max(PREFIX_LEN) })
+        let mut bytes = Bytes::new(
+            prefix,
+            0,
+            if family == Family::Macintosh {
+                Endian::Big
+            } else {
+                Endian::Little
+            },
+        );
+        let (text_offset, _kind, key, index_offset) = (
+            bytes.uint(4).ok()?,
+            bytes.u32(),
+            bytes.u16().ok()?,
+            bytes.uint(2).ok()?,
+        );
+        Some(Self {
+            family,
+            minor,
+            text_offset,
+            encrypted: key != 0,
+            index_offset: index_offset.max(PREFIX_LEN),
+        })
     }
 
     /// Of the format. Every release since 6.0 writes the same one.
@@ -59,9 +77,18 @@ impl Prefix {
         }
     }
 
-    pub(crate) fn read(&self, source: Source, properties: &mut Properties, scan: &mut Scan) -> Result<(), Fault> {
+    pub(crate) fn read(
+        &self,
+        source: Source,
+        properties: &mut Properties,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
         properties.application.offer(Some("WordPerfect"));
-        properties.protect(if self.encrypted { Protection::Password } else { Protection::None });
+        properties.protect(if self.encrypted {
+            Protection::Password
+        } else {
+            Protection::None
+        });
         scan.keep(require(source, self.text_offset));
         let packets = match self.family {
             _ if self.encrypted => return Err(encrypted(PREFIX_LEN)),
@@ -69,23 +96,44 @@ impl Prefix {
             Family::Six => self.read_index_6(source, properties, scan),
             Family::Macintosh => Ok(()),
         };
-        packets.map_err(|fault| fault.cut_short(&CUT, "The file is cut short, or corrupt, inside its prefix."))
+        packets.map_err(|fault| {
+            fault.cut_short(
+                &CUT,
+                "The file is cut short, or corrupt, inside its prefix.",
+            )
+        })
     }
 
-    fn read_index_6(&self, source: Source, properties: &mut Properties, scan: &mut Scan) -> Result<(), Fault> {
+    fn read_index_6(
+        &self,
+        source: Source,
+        properties: &mut Properties,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
         const FILE_LEN_AT: u64 = 20;
         const ROW_LEN: usize = 14;
         const SUMMARY: u8 = 0x12;
         if self.index_offset >= FILE_LEN_AT + 4 {
-            scan.keep(require(source, u32::from_le_bytes(source.array(FILE_LEN_AT)?).into()));
+            scan.keep(require(
+                source,
+                u32::from_le_bytes(source.array(FILE_LEN_AT)?).into(),
+            ));
         }
         // The first row is the index's own header.
         let rows = u16::from_le_bytes(source.array(self.index_offset + 2)?);
-        for row in source.bytes(self.index_offset, usize::from(rows) * ROW_LEN)?.chunks(ROW_LEN).skip(1) {
+        for row in source
+            .bytes(self.index_offset, usize::from(rows) * ROW_LEN)?
+            .chunks(ROW_LEN)
+            .skip(1)
+        {
             let mut row = Bytes::little(row, 0);
-            let (_flags, kind, _uses, len, offset) = (row.u8()?, row.u8()?, row.u32()?, row.u32()?, row.uint(4)?);
+            let (_flags, kind, _uses, len, offset) =
+                (row.u8()?, row.u8()?, row.u32()?, row.u32()?, row.uint(4)?);
             if kind == SUMMARY {
-                take_summary_6(&source.bytes(offset, LONGEST_SUMMARY.min(len as usize))?, properties);
+                take_summary_6(
+                    &source.bytes(offset, LONGEST_SUMMARY.min(len as usize))?,
+                    properties,
+                );
                 break;
             }
         }
@@ -94,7 +142,10 @@ impl Prefix {
 }
 
 /// Since version 7 a document may be a stream of an OLE2 file.
-pub(crate) fn embedded<'a>(file: &CompoundFile<'a>, scan: &mut Scan) -> Option<(Prefix, Stream<'a>)> {
+pub(crate) fn embedded<'a>(
+    file: &CompoundFile<'a>,
+    scan: &mut Scan,
+) -> Option<(Prefix, Stream<'a>)> {
     let stream = file.stream(file.find("PerfectOffice_MAIN")?, u64::MAX, scan);
     let prefix = Prefix::parse(&stream.source().up_to(0, PREFIX_LEN as usize).ok()?)?;
     Some((prefix, stream))
@@ -102,8 +153,13 @@ pub(crate) fn embedded<'a>(file: &CompoundFile<'a>, scan: &mut Scan) -> Option<(
 
 fn require(source: Source, stated: u64) -> Result<(), Fault> {
     let len = source.len();
-    let text = || format!("The file is cut short: it should have at least {stated} bytes, but has {len}.");
-    if stated > len { Err(CUT.at(len, text())) } else { Ok(()) }
+    let text =
+        || format!("The file is cut short: it should have at least {stated} bytes, but has {len}.");
+    if stated > len {
+        Err(CUT.at(len, text()))
+    } else {
+        Ok(())
+    }
 }
 
 /// A chain of blocks, each a header and a few rows of the same length.
@@ -120,10 +176,17 @@ fn read_index_5(source: Source, properties: &mut Properties) -> Result<(), Fault
             return Ok(());
         }
         let (rows, _len, next) = (header.u16()?.min(MOST_ROWS), header.u16()?, header.uint(4)?);
-        for row in source.bytes(block, usize::from(rows) * ROW_LEN)?.chunks(ROW_LEN).skip(1) {
+        for row in source
+            .bytes(block, usize::from(rows) * ROW_LEN)?
+            .chunks(ROW_LEN)
+            .skip(1)
+        {
             let mut row = Bytes::little(row, 0);
             if let (SUMMARY, len @ 1.., offset) = (row.u16()?, row.u32()?, row.uint(4)?) {
-                take_summary_5(&source.bytes(offset, LONGEST_SUMMARY.min(len as usize))?, properties);
+                take_summary_5(
+                    &source.bytes(offset, LONGEST_SUMMARY.min(len as usize))?,
+                    properties,
+                );
                 return Ok(());
             }
         }
@@ -143,7 +206,9 @@ fn take_summary_5(packet: &[u8], properties: &mut Properties) {
         (3, &mut properties.author),
         (5, &mut properties.description),
     ];
-    fields.into_iter().for_each(|(index, field)| field.offer(text(index)));
+    fields
+        .into_iter()
+        .for_each(|(index, field)| field.offer(text(index)));
 }
 
 fn text_5(mut bytes: &[u8]) -> String {
@@ -151,8 +216,21 @@ fn text_5(mut bytes: &[u8]) -> String {
     let mut text = String::new();
     loop {
         let (c, rest) = match bytes {
-            [EXTENDED_CHARACTER, number, set, EXTENDED_CHARACTER, rest @ ..] => (character(*set, *number), rest),
-            [byte, rest @ ..] => (if byte.is_ascii_graphic() { char::from(*byte) } else { ' ' }, rest),
+            [
+                EXTENDED_CHARACTER,
+                number,
+                set,
+                EXTENDED_CHARACTER,
+                rest @ ..,
+            ] => (character(*set, *number), rest),
+            [byte, rest @ ..] => (
+                if byte.is_ascii_graphic() {
+                    char::from(*byte)
+                } else {
+                    ' '
+                },
+                rest,
+            ),
             [] => return text.split_whitespace().collect::<Vec<_>>().join(" "),
         };
         text.push(c);
@@ -166,7 +244,9 @@ fn character(set: u8, number: u8) -> char {
     const LETTERS: &str = "ßıȷÁáÂâÄäÀàÅåÆæÇçÉéÊêËëÈèÍíÎîÏïÌìÑñÓóÔôÖöÒòÚúÛûÜüÙùŸÿÃãĐđØøÕõÝýÐðÞþ";
     let found = match set {
         0 => Some(char::from(number)).filter(char::is_ascii),
-        1 => number.checked_sub(FIRST_LETTER).and_then(|index| LETTERS.chars().nth(index.into())),
+        1 => number
+            .checked_sub(FIRST_LETTER)
+            .and_then(|index| LETTERS.chars().nth(index.into())),
         _ => None,
     };
     found.unwrap_or(char::REPLACEMENT_CHARACTER)
@@ -183,11 +263,26 @@ fn take_summary_6(mut packet: &[u8], properties: &mut Properties) {
     const SUBJECT: u8 = 46;
     const GROUP_HEADER_LEN: usize = 6;
     while let [low, high, tag, ..] = *packet {
-        let Some((group, rest)) = packet.split_at_checked(u16::from_le_bytes([low, high]).into()) else { return };
-        let Some(words) = group.get(GROUP_HEADER_LEN..).map(|body| body.as_chunks::<2>().0) else { return };
-        let value = words.splitn(2, |word| *word == [0, 0]).nth(1).unwrap_or_default();
+        let Some((group, rest)) = packet.split_at_checked(u16::from_le_bytes([low, high]).into())
+        else {
+            return;
+        };
+        let Some(words) = group
+            .get(GROUP_HEADER_LEN..)
+            .map(|body| body.as_chunks::<2>().0)
+        else {
+            return;
+        };
+        let value = words
+            .splitn(2, |word| *word == [0, 0])
+            .nth(1)
+            .unwrap_or_default();
         let characters = value.iter().take_while(|word| **word != [0, 0]);
-        let text = Some(characters.map(|[number, set]| character(*set, *number)).collect::<String>());
+        let text = Some(
+            characters
+                .map(|[number, set]| character(*set, *number))
+                .collect::<String>(),
+        );
         match tag {
             ABSTRACT => properties.description.offer(text),
             AUTHOR => properties.author.offer(text),
@@ -203,7 +298,9 @@ fn take_summary_6(mut packet: &[u8], properties: &mut Properties) {
 }
 
 fn date_6(value: &[[u8; 2]]) -> Option<DateTime> {
-    let [year, [month, day], [hour, minute], [second, _], ..] = *value else { return None };
+    let [year, [month, day], [hour, minute], [second, _], ..] = *value else {
+        return None;
+    };
     DateTime::from_date(u16::from_le_bytes(year), month, day)?.at(hour, minute, second)
 }
 
@@ -213,9 +310,13 @@ pub(crate) fn looks_like_version_4(head: &[u8]) -> bool {
     const LONGEST_CODE: usize = 2048;
     let is_binary = |byte: &u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
     let (mut rest, mut binary_seen) = (head, false);
-    while let Some(at) = rest.iter().position(|byte| *byte >= FIRST_GATE || *byte == 0) {
+    while let Some(at) = rest
+        .iter()
+        .position(|byte| *byte >= FIRST_GATE || *byte == 0)
+    {
         let (gate, after) = (rest[at], &rest[at + 1..]);
-        let Some(len) = memchr::memchr(gate, after).filter(|len| gate != 0 && *len < LONGEST_CODE) else {
+        let Some(len) = memchr::memchr(gate, after).filter(|len| gate != 0 && *len < LONGEST_CODE)
+        else {
             // The head may end inside a code, and the file in padding.
             return binary_seen && head.len() > LONGEST_CODE && after.len() < LONGEST_CODE;
         };

@@ -18,8 +18,12 @@ const BOTH_DIRECTIONS: &str = "Identity GB-EUC GBpc-EUC GBK-EUC GBKp-EUC GBK2K U
 /// Whether table 118 lists the name.
 pub(crate) fn is_predefined(name: &[u8]) -> bool {
     let stem = name.strip_suffix(b"-H").or(name.strip_suffix(b"-V"));
-    matches!(name, b"H" | b"V" | b"83pv-RKSJ-H" | b"90pv-RKSJ-H" | b"KSCpc-EUC-H")
-        || BOTH_DIRECTIONS.split_whitespace().any(|known| Some(known.as_bytes()) == stem)
+    matches!(
+        name,
+        b"H" | b"V" | b"83pv-RKSJ-H" | b"90pv-RKSJ-H" | b"KSCpc-EUC-H"
+    ) || BOTH_DIRECTIONS
+        .split_whitespace()
+        .any(|known| Some(known.as_bytes()) == stem)
 }
 
 pub(crate) fn is_identity(name: &[u8]) -> bool {
@@ -35,8 +39,13 @@ pub(crate) struct Code {
 
 impl Code {
     pub(crate) fn of(bytes: &[u8]) -> Self {
-        let value = bytes.iter().fold(0, |value, &byte| value << 8 | u32::from(byte));
-        Self { value, len: bytes.len().min(LONGEST_CODE) as u8 }
+        let value = bytes
+            .iter()
+            .fold(0, |value, &byte| value << 8 | u32::from(byte));
+        Self {
+            value,
+            len: bytes.len().min(LONGEST_CODE) as u8,
+        }
     }
 
     /// Codes of different lengths are different codes.
@@ -57,7 +66,10 @@ impl Collection {
     /// Whether it is one of the four whose Unicode values Adobe publishes.
     pub(crate) fn has_known_characters(&self) -> bool {
         self.registry.as_deref() == Some(b"Adobe")
-            && matches!(self.ordering.as_deref(), Some(b"GB1" | b"CNS1" | b"Japan1" | b"Korea1"))
+            && matches!(
+                self.ordering.as_deref(),
+                Some(b"GB1" | b"CNS1" | b"Japan1" | b"Korea1")
+            )
     }
 }
 
@@ -93,11 +105,19 @@ impl CMap {
     /// One of Adobe's CMaps. With any other name, it is not [complete](Self::is_complete).
     pub(crate) fn named(name: &[u8]) -> Self {
         if is_identity(name) {
-            return Self { base: Base::Identity, ..Self::default() };
+            return Self {
+                base: Base::Identity,
+                ..Self::default()
+            };
         }
         let data = hayro_cmap::load_embedded(CMapName::from_bytes(name));
-        let Some(adobe) = data.and_then(|data| hayro_cmap::CMap::parse(data, hayro_cmap::load_embedded)) else {
-            return Self { base: Base::Unknown, ..Self::default() };
+        let Some(adobe) =
+            data.and_then(|data| hayro_cmap::CMap::parse(data, hayro_cmap::load_embedded))
+        else {
+            return Self {
+                base: Base::Unknown,
+                ..Self::default()
+            };
         };
         let stated = adobe.metadata().character_collection.as_ref();
         let ordering = stated.and_then(|stated| match stated.family {
@@ -112,7 +132,11 @@ impl CMap {
             ordering: ordering.map(Vec::from),
             supplement: stated.map(|stated| stated.supplement.into()),
         };
-        Self { collection, base: Base::Adobe(Box::new(adobe)), ..Self::default() }
+        Self {
+            collection,
+            base: Base::Adobe(Box::new(adobe)),
+            ..Self::default()
+        }
     }
 
     /// Reads what it can of a CMap file. `Err` means a limit.
@@ -121,12 +145,24 @@ impl CMap {
         while let Some(token) = lexer.next() {
             match (previous.replace(token), token) {
                 (Some(Token::Name(b"WMode")), Token::Integer(mode)) => cmap.writing_mode = mode,
-                (Some(Token::Name(b"Supplement")), Token::Integer(number)) => cmap.collection.supplement = Some(number),
-                (Some(Token::Name(b"Registry")), Token::Literal(_)) => cmap.collection.registry = string(token),
-                (Some(Token::Name(b"Ordering")), Token::Literal(_)) => cmap.collection.ordering = string(token),
-                (Some(Token::Name(name)), Token::Keyword(b"usecmap")) => cmap.used_name = Some(decode_name(name)),
+                (Some(Token::Name(b"Supplement")), Token::Integer(number)) => {
+                    cmap.collection.supplement = Some(number)
+                }
+                (Some(Token::Name(b"Registry")), Token::Literal(_)) => {
+                    cmap.collection.registry = string(token)
+                }
+                (Some(Token::Name(b"Ordering")), Token::Literal(_)) => {
+                    cmap.collection.ordering = string(token)
+                }
+                (Some(Token::Name(name)), Token::Keyword(b"usecmap")) => {
+                    cmap.used_name = Some(decode_name(name))
+                }
                 (_, Token::Keyword(word)) => {
-                    while word.strip_prefix(b"begin").and_then(|section| cmap.entry(section, &mut lexer)).is_some() {
+                    while word
+                        .strip_prefix(b"begin")
+                        .and_then(|section| cmap.entry(section, &mut lexer))
+                        .is_some()
+                    {
                         scan.check_block(cmap.own_weight() as u64, offset)?;
                     }
                 }
@@ -142,10 +178,22 @@ impl CMap {
     /// Reads one entry of a section; `None` at the section's end.
     fn entry(&mut self, section: &[u8], lexer: &mut Lexer) -> Option<()> {
         let is_range = section.ends_with(b"range");
-        let kind = section.strip_suffix(b"range").or(section.strip_suffix(b"char"))?;
+        let kind = section
+            .strip_suffix(b"range")
+            .or(section.strip_suffix(b"char"))?;
         let low = string(lexer.next()?)?;
-        let high = if is_range { string(lexer.next()?)? } else { low.clone() };
-        let (first, last) = (Code::of(&low), Code { value: Code::of(&high).value, ..Code::of(&low) });
+        let high = if is_range {
+            string(lexer.next()?)?
+        } else {
+            low.clone()
+        };
+        let (first, last) = (
+            Code::of(&low),
+            Code {
+                value: Code::of(&high).value,
+                ..Code::of(&low)
+            },
+        );
         if kind == b"codespace" {
             if (1..=LONGEST_CODE).contains(&low.len()) && self.spaces.len() < MOST_CODE_SPACES {
                 self.spaces.push((low, high));
@@ -155,7 +203,9 @@ impl CMap {
         match (kind, lexer.next()?) {
             (b"cid", Token::Integer(cid @ 0..)) => {
                 self.cids.insert(first.key(), last.key(), cid as u64);
-                self.largest_cid = self.largest_cid.max(cid as u64 + u64::from(last.value.saturating_sub(first.value)));
+                self.largest_cid = self
+                    .largest_cid
+                    .max(cid as u64 + u64::from(last.value.saturating_sub(first.value)));
             }
             (b"notdef", Token::Integer(cid @ 0..)) => {
                 self.notdefs.insert(first.key(), last.key(), cid as u64);
@@ -163,7 +213,9 @@ impl CMap {
             }
             (b"bf", Token::ArrayOpen) => {
                 for (text, code) in lexer.map_while(string).zip(u64::from(first.value)..) {
-                    if code <= last.value.into() && code <= u64::from(first.value) + u64::from(u16::MAX) {
+                    if code <= last.value.into()
+                        && code <= u64::from(first.value) + u64::from(u16::MAX)
+                    {
                         self.add_text(code, code, &text);
                     }
                 }
@@ -178,7 +230,8 @@ impl CMap {
 
     fn add_text(&mut self, first: u64, last: u64, utf16: &[u8]) {
         let start = self.units.len();
-        self.units.extend(utf16.chunks(2).map(|unit| Code::of(unit).value as u16));
+        self.units
+            .extend(utf16.chunks(2).map(|unit| Code::of(unit).value as u16));
         self.texts.insert(first, last, (start, self.units.len()));
     }
 
@@ -197,35 +250,56 @@ impl CMap {
 
     /// The code that `text`, which is not empty, begins with.
     pub(crate) fn first_code(&self, text: &[u8]) -> Code {
-        let shortest = || self.spaces.iter().map(|(low, _)| low.len()).min().unwrap_or(2);
+        let shortest = || {
+            self.spaces
+                .iter()
+                .map(|(low, _)| low.len())
+                .min()
+                .unwrap_or(2)
+        };
         Code::of(&text[..self.code_len(text).unwrap_or_else(shortest).min(text.len())])
     }
 
     fn code_len(&self, text: &[u8]) -> Option<usize> {
         let holds = |(low, high): &&(Vec<u8>, Vec<u8>)| {
             low.len() <= text.len()
-                && low.iter().zip(high).zip(text).all(|((low, high), byte)| (low..=high).contains(&byte))
+                && low
+                    .iter()
+                    .zip(high)
+                    .zip(text)
+                    .all(|((low, high), byte)| (low..=high).contains(&byte))
         };
-        self.spaces.iter().find(holds).map(|(low, _)| low.len()).or_else(|| match &self.base {
-            Base::Identity => Some(2),
-            // The crate does not give the code spaces, but no code is the start of another.
-            Base::Adobe(adobe) => (1..=LONGEST_CODE.min(text.len()))
-                .find(|&len| adobe.lookup_cid_code(Code::of(&text[..len]).value, len as u8).is_some()),
-            Base::Embedded(base) => base.code_len(text),
-            Base::None | Base::Unknown => None,
-        })
+        self.spaces
+            .iter()
+            .find(holds)
+            .map(|(low, _)| low.len())
+            .or_else(|| match &self.base {
+                Base::Identity => Some(2),
+                // The crate does not give the code spaces, but no code is the start of another.
+                Base::Adobe(adobe) => (1..=LONGEST_CODE.min(text.len())).find(|&len| {
+                    adobe
+                        .lookup_cid_code(Code::of(&text[..len]).value, len as u8)
+                        .is_some()
+                }),
+                Base::Embedded(base) => base.code_len(text),
+                Base::None | Base::Unknown => None,
+            })
     }
 
     pub(crate) fn cid(&self, code: Code) -> Option<u32> {
         let narrow = |cid: u64| cid.try_into().unwrap_or(u32::MAX);
-        let own = self.cids.get(code.key()).map(|(first, step)| narrow(first + step));
+        let own = self
+            .cids
+            .get(code.key())
+            .map(|(first, step)| narrow(first + step));
         let inherited = || match &self.base {
             Base::Identity => (code.len == 2).then_some(code.value),
             Base::Adobe(adobe) => adobe.lookup_cid_code(code.value, code.len),
             Base::Embedded(base) => base.cid(code),
             Base::None | Base::Unknown => None,
         };
-        own.or_else(inherited).or_else(|| self.notdefs.get(code.key()).map(|(cid, _)| narrow(cid)))
+        own.or_else(inherited)
+            .or_else(|| self.notdefs.get(code.key()).map(|(cid, _)| narrow(cid)))
     }
 
     /// The text of a code in a ToUnicode CMap. Writers disagree on the length of its codes, so that is ignored.
@@ -296,15 +370,22 @@ mod tests {
 
     #[test]
     fn maps_codes_to_text() {
-        let cmap = parse("2 beginbfrange <01> <02> <d83dde00> <03> <04> [<0066006c> <0041>] endbfrange");
+        let cmap =
+            parse("2 beginbfrange <01> <02> <d83dde00> <03> <04> [<0066006c> <0041>] endbfrange");
         let texts = [2, 3, 4, 5].map(|code| cmap.text(code).unwrap_or_default());
         assert_eq!(texts, ["😁", "fl", "A", ""]);
     }
 
     #[test]
     fn has_every_predefined_cmap() {
-        for name in BOTH_DIRECTIONS.split_whitespace().map(|stem| format!("{stem}-V")) {
-            assert!(is_predefined(name.as_bytes()) && CMap::named(name.as_bytes()).is_complete(), "{name}");
+        for name in BOTH_DIRECTIONS
+            .split_whitespace()
+            .map(|stem| format!("{stem}-V"))
+        {
+            assert!(
+                is_predefined(name.as_bytes()) && CMap::named(name.as_bytes()).is_complete(),
+                "{name}"
+            );
         }
     }
 }

@@ -52,7 +52,9 @@ impl Encoding {
 /// lopdf has the tables as characters. Of a character's names, PDF uses the one that CFF does.
 fn names(encoding: &str) -> Names {
     let standard = (0..).map_while(|sid| Sid::new(sid).resolve_standard().ok());
-    let standard: HashMap<_, _> = standard.filter_map(|name| Some((listed_character(name)?, name))).collect();
+    let standard: HashMap<_, _> = standard
+        .filter_map(|name| Some((listed_character(name)?, name)))
+        .collect();
     let font: Dictionary = [("Type", "Font"), ("Encoding", encoding)]
         .into_iter()
         .map(|(key, name)| (key, Object::Name(name.into())))
@@ -60,11 +62,19 @@ fn names(encoding: &str) -> Names {
     let document = lopdf::Document::new();
     let table = font.get_font_encoding(&document).ok();
     let name = |code| {
-        let character = table.as_ref()?.bytes_to_string(&[code]).ok()?.chars().next()?;
+        let character = table
+            .as_ref()?
+            .bytes_to_string(&[code])
+            .ok()?
+            .chars()
+            .next()?;
         let listed = || agl::char_to_name(character, &mut [0; 64]).map(Vec::from);
         match character {
             '€' => Some("Euro".into()),
-            _ => standard.get(&character).map(|name| name.to_vec()).or_else(listed),
+            _ => standard
+                .get(&character)
+                .map(|name| name.to_vec())
+                .or_else(listed),
         }
     };
     (0..=u8::MAX).map(name).collect()
@@ -77,8 +87,14 @@ pub(crate) fn character(name: &[u8]) -> Option<char> {
 
 /// The character of a name that the Adobe Glyph List itself holds.
 pub(crate) fn listed_character(name: &[u8]) -> Option<char> {
-    let digits = name.strip_prefix(b"uni").or(name.strip_prefix(b"u")).unwrap_or_default();
-    let is_numeric = digits.len() >= 4 && digits.iter().all(|digit| matches!(digit, b'0'..=b'9' | b'A'..=b'F'));
+    let digits = name
+        .strip_prefix(b"uni")
+        .or(name.strip_prefix(b"u"))
+        .unwrap_or_default();
+    let is_numeric = digits.len() >= 4
+        && digits
+            .iter()
+            .all(|digit| matches!(digit, b'0'..=b'9' | b'A'..=b'F'));
     character(name).filter(|_| !is_numeric && !name.contains(&b'.'))
 }
 
@@ -89,13 +105,20 @@ mod tests {
     #[test]
     fn names_glyphs_as_annex_d_does() {
         let names = |encoding: Encoding, codes: &[u8]| {
-            codes.iter().map(|&code| encoding.glyph_name(code).escape_ascii().to_string()).collect::<Vec<_>>().join(" ")
+            codes
+                .iter()
+                .map(|&code| encoding.glyph_name(code).escape_ascii().to_string())
+                .collect::<Vec<_>>()
+                .join(" ")
         };
         assert_eq!(
             names(Encoding::WinAnsi, b"\x01'\x80\x81\xa0\xad\xaf\xb5\xb7"),
             ".notdef quotesingle Euro bullet space hyphen macron mu periodcentered"
         );
-        assert_eq!(names(Encoding::MacRoman, b"\xca\xda\xdb\xde"), "space fraction currency fi");
+        assert_eq!(
+            names(Encoding::MacRoman, b"\xca\xda\xdb\xde"),
+            "space fraction currency fi"
+        );
         assert_eq!(names(Encoding::MacExpert, b"0a"), "zerooldstyle Asmall");
         assert_eq!(names(Encoding::Standard, b"'\x80"), "quoteright .notdef");
     }
@@ -103,6 +126,9 @@ mod tests {
     #[test]
     fn tells_listed_names_from_made_ones() {
         let listed = [&b"union"[..], b"uni0041", b"A.swash", b"g7"].map(listed_character);
-        assert_eq!((listed, character(b"uni0041")), ([Some('∪'), None, None, None], Some('A')));
+        assert_eq!(
+            (listed, character(b"uni0041")),
+            ([Some('∪'), None, None, None], Some('A'))
+        );
     }
 }

@@ -45,7 +45,8 @@ impl Program {
         let program = if Sfnt::is_signed(&data) {
             match Sfnt::compact_outlines(&data).filter(|_| !as_true_type) {
                 Some(compact) => Self::compact(compact.to_vec()),
-                None => Sfnt::parse(data).map(|sfnt| Self::of(Outlines::Sfnt(sfnt), BTreeMap::new(), BTreeMap::new())),
+                None => Sfnt::parse(data)
+                    .map(|sfnt| Self::of(Outlines::Sfnt(sfnt), BTreeMap::new(), BTreeMap::new())),
             }
         } else {
             match data.trim_ascii_start() {
@@ -55,16 +56,27 @@ impl Program {
             }
         };
         let program = program.ok_or(Unreadable::Undecoded)?;
-        Ok(Self { weight: weight + ENTRY_WEIGHT * (program.names.len() + program.cids.len()), ..program })
+        Ok(Self {
+            weight: weight + ENTRY_WEIGHT * (program.names.len() + program.cids.len()),
+            ..program
+        })
     }
 
     fn of(outlines: Outlines, names: BTreeMap<Vec<u8>, u32>, cids: BTreeMap<u32, u32>) -> Self {
-        Self { outlines, names, cids, weight: 0 }
+        Self {
+            outlines,
+            names,
+            cids,
+            weight: 0,
+        }
     }
 
     fn type1(data: &[u8]) -> Option<Self> {
         let font = Type1Font::new(data).ok()?;
-        let names = font.glyph_names().map(|(glyph, name)| (name.into(), glyph.to_u32())).collect();
+        let names = font
+            .glyph_names()
+            .map(|(glyph, name)| (name.into(), glyph.to_u32()))
+            .collect();
         let cids = (0..font.num_glyphs()).map(|glyph| (glyph, glyph)).collect();
         (!font.is_cid_keyed()).then(|| Self::of(Outlines::Type1(Box::new(font)), names, cids))
     }
@@ -79,7 +91,11 @@ impl Program {
             } else {
                 cids.insert(glyph, glyph);
                 // No name in a PDF/A file is longer, and each glyph could name the same long string.
-                names.extend(font.string(id).filter(|name| name.len() <= 127).map(|name| (name.to_vec(), glyph)));
+                names.extend(
+                    font.string(id)
+                        .filter(|name| name.len() <= 127)
+                        .map(|name| (name.to_vec(), glyph)),
+                );
             }
         }
         Some(Self::of(Outlines::Compact(data), names, cids))
@@ -93,7 +109,8 @@ impl Program {
     }
 
     pub(crate) fn by_name(&self, name: &[u8]) -> Option<u32> {
-        self.sfnt().map_or_else(|| self.names.get(name).copied(), |sfnt| sfnt.by_name(name))
+        self.sfnt()
+            .map_or_else(|| self.names.get(name).copied(), |sfnt| sfnt.by_name(name))
     }
 
     /// The name that the program's own encoding gives a code. TrueType has no such encoding.
@@ -105,7 +122,9 @@ impl Program {
                 let encoding = font.encoding()?;
                 match encoding.predefined() {
                     Some(predefined) => Some(predefined.name(code).as_bytes()),
-                    None => encoding.map(code).and_then(|glyph| font.string(encoding.charset().string_id(glyph)?)),
+                    None => encoding
+                        .map(code)
+                        .and_then(|glyph| font.string(encoding.charset().string_id(glyph)?)),
                 }
             }
             Outlines::Sfnt(_) => return None,
@@ -122,7 +141,9 @@ impl Program {
                 let font = CffFontRef::new_cff(data, 0, None).ok()?;
                 let subfont = font.subfont(font.subfont_index(id)?, &[]).ok()?;
                 // Without a width of its own or a `defaultWidthX`, a glyph has none (Technical Note 5176, table 23).
-                font.advance(&subfont, id, &[], PDF_UNITS).ok()?.unwrap_or(0.0)
+                font.advance(&subfont, id, &[], PDF_UNITS)
+                    .ok()?
+                    .unwrap_or(0.0)
             }
             Outlines::Sfnt(sfnt) => return sfnt.width(glyph),
         };

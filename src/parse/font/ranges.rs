@@ -23,21 +23,43 @@ impl<T: Copy> Ranges<T> {
         if first > last {
             return;
         }
-        while let Some((&start, &span)) = self.0.range(..=last).next_back().filter(|(_, span)| span.last >= first) {
+        while let Some((&start, &span)) = self
+            .0
+            .range(..=last)
+            .next_back()
+            .filter(|(_, span)| span.last >= first)
+        {
             self.0.remove(&start);
             if span.last > last {
                 self.0.insert(last + 1, span);
             }
             if start < first {
-                self.0.insert(start, Span { last: first - 1, ..span });
+                self.0.insert(
+                    start,
+                    Span {
+                        last: first - 1,
+                        ..span
+                    },
+                );
             }
         }
-        self.0.insert(first, Span { origin: first, last, value });
+        self.0.insert(
+            first,
+            Span {
+                origin: first,
+                last,
+                value,
+            },
+        );
     }
 
     /// The value of the range that holds `code`, and how far into the range it lies.
     pub(crate) fn get(&self, code: u64) -> Option<(T, u64)> {
-        let (_, span) = self.0.range(..=code).next_back().filter(|(_, span)| span.last >= code)?;
+        let (_, span) = self
+            .0
+            .range(..=code)
+            .next_back()
+            .filter(|(_, span)| span.last >= code)?;
         Some((span.value, code - span.origin))
     }
 
@@ -56,6 +78,16 @@ mod tests {
             ranges.insert(first, last, value);
         }
         let found = [9, 11, 12, 13, 16, 21].map(|code| ranges.get(code));
-        assert_eq!(found, [None, Some(('a', 1)), Some(('b', 0)), Some(('c', 0)), Some(('a', 6)), None]);
+        assert_eq!(
+            found,
+            [
+                None,
+                Some(('a', 1)),
+                Some(('b', 0)),
+                Some(('c', 0)),
+                Some(('a', 6)),
+                None
+            ]
+        );
     }
 }

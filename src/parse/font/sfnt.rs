@@ -31,28 +31,49 @@ pub(crate) struct Sfnt {
 
 impl Sfnt {
     pub(super) fn is_signed(data: &[u8]) -> bool {
-        matches!(data.get(..4), Some(b"\0\x01\0\0" | b"true" | b"OTTO" | b"ttcf"))
+        matches!(
+            data.get(..4),
+            Some(b"\0\x01\0\0" | b"true" | b"OTTO" | b"ttcf")
+        )
     }
 
     pub(super) fn compact_outlines(data: &[u8]) -> Option<&[u8]> {
-        Some(FontRef::from_index(data, 0).ok()?.table_data(Tag::new(b"CFF "))?.as_bytes())
+        Some(
+            FontRef::from_index(data, 0)
+                .ok()?
+                .table_data(Tag::new(b"CFF "))?
+                .as_bytes(),
+        )
     }
 
     pub(super) fn parse(data: Vec<u8>) -> Option<Self> {
         let font = FontRef::from_index(&data, 0).ok()?;
-        let units_per_em = Some(font.head().ok()?.units_per_em()).filter(|&units| units > 0)?.into();
+        let units_per_em = Some(font.head().ok()?.units_per_em())
+            .filter(|&units| units > 0)?
+            .into();
         let glyph_count = font.maxp().ok()?.num_glyphs().into();
         let (mut cmaps, mut has_unread_cmap) = (Vec::new(), false);
         if let Ok(cmap) = font.cmap() {
             for record in cmap.encoding_records() {
                 let platform = (record.platform_id() as u16, record.encoding_id());
                 let subtable = record.subtable(cmap.offset_data());
-                has_unread_cmap |= [MICROSOFT_SYMBOL, MICROSOFT_UNICODE, MAC_ROMAN].contains(&platform)
-                    && matches!(subtable, Err(_) | Ok(CmapSubtable::Format2(_) | CmapSubtable::Format8(_)));
+                has_unread_cmap |= [MICROSOFT_SYMBOL, MICROSOFT_UNICODE, MAC_ROMAN]
+                    .contains(&platform)
+                    && matches!(
+                        subtable,
+                        Err(_) | Ok(CmapSubtable::Format2(_) | CmapSubtable::Format8(_))
+                    );
                 cmaps.push(platform);
             }
         }
-        Some(Self { data, glyph_count, cmaps, has_unread_cmap, units_per_em, post_names: OnceCell::new() })
+        Some(Self {
+            data,
+            glyph_count,
+            cmaps,
+            has_unread_cmap,
+            units_per_em,
+            post_names: OnceCell::new(),
+        })
     }
 
     fn font(&self) -> Option<FontRef<'_>> {
@@ -61,41 +82,75 @@ impl Sfnt {
 
     fn look_up(&self, platform: Platform, code: u32) -> Option<u32> {
         let index = self.cmaps.iter().position(|own| *own == platform)?;
-        let glyph = self.font()?.cmap().ok()?.subtable(index as u16).ok()?.map_codepoint(code)?.to_u32();
+        let glyph = self
+            .font()?
+            .cmap()
+            .ok()?
+            .subtable(index as u16)
+            .ok()?
+            .map_codepoint(code)?
+            .to_u32();
         (1..self.glyph_count).contains(&glyph).then_some(glyph)
     }
 
     /// The glyph of a code in a font without an encoding.
     pub(crate) fn by_code(&self, code: u8) -> Option<u32> {
         let code = u32::from(code);
-        let symbol = SYMBOL_PAGES.iter().find_map(|page| self.look_up(MICROSOFT_SYMBOL, page + code));
+        let symbol = SYMBOL_PAGES
+            .iter()
+            .find_map(|page| self.look_up(MICROSOFT_SYMBOL, page + code));
         let only = || self.look_up(*self.cmaps.first().filter(|_| self.cmaps.len() == 1)?, code);
-        symbol.or_else(|| self.look_up(MAC_ROMAN, code)).or_else(only)
+        symbol
+            .or_else(|| self.look_up(MAC_ROMAN, code))
+            .or_else(only)
     }
 
     pub(super) fn by_name(&self, name: &[u8]) -> Option<u32> {
         let unicode = encoding::character(name).and_then(|character| {
-            let other = || self.cmaps.iter().find(|(platform, _)| *platform == UNICODE_PLATFORM);
-            self.look_up(MICROSOFT_UNICODE, character.into()).or_else(|| self.look_up(*other()?, character.into()))
+            let other = || {
+                self.cmaps
+                    .iter()
+                    .find(|(platform, _)| *platform == UNICODE_PLATFORM)
+            };
+            self.look_up(MICROSOFT_UNICODE, character.into())
+                .or_else(|| self.look_up(*other()?, character.into()))
         });
         unicode
             .or_else(|| self.look_up(MAC_ROMAN, Encoding::MacRoman.code(name)?.into()))
-            .or_else(|| self.post_names.get_or_init(|| self.read_post_names()).get(name).copied())
+            .or_else(|| {
+                self.post_names
+                    .get_or_init(|| self.read_post_names())
+                    .get(name)
+                    .copied()
+            })
     }
 
     fn read_post_names(&self) -> HashMap<Vec<u8>, u32> {
-        let Some(post) = self.font().and_then(|font| font.post().ok()) else { return HashMap::new() };
-        let names = post.glyph_names().map(|(glyph, name)| (name.into(), glyph.to_u32()));
-        names.filter(|(_, glyph)| *glyph < self.glyph_count).collect()
+        let Some(post) = self.font().and_then(|font| font.post().ok()) else {
+            return HashMap::new();
+        };
+        let names = post
+            .glyph_names()
+            .map(|(glyph, name)| (name.into(), glyph.to_u32()));
+        names
+            .filter(|(_, glyph)| *glyph < self.glyph_count)
+            .collect()
     }
 
     pub(super) fn width(&self, glyph: u32) -> Option<f64> {
-        Some(f64::from(self.font()?.hmtx().ok()?.advance(GlyphId::new(glyph))?) * 1000.0 / self.units_per_em)
+        Some(
+            f64::from(self.font()?.hmtx().ok()?.advance(GlyphId::new(glyph))?) * 1000.0
+                / self.units_per_em,
+        )
     }
 
     /// For each glyph, whether it has an outline. A subset keeps the places of the glyphs that it drops.
     pub(crate) fn outlines(&self) -> Vec<bool> {
-        let Some(loca) = self.font().and_then(|font| font.loca(None).ok()) else { return Vec::new() };
-        (0..self.glyph_count as usize).map(|glyph| loca.get_raw(glyph + 1) > loca.get_raw(glyph)).collect()
+        let Some(loca) = self.font().and_then(|font| font.loca(None).ok()) else {
+            return Vec::new();
+        };
+        (0..self.glyph_count as usize)
+            .map(|glyph| loca.get_raw(glyph + 1) > loca.get_raw(glyph))
+            .collect()
     }
 }

@@ -43,19 +43,26 @@ struct Header {
 
 /// Two letters are weak evidence: the header's length and its count of planes must be right too.
 pub(crate) fn sniff(head: &[u8]) -> bool {
-    let Some((start, rest)) = head.split_first_chunk::<18>() else { return false };
+    let Some((start, rest)) = head.split_first_chunk::<18>() else {
+        return false;
+    };
     let len = u32::from_le_bytes([start[14], start[15], start[16], start[17]]);
     let planes_at = if len == CORE_HEADER_LEN { 4 } else { 8 };
-    start.starts_with(b"BM") && is_header_len(len) && rest.get(planes_at..planes_at + 2) == Some(&[1, 0])
+    start.starts_with(b"BM")
+        && is_header_len(len)
+        && rest.get(planes_at..planes_at + 2) == Some(&[1, 0])
 }
 
 fn is_header_len(len: u32) -> bool {
-    matches!(len, CORE_HEADER_LEN | 16 | INFO_HEADER_LEN | 52 | 56 | 64 | 108 | V5_HEADER_LEN)
+    matches!(
+        len,
+        CORE_HEADER_LEN | 16 | INFO_HEADER_LEN | 52 | 56 | 64 | 108 | V5_HEADER_LEN
+    )
 }
 
 pub(crate) fn read(source: Source, scan: &mut Scan, picture: &mut Picture) -> Result<(), Fault> {
-    let header =
-        Header::read(source).map_err(|fault| fault.cut_short(&CUT_SHORT, "The file ends inside its header."))?;
+    let header = Header::read(source)
+        .map_err(|fault| fault.cut_short(&CUT_SHORT, "The file ends inside its header."))?;
     header.describe(source, scan, picture);
     header.check_tables()?;
     let (data, [width, height]) = (source.slice(header.data_offset, u64::MAX), header.size);
@@ -63,21 +70,32 @@ pub(crate) fn read(source: Source, scan: &mut Scan, picture: &mut Picture) -> Re
         Coding::Plain | Coding::Masked(_) => {
             let needed = ((width * header.depth).div_ceil(32) * 4).saturating_mul(height);
             if data.len() < needed {
-                let text =
-                    format!("The file is cut short: the pixels need {needed} bytes, and {} are there.", data.len());
+                let text = format!(
+                    "The file is cut short: the pixels need {needed} bytes, and {} are there.",
+                    data.len()
+                );
                 return Err(CUT_SHORT.at(source.len(), text));
             }
         }
         _ if !scan.validate => {}
         Coding::Runs => header.check_runs(data).map_err(|fault| {
-            fault.cut_short(&CUT_SHORT, "The file is cut short: the run-length data ends before the picture does.")
+            fault.cut_short(
+                &CUT_SHORT,
+                "The file is cut short: the run-length data ends before the picture does.",
+            )
         })?,
         Coding::Jpeg => drop(jpeg::check_embedded(data, jpeg::Tables::default(), scan)?),
         Coding::Png => png::read(data, scan, &mut Picture::default())?,
-        Coding::Huffman => scan.report(general::UNSUPPORTED.at(0, "Not checked: the pixels are in OS/2's fax coding.")),
+        Coding::Huffman => scan.report(
+            general::UNSUPPORTED.at(0, "Not checked: the pixels are in OS/2's fax coding."),
+        ),
     }
     if header.file_len > source.len() {
-        let text = format!("The header states a size of {} bytes, but the file has {}.", header.file_len, source.len());
+        let text = format!(
+            "The header states a size of {} bytes, but the file has {}.",
+            header.file_len,
+            source.len()
+        );
         return Err(CUT_SHORT.at(source.len(), text));
     }
     Ok(())
@@ -91,10 +109,14 @@ impl Header {
     fn read(source: Source) -> Result<Self, Fault> {
         let start = source.array::<18>(0)?;
         let mut fields = Bytes::little(&start, 0);
-        let (magic, file_len, _reserved) = (fields.array::<2>()?, fields.u32()?.into(), fields.u32()?);
+        let (magic, file_len, _reserved) =
+            (fields.array::<2>()?, fields.u32()?.into(), fields.u32()?);
         let (data_offset, len) = (fields.u32()?.into(), fields.u32()?);
         if &magic != b"BM" || !is_header_len(len) {
-            return Err(bad(0, format!("the type '{}' and a length of {len}", magic.escape_ascii())));
+            return Err(bad(
+                0,
+                format!("the type '{}' and a length of {len}", magic.escape_ascii()),
+            ));
         }
         // The fields that a short header leaves out are zero.
         let mut info = source.bytes(18, len as usize - 4)?.into_owned();
@@ -104,7 +126,8 @@ impl Header {
             CORE_HEADER_LEN => (fields.u16()?.into(), fields.u16()?.into()),
             _ => (fields.i32()?, fields.i32()?),
         };
-        let (planes, depth, code, _data_len) = (fields.u16()?, fields.u16()?, fields.u32()?, fields.u32()?);
+        let (planes, depth, code, _data_len) =
+            (fields.u16()?, fields.u16()?, fields.u32()?, fields.u32()?);
         let is_os2 = matches!(len, 16 | 64);
         let (coding, coding_name) = match (code, depth) {
             (0, 1 | 2 | 4 | 8 | 16 | 24 | 32 | 64) => (Coding::Plain, "BI_RGB"),
@@ -116,11 +139,19 @@ impl Header {
             (4, _) => (Coding::Jpeg, "BI_JPEG"),
             (5, _) => (Coding::Png, "BI_PNG"),
             (6, 16 | 32) => (Coding::Masked(4), "BI_ALPHABITFIELDS"),
-            _ => return Err(bad(FILE_HEADER_LEN, format!("compression {code} with {depth} bits a pixel"))),
+            _ => {
+                return Err(bad(
+                    FILE_HEADER_LEN,
+                    format!("compression {code} with {depth} bits a pixel"),
+                ));
+            }
         };
         // A negative height puts the top row first.
         if width <= 0 || height == 0 || planes != 1 {
-            return Err(bad(FILE_HEADER_LEN, format!("a size of {width} by {height} in {planes} planes")));
+            return Err(bad(
+                FILE_HEADER_LEN,
+                format!("a size of {width} by {height} in {planes} planes"),
+            ));
         }
         Ok(Self {
             file_len,
@@ -144,14 +175,21 @@ impl Header {
             (Coding::Masked(count), _) => {
                 let count = if self.len > 52 { 4 } else { count };
                 let masks = (0..count).map(|index| word(ALPHA_MASK_AT - 12 + 4 * index));
-                masks.map(|mask| mask.count_ones().into()).filter(|bits| *bits > 0).collect()
+                masks
+                    .map(|mask| mask.count_ones().into())
+                    .filter(|bits| *bits > 0)
+                    .collect()
             }
             (_, ..=8) => vec![self.depth],
             (_, 16) => vec![5; 3],
             (_, 64) => vec![16; 4],
             _ => vec![8; 3],
         };
-        picture.color = Some(if self.depth <= 8 { color::PALETTE } else { color::RGB });
+        picture.color = Some(if self.depth <= 8 {
+            color::PALETTE
+        } else {
+            color::RGB
+        });
         picture.alpha = (picture.bits.len() == 4).then_some(Alpha::Straight);
         if self.len == V5_HEADER_LEN && word(COLOR_SPACE_AT).to_be_bytes() == *b"MBED" {
             let (offset, len) = (u64::from(word(PROFILE_AT)), word(PROFILE_AT + 4).into());
@@ -165,14 +203,19 @@ impl Header {
             Coding::Masked(count) if self.len == INFO_HEADER_LEN => 4 * count,
             Coding::Jpeg | Coding::Png => 0,
             // A palette may be shorter than the depth allows without saying so.
-            _ if self.depth <= 8 => self.colors_used.max(1) * if self.len == CORE_HEADER_LEN { 3 } else { 4 },
+            _ if self.depth <= 8 => {
+                self.colors_used.max(1) * if self.len == CORE_HEADER_LEN { 3 } else { 4 }
+            }
             _ => 0,
         };
         let end = FILE_HEADER_LEN + u64::from(self.len) + tables_len;
         if self.data_offset < end {
             return Err(bad(
                 10,
-                format!("that the pixels start at byte {}, but its tables end at {end}", self.data_offset),
+                format!(
+                    "that the pixels start at byte {}, but its tables end at {end}",
+                    self.data_offset
+                ),
             ));
         }
         Ok(())
@@ -209,7 +252,10 @@ impl Header {
                 }
             };
             if x > padded_width || y > height || (y == height && x > 0) {
-                return Err(BAD_RUNS.at(offset, format!("A run reaches {x}, {y} in a picture of {width} by {height}.")));
+                return Err(BAD_RUNS.at(
+                    offset,
+                    format!("A run reaches {x}, {y} in a picture of {width} by {height}."),
+                ));
             }
             reader.advance(len as usize);
         }

@@ -49,8 +49,9 @@ fn endian(head: &[u8]) -> Option<Endian> {
 pub(crate) fn read(source: Source, scan: &mut Scan, picture: &mut Picture) -> Result<(), Fault> {
     let endian = endian(&source.up_to(0, 4)?)
         .ok_or_else(|| BAD_HEADER.at(0, "The file does not start with 'SDPX' or 'XPDS'."))?;
-    let header =
-        source.bytes(0, HEADER_LEN).map_err(|fault| fault.cut_short(&CUT_SHORT, "The file ends inside its header."))?;
+    let header = source
+        .bytes(0, HEADER_LEN)
+        .map_err(|fault| fault.cut_short(&CUT_SHORT, "The file ends inside its header."))?;
     let fields_at = |offset: usize| Bytes::new(&header[offset..], offset as u64, endian);
     picture.endian = Some(endian);
     read_texts(&header, picture);
@@ -58,32 +59,48 @@ pub(crate) fn read(source: Source, scan: &mut Scan, picture: &mut Picture) -> Re
     let mut fields = fields_at(at::IMAGE);
     let (orientation, count, size) = (fields.u16()?, fields.u16()?, [fields.u32()?, fields.u32()?]);
     if !(1..=8).contains(&count) || size.iter().any(|side| matches!(*side, 0 | UNDEFINED)) {
-        let text = format!("The header states {count} image elements of {} by {} pixels.", size[0], size[1]);
+        let text = format!(
+            "The header states {count} image elements of {} by {} pixels.",
+            size[0], size[1]
+        );
         return Err(BAD_HEADER.at(at::IMAGE as u64, text));
     }
-    let elements = (0..count).map(|_| Element::read(&mut fields)).collect::<Result<Vec<_>, _>>()?;
+    let elements = (0..count)
+        .map(|_| Element::read(&mut fields))
+        .collect::<Result<Vec<_>, _>>()?;
     picture.size = Some(size.map(u64::from));
-    picture.orientation = [1, 2, 4, 3, 5, 6, 8, 7].get(usize::from(orientation)).copied();
+    picture.orientation = [1, 2, 4, 3, 5, 6, 8, 7]
+        .get(usize::from(orientation))
+        .copied();
     elements[0].describe(picture);
 
     let mut next_offset = u64::from(fields_at(at::DATA_OFFSET).u32()?);
     for element in &elements {
-        let start = if matches!(element.offset, 0 | UNDEFINED) { next_offset } else { element.offset.into() };
+        let start = if matches!(element.offset, 0 | UNDEFINED) {
+            next_offset
+        } else {
+            element.offset.into()
+        };
         let needed = element.fewest_bytes(size, scan)?;
         if start < HEADER_LEN as u64 {
-            return Err(BAD_HEADER.at(4, format!("The pixels are said to start at byte {start}, inside the header.")));
+            return Err(BAD_HEADER.at(
+                4,
+                format!("The pixels are said to start at byte {start}, inside the header."),
+            ));
         }
         if !source.holds(start, needed) {
-            let text = format!("The file is cut short: the pixels need {needed} bytes from byte {start}.");
+            let text =
+                format!("The file is cut short: the pixels need {needed} bytes from byte {start}.");
             return Err(CUT_SHORT.at(source.len(), text));
         }
         next_offset = start + needed;
     }
     // Writers that do not encrypt leave the key undefined or zero.
     if !matches!(fields_at(at::ENCRYPTION_KEY).u32()?, 0 | UNDEFINED) {
-        scan.report(
-            general::ENCRYPTED.at(at::ENCRYPTION_KEY as u64, "Not checked: the header holds an encryption key."),
-        );
+        scan.report(general::ENCRYPTED.at(
+            at::ENCRYPTION_KEY as u64,
+            "Not checked: the header holds an encryption key.",
+        ));
     }
     check_file_size(fields_at(at::FILE_SIZE).u32()?, source.len(), scan);
     Ok(())
@@ -91,7 +108,11 @@ pub(crate) fn read(source: Source, scan: &mut Scan, picture: &mut Picture) -> Re
 
 fn check_file_size(stated: u32, len: u64, scan: &mut Scan) {
     if !matches!(stated, 0 | UNDEFINED) && u64::from(stated) != len {
-        let code = if u64::from(stated) > len { &CUT_SHORT } else { &WRONG_SIZE };
+        let code = if u64::from(stated) > len {
+            &CUT_SHORT
+        } else {
+            &WRONG_SIZE
+        };
         let text = format!("The header states a size of {stated} bytes, but the file has {len}.");
         scan.report(code.at(at::FILE_SIZE as u64, text));
     }
@@ -99,7 +120,10 @@ fn check_file_size(stated: u32, len: u64, scan: &mut Scan) {
 
 fn read_texts(header: &[u8], picture: &mut Picture) {
     let text = |range| {
-        Some(&header[range]).filter(|field: &&[u8]| field[0] != 0xff).map(riff::text).filter(|text| !text.is_empty())
+        Some(&header[range])
+            .filter(|field: &&[u8]| field[0] != 0xff)
+            .map(riff::text)
+            .filter(|text| !text.is_empty())
     };
     picture.version = text(at::VERSION);
     (picture.author, picture.copyright) = (text(at::CREATOR), text(at::COPYRIGHT));
@@ -107,8 +131,12 @@ fn read_texts(header: &[u8], picture: &mut Picture) {
     // `YYYY:MM:DD:hh:mm:ss`, then a zone with or without a colon before it.
     picture.created = text(at::CREATED).and_then(|stamp| {
         let (date, rest) = stamp.split_at_checked(10)?;
-        let (time, zone) = rest.get(1..).and_then(|rest| rest.split_at_checked(8)).unwrap_or_default();
-        DateTime::parse(&format!("{date} {time}{}", zone.trim_start_matches(':'))).or_else(|| DateTime::parse(date))
+        let (time, zone) = rest
+            .get(1..)
+            .and_then(|rest| rest.split_at_checked(8))
+            .unwrap_or_default();
+        DateTime::parse(&format!("{date} {time}{}", zone.trim_start_matches(':')))
+            .or_else(|| DateTime::parse(date))
     });
 }
 
@@ -159,7 +187,11 @@ impl Element {
     }
 
     fn describe(&self, picture: &mut Picture) {
-        picture.compression = Some(if self.run_length_coded { "RLE" } else { "Uncompressed" });
+        picture.compression = Some(if self.run_length_coded {
+            "RLE"
+        } else {
+            "Uncompressed"
+        });
         if let Some((samples, name)) = self.samples() {
             let is_subsampled = matches!(self.descriptor, 100 | 101);
             picture.bits = vec![self.depth.into(); samples as usize + usize::from(is_subsampled)];
@@ -171,7 +203,10 @@ impl Element {
     /// Not all writers pad their lines as they should, so no padding is counted.
     fn fewest_bytes(&self, [width, height]: [u32; 2], scan: &mut Scan) -> Result<u64, Fault> {
         let Some((samples, _)) = self.samples().filter(|_| !self.run_length_coded) else {
-            let text = format!("Not checked: an element is run-length coded or of a rare kind ({}).", self.descriptor);
+            let text = format!(
+                "Not checked: an element is run-length coded or of a rare kind ({}).",
+                self.descriptor
+            );
             scan.report(general::UNSUPPORTED.at(self.header_offset, text));
             return Ok(0);
         };
@@ -179,9 +214,14 @@ impl Element {
         Ok(match (self.depth, self.filled) {
             (10, true) => count.div_ceil(3).saturating_mul(4),
             (12, true) => count.saturating_mul(2),
-            (1 | 8 | 10 | 12 | 16 | 32 | 64, _) => count.saturating_mul(self.depth.into()).div_ceil(8),
+            (1 | 8 | 10 | 12 | 16 | 32 | 64, _) => {
+                count.saturating_mul(self.depth.into()).div_ceil(8)
+            }
             (depth, _) => {
-                return Err(BAD_HEADER.at(self.header_offset, format!("An element has {depth} bits a sample.")));
+                return Err(BAD_HEADER.at(
+                    self.header_offset,
+                    format!("An element has {depth} bits a sample."),
+                ));
             }
         })
     }

@@ -35,11 +35,18 @@ pub(crate) struct Exif {
 impl Exif {
     /// Reads a block that another format holds at `offset`.
     pub(super) fn from_block(block: &[u8], offset: u64, scan: &mut Scan) -> Option<Self> {
-        let skipped = if block.starts_with(PREFIX) { PREFIX_LEN.min(block.len()) } else { 0 };
+        let skipped = if block.starts_with(PREFIX) {
+            PREFIX_LEN.min(block.len())
+        } else {
+            0
+        };
         let block = &block[skipped..];
         let (stated, faults) = scan.aside(|scan| check_block(block, scan));
         let mut warn = |at: u64, text: &str| {
-            scan.report(IRREGULAR.at(offset + skipped as u64 + at, format!("In the Exif block: {text}")));
+            scan.report(IRREGULAR.at(
+                offset + skipped as u64 + at,
+                format!("In the Exif block: {text}"),
+            ));
         };
         for fault in faults.iter().filter(|fault| fault.code != &general::LIMIT) {
             warn(fault.offset, &fault.text);
@@ -49,14 +56,29 @@ impl Exif {
             warn(0, "The values overlap, and were not read.");
             return None;
         }
-        let parsed = Reader::new().continue_on_error(true).read_raw(block.to_vec());
-        let parsed = parsed.or_else(|error| error.distill_partial_result(drop)).ok()?;
-        let primary = parsed.fields().filter(|field| field.ifd_num == In::PRIMARY).take(MOST_FIELDS);
-        let mut exif = Self { fields: primary.filter_map(|field| Some((field.tag, convert(&field.value)?))).collect() };
+        let parsed = Reader::new()
+            .continue_on_error(true)
+            .read_raw(block.to_vec());
+        let parsed = parsed
+            .or_else(|error| error.distill_partial_result(drop))
+            .ok()?;
+        let primary = parsed
+            .fields()
+            .filter(|field| field.ifd_num == In::PRIMARY)
+            .take(MOST_FIELDS);
+        let mut exif = Self {
+            fields: primary
+                .filter_map(|field| Some((field.tag, convert(&field.value)?)))
+                .collect(),
+        };
         if exif.get(Tag::MakerNote).is_some() && exif.get(Tag::PhotographicSensitivity).is_none() {
-            let speed = scan.aside(|scan| Ok(exif.noted_speed(block, scan))).0.flatten();
+            let speed = scan
+                .aside(|scan| Ok(exif.noted_speed(block, scan)))
+                .0
+                .flatten();
             let value = speed.map(|speed| Value::Numbers(vec![Some(speed.into())]));
-            exif.fields.extend(value.map(|value| (Tag::PhotographicSensitivity, value)));
+            exif.fields
+                .extend(value.map(|value| (Tag::PhotographicSensitivity, value)));
         }
         Some(exif)
     }
@@ -64,9 +86,12 @@ impl Exif {
     fn noted_speed(&self, block: &[u8], scan: &mut Scan) -> Option<u32> {
         let tiff = Tiff::open(block.into()).ok()?;
         let mut walk = tiff.walk();
-        let directory = std::iter::from_fn(|| walk.next(scan)).find(|directory| directory.role == Role::Exif)?;
+        let directory = std::iter::from_fn(|| walk.next(scan))
+            .find(|directory| directory.role == Role::Exif)?;
         let note = directory.get(Tag::MakerNote.number())?;
-        maker_note::iso_speed(&tiff, note, &self.text(Tag::Make)?, scan)?.try_into().ok()
+        maker_note::iso_speed(&tiff, note, &self.text(Tag::Make)?, scan)?
+            .try_into()
+            .ok()
     }
 
     /// Adds the tags of a TIFF file's directory. Those added first take precedence.
@@ -77,7 +102,11 @@ impl Exif {
             Role::Gps => Context::Gps,
             Role::Interoperability => Context::Interop,
         };
-        for entry in directory.entries.iter().take(MOST_FIELDS.saturating_sub(self.fields.len())) {
+        for entry in directory
+            .entries
+            .iter()
+            .take(MOST_FIELDS.saturating_sub(self.fields.len()))
+        {
             let value = match entry.field_type() {
                 Some(FieldType::Ascii | FieldType::Utf8 | FieldType::Undefined) => {
                     Value::Bytes(entry.value.up_to(0, MOST_BYTES)?.into_owned())
@@ -91,8 +120,15 @@ impl Exif {
 
     /// TIFF/EP and DNG keep the tags of the Exif directory in the image's own.
     fn get(&self, tag: Tag) -> Option<&Value> {
-        let find = |tag| self.fields.iter().find(|(own, _)| *own == tag).map(|(_, value)| value);
-        find(tag).or_else(|| find(Tag(Context::Tiff, tag.number())).filter(|_| tag.context() == Context::Exif))
+        let find = |tag| {
+            self.fields
+                .iter()
+                .find(|(own, _)| *own == tag)
+                .map(|(_, value)| value)
+        };
+        find(tag).or_else(|| {
+            find(Tag(Context::Tiff, tag.number())).filter(|_| tag.context() == Context::Exif)
+        })
     }
 
     pub(crate) fn bytes(&self, tag: Tag) -> Option<&[u8]> {
@@ -104,7 +140,9 @@ impl Exif {
 
     /// Text that is not blank.
     pub(crate) fn text(&self, tag: Tag) -> Option<String> {
-        self.bytes(tag).map(riff::text).filter(|text| !text.is_empty())
+        self.bytes(tag)
+            .map(riff::text)
+            .filter(|text| !text.is_empty())
     }
 
     /// All the values, unless one is undefined. A single byte of no type counts as a number.
@@ -123,7 +161,12 @@ fn check_block(block: &[u8], scan: &mut Scan) -> Result<u64, Fault> {
     let mut stated = 0;
     while let Some(directory) = walk.next(scan) {
         tiff::check_entries(&directory, scan);
-        stated += directory.entries.iter().filter(|entry| entry.is_whole()).map(|entry| entry.value.len()).sum::<u64>();
+        stated += directory
+            .entries
+            .iter()
+            .filter(|entry| entry.is_whole())
+            .map(|entry| entry.value.len())
+            .sum::<u64>();
     }
     Ok(stated)
 }
@@ -131,7 +174,14 @@ fn check_block(block: &[u8], scan: &mut Scan) -> Result<u64, Fault> {
 fn convert(value: &::exif::Value) -> Option<Value> {
     use ::exif::Value as Field;
     fn numbers<T: Copy>(values: &[T], convert: fn(T) -> Option<Rational>) -> Value {
-        Value::Numbers(values.iter().take(MOST_NUMBERS).copied().map(convert).collect())
+        Value::Numbers(
+            values
+                .iter()
+                .take(MOST_NUMBERS)
+                .copied()
+                .map(convert)
+                .collect(),
+        )
     }
     fn whole(value: impl Into<i64>) -> Option<Rational> {
         Rational::new(value.into(), 1)
@@ -146,8 +196,12 @@ fn convert(value: &::exif::Value) -> Option<Value> {
         Field::SByte(values) => numbers(values, whole),
         Field::SShort(values) => numbers(values, whole),
         Field::SLong(values) => numbers(values, whole),
-        Field::Rational(values) => numbers(values, |value| Rational::new(value.num.into(), value.denom.into())),
-        Field::SRational(values) => numbers(values, |value| tiff::signed_fraction(value.num, value.denom)),
+        Field::Rational(values) => numbers(values, |value| {
+            Rational::new(value.num.into(), value.denom.into())
+        }),
+        Field::SRational(values) => numbers(values, |value| {
+            tiff::signed_fraction(value.num, value.denom)
+        }),
         Field::Float(values) => numbers(values, |value| Rational::from_f64(value.into())),
         Field::Double(values) => numbers(values, Rational::from_f64),
         Field::Unknown(..) => return None,

@@ -30,8 +30,11 @@ const FRAME_WORK: u64 = 32;
 
 pub(crate) fn sniff(head: &[u8]) -> bool {
     // Text can start with the same six letters; in an image, what follows them is never all text.
-    let is_text =
-        head.len() > 6 && head[6..].iter().take(64).all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
+    let is_text = head.len() > 6
+        && head[6..]
+            .iter()
+            .take(64)
+            .all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
     has_signature(head) && !is_text
 }
 
@@ -42,13 +45,30 @@ fn has_signature(head: &[u8]) -> bool {
 pub(crate) fn read(source: Source, scan: &mut Scan, picture: &mut Picture) -> Result<(), Fault> {
     let signature = source.up_to(0, 6)?;
     if !has_signature(&signature) {
-        return Err(BAD_HEADER
-            .at(0, format!("The file starts with '{}', not with GIF87a or GIF89a.", signature.escape_ascii())));
+        return Err(BAD_HEADER.at(
+            0,
+            format!(
+                "The file starts with '{}', not with GIF87a or GIF89a.",
+                signature.escape_ascii()
+            ),
+        ));
     }
     picture.version = Some(signature[3..].escape_ascii().to_string());
-    let mut blocks = Blocks { source, reader: source.reader_at(6), screen: [0; 2], has_colors: false };
-    let result = blocks.read_screen(picture).and_then(|()| blocks.read_all(scan, picture));
-    result.map_err(|fault| fault.cut_short(&CUT_SHORT, "The file is cut short: it ends before its trailer."))
+    let mut blocks = Blocks {
+        source,
+        reader: source.reader_at(6),
+        screen: [0; 2],
+        has_colors: false,
+    };
+    let result = blocks
+        .read_screen(picture)
+        .and_then(|()| blocks.read_all(scan, picture));
+    result.map_err(|fault| {
+        fault.cut_short(
+            &CUT_SHORT,
+            "The file is cut short: it ends before its trailer.",
+        )
+    })
 }
 
 struct Blocks<'a> {
@@ -101,12 +121,22 @@ impl Blocks<'_> {
                 }
                 [EXTENSION] => has_text |= self.read_extension(scan, picture)? == PLAIN_TEXT,
                 [TRAILER] => break,
-                [0] => scan.report(IRREGULAR.at(offset, "A spare byte of zero stands between two blocks.")),
-                [other] => return Err(BAD_BLOCK.at(offset, format!("No block starts with the byte {other:02X}."))),
+                [0] => scan.report(
+                    IRREGULAR.at(offset, "A spare byte of zero stands between two blocks."),
+                ),
+                [other] => {
+                    return Err(BAD_BLOCK.at(
+                        offset,
+                        format!("No block starts with the byte {other:02X}."),
+                    ));
+                }
             }
         }
         if frames == 0 && !has_text {
-            scan.report(NO_IMAGE.at(self.reader.position() - 1, "The trailer comes before any frame."));
+            scan.report(NO_IMAGE.at(
+                self.reader.position() - 1,
+                "The trailer comes before any frame.",
+            ));
         }
         report_trailing(self.source, self.reader.position(), scan);
         Ok(())
@@ -132,11 +162,19 @@ impl Blocks<'_> {
             APPLICATION => Some(11),
             _ => None,
         };
-        if let Some((wanted, size)) = wanted.zip(head.first()).filter(|(wanted, size)| wanted != *size) {
-            let text = format!("The extension {label:02X} starts with a block of {size} bytes, not {wanted}.");
+        if let Some((wanted, size)) = wanted
+            .zip(head.first())
+            .filter(|(wanted, size)| wanted != *size)
+        {
+            let text = format!(
+                "The extension {label:02X} starts with a block of {size} bytes, not {wanted}."
+            );
             scan.report(BAD_BLOCK.at(start, text));
         }
-        let (is_profile, mut profile) = (label == APPLICATION && *head == *b"\x0bICCRGBG1012", Vec::new());
+        let (is_profile, mut profile) = (
+            label == APPLICATION && *head == *b"\x0bICCRGBG1012",
+            Vec::new(),
+        );
         self.sub_blocks(|data| {
             if is_profile && profile.len() < LARGEST_METADATA {
                 profile.extend_from_slice(data);
@@ -156,26 +194,38 @@ impl Blocks<'_> {
         scan.work(FRAME_WORK, offset)?;
         let ([left, top], [width, height], [flags]) = (self.pair()?, self.pair()?, self.array()?);
         if left + width > self.screen[0] || top + height > self.screen[1] {
-            let text = format!("Frame {number}, {width} by {height} at {left}, {top}, reaches outside the screen.");
+            let text = format!(
+                "Frame {number}, {width} by {height} at {left}, {top}, reaches outside the screen."
+            );
             scan.report(IRREGULAR.at(offset, text));
         }
         if self.color_table(flags).is_none() && !self.has_colors {
-            scan.report(IRREGULAR.at(offset, format!("Frame {number} has no colour table; readers choose their own.")));
+            scan.report(IRREGULAR.at(
+                offset,
+                format!("Frame {number} has no colour table; readers choose their own."),
+            ));
         }
         let [root_bits] = self.array()?;
         if !(1..=11).contains(&root_bits) {
-            return Err(DATA_CORRUPT.at(offset, format!("Frame {number} states an LZW code size of {root_bits}.")));
+            return Err(DATA_CORRUPT.at(
+                offset,
+                format!("Frame {number} states an LZW code size of {root_bits}."),
+            ));
         }
         let mut lzw = Lzw::new(root_bits.into(), false);
         self.sub_blocks(|data| lzw.feed(data))?;
         let (produced, needed) = (lzw.produced, width * height);
-        let counts = || format!("Frame {number} needs {needed} pixels, and its data gives {produced}.");
+        let counts =
+            || format!("Frame {number} needs {needed} pixels, and its data gives {produced}.");
         // Some writers add a pixel, or give the end code the wrong width: one code after the last pixel is no fault.
         if produced >= needed && produced - u64::from(lzw.last_len) <= needed {
             return Ok(());
         }
         scan.report(match lzw.state {
-            State::Corrupt => DATA_CORRUPT.at(offset, format!("Frame {number} is corrupt after {produced} pixels.")),
+            State::Corrupt => DATA_CORRUPT.at(
+                offset,
+                format!("Frame {number} is corrupt after {produced} pixels."),
+            ),
             _ if produced < needed => DATA_SHORT.at(offset, counts()),
             _ => DATA_TO_SPARE.at(offset, counts()),
         });

@@ -86,7 +86,11 @@ impl Resolution {
     /// Of `x / scale` by `y / scale`. Zero means that it was not stated.
     pub(super) fn new(x: u32, y: u32, scale: u64, unit: Unit) -> Option<Self> {
         let value = |count: u32| Rational::new(count.into(), scale).filter(|_| count > 0);
-        Some(Self { x: value(x)?, y: value(y)?, unit })
+        Some(Self {
+            x: value(x)?,
+            y: value(y)?,
+            unit,
+        })
     }
 
     pub(super) fn per_metre(x: u32, y: u32) -> Option<Self> {
@@ -104,11 +108,17 @@ impl Picture {
 
     /// For a profile that was put together or inflated from what lies at `offset`.
     pub(super) fn read_unpacked_icc(&mut self, profile: &[u8], offset: u64, scan: &mut Scan) {
-        self.icc = scan.keep(Profile::parse(profile.into()).map_err(|fault| Fault { offset, ..fault }));
+        self.icc =
+            scan.keep(Profile::parse(profile.into()).map_err(|fault| Fault { offset, ..fault }));
     }
 
     /// `offset` is where the block, or what it was unpacked from, lies in the file.
-    pub(super) fn read_exif(&mut self, block: Source, offset: u64, scan: &mut Scan) -> Result<(), Fault> {
+    pub(super) fn read_exif(
+        &mut self,
+        block: Source,
+        offset: u64,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
         if self.exif.is_none() && fits_in_memory(block, "Exif", offset, scan) {
             scan.work(block.len(), offset)?;
             self.exif = Exif::from_block(&block.up_to(0, LARGEST_METADATA)?, offset, scan);
@@ -116,12 +126,19 @@ impl Picture {
         Ok(())
     }
 
-    pub(super) fn read_xmp(&mut self, block: Source, offset: u64, scan: &mut Scan) -> Result<(), Fault> {
+    pub(super) fn read_xmp(
+        &mut self,
+        block: Source,
+        offset: u64,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
         if self.xmp.is_none() && fits_in_memory(block, "XMP", offset, scan) {
             scan.work(block.len(), offset)?;
             match Xmp::parse(&block.up_to(0, LARGEST_METADATA)?, offset, scan) {
                 Ok(xmp) => self.xmp = Some(xmp),
-                Err(fault) if fault.code == &general::LIMIT => scan.report(too_large("XMP", offset)),
+                Err(fault) if fault.code == &general::LIMIT => {
+                    scan.report(too_large("XMP", offset))
+                }
                 Err(fault) => scan.report(fault),
             }
         }
@@ -138,5 +155,8 @@ fn fits_in_memory(block: Source, kind: &str, offset: u64, scan: &mut Scan) -> bo
 }
 
 fn too_large(kind: &str, offset: u64) -> Fault {
-    METADATA_TOO_LARGE.at(offset, format!("The {kind} block is too large to be read; its values are not reported."))
+    METADATA_TOO_LARGE.at(
+        offset,
+        format!("The {kind} block is too large to be read; its values are not reported."),
+    )
 }

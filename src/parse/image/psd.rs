@@ -76,17 +76,24 @@ struct Header {
 }
 
 pub(crate) fn read(source: Source, scan: &mut Scan, picture: &mut Picture) -> Result<(), Fault> {
-    let cut = |name: &'static str| move |fault: Fault| fault.cut_short(&CUT_SHORT, format!("The {name} is cut short."));
+    let cut = |name: &'static str| {
+        move |fault: Fault| fault.cut_short(&CUT_SHORT, format!("The {name} is cut short."))
+    };
     let mut file = Section(source);
     let header = Header::read(&mut file, picture).map_err(cut("header"))?;
     let palette = file.counted(4).map_err(cut("colour mode section"))?;
     if header.mode == INDEXED_MODE && palette.0.len() < PALETTE_LEN {
-        scan.report(BAD_HEADER.at(palette.offset(), format!("The palette has {} bytes, not 768.", palette.0.len())));
+        scan.report(BAD_HEADER.at(
+            palette.offset(),
+            format!("The palette has {} bytes, not 768.", palette.0.len()),
+        ));
     }
     let resources = file.counted(4).map_err(cut("image resources section"))?;
     let result = read_resources(resources, scan, picture).map_err(cut("last image resource"));
     scan.keep(result);
-    let layers = file.counted(header.length_width()).map_err(cut("layer section"))?;
+    let layers = file
+        .counted(header.length_width())
+        .map_err(cut("layer section"))?;
     picture.compression = match file.0.array(0).map_err(cut("merged image"))? {
         [0, 0] => Some("Uncompressed"),
         [0, 1] => Some("PackBits"),
@@ -94,16 +101,23 @@ pub(crate) fn read(source: Source, scan: &mut Scan, picture: &mut Picture) -> Re
         _ => None,
     };
     if scan.validate {
-        let result = header.check_layers(layers, scan).map_err(cut("data of a layer"));
+        let result = header
+            .check_layers(layers, scan)
+            .map_err(cut("data of a layer"));
         scan.keep(result);
         let [width, height] = header.size;
-        header.check_pixels(file, [width, height * header.channels], scan).map_err(cut("merged image"))?;
+        header
+            .check_pixels(file, [width, height * header.channels], scan)
+            .map_err(cut("merged image"))?;
     }
     Ok(())
 }
 
 /// The resolution among image resources that another format holds.
-pub(super) fn resolution_in(resources: Source, scan: &mut Scan) -> Result<Option<Resolution>, Fault> {
+pub(super) fn resolution_in(
+    resources: Source,
+    scan: &mut Scan,
+) -> Result<Option<Resolution>, Fault> {
     let mut resources = Section(resources);
     while let Some((id, data)) = next_resource(&mut resources, scan)? {
         if id == resource::RESOLUTION {
@@ -113,7 +127,10 @@ pub(super) fn resolution_in(resources: Source, scan: &mut Scan) -> Result<Option
     Ok(None)
 }
 
-fn next_resource<'a>(resources: &mut Section<'a>, scan: &mut Scan) -> Result<Option<(u16, Source<'a>)>, Fault> {
+fn next_resource<'a>(
+    resources: &mut Section<'a>,
+    scan: &mut Scan,
+) -> Result<Option<(u16, Source<'a>)>, Fault> {
     const SHORTEST_RESOURCE: u64 = 12;
     let offset = resources.offset();
     if resources.0.len() < SHORTEST_RESOURCE {
@@ -122,7 +139,13 @@ fn next_resource<'a>(resources: &mut Section<'a>, scan: &mut Scan) -> Result<Opt
     scan.work(1, offset)?;
     let signature = resources.array::<4>()?;
     if !matches!(&signature, b"8BIM" | b"MeSa" | b"PHUT" | b"AgHg" | b"DCSR") {
-        return Err(BAD_RECORD.at(offset, format!("An image resource starts with '{}'.", signature.escape_ascii())));
+        return Err(BAD_RECORD.at(
+            offset,
+            format!(
+                "An image resource starts with '{}'.",
+                signature.escape_ascii()
+            ),
+        ));
     }
     let (id, name_len) = (resources.uint(2)? as u16, resources.uint(1)?);
     // The name with its length, and the data, are each padded to an even size.
@@ -132,7 +155,11 @@ fn next_resource<'a>(resources: &mut Section<'a>, scan: &mut Scan) -> Result<Opt
     Ok(Some((id, data)))
 }
 
-fn read_resources(mut resources: Section, scan: &mut Scan, picture: &mut Picture) -> Result<(), Fault> {
+fn read_resources(
+    mut resources: Section,
+    scan: &mut Scan,
+    picture: &mut Picture,
+) -> Result<(), Fault> {
     while let Some((id, data)) = next_resource(&mut resources, scan)? {
         match id {
             resource::RESOLUTION => picture.resolution = read_resolution(data)?,
@@ -147,13 +174,21 @@ fn read_resources(mut resources: Section, scan: &mut Scan, picture: &mut Picture
 
 /// Always in pixels to an inch, with 16 bits of fraction; the units beside them are only for display.
 fn read_resolution(data: Source) -> Result<Option<Resolution>, Fault> {
-    Ok(Resolution::new(u32::from_be_bytes(data.array(0)?), u32::from_be_bytes(data.array(8)?), 1 << 16, Unit::Inch))
+    Ok(Resolution::new(
+        u32::from_be_bytes(data.array(0)?),
+        u32::from_be_bytes(data.array(8)?),
+        1 << 16,
+        Unit::Inch,
+    ))
 }
 
 impl Header {
     fn read(file: &mut Section, picture: &mut Picture) -> Result<Self, Fault> {
         if !sniff(&file.0.up_to(0, 6)?) {
-            return Err(BAD_HEADER.at(0, "The file does not start with '8BPS' and the version 1 or 2."));
+            return Err(BAD_HEADER.at(
+                0,
+                "The file does not start with '8BPS' and the version 1 or 2.",
+            ));
         }
         let data = file.array::<26>()?;
         let mut fields = Bytes::big(&data[12..], 12);
@@ -171,16 +206,25 @@ impl Header {
             _ => None,
         };
         let sides = 1..=if large { 300_000 } else { 30_000 };
-        let possible = (1..=MOST_CHANNELS).contains(&channels) && sides.contains(&width) && sides.contains(&height);
+        let possible = (1..=MOST_CHANNELS).contains(&channels)
+            && sides.contains(&width)
+            && sides.contains(&height);
         if !possible || !matches!(depth, 1 | 8 | 16 | 32) || color.is_none() {
             let text = format!(
                 "The header states {width} by {height} pixels, {channels} channels of {depth} bits, and mode {mode}."
             );
             return Err(BAD_HEADER.at(12, text));
         }
-        (picture.size, picture.endian, picture.color) = (Some([width, height]), Some(Endian::Big), color);
+        (picture.size, picture.endian, picture.color) =
+            (Some([width, height]), Some(Endian::Big), color);
         picture.bits = vec![depth; channels.into()];
-        Ok(Self { large, channels: channels.into(), size: [width, height], depth, mode })
+        Ok(Self {
+            large,
+            channels: channels.into(),
+            size: [width, height],
+            depth,
+            mode,
+        })
     }
 
     fn length_width(&self) -> usize {
@@ -198,7 +242,9 @@ impl Header {
             while let Ok([b'8', b'B', _, _, key @ ..]) = section.array::<8>() {
                 scan.work(1, section.offset())?;
                 match &key {
-                    b"Lr16" | b"Lr32" => return self.check_layer_list(section.counted(self.length_width())?, scan),
+                    b"Lr16" | b"Lr32" => {
+                        return self.check_layer_list(section.counted(self.length_width())?, scan);
+                    }
                     b"Mt16" | b"Mt32" | b"Mtrn" => section.counted(self.length_width())?,
                     _ => break,
                 };
@@ -231,24 +277,39 @@ impl Header {
     fn read_layer(&self, records: &mut Section, scan: &mut Scan) -> Result<Vec<Channel>, Fault> {
         const TRANSPARENCY: i16 = -1;
         let offset = records.offset();
-        let mut edge = || records.array().map(|bytes| i64::from(i32::from_be_bytes(bytes)));
+        let mut edge = || {
+            records
+                .array()
+                .map(|bytes| i64::from(i32::from_be_bytes(bytes)))
+        };
         let (top, left, bottom, right) = (edge()?, edge()?, edge()?, edge()?);
         let size = [right - left, bottom - top].map(|side| side.max(0) as u64);
         let mut channels = Vec::new();
         for _ in 0..records.uint(2)? {
             scan.work(1, offset)?;
             let is_mask = i16::from_be_bytes(records.array()?) < TRANSPARENCY;
-            channels.push(Channel { size: (!is_mask).then_some(size), len: records.uint(self.length_width())? });
+            channels.push(Channel {
+                size: (!is_mask).then_some(size),
+                len: records.uint(self.length_width())?,
+            });
         }
         if !records.array::<12>()?.starts_with(b"8BIM") {
-            return Err(BAD_RECORD.at(offset, "A layer record lacks the signature of its blend mode."));
+            return Err(BAD_RECORD.at(
+                offset,
+                "A layer record lacks the signature of its blend mode.",
+            ));
         }
         records.counted(4)?;
         Ok(channels)
     }
 
     /// A compression method, then the data of so many rows.
-    fn check_pixels(&self, mut data: Section, [width, rows]: [u64; 2], scan: &mut Scan) -> Result<(), Fault> {
+    fn check_pixels(
+        &self,
+        mut data: Section,
+        [width, rows]: [u64; 2],
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
         let (offset, row_len) = (data.offset(), (width * self.depth).div_ceil(8));
         let needed = row_len.saturating_mul(rows);
         match data.uint(2)? {
@@ -261,9 +322,15 @@ impl Header {
                 if zlib.state == State::Ended && zlib.produced() == needed {
                     return Ok(());
                 }
-                Err(DATA_CORRUPT.at(offset, format!("The Deflate data does not give its {needed} bytes of pixels.")))
+                Err(DATA_CORRUPT.at(
+                    offset,
+                    format!("The Deflate data does not give its {needed} bytes of pixels."),
+                ))
             }
-            method => Err(DATA_CORRUPT.at(offset, format!("The compression method {method} is not defined."))),
+            method => Err(DATA_CORRUPT.at(
+                offset,
+                format!("The compression method {method} is not defined."),
+            )),
         }
     }
 
@@ -278,7 +345,10 @@ impl Header {
                 Ok(())
             })?;
             if runs.produced() != row_len {
-                let text = format!("A row of pixels decodes to {} bytes, not {row_len}.", runs.produced());
+                let text = format!(
+                    "A row of pixels decodes to {} bytes, not {row_len}.",
+                    runs.produced()
+                );
                 return Err(DATA_CORRUPT.at(row.absolute(0), text));
             }
         }

@@ -35,7 +35,14 @@ pub(crate) fn read(source: Source, scan: &mut Scan, picture: &mut Picture) -> Re
     while let Some(chunk) = chunks.next(scan)? {
         match (&chunk.id, canvas) {
             (b"VP8X", None) if chunk.offset == 12 => canvas = Some(Canvas::read(&chunk, picture)?),
-            (b"VP8 " | b"VP8L", None | Some(Canvas { animated: false, .. })) | (b"ALPH", Some(_)) => {
+            (
+                b"VP8 " | b"VP8L",
+                None
+                | Some(Canvas {
+                    animated: false, ..
+                }),
+            )
+            | (b"ALPH", Some(_)) => {
                 still.read(&chunk, canvas.map(|canvas| canvas.size), picture)?;
             }
             (b"ANIM", Some(_)) => has_loop = chunk.body.part(0, 6).map(|_| true)?,
@@ -49,16 +56,28 @@ pub(crate) fn read(source: Source, scan: &mut Scan, picture: &mut Picture) -> Re
             (b"ICCP", _) => picture.read_icc(chunk.body, scan),
             (b"EXIF", _) => picture.read_exif(chunk.body, chunk.body.absolute(0), scan)?,
             (b"XMP ", _) => picture.read_xmp(chunk.body, chunk.body.absolute(0), scan)?,
-            (b"VP8X" | b"VP8 " | b"VP8L" | b"ALPH" | b"ANIM" | b"ANMF", _) => scan.report(misplaced(&chunk)),
+            (b"VP8X" | b"VP8 " | b"VP8L" | b"ALPH" | b"ANIM" | b"ANMF", _) => {
+                scan.report(misplaced(&chunk))
+            }
             _ => {}
         }
     }
     form.report_trailing(scan);
-    if still.has_image || frames > 0 { Ok(()) } else { Err(NO_IMAGE.at(source.len(), "The file has no image data.")) }
+    if still.has_image || frames > 0 {
+        Ok(())
+    } else {
+        Err(NO_IMAGE.at(source.len(), "The file has no image data."))
+    }
 }
 
 fn misplaced(chunk: &Chunk) -> Fault {
-    INCONSISTENT.at(chunk.offset, format!("The '{}' chunk is repeated or out of place.", riff::show(chunk.id)))
+    INCONSISTENT.at(
+        chunk.offset,
+        format!(
+            "The '{}' chunk is repeated or out of place.",
+            riff::show(chunk.id)
+        ),
+    )
 }
 
 /// Two numbers of 24 bits.
@@ -78,25 +97,45 @@ impl Canvas {
         let size = pair(&mut Bytes::little(&data[4..], 0))?.map(|side| side + 1);
         picture.size = Some(size);
         picture.alpha = (data[0] & HAS_ALPHA != 0).then_some(Alpha::Straight);
-        Ok(Self { size, animated: data[0] & IS_ANIMATED != 0 })
+        Ok(Self {
+            size,
+            animated: data[0] & IS_ANIMATED != 0,
+        })
     }
 
-    fn read_frame(self, chunk: &Chunk, scan: &mut Scan, picture: &mut Picture) -> Result<(), Fault> {
+    fn read_frame(
+        self,
+        chunk: &Chunk,
+        scan: &mut Scan,
+        picture: &mut Picture,
+    ) -> Result<(), Fault> {
         let data = chunk.body.array::<12>(0)?;
         let mut fields = Bytes::little(&data, 0);
-        let (corner, size) = (pair(&mut fields)?.map(|half| 2 * half), pair(&mut fields)?.map(|side| side + 1));
+        let (corner, size) = (
+            pair(&mut fields)?.map(|half| 2 * half),
+            pair(&mut fields)?.map(|side| side + 1),
+        );
         if (0..2).any(|axis| corner[axis] + size[axis] > self.size[axis]) {
-            let text = format!("A frame of {size:?} pixels at {corner:?} does not fit the canvas of {:?}.", self.size);
+            let text = format!(
+                "A frame of {size:?} pixels at {corner:?} does not fit the canvas of {:?}.",
+                self.size
+            );
             scan.report(INCONSISTENT.at(chunk.offset, text));
         }
-        let (mut chunks, mut frame) =
-            (Chunks::new(chunk.body.slice(FRAME_HEADER_LEN, u64::MAX), chunk.endian), Frame::default());
+        let (mut chunks, mut frame) = (
+            Chunks::new(chunk.body.slice(FRAME_HEADER_LEN, u64::MAX), chunk.endian),
+            Frame::default(),
+        );
         while let Some(inner) = chunks.next(scan)? {
             if matches!(&inner.id, b"VP8 " | b"VP8L" | b"ALPH") {
                 frame.read(&inner, Some(size), picture)?;
             }
         }
-        if frame.has_image { Ok(()) } else { Err(NO_IMAGE.at(chunk.offset, "A frame has no image data.")) }
+        if frame.has_image {
+            Ok(())
+        } else {
+            Err(NO_IMAGE.at(chunk.offset, "A frame has no image data."))
+        }
     }
 }
 
@@ -107,35 +146,46 @@ struct Frame {
 }
 
 impl Frame {
-    fn read(&mut self, chunk: &Chunk, expected: Option<[u64; 2]>, picture: &mut Picture) -> Result<(), Fault> {
+    fn read(
+        &mut self,
+        chunk: &Chunk,
+        expected: Option<[u64; 2]>,
+        picture: &mut Picture,
+    ) -> Result<(), Fault> {
         if self.has_image {
             return Err(misplaced(chunk));
         }
         let (size, has_alpha, color, compression) = match &chunk.id {
             b"ALPH" => return check_alpha(chunk, expected.unwrap_or_default()),
             b"VP8 " => (lossy_size(chunk)?, false, color::YCBCR, "VP8"),
-            _ => lossless_header(chunk).map(|(size, has_alpha)| (size, has_alpha, color::RGB, "VP8L"))?,
+            _ => lossless_header(chunk)
+                .map(|(size, has_alpha)| (size, has_alpha, color::RGB, "VP8L"))?,
         };
         self.has_image = true;
         if picture.compression.is_none() {
-            picture.alpha = picture.alpha.or((has_alpha && expected.is_none()).then_some(Alpha::Straight));
+            picture.alpha = picture
+                .alpha
+                .or((has_alpha && expected.is_none()).then_some(Alpha::Straight));
             picture.size = picture.size.or(Some(size));
             picture.bits = vec![8; 3 + usize::from(picture.alpha.is_some())];
             picture.subsampling = (color == color::YCBCR).then_some([2, 2]);
             (picture.color, picture.compression) = (Some(color), Some(compression));
         }
         match expected {
-            Some(expected) if expected != size => {
-                Err(INCONSISTENT
-                    .at(chunk.offset, format!("The image has {size:?} pixels, where {expected:?} are stated.")))
-            }
+            Some(expected) if expected != size => Err(INCONSISTENT.at(
+                chunk.offset,
+                format!("The image has {size:?} pixels, where {expected:?} are stated."),
+            )),
             _ => Ok(()),
         }
     }
 }
 
 fn bad(chunk: &Chunk, what: &str) -> Fault {
-    BAD_BITSTREAM.at(chunk.offset, format!("The '{}' chunk {what}.", riff::show(chunk.id)))
+    BAD_BITSTREAM.at(
+        chunk.offset,
+        format!("The '{}' chunk {what}.", riff::show(chunk.id)),
+    )
 }
 
 /// The header of a key frame (RFC 6386, 9.1).
@@ -150,7 +200,10 @@ fn lossy_size(chunk: &Chunk) -> Result<[u64; 2], Fault> {
         return Err(bad(chunk, "does not start with a key frame"));
     }
     if first_partition + HEADER_LEN as u64 > chunk.size {
-        return Err(bad(chunk, &format!("is shorter than its first partition of {first_partition} bytes")));
+        return Err(bad(
+            chunk,
+            &format!("is shorter than its first partition of {first_partition} bytes"),
+        ));
     }
     Ok(size)
 }
@@ -161,15 +214,26 @@ fn lossless_header(chunk: &Chunk) -> Result<([u64; 2], bool), Fault> {
     let [signature, fields @ ..] = chunk.body.array::<5>(0)?;
     let fields = u64::from(u32::from_le_bytes(fields));
     if signature != SIGNATURE || fields >> 29 != 0 {
-        return Err(bad(chunk, "does not start with the signature and version of lossless WebP"));
+        return Err(bad(
+            chunk,
+            "does not start with the signature and version of lossless WebP",
+        ));
     }
-    Ok(([fields, fields >> 14].map(|side| (side & 0x3fff) + 1), fields >> 28 & 1 == 1))
+    Ok((
+        [fields, fields >> 14].map(|side| (side & 0x3fff) + 1),
+        fields >> 28 & 1 == 1,
+    ))
 }
 
 fn check_alpha(chunk: &Chunk, [width, height]: [u64; 2]) -> Result<(), Fault> {
     match chunk.body.array::<1>(0)?[0] & 3 {
-        0 if chunk.size <= width * height => Err(bad(chunk, "has fewer values than the image has pixels")),
+        0 if chunk.size <= width * height => {
+            Err(bad(chunk, "has fewer values than the image has pixels"))
+        }
         0 | 1 => Ok(()),
-        method => Err(bad(chunk, &format!("names the compression method {method}, which is not defined"))),
+        method => Err(bad(
+            chunk,
+            &format!("names the compression method {method}, which is not defined"),
+        )),
     }
 }

@@ -14,7 +14,11 @@ pub(super) struct Cache<T> {
 
 impl<T> Default for Cache<T> {
     fn default() -> Self {
-        Self { young: HashMap::new(), old: HashMap::new(), young_weight: 0 }
+        Self {
+            young: HashMap::new(),
+            old: HashMap::new(),
+            young_weight: 0,
+        }
     }
 }
 

@@ -48,7 +48,11 @@ pub(crate) struct Operations<'a> {
 
 impl<'a> Operations<'a> {
     pub(crate) fn new(data: &'a [u8], offset: u64) -> Self {
-        Self { parser: Parser::new(data, offset), operands: Vec::new(), offset }
+        Self {
+            parser: Parser::new(data, offset),
+            operands: Vec::new(),
+            offset,
+        }
     }
 
     pub(crate) fn quirks(&self) -> Quirks {
@@ -73,7 +77,9 @@ impl<'a> Operations<'a> {
         self.parser.weight = 0;
         while let Some(token) = self.parser.lexer.next() {
             let operand = match token {
-                Token::Keyword(word) if !matches!(word, b"true" | b"false" | b"null") => return Ok(Some(word)),
+                Token::Keyword(word) if !matches!(word, b"true" | b"false" | b"null") => {
+                    return Ok(Some(word));
+                }
                 Token::Integer(number) => Object::Integer(number),
                 Token::Real(number) => Object::Real(number),
                 _ => self.parser.object(token, Detail::Full, scan)?,
@@ -85,7 +91,11 @@ impl<'a> Operations<'a> {
             scan.check_block(size_of_val(&self.operands[..]) as u64, self.offset)?;
         }
         let lexer = &self.parser.lexer;
-        if lexer.token_start < lexer.cursor() { Err(self.garbled("a string is never closed")) } else { Ok(None) }
+        if lexer.token_start < lexer.cursor() {
+            Err(self.garbled("a string is never closed"))
+        } else {
+            Ok(None)
+        }
     }
 
     fn inline_image(&mut self, scan: &Scan) -> Result<(), Fault> {
@@ -96,7 +106,10 @@ impl<'a> Operations<'a> {
         for pair in self.operands.chunks_exact(2) {
             let key = pair[0].as_name().unwrap_or_default();
             let full = IMAGE_KEYS.iter().find(|(short, _)| short.as_bytes() == key);
-            image.set(full.map_or(key, |(_, full)| full.as_bytes()), pair[1].clone());
+            image.set(
+                full.map_or(key, |(_, full)| full.as_bytes()),
+                pair[1].clone(),
+            );
         }
         let lexer = &mut self.parser.lexer;
         let Some(end) = image_end(lexer.rest(), unfiltered_len(&image)) else {
@@ -119,7 +132,9 @@ fn unfiltered_len(image: &Dictionary) -> Option<usize> {
         Ok(b"CMYK" | b"DeviceCMYK") => 4,
         _ => 1,
     };
-    let row_bits = count(b"Width")?.checked_mul(count(b"BitsPerComponent").unwrap_or(1))?.checked_mul(components)?;
+    let row_bits = count(b"Width")?
+        .checked_mul(count(b"BitsPerComponent").unwrap_or(1))?
+        .checked_mul(components)?;
     row_bits.div_ceil(8).checked_mul(count(b"Height")?)
 }
 
@@ -128,7 +143,9 @@ fn image_end(data: &[u8], least_len: Option<usize>) -> Option<usize> {
     let from = least_len.filter(|&len| len < data.len()).unwrap_or(0) + 1;
     let mut candidates = memmem::find_iter(data.get(from..)?, b"EI").map(|at| from + at);
     let is_set_off = |at: usize| at == from || is_space(data[at - 1]) || data[at - 1] == b'>';
-    candidates.find(|&at| is_set_off(at) && resumes_content(&data[at + 2..])).map(|at| at + 2)
+    candidates
+        .find(|&at| is_set_off(at) && resumes_content(&data[at + 2..]))
+        .map(|at| at + 2)
 }
 
 fn resumes_content(after: &[u8]) -> bool {
@@ -137,8 +154,13 @@ fn resumes_content(after: &[u8]) -> bool {
         Token::Keyword(word) => Some(word),
         _ => None,
     });
-    let is_text = || window.iter().all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
-    !window.first().is_some_and(|&byte| is_regular(byte)) && (keywords.next().is_some_and(is_operator) || is_text())
+    let is_text = || {
+        window
+            .iter()
+            .all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace())
+    };
+    !window.first().is_some_and(|&byte| is_regular(byte))
+        && (keywords.next().is_some_and(is_operator) || is_text())
 }
 
 #[cfg(test)]
@@ -147,17 +169,28 @@ mod tests {
     use crate::Limits;
 
     fn operators(data: &[u8]) -> Result<String, Fault> {
-        let (limits, mut operations, mut words) = (Limits::default(), Operations::new(data, 0), Vec::new());
+        let (limits, mut operations, mut words) =
+            (Limits::default(), Operations::new(data, 0), Vec::new());
         while let Some(word) = operations.next(&Scan::new(&limits, true, 0))? {
-            words.push(format!("{}:{}", word.escape_ascii(), operations.operands.len()));
+            words.push(format!(
+                "{}:{}",
+                word.escape_ascii(),
+                operations.operands.len()
+            ));
         }
         Ok(words.join(" "))
     }
 
     #[test]
     fn passes_over_image_data_that_spells_its_end() {
-        assert_eq!(operators(b"BI/W 6/H 1/BPC 8/CS/G ID  EI Q EI [(a)1]TJ").unwrap(), "BI:1 TJ:1");
-        assert_eq!(operators(b"1 0 m BI/F/Fl ID \x80 EI \x81\x82 EI Q").unwrap(), "m:2 BI:1 Q:0");
+        assert_eq!(
+            operators(b"BI/W 6/H 1/BPC 8/CS/G ID  EI Q EI [(a)1]TJ").unwrap(),
+            "BI:1 TJ:1"
+        );
+        assert_eq!(
+            operators(b"1 0 m BI/F/Fl ID \x80 EI \x81\x82 EI Q").unwrap(),
+            "m:2 BI:1 Q:0"
+        );
     }
 
     #[test]

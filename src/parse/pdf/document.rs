@@ -49,7 +49,10 @@ impl<'a, 'limits> Document<'a, 'limits> {
         let tail = Tail::read(source, scan)?;
         let mut chain = Chain::new(source);
         let header_offset = header.as_ref().map_or(0, |header| header.offset);
-        let is_whole = match tail.startxref.map(|startxref| chain.follow(startxref, header_offset, scan)) {
+        let is_whole = match tail
+            .startxref
+            .map(|startxref| chain.follow(startxref, header_offset, scan))
+        {
             Some(Err(fault)) if !fault.is_damage() => return Err(fault),
             Some(result) => scan.keep(result).is_some(),
             None => false,
@@ -121,8 +124,14 @@ impl<'a, 'limits> Document<'a, 'limits> {
     pub(crate) fn linearization(&self) -> Option<Dictionary> {
         let start = self.header.as_ref()?.offset;
         let head = self.source.slice(0, start + MARKER_RANGE as u64);
-        let (first, _) = self.with_scan(|scan| scan.aside(|scan| Indirect::read(head, start, Detail::Full, scan)));
-        first??.object.as_dict().ok().filter(|dictionary| dictionary.has(b"Linearized")).cloned()
+        let (first, _) = self
+            .with_scan(|scan| scan.aside(|scan| Indirect::read(head, start, Detail::Full, scan)));
+        first??
+            .object
+            .as_dict()
+            .ok()
+            .filter(|dictionary| dictionary.has(b"Linearized"))
+            .cloned()
     }
 
     /// The value of `key` in a dictionary or a stream; null for anything else.
@@ -134,31 +143,54 @@ impl<'a, 'limits> Document<'a, 'limits> {
     }
 
     pub(crate) fn entry<'o>(&self, dictionary: &'o Dictionary, key: &str) -> Value<'o> {
-        dictionary.as_hashmap().get(key.as_bytes()).map_or(Value::NULL, |object| self.resolve(object))
+        dictionary
+            .as_hashmap()
+            .get(key.as_bytes())
+            .map_or(Value::NULL, |object| self.resolve(object))
     }
 
     pub(crate) fn resolve<'o>(&self, object: &'o Object) -> Value<'o> {
-        let &Object::Reference(mut id) = object else { return Value::Direct(object) };
+        let &Object::Reference(mut id) = object else {
+            return Value::Direct(object);
+        };
         for _ in 0..MAX_HOPS {
-            let Some(indirect) = self.object(id) else { return Value::NULL };
-            let Object::Reference(next) = indirect.object else { return Value::Indirect(indirect) };
+            let Some(indirect) = self.object(id) else {
+                return Value::NULL;
+            };
+            let Object::Reference(next) = indirect.object else {
+                return Value::Indirect(indirect);
+            };
             id = next;
         }
-        let text = format!("Object {} is a reference that never leads to a value.", id.0);
-        self.report(codes::BAD_OBJECT.at(self.object(id).map_or(0, |indirect| indirect.offset), text));
+        let text = format!(
+            "Object {} is a reference that never leads to a value.",
+            id.0
+        );
+        self.report(
+            codes::BAD_OBJECT.at(self.object(id).map_or(0, |indirect| indirect.offset), text),
+        );
         Value::NULL
     }
 
     /// The object in use under `id`. Go through [`Table::in_use`] for all of them.
     pub(crate) fn object(&self, (number, generation): ObjectId) -> Option<Rc<Indirect>> {
-        let entry = self.table.get(number).filter(|entry| entry.generation == generation)?;
+        let entry = self
+            .table
+            .get(number)
+            .filter(|entry| entry.generation == generation)?;
         if let Some(cached) = self.objects.borrow_mut().get(number) {
             return Option::clone(&cached);
         }
         let read = self.read(entry, Detail::Full);
-        let indirect = self.with_scan(|scan| scan.keep(read)).flatten().map(Rc::new);
-        let weight = size_of::<Indirect>() + indirect.as_ref().map_or(0, |indirect| indirect.weight);
-        self.objects.borrow_mut().insert(number, Rc::new(indirect.clone()), weight);
+        let indirect = self
+            .with_scan(|scan| scan.keep(read))
+            .flatten()
+            .map(Rc::new);
+        let weight =
+            size_of::<Indirect>() + indirect.as_ref().map_or(0, |indirect| indirect.weight);
+        self.objects
+            .borrow_mut()
+            .insert(number, Rc::new(indirect.clone()), weight);
         indirect
     }
 
@@ -177,7 +209,9 @@ impl<'a, 'limits> Document<'a, 'limits> {
                 Ok(None)
             }
             Place::Packed(stream, position) => match &*self.object_stream(stream) {
-                Ok(stream) => self.with_scan(|scan| stream.object(entry.number, position, detail, scan)).map(Some),
+                Ok(stream) => self
+                    .with_scan(|scan| stream.object(entry.number, position, detail, scan))
+                    .map(Some),
                 Err(fault) => Err(fault.clone()),
             },
         };
@@ -188,25 +222,45 @@ impl<'a, 'limits> Document<'a, 'limits> {
         result
     }
 
-    fn read_at(&self, entry: Entry, offset: u64, detail: Detail) -> Result<Option<Indirect>, Fault> {
-        let Entry { number, generation, .. } = entry;
-        let read = |offset| self.with_scan(|scan| Indirect::read(self.source, offset, detail, scan));
+    fn read_at(
+        &self,
+        entry: Entry,
+        offset: u64,
+        detail: Detail,
+    ) -> Result<Option<Indirect>, Fault> {
+        let Entry {
+            number, generation, ..
+        } = entry;
+        let read =
+            |offset| self.with_scan(|scan| Indirect::read(self.source, offset, detail, scan));
         let mut found = read(offset)?;
-        if found.as_ref().is_none_or(|found| found.id != (number, generation)) {
-            let there = found.map_or("no object".into(), |found| format!("object {} {}", found.id.0, found.id.1));
+        if found
+            .as_ref()
+            .is_none_or(|found| found.id != (number, generation))
+        {
+            let there = found.map_or("no object".into(), |found| {
+                format!("object {} {}", found.id.0, found.id.1)
+            });
             let text = format!(
                 "The cross-reference puts object {number} {generation} at byte {offset}, but {there} begins there."
             );
             self.report(codes::MISPLACED_OBJECT.at(offset.min(self.source.len()), text));
-            let Some(Entry { place: Place::At(offset), .. }) = self.recovered().table.get(number) else {
+            let Some(Entry {
+                place: Place::At(offset),
+                ..
+            }) = self.recovered().table.get(number)
+            else {
                 return Ok(None);
             };
             found = read(offset)?;
         }
-        let Some(mut indirect) = found else { return Ok(None) };
+        let Some(mut indirect) = found else {
+            return Ok(None);
+        };
         if indirect.stream.is_some() {
             let declared = self.get(&indirect.object, "Length").count();
-            let mut find_end = |scan: &mut Scan| indirect.find_stream_end(self.source, declared, scan);
+            let mut find_end =
+                |scan: &mut Scan| indirect.find_stream_end(self.source, declared, scan);
             if declared.is_none() && self.has_unread_objects() {
                 self.with_scan(|scan| scan.aside(find_end));
             } else {
@@ -225,18 +279,33 @@ impl<'a, 'limits> Document<'a, 'limits> {
         }
         let stream = Rc::new(self.read_object_stream(number));
         let weight = stream.as_ref().as_ref().map_or(0, ObjectStream::weight);
-        self.object_streams.borrow_mut().insert(number, Rc::clone(&stream), weight);
+        self.object_streams
+            .borrow_mut()
+            .insert(number, Rc::clone(&stream), weight);
         stream
     }
 
     fn read_object_stream(&self, number: u32) -> Result<ObjectStream, Fault> {
-        let bad = |offset, what| codes::BAD_OBJECT_STREAM.at(offset, format!("Object stream {number} {what}."));
-        let entry = self.table.get(number).filter(|entry| matches!(entry.place, Place::At(_)));
-        let found = entry.map(|entry| self.read(entry, Detail::Full)).transpose()?.flatten();
+        let bad = |offset, what| {
+            codes::BAD_OBJECT_STREAM.at(offset, format!("Object stream {number} {what}."))
+        };
+        let entry = self
+            .table
+            .get(number)
+            .filter(|entry| matches!(entry.place, Place::At(_)));
+        let found = entry
+            .map(|entry| self.read(entry, Detail::Full))
+            .transpose()?
+            .flatten();
         let stream = found.filter(|found| found.stream.is_some());
         let stream = stream.ok_or_else(|| bad(self.sections.trailer_offset, "is missing"))?;
-        let (count, first) = (self.get(&stream.object, "N").count(), self.get(&stream.object, "First").count());
-        let (count, first) = count.zip(first).ok_or_else(|| bad(stream.offset, "lacks N or First"))?;
+        let (count, first) = (
+            self.get(&stream.object, "N").count(),
+            self.get(&stream.object, "First").count(),
+        );
+        let (count, first) = count
+            .zip(first)
+            .ok_or_else(|| bad(stream.offset, "lacks N or First"))?;
         let data = self.stream_data(&stream)?;
         self.with_scan(|scan| scan.check_entries(count.min(data.len() as u64), stream.offset))?;
         ObjectStream::new(data, count, first, stream.offset)
@@ -246,22 +315,36 @@ impl<'a, 'limits> Document<'a, 'limits> {
     /// The filters of a stream, in decoding order.
     pub(crate) fn filters(&self, stream: &Indirect) -> Vec<Filter> {
         let direct = |object: &Object| self.inlined(object, 2);
-        stream.object.as_dict().map_or(Vec::new(), |dictionary| filters::chain(dictionary, direct))
+        stream
+            .object
+            .as_dict()
+            .map_or(Vec::new(), |dictionary| filters::chain(dictionary, direct))
     }
 
     /// The data of a stream where it lies in the file, unless it is encrypted.
     pub(crate) fn clear_data(&self, stream: &Indirect, filters: &[Filter]) -> Option<Source<'a>> {
         let extent = stream.stream?;
-        let is_clear = self.security.as_ref().is_none_or(|security| security.spares(stream, filters));
+        let is_clear = self
+            .security
+            .as_ref()
+            .is_none_or(|security| security.spares(stream, filters));
         is_clear.then(|| self.source.slice(extent.start, extent.len))
     }
 
     /// The data of a stream, decrypted and with `filters` still on it.
-    pub(crate) fn encoded_data(&self, stream: &Indirect, filters: &[Filter]) -> Result<Cow<'a, [u8]>, Fault> {
+    pub(crate) fn encoded_data(
+        &self,
+        stream: &Indirect,
+        filters: &[Filter],
+    ) -> Result<Cow<'a, [u8]>, Fault> {
         let extent = stream.stream.unwrap_or_default();
         self.work((extent.len / super::indirect::BYTES_PER_STEP) as usize)?;
         let raw = self.with_scan(|scan| scan.read(self.source, extent.start, extent.len))?;
-        match self.security.as_ref().filter(|security| !security.spares(stream, filters)) {
+        match self
+            .security
+            .as_ref()
+            .filter(|security| !security.spares(stream, filters))
+        {
             Some(security) => security.decrypt(stream, filters, &raw).map(Cow::Owned),
             None => Ok(raw),
         }
@@ -275,14 +358,27 @@ impl<'a, 'limits> Document<'a, 'limits> {
     }
 
     fn unlock(&mut self) {
-        if self.sections.trailer.get(b"Encrypt").ok().is_none_or(Object::is_null) {
+        if self
+            .sections
+            .trailer
+            .get(b"Encrypt")
+            .ok()
+            .is_none_or(Object::is_null)
+        {
             return;
         }
         let encrypt = self.trailer("Encrypt");
-        let offset = encrypt.indirect().map_or(self.sections.trailer_offset, |indirect| indirect.offset);
+        let offset = encrypt
+            .indirect()
+            .map_or(self.sections.trailer_offset, |indirect| indirect.offset);
         // The deepest entries are those of a crypt filter, in CF.
-        let dictionary = self.inlined(&encrypt, 3).as_dict().cloned().unwrap_or_default();
-        let (security, fault) = Security::open(dictionary, self.inlined(&self.trailer("ID"), 1), offset);
+        let dictionary = self
+            .inlined(&encrypt, 3)
+            .as_dict()
+            .cloned()
+            .unwrap_or_default();
+        let (security, fault) =
+            Security::open(dictionary, self.inlined(&self.trailer("ID"), 1), offset);
         fault.into_iter().for_each(|fault| self.report(fault));
         self.security = Some(security);
         self.forget();
@@ -295,11 +391,22 @@ impl<'a, 'limits> Document<'a, 'limits> {
         let inline = |object| self.inlined(object, levels - 1);
         match &*value {
             Object::Array(_) | Object::Dictionary(_) if levels == 0 => Object::Null,
-            Object::String(bytes, _) | Object::Name(bytes) if bytes.len() > MARKER_RANGE => Object::Null,
-            Object::Array(items) => Object::Array(items.iter().take(MAX_ENTRIES).map(inline).collect()),
+            Object::String(bytes, _) | Object::Name(bytes) if bytes.len() > MARKER_RANGE => {
+                Object::Null
+            }
+            Object::Array(items) => {
+                Object::Array(items.iter().take(MAX_ENTRIES).map(inline).collect())
+            }
             Object::Dictionary(entries) => {
-                let entries = entries.iter().take(MAX_ENTRIES).filter(|(key, _)| key.len() <= MARKER_RANGE);
-                Object::Dictionary(entries.map(|(key, value)| (key.clone(), inline(value))).collect())
+                let entries = entries
+                    .iter()
+                    .take(MAX_ENTRIES)
+                    .filter(|(key, _)| key.len() <= MARKER_RANGE);
+                Object::Dictionary(
+                    entries
+                        .map(|(key, value)| (key.clone(), inline(value)))
+                        .collect(),
+                )
             }
             other => other.clone(),
         }
@@ -311,7 +418,8 @@ impl<'a, 'limits> Document<'a, 'limits> {
     }
 
     fn recovered(&self) -> &Recovered {
-        self.recovered.get_or_init(|| self.with_scan(|scan| Recovered::scan(self.source, scan)))
+        self.recovered
+            .get_or_init(|| self.with_scan(|scan| Recovered::scan(self.source, scan)))
     }
 
     /// Replaces the cross-reference with what a scan finds.
@@ -327,16 +435,29 @@ impl<'a, 'limits> Document<'a, 'limits> {
 
         let mut entries: Vec<_> = self.table.in_use().collect();
         for &stream in found.object_streams.iter().filter(|_| !self.is_locked()) {
-            let Ok(packed) = &*self.object_stream(stream) else { continue };
-            if self.with_scan(|scan| scan.check_entries((entries.len() + packed.index.len()) as u64, 0)).is_ok() {
-                let entry =
-                    |(&(number, _), position)| Entry { number, generation: 0, place: Place::Packed(stream, position) };
+            let Ok(packed) = &*self.object_stream(stream) else {
+                continue;
+            };
+            if self
+                .with_scan(|scan| {
+                    scan.check_entries((entries.len() + packed.index.len()) as u64, 0)
+                })
+                .is_ok()
+            {
+                let entry = |(&(number, _), position)| Entry {
+                    number,
+                    generation: 0,
+                    place: Place::Packed(stream, position),
+                };
                 entries.extend(packed.index.iter().zip(0..).map(entry));
             }
         }
         entries.sort_by_key(|entry| {
             std::cmp::Reverse(match entry.place {
-                Place::Packed(stream, _) => self.table.get(stream).map_or(Place::Free, |holder| holder.place),
+                Place::Packed(stream, _) => self
+                    .table
+                    .get(stream)
+                    .map_or(Place::Free, |holder| holder.place),
                 place => place,
             })
         });
@@ -351,8 +472,13 @@ impl<'a, 'limits> Document<'a, 'limits> {
     }
 
     fn packed_catalog(&self) -> Option<ObjectId> {
-        let packed = self.table.in_use().filter(|entry| matches!(entry.place, Place::Packed(..)));
+        let packed = self
+            .table
+            .in_use()
+            .filter(|entry| matches!(entry.place, Place::Packed(..)));
         let mut objects = packed.filter_map(|entry| self.read(entry, Detail::Outline).ok()?);
-        objects.find(|object| object.has_type(b"Catalog")).map(|catalog| catalog.id)
+        objects
+            .find(|object| object.has_type(b"Catalog"))
+            .map(|catalog| catalog.id)
     }
 }

@@ -23,7 +23,10 @@ impl Filter {
 
     /// Whether it spells bytes as text, in which damage shows as a character that cannot be there.
     pub(super) fn is_ascii(&self) -> bool {
-        matches!(&self.name[..], b"ASCII85Decode" | b"A85" | b"ASCIIHexDecode" | b"AHx")
+        matches!(
+            &self.name[..],
+            b"ASCII85Decode" | b"A85" | b"ASCIIHexDecode" | b"AHx"
+        )
     }
 
     /// The fault names stream `number`, which lies at `offset`.
@@ -31,7 +34,10 @@ impl Filter {
         if NAMES.split(' ').any(|known| known.as_bytes() == self.name) {
             return Ok(());
         }
-        let text = format!("Stream {number} names the filter '{}', which does not exist.", self.name.escape_ascii());
+        let text = format!(
+            "Stream {number} names the filter '{}', which does not exist.",
+            self.name.escape_ascii()
+        );
         Err(codes::UNKNOWN_FILTER.at(offset, text))
     }
 }
@@ -39,7 +45,11 @@ impl Filter {
 /// The filters in decoding order. `direct` replaces a reference with its object.
 pub(super) fn chain(stream: &Dictionary, direct: impl Fn(&Object) -> Object) -> Vec<Filter> {
     let list = |key: &[u8]| match stream.get(key).map(&direct) {
-        Ok(Object::Array(items)) => items.iter().take(Stream::MAX_FILTERS + 1).map(&direct).collect(),
+        Ok(Object::Array(items)) => items
+            .iter()
+            .take(Stream::MAX_FILTERS + 1)
+            .map(&direct)
+            .collect(),
         Ok(Object::Null) | Err(_) => Vec::new(),
         Ok(single) => vec![single],
     };
@@ -47,9 +57,12 @@ pub(super) fn chain(stream: &Dictionary, direct: impl Fn(&Object) -> Object) -> 
     let filter = |name: Object| Filter {
         name: name.as_name().unwrap_or_default().to_vec(),
         parameters: match parameters.next() {
-            Some(Object::Dictionary(entries)) => {
-                Some(entries.into_iter().map(|(key, value)| (key, direct(&value))).collect())
-            }
+            Some(Object::Dictionary(entries)) => Some(
+                entries
+                    .into_iter()
+                    .map(|(key, value)| (key, direct(&value)))
+                    .collect(),
+            ),
             _ => None,
         },
     };
@@ -71,19 +84,30 @@ pub(crate) fn decode(
         scan.inflated(1, offset)?;
         let mut dictionary = Dictionary::new();
         dictionary.set("Filter", Object::Name(filter.name.clone()));
-        dictionary.set("DecodeParms", filter.parameters.clone().map_or(Object::Null, Object::Dictionary));
+        dictionary.set(
+            "DecodeParms",
+            filter
+                .parameters
+                .clone()
+                .map_or(Object::Null, Object::Dictionary),
+        );
         let name = filter.name.escape_ascii();
         data = match Stream::new(dictionary, data).decompressed_content_with_limit(limit) {
             Ok(decoded) => decoded,
             Err(lopdf::Error::Unimplemented(_)) => {
-                return Err(general::UNSUPPORTED.at(offset, format!("Stream {number} needs the filter {name}.")));
+                return Err(general::UNSUPPORTED
+                    .at(offset, format!("Stream {number} needs the filter {name}.")));
             }
             Err(error) => {
-                if matches!(error, lopdf::Error::Decompress(DecompressError::MemoryLimitExceeded { .. })) {
+                if matches!(
+                    error,
+                    lopdf::Error::Decompress(DecompressError::MemoryLimitExceeded { .. })
+                ) {
                     scan.inflated(scan.limits.block_bytes, offset)?;
                     scan.check_block(u64::MAX, offset)?;
                 }
-                let text = format!("The {name} data of stream {number} cannot be decoded: {error}.");
+                let text =
+                    format!("The {name} data of stream {number} cannot be decoded: {error}.");
                 return Err(codes::BAD_STREAM_DATA.at(offset, text));
             }
         };

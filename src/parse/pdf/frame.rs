@@ -36,30 +36,48 @@ pub(crate) struct Header {
 
 impl Header {
     pub(crate) fn find(head: &[u8]) -> Option<Self> {
-        let offset = memmem::find(&head[..head.len().min(MARKER_RANGE + SIGNATURE.len())], SIGNATURE)?;
+        let offset = memmem::find(
+            &head[..head.len().min(MARKER_RANGE + SIGNATURE.len())],
+            SIGNATURE,
+        )?;
         let text = &head[offset..];
-        let (line, rest) = text.split_at(text.iter().position(|&byte| is_eol(byte)).unwrap_or(text.len()));
-        let number = line[SIGNATURE.len()..].split(|byte| !matches!(byte, b'0'..=b'9' | b'.')).next();
-        let comment = rest[eol_len(rest)..].strip_prefix(b"%").and_then(|comment| comment.get(..4));
+        let (line, rest) = text.split_at(
+            text.iter()
+                .position(|&byte| is_eol(byte))
+                .unwrap_or(text.len()),
+        );
+        let number = line[SIGNATURE.len()..]
+            .split(|byte| !matches!(byte, b'0'..=b'9' | b'.'))
+            .next();
+        let comment = rest[eol_len(rest)..]
+            .strip_prefix(b"%")
+            .and_then(|comment| comment.get(..4));
         Some(Self {
             offset: offset as u64,
             line: line.to_vec(),
             version: number.and_then(version),
-            has_binary_comment: comment.is_some_and(|bytes| bytes.iter().all(|byte| !byte.is_ascii())),
+            has_binary_comment: comment
+                .is_some_and(|bytes| bytes.iter().all(|byte| !byte.is_ascii())),
         })
     }
 
     pub(super) fn read(source: Source, scan: &mut Scan) -> Result<Option<Self>, Fault> {
         let Some(header) = Self::find(&source.up_to(0, 2 * MARKER_RANGE)?) else {
-            scan.report(codes::NO_HEADER.at(0, "The file does not begin with the PDF header, %PDF-."));
+            scan.report(
+                codes::NO_HEADER.at(0, "The file does not begin with the PDF header, %PDF-."),
+            );
             return Ok(None);
         };
         if header.offset > 0 {
-            scan.report(codes::LEADING_BYTES.at(0, format!("{} bytes come before the PDF header.", header.offset)));
+            scan.report(codes::LEADING_BYTES.at(
+                0,
+                format!("{} bytes come before the PDF header.", header.offset),
+            ));
         }
         if header.version.is_none() {
             let line = header.line[..header.line.len().min(16)].escape_ascii();
-            let text = format!("The header '{line}' does not state a version of PDF: 1.0 to 1.7, or 2.0.");
+            let text =
+                format!("The header '{line}' does not state a version of PDF: 1.0 to 1.7, or 2.0.");
             scan.report(codes::BAD_VERSION.at(header.offset, text));
         }
         Ok(Some(header))
@@ -78,28 +96,45 @@ impl Tail {
     pub(super) fn read(source: Source, scan: &mut Scan) -> Result<Self, Fault> {
         let start = source.len().saturating_sub(2 * MARKER_RANGE as u64);
         let tail = source.up_to(start, 2 * MARKER_RANGE)?;
-        let marker = memmem::rfind(&tail, END_MARKER).filter(|at| tail.len() - at <= MARKER_RANGE + END_MARKER.len());
+        let marker = memmem::rfind(&tail, END_MARKER)
+            .filter(|at| tail.len() - at <= MARKER_RANGE + END_MARKER.len());
         let keyword = memmem::rfind(&tail[..marker.unwrap_or(tail.len())], STARTXREF);
-        let mut lexer = Lexer::new(keyword.map_or(&[], |at| &tail[at + STARTXREF.len()..marker.unwrap_or(tail.len())]));
+        let mut lexer = Lexer::new(keyword.map_or(&[], |at| {
+            &tail[at + STARTXREF.len()..marker.unwrap_or(tail.len())]
+        }));
         let startxref = lexer.unsigned();
         let Some(marker) = marker else {
-            let text = "The file does not end with %%EOF: it is cut short, or its end was overwritten.";
+            let text =
+                "The file does not end with %%EOF: it is cut short, or its end was overwritten.";
             scan.report(codes::NO_END.at(source.len(), text));
-            return Ok(Self { startxref, bytes_after_end: None });
+            return Ok(Self {
+                startxref,
+                bytes_after_end: None,
+            });
         };
         if startxref.is_none() || lexer.next().is_some() {
-            let text = "The lines before %%EOF are not startxref and the offset of the cross-reference.";
+            let text =
+                "The lines before %%EOF are not startxref and the offset of the cross-reference.";
             scan.report(codes::BAD_STARTXREF.at(start + marker as u64, text));
         }
         let after = &tail[marker + END_MARKER.len()..];
         let after = &after[eol_len(after)..];
         let offset = source.len() - after.len() as u64;
         if begins_update(after) {
-            scan.report(codes::NO_END.at(offset, "An update begins after the last %%EOF, but is cut short."));
+            scan.report(codes::NO_END.at(
+                offset,
+                "An update begins after the last %%EOF, but is cut short.",
+            ));
         } else if !after.iter().all(|&byte| is_space(byte)) {
-            scan.report(codes::TRAILING_BYTES.at(offset, format!("{} bytes follow the last %%EOF.", after.len())));
+            scan.report(codes::TRAILING_BYTES.at(
+                offset,
+                format!("{} bytes follow the last %%EOF.", after.len()),
+            ));
         }
-        Ok(Self { startxref, bytes_after_end: Some(after.len() as u64) })
+        Ok(Self {
+            startxref,
+            bytes_after_end: Some(after.len() as u64),
+        })
     }
 }
 

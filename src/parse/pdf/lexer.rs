@@ -83,7 +83,12 @@ pub(crate) struct Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     pub(crate) fn new(data: &'a [u8]) -> Self {
-        Self { data, position: 0, token_start: 0, quirks: Quirks::default() }
+        Self {
+            data,
+            position: 0,
+            token_start: 0,
+            quirks: Quirks::default(),
+        }
     }
 
     pub(crate) fn cursor(&self) -> usize {
@@ -105,7 +110,8 @@ impl<'a> Lexer<'a> {
             if is_space(byte) {
                 self.position += 1;
             } else if byte == b'%' {
-                self.position += memchr::memchr2(b'\r', b'\n', self.rest()).unwrap_or(self.rest().len());
+                self.position +=
+                    memchr::memchr2(b'\r', b'\n', self.rest()).unwrap_or(self.rest().len());
             } else {
                 break;
             }
@@ -129,7 +135,9 @@ impl<'a> Lexer<'a> {
         self.skip_space();
         let (mut value, mut end) = (0u64, self.position);
         while let Some(digit @ b'0'..=b'9') = self.data.get(end) {
-            value = value.checked_mul(10)?.checked_add(u64::from(digit - b'0'))?;
+            value = value
+                .checked_mul(10)?
+                .checked_add(u64::from(digit - b'0'))?;
             end += 1;
         }
         (end > self.position).then(|| {
@@ -141,7 +149,10 @@ impl<'a> Lexer<'a> {
     #[inline]
     fn word(&mut self) -> &'a [u8] {
         let rest = self.rest();
-        let len = rest.iter().position(|&byte| !is_regular(byte)).unwrap_or(rest.len());
+        let len = rest
+            .iter()
+            .position(|&byte| !is_regular(byte))
+            .unwrap_or(rest.len());
         self.position += len;
         &rest[..len]
     }
@@ -168,16 +179,23 @@ impl<'a> Lexer<'a> {
         }
         Some(match point {
             None => Token::Integer(sign * value),
-            Some(point) => Token::Real((sign * value) as f64 / 10i64.pow((digits.len() - point - 1) as u32) as f64),
+            Some(point) => Token::Real(
+                (sign * value) as f64 / 10i64.pow((digits.len() - point - 1) as u32) as f64,
+            ),
         })
     }
 
     #[cold]
     fn unusual_number(&mut self, word: &[u8]) -> Option<Token<'a>> {
-        let text = str::from_utf8(word).ok().filter(|text| text.chars().all(|c| "0123456789+-.eE".contains(c)))?;
+        let text = str::from_utf8(word)
+            .ok()
+            .filter(|text| text.chars().all(|c| "0123456789+-.eE".contains(c)))?;
         let real = text.parse::<f64>();
         self.quirks.bad_number |= real.is_err() || text.contains(['e', 'E']);
-        Some(text.parse().map_or(Token::Real(real.unwrap_or(0.0)), Token::Integer))
+        Some(
+            text.parse()
+                .map_or(Token::Real(real.unwrap_or(0.0)), Token::Integer),
+        )
     }
 
     fn literal(&mut self) -> Option<Token<'a>> {
@@ -202,7 +220,11 @@ impl<'a> Lexer<'a> {
         self.position += end.map_or(rest.len(), |end| end + 1);
         let body = &rest[..end?];
         let digits = body.iter().filter(|byte| byte.is_ascii_hexdigit()).count();
-        let marks = if digits == body.len() { digits } else { body.iter().filter(|&&byte| !is_space(byte)).count() };
+        let marks = if digits == body.len() {
+            digits
+        } else {
+            body.iter().filter(|&&byte| !is_space(byte)).count()
+        };
         self.quirks.odd_hex |= marks % 2 == 1;
         self.quirks.bad_hex |= marks != digits;
         Some(Token::Hex(body))
@@ -220,7 +242,11 @@ impl<'a> Iterator for Lexer<'a> {
         let first = *self.data.get(self.position)?;
         if is_regular(first) {
             let word = self.word();
-            let number = if matches!(first, b'0'..=b'9' | b'+' | b'-' | b'.') { self.number(word) } else { None };
+            let number = if matches!(first, b'0'..=b'9' | b'+' | b'-' | b'.') {
+                self.number(word)
+            } else {
+                None
+            };
             return Some(number.unwrap_or(Token::Keyword(word)));
         }
         self.position += 1;
@@ -231,7 +257,11 @@ impl<'a> Iterator for Lexer<'a> {
             b'(' => self.literal(),
             b'<' | b'>' if self.data.get(self.position) == Some(&first) => {
                 self.position += 1;
-                Some(if first == b'<' { Token::DictionaryOpen } else { Token::DictionaryClose })
+                Some(if first == b'<' {
+                    Token::DictionaryOpen
+                } else {
+                    Token::DictionaryClose
+                })
             }
             b'<' => self.hex(),
             _ => Some(Token::Keyword(&self.data[self.token_start..self.position])),
@@ -248,7 +278,9 @@ pub(crate) fn decode_name(mut raw: &[u8]) -> Vec<u8> {
     let mut name = Vec::with_capacity(raw.len());
     while let Some(at) = raw.iter().position(|&byte| byte == b'#') {
         name.extend_from_slice(&raw[..at]);
-        let escaped = raw.get(at + 1..at + 3).and_then(|pair| Some(hex_digit(pair[0])? << 4 | hex_digit(pair[1])?));
+        let escaped = raw
+            .get(at + 1..at + 3)
+            .and_then(|pair| Some(hex_digit(pair[0])? << 4 | hex_digit(pair[1])?));
         name.push(escaped.unwrap_or(b'#'));
         raw = &raw[at + if escaped.is_some() { 3 } else { 1 }..];
     }
@@ -272,8 +304,19 @@ pub(crate) fn decode_literal(mut raw: &[u8]) -> Vec<u8> {
             (b'\r', next) => (Some(b'\n'), usize::from(next == Some(&b'\n'))),
             (_, None | Some(b'\r' | b'\n')) => (None, eol_len(after)),
             (_, Some(b'0'..=b'7')) => {
-                let len = after.iter().take(3).take_while(|digit| matches!(digit, b'0'..=b'7')).count();
-                (Some(after[..len].iter().fold(0, |value, digit| value << 3 | (digit - b'0'))), len)
+                let len = after
+                    .iter()
+                    .take(3)
+                    .take_while(|digit| matches!(digit, b'0'..=b'7'))
+                    .count();
+                (
+                    Some(
+                        after[..len]
+                            .iter()
+                            .fold(0, |value, digit| value << 3 | (digit - b'0')),
+                    ),
+                    len,
+                )
             }
             (_, Some(b'n')) => (Some(b'\n'), 1),
             (_, Some(b'r')) => (Some(b'\r'), 1),
@@ -315,7 +358,10 @@ mod tests {
     fn decodes_escapes() {
         assert_eq!(decode_name(b"A#20B#zz#4"), b"A B#zz#4");
         assert_eq!(decode_hex(b"41 4"), b"A@");
-        assert_eq!(decode_literal(b"a\\\r\nb\r\nc\\101\\7x\\777\\q\\n\\"), b"ab\ncA\x07x\xffq\n");
+        assert_eq!(
+            decode_literal(b"a\\\r\nb\r\nc\\101\\7x\\777\\q\\n\\"),
+            b"ab\ncA\x07x\xffq\n"
+        );
     }
 
     #[test]
@@ -323,9 +369,16 @@ mod tests {
         let quirks = |text: &[u8]| {
             let mut lexer = Lexer::new(text);
             lexer.by_ref().for_each(drop);
-            (lexer.quirks.odd_hex, lexer.quirks.bad_hex, lexer.quirks.bad_number)
+            (
+                lexer.quirks.odd_hex,
+                lexer.quirks.bad_hex,
+                lexer.quirks.bad_number,
+            )
         };
-        assert_eq!(quirks(b"<4 1> 99999999999999999999999 4."), (false, false, false));
+        assert_eq!(
+            quirks(b"<4 1> 99999999999999999999999 4."),
+            (false, false, false)
+        );
         assert_eq!(quirks(b"<414>"), (true, false, false));
         assert_eq!(quirks(b"<4x>"), (false, true, false));
         assert_eq!(quirks(b"0.0-5"), (false, false, true));

@@ -19,10 +19,15 @@ impl ObjectStream {
         let mut lexer = Lexer::new(&data);
         let mut pair = || {
             let (number, start) = (lexer.unsigned()?, lexer.unsigned()?.checked_add(first)?);
-            (start <= data.len() as u64).then_some((number.try_into().ok()?, start.try_into().ok()?))
+            (start <= data.len() as u64)
+                .then_some((number.try_into().ok()?, start.try_into().ok()?))
         };
         let index = (0..count).map(|_| pair()).collect::<Option<_>>()?;
-        Some(Self { offset, data, index })
+        Some(Self {
+            offset,
+            data,
+            index,
+        })
     }
 
     pub(super) fn weight(&self) -> usize {
@@ -37,22 +42,31 @@ impl ObjectStream {
         detail: Detail,
         scan: &mut Scan,
     ) -> Result<Indirect, Fault> {
-        let mut position =
-            Some(position as usize).filter(|&at| self.index.get(at).is_some_and(|pair| pair.0 == number));
+        let mut position = Some(position as usize)
+            .filter(|&at| self.index.get(at).is_some_and(|pair| pair.0 == number));
         if position.is_none() {
             scan.work(self.index.len() as u64, self.offset)?;
             position = self.index.iter().position(|pair| pair.0 == number);
         }
         let Some(position) = position else {
-            let text = format!("Object {number} is not in the object stream that the cross-reference names.");
+            let text = format!(
+                "Object {number} is not in the object stream that the cross-reference names."
+            );
             return Err(codes::BAD_OBJECT_STREAM.at(self.offset, text));
         };
         let start = self.index[position].1;
-        let next = self.index.get(position + 1).map(|pair| pair.1).filter(|&next| next > start);
+        let next = self
+            .index
+            .get(position + 1)
+            .map(|pair| pair.1)
+            .filter(|&next| next > start);
         let end = next.map_or(self.data.len(), |next| next as usize);
         let mut parser = Parser::new(&self.data[start as usize..end], self.offset);
         let object = parser.next_object(detail, scan);
-        scan.work(1 + parser.lexer.cursor() as u64 / BYTES_PER_STEP, self.offset)?;
+        scan.work(
+            1 + parser.lexer.cursor() as u64 / BYTES_PER_STEP,
+            self.offset,
+        )?;
         if let Some((_, what)) = parser.slip {
             scan.report(slip_fault(number, self.offset, what));
         }

@@ -23,14 +23,21 @@ impl Page {
     fn new(document: &Document, node: Rc<Indirect>, parent: Option<&Self>) -> Self {
         let holders = std::array::from_fn(|index| {
             let is_own = !document.get(&node.object, INHERITED[index]).is_null();
-            if is_own { Some(Rc::clone(&node)) } else { parent?.holders[index].clone() }
+            if is_own {
+                Some(Rc::clone(&node))
+            } else {
+                parent?.holders[index].clone()
+            }
         });
         Self { node, holders }
     }
 
     /// The node whose entry `key` applies to this page.
     pub(crate) fn holder(&self, key: &str) -> &Indirect {
-        let inherited = INHERITED.iter().position(|name| *name == key).and_then(|index| self.holders[index].as_ref());
+        let inherited = INHERITED
+            .iter()
+            .position(|name| *name == key)
+            .and_then(|index| self.holders[index].as_ref());
         inherited.unwrap_or(&self.node)
     }
 
@@ -64,8 +71,19 @@ pub(crate) struct Pages<'d, 'a, 'limits> {
 impl<'a, 'limits> Document<'a, 'limits> {
     pub(crate) fn pages(&self) -> Pages<'_, 'a, 'limits> {
         let catalog = self.catalog();
-        let root = self.get(&catalog, "Pages").indirect().filter(|root| root.object.as_dict().is_ok()).cloned();
-        let pages = Pages { document: self, root, path: Vec::new(), seen: HashSet::new(), count: 0, has_gap: false };
+        let root = self
+            .get(&catalog, "Pages")
+            .indirect()
+            .filter(|root| root.object.as_dict().is_ok())
+            .cloned();
+        let pages = Pages {
+            document: self,
+            root,
+            path: Vec::new(),
+            seen: HashSet::new(),
+            count: 0,
+            has_gap: false,
+        };
         if let (None, Some(catalog)) = (&pages.root, catalog.indirect()) {
             pages.complain(
                 &codes::BAD_PAGE_TREE,
@@ -79,20 +97,32 @@ impl<'a, 'limits> Document<'a, 'limits> {
 
 impl Pages<'_, '_, '_> {
     fn complain(&self, code: &'static Code, node: &Indirect, what: &str) {
-        self.document.complain(code, node.offset, format!("Object {} {what}.", node.id.0));
+        self.document
+            .complain(code, node.offset, format!("Object {} {what}.", node.id.0));
     }
 
     /// Returns the node if it is a page, and otherwise descends into it.
     fn enter(&mut self, node: Rc<Indirect>) -> Option<Page> {
         let document = self.document;
         if !self.seen.insert(node.id.0) {
-            self.complain(&codes::BAD_PAGE_TREE, &node, "is in the page tree more than once");
+            self.complain(
+                &codes::BAD_PAGE_TREE,
+                &node,
+                "is in the page tree more than once",
+            );
             self.has_gap = true;
             return None;
         }
-        let (kind, kids) = (document.get(&node.object, "Type"), document.get(&node.object, "Kids"));
+        let (kind, kids) = (
+            document.get(&node.object, "Type"),
+            document.get(&node.object, "Kids"),
+        );
         let is_branch = kind.is_name("Pages") || (!kind.is_name("Page") && !kids.is_null());
-        let expected = if is_branch || self.path.is_empty() { "Pages" } else { "Page" };
+        let expected = if is_branch || self.path.is_empty() {
+            "Pages"
+        } else {
+            "Page"
+        };
         if !kind.is_name(expected) {
             self.complain(
                 &codes::BAD_PAGE_TREE,
@@ -101,18 +131,34 @@ impl Pages<'_, '_, '_> {
             );
         }
         self.check_parent(&node);
-        let page = Page::new(document, Rc::clone(&node), self.path.last().map(|branch| &branch.page));
+        let page = Page::new(
+            document,
+            Rc::clone(&node),
+            self.path.last().map(|branch| &branch.page),
+        );
         if !is_branch {
             self.count += 1;
             return Some(page);
         }
         if kids.as_array().is_err() {
-            self.complain(&codes::BAD_PAGE_TREE, &node, "is a node of the page tree, but has no array of Kids");
+            self.complain(
+                &codes::BAD_PAGE_TREE,
+                &node,
+                "is a node of the page tree, but has no array of Kids",
+            );
             self.has_gap = true;
         }
-        let own = node.weight.max(kids.indirect().map_or(0, |kids| kids.weight));
+        let own = node
+            .weight
+            .max(kids.indirect().map_or(0, |kids| kids.weight));
         let held = self.held() + own as u64;
-        self.path.push(Branch { page, next_kid: 0, kids: kids.indirect().cloned(), pages_before: self.count, held });
+        self.path.push(Branch {
+            page,
+            next_kid: 0,
+            kids: kids.indirect().cloned(),
+            pages_before: self.count,
+            held,
+        });
         None
     }
 
@@ -121,23 +167,47 @@ impl Pages<'_, '_, '_> {
     }
 
     fn check_parent(&self, node: &Indirect) {
-        let Some(parent) = self.path.last().map(|branch| branch.page.node.id) else { return };
-        let stated = node.object.as_dict().and_then(|dictionary| dictionary.get(b"Parent")?.as_reference());
+        let Some(parent) = self.path.last().map(|branch| branch.page.node.id) else {
+            return;
+        };
+        let stated = node
+            .object
+            .as_dict()
+            .and_then(|dictionary| dictionary.get(b"Parent")?.as_reference());
         if stated.is_ok_and(|stated| stated == parent) {
             return;
         }
         let stated = self.document.get(&node.object, "Parent");
-        let code =
-            if self.document.get(&stated, "Type").is_name("Pages") { &codes::ODD_PAGE } else { &codes::PAGE_PARENT };
-        self.complain(code, node, &format!("is a kid of object {}, but does not name it as its Parent", parent.0));
+        let code = if self.document.get(&stated, "Type").is_name("Pages") {
+            &codes::ODD_PAGE
+        } else {
+            &codes::PAGE_PARENT
+        };
+        self.complain(
+            code,
+            node,
+            &format!(
+                "is a kid of object {}, but does not name it as its Parent",
+                parent.0
+            ),
+        );
     }
 
     fn leave(&mut self) {
-        let Some(Branch { page: Page { node, .. }, pages_before, .. }) = self.path.pop() else { return };
+        let Some(Branch {
+            page: Page { node, .. },
+            pages_before,
+            ..
+        }) = self.path.pop()
+        else {
+            return;
+        };
         let found = self.count - pages_before;
         let what = match self.document.get(&node.object, "Count").count() {
             Some(stated) if stated == found || self.has_gap => return,
-            Some(stated) => format!("has a Count of {stated}, but there are {found} pages under it"),
+            Some(stated) => {
+                format!("has a Count of {stated}, but there are {found} pages under it")
+            }
             None => "is a node of the page tree, but has no Count".into(),
         };
         self.complain(&codes::PAGE_COUNT, &node, &what);
@@ -148,13 +218,18 @@ impl Pages<'_, '_, '_> {
         let branch = self.path.last_mut()?;
         branch.next_kid += 1;
         let (node, position) = (Rc::clone(&branch.page.node), branch.next_kid);
-        let kids = branch.kids.clone().map_or_else(|| self.document.get(&node.object, "Kids"), Value::Indirect);
+        let kids = branch
+            .kids
+            .clone()
+            .map_or_else(|| self.document.get(&node.object, "Kids"), Value::Indirect);
         let Some(kid) = kids.items().get(position - 1) else {
             self.leave();
             return None;
         };
         let kid = self.document.resolve(kid);
-        let kid = kid.indirect().filter(|kid| matches!(kid.object, Object::Dictionary(_)) && kid.stream.is_none());
+        let kid = kid
+            .indirect()
+            .filter(|kid| matches!(kid.object, Object::Dictionary(_)) && kid.stream.is_none());
         if kid.is_none() {
             self.complain(
                 &codes::BAD_PAGE_TREE,
@@ -173,10 +248,17 @@ impl Iterator for Pages<'_, '_, '_> {
     fn next(&mut self) -> Option<Page> {
         while self.root.is_some() || !self.path.is_empty() {
             self.document.with_scan(|scan| {
-                let within = scan.work(1, 0).and_then(|()| scan.check_markup_depth(self.path.len(), 0));
+                let within = scan
+                    .work(1, 0)
+                    .and_then(|()| scan.check_markup_depth(self.path.len(), 0));
                 scan.keep(within.and_then(|()| scan.check_block(self.held(), 0)))
             })?;
-            if let Some(page) = self.root.take().or_else(|| self.next_kid()).and_then(|node| self.enter(node)) {
+            if let Some(page) = self
+                .root
+                .take()
+                .or_else(|| self.next_kid())
+                .and_then(|node| self.enter(node))
+            {
                 return Some(page);
             }
         }

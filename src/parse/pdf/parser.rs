@@ -29,11 +29,21 @@ pub(crate) struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     pub(crate) fn new(data: &'a [u8], offset: u64) -> Self {
-        Self { lexer: Lexer::new(data), slip: None, weight: 0, offset }
+        Self {
+            lexer: Lexer::new(data),
+            slip: None,
+            weight: 0,
+            offset,
+        }
     }
 
     /// The object that begins with `token`. `Err` means that a limit was reached.
-    pub(crate) fn object(&mut self, token: Token<'a>, detail: Detail, scan: &Scan) -> Result<Object, Fault> {
+    pub(crate) fn object(
+        &mut self,
+        token: Token<'a>,
+        detail: Detail,
+        scan: &Scan,
+    ) -> Result<Object, Fault> {
         self.nested(token, detail, 0, scan)
     }
 
@@ -63,10 +73,20 @@ impl<'a> Parser<'a> {
         None
     }
 
-    fn nested(&mut self, token: Token<'a>, detail: Detail, depth: usize, scan: &Scan) -> Result<Object, Fault> {
+    fn nested(
+        &mut self,
+        token: Token<'a>,
+        detail: Detail,
+        depth: usize,
+        scan: &Scan,
+    ) -> Result<Object, Fault> {
         let full = detail == Detail::Full;
         if full {
-            let text = if let Token::Name(raw) | Token::Literal(raw) | Token::Hex(raw) = token { raw.len() } else { 0 };
+            let text = if let Token::Name(raw) | Token::Literal(raw) | Token::Hex(raw) = token {
+                raw.len()
+            } else {
+                0
+            };
             self.weight += size_of::<Object>() + text;
             scan.check_block(self.weight as u64, self.offset)?;
         }
@@ -74,11 +94,17 @@ impl<'a> Parser<'a> {
             Token::Integer(number) => self.reference(number).unwrap_or(Object::Integer(number)),
             Token::Real(number) => Object::Real(number),
             Token::Name(raw) if full => Object::Name(decode_name(raw)),
-            Token::Literal(raw) if full => Object::String(decode_literal(raw), StringFormat::Literal),
+            Token::Literal(raw) if full => {
+                Object::String(decode_literal(raw), StringFormat::Literal)
+            }
             Token::Hex(raw) if full => Object::String(decode_hex(raw), StringFormat::Hexadecimal),
-            Token::Name(_) | Token::Literal(_) | Token::Hex(_) | Token::Keyword(b"null") => Object::Null,
+            Token::Name(_) | Token::Literal(_) | Token::Hex(_) | Token::Keyword(b"null") => {
+                Object::Null
+            }
             Token::Keyword(word @ (b"true" | b"false")) => Object::Boolean(word == b"true"),
-            Token::ArrayOpen => self.array(if full { detail } else { Detail::Nothing }, depth + 1, scan)?,
+            Token::ArrayOpen => {
+                self.array(if full { detail } else { Detail::Nothing }, depth + 1, scan)?
+            }
             Token::DictionaryOpen => self.dictionary(detail, depth + 1, scan)?,
             Token::Keyword(_) | Token::ArrayClose | Token::DictionaryClose => {
                 self.note("something that is not a PDF value stands where a value should");
@@ -104,7 +130,9 @@ impl<'a> Parser<'a> {
     fn array(&mut self, detail: Detail, depth: usize, scan: &Scan) -> Result<Object, Fault> {
         scan.check_depth(depth, self.offset)?;
         let mut items = Vec::new();
-        while let Some(token) = self.inner_token("an array is never closed").filter(|token| *token != Token::ArrayClose)
+        while let Some(token) = self
+            .inner_token("an array is never closed")
+            .filter(|token| *token != Token::ArrayClose)
         {
             let item = self.nested(token, detail, depth, scan)?;
             if detail == Detail::Full {
@@ -118,20 +146,29 @@ impl<'a> Parser<'a> {
         const UNCLOSED: &str = "a dictionary is never closed";
         scan.check_depth(depth, self.offset)?;
         let mut dictionary = Dictionary::new();
-        while let Some(token) = self.inner_token(UNCLOSED).filter(|token| *token != Token::DictionaryClose) {
+        while let Some(token) = self
+            .inner_token(UNCLOSED)
+            .filter(|token| *token != Token::DictionaryClose)
+        {
             let Token::Name(key) = token else {
                 self.note("a key of a dictionary is not a name");
                 self.nested(token, Detail::Nothing, depth, scan)?;
                 continue;
             };
-            let Some(token) = self.inner_token(UNCLOSED) else { break };
+            let Some(token) = self.inner_token(UNCLOSED) else {
+                break;
+            };
             if token == Token::DictionaryClose {
                 self.note("a key of a dictionary has no value");
                 break;
             }
-            if detail == Detail::Full || (detail == Detail::Outline && is_outline_entry(key, token)) {
+            if detail == Detail::Full || (detail == Detail::Outline && is_outline_entry(key, token))
+            {
                 self.weight += key.len();
-                dictionary.set(decode_name(key), self.nested(token, Detail::Full, depth, scan)?);
+                dictionary.set(
+                    decode_name(key),
+                    self.nested(token, Detail::Full, depth, scan)?,
+                );
             } else {
                 self.nested(token, Detail::Nothing, depth, scan)?;
             }
@@ -143,7 +180,10 @@ impl<'a> Parser<'a> {
 fn is_outline_entry(key: &[u8], value: Token) -> bool {
     match key {
         b"Length" | b"Filter" | b"DecodeParms" => true,
-        b"Type" => matches!(value, Token::Name(b"Catalog" | b"XRef" | b"ObjStm" | b"Metadata")),
+        b"Type" => matches!(
+            value,
+            Token::Name(b"Catalog" | b"XRef" | b"ObjStm" | b"Metadata")
+        ),
         _ => key.contains(&b'#'),
     }
 }

@@ -15,8 +15,9 @@ const TRAILER: &[u8] = b"trailer";
 /// Room for the two numbers before `obj`.
 const HEADER_ROOM: u64 = 32;
 
-static KEYWORDS: LazyLock<AhoCorasick> =
-    LazyLock::new(|| AhoCorasick::new([b"obj", TRAILER]).expect("two short words are within any limit"));
+static KEYWORDS: LazyLock<AhoCorasick> = LazyLock::new(|| {
+    AhoCorasick::new([b"obj", TRAILER]).expect("two short words are within any limit")
+});
 
 #[derive(Debug, Default)]
 pub(super) struct Recovered {
@@ -37,10 +38,18 @@ impl Recovered {
             scan.aside(|scan| recovered.collect(source, &mut entries, scan));
         }
         entries.reverse();
-        Self { table: Table::new(entries), ..recovered }
+        Self {
+            table: Table::new(entries),
+            ..recovered
+        }
     }
 
-    fn collect(&mut self, source: Source, entries: &mut Vec<Entry>, scan: &mut Scan) -> Result<(), Fault> {
+    fn collect(
+        &mut self,
+        source: Source,
+        entries: &mut Vec<Entry>,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
         let mut reader = source.reader_at(0);
         loop {
             let position = reader.position();
@@ -63,24 +72,37 @@ impl Recovered {
                 && let Some(mut object) = Indirect::read(source, offset, Detail::Outline, scan)?
             {
                 scan.check_entries(entries.len() as u64, offset)?;
-                entries.push(Entry { number: object.id.0, generation: object.id.1, place: Place::At(offset) });
+                entries.push(Entry {
+                    number: object.id.0,
+                    generation: object.id.1,
+                    place: Place::At(offset),
+                });
                 self.classify(&object, source, scan)?;
                 // The data may be another PDF, whose objects are not this one's.
                 object.find_stream_end(source, object.direct_count(b"Length"), scan)?;
-                next = object.stream.map_or(next, |extent| extent.start + extent.len);
+                next = object
+                    .stream
+                    .map_or(next, |extent| extent.start + extent.len);
             }
             reader.set_position(next);
         }
     }
 
-    fn classify(&mut self, object: &Indirect, source: Source, scan: &mut Scan) -> Result<(), Fault> {
+    fn classify(
+        &mut self,
+        object: &Indirect,
+        source: Source,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
         if object.has_type(b"ObjStm") {
             self.object_streams.push(object.id.0);
         } else if object.has_type(b"Catalog") {
             self.catalog = Some(object.id);
         } else if object.has_type(b"XRef")
-            && let Some(Indirect { object: Object::Dictionary(trailer), .. }) =
-                Indirect::read(source, object.offset, Detail::Full, scan)?
+            && let Some(Indirect {
+                object: Object::Dictionary(trailer),
+                ..
+            }) = Indirect::read(source, object.offset, Detail::Full, scan)?
         {
             self.merge(trailer);
         }
@@ -102,8 +124,14 @@ fn header_before(source: Source, keyword: u64) -> Result<Option<u64>, Fault> {
     let bytes = source.bytes(start, (keyword - start) as usize)?;
     let number_before = |end: usize| {
         let last = bytes[..end].iter().rposition(|&byte| !is_space(byte))?;
-        let digits = bytes[..=last].iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
+        let digits = bytes[..=last]
+            .iter()
+            .rev()
+            .take_while(|byte| byte.is_ascii_digit())
+            .count();
         (digits > 0).then(|| last + 1 - digits)
     };
-    Ok(number_before(bytes.len()).and_then(number_before).map(|at| start + at as u64))
+    Ok(number_before(bytes.len())
+        .and_then(number_before)
+        .map(|at| start + at as u64))
 }

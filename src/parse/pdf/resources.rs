@@ -50,19 +50,38 @@ impl Resources {
         !matches!(object, Object::Reference((number, _)) if !self.seen.insert((*number, role)))
     }
 
-    fn add_holder(&mut self, document: &Document, holder: &Object, number: u32, offset: u64) -> Result<(), Fault> {
+    fn add_holder(
+        &mut self,
+        document: &Document,
+        holder: &Object,
+        number: u32,
+        offset: u64,
+    ) -> Result<(), Fault> {
         let complain = |what: &str| {
-            document.complain(&codes::BAD_RESOURCE, offset, format!("In the resources of object {number}, {what}."));
+            document.complain(
+                &codes::BAD_RESOURCE,
+                offset,
+                format!("In the resources of object {number}, {what}."),
+            );
         };
-        let Some(entry) = stated(holder, "Resources").filter(|entry| self.is_new(entry, Role::Resources)) else {
+        let Some(entry) =
+            stated(holder, "Resources").filter(|entry| self.is_new(entry, Role::Resources))
+        else {
             return Ok(());
         };
         let resources = document.resolve(entry);
         if !resources.is_dictionary() {
             complain("the dictionary itself is missing");
         }
-        for (key, role) in [("Font", Role::Font), ("XObject", Role::XObject), ("Pattern", Role::Pattern)] {
-            let Some(entry) = stated(&resources, key).filter(|entry| self.is_new(entry, role)) else { continue };
+        for (key, role) in [
+            ("Font", Role::Font),
+            ("XObject", Role::XObject),
+            ("Pattern", Role::Pattern),
+        ] {
+            let Some(entry) = stated(&resources, key).filter(|entry| self.is_new(entry, role))
+            else {
+                continue;
+            };
             let category = document.resolve(entry);
             let Some(members) = category.dictionary() else {
                 // Some programs write an empty array for an empty dictionary.
@@ -77,7 +96,10 @@ impl Resources {
                     && self.is_new(member, role)
                     && !self.add(document, &document.resolve(member), role)
                 {
-                    complain(&format!("the {key} named {} is missing or is not one", name.escape_ascii()));
+                    complain(&format!(
+                        "the {key} named {} is missing or is not one",
+                        name.escape_ascii()
+                    ));
                 }
             }
         }
@@ -86,18 +108,28 @@ impl Resources {
 
     /// Returns whether `resource` is of the kind that its role needs.
     fn add(&mut self, document: &Document, resource: &Value, role: Role) -> bool {
-        if let Some(holder) = resource.indirect().filter(|_| stated(resource, "Resources").is_some()) {
+        if let Some(holder) = resource
+            .indirect()
+            .filter(|_| stated(resource, "Resources").is_some())
+        {
             self.waiting.push(holder.id);
         }
         match role {
             Role::Font => {
                 // A composite font's own name has that of its encoding appended (9.7.6.1).
                 let descendants = document.get(resource, "DescendantFonts");
-                let font = descendants.items().first().map_or_else(|| resource.clone(), |font| document.resolve(font));
-                if let Some(name) = document.get(&font, "BaseFont").name().filter(|name| !name.is_empty())
+                let font = descendants
+                    .items()
+                    .first()
+                    .map_or_else(|| resource.clone(), |font| document.resolve(font));
+                if let Some(name) = document
+                    .get(&font, "BaseFont")
+                    .name()
+                    .filter(|name| !name.is_empty())
                     && self.font_names.len() < MAX_FONT_NAMES
                 {
-                    self.font_names.insert(font_name(&name[..name.len().min(MAX_NAME_LEN)]));
+                    self.font_names
+                        .insert(font_name(&name[..name.len().min(MAX_NAME_LEN)]));
                 }
                 resource.is_dictionary()
             }
@@ -112,13 +144,22 @@ impl Resources {
 
 /// An entry as it is written, so that a reference to nothing can be told from no entry.
 pub(super) fn stated<'o>(holder: &'o Object, key: &str) -> Option<&'o Object> {
-    holder.as_dict().ok()?.as_hashmap().get(key.as_bytes()).filter(|entry| !entry.is_null())
+    holder
+        .as_dict()
+        .ok()?
+        .as_hashmap()
+        .get(key.as_bytes())
+        .filter(|entry| !entry.is_null())
 }
 
 /// A subset's name begins with six capitals and a plus sign (9.6.4).
 fn font_name(name: &[u8]) -> String {
     let name = match name.split_at_checked(6) {
-        Some((tag, [b'+', rest @ ..])) if tag.iter().all(u8::is_ascii_uppercase) && !rest.is_empty() => rest,
+        Some((tag, [b'+', rest @ ..]))
+            if tag.iter().all(u8::is_ascii_uppercase) && !rest.is_empty() =>
+        {
+            rest
+        }
         _ => name,
     };
     str::from_utf8(name).map_or_else(|_| super::text::decode(name), str::to_owned)

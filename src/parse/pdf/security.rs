@@ -24,8 +24,16 @@ pub(crate) struct Security {
 
 impl Security {
     /// `dictionary` holds no references. The fault says why the content cannot be read.
-    pub(super) fn open(mut dictionary: Dictionary, file_id: Object, offset: u64) -> (Self, Option<Fault>) {
-        let handler = dictionary.get(b"Filter").and_then(Object::as_name).unwrap_or_default().to_vec();
+    pub(super) fn open(
+        mut dictionary: Dictionary,
+        file_id: Object,
+        offset: u64,
+    ) -> (Self, Option<Fault>) {
+        let handler = dictionary
+            .get(b"Filter")
+            .and_then(Object::as_name)
+            .unwrap_or_default()
+            .to_vec();
         settle_key_length(&mut dictionary);
         let number = |key: &[u8]| dictionary.get(key).and_then(Object::as_i64).ok();
         let (version, permissions) = ((number(b"V"), number(b"R")), number(b"P"));
@@ -34,15 +42,34 @@ impl Security {
             Some(5..) => 256,
             _ => number(b"Length").unwrap_or(40),
         };
-        let encrypts_metadata = dictionary.get(b"EncryptMetadata").and_then(Object::as_bool).unwrap_or(true);
+        let encrypts_metadata = dictionary
+            .get(b"EncryptMetadata")
+            .and_then(Object::as_bool)
+            .unwrap_or(true);
         let unchecked = |why: String| general::ENCRYPTED.at(offset, format!("Not checked: {why}."));
         let state = match &handler[..] {
-            b"" => Err(codes::BAD_ENCRYPTION.at(offset, "The encryption dictionary is missing or names no handler.")),
+            b"" => Err(codes::BAD_ENCRYPTION.at(
+                offset,
+                "The encryption dictionary is missing or names no handler.",
+            )),
             b"Standard" => empty_password(dictionary, file_id).map_err(unchecked),
-            other => Err(unchecked(format!("the file is encrypted by the handler {}", other.escape_ascii()))),
+            other => Err(unchecked(format!(
+                "the file is encrypted by the handler {}",
+                other.escape_ascii()
+            ))),
         };
         let fault = state.as_ref().err().cloned();
-        (Self { handler, version, key_bits, permissions, encrypts_metadata, state: state.ok() }, fault)
+        (
+            Self {
+                handler,
+                version,
+                key_bits,
+                permissions,
+                encrypts_metadata,
+                state: state.ok(),
+            },
+            fault,
+        )
     }
 
     /// Whether strings and streams cannot be read.
@@ -64,24 +91,37 @@ impl Security {
             || own_crypt_filter(filters) == Some(b"Identity")
     }
 
-    pub(super) fn decrypt(&self, stream: &Indirect, filters: &[Filter], data: &[u8]) -> Result<Vec<u8>, Fault> {
+    pub(super) fn decrypt(
+        &self,
+        stream: &Indirect,
+        filters: &[Filter],
+        data: &[u8],
+    ) -> Result<Vec<u8>, Fault> {
         let number = stream.id.0;
         let Some(state) = &self.state else {
             return Err(general::ENCRYPTED.at(0, "Not checked: the streams cannot be decrypted."));
         };
-        let own = own_crypt_filter(filters).and_then(|name| state.crypt_filters().get(name).cloned());
+        let own =
+            own_crypt_filter(filters).and_then(|name| state.crypt_filters().get(name).cloned());
         let cipher = own.unwrap_or_else(|| state.get_stream_filter());
-        let plain =
-            cipher.compute_key(state.file_encryption_key(), stream.id).and_then(|key| cipher.decrypt(&key, data));
+        let plain = cipher
+            .compute_key(state.file_encryption_key(), stream.id)
+            .and_then(|key| cipher.decrypt(&key, data));
         plain.map_err(|error| {
-            codes::BAD_STREAM_DATA.at(stream.offset, format!("Stream {number} cannot be decrypted: {error}."))
+            codes::BAD_STREAM_DATA.at(
+                stream.offset,
+                format!("Stream {number} cannot be decrypted: {error}."),
+            )
         })
     }
 }
 
 fn own_crypt_filter(filters: &[Filter]) -> Option<&[u8]> {
     let crypt = filters.first().filter(|filter| filter.name == b"Crypt")?;
-    let name = crypt.parameters.as_ref().and_then(|parameters| parameters.get(b"Name").ok()?.as_name().ok());
+    let name = crypt
+        .parameters
+        .as_ref()
+        .and_then(|parameters| parameters.get(b"Name").ok()?.as_name().ok());
     Some(name.unwrap_or(b"Identity"))
 }
 
@@ -99,9 +139,19 @@ fn empty_password(dictionary: Dictionary, file_id: Object) -> Result<EncryptionS
     let mut shell = lopdf::Document::new();
     let id = shell.add_object(dictionary);
     shell.trailer.set("Encrypt", id);
-    shell.trailer.set("ID", if file_id.is_null() { vec![Object::string_literal("")].into() } else { file_id });
-    let unusable = |error| format!("the file is encrypted in a way that cannot be undone ({error})");
+    shell.trailer.set(
+        "ID",
+        if file_id.is_null() {
+            vec![Object::string_literal("")].into()
+        } else {
+            file_id
+        },
+    );
+    let unusable =
+        |error| format!("the file is encrypted in a way that cannot be undone ({error})");
     let algorithm = PasswordAlgorithm::try_from(&shell).map_err(unusable)?;
-    algorithm.authenticate_user_password(&shell, "").map_err(|_| "a password is needed to open the file")?;
+    algorithm
+        .authenticate_user_password(&shell, "")
+        .map_err(|_| "a password is needed to open the file")?;
     EncryptionState::decode(&shell, "").map_err(unusable)
 }

@@ -20,9 +20,13 @@ pub(crate) struct SignedData {
 impl SignedData {
     pub(crate) fn parse(data: &[u8]) -> Option<Self> {
         let mut info = values(first(data, SEQUENCE)?);
-        info.next().filter(|kind| *kind == (OBJECT_IDENTIFIER, SIGNED_DATA))?;
+        info.next()
+            .filter(|kind| *kind == (OBJECT_IDENTIFIER, SIGNED_DATA))?;
         let (_, content) = info.next().filter(|(tag, _)| *tag == FIRST_OPTION)?;
-        let mut signed = Self { certificates: 0, signers: 0 };
+        let mut signed = Self {
+            certificates: 0,
+            signers: 0,
+        };
         // After the version, the digest algorithms and the content.
         for (tag, body) in values(first(content, SEQUENCE)?).skip(3) {
             match tag {
@@ -36,7 +40,10 @@ impl SignedData {
 }
 
 fn first(data: &[u8], wanted: u8) -> Option<&[u8]> {
-    values(data).next().filter(|(tag, _)| *tag == wanted).map(|(_, body)| body)
+    values(data)
+        .next()
+        .filter(|(tag, _)| *tag == wanted)
+        .map(|(_, body)| body)
 }
 
 fn values(mut data: &[u8]) -> impl Iterator<Item = (u8, &[u8])> {
@@ -45,18 +52,25 @@ fn values(mut data: &[u8]) -> impl Iterator<Item = (u8, &[u8])> {
 
 /// Takes the tag and the body of one value. Many signers write the indefinite lengths of BER.
 fn take<'a>(data: &mut &'a [u8], depth: usize) -> Option<(u8, &'a [u8])> {
-    let &[tag, form] = data.split_off(..2)? else { return None };
+    let &[tag, form] = data.split_off(..2)? else {
+        return None;
+    };
     let len = match form {
         ..INDEFINITE => form.into(),
         INDEFINITE if depth < DEEPEST => {
             let start = *data;
             while take(data, depth + 1)?.0 != 0 {}
-            return Some((tag, start.get(..(start.len() - data.len()).checked_sub(2)?)?));
+            return Some((
+                tag,
+                start.get(..(start.len() - data.len()).checked_sub(2)?)?,
+            ));
         }
         INDEFINITE => return None,
         _ => {
             let digits = data.split_off(..usize::from(form - INDEFINITE))?;
-            digits.iter().try_fold(0usize, |len, &digit| Some(len.checked_mul(256)? + usize::from(digit)))?
+            digits.iter().try_fold(0usize, |len, &digit| {
+                Some(len.checked_mul(256)? + usize::from(digit))
+            })?
         }
     };
     Some((tag, data.split_off(..len)?))

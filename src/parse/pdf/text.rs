@@ -17,7 +17,9 @@ pub(crate) fn decode(bytes: &[u8]) -> String {
     // lopdf's table leaves out the control characters, among them the tab and the line ends.
     let mut text = String::new();
     for run in bytes.split_inclusive(|byte| matches!(byte, b'\t' | b'\n' | b'\r')) {
-        let control = run.last().filter(|byte| matches!(byte, b'\t' | b'\n' | b'\r'));
+        let control = run
+            .last()
+            .filter(|byte| matches!(byte, b'\t' | b'\n' | b'\r'));
         let printable = Object::string_literal(&run[..run.len() - usize::from(control.is_some())]);
         text.extend(lopdf::decode_text_string(&printable));
         text.extend(control.map(|&byte| char::from(byte)));
@@ -34,11 +36,21 @@ pub(crate) fn date(text: &str) -> Option<DateTime> {
     if digits.len() == 4 && !zone.is_empty() {
         return DateTime::parse(text);
     }
-    let defaults = DEFAULTS.get(digits.len()..).filter(|_| digits.len() >= 4 && digits.len() % 2 == 0)?;
+    let defaults = DEFAULTS
+        .get(digits.len()..)
+        .filter(|_| digits.len() >= 4 && digits.len() % 2 == 0)?;
     let whole = [digits, defaults].concat();
     let (day, time) = whole.split_at(8);
-    let zone = if zone.starts_with('Z') { "Z".into() } else { zone.replace('\'', "") };
-    DateTime::parse(&if digits.len() > day.len() { format!("{day}T{time}{zone}") } else { day.into() })
+    let zone = if zone.starts_with('Z') {
+        "Z".into()
+    } else {
+        zone.replace('\'', "")
+    };
+    DateTime::parse(&if digits.len() > day.len() {
+        format!("{day}T{time}{zone}")
+    } else {
+        day.into()
+    })
 }
 
 #[cfg(test)]
@@ -46,7 +58,10 @@ mod tests {
     #[test]
     fn reads_each_encoding() {
         assert_eq!(super::decode(b"caf\xe9\t\x84\xa0"), "café\t—€");
-        assert_eq!(super::decode(b"\xfe\xff\0\x1ben\0\x1b\0A\xd8\x3d\xde\x00"), "A😀");
+        assert_eq!(
+            super::decode(b"\xfe\xff\0\x1ben\0\x1b\0A\xd8\x3d\xde\x00"),
+            "A😀"
+        );
         assert_eq!(super::decode(b"\xff\xfeA\0"), "A");
         assert_eq!(super::decode("\u{feff}é".as_bytes()), "é");
     }
@@ -63,7 +78,11 @@ mod tests {
             ("D:20151319", None),
             ("Monday", None),
         ] {
-            assert_eq!(super::date(text).map(|date| date.to_string()).as_deref(), iso, "{text}");
+            assert_eq!(
+                super::date(text).map(|date| date.to_string()).as_deref(),
+                iso,
+                "{text}"
+            );
         }
     }
 }

@@ -56,7 +56,9 @@ impl Value<'_> {
     }
 
     pub(crate) fn stream(&self) -> Option<&Indirect> {
-        self.indirect().map(Rc::as_ref).filter(|indirect| indirect.stream.is_some())
+        self.indirect()
+            .map(Rc::as_ref)
+            .filter(|indirect| indirect.stream.is_some())
     }
 
     /// The items of an array; none for anything else.

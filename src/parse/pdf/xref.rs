@@ -44,12 +44,26 @@ impl Table {
     }
 
     pub(crate) fn get(&self, number: u32) -> Option<Entry> {
-        let direct = self.0.get(number as usize).filter(|entry| entry.number == number);
-        direct.or_else(|| self.0.get(self.0.binary_search_by_key(&number, |entry| entry.number).ok()?)).copied()
+        let direct = self
+            .0
+            .get(number as usize)
+            .filter(|entry| entry.number == number);
+        direct
+            .or_else(|| {
+                self.0.get(
+                    self.0
+                        .binary_search_by_key(&number, |entry| entry.number)
+                        .ok()?,
+                )
+            })
+            .copied()
     }
 
     pub(crate) fn in_use(&self) -> impl Iterator<Item = Entry> {
-        self.0.iter().copied().filter(|entry| entry.place != Place::Free)
+        self.0
+            .iter()
+            .copied()
+            .filter(|entry| entry.place != Place::Free)
     }
 }
 
@@ -83,12 +97,24 @@ pub(super) struct Chain<'a> {
 
 impl<'a> Chain<'a> {
     pub(super) fn new(source: Source<'a>) -> Self {
-        Self { source, base: 0, entries: Vec::new(), sections: Sections::default() }
+        Self {
+            source,
+            base: 0,
+            entries: Vec::new(),
+            sections: Sections::default(),
+        }
     }
 
-    pub(super) fn follow(&mut self, startxref: u64, header_offset: u64, scan: &mut Scan) -> Result<(), Fault> {
+    pub(super) fn follow(
+        &mut self,
+        startxref: u64,
+        header_offset: u64,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
         // Offsets count from the header, but a program that writes bytes before it may count those too.
-        let from_header = self.source.up_to(startxref.saturating_add(header_offset), LINE_WINDOW)?;
+        let from_header = self
+            .source
+            .up_to(startxref.saturating_add(header_offset), LINE_WINDOW)?;
         let mut lexer = Lexer::new(&from_header);
         if lexer.take_keyword(b"xref") || indirect::header(&mut lexer).is_some() {
             self.base = header_offset;
@@ -96,16 +122,27 @@ impl<'a> Chain<'a> {
         let (mut next, mut seen) = (Some(startxref), HashSet::new());
         while let Some(offset) = next.map(|offset| offset.saturating_add(self.base)) {
             if !seen.insert(offset) {
-                return Err(codes::BAD_XREF.at(offset, "The cross-reference sections name each other in a loop."));
+                return Err(codes::BAD_XREF.at(
+                    offset,
+                    "The cross-reference sections name each other in a loop.",
+                ));
             }
             scan.check_entries(seen.len() as u64, offset)?;
             let trailer = self.section(offset, scan)?;
             next = link(&trailer, "Prev", offset)?;
             let sections = &mut self.sections;
-            if sections.first.as_ref().is_none_or(|(first, _)| offset < *first) {
+            if sections
+                .first
+                .as_ref()
+                .is_none_or(|(first, _)| offset < *first)
+            {
                 sections.first = Some((offset, trailer.clone()));
             }
-            if sections.last.as_ref().is_none_or(|(last, _)| offset > *last) {
+            if sections
+                .last
+                .as_ref()
+                .is_none_or(|(last, _)| offset > *last)
+            {
                 sections.last = Some((offset, trailer.clone()));
             }
             if seen.len() == 1 {
@@ -122,7 +159,8 @@ impl<'a> Chain<'a> {
             return self.stream(offset, scan);
         }
         let (rest, first) = (lexer.rest(), self.entries.len());
-        self.sections.loose_keyword |= eol_len(rest) == 0 || !rest.get(eol_len(rest)).is_some_and(u8::is_ascii_digit);
+        self.sections.loose_keyword |=
+            eol_len(rest) == 0 || !rest.get(eol_len(rest)).is_some_and(u8::is_ascii_digit);
         let after_rows = self.table(offset + lexer.cursor() as u64, scan)?;
         let (trailer, quirks) = trailer_at(self.source, after_rows, scan)?;
         if !self.sections.quirks.contains(&quirks) {
@@ -130,7 +168,10 @@ impl<'a> Chain<'a> {
         }
         if let Some(hidden) = link(&trailer, "XRefStm", offset)? {
             // A hybrid file's table calls free the objects that only its stream can describe (7.5.8.4).
-            let free: Vec<_> = self.entries.extract_if(first.., |entry| entry.place == Place::Free).collect();
+            let free: Vec<_> = self
+                .entries
+                .extract_if(first.., |entry| entry.place == Place::Free)
+                .collect();
             self.stream(hidden.saturating_add(self.base), scan)?;
             self.entries.extend(free);
         }
@@ -148,7 +189,8 @@ impl<'a> Chain<'a> {
             }
             let (first, gap, gap_start) = (lexer.unsigned(), lexer.rest(), lexer.cursor());
             let (Some(first), Some(count)) = (first, lexer.unsigned()) else {
-                let text = "The cross-reference table has neither a subsection nor its trailer here.";
+                let text =
+                    "The cross-reference table has neither a subsection nor its trailer here.";
                 return Err(codes::BAD_XREF.at(at, text));
             };
             self.sections.loose_subsection |= &gap[..lexer.token_start - gap_start] != b" ";
@@ -157,11 +199,20 @@ impl<'a> Chain<'a> {
             reader.advance(used);
             for index in 0..count {
                 let at = reader.position();
-                let Some((offset, generation, in_use, len)) = row(line(reader.peek(LINE_WINDOW)?), at, scan) else {
-                    let text = format!("Row {} of {count} in a cross-reference subsection cannot be read.", index + 1);
+                let Some((offset, generation, in_use, len)) =
+                    row(line(reader.peek(LINE_WINDOW)?), at, scan)
+                else {
+                    let text = format!(
+                        "Row {} of {count} in a cross-reference subsection cannot be read.",
+                        index + 1
+                    );
                     return Err(codes::BAD_XREF.at(at, text));
                 };
-                let place = if in_use { self.place_at(offset, at, scan) } else { Place::Free };
+                let place = if in_use {
+                    self.place_at(offset, at, scan)
+                } else {
+                    Place::Free
+                };
                 self.push(first.saturating_add(index), generation, place, at, scan)?;
                 reader.advance(len);
             }
@@ -170,26 +221,44 @@ impl<'a> Chain<'a> {
 
     fn place_at(&self, offset: u64, at: u64, scan: &mut Scan) -> Place {
         if offset == 0 {
-            scan.report(codes::ODD_XREF.at(at, "An object is listed as in use at offset 0. It is taken as free."));
+            scan.report(codes::ODD_XREF.at(
+                at,
+                "An object is listed as in use at offset 0. It is taken as free.",
+            ));
             return Place::Free;
         }
         Place::At(offset.saturating_add(self.base))
     }
 
-    fn push(&mut self, number: u64, generation: u64, place: Place, at: u64, scan: &mut Scan) -> Result<(), Fault> {
+    fn push(
+        &mut self,
+        number: u64,
+        generation: u64,
+        place: Place,
+        at: u64,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
         scan.work(1, at)?;
         scan.check_entries(self.entries.len() as u64 + 1, at)?;
-        let too_large = |_| codes::BAD_XREF.at(at, format!("The object number {number} is too large."));
+        let too_large =
+            |_| codes::BAD_XREF.at(at, format!("The object number {number} is too large."));
         let generation = generation.try_into().unwrap_or(u16::MAX);
-        self.entries.push(Entry { number: number.try_into().map_err(too_large)?, generation, place });
+        self.entries.push(Entry {
+            number: number.try_into().map_err(too_large)?,
+            generation,
+            place,
+        });
         Ok(())
     }
 
     fn stream(&mut self, offset: u64, scan: &mut Scan) -> Result<Dictionary, Fault> {
-        let bad = |what: &str| codes::BAD_XREF.at(offset, format!("The cross-reference stream {what}."));
-        let found = Indirect::read(self.source, offset, Detail::Full, scan)?.filter(|found| found.has_type(b"XRef"));
+        let bad =
+            |what: &str| codes::BAD_XREF.at(offset, format!("The cross-reference stream {what}."));
+        let found = Indirect::read(self.source, offset, Detail::Full, scan)?
+            .filter(|found| found.has_type(b"XRef"));
         let Some(mut stream) = found else {
-            let text = format!("A cross-reference section should begin at byte {offset}, but none does.");
+            let text =
+                format!("A cross-reference section should begin at byte {offset}, but none does.");
             return Err(codes::BAD_XREF.at(offset.min(self.source.len()), text));
         };
         self.sections.has_stream = true;
@@ -200,19 +269,41 @@ impl<'a> Chain<'a> {
         let (Object::Dictionary(dictionary), Some(extent)) = (stream.object, stream.stream) else {
             return Err(bad("has no data"));
         };
-        let raw = scan.read(self.source, extent.start, extent.len)?.into_owned();
+        let raw = scan
+            .read(self.source, extent.start, extent.len)?
+            .into_owned();
         let chain = filters::chain(&dictionary, Object::clone);
         let data = filters::decode(raw, &chain, stream.id.0, offset, scan)?;
 
         let widths = counts(&dictionary, b"W").and_then(|widths| <[u64; 3]>::try_from(widths).ok());
-        let widths = widths.filter(|widths| widths.iter().all(|&width| width <= 8) && *widths != [0; 3]);
-        let [kind_len, first_len, second_len] = widths.ok_or_else(|| bad("has no usable W"))?.map(|len| len as usize);
-        let index = if dictionary.has(b"Index") { counts(&dictionary, b"Index") } else { size.map(|n| vec![0, n]) };
-        let index = index.filter(|index| index.len() % 2 == 0).ok_or_else(|| bad("has no usable Index or Size"))?;
+        let widths =
+            widths.filter(|widths| widths.iter().all(|&width| width <= 8) && *widths != [0; 3]);
+        let [kind_len, first_len, second_len] = widths
+            .ok_or_else(|| bad("has no usable W"))?
+            .map(|len| len as usize);
+        let index = if dictionary.has(b"Index") {
+            counts(&dictionary, b"Index")
+        } else {
+            size.map(|n| vec![0, n])
+        };
+        let index = index
+            .filter(|index| index.len() % 2 == 0)
+            .ok_or_else(|| bad("has no usable Index or Size"))?;
         let mut rows = data.chunks_exact(kind_len + first_len + second_len);
-        for number in index.chunks_exact(2).flat_map(|range| range[0]..range[0] + range[1]) {
-            let mut row = Bytes::big(rows.next().ok_or_else(|| bad("holds fewer rows than it declares"))?, offset);
-            let kind = if kind_len == 0 { 1 } else { row.uint(kind_len)? };
+        for number in index
+            .chunks_exact(2)
+            .flat_map(|range| range[0]..range[0] + range[1])
+        {
+            let mut row = Bytes::big(
+                rows.next()
+                    .ok_or_else(|| bad("holds fewer rows than it declares"))?,
+                offset,
+            );
+            let kind = if kind_len == 0 {
+                1
+            } else {
+                row.uint(kind_len)?
+            };
             let (first, second) = (row.uint(first_len)?, row.uint(second_len)?);
             let narrow = |value: u64| value.try_into().unwrap_or(u32::MAX);
             let (generation, place) = match kind {
@@ -243,24 +334,41 @@ fn row(text: &[u8], at: u64, scan: &mut Scan) -> Option<(u64, u64, bool, usize)>
     let ends = [offset_end, generation_end, lexer.cursor()];
     lexer.skip_space();
     if ends != FIELD_ENDS {
-        let text = "A cross-reference row does not have an offset of ten digits and a generation of five.";
+        let text =
+            "A cross-reference row does not have an offset of ten digits and a generation of five.";
         scan.report(codes::BAD_XREF.at(at, text));
     } else if lexer.cursor() != ROW_LEN && lexer.rest().first().is_some_and(u8::is_ascii_digit) {
-        scan.report(codes::ODD_XREF.at(at, format!("A cross-reference row has {} bytes, not 20.", lexer.cursor())));
+        scan.report(codes::ODD_XREF.at(
+            at,
+            format!(
+                "A cross-reference row has {} bytes, not 20.",
+                lexer.cursor()
+            ),
+        ));
     }
     Some((offset, generation, in_use, lexer.cursor()))
 }
 
 /// The dictionary that follows the keyword `trailer`.
-pub(super) fn trailer_at(source: Source, offset: u64, scan: &mut Scan) -> Result<(Dictionary, Quirks), Fault> {
+pub(super) fn trailer_at(
+    source: Source,
+    offset: u64,
+    scan: &mut Scan,
+) -> Result<(Dictionary, Quirks), Fault> {
     let (object, slip, quirks) = parse_at(source, offset, scan, |parser, scan| {
-        Ok((parser.next_object(Detail::Full, scan)?, parser.slip, parser.lexer.quirks))
+        Ok((
+            parser.next_object(Detail::Full, scan)?,
+            parser.slip,
+            parser.lexer.quirks,
+        ))
     })?;
     let Object::Dictionary(trailer) = object else {
         return Err(codes::BAD_TRAILER.at(offset, "No dictionary follows the keyword trailer."));
     };
     if let Some((position, what)) = slip {
-        scan.report(codes::BAD_TRAILER.at(offset + position as u64, format!("In the trailer, {what}.")));
+        scan.report(
+            codes::BAD_TRAILER.at(offset + position as u64, format!("In the trailer, {what}.")),
+        );
     }
     Ok((trailer, quirks))
 }
@@ -270,10 +378,19 @@ fn link(trailer: &Dictionary, key: &str, offset: u64) -> Result<Option<u64>, Fau
     match trailer.get(key.as_bytes()) {
         Err(_) | Ok(Object::Null | Object::Integer(0)) => Ok(None),
         Ok(&Object::Integer(target @ 1..)) => Ok(Some(target as u64)),
-        Ok(_) => Err(codes::BAD_TRAILER.at(offset, format!("The trailer's {key} is not an offset."))),
+        Ok(_) => {
+            Err(codes::BAD_TRAILER.at(offset, format!("The trailer's {key} is not an offset.")))
+        }
     }
 }
 
 fn counts(dictionary: &Dictionary, key: &[u8]) -> Option<Vec<u64>> {
-    dictionary.get(key).ok()?.as_array().ok()?.iter().map(|item| item.as_i64().ok()?.try_into().ok()).collect()
+    dictionary
+        .get(key)
+        .ok()?
+        .as_array()
+        .ok()?
+        .iter()
+        .map(|item| item.as_i64().ok()?.try_into().ok())
+        .collect()
 }

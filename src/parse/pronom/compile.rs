@@ -37,23 +37,37 @@ pub(crate) struct Rule {
 
 pub(crate) fn registry(label: &str, mut formats: Vec<Format>) -> Block {
     formats.sort_by(|a, b| a.puid.cmp(&b.puid));
-    formats.iter_mut().flat_map(|format| &mut format.extensions).for_each(|own| *own = own.trim().to_lowercase());
+    formats
+        .iter_mut()
+        .flat_map(|format| &mut format.extensions)
+        .for_each(|own| *own = own.trim().to_lowercase());
     let block = &mut Vec::new();
 
     let mut groups: BTreeMap<Option<u8>, Vec<(u32, &Signature)>> = BTreeMap::new();
     for (index, format) in (0..).zip(&formats) {
-        format.signatures.iter().for_each(|own| groups.entry(own.first_byte()).or_default().push((index, own)));
+        format.signatures.iter().for_each(|own| {
+            groups
+                .entry(own.first_byte())
+                .or_default()
+                .push((index, own))
+        });
     }
     // A group lies in one piece, so that a file touches few pages of the block.
     let mut store_group = |first_byte| {
         let group = groups.remove(&first_byte).unwrap_or_default();
-        let candidates: Vec<_> = group.iter().map(|(format, own)| own.store_candidate(block, *format)).collect();
+        let candidates: Vec<_> = group
+            .iter()
+            .map(|(format, own)| own.store_candidate(block, *format))
+            .collect();
         List::append(block, &candidates)
     };
     let others = store_group(None);
     let by_first_byte: Vec<_> = (0..=u8::MAX).map(Some).map(store_group).collect();
 
-    let stored: Vec<_> = formats.iter().map(|format| store_format(block, format, &formats)).collect();
+    let stored: Vec<_> = formats
+        .iter()
+        .map(|format| store_format(block, format, &formats))
+        .collect();
     let root = tables::Registry {
         formats: List::append(block, &stored),
         claims: store_claims(block, &formats),
@@ -65,14 +79,24 @@ pub(crate) fn registry(label: &str, mut formats: Vec<Format>) -> Block {
 }
 
 fn store_format(block: &mut Vec<u8>, format: &Format, all: &[Format]) -> tables::Format {
-    let index = |puid: &String| all.binary_search_by(|other| other.puid.cmp(puid)).ok().map(|index| index as u32);
+    let index = |puid: &String| {
+        all.binary_search_by(|other| other.puid.cmp(puid))
+            .ok()
+            .map(|index| index as u32)
+    };
     tables::Format {
         puid: text(block, &format.puid),
         name: text(block, &format.name),
         version: text(block, &format.version),
-        mime_type: text(block, format.mime_types.split(',').next().unwrap_or_default()),
+        mime_type: text(
+            block,
+            format.mime_types.split(',').next().unwrap_or_default(),
+        ),
         extensions: text(block, &format.extensions.join(" ")),
-        outranks: List::append(block, &format.outranks.iter().filter_map(index).collect::<Vec<_>>()),
+        outranks: List::append(
+            block,
+            &format.outranks.iter().filter_map(index).collect::<Vec<_>>(),
+        ),
     }
 }
 
@@ -81,32 +105,61 @@ fn store_claims(block: &mut Vec<u8>, formats: &[Format]) -> List<tables::Claim> 
     for (index, format) in (0..).zip(formats) {
         for extension in &format.extensions {
             let sole = format.signatures.is_empty().then_some(index);
-            owners.entry(extension).and_modify(|owner| *owner = owner.filter(|own| *own == index)).or_insert(sole);
+            owners
+                .entry(extension)
+                .and_modify(|owner| *owner = owner.filter(|own| *own == index))
+                .or_insert(sole);
         }
     }
-    let sole = owners.into_iter().filter_map(|(extension, owner)| Some((extension, owner?)));
-    let claims: Vec<_> = sole.map(|(own, format)| tables::Claim { extension: text(block, own), format }).collect();
+    let sole = owners
+        .into_iter()
+        .filter_map(|(extension, owner)| Some((extension, owner?)));
+    let claims: Vec<_> = sole
+        .map(|(own, format)| tables::Claim {
+            extension: text(block, own),
+            format,
+        })
+        .collect();
     List::append(block, &claims)
 }
 
 pub(crate) fn container_rules(label: &str, rules: &[Rule], ordered: bool) -> Block {
     let block = &mut Vec::new();
     let [zip, ole2] = [ContainerKind::Zip, ContainerKind::Ole2].map(|kind| {
-        let own: Vec<_> = rules.iter().filter(|rule| rule.kind == kind).map(|rule| store_rule(block, rule)).collect();
+        let own: Vec<_> = rules
+            .iter()
+            .filter(|rule| rule.kind == kind)
+            .map(|rule| store_rule(block, rule))
+            .collect();
         List::append(block, &own)
     });
-    let root = tables::ContainerRules { label: text(block, label), ordered, zip, ole2 };
+    let root = tables::ContainerRules {
+        label: text(block, label),
+        ordered,
+        zip,
+        ole2,
+    };
     finish(block, root)
 }
 
 fn store_rule(block: &mut Vec<u8>, rule: &Rule) -> tables::Rule {
     let store_member = |(path, signatures): &(String, Vec<Signature>)| {
-        let stored: Vec<_> = signatures.iter().map(|signature| signature.store(block)).collect();
+        let stored: Vec<_> = signatures
+            .iter()
+            .map(|signature| signature.store(block))
+            .collect();
         let reach = signatures.iter().map(Signature::reach).max().unwrap_or(0);
-        tables::Member { path: text(block, path), signatures: List::append(block, &stored), reach }
+        tables::Member {
+            path: text(block, path),
+            signatures: List::append(block, &stored),
+            reach,
+        }
     };
     let members: Vec<_> = rule.members.iter().map(store_member).collect();
-    tables::Rule { puid: text(block, &rule.puid), members: List::append(block, &members) }
+    tables::Rule {
+        puid: text(block, &rule.puid),
+        members: List::append(block, &members),
+    }
 }
 
 fn text(block: &mut Vec<u8>, text: &str) -> Text {

@@ -23,16 +23,24 @@ pub(crate) struct ContainerRules {
 
 impl ContainerRules {
     pub(crate) fn built_in() -> Self {
-        Self::new(Block(Cow::Borrowed(include_bytes!(concat!(env!("OUT_DIR"), "/container-rules.bin")))))
+        Self::new(Block(Cow::Borrowed(include_bytes!(concat!(
+            env!("OUT_DIR"),
+            "/container-rules.bin"
+        )))))
     }
 
     /// Reads a DROID container signature file.
     pub(crate) fn load(path: &Path) -> Result<Self, Error> {
-        droid::container_rules(&xml_tree::read_text(path)?).map(Self::new).map_err(|error| error.in_file(path))
+        droid::container_rules(&xml_tree::read_text(path)?)
+            .map(Self::new)
+            .map_err(|error| error.in_file(path))
     }
 
     fn new(block: Block) -> Self {
-        Self { root: block.root(), block }
+        Self {
+            root: block.root(),
+            block,
+        }
     }
 
     /// Which rules these are, for the report.
@@ -41,25 +49,42 @@ impl ContainerRules {
     }
 
     pub(crate) fn covers(&self, puid: &str) -> bool {
-        let mut rules = self.block.iter(self.root.zip).chain(self.block.iter(self.root.ole2));
+        let mut rules = self
+            .block
+            .iter(self.root.zip)
+            .chain(self.block.iter(self.root.ole2));
         rules.any(|rule| self.block.text(rule.puid) == puid)
     }
 
     /// The formats of `registry` that the entries show, and that no other match outranks. Damage hides what it touches.
-    pub(crate) fn identify<'r>(&self, registry: &'r Registry, source: Source, scan: &mut Scan) -> Vec<Hit<'r>> {
+    pub(crate) fn identify<'r>(
+        &self,
+        registry: &'r Registry,
+        source: Source,
+        scan: &mut Scan,
+    ) -> Vec<Hit<'r>> {
         let start = source.up_to(0, ole2::SIGNATURE.len()).unwrap_or_default();
         let hits = if start.starts_with(zip::LOCAL_SIGNATURE) {
-            let archive = zip::Archive::open(source).unwrap_or_else(|_| zip::Archive::salvage(source));
-            let entries = archive.entries().map_while(Result::ok).map(|entry| (entry.name.clone(), entry));
+            let archive =
+                zip::Archive::open(source).unwrap_or_else(|_| zip::Archive::salvage(source));
+            let entries = archive
+                .entries()
+                .map_while(Result::ok)
+                .map(|entry| (entry.name.clone(), entry));
             self.apply(self.root.zip, registry, entries, |entry, reach| {
                 Content::Unpacked(
-                    archive.read_start(entry, reach.min(MOST_UNPACKED) as usize, scan).unwrap_or_default(),
+                    archive
+                        .read_start(entry, reach.min(MOST_UNPACKED) as usize, scan)
+                        .unwrap_or_default(),
                 )
             })
         } else if start.starts_with(ole2::SIGNATURE)
             && let Ok(file) = ole2::CompoundFile::open(source, scan)
         {
-            let entries = file.entries().iter().map(|entry| (file.path(entry).replace(char::is_control, ""), entry));
+            let entries = file
+                .entries()
+                .iter()
+                .map(|entry| (file.path(entry).replace(char::is_control, ""), entry));
             self.apply(self.root.ole2, registry, entries, |entry, reach| {
                 Content::Stream(file.stream(entry, reach.into(), scan))
             })
@@ -79,8 +104,16 @@ impl ContainerRules {
     ) -> Vec<Hit<'r>> {
         let path = |member: Member| plain(self.block.text(member.path));
         let mut slots: HashMap<&str, Slot<E>> = HashMap::new();
-        for member in self.block.iter(rules).flat_map(|rule| self.block.iter(rule.members)) {
-            let slot = slots.entry(path(member)).or_insert(Slot { reach: 0, entry: None, content: None });
+        for member in self
+            .block
+            .iter(rules)
+            .flat_map(|rule| self.block.iter(rule.members))
+        {
+            let slot = slots.entry(path(member)).or_insert(Slot {
+                reach: 0,
+                entry: None,
+                content: None,
+            });
             slot.reach = slot.reach.max(member.reach);
         }
         for (name, entry) in entries {
@@ -90,21 +123,43 @@ impl ContainerRules {
         }
 
         let mut holds = |member: Member| {
-            let Some(Slot { reach, entry: Some(entry), content }) = slots.get_mut(path(member)) else { return false };
+            let Some(Slot {
+                reach,
+                entry: Some(entry),
+                content,
+            }) = slots.get_mut(path(member))
+            else {
+                return false;
+            };
             member.signatures.len == 0 || {
                 let source = content.get_or_insert_with(|| open(entry, *reach)).source();
                 let mut matcher = Matcher::new(&self.block, source, MOST_UNPACKED.into());
-                self.block.iter(member.signatures).any(|signature| matcher.signature(signature).is_some())
+                self.block
+                    .iter(member.signatures)
+                    .any(|signature| matcher.signature(signature).is_some())
             }
         };
-        let matched = self.block.iter(rules).filter(|rule| self.block.iter(rule.members).all(&mut holds));
+        let matched = self
+            .block
+            .iter(rules)
+            .filter(|rule| self.block.iter(rule.members).all(&mut holds));
         let hits = matched.filter_map(|rule| {
             let paths: Vec<_> = self.block.iter(rule.members).map(path).collect();
-            let evidence = format!("{} {}", if paths.len() == 1 { "entry" } else { "entries" }, paths.join(", "));
+            let evidence = format!(
+                "{} {}",
+                if paths.len() == 1 { "entry" } else { "entries" },
+                paths.join(", ")
+            );
             let format = registry.find(self.block.text(rule.puid))?;
-            Some(Hit { format, evidence, anchored: true, weight: rule.members.len })
+            Some(Hit {
+                format,
+                evidence,
+                anchored: true,
+                weight: rule.members.len,
+            })
         });
-        hits.take(if self.root.ordered { 1 } else { usize::MAX }).collect()
+        hits.take(if self.root.ordered { 1 } else { usize::MAX })
+            .collect()
     }
 }
 

@@ -19,34 +19,65 @@ pub(super) fn registry(text: &str) -> Result<Block, Error> {
     let root = root_named(document.root_element(), SIGNATURE_FILE)?;
     let mut signatures = HashMap::new();
     for node in listed(root, "InternalSignatureCollection", "InternalSignature") {
-        if signatures.insert(required(node, "ID")?, signature(node)?).is_some() {
-            return Err(error_at(node, "an earlier InternalSignature has the same ID"));
+        if signatures
+            .insert(required(node, "ID")?, signature(node)?)
+            .is_some()
+        {
+            return Err(error_at(
+                node,
+                "an earlier InternalSignature has the same ID",
+            ));
         }
     }
     let nodes = || listed(root, "FileFormatCollection", "FileFormat");
     let puids = nodes().map(|node| Ok((required(node, "ID")?, required(node, "PUID")?)));
     let puids = puids.collect::<Result<HashMap<_, _>, Error>>()?;
-    let formats = nodes().map(|node| format(node, &signatures, &puids)).collect::<Result<Vec<_>, _>>()?;
+    let formats = nodes()
+        .map(|node| format(node, &signatures, &puids))
+        .collect::<Result<Vec<_>, _>>()?;
     if formats.is_empty() {
         return Err(error_at(root, "the file lists no FileFormat"));
     }
-    Ok(compile::registry(&format!("DROID signature file V{}", root.attribute("Version").unwrap_or("?")), formats))
+    Ok(compile::registry(
+        &format!(
+            "DROID signature file V{}",
+            root.attribute("Version").unwrap_or("?")
+        ),
+        formats,
+    ))
 }
 
-fn format(node: Node, signatures: &HashMap<&str, Signature>, puids: &HashMap<&str, &str>) -> Result<Format, Error> {
+fn format(
+    node: Node,
+    signatures: &HashMap<&str, Signature>,
+    puids: &HashMap<&str, &str>,
+) -> Result<Format, Error> {
     let signature = |id: Node| {
         let known = signatures.get(content(id)).cloned();
-        known.ok_or_else(|| error_at(id, format!("there is no InternalSignature with the ID '{}'", content(id))))
+        known.ok_or_else(|| {
+            error_at(
+                id,
+                format!(
+                    "there is no InternalSignature with the ID '{}'",
+                    content(id)
+                ),
+            )
+        })
     };
     // A file cut down to a few formats still names the others in its priorities.
-    let outranked = children(node, "HasPriorityOverFileFormatID").filter_map(|id| puids.get(content(id)));
+    let outranked =
+        children(node, "HasPriorityOverFileFormatID").filter_map(|id| puids.get(content(id)));
     Ok(Format {
         puid: required(node, "PUID")?.to_owned(),
         name: required(node, "Name")?.to_owned(),
         version: node.attribute("Version").unwrap_or_default().to_owned(),
         mime_types: node.attribute("MIMEType").unwrap_or_default().to_owned(),
-        extensions: children(node, "Extension").map(|own| content(own).to_owned()).collect(),
-        signatures: children(node, "InternalSignatureID").map(signature).collect::<Result<_, _>>()?,
+        extensions: children(node, "Extension")
+            .map(|own| content(own).to_owned())
+            .collect(),
+        signatures: children(node, "InternalSignatureID")
+            .map(signature)
+            .collect::<Result<_, _>>()?,
         outranks: outranked.map(|puid| (*puid).to_owned()).collect(),
     })
 }
@@ -56,12 +87,20 @@ pub(super) fn container_rules(text: &str) -> Result<Block, Error> {
     let root = root_named(document.root_element(), CONTAINER_FILE)?;
     let mut signatures: HashMap<&str, Vec<Node>> = HashMap::new();
     for node in listed(root, "ContainerSignatures", "ContainerSignature") {
-        signatures.entry(required(node, "Id")?).or_default().push(node);
+        signatures
+            .entry(required(node, "Id")?)
+            .or_default()
+            .push(node);
     }
     let mut rules = Vec::new();
     for mapping in listed(root, "FileFormatMappings", "FileFormatMapping") {
         let id = required(mapping, "signatureId")?;
-        let missing = || error_at(mapping, format!("there is no ContainerSignature with the Id '{id}'"));
+        let missing = || {
+            error_at(
+                mapping,
+                format!("there is no ContainerSignature with the Id '{id}'"),
+            )
+        };
         for node in signatures.get(id).ok_or_else(missing)? {
             rules.push(rule(*node, required(mapping, "Puid")?)?);
         }
@@ -70,64 +109,125 @@ pub(super) fn container_rules(text: &str) -> Result<Block, Error> {
         return Err(error_at(root, "the file lists no FileFormatMapping"));
     }
     let version = root.attribute("signatureVersion").unwrap_or("?");
-    Ok(compile::container_rules(&format!("DROID container signature file {version}"), &rules, false))
+    Ok(compile::container_rules(
+        &format!("DROID container signature file {version}"),
+        &rules,
+        false,
+    ))
 }
 
 fn rule(node: Node, puid: &str) -> Result<Rule, Error> {
-    let kind = match required(node, "ContainerType")?.to_ascii_uppercase().as_str() {
+    let kind = match required(node, "ContainerType")?
+        .to_ascii_uppercase()
+        .as_str()
+    {
         "ZIP" => ContainerKind::Zip,
         "OLE2" => ContainerKind::Ole2,
-        other => return Err(error_at(node, format!("the ContainerType is '{other}'; it must be ZIP or OLE2"))),
+        other => {
+            return Err(error_at(
+                node,
+                format!("the ContainerType is '{other}'; it must be ZIP or OLE2"),
+            ));
+        }
     };
     let member = |file: Node| {
-        let path = children(file, "Path").next().ok_or_else(|| error_at(file, "the File has no Path"))?;
-        let signatures = file.descendants().filter(|own| own.tag_name().name() == "InternalSignature");
-        Ok((content(path).to_owned(), signatures.map(signature).collect::<Result<_, _>>()?))
+        let path = children(file, "Path")
+            .next()
+            .ok_or_else(|| error_at(file, "the File has no Path"))?;
+        let signatures = file
+            .descendants()
+            .filter(|own| own.tag_name().name() == "InternalSignature");
+        Ok((
+            content(path).to_owned(),
+            signatures.map(signature).collect::<Result<_, _>>()?,
+        ))
     };
-    let members = listed(node, "Files", "File").map(member).collect::<Result<Vec<_>, Error>>()?;
+    let members = listed(node, "Files", "File")
+        .map(member)
+        .collect::<Result<Vec<_>, Error>>()?;
     if members.is_empty() {
         return Err(error_at(node, "the ContainerSignature lists no File"));
     }
-    Ok(Rule { puid: puid.to_owned(), kind, members })
+    Ok(Rule {
+        puid: puid.to_owned(),
+        kind,
+        members,
+    })
 }
 
 fn signature(node: Node) -> Result<Signature, Error> {
     let plan = |own: Node| Plan::new(sequence(own)?).map_err(|cause| error_at(own, cause));
-    let plans = children(node, "ByteSequence").map(plan).collect::<Result<_, _>>()?;
+    let plans = children(node, "ByteSequence")
+        .map(plan)
+        .collect::<Result<_, _>>()?;
     Signature::new(plans).map_err(|cause| error_at(node, cause))
 }
 
 fn sequence(node: Node) -> Result<Sequence, Error> {
-    let (anchored, from_end) = match node.attribute("Reference").unwrap_or_default().to_ascii_lowercase().trim() {
+    let (anchored, from_end) = match node
+        .attribute("Reference")
+        .unwrap_or_default()
+        .to_ascii_lowercase()
+        .trim()
+    {
         "bofoffset" => (true, false),
         "eofoffset" => (true, true),
         "" | "variable" => (false, false),
         other => {
-            return Err(error_at(node, format!("the Reference '{other}' is not BOFoffset, EOFoffset or Variable")));
+            return Err(error_at(
+                node,
+                format!("the Reference '{other}' is not BOFoffset, EOFoffset or Variable"),
+            ));
         }
     };
     if let Some(whole) = node.attribute("Sequence") {
-        return Ok(Sequence::new(from_end, if anchored { Gap::NONE } else { Gap::ANY }, parse(node, whole)?));
+        return Ok(Sequence::new(
+            from_end,
+            if anchored { Gap::NONE } else { Gap::ANY },
+            parse(node, whole)?,
+        ));
     }
     let mut pieces = Vec::new();
-    for (rank, own) in by_position(node, "SubSequence")?.into_values().flatten().enumerate() {
-        let (min, max) = (number(own, "SubSeqMinOffset")?.unwrap_or(0), number(own, "SubSeqMaxOffset")?);
+    for (rank, own) in by_position(node, "SubSequence")?
+        .into_values()
+        .flatten()
+        .enumerate()
+    {
+        let (min, max) = (
+            number(own, "SubSeqMinOffset")?.unwrap_or(0),
+            number(own, "SubSeqMaxOffset")?,
+        );
         let max = match rank {
             0 if anchored => max.unwrap_or(min),
             0 => UNBOUNDED,
             _ => max.unwrap_or(UNBOUNDED),
         };
-        pieces.push(Sequence::new(from_end, Gap { min, max: max.max(min) }, subsequence(own)?).parts);
+        pieces.push(
+            Sequence::new(
+                from_end,
+                Gap {
+                    min,
+                    max: max.max(min),
+                },
+                subsequence(own)?,
+            )
+            .parts,
+        );
     }
     // Positions count from the end of the file that the sequence is tied to.
     if from_end {
         pieces.reverse();
     }
-    Ok(Sequence { from_end, parts: pieces.concat() })
+    Ok(Sequence {
+        from_end,
+        parts: pieces.concat(),
+    })
 }
 
 fn subsequence(node: Node) -> Result<Vec<Part>, Error> {
-    let middle = children(node, "Sequence").next().ok_or_else(|| error_at(node, "the SubSequence has no Sequence"))?;
+    let middle = children(node, "Sequence")
+        .next()
+        .ok_or_else(|| error_at(node, "the SubSequence has no Sequence"))?;
     let mut parts = Vec::new();
     for group in by_position(node, "LeftFragment")?.values().rev() {
         let (gap, fragments) = fragments(group)?;
@@ -143,14 +243,28 @@ fn subsequence(node: Node) -> Result<Vec<Part>, Error> {
 
 /// The fragments at one position, which are alternatives, and the gap towards the middle.
 fn fragments(group: &[Node]) -> Result<(Gap, Vec<Part>), Error> {
-    let mut gap = Gap { min: UNBOUNDED, max: 0 };
+    let mut gap = Gap {
+        min: UNBOUNDED,
+        max: 0,
+    };
     for node in group {
         let min = number(*node, "MinOffset")?.unwrap_or(0);
-        gap = Gap { min: gap.min.min(min), max: gap.max.max(min).max(number(*node, "MaxOffset")?.unwrap_or(0)) };
+        gap = Gap {
+            min: gap.min.min(min),
+            max: gap
+                .max
+                .max(min)
+                .max(number(*node, "MaxOffset")?.unwrap_or(0)),
+        };
     }
     let parts = match group {
         [only] => parse(*only, content(*only))?,
-        _ => vec![Part::OneOf(group.iter().map(|node| alternative(*node)).collect::<Result<_, _>>()?)],
+        _ => vec![Part::OneOf(
+            group
+                .iter()
+                .map(|node| alternative(*node))
+                .collect::<Result<_, _>>()?,
+        )],
     };
     Ok((gap, parts))
 }
@@ -159,21 +273,38 @@ fn alternative(node: Node) -> Result<Fragment, Error> {
     let mut tests = Vec::new();
     for part in parse(node, content(node))? {
         match part {
-            Part::OneOf(choices) if choices.len() == 1 => tests.extend(choices.into_iter().flatten()),
-            _ => return Err(error_at(node, "one of several fragments at a position has a gap or alternatives")),
+            Part::OneOf(choices) if choices.len() == 1 => {
+                tests.extend(choices.into_iter().flatten())
+            }
+            _ => {
+                return Err(error_at(
+                    node,
+                    "one of several fragments at a position has a gap or alternatives",
+                ));
+            }
         }
     }
-    if tests.is_empty() { Err(error_at(node, "the fragment is empty")) } else { Ok(tests) }
+    if tests.is_empty() {
+        Err(error_at(node, "the fragment is empty"))
+    } else {
+        Ok(tests)
+    }
 }
 
 fn parse(node: Node, pattern: &str) -> Result<Vec<Part>, Error> {
     pattern::parse(pattern).map_err(|cause| error_at(node, cause))
 }
 
-fn by_position<'a, 'x>(node: Node<'a, 'x>, name: &'a str) -> Result<BTreeMap<u32, Vec<Node<'a, 'x>>>, Error> {
+fn by_position<'a, 'x>(
+    node: Node<'a, 'x>,
+    name: &'a str,
+) -> Result<BTreeMap<u32, Vec<Node<'a, 'x>>>, Error> {
     let mut groups: BTreeMap<u32, Vec<Node>> = BTreeMap::new();
     for child in children(node, name) {
-        groups.entry(number(child, "Position")?.unwrap_or(1)).or_default().push(child);
+        groups
+            .entry(number(child, "Position")?.unwrap_or(1))
+            .or_default()
+            .push(child);
     }
     Ok(groups)
 }
@@ -181,14 +312,24 @@ fn by_position<'a, 'x>(node: Node<'a, 'x>, name: &'a str) -> Result<BTreeMap<u32
 fn root_named<'a, 'x>(root: Node<'a, 'x>, wanted: &str) -> Result<Node<'a, 'x>, Error> {
     let cause = match root.tag_name().name() {
         found if found == wanted => return Ok(root),
-        SIGNATURE_FILE => "this is a DROID signature file, where a container signature file is wanted".into(),
-        CONTAINER_FILE => "this is a container signature file, where a DROID signature file is wanted".into(),
-        found => format!("this is not one of DROID's files: its root element is {found}, not {wanted}"),
+        SIGNATURE_FILE => {
+            "this is a DROID signature file, where a container signature file is wanted".into()
+        }
+        CONTAINER_FILE => {
+            "this is a container signature file, where a DROID signature file is wanted".into()
+        }
+        found => {
+            format!("this is not one of DROID's files: its root element is {found}, not {wanted}")
+        }
     };
     Err(error_at(root, cause))
 }
 
-fn listed<'a, 'x>(node: Node<'a, 'x>, list: &'a str, item: &'a str) -> impl Iterator<Item = Node<'a, 'x>> {
+fn listed<'a, 'x>(
+    node: Node<'a, 'x>,
+    list: &'a str,
+    item: &'a str,
+) -> impl Iterator<Item = Node<'a, 'x>> {
     children(node, list).flat_map(move |own| children(own, item))
 }
 
@@ -197,13 +338,30 @@ fn content<'a>(node: Node<'a, '_>) -> &'a str {
 }
 
 fn required<'a>(node: Node<'a, '_>, name: &str) -> Result<&'a str, Error> {
-    let value = node.attribute(name).map(str::trim).filter(|value| !value.is_empty());
-    value.ok_or_else(|| error_at(node, format!("the {} has no {name}", node.tag_name().name())))
+    let value = node
+        .attribute(name)
+        .map(str::trim)
+        .filter(|value| !value.is_empty());
+    value.ok_or_else(|| {
+        error_at(
+            node,
+            format!("the {} has no {name}", node.tag_name().name()),
+        )
+    })
 }
 
 fn number(node: Node, name: &str) -> Result<Option<u32>, Error> {
     let read = |text: &str| {
-        text.parse().map_err(|_| error_at(node, format!("{name} is '{text}'; it must be a whole number below 2^32")))
+        text.parse().map_err(|_| {
+            error_at(
+                node,
+                format!("{name} is '{text}'; it must be a whole number below 2^32"),
+            )
+        })
     };
-    node.attribute(name).map(str::trim).filter(|text| !text.is_empty()).map(read).transpose()
+    node.attribute(name)
+        .map(str::trim)
+        .filter(|text| !text.is_empty())
+        .map(read)
+        .transpose()
 }

@@ -62,16 +62,24 @@ pub(crate) struct Hit<'a> {
 
 impl Registry {
     pub(crate) fn built_in() -> Self {
-        Self::new(Block(Cow::Borrowed(include_bytes!(concat!(env!("OUT_DIR"), "/registry.bin")))))
+        Self::new(Block(Cow::Borrowed(include_bytes!(concat!(
+            env!("OUT_DIR"),
+            "/registry.bin"
+        )))))
     }
 
     /// Reads a DROID signature file.
     pub(crate) fn load(path: &Path) -> Result<Self, Error> {
-        droid::registry(&xml_tree::read_text(path)?).map(Self::new).map_err(|error| error.in_file(path))
+        droid::registry(&xml_tree::read_text(path)?)
+            .map(Self::new)
+            .map_err(|error| error.in_file(path))
     }
 
     fn new(block: Block) -> Self {
-        Self { root: block.root(), block }
+        Self {
+            root: block.root(),
+            block,
+        }
     }
 
     /// Which registry this is, for the report.
@@ -80,7 +88,9 @@ impl Registry {
     }
 
     fn record(&self, index: u32) -> Record<'_> {
-        let (format, text) = (self.block.get(self.root.formats, index), |text| self.block.text(text));
+        let (format, text) = (self.block.get(self.root.formats, index), |text| {
+            self.block.text(text)
+        });
         Record {
             puid: text(format.puid),
             name: text(format.name),
@@ -93,28 +103,43 @@ impl Registry {
     }
 
     pub(crate) fn find(&self, puid: &str) -> Option<Record<'_>> {
-        self.block.search(self.root.formats, |format| format.puid, puid).map(|index| self.record(index))
+        self.block
+            .search(self.root.formats, |format| format.puid, puid)
+            .map(|index| self.record(index))
     }
 
     /// The one format that has `extension`, if it has no byte signature.
     pub(crate) fn claimed_by(&self, extension: &str) -> Option<Record<'_>> {
-        let claim = self.block.search(self.root.claims, |claim| claim.extension, extension)?;
+        let claim = self
+            .block
+            .search(self.root.claims, |claim| claim.extension, extension)?;
         Some(self.record(self.block.get(self.root.claims, claim).format))
     }
 
     /// The formats whose signatures match within `window` bytes of either end, and that no other match outranks.
     pub(crate) fn identify(&self, source: Source, window: u64) -> Vec<Hit<'_>> {
-        let Ok([first_byte]) = source.array(0) else { return Vec::new() };
+        let Ok([first_byte]) = source.array(0) else {
+            return Vec::new();
+        };
         let mut matcher = Matcher::new(&self.block, source, window);
         let mut hits: Vec<Hit> = Vec::new();
-        for group in [self.block.get(self.root.by_first_byte, first_byte.into()), self.root.others] {
+        for group in [
+            self.block.get(self.root.by_first_byte, first_byte.into()),
+            self.root.others,
+        ] {
             for candidate in self.block.iter(group) {
-                let open =
-                    matcher.passes_gate(&candidate) && hits.iter().all(|hit| hit.format.index != candidate.format);
+                let open = matcher.passes_gate(&candidate)
+                    && hits.iter().all(|hit| hit.format.index != candidate.format);
                 if open && let Some(spans) = matcher.signature(candidate.signature) {
-                    let anchored = candidate.gate_mask != 0 || spans.iter().any(|span| span.start <= NEAR_THE_START);
+                    let anchored = candidate.gate_mask != 0
+                        || spans.iter().any(|span| span.start <= NEAR_THE_START);
                     let format = self.record(candidate.format);
-                    hits.push(Hit { format, evidence: describe(spans), anchored, weight: candidate.weight });
+                    hits.push(Hit {
+                        format,
+                        evidence: describe(spans),
+                        anchored,
+                        weight: candidate.weight,
+                    });
                 }
             }
         }
@@ -123,15 +148,22 @@ impl Registry {
 
     /// Formats that outrank each other are both kept.
     fn without_outranked<'a>(&self, mut hits: Vec<Hit<'a>>) -> Vec<Hit<'a>> {
-        let outranks = |a: &Record, b: &Record| self.block.iter(a.outranks).any(|index| index == b.index);
+        let outranks =
+            |a: &Record, b: &Record| self.block.iter(a.outranks).any(|index| index == b.index);
         let all: Vec<_> = hits.iter().map(|hit| hit.format).collect();
-        hits.retain(|hit| !all.iter().any(|other| outranks(other, &hit.format) && !outranks(&hit.format, other)));
+        hits.retain(|hit| {
+            !all.iter()
+                .any(|other| outranks(other, &hit.format) && !outranks(&hit.format, other))
+        });
         hits
     }
 }
 
 fn describe(mut spans: Vec<Range<u64>>) -> String {
     spans.sort_by_key(|span| span.start);
-    let spans: Vec<_> = spans.iter().map(|span| format!("{}-{}", span.start, span.end - 1)).collect();
+    let spans: Vec<_> = spans
+        .iter()
+        .map(|span| format!("{}-{}", span.start, span.end - 1))
+        .collect();
     format!("bytes {}", spans.join(", "))
 }

@@ -14,10 +14,16 @@ pub(crate) struct Gap {
 
 impl Gap {
     pub(crate) const NONE: Self = Self { min: 0, max: 0 };
-    pub(crate) const ANY: Self = Self { min: 0, max: UNBOUNDED };
+    pub(crate) const ANY: Self = Self {
+        min: 0,
+        max: UNBOUNDED,
+    };
 
     pub(crate) fn plus(self, other: Self) -> Self {
-        Self { min: self.min.saturating_add(other.min), max: self.max.saturating_add(other.max) }
+        Self {
+            min: self.min.saturating_add(other.min),
+            max: self.max.saturating_add(other.max),
+        }
     }
 
     pub(crate) fn slack(self) -> u32 {
@@ -43,7 +49,9 @@ pub(crate) enum Test {
 
 impl Test {
     pub(crate) fn width(&self) -> usize {
-        let (Self::Literal(bytes) | Self::Range { low: bytes, .. } | Self::AllBits { mask: bytes, .. }) = self;
+        let (Self::Literal(bytes)
+        | Self::Range { low: bytes, .. }
+        | Self::AllBits { mask: bytes, .. }) = self;
         bytes.len()
     }
 }
@@ -77,7 +85,11 @@ pub(crate) fn parse(pattern: &str) -> Result<Vec<Part>, String> {
     let mut parser = Parser { rest: pattern };
     let mut parts = Vec::new();
     while parser.peek().is_some() {
-        parts.push(parser.part().map_err(|cause| format!("the sequence '{}' {cause}", pattern.trim()))?);
+        parts.push(
+            parser
+                .part()
+                .map_err(|cause| format!("the sequence '{}' {cause}", pattern.trim()))?,
+        );
     }
     Ok(parts)
 }
@@ -93,17 +105,26 @@ impl<'a> Parser<'a> {
     }
 
     fn eat(&mut self, token: &str) -> bool {
-        self.rest.trim_start().strip_prefix(token).map(|rest| self.rest = rest).is_some()
+        self.rest
+            .trim_start()
+            .strip_prefix(token)
+            .map(|rest| self.rest = rest)
+            .is_some()
     }
 
     fn until(&mut self, end: char) -> Result<&'a str, String> {
-        let (inside, rest) = self.rest.split_once(end).ok_or_else(|| format!("lacks a closing {end}"))?;
+        let (inside, rest) = self
+            .rest
+            .split_once(end)
+            .ok_or_else(|| format!("lacks a closing {end}"))?;
         self.rest = rest;
         Ok(inside)
     }
 
     fn unexpected(&mut self) -> String {
-        self.peek().map_or("ends too early".into(), |found| format!("has an unexpected {found}"))
+        self.peek().map_or("ends too early".into(), |found| {
+            format!("has an unexpected {found}")
+        })
     }
 
     fn part(&mut self) -> Result<Part, String> {
@@ -113,13 +134,19 @@ impl<'a> Parser<'a> {
             Ok(Part::Gap(Gap { min: 1, max: 1 }))
         } else if self.eat("{") {
             let inside = self.until('}')?;
-            gap(inside).map(Part::Gap).ok_or_else(|| format!("has the impossible gap {{{inside}}}"))
+            gap(inside)
+                .map(Part::Gap)
+                .ok_or_else(|| format!("has the impossible gap {{{inside}}}"))
         } else if self.eat("(") {
             let mut choices = vec![self.fragment()?];
             while self.eat("|") {
                 choices.push(self.fragment()?);
             }
-            if self.eat(")") { Ok(Part::OneOf(choices)) } else { Err(self.unexpected()) }
+            if self.eat(")") {
+                Ok(Part::OneOf(choices))
+            } else {
+                Err(self.unexpected())
+            }
         } else {
             Ok(Part::OneOf(vec![vec![self.test()?]]))
         }
@@ -139,16 +166,27 @@ impl<'a> Parser<'a> {
         }
         let negated = self.eat("!");
         let test = if self.eat("&") {
-            Test::AllBits { mask: self.bytes()?, negated }
+            Test::AllBits {
+                mask: self.bytes()?,
+                negated,
+            }
         } else {
             let low = self.bytes()?;
-            let high = if self.eat(":") || self.eat("-") { self.bytes()? } else { low.clone() };
+            let high = if self.eat(":") || self.eat("-") {
+                self.bytes()?
+            } else {
+                low.clone()
+            };
             if low.len() != high.len() || low > high {
                 return Err("has a range whose ends differ in length or are out of order".into());
             }
             Test::Range { low, high, negated }
         };
-        if self.eat("]") { Ok(test) } else { Err(self.unexpected()) }
+        if self.eat("]") {
+            Ok(test)
+        } else {
+            Err(self.unexpected())
+        }
     }
 
     /// Pairs of hexadecimal digits and quoted Latin-1 text, in any mixture.
@@ -157,14 +195,24 @@ impl<'a> Parser<'a> {
         loop {
             if self.eat("'") {
                 for character in self.until('\'')?.chars() {
-                    bytes.push(u8::try_from(character).map_err(|_| format!("has {character}, which is not a byte"))?);
+                    bytes.push(
+                        u8::try_from(character)
+                            .map_err(|_| format!("has {character}, which is not a byte"))?,
+                    );
                 }
             } else if self.peek().is_some_and(|digit| digit.is_ascii_hexdigit()) {
-                let byte = self.rest.get(..2).and_then(|pair| u8::from_str_radix(pair, 16).ok());
+                let byte = self
+                    .rest
+                    .get(..2)
+                    .and_then(|pair| u8::from_str_radix(pair, 16).ok());
                 bytes.push(byte.ok_or("has an odd number of hexadecimal digits")?);
                 self.rest = &self.rest[2..];
             } else {
-                return if bytes.is_empty() { Err(self.unexpected()) } else { Ok(bytes) };
+                return if bytes.is_empty() {
+                    Err(self.unexpected())
+                } else {
+                    Ok(bytes)
+                };
             }
         }
     }
@@ -173,6 +221,14 @@ impl<'a> Parser<'a> {
 /// The inside of `{4}`, `{0-16}` or `{8-*}`.
 fn gap(text: &str) -> Option<Gap> {
     let (min, max) = text.split_once('-').unwrap_or((text, text));
-    let max = if max.trim() == "*" { UNBOUNDED } else { max.trim().parse().ok()? };
-    Some(Gap { min: min.trim().parse().ok()?, max }).filter(|gap| gap.min <= gap.max)
+    let max = if max.trim() == "*" {
+        UNBOUNDED
+    } else {
+        max.trim().parse().ok()?
+    };
+    Some(Gap {
+        min: min.trim().parse().ok()?,
+        max,
+    })
+    .filter(|gap| gap.min <= gap.max)
 }

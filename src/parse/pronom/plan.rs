@@ -31,7 +31,10 @@ impl Step {
 
     fn width(&self) -> Gap {
         let widths = self.choices.iter().map(|fragment| width(fragment));
-        Gap { min: widths.clone().min().unwrap_or(0), max: widths.max().unwrap_or(0) }
+        Gap {
+            min: widths.clone().min().unwrap_or(0),
+            max: widths.max().unwrap_or(0),
+        }
     }
 }
 
@@ -47,7 +50,12 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    pub(crate) fn new(Sequence { from_end, mut parts }: Sequence) -> Result<Self, String> {
+    pub(crate) fn new(
+        Sequence {
+            from_end,
+            mut parts,
+        }: Sequence,
+    ) -> Result<Self, String> {
         if from_end {
             parts.reverse();
         }
@@ -56,20 +64,37 @@ impl Plan {
         for part in parts {
             match part {
                 Part::Gap(more) => gap = gap.plus(more),
-                Part::OneOf(choices) => steps.push(Step { gap: std::mem::take(&mut gap), choices }),
+                Part::OneOf(choices) => steps.push(Step {
+                    gap: std::mem::take(&mut gap),
+                    choices,
+                }),
             }
         }
         if steps.is_empty() || steps.len() > MOST_STEPS {
-            return Err(format!("a sequence has {} fragments; it must have 1 to {MOST_STEPS}", steps.len()));
+            return Err(format!(
+                "a sequence has {} fragments; it must have 1 to {MOST_STEPS}",
+                steps.len()
+            ));
         }
-        if steps.iter().any(|step| step.width().max as usize > WIDEST_FRAGMENT) {
-            return Err(format!("a sequence has a fragment of more than {WIDEST_FRAGMENT} bytes"));
+        if steps
+            .iter()
+            .any(|step| step.width().max as usize > WIDEST_FRAGMENT)
+        {
+            return Err(format!(
+                "a sequence has a fragment of more than {WIDEST_FRAGMENT} bytes"
+            ));
         }
         Ok(Self { from_end, steps })
     }
 
     fn cost(&self) -> (bool, u64) {
-        (self.steps[0].gap.slack() > NARROW, self.steps.iter().map(|step| u64::from(step.gap.slack())).sum())
+        (
+            self.steps[0].gap.slack() > NARROW,
+            self.steps
+                .iter()
+                .map(|step| u64::from(step.gap.slack()))
+                .sum(),
+        )
     }
 
     /// The literals of the steps from `first` on, each with its distance from that step, while that is within `slack`.
@@ -80,7 +105,8 @@ impl Plan {
             end = Some(start.plus(step.width()));
             (start, step)
         });
-        let near = placed.take_while(move |(start, _)| start.slack() <= slack && start.max != UNBOUNDED);
+        let near =
+            placed.take_while(move |(start, _)| start.slack() <= slack && start.max != UNBOUNDED);
         near.filter_map(|(start, step)| Some((start, step.literal()?)))
     }
 
@@ -88,15 +114,26 @@ impl Plan {
     fn key(&self, step: usize) -> Option<(Gap, &[u8])> {
         let keys = self.literals(step, KEY_SLACK).map(|(distance, bytes)| {
             let kept = bytes.len().min(LONGEST_KEY);
-            (distance, if self.from_end { &bytes[bytes.len() - kept..] } else { &bytes[..kept] })
+            (
+                distance,
+                if self.from_end {
+                    &bytes[bytes.len() - kept..]
+                } else {
+                    &bytes[..kept]
+                },
+            )
         });
-        keys.min_by_key(|(_, bytes)| std::cmp::Reverse(rarity(bytes))).filter(|_| self.steps[step].gap.slack() > 0)
+        keys.min_by_key(|(_, bytes)| std::cmp::Reverse(rarity(bytes)))
+            .filter(|_| self.steps[step].gap.slack() > 0)
     }
 
     /// One byte is a poor key, as in `'@' ('article'|'book')`: the first bytes of the alternatives sharpen it.
     fn followers(&self, step: usize, distance: Gap, key: &[u8]) -> Option<Vec<u8>> {
         let applies = !self.from_end && key.len() == 1 && distance == Gap::NONE;
-        let next = self.steps.get(step + 1).filter(|next| applies && next.gap == Gap::NONE)?;
+        let next = self
+            .steps
+            .get(step + 1)
+            .filter(|next| applies && next.gap == Gap::NONE)?;
         let first_byte = |fragment: &Fragment| match fragment.first()? {
             Test::Literal(bytes) => bytes.first().copied(),
             _ => None,
@@ -107,13 +144,19 @@ impl Plan {
     /// The literals at fixed offsets from the start of the file.
     fn anchors(&self) -> impl Iterator<Item = (u32, &[u8])> {
         let offset = self.steps[0].gap;
-        let fixed = self.literals(0, 0).filter(move |_| !self.from_end && offset.slack() == 0);
+        let fixed = self
+            .literals(0, 0)
+            .filter(move |_| !self.from_end && offset.slack() == 0);
         fixed.map(move |(distance, bytes)| (offset.plus(distance).min, bytes))
     }
 
     fn store(&self, block: &mut Vec<u8>) -> tables::Sequence {
         let store_step = |(index, step): (usize, &Step)| {
-            let choices: Vec<_> = step.choices.iter().map(|fragment| store_fragment(block, fragment)).collect();
+            let choices: Vec<_> = step
+                .choices
+                .iter()
+                .map(|fragment| store_fragment(block, fragment))
+                .collect();
             let (distance, key) = self.key(index).unwrap_or_default();
             tables::Step {
                 min: step.gap.min,
@@ -122,17 +165,26 @@ impl Plan {
                 key: List::append(block, key),
                 key_near: distance.min,
                 key_far: distance.max,
-                followers: List::append(block, &self.followers(index, distance, key).unwrap_or_default()),
+                followers: List::append(
+                    block,
+                    &self.followers(index, distance, key).unwrap_or_default(),
+                ),
             }
         };
         let steps: Vec<_> = self.steps.iter().enumerate().map(store_step).collect();
-        tables::Sequence { from_end: self.from_end, steps: List::append(block, &steps) }
+        tables::Sequence {
+            from_end: self.from_end,
+            steps: List::append(block, &steps),
+        }
     }
 }
 
 /// Zeros fill much of many files, so they count for less.
 fn rarity(bytes: &[u8]) -> usize {
-    bytes.iter().map(|byte| if *byte == 0 { 1 } else { 4 }).sum()
+    bytes
+        .iter()
+        .map(|byte| if *byte == 0 { 1 } else { 4 })
+        .sum()
 }
 
 fn store_fragment(block: &mut Vec<u8>, fragment: &[Test]) -> tables::Fragment {
@@ -143,10 +195,18 @@ fn store_fragment(block: &mut Vec<u8>, fragment: &[Test]) -> tables::Fragment {
             Test::AllBits { mask, negated } => (mask, None, true, *negated),
         };
         let low = List::append(block, low);
-        tables::Test { low, high: high.map_or(low, |high| List::append(block, high)), is_mask, negated }
+        tables::Test {
+            low,
+            high: high.map_or(low, |high| List::append(block, high)),
+            is_mask,
+            negated,
+        }
     };
     let tests: Vec<_> = fragment.iter().map(store_test).collect();
-    tables::Fragment { width: width(fragment), tests: List::append(block, &tests) }
+    tables::Fragment {
+        width: width(fragment),
+        tests: List::append(block, &tests),
+    }
 }
 
 /// Sequences that must all match.
@@ -156,7 +216,11 @@ pub(crate) struct Signature(Vec<Plan>);
 impl Signature {
     pub(crate) fn new(mut plans: Vec<Plan>) -> Result<Self, String> {
         plans.sort_by_key(Plan::cost);
-        if plans.is_empty() { Err("a signature has no byte sequence".into()) } else { Ok(Self(plans)) }
+        if plans.is_empty() {
+            Err("a signature has no byte sequence".into())
+        } else {
+            Ok(Self(plans))
+        }
     }
 
     fn anchors(&self) -> impl Iterator<Item = (u32, &[u8])> {
@@ -164,23 +228,45 @@ impl Signature {
     }
 
     pub(crate) fn first_byte(&self) -> Option<u8> {
-        self.anchors().find(|(offset, _)| *offset == 0).map(|(_, bytes)| bytes[0])
+        self.anchors()
+            .find(|(offset, _)| *offset == 0)
+            .map(|(_, bytes)| bytes[0])
     }
 
     /// How far from the start of a file a match can end.
     pub(crate) fn reach(&self) -> u32 {
-        let span = |plan: &Plan| plan.steps.iter().fold(Gap::NONE, |sum, step| sum.plus(step.gap).plus(step.width()));
-        self.0.iter().map(|plan| if plan.from_end { UNBOUNDED } else { span(plan).max }).max().unwrap_or(0)
+        let span = |plan: &Plan| {
+            plan.steps
+                .iter()
+                .fold(Gap::NONE, |sum, step| sum.plus(step.gap).plus(step.width()))
+        };
+        self.0
+            .iter()
+            .map(|plan| {
+                if plan.from_end {
+                    UNBOUNDED
+                } else {
+                    span(plan).max
+                }
+            })
+            .max()
+            .unwrap_or(0)
     }
 
     pub(crate) fn store(&self, block: &mut Vec<u8>) -> tables::Signature {
         let sequences: Vec<_> = self.0.iter().map(|plan| plan.store(block)).collect();
-        tables::Signature { sequences: List::append(block, &sequences) }
+        tables::Signature {
+            sequences: List::append(block, &sequences),
+        }
     }
 
     pub(crate) fn store_candidate(&self, block: &mut Vec<u8>, format: u32) -> tables::Candidate {
-        let gates = self.anchors().map(|(offset, bytes)| (offset, &bytes[..bytes.len().min(GATE_BYTES)]));
-        let (gate_offset, gate) = gates.max_by_key(|(_, bytes)| rarity(bytes)).unwrap_or_default();
+        let gates = self
+            .anchors()
+            .map(|(offset, bytes)| (offset, &bytes[..bytes.len().min(GATE_BYTES)]));
+        let (gate_offset, gate) = gates
+            .max_by_key(|(_, bytes)| rarity(bytes))
+            .unwrap_or_default();
         let (mut mask, mut value) = ([0; GATE_BYTES], [0; GATE_BYTES]);
         mask[..gate.len()].fill(u8::MAX);
         value[..gate.len()].copy_from_slice(gate);
@@ -190,7 +276,12 @@ impl Signature {
             gate_value: u32::from_le_bytes(value),
             signature: self.store(block),
             format,
-            weight: self.0.iter().flat_map(|plan| &plan.steps).map(|step| step.width().min).sum(),
+            weight: self
+                .0
+                .iter()
+                .flat_map(|plan| &plan.steps)
+                .map(|step| step.width().min)
+                .sum(),
         }
     }
 }

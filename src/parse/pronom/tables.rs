@@ -61,7 +61,11 @@ impl<T: Record> List<T> {
     pub(crate) fn append(block: &mut Vec<u8>, records: &[T]) -> Self {
         let start = block.len() as u32;
         records.iter().for_each(|record| record.store(block));
-        Self { start, len: records.len() as u32, of: PhantomData }
+        Self {
+            start,
+            len: records.len() as u32,
+            of: PhantomData,
+        }
     }
 }
 
@@ -72,7 +76,11 @@ impl<T: Copy> Record for List<T> {
         self.len.store(block);
     }
     fn load(bytes: &[u8]) -> Self {
-        Self { start: u32::load(bytes), len: u32::load(&bytes[4..]), of: PhantomData }
+        Self {
+            start: u32::load(bytes),
+            len: u32::load(&bytes[4..]),
+            of: PhantomData,
+        }
     }
 }
 
@@ -225,11 +233,19 @@ impl Block {
     }
 
     /// The index of the record whose `key` is `wanted`, in a list sorted by it.
-    pub(crate) fn search<T: Record>(&self, list: List<T>, key: fn(T) -> Text, wanted: &str) -> Option<u32> {
+    pub(crate) fn search<T: Record>(
+        &self,
+        list: List<T>,
+        key: fn(T) -> Text,
+        wanted: &str,
+    ) -> Option<u32> {
         let (mut low, mut high) = (0, list.len);
         while low < high {
             let middle = low.midpoint(high);
-            match self.bytes(key(self.get(list, middle))).cmp(wanted.as_bytes()) {
+            match self
+                .bytes(key(self.get(list, middle)))
+                .cmp(wanted.as_bytes())
+            {
                 std::cmp::Ordering::Less => low = middle + 1,
                 std::cmp::Ordering::Equal => return Some(middle),
                 std::cmp::Ordering::Greater => high = middle,

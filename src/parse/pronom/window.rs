@@ -31,7 +31,11 @@ impl Key<'_> {
     fn first_in(self, bytes: &[u8]) -> Option<usize> {
         let mut starts = memchr_iter(self.bytes[0], bytes);
         if !self.followers.is_empty() {
-            starts.find(|at| bytes.get(at + 1).is_some_and(|next| memchr(*next, self.followers).is_some()))
+            starts.find(|at| {
+                bytes
+                    .get(at + 1)
+                    .is_some_and(|next| memchr(*next, self.followers).is_some())
+            })
         } else if bytes.len() < SHORT_SEARCH {
             starts.find(|at| bytes[*at..].starts_with(self.bytes))
         } else {
@@ -52,8 +56,17 @@ pub(super) struct Window<'a> {
 impl<'a> Window<'a> {
     pub(super) fn new(source: Source<'a>, each_end: u64) -> Self {
         let len = source.len();
-        let hidden = if len > each_end.saturating_mul(2) { each_end..len - each_end } else { len..len };
-        Self { source, hidden, blocks: Vec::new(), absent: Vec::new() }
+        let hidden = if len > each_end.saturating_mul(2) {
+            each_end..len - each_end
+        } else {
+            len..len
+        };
+        Self {
+            source,
+            hidden,
+            blocks: Vec::new(),
+            absent: Vec::new(),
+        }
     }
 
     pub(super) fn len(&self) -> u64 {
@@ -66,20 +79,31 @@ impl<'a> Window<'a> {
 
     /// The first offset from `offset` on that is not hidden.
     pub(super) fn visible_from(&self, offset: u64) -> u64 {
-        if self.hidden.contains(&offset) { self.hidden.end } else { offset }
+        if self.hidden.contains(&offset) {
+            self.hidden.end
+        } else {
+            offset
+        }
     }
 
     /// The bytes from `offset` on: at least the widest fragment, unless the file or this end of the window stops first.
     #[inline]
     pub(super) fn at(&mut self, offset: u64) -> &[u8] {
-        let end = if offset < self.hidden.end { self.hidden.start } else { self.len() };
+        let end = if offset < self.hidden.end {
+            self.hidden.start
+        } else {
+            self.len()
+        };
         if offset >= end {
             return &[];
         }
         match self.source.in_memory() {
             Some(bytes) => &bytes[offset as usize..end as usize],
             None => {
-                let bytes = self.block(offset / BLOCK).get((offset % BLOCK) as usize..).unwrap_or_default();
+                let bytes = self
+                    .block(offset / BLOCK)
+                    .get((offset % BLOCK) as usize..)
+                    .unwrap_or_default();
                 &bytes[..(end - offset).min(bytes.len() as u64) as usize]
             }
         }
@@ -87,14 +111,21 @@ impl<'a> Window<'a> {
 
     /// A block that cannot be read is empty; the store keeps the error, and the examination fails with it.
     fn block(&mut self, number: u64) -> &[u8] {
-        let index = self.blocks.iter().position(|(held, _)| *held == number).unwrap_or_else(|| {
-            if self.blocks.len() == CACHED_BLOCKS {
-                self.blocks.remove(0);
-            }
-            let bytes = self.source.up_to(number * BLOCK, BLOCK as usize + WIDEST_FRAGMENT).unwrap_or_default();
-            self.blocks.push((number, bytes.into_owned()));
-            self.blocks.len() - 1
-        });
+        let index = self
+            .blocks
+            .iter()
+            .position(|(held, _)| *held == number)
+            .unwrap_or_else(|| {
+                if self.blocks.len() == CACHED_BLOCKS {
+                    self.blocks.remove(0);
+                }
+                let bytes = self
+                    .source
+                    .up_to(number * BLOCK, BLOCK as usize + WIDEST_FRAGMENT)
+                    .unwrap_or_default();
+                self.blocks.push((number, bytes.into_owned()));
+                self.blocks.len() - 1
+            });
         &self.blocks[index].1
     }
 
@@ -103,8 +134,14 @@ impl<'a> Window<'a> {
         if starts.end.saturating_sub(starts.start) < LONG_SEARCH {
             return self.search(key, starts);
         }
-        let known = self.absent.iter().filter(|(own, stretch)| stretch.contains(&starts.start) && *own == key);
-        let from = known.map(|(_, stretch)| stretch.end).max().unwrap_or(starts.start);
+        let known = self
+            .absent
+            .iter()
+            .filter(|(own, stretch)| stretch.contains(&starts.start) && *own == key);
+        let from = known
+            .map(|(_, stretch)| stretch.end)
+            .max()
+            .unwrap_or(starts.start);
         let found = self.search(key, from..starts.end);
         let until = found.unwrap_or(starts.end);
         if until.saturating_sub(from) >= LONG_SEARCH && self.absent.len() < MOST_REMEMBERED {
@@ -119,7 +156,9 @@ impl<'a> Window<'a> {
         while !starts.is_empty() {
             let from = starts.end.saturating_sub(stretch).max(starts.start);
             let first = self.find(key, from..starts.end);
-            if let Some(last) = std::iter::successors(first, |found| self.find(key, found + 1..starts.end)).last() {
+            if let Some(last) =
+                std::iter::successors(first, |found| self.find(key, found + 1..starts.end)).last()
+            {
                 return Some(last);
             }
             starts.end = from;
@@ -140,7 +179,11 @@ impl<'a> Window<'a> {
             if let Some(at) = key.first_in(bytes) {
                 return Some(from + at as u64);
             }
-            let searched = if bytes.len() < key.width() { bytes.len() } else { bytes.len() - key.width() + 1 };
+            let searched = if bytes.len() < key.width() {
+                bytes.len()
+            } else {
+                bytes.len() - key.width() + 1
+            };
             from = self.visible_from(from + searched as u64);
         }
         None

@@ -21,25 +21,44 @@ pub(crate) struct Header {
 
 /// Whether a text opens the list and then its version section.
 pub(crate) fn has_signature(text: &[u8]) -> bool {
-    text.trim_ascii_start().strip_prefix(b"<ADL>").is_some_and(|rest| rest.trim_ascii_start().starts_with(b"<VERSION>"))
+    text.trim_ascii_start()
+        .strip_prefix(b"<ADL>")
+        .is_some_and(|rest| rest.trim_ascii_start().starts_with(b"<VERSION>"))
 }
 
-pub(crate) fn read(source: Source, form: Form, scan: &mut Scan, header: &mut Header) -> Result<Survey, Fault> {
-    let mut sections = Sections { open: Vec::new(), deepest: scan.limits.depth, fault: None };
+pub(crate) fn read(
+    source: Source,
+    form: Form,
+    scan: &mut Scan,
+    header: &mut Header,
+) -> Result<Survey, Fault> {
+    let mut sections = Sections {
+        open: Vec::new(),
+        deepest: scan.limits.depth,
+        fault: None,
+    };
     let mut each = |line: &[u8], place| {
         header.read(line);
         sections.read(line, place);
     };
     let mut lines = Lines::new(form);
-    let survey = survey(source, form, scan, &mut |piece| lines.feed(piece, &mut each))?;
+    let survey = survey(source, form, scan, &mut |piece| {
+        lines.feed(piece, &mut each)
+    })?;
     let (line, place) = lines.last();
     each(line, place);
     if lines.shortened {
-        scan.report(general::UNSUPPORTED.at(0, "Not checked: the list has a line of more than a megabyte."));
+        scan.report(general::UNSUPPORTED.at(
+            0,
+            "Not checked: the list has a line of more than a megabyte.",
+        ));
     } else if let Some(fault) = sections.fault {
         scan.report(fault);
     } else if let Some(open) = sections.open.last().filter(|_| survey.whole) {
-        scan.report(place.fault(&SECTION, format_args!("the list ends inside the section <{open}>: it is cut short")));
+        scan.report(place.fault(
+            &SECTION,
+            format_args!("the list ends inside the section <{open}>: it is cut short"),
+        ));
     }
     Ok(survey)
 }
@@ -54,11 +73,15 @@ impl Header {
             ("(PROJ_CREATE_DATE)", &mut self.created),
         ];
         for (keyword, field) in keywords.into_iter().filter(|(_, field)| field.is_none()) {
-            let Some(at) = memchr::memmem::find(line, keyword.as_bytes()) else { continue };
+            let Some(at) = memchr::memmem::find(line, keyword.as_bytes()) else {
+                continue;
+            };
             let rest = line[at + keyword.len()..].trim_ascii_start();
             let value = match rest.strip_prefix(b"\"") {
                 Some(quoted) => quoted.split(|byte| *byte == b'"').next(),
-                None => rest.split(|byte| byte.is_ascii_whitespace() || b"(<".contains(byte)).next(),
+                None => rest
+                    .split(|byte| byte.is_ascii_whitespace() || b"(<".contains(byte))
+                    .next(),
             };
             *field = value.map(|value| strings::utf8_or_western(value).into_owned());
         }
@@ -76,10 +99,18 @@ impl Sections {
         const LONGEST_NAME: usize = 64;
         let unquoted = line.split(|byte| *byte == b'"').step_by(2);
         for after in unquoted.flat_map(|part| part.split(|byte| *byte == b'<').skip(1)) {
-            let (closes, rest) = after.strip_prefix(b"/").map_or((false, after), |rest| (true, rest));
-            let len = rest.iter().take(LONGEST_NAME).take_while(|c| c.is_ascii_alphanumeric() || **c == b'_').count();
+            let (closes, rest) = after
+                .strip_prefix(b"/")
+                .map_or((false, after), |rest| (true, rest));
+            let len = rest
+                .iter()
+                .take(LONGEST_NAME)
+                .take_while(|c| c.is_ascii_alphanumeric() || **c == b'_')
+                .count();
             if self.fault.is_none() && len > 0 && rest.get(len) == Some(&b'>') {
-                self.fault = self.tag(&String::from_utf8_lossy(&rest[..len]), closes, place).err();
+                self.fault = self
+                    .tag(&String::from_utf8_lossy(&rest[..len]), closes, place)
+                    .err();
             }
         }
     }
@@ -87,8 +118,15 @@ impl Sections {
     fn tag(&mut self, name: &str, closes: bool, place: Place) -> Result<(), Fault> {
         if !closes {
             self.open.push(name.to_owned());
-        } else if self.open.pop().is_none_or(|open| !open.eq_ignore_ascii_case(name)) {
-            return Err(place.fault(&SECTION, format_args!("</{name}> does not close the section that is open")));
+        } else if self
+            .open
+            .pop()
+            .is_none_or(|open| !open.eq_ignore_ascii_case(name))
+        {
+            return Err(place.fault(
+                &SECTION,
+                format_args!("</{name}> does not close the section that is open"),
+            ));
         }
         if self.open.len() as u64 > self.deepest {
             return Err(place.fault(&general::LIMIT, "sections are nested past the limit depth"));

@@ -29,12 +29,21 @@ pub(crate) struct Quotes {
 
 impl Quotes {
     pub(crate) fn new(form: Form) -> Self {
-        Self { form, separator: None, state: State::Outside, last: b'\n', offset: form.mark as u64, opened: 0 }
+        Self {
+            form,
+            separator: None,
+            state: State::Outside,
+            last: b'\n',
+            offset: form.mark as u64,
+            opened: 0,
+        }
     }
 
     pub(crate) fn feed(&mut self, piece: &[u8]) {
         let Some(last) = piece.last() else { return };
-        let separator = *self.separator.get_or_insert_with(|| commonest_separator(piece));
+        let separator = *self
+            .separator
+            .get_or_insert_with(|| commonest_separator(piece));
         let mut opened = None;
         for at in memchr::memchr_iter(b'"', piece) {
             let before = at.checked_sub(1).map_or(self.last, |index| piece[index]);
@@ -67,6 +76,14 @@ impl Quotes {
 /// What is between quotation marks does not count.
 fn commonest_separator(start: &[u8]) -> u8 {
     const SAMPLE: usize = 4 << 10;
-    let unquoted = || start[..start.len().min(SAMPLE)].split(|byte| *byte == b'"').step_by(2).flatten();
-    SEPARATORS.into_iter().max_by_key(|own| unquoted().filter(|byte| *byte == own).count()).unwrap_or(b',')
+    let unquoted = || {
+        start[..start.len().min(SAMPLE)]
+            .split(|byte| *byte == b'"')
+            .step_by(2)
+            .flatten()
+    };
+    SEPARATORS
+        .into_iter()
+        .max_by_key(|own| unquoted().filter(|byte| *byte == own).count())
+        .unwrap_or(b',')
 }

@@ -82,7 +82,9 @@ impl Charset {
         (match self {
             Self::Ascii | Self::Utf8 => text.len(),
             Self::Utf16(_) => text.encode_utf16().count() * 2,
-            Self::Legacy(encoding) if !encoding.is_single_byte() => text.chars().map(|c| c.len_utf8().min(2)).sum(),
+            Self::Legacy(encoding) if !encoding.is_single_byte() => {
+                text.chars().map(|c| c.len_utf8().min(2)).sum()
+            }
             _ => text.chars().count() * self.units().width(),
         }) as u64
     }
@@ -113,7 +115,15 @@ pub(crate) struct Decoder<'a> {
 impl<'a> Decoder<'a> {
     pub(crate) fn new(input: impl Read + 'a) -> Self {
         let (input, charset) = (Box::new(input), Charset::Utf8);
-        Self { input, charset, legacy: None, raw: Vec::new(), offset: 0, piece: FIRST_PIECE, exhausted: false }
+        Self {
+            input,
+            charset,
+            legacy: None,
+            raw: Vec::new(),
+            offset: 0,
+            piece: FIRST_PIECE,
+            exhausted: false,
+        }
     }
 
     /// The first bytes, from which the caller works out what to give to [`Self::begin`].
@@ -152,7 +162,8 @@ impl<'a> Decoder<'a> {
                 (self.raw.len(), false)
             }
             (_, Charset::Ascii) => {
-                let (used, _) = decode_utf8(&self.raw[..Encoding::ascii_valid_up_to(&self.raw)], text);
+                let (used, _) =
+                    decode_utf8(&self.raw[..Encoding::ascii_valid_up_to(&self.raw)], text);
                 (used, used < self.raw.len())
             }
             (_, Charset::Utf16(_)) => decode_utf16(&self.raw, self.charset.units(), text),
@@ -176,9 +187,19 @@ impl<'a> Decoder<'a> {
     fn load(&mut self) -> Result<(), Fault> {
         if !self.exhausted {
             self.raw.reserve(self.piece);
-            let count = self.input.by_ref().take(self.piece as u64).read_to_end(&mut self.raw).map_err(|error| {
-                Fault::from_decoder(error, &general::UNREADABLE, self.offset, "The text could not be read")
-            })?;
+            let count = self
+                .input
+                .by_ref()
+                .take(self.piece as u64)
+                .read_to_end(&mut self.raw)
+                .map_err(|error| {
+                    Fault::from_decoder(
+                        error,
+                        &general::UNREADABLE,
+                        self.offset,
+                        "The text could not be read",
+                    )
+                })?;
             self.exhausted = count < self.piece;
             self.piece = (self.piece * 2).min(LARGEST_PIECE);
         }
@@ -196,7 +217,9 @@ fn decode_utf8(raw: &[u8], text: &mut String) -> Progress {
             (raw.len(), false)
         }
         Err(error) => {
-            text.push_str(simdutf8::basic::from_utf8(&raw[..error.valid_up_to()]).unwrap_or_default());
+            text.push_str(
+                simdutf8::basic::from_utf8(&raw[..error.valid_up_to()]).unwrap_or_default(),
+            );
             (error.valid_up_to(), error.error_len().is_some())
         }
     }
@@ -204,7 +227,11 @@ fn decode_utf8(raw: &[u8], text: &mut String) -> Progress {
 
 fn decode_utf16(raw: &[u8], units: Units, text: &mut String) -> Progress {
     const LOW_SURROGATES: u16 = 0xdc00;
-    let from_bytes = if units == Units::Utf16(Endian::Little) { u16::from_le_bytes } else { u16::from_be_bytes };
+    let from_bytes = if units == Units::Utf16(Endian::Little) {
+        u16::from_le_bytes
+    } else {
+        u16::from_be_bytes
+    };
     let mut used = 0;
     for character in char::decode_utf16(raw.as_chunks().0.iter().map(|unit| from_bytes(*unit))) {
         match character {
@@ -212,21 +239,42 @@ fn decode_utf16(raw: &[u8], units: Units, text: &mut String) -> Progress {
                 text.push(character);
                 used += character.len_utf16() * 2;
             }
-            Err(error) => return (used, error.unpaired_surrogate() >= LOW_SURROGATES || used + 4 <= raw.len()),
+            Err(error) => {
+                return (
+                    used,
+                    error.unpaired_surrogate() >= LOW_SURROGATES || used + 4 <= raw.len(),
+                );
+            }
         }
     }
     (used, false)
 }
 
 fn decode_utf32(raw: &[u8], units: Units, text: &mut String) -> Progress {
-    let used = units.values(raw).map_while(char::from_u32).map(|character| text.push(character)).count() * 4;
+    let used = units
+        .values(raw)
+        .map_while(char::from_u32)
+        .map(|character| text.push(character))
+        .count()
+        * 4;
     (used, used + 4 <= raw.len())
 }
 
-fn decode_legacy(decoder: &mut encoding_rs::Decoder, raw: &[u8], last: bool, text: &mut String) -> Progress {
-    text.reserve(decoder.max_utf8_buffer_length_without_replacement(raw.len()).unwrap_or_default());
+fn decode_legacy(
+    decoder: &mut encoding_rs::Decoder,
+    raw: &[u8],
+    last: bool,
+    text: &mut String,
+) -> Progress {
+    text.reserve(
+        decoder
+            .max_utf8_buffer_length_without_replacement(raw.len())
+            .unwrap_or_default(),
+    );
     match decoder.decode_to_string_without_replacement(raw, text, last) {
-        (DecoderResult::Malformed(bad, after), read) => (read.saturating_sub(usize::from(bad + after)), true),
+        (DecoderResult::Malformed(bad, after), read) => {
+            (read.saturating_sub(usize::from(bad + after)), true)
+        }
         (_, read) => (read, false),
     }
 }

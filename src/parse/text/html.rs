@@ -39,17 +39,29 @@ pub(crate) fn first_markup(mut text: &[u8]) -> Option<&[u8]> {
 
 /// Whether `markup` begins with the document type or the first element of a page.
 pub(crate) fn opens_page(markup: &[u8]) -> bool {
-    let mut words = markup.split(|byte| byte.is_ascii_whitespace() || *byte == b'>').filter(|word| !word.is_empty());
-    let first = words.next().and_then(|word| word.strip_prefix(b"<")).unwrap_or_default();
+    let mut words = markup
+        .split(|byte| byte.is_ascii_whitespace() || *byte == b'>')
+        .filter(|word| !word.is_empty());
+    let first = words
+        .next()
+        .and_then(|word| word.strip_prefix(b"<"))
+        .unwrap_or_default();
     if first.eq_ignore_ascii_case(b"!doctype") {
-        return words.next().is_some_and(|root| root.eq_ignore_ascii_case(b"html"));
+        return words
+            .next()
+            .is_some_and(|root| root.eq_ignore_ascii_case(b"html"));
     }
-    OPENERS.iter().any(|name| first.eq_ignore_ascii_case(name.as_bytes()))
+    OPENERS
+        .iter()
+        .any(|name| first.eq_ignore_ascii_case(name.as_bytes()))
 }
 
 /// Whether `markup` begins with one of XHTML's document types.
 pub(crate) fn declares_xhtml(markup: &[u8]) -> bool {
-    let first = markup.split(|byte| *byte == b'>').next().unwrap_or_default();
+    let first = markup
+        .split(|byte| *byte == b'>')
+        .next()
+        .unwrap_or_default();
     first.starts_with(b"<!") && memchr::memmem::find(first, b"//DTD XHTML").is_some()
 }
 
@@ -72,21 +84,27 @@ pub(crate) fn read_head(source: Source, form: Form, charset: Charset) -> Result<
                 b"body" | b"frameset" | b"svg" => break,
                 _ => {}
             },
-            Token::String(text) if in_title => {
-                head.title.get_or_insert_default().push_str(&String::from_utf8_lossy(&text))
-            }
+            Token::String(text) if in_title => head
+                .title
+                .get_or_insert_default()
+                .push_str(&String::from_utf8_lossy(&text)),
             Token::EndTag(_) => in_title = false,
             _ => {}
         }
     }
-    head.title = head.title.map(|title| title.split_ascii_whitespace().collect::<Vec<_>>().join(" "));
+    head.title = head
+        .title
+        .map(|title| title.split_ascii_whitespace().collect::<Vec<_>>().join(" "));
     Ok(head)
 }
 
 impl Head {
     fn read_meta(&mut self, tag: &StartTag<()>) {
-        let value =
-            |name: &str| tag.attributes.get(name.as_bytes()).map(|own| String::from_utf8_lossy(own).into_owned());
+        let value = |name: &str| {
+            tag.attributes
+                .get(name.as_bytes())
+                .map(|own| String::from_utf8_lossy(own).into_owned())
+        };
         let is = |name, wanted| value(name).is_some_and(|own| own.eq_ignore_ascii_case(wanted));
         if self.charset.is_none() {
             let content_type = value("content").filter(|_| is("http-equiv", "content-type"));
@@ -101,7 +119,10 @@ impl Head {
 fn charset_parameter(content_type: &str) -> Option<String> {
     const NAME: &str = "charset";
     let after = &content_type[content_type.to_ascii_lowercase().find(NAME)? + NAME.len()..];
-    let mut words = after.trim_start().strip_prefix('=')?.split([' ', ';', '"', '\'']);
+    let mut words = after
+        .trim_start()
+        .strip_prefix('=')?
+        .split([' ', ';', '"', '\'']);
     words.find(|word| !word.is_empty()).map(str::to_owned)
 }
 
@@ -111,5 +132,7 @@ fn version(doctype: &Doctype<()>) -> Option<&'static str> {
     };
     let public = String::from_utf8_lossy(public).to_ascii_uppercase();
     let number = public.split_once("HTML ")?.1.split([' ', '/']).next()?;
-    ["2.0", "3.0", "3.2", "4.0", "4.01"].into_iter().find(|known| *known == number)
+    ["2.0", "3.0", "3.2", "4.0", "4.01"]
+        .into_iter()
+        .find(|known| *known == number)
 }

@@ -18,7 +18,9 @@ pub(crate) struct LineBreaks {
 
 impl LineBreaks {
     pub(crate) fn feed(&mut self, bytes: &[u8]) {
-        let Some((first, following)) = bytes.split_first() else { return };
+        let Some((first, following)) = bytes.split_first() else {
+            return;
+        };
         let feeds = memchr::memchr_iter(b'\n', bytes).count();
         let returns = memchr::memchr_iter(b'\r', bytes).count();
         if feeds > 0 && returns > 0 {
@@ -48,7 +50,10 @@ impl LineBreaks {
             (self.returns - self.pairs, LineBreak::Cr),
         ];
         counts.sort_by_key(|(count, _)| std::cmp::Reverse(*count));
-        counts.into_iter().filter(|(count, _)| *count > 0).map(|(_, kind)| kind)
+        counts
+            .into_iter()
+            .filter(|(count, _)| *count > 0)
+            .map(|(_, kind)| kind)
     }
 }
 
@@ -56,8 +61,14 @@ impl LineBreaks {
 fn count_pairs(bytes: &[u8], following: &[u8]) -> u64 {
     const BLOCK: usize = 128;
     let is_pair = |(first, second): (&u8, &u8)| u8::from((*first == b'\r') & (*second == b'\n'));
-    let in_block = |(first, second): (&[u8], &[u8])| u64::from(first.iter().zip(second).map(is_pair).sum::<u8>());
-    bytes.chunks(BLOCK).zip(following.chunks(BLOCK)).map(in_block).sum()
+    let in_block = |(first, second): (&[u8], &[u8])| {
+        u64::from(first.iter().zip(second).map(is_pair).sum::<u8>())
+    };
+    bytes
+        .chunks(BLOCK)
+        .zip(following.chunks(BLOCK))
+        .map(in_block)
+        .sum()
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -87,7 +98,14 @@ pub(super) struct Lines {
 impl Lines {
     pub(super) fn new(form: Form) -> Self {
         let offset = form.mark as u64;
-        Self { form, line: Vec::new(), start: Place { line: 1, offset }, offset, after_return: false, shortened: false }
+        Self {
+            form,
+            line: Vec::new(),
+            start: Place { line: 1, offset },
+            offset,
+            after_return: false,
+            shortened: false,
+        }
     }
 
     pub(super) fn feed(&mut self, mut piece: &[u8], mut each: impl FnMut(&[u8], Place)) {
@@ -131,7 +149,10 @@ mod tests {
             breaks.feed(&text[..cut]);
             breaks.feed(&text[cut..]);
             assert_eq!(breaks.line_count(), 4);
-            assert_eq!(breaks.kinds().collect::<Vec<_>>(), [LineBreak::CrLf, LineBreak::Lf]);
+            assert_eq!(
+                breaks.kinds().collect::<Vec<_>>(),
+                [LineBreak::CrLf, LineBreak::Lf]
+            );
         }
     }
 }

@@ -36,16 +36,27 @@ impl Units {
             0xf0.. => 4,
             _ => self.width() as u64,
         };
-        if self == Self::Bytes { text.len() as u64 } else { text.iter().map(stored).sum() }
+        if self == Self::Bytes {
+            text.len() as u64
+        } else {
+            text.iter().map(stored).sum()
+        }
     }
 
     /// The value of each whole unit of `bytes`.
-    pub(crate) fn values(self, bytes: &[u8]) -> impl DoubleEndedIterator<Item = u32> + ExactSizeIterator + Clone {
+    pub(crate) fn values(
+        self,
+        bytes: &[u8],
+    ) -> impl DoubleEndedIterator<Item = u32> + ExactSizeIterator + Clone {
         let push = |value: u32, byte: &u8| value << 8 | u32::from(*byte);
-        bytes.chunks_exact(self.width()).map(move |unit| match self {
-            Self::Utf16(Endian::Little) | Self::Utf32(Endian::Little) => unit.iter().rev().fold(0, push),
-            _ => unit.iter().fold(0, push),
-        })
+        bytes
+            .chunks_exact(self.width())
+            .map(move |unit| match self {
+                Self::Utf16(Endian::Little) | Self::Utf32(Endian::Little) => {
+                    unit.iter().rev().fold(0, push)
+                }
+                _ => unit.iter().fold(0, push),
+            })
     }
 }
 
@@ -79,7 +90,9 @@ impl Form {
         let fits = |units: &Units| holds_text(head, *units) && reads_as_words(head, *units);
         let units = Some(Units::Bytes).filter(fits).or_else(|| {
             let endian = likely_byte_order(head);
-            [Units::Utf32(endian), Units::Utf16(endian)].into_iter().find(fits)
+            [Units::Utf32(endian), Units::Utf16(endian)]
+                .into_iter()
+                .find(fits)
         })?;
         Some(Self { units, mark: 0 })
     }
@@ -87,12 +100,18 @@ impl Form {
     /// As [`Self::of_text`], where something else says that this is text: a few stray characters are let through.
     pub(crate) fn of_claimed_text(head: &[u8]) -> Option<Self> {
         Self::of_text(head).or_else(|| {
-            let form = Self::marked(head).unwrap_or(Self { units: Units::Bytes, mark: 0 });
+            let form = Self::marked(head).unwrap_or(Self {
+                units: Units::Bytes,
+                mark: 0,
+            });
             let values = form.units.values(&head[form.mark..]);
             // Zeros at the end are how a failed write often leaves a text.
             let zeros = values.clone().rev().take_while(|value| *value == 0).count();
             let count = values.len() - zeros;
-            let strays = values.take(count).filter(|value| u8::try_from(*value).is_ok_and(is_binary_control)).count();
+            let strays = values
+                .take(count)
+                .filter(|value| u8::try_from(*value).is_ok_and(is_binary_control))
+                .count();
             let few = count > 0 && strays <= count.div_ceil(UNITS_PER_STRAY);
             (few || (head.is_ascii() && !head.contains(&0))).then_some(form)
         })
@@ -102,7 +121,10 @@ impl Form {
     pub(crate) fn outline(self, head: &[u8]) -> Cow<'_, [u8]> {
         match self.units {
             Units::Bytes => Cow::Borrowed(&head[self.mark..]),
-            wide => wide.values(&head[self.mark..]).map(|value| value.min(0x80) as u8).collect(),
+            wide => wide
+                .values(&head[self.mark..])
+                .map(|value| value.min(0x80) as u8)
+                .collect(),
         }
     }
 }
@@ -122,22 +144,44 @@ pub(super) fn is_binary_control(byte: u8) -> bool {
 #[inline]
 pub(crate) fn find_byte(bytes: &[u8], is_rare: impl Fn(u8) -> bool) -> Option<usize> {
     const BLOCK: usize = 256;
-    let holds_one = |block: &[u8]| block.iter().fold(0, |found, byte| found | u8::from(is_rare(*byte))) != 0;
+    let holds_one = |block: &[u8]| {
+        block
+            .iter()
+            .fold(0, |found, byte| found | u8::from(is_rare(*byte)))
+            != 0
+    };
     let start = bytes.chunks(BLOCK).position(holds_one)? * BLOCK;
-    bytes[start..].iter().position(|byte| is_rare(*byte)).map(|index| start + index)
+    bytes[start..]
+        .iter()
+        .position(|byte| is_rare(*byte))
+        .map(|index| start + index)
 }
 
 /// The high byte of an ASCII character is zero.
 fn likely_byte_order(head: &[u8]) -> Endian {
-    let zeros = |side: usize| head.as_chunks::<2>().0.iter().filter(|unit| unit[side] == 0).count();
-    if zeros(0) > zeros(1) { Endian::Big } else { Endian::Little }
+    let zeros = |side: usize| {
+        head.as_chunks::<2>()
+            .0
+            .iter()
+            .filter(|unit| unit[side] == 0)
+            .count()
+    };
+    if zeros(0) > zeros(1) {
+        Endian::Big
+    } else {
+        Endian::Little
+    }
 }
 
 fn holds_text(bytes: &[u8], units: Units) -> bool {
-    let is_text = |c: char| !u8::try_from(c).is_ok_and(is_binary_control) && !matches!(c, '\u{fffe}' | '\u{ffff}');
+    let is_text = |c: char| {
+        !u8::try_from(c).is_ok_and(is_binary_control) && !matches!(c, '\u{fffe}' | '\u{ffff}')
+    };
     match units {
         Units::Bytes => find_byte(bytes, is_binary_control).is_none(),
-        Units::Utf32(_) => units.values(bytes).all(|value| char::from_u32(value).is_some_and(is_text)),
+        Units::Utf32(_) => units
+            .values(bytes)
+            .all(|value| char::from_u32(value).is_some_and(is_text)),
         Units::Utf16(_) => {
             let mut characters = char::decode_utf16(units.values(bytes).map(|value| value as u16));
             // The head may end between the halves of a pair.
@@ -152,11 +196,15 @@ fn holds_text(bytes: &[u8], units: Units) -> bool {
 fn reads_as_words(head: &[u8], units: Units) -> bool {
     let count = head.len() / units.width();
     if units == Units::Bytes {
-        let unicode = simdutf8::compat::from_utf8(head).err().is_none_or(|error| error.error_len().is_none());
+        let unicode = simdutf8::compat::from_utf8(head)
+            .err()
+            .is_none_or(|error| error.error_len().is_none());
         let spaced = count < LONGEST_WORD || head.iter().any(u8::is_ascii_whitespace);
         return count > 0 && (unicode || (spaced && !head.starts_with(&[0xff; 4])));
     }
-    let ascii = units.values(head).filter_map(|value| u8::try_from(value).ok().filter(u8::is_ascii));
+    let ascii = units
+        .values(head)
+        .filter_map(|value| u8::try_from(value).ok().filter(u8::is_ascii));
     let spaces = ascii.clone().filter(u8::is_ascii_whitespace).count();
     let mostly_ascii = count >= 3 && ascii.count() * 4 >= count * 3;
     mostly_ascii || (spaces >= 3 && spaces * UNITS_PER_SPACE >= count)
@@ -174,14 +222,26 @@ mod tests {
     fn finds_the_units_of_unmarked_text() {
         let units = |bytes: &[u8]| Form::of_text(bytes).map(|form| form.units);
         assert_eq!(units(b"caf\xe9 cr\xe8me\r\n\x1a"), Some(Units::Bytes));
-        assert_eq!(units(&utf16("plain words", u16::to_le_bytes)), Some(Units::Utf16(Endian::Little)));
-        assert_eq!(units(&utf16("раз два три четыре", u16::to_be_bytes)), Some(Units::Utf16(Endian::Big)));
-        // In the other order this one is text too: ideographs, with U+2000 as a space.
         assert_eq!(
-            units(&utf16("\u{2000}a\u{2000}b\u{2000} plain words", u16::to_be_bytes)),
+            units(&utf16("plain words", u16::to_le_bytes)),
+            Some(Units::Utf16(Endian::Little))
+        );
+        assert_eq!(
+            units(&utf16("раз два три четыре", u16::to_be_bytes)),
             Some(Units::Utf16(Endian::Big))
         );
-        assert_eq!(units(b"a\0\0\0b\0\0\0c\0\0\0"), Some(Units::Utf32(Endian::Little)));
+        // In the other order this one is text too: ideographs, with U+2000 as a space.
+        assert_eq!(
+            units(&utf16(
+                "\u{2000}a\u{2000}b\u{2000} plain words",
+                u16::to_be_bytes
+            )),
+            Some(Units::Utf16(Endian::Big))
+        );
+        assert_eq!(
+            units(b"a\0\0\0b\0\0\0c\0\0\0"),
+            Some(Units::Utf32(Endian::Little))
+        );
     }
 
     #[test]
@@ -191,7 +251,13 @@ mod tests {
             let noise: Vec<u8> = std::iter::repeat_with(|| random.u8(..)).take(256).collect();
             assert!(!looks_like_text(&noise));
         }
-        for bytes in [&b""[..], &[0; 64], &[0xff; 64], b"II*\0\x08\0\0\0", b"\xff\xfe\x01\0\x02\0"] {
+        for bytes in [
+            &b""[..],
+            &[0; 64],
+            &[0xff; 64],
+            b"II*\0\x08\0\0\0",
+            b"\xff\xfe\x01\0\x02\0",
+        ] {
             assert!(!looks_like_text(bytes), "{bytes:?}");
         }
     }

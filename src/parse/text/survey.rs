@@ -44,10 +44,25 @@ pub(crate) fn survey(
     scan: &mut Scan,
     each: &mut dyn FnMut(&[u8]),
 ) -> Result<Survey, Fault> {
-    let part = if scan.validate { source } else { source.slice(0, START) };
+    let part = if scan.validate {
+        source
+    } else {
+        source.slice(0, START)
+    };
     let (whole, breaks) = (part.len() == source.len(), LineBreaks::default());
-    let survey = Survey { charset: Charset::unicode(form.units), breaks, whole, binary: false };
-    let mut pass = Pass { survey, form, scan, each, control_seen: false };
+    let survey = Survey {
+        charset: Charset::unicode(form.units),
+        breaks,
+        whole,
+        binary: false,
+    };
+    let mut pass = Pass {
+        survey,
+        form,
+        scan,
+        each,
+        control_seen: false,
+    };
     if form.units == Units::Bytes {
         pass.read_bytes(part)?
     } else {
@@ -78,8 +93,12 @@ impl Pass<'_, '_> {
                 Decoded::Cut if self.survey.whole => self.report_cut(decoder.offset()),
                 Decoded::Bad => {
                     self.survey.whole = false;
-                    let text = format!("some bytes are not {}, so the text is damaged", self.survey.charset.name());
-                    self.scan.report(self.fault(&BAD_BYTES, &[], decoder.offset(), &text));
+                    let text = format!(
+                        "some bytes are not {}, so the text is damaged",
+                        self.survey.charset.name()
+                    );
+                    self.scan
+                        .report(self.fault(&BAD_BYTES, &[], decoder.offset(), &text));
                 }
                 Decoded::End | Decoded::Cut => {}
             }
@@ -104,8 +123,11 @@ impl Pass<'_, '_> {
         let marked = self.form.mark > 0;
         let cut = census.cut.filter(|_| self.survey.whole);
         if marked || (census.good > 0 && census.good >= census.bad * GOOD_PER_BAD) {
-            first_bad.into_iter().for_each(|fault| self.scan.report(fault));
-            cut.into_iter().for_each(|len| self.report_cut(source.len() - len as u64));
+            first_bad
+                .into_iter()
+                .for_each(|fault| self.scan.report(fault));
+            cut.into_iter()
+                .for_each(|len| self.report_cut(source.len() - len as u64));
         } else if census.bad > 0 || cut.is_some() {
             self.survey.charset = census.guess();
             self.check_guess(source)?;
@@ -120,7 +142,9 @@ impl Pass<'_, '_> {
 
     /// Any bytes are text in a single-byte code page; the East Asian encodings have rules.
     fn check_guess(&mut self, source: Source) -> Result<(), Fault> {
-        if !self.survey.whole || !matches!(self.survey.charset, Charset::Legacy(own) if !own.is_single_byte()) {
+        if !self.survey.whole
+            || !matches!(self.survey.charset, Charset::Legacy(own) if !own.is_single_byte())
+        {
             return Ok(());
         }
         let (mut decoder, mut text) = (Decoder::new(source.reader()), String::new());
@@ -134,7 +158,9 @@ impl Pass<'_, '_> {
             }
         }
         let name = self.survey.charset.name();
-        let text = format!("The text resembles {name}, but not all of it is: it is damaged, or in another encoding.");
+        let text = format!(
+            "The text resembles {name}, but not all of it is: it is damaged, or in another encoding."
+        );
         self.scan.report(UNKNOWN_CHARSET.at(decoder.offset(), text));
         Ok(())
     }
@@ -144,10 +170,12 @@ impl Pass<'_, '_> {
             if let Some(zero) = memchr::memchr(0, piece) {
                 self.survey.binary = true;
                 let text = "there are zero bytes, which are not text; part of the file may be lost";
-                self.scan.report(self.fault(&BINARY, &piece[..zero], offset, text));
+                self.scan
+                    .report(self.fault(&BINARY, &piece[..zero], offset, text));
             } else if !std::mem::replace(&mut self.control_seen, true) {
                 let text = format!("there is a control character, U+{:04X}", piece[at]);
-                self.scan.report(self.fault(&CONTROL, &piece[..at], offset, &text));
+                self.scan
+                    .report(self.fault(&CONTROL, &piece[..at], offset, &text));
             }
         }
         self.survey.breaks.feed(piece);
@@ -158,11 +186,17 @@ impl Pass<'_, '_> {
     fn fault(&self, code: &'static Code, before: &[u8], offset: u64, text: &str) -> Fault {
         let mut breaks = self.survey.breaks;
         breaks.feed(before);
-        code.at(offset + self.form.units.stored_len(before), format!("Line {}: {text}.", breaks.line()))
+        code.at(
+            offset + self.form.units.stored_len(before),
+            format!("Line {}: {text}.", breaks.line()),
+        )
     }
 
     fn report_cut(&mut self, offset: u64) {
-        let text = format!("The text ends inside a {} character: it is cut short.", self.survey.charset.name());
+        let text = format!(
+            "The text ends inside a {} character: it is cut short.",
+            self.survey.charset.name()
+        );
         self.scan.report(CUT_CHARACTER.at(offset, text));
     }
 }
@@ -185,15 +219,19 @@ impl Census {
     /// Gives the bytes used, which leave out a sequence that the next piece may finish, and the first broken one.
     fn count(&mut self, piece: &[u8], last: bool) -> (usize, Option<usize>) {
         if piece.is_ascii() {
-            self.escapes_to_kanji |= memchr::memchr_iter(0x1b, piece).any(|at| piece[at + 1..].starts_with(b"$B"));
+            self.escapes_to_kanji |=
+                memchr::memchr_iter(0x1b, piece).any(|at| piece[at + 1..].starts_with(b"$B"));
             return (piece.len(), None);
         }
         let (body, unfinished) = piece.split_at(piece.len() - unfinished_len(piece));
         self.cut = (last && !unfinished.is_empty()).then_some(unfinished.len());
         let used = if last { piece } else { body };
-        self.windows_range = self.windows_range || find_byte(used, |byte| byte & 0xe0 == 0x80).is_some();
+        self.windows_range =
+            self.windows_range || find_byte(used, |byte| byte & 0xe0 == 0x80).is_some();
         self.add_to_sample(used);
-        let first_bad = simdutf8::compat::from_utf8(body).err().map(|error| error.valid_up_to());
+        let first_bad = simdutf8::compat::from_utf8(body)
+            .err()
+            .map(|error| error.valid_up_to());
         let sequences = |valid: &[u8]| valid.iter().filter(|byte| **byte >= 0xc0).count() as u64;
         if first_bad.is_none() {
             self.good += sequences(body);
@@ -214,8 +252,16 @@ impl Census {
             if at == bytes.len() {
                 return;
             }
-            let word = bytes[..at].iter().rev().take_while(|byte| byte.is_ascii_alphabetic()).count();
-            let rest = bytes[at..].iter().take(SAMPLE).take_while(|byte| !byte.is_ascii_whitespace()).count();
+            let word = bytes[..at]
+                .iter()
+                .rev()
+                .take_while(|byte| byte.is_ascii_alphabetic())
+                .count();
+            let rest = bytes[at..]
+                .iter()
+                .take(SAMPLE)
+                .take_while(|byte| !byte.is_ascii_whitespace())
+                .count();
             self.sample.push(b' ');
             self.sample.extend_from_slice(&bytes[at - word..at + rest]);
             bytes = &bytes[at + rest..];
@@ -234,7 +280,11 @@ impl Census {
 
 /// The length of the start of a UTF-8 sequence with which `bytes` ends.
 fn unfinished_len(bytes: &[u8]) -> usize {
-    let is_unfinished =
-        |tail: &[u8]| str::from_utf8(tail).is_err_and(|error| error.valid_up_to() == 0 && error.error_len().is_none());
-    (1..LONGEST_SEQUENCE.min(bytes.len() + 1)).find(|len| is_unfinished(&bytes[bytes.len() - len..])).unwrap_or(0)
+    let is_unfinished = |tail: &[u8]| {
+        str::from_utf8(tail)
+            .is_err_and(|error| error.valid_up_to() == 0 && error.error_len().is_none())
+    };
+    (1..LONGEST_SEQUENCE.min(bytes.len() + 1))
+        .find(|len| is_unfinished(&bytes[bytes.len() - len..]))
+        .unwrap_or(0)
 }

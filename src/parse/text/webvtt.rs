@@ -23,7 +23,8 @@ pub(crate) fn has_signature(text: &[u8]) -> bool {
 }
 
 fn begins_with_word(text: &[u8], word: &str) -> bool {
-    text.strip_prefix(word.as_bytes()).is_some_and(|rest| rest.first().is_none_or(u8::is_ascii_whitespace))
+    text.strip_prefix(word.as_bytes())
+        .is_some_and(|rest| rest.first().is_none_or(u8::is_ascii_whitespace))
 }
 
 /// Where the last line left off.
@@ -43,42 +44,70 @@ struct Cues {
 
 /// Reads a text that has the signature.
 pub(crate) fn read(source: Source, form: Form, scan: &mut Scan) -> Result<Survey, Fault> {
-    let (mut lines, mut cues) = (Lines::new(form), Cues { block: Block::Inside, latest_start: 0 });
+    let (mut lines, mut cues) = (
+        Lines::new(form),
+        Cues {
+            block: Block::Inside,
+            latest_start: 0,
+        },
+    );
     let mut own = Scan::new(scan.limits, scan.validate, 0);
     let survey = survey(source, form, &mut own, &mut |piece| {
         lines.feed(piece, |line, place| cues.line(line, place, scan));
     })?;
-    own.into_faults().into_iter().for_each(|fault| scan.report(fault));
+    own.into_faults()
+        .into_iter()
+        .for_each(|fault| scan.report(fault));
     if survey.whole {
         let (line, place) = lines.last();
         cues.line(line, place, scan);
         cues.line(b"", place, scan);
     }
     if !matches!(survey.charset, Charset::Ascii | Charset::Utf8) {
-        scan.report(NOT_UTF8.at(0, format!("The text is {}, but WebVTT must be UTF-8.", survey.charset.name())));
+        scan.report(NOT_UTF8.at(
+            0,
+            format!(
+                "The text is {}, but WebVTT must be UTF-8.",
+                survey.charset.name()
+            ),
+        ));
     }
     Ok(survey)
 }
 
 impl Cues {
     fn line(&mut self, line: &[u8], place: Place, scan: &mut Scan) {
-        let has_arrow = memchr::memchr_iter(b'>', line).any(|at| line[..=at].ends_with(ARROW.as_bytes()));
+        let has_arrow =
+            memchr::memchr_iter(b'>', line).any(|at| line[..=at].ends_with(ARROW.as_bytes()));
         self.block = match self.block {
             Block::Between if line.trim_ascii().is_empty() => Block::Between,
-            Block::Between if ["NOTE", "STYLE", "REGION"].iter().any(|word| begins_with_word(line, word)) => {
+            Block::Between
+                if ["NOTE", "STYLE", "REGION"]
+                    .iter()
+                    .any(|word| begins_with_word(line, word)) =>
+            {
                 Block::Inside
             }
             block if has_arrow => {
                 if matches!(block, Block::Inside) {
-                    scan.report(place.fault(&NO_BLANK_LINE, "a blank line should come before this cue"));
+                    scan.report(
+                        place.fault(&NO_BLANK_LINE, "a blank line should come before this cue"),
+                    );
                 }
                 scan.keep(self.timing(&String::from_utf8_lossy(line), place));
                 Block::Inside
             }
             Block::Between => Block::Named(place),
             Block::Named(start) => {
-                scan.report(start.fault(&STRAY_TEXT, "this text belongs to no cue, or its cue is cut short"));
-                if line.is_empty() { Block::Between } else { Block::Inside }
+                scan.report(start.fault(
+                    &STRAY_TEXT,
+                    "this text belongs to no cue, or its cue is cut short",
+                ));
+                if line.is_empty() {
+                    Block::Between
+                } else {
+                    Block::Inside
+                }
             }
             Block::Inside if line.is_empty() => Block::Between,
             Block::Inside => Block::Inside,
@@ -88,24 +117,55 @@ impl Cues {
     fn timing(&mut self, line: &str, place: Place) -> Result<(), Fault> {
         let (before, after) = line.split_once(ARROW).unwrap_or_default();
         let mut words = after.split_ascii_whitespace();
-        let Some((start, end)) = milliseconds(before.trim_ascii()).zip(words.next().and_then(milliseconds)) else {
-            return Err(place.fault(&TIMING, "the times of a cue must be written as 00:00:00.000 --> 00:00:00.000"));
+        let Some((start, end)) =
+            milliseconds(before.trim_ascii()).zip(words.next().and_then(milliseconds))
+        else {
+            return Err(place.fault(
+                &TIMING,
+                "the times of a cue must be written as 00:00:00.000 --> 00:00:00.000",
+            ));
         };
         if start < std::mem::replace(&mut self.latest_start, start) || end <= start {
-            return Err(place.fault(&ORDER, "this cue does not end after it starts, or starts before the last one"));
+            return Err(place.fault(
+                &ORDER,
+                "this cue does not end after it starts, or starts before the last one",
+            ));
         }
-        let is_known = |word: &str| word.split_once(':').is_some_and(|(name, _)| SETTINGS.contains(&name));
-        if words.all(is_known) { Ok(()) } else { Err(place.fault(&SETTING, "this cue has an unknown setting")) }
+        let is_known = |word: &str| {
+            word.split_once(':')
+                .is_some_and(|(name, _)| SETTINGS.contains(&name))
+        };
+        if words.all(is_known) {
+            Ok(())
+        } else {
+            Err(place.fault(&SETTING, "this cue has an unknown setting"))
+        }
     }
 }
 
 /// `hh:mm:ss.ttt`, where the hours may be missing or longer.
 fn milliseconds(stamp: &str) -> Option<u64> {
-    let number = |digits: &str| digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| digits.parse().ok())?;
-    let (clock, fraction) = stamp.split_once('.').filter(|(_, fraction)| fraction.len() == 3)?;
+    let number = |digits: &str| {
+        digits
+            .bytes()
+            .all(|byte| byte.is_ascii_digit())
+            .then(|| digits.parse().ok())?
+    };
+    let (clock, fraction) = stamp
+        .split_once('.')
+        .filter(|(_, fraction)| fraction.len() == 3)?;
     let mut fields = clock.rsplitn(3, ':');
-    let mut sixtieths = || fields.next().filter(|field| field.len() == 2).and_then(number).filter(|value| *value < 60);
+    let mut sixtieths = || {
+        fields
+            .next()
+            .filter(|field| field.len() == 2)
+            .and_then(number)
+            .filter(|value| *value < 60)
+    };
     let (seconds, minutes): (u32, u32) = (sixtieths()?, sixtieths()?);
     let hours = fields.next().map_or(Some(0), number)?;
-    Some((u64::from(hours) * 3600 + u64::from(minutes * 60 + seconds)) * 1000 + u64::from(number(fraction)?))
+    Some(
+        (u64::from(hours) * 3600 + u64::from(minutes * 60 + seconds)) * 1000
+            + u64::from(number(fraction)?),
+    )
 }

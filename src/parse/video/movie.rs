@@ -35,7 +35,8 @@ impl Movie {
     }
 
     pub(crate) fn playing_time(&self) -> Option<Duration> {
-        self.duration.or_else(|| self.streams.iter().filter_map(Stream::playing_time).max())
+        self.duration
+            .or_else(|| self.streams.iter().filter_map(Stream::playing_time).max())
     }
 
     /// Whether there is sound and no picture.
@@ -49,7 +50,10 @@ pub(crate) fn check_stream_count(count: usize, offset: u64) -> Result<(), Fault>
     if count < MOST_STREAMS {
         return Ok(());
     }
-    Err(general::UNSUPPORTED.at(offset, format!("Not checked: the file has more than {MOST_STREAMS} streams.")))
+    Err(general::UNSUPPORTED.at(
+        offset,
+        format!("Not checked: the file has more than {MOST_STREAMS} streams."),
+    ))
 }
 
 /// One stream of pictures or of sound.
@@ -136,7 +140,11 @@ pub(crate) enum ScanType {
 
 impl ScanType {
     pub(crate) fn from_interlaced(interlaced: bool) -> Self {
-        if interlaced { Self::Interlaced } else { Self::Progressive }
+        if interlaced {
+            Self::Interlaced
+        } else {
+            Self::Progressive
+        }
     }
 }
 
@@ -158,7 +166,11 @@ impl FieldOrder {
     }
 
     pub(crate) fn from_top_first(top_first: bool) -> Self {
-        if top_first { Self::TopFirst } else { Self::BottomFirst }
+        if top_first {
+            Self::TopFirst
+        } else {
+            Self::BottomFirst
+        }
     }
 }
 
@@ -175,7 +187,9 @@ impl Chroma {
 
     /// From `chroma_format` as MPEG-2, MPEG-4, H.264 and HEVC number it.
     pub(crate) fn from_format(format: u32) -> Option<Self> {
-        [Self::C420, Self::C422, Self::C444].get((format as usize).checked_sub(1)?).copied()
+        [Self::C420, Self::C422, Self::C444]
+            .get((format as usize).checked_sub(1)?)
+            .copied()
     }
 }
 
@@ -233,8 +247,11 @@ impl Stream {
 impl Picture {
     /// The shape of the whole picture; pixels are square unless something says otherwise.
     pub(crate) fn display_aspect(&self) -> Option<f64> {
-        let of_square_pixels = self.size.filter(|(width, height)| *width > 0 && *height > 0);
-        let of_square_pixels = of_square_pixels.map(|(width, height)| f64::from(width) / f64::from(height));
+        let of_square_pixels = self
+            .size
+            .filter(|(width, height)| *width > 0 && *height > 0);
+        let of_square_pixels =
+            of_square_pixels.map(|(width, height)| f64::from(width) / f64::from(height));
         match self.aspect {
             Some(Aspect::Display(ratio)) => Some(ratio),
             Some(Aspect::Pixel(ratio)) => Some(of_square_pixels? * ratio),
@@ -245,14 +262,22 @@ impl Picture {
     /// Sets the colour space of luma with chroma, or of luma alone.
     pub(crate) fn set_yuv(&mut self, chroma: Option<Chroma>) {
         self.chroma = chroma;
-        self.color_space = Some(if chroma.is_some() { ColorSpace::Yuv } else { ColorSpace::Grey });
+        self.color_space = Some(if chroma.is_some() {
+            ColorSpace::Yuv
+        } else {
+            ColorSpace::Grey
+        });
     }
 
     fn complete(&mut self, coded: &Self) {
         self.size = self.size.or(coded.size);
         self.frame_rate = self.frame_rate.or(coded.frame_rate);
         self.aspect = self.aspect.or(coded.aspect);
-        self.scan = coded.scan.filter(|scan| *scan == ScanType::Mbaff).or(self.scan).or(coded.scan);
+        self.scan = coded
+            .scan
+            .filter(|scan| *scan == ScanType::Mbaff)
+            .or(self.scan)
+            .or(coded.scan);
         self.field_order = self.field_order.or(coded.field_order);
         self.chroma = coded.chroma.or(self.chroma);
         self.color_space = coded.color_space.or(self.color_space);
@@ -278,5 +303,8 @@ pub(crate) fn time_of(count: u64, rate: Rational) -> Option<Duration> {
 
 /// A rate of `count` in `period`, or `None` when either is zero.
 pub(crate) fn rate_of(count: u64, period: u64) -> Option<Rational> {
-    Rational::new(i64::try_from(count).ok().filter(|count| *count > 0)?, period)
+    Rational::new(
+        i64::try_from(count).ok().filter(|count| *count > 0)?,
+        period,
+    )
 }

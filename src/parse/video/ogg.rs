@@ -36,12 +36,19 @@ pub(crate) fn read(file: Source, scan: &mut Scan, movie: &mut Movie) -> Result<(
     // The groups of a chained file play one after another; the first is described.
     for group in logical.chunk_by(|a, b| a.link == b.link) {
         check_stream_count(group.len(), group[0].offset)?;
-        let streams: Vec<_> = group.iter().filter_map(|own| describe(own, scan.validate)).collect();
+        let streams: Vec<_> = group
+            .iter()
+            .filter_map(|own| describe(own, scan.validate))
+            .collect();
         let longest = streams.iter().filter_map(Stream::playing_time).max();
-        movie.duration = longest.map(|time| time.saturating_add(movie.duration.unwrap_or_default()));
+        movie.duration =
+            longest.map(|time| time.saturating_add(movie.duration.unwrap_or_default()));
         if group[0].link == 0 {
             movie.streams = streams;
-            for theora in group.iter().filter(|own| own.header(0).starts_with(THEORA_MAGIC)) {
+            for theora in group
+                .iter()
+                .filter(|own| own.header(0).starts_with(THEORA_MAGIC))
+            {
                 scan.keep(read_theora_headers(theora, movie));
             }
         }
@@ -51,15 +58,32 @@ pub(crate) fn read(file: Source, scan: &mut Scan, movie: &mut Movie) -> Result<(
 
 fn describe(logical: &ogg::Stream, walked_all: bool) -> Option<Stream> {
     let header = logical.header(0);
-    let (_, kind, codec) = *CODECS.iter().find(|(magic, ..)| header.starts_with(magic))?;
+    let (_, kind, codec) = *CODECS
+        .iter()
+        .find(|(magic, ..)| header.starts_with(magic))?;
     let size = walked_all.then_some(logical.bytes);
-    let mut stream = Stream { codec, size, ..Stream::new(kind, Some(logical.serial.into())) };
-    codec::read_config(&mut stream, if codec == Codec::Flac { header.get(FLAC_MAPPING_LEN..)? } else { header });
+    let mut stream = Stream {
+        codec,
+        size,
+        ..Stream::new(kind, Some(logical.serial.into()))
+    };
+    codec::read_config(
+        &mut stream,
+        if codec == Codec::Flac {
+            header.get(FLAC_MAPPING_LEN..)?
+        } else {
+            header
+        },
+    );
     if codec == Codec::Theora {
-        stream.picture.frame_count = logical.last_granule.and_then(|granule| theora_frames(header, granule));
+        stream.picture.frame_count = logical
+            .last_granule
+            .and_then(|granule| theora_frames(header, granule));
     } else if kind == TrackKind::Audio {
         let skipped = OpusHeader::parse(header).map_or(0, |opus| opus.pre_skip.into());
-        stream.sound.samples = logical.last_granule.map(|granule| granule.saturating_sub(skipped));
+        stream.sound.samples = logical
+            .last_granule
+            .map(|granule| granule.saturating_sub(skipped));
     }
     Some(stream)
 }
@@ -72,12 +96,24 @@ fn theora_frames(header: &[u8], granule: u64) -> Option<u64> {
 }
 
 fn read_theora_headers(logical: &ogg::Stream, movie: &mut Movie) -> Result<(), Fault> {
-    let damaged = |which| BAD_HEADER.at(logical.offset, format!("Theora's {which} header is missing or damaged."));
+    let damaged = |which| {
+        BAD_HEADER.at(
+            logical.offset,
+            format!("Theora's {which} header is missing or damaged."),
+        )
+    };
     theora_frames(logical.header(0), 0).ok_or_else(|| damaged("identification"))?;
-    let packet = logical.header(1).strip_prefix(COMMENTS_MAGIC).ok_or_else(|| damaged("comment"))?;
+    let packet = logical
+        .header(1)
+        .strip_prefix(COMMENTS_MAGIC)
+        .ok_or_else(|| damaged("comment"))?;
     let mut tags = Tags::default();
     // Only the start of a long packet is kept, so its end proves nothing.
     read_comments(&mut Bytes::little(packet, logical.offset), &mut tags).ok();
     (movie.title, movie.copyright, movie.application) = (tags.title, tags.copyright, tags.software);
-    logical.header(2).starts_with(SETUP_MAGIC).then_some(()).ok_or_else(|| damaged("setup"))
+    logical
+        .header(2)
+        .starts_with(SETUP_MAGIC)
+        .then_some(())
+        .ok_or_else(|| damaged("setup"))
 }

@@ -23,17 +23,32 @@ impl Timecode {
         let skipped = if drop_frame { rate / 15 } else { 0 };
         let (minute, ten_minutes) = (rate * 60 - skipped, rate * 600 - skipped * 9);
         let frame = frame % (ten_minutes * 6 * 24);
-        let label =
-            frame + skipped * (frame / ten_minutes * 9 + (frame % ten_minutes).saturating_sub(skipped) / minute);
+        let label = frame
+            + skipped
+                * (frame / ten_minutes * 9
+                    + (frame % ten_minutes).saturating_sub(skipped) / minute);
         let seconds = label / rate;
-        Self::new([seconds / 3600, seconds / 60 % 60, seconds % 60, label % rate].map(|part| part as u32), drop_frame)
+        Self::new(
+            [
+                seconds / 3600,
+                seconds / 60 % 60,
+                seconds % 60,
+                label % rate,
+            ]
+            .map(|part| part as u32),
+            drop_frame,
+        )
     }
 }
 
 impl fmt::Display for Timecode {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [hours, minutes, seconds, frames] = self.parts;
-        write!(f, "{hours:02}:{minutes:02}:{seconds:02}{}{frames:02}", if self.drop_frame { ';' } else { ':' })
+        write!(
+            f,
+            "{hours:02}:{minutes:02}:{seconds:02}{}{frames:02}",
+            if self.drop_frame { ';' } else { ':' }
+        )
     }
 }
 
@@ -52,7 +67,12 @@ mod tests {
             (3600, 60, true, "00:01:00;04"),
             (25 * 86_400 + 1, 25, true, "00:00:00:01"),
         ] {
-            assert_eq!(Timecode::of_frame(frame, rate, drop_frame).unwrap().to_string(), label);
+            assert_eq!(
+                Timecode::of_frame(frame, rate, drop_frame)
+                    .unwrap()
+                    .to_string(),
+                label
+            );
         }
         assert_eq!(Timecode::of_frame(1, 0, false), None);
     }

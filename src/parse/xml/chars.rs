@@ -32,7 +32,8 @@ impl ByteSet {
 }
 
 pub(super) static SPACE: ByteSet = ByteSet::of(b" \t\r\n");
-pub(super) static ASCII_NAME_START: ByteSet = ByteSet::of(b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_:");
+pub(super) static ASCII_NAME_START: ByteSet =
+    ByteSet::of(b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_:");
 pub(super) static ASCII_NAME: ByteSet =
     ByteSet::of(b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_:-.0123456789");
 
@@ -46,7 +47,8 @@ pub(super) fn is_name_start(c: char) -> bool {
 }
 
 pub(super) fn is_name_char(c: char) -> bool {
-    is_name_start(c) || matches!(c, '-' | '.' | '0'..='9' | '\u{b7}' | '\u{300}'..='\u{36f}' | '\u{203f}' | '\u{2040}')
+    is_name_start(c)
+        || matches!(c, '-' | '.' | '0'..='9' | '\u{b7}' | '\u{300}'..='\u{36f}' | '\u{203f}' | '\u{2040}')
 }
 
 pub(super) fn is_public_id_char(c: char) -> bool {
@@ -60,7 +62,8 @@ fn is_forbidden_control(byte: u8) -> bool {
 
 /// Whether a character reference may stand for `c`. XML 1.1 lets one stand for any control character but NUL.
 pub(super) fn is_referable(c: char, version_1_1: bool) -> bool {
-    !matches!(c, '\0' | '\u{fffe}' | '\u{ffff}') && (version_1_1 || !u8::try_from(c).is_ok_and(is_forbidden_control))
+    !matches!(c, '\0' | '\u{fffe}' | '\u{ffff}')
+        && (version_1_1 || !u8::try_from(c).is_ok_and(is_forbidden_control))
 }
 
 /// The line ends that XML 1.1 adds.
@@ -71,10 +74,14 @@ pub(super) fn is_new_line_end(c: char) -> bool {
 /// The place of the first character that may not be written as itself, or that is a line end of XML 1.1 alone.
 pub(super) fn find_forbidden(text: &str, version_1_1: bool) -> Option<usize> {
     if version_1_1 {
-        return text.find(|c| !is_referable(c, false) || matches!(c, '\u{7f}'..='\u{9f}') || is_new_line_end(c));
+        return text.find(|c| {
+            !is_referable(c, false) || matches!(c, '\u{7f}'..='\u{9f}') || is_new_line_end(c)
+        });
     }
     let control = find_byte(text.as_bytes(), is_forbidden_control);
     let before = &text.as_bytes()[..control.unwrap_or(text.len())];
     // U+FFFE and U+FFFF, in UTF-8.
-    memchr::memchr_iter(0xef, before).find(|at| matches!(before[*at..], [_, 0xbf, 0xbe | 0xbf, ..])).or(control)
+    memchr::memchr_iter(0xef, before)
+        .find(|at| matches!(before[*at..], [_, 0xbf, 0xbe | 0xbf, ..]))
+        .or(control)
 }

@@ -11,7 +11,9 @@ use crate::source::{Fault, Scan, general};
 /// What a declaration is taken to occupy in memory beyond its text.
 const DECLARATION_COST: usize = 256;
 /// A longer keyword comes before the one that it begins with.
-const TOKEN_TYPES: [&str; 7] = ["IDREFS", "IDREF", "ID", "ENTITY", "ENTITIES", "NMTOKENS", "NMTOKEN"];
+const TOKEN_TYPES: [&str; 7] = [
+    "IDREFS", "IDREF", "ID", "ENTITY", "ENTITIES", "NMTOKENS", "NMTOKEN",
+];
 static ENTITY_VALUE_STOPS: ByteSet = ByteSet::of(b"\"'%&\r");
 
 /// Where a document type's external subset, or an external entity, is.
@@ -45,7 +47,12 @@ pub(super) struct Dtd {
 
 impl Dtd {
     /// After `<!DOCTYPE`. `external` is set before the internal subset is read.
-    pub(super) fn read(&mut self, input: &mut Input, scan: &mut Scan, external: &mut ExternalId) -> Result<(), Fault> {
+    pub(super) fn read(
+        &mut self,
+        input: &mut Input,
+        scan: &mut Scan,
+        external: &mut ExternalId,
+    ) -> Result<(), Fault> {
         input.expect_space()?;
         input.name()?;
         if input.space()? && !matches!(input.peek()?, Some(b'[' | b'>')) {
@@ -64,14 +71,25 @@ impl Dtd {
     fn internal_subset(&mut self, input: &mut Input, scan: &mut Scan) -> Result<(), Fault> {
         loop {
             input.space()?;
-            match input.eat_any(&["<!ELEMENT", "<!ATTLIST", "<!ENTITY", "<!NOTATION", "<!--", "<?", "%"])? {
+            match input.eat_any(&[
+                "<!ELEMENT",
+                "<!ATTLIST",
+                "<!ENTITY",
+                "<!NOTATION",
+                "<!--",
+                "<?",
+                "%",
+            ])? {
                 Some("<!--") => markup::comment(input)?,
                 Some("<?") => drop(markup::instruction(input, scan)?),
                 Some("%") => self.entities.parameter_reference(input, scan)?,
                 Some(keyword) => self.declaration(keyword, input, scan)?,
                 None if input.in_entity() && input.rest().is_empty() => input.leave(),
                 None if input.in_entity() && input.eat("<![")? => {
-                    return Err(input.fault(&general::UNSUPPORTED, "a conditional section stops the check"));
+                    return Err(input.fault(
+                        &general::UNSUPPORTED,
+                        "a conditional section stops the check",
+                    ));
                 }
                 None if !input.in_entity() && input.eat("]")? => return Ok(()),
                 None => return Err(input.expected("a declaration of the document type")),
@@ -79,7 +97,12 @@ impl Dtd {
         }
     }
 
-    fn declaration(&mut self, keyword: &str, input: &mut Input, scan: &mut Scan) -> Result<(), Fault> {
+    fn declaration(
+        &mut self,
+        keyword: &str,
+        input: &mut Input,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
         input.expect_space()?;
         match keyword {
             "<!ELEMENT" => element(input)?,
@@ -104,29 +127,45 @@ impl Dtd {
             let tokenised = attribute_type(input)?;
             input.expect_space()?;
             let value = self.default_value(input, scan)?;
-            self.hold(input, element.len() + 2 * name.len() + value.as_ref().map_or(0, String::len))?;
+            self.hold(
+                input,
+                element.len() + 2 * name.len() + value.as_ref().map_or(0, String::len),
+            )?;
             if !self.entities.heeds_declarations() {
                 continue;
             }
             let list = self.attribute_lists.entry(element.clone()).or_default();
             if !list.declared.contains_key(&name) {
                 let default = value.is_some().then_some(list.defaults.len());
-                let value = value.map(|value| if tokenised { collapse_spaces(&value) } else { value });
-                list.defaults.extend(value.map(|value| (name.clone(), value)));
-                list.declared.insert(name, DeclaredAttribute { tokenised, default });
+                let value = value.map(|value| {
+                    if tokenised {
+                        collapse_spaces(&value)
+                    } else {
+                        value
+                    }
+                });
+                list.defaults
+                    .extend(value.map(|value| (name.clone(), value)));
+                list.declared
+                    .insert(name, DeclaredAttribute { tokenised, default });
             }
         }
         Ok(())
     }
 
-    fn default_value(&mut self, input: &mut Input, scan: &mut Scan) -> Result<Option<String>, Fault> {
+    fn default_value(
+        &mut self,
+        input: &mut Input,
+        scan: &mut Scan,
+    ) -> Result<Option<String>, Fault> {
         match input.eat_any(&["#FIXED", "#REQUIRED", "#IMPLIED"])? {
             Some("#FIXED") => input.expect_space()?,
             Some(_) => return Ok(None),
             None => {}
         }
         let mut value = String::new();
-        self.entities.attribute_value(input, scan, Place::Default, &mut value)?;
+        self.entities
+            .attribute_value(input, scan, Place::Default, &mut value)?;
         Ok(Some(value))
     }
 
@@ -152,7 +191,8 @@ impl Dtd {
                 Body::External
             }
         };
-        self.entities.declare(name, is_parameter, body, input.in_entity());
+        self.entities
+            .declare(name, is_parameter, body, input.in_entity());
         Ok(())
     }
 
@@ -171,7 +211,10 @@ impl Dtd {
                 Some(b'"' | b'\'') => text.push_str(input.take(1)),
                 Some(b'\r') => text.push_str(input.carriage_return()?),
                 Some(b'%') => {
-                    return Err(input.fault(&BAD_ENTITY, "'%' is not allowed in a value in the internal subset"));
+                    return Err(input.fault(
+                        &BAD_ENTITY,
+                        "'%' is not allowed in a value in the internal subset",
+                    ));
                 }
                 Some(b'&') if input.eat("&#")? => text.push(markup::character_reference(input)?),
                 Some(b'&') => {
@@ -186,12 +229,18 @@ impl Dtd {
 }
 
 pub(super) fn collapse_spaces(value: &str) -> String {
-    value.split(' ').filter(|token| !token.is_empty()).collect::<Vec<_>>().join(" ")
+    value
+        .split(' ')
+        .filter(|token| !token.is_empty())
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// A notation alone may have a public identifier without a system identifier.
 fn external_id(input: &mut Input, of_notation: bool) -> Result<ExternalId, Fault> {
-    let keyword = input.eat_any(&["SYSTEM", "PUBLIC"])?.ok_or_else(|| input.expected("'SYSTEM' or 'PUBLIC'"))?;
+    let keyword = input
+        .eat_any(&["SYSTEM", "PUBLIC"])?
+        .ok_or_else(|| input.expected("'SYSTEM' or 'PUBLIC'"))?;
     input.expect_space()?;
     let mut id = ExternalId::default();
     if keyword == "PUBLIC" {
@@ -227,7 +276,11 @@ fn attribute_type(input: &mut Input) -> Result<bool, Fault> {
     if !input.eat("(")? {
         return Err(input.expected("the type of an attribute"));
     }
-    let may_start = if of_notations { chars::is_name_start } else { chars::is_name_char };
+    let may_start = if of_notations {
+        chars::is_name_start
+    } else {
+        chars::is_name_char
+    };
     loop {
         input.space()?;
         input.token_into(&mut String::new(), may_start)?;
@@ -241,11 +294,19 @@ fn attribute_type(input: &mut Input) -> Result<bool, Fault> {
 fn element(input: &mut Input) -> Result<(), Fault> {
     input.name()?;
     input.expect_space()?;
-    if input.eat_any(&["EMPTY", "ANY", "("])?.ok_or_else(|| input.expected("a content model"))? != "(" {
+    if input
+        .eat_any(&["EMPTY", "ANY", "("])?
+        .ok_or_else(|| input.expected("a content model"))?
+        != "("
+    {
         return Ok(());
     }
     input.space()?;
-    if input.eat("#PCDATA")? { mixed_content(input) } else { element_content(input) }
+    if input.eat("#PCDATA")? {
+        mixed_content(input)
+    } else {
+        element_content(input)
+    }
 }
 
 /// After `(#PCDATA`.
@@ -271,7 +332,9 @@ fn element_content(input: &mut Input) -> Result<(), Fault> {
         input.space()?;
         if input.eat("(")? {
             groups.push(None);
-            input.bounds.check_markup_depth(groups.len(), input.decoder.offset())?;
+            input
+                .bounds
+                .check_markup_depth(groups.len(), input.decoder.offset())?;
             continue;
         }
         input.name()?;
@@ -285,8 +348,13 @@ fn element_content(input: &mut Input) -> Result<(), Fault> {
             }
             input.space()?;
         }
-        let separator = input.eat_any(&[",", "|"])?.ok_or_else(|| input.expected("',', '|' or ')'"))?;
-        if groups.last_mut().is_some_and(|own| *own.get_or_insert(separator) != separator) {
+        let separator = input
+            .eat_any(&[",", "|"])?
+            .ok_or_else(|| input.expected("',', '|' or ')'"))?;
+        if groups
+            .last_mut()
+            .is_some_and(|own| *own.get_or_insert(separator) != separator)
+        {
             return Err(input.fault(&SYNTAX, "one group of a content model has both ',' and '|'"));
         }
     }

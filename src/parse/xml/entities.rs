@@ -11,7 +11,13 @@ use crate::source::{Fault, Scan};
 pub(super) const LONGEST_VALUE: usize = 1 << 20;
 /// What an expansion is charged beyond its text, so that empty entities are not free.
 const EXPANSION_COST: usize = 16;
-const PREDEFINED: [(&str, char); 5] = [("amp;", '&'), ("lt;", '<'), ("gt;", '>'), ("quot;", '"'), ("apos;", '\'')];
+const PREDEFINED: [(&str, char); 5] = [
+    ("amp;", '&'),
+    ("lt;", '<'),
+    ("gt;", '>'),
+    ("quot;", '"'),
+    ("apos;", '\''),
+];
 static VALUE_STOPS: ByteSet = ByteSet::of(b"\"'<&\t\r\n");
 
 pub(super) enum Body {
@@ -58,13 +64,24 @@ impl Entities {
     pub(super) fn declare(&mut self, name: String, is_parameter: bool, body: Body, indirect: bool) {
         if self.heeds_declarations() {
             let number = self.general.len() + self.parameter.len();
-            let table = if is_parameter { &mut self.parameter } else { &mut self.general };
-            table.entry(name).or_insert(Entity { number, body, indirect });
+            let table = if is_parameter {
+                &mut self.parameter
+            } else {
+                &mut self.general
+            };
+            table.entry(name).or_insert(Entity {
+                number,
+                body,
+                indirect,
+            });
         }
     }
 
     pub(super) fn end_declarations(&mut self) -> Result<(), Fault> {
-        self.undeclared_in_default.take().filter(|_| !self.parameter_used).map_or(Ok(()), Err)
+        self.undeclared_in_default
+            .take()
+            .filter(|_| !self.parameter_used)
+            .map_or(Ok(()), Err)
     }
 
     /// Charges text that the document did not spell out.
@@ -75,12 +92,20 @@ impl Entities {
     }
 
     /// After `%`, between declarations.
-    pub(super) fn parameter_reference(&mut self, input: &mut Input, scan: &mut Scan) -> Result<(), Fault> {
+    pub(super) fn parameter_reference(
+        &mut self,
+        input: &mut Input,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
         let name = input.name()?;
         input.expect(";")?;
         self.parameter_used = true;
         match self.parameter.get(&name) {
-            Some(Entity { number, body: Body::Internal(text), .. }) => {
+            Some(Entity {
+                number,
+                body: Body::Internal(text),
+                ..
+            }) => {
                 enter(input, &name, *number, text)?;
                 return self.charge(input, text.len());
             }
@@ -107,25 +132,47 @@ impl Entities {
             }
         }
         let name = reference_name(input)?;
-        let misused = |why| Err(input.fault(&BAD_ENTITY, format_args!("the entity '{}' {why}", brief(&name))));
+        let misused = |why| {
+            Err(input.fault(
+                &BAD_ENTITY,
+                format_args!("the entity '{}' {why}", brief(&name)),
+            ))
+        };
         let relied_on = self.standalone && !(place == Place::Default && input.in_entity());
         match self.general.get(&name) {
             Some(entity) if entity.indirect && relied_on => {
-                return misused("is declared in a parameter entity, but the document says that it stands alone");
+                return misused(
+                    "is declared in a parameter entity, but the document says that it stands alone",
+                );
             }
-            Some(Entity { number, body: Body::Internal(text), .. }) => {
+            Some(Entity {
+                number,
+                body: Body::Internal(text),
+                ..
+            }) => {
                 enter(input, &name, *number, text)?;
                 self.charge(input, text.len())?;
             }
-            Some(Entity { body: Body::Unparsed, .. }) => return misused("is not text, and cannot be referred to"),
-            Some(_) if place != Place::Content => return misused("is external, and cannot be used in an attribute"),
+            Some(Entity {
+                body: Body::Unparsed,
+                ..
+            }) => return misused("is not text, and cannot be referred to"),
+            Some(_) if place != Place::Content => {
+                return misused("is external, and cannot be used in an attribute");
+            }
             Some(_) => not_read(input, scan, &name),
             None => self.undeclared(input, scan, &name, place)?,
         }
         Ok(None)
     }
 
-    fn undeclared(&mut self, input: &mut Input, scan: &mut Scan, name: &str, place: Place) -> Result<(), Fault> {
+    fn undeclared(
+        &mut self,
+        input: &mut Input,
+        scan: &mut Scan,
+        name: &str,
+        place: Place,
+    ) -> Result<(), Fault> {
         let text = format_args!("the entity '{}' is not declared", brief(name));
         if self.standalone {
             return Err(input.fault(&BAD_ENTITY, text));
@@ -134,7 +181,8 @@ impl Entities {
         } else if self.parameter_used {
             input.report_once(scan, &UNDECLARED_ENTITY, text);
         } else if place == Place::Default {
-            self.undeclared_in_default.get_or_insert_with(|| input.fault(&BAD_ENTITY, text));
+            self.undeclared_in_default
+                .get_or_insert_with(|| input.fault(&BAD_ENTITY, text));
         } else {
             return Err(input.fault(&BAD_ENTITY, text));
         }
@@ -150,7 +198,11 @@ impl Entities {
         place: Place,
         out: &mut String,
     ) -> Result<(), Fault> {
-        let (quote, depth, full) = (input.quote()?, input.entity_depth(), out.len() + LONGEST_VALUE);
+        let (quote, depth, full) = (
+            input.quote()?,
+            input.entity_depth(),
+            out.len() + LONGEST_VALUE,
+        );
         let mut keep = |text: &str| {
             if out.len() < full {
                 out.push_str(text);
@@ -164,7 +216,12 @@ impl Entities {
                     return Ok(());
                 }
                 Some(b'"' | b'\'') => keep(input.take(1)),
-                Some(b'<') => return Err(input.fault(&SYNTAX, "'<' in an attribute's value must be written '&lt;'")),
+                Some(b'<') => {
+                    return Err(input.fault(
+                        &SYNTAX,
+                        "'<' in an attribute's value must be written '&lt;'",
+                    ));
+                }
                 Some(b'&') => {
                     input.advance(1);
                     if let Some(character) = self.reference(input, scan, place)? {
@@ -186,21 +243,34 @@ impl Entities {
 
 /// The name and the semicolon after `&`.
 pub(super) fn reference_name(input: &mut Input) -> Result<String, Fault> {
-    let name = input.name().and_then(|name| input.expect(";").map(|()| name));
+    let name = input
+        .name()
+        .and_then(|name| input.expect(";").map(|()| name));
     name.map_err(|fault| match fault.code == &SYNTAX {
-        true => input.fault(&SYNTAX, "'&' must begin a reference that ends in ';', or be written '&amp;'"),
+        true => input.fault(
+            &SYNTAX,
+            "'&' must begin a reference that ends in ';', or be written '&amp;'",
+        ),
         false => fault,
     })
 }
 
 fn enter(input: &mut Input, name: &str, number: usize, text: &str) -> Result<(), Fault> {
     if !input.enter(number, text) {
-        return Err(input.fault(&BAD_ENTITY, format_args!("the entity '{}' refers to itself", brief(name))));
+        return Err(input.fault(
+            &BAD_ENTITY,
+            format_args!("the entity '{}' refers to itself", brief(name)),
+        ));
     }
-    input.bounds.check_markup_depth(input.entity_depth(), input.decoder.offset())
+    input
+        .bounds
+        .check_markup_depth(input.entity_depth(), input.decoder.offset())
 }
 
 fn not_read(input: &mut Input, scan: &mut Scan, name: &str) {
-    let text = format_args!("the entity '{}' is defined outside the file, and was not read", brief(name));
+    let text = format_args!(
+        "the entity '{}' is defined outside the file, and was not read",
+        brief(name)
+    );
     input.report_once(scan, &ENTITY_NOT_READ, text);
 }

@@ -114,7 +114,9 @@ impl<'a> Input<'a> {
     fn stop_at_forbidden(&mut self, from: usize) {
         if let Some(at) = chars::find_forbidden(&self.text[from..], self.version_1_1) {
             let dropped = self.text.split_off(from + at);
-            self.end_offset = self.end_offset.saturating_sub(self.decoder.charset().encoded_len(&dropped));
+            self.end_offset = self
+                .end_offset
+                .saturating_sub(self.decoder.charset().encoded_len(&dropped));
             self.ending = dropped.chars().next().map(Ending::Forbidden);
         }
     }
@@ -128,17 +130,27 @@ impl<'a> Input<'a> {
         let charset = self.decoder.charset().name();
         let (code, text) = match ending {
             Ending::Decoded(Decoded::More | Decoded::End) => return Ok(()),
-            Ending::Decoded(Decoded::Cut) => (&CUT_SHORT, format!("the text ends inside a {charset} character")),
+            Ending::Decoded(Decoded::Cut) => (
+                &CUT_SHORT,
+                format!("the text ends inside a {charset} character"),
+            ),
             Ending::Decoded(Decoded::Bad) => (
                 &BAD_BYTES,
-                format!("the bytes are not {charset}; they are damaged, or were saved in another encoding"),
+                format!(
+                    "the bytes are not {charset}; they are damaged, or were saved in another encoding"
+                ),
             ),
-            Ending::Forbidden(c) if chars::is_new_line_end(c) => {
-                (&general::UNSUPPORTED, format!("the XML 1.1 line end U+{:04X} stops the check", u32::from(c)))
-            }
-            Ending::Forbidden(c) => {
-                (&FORBIDDEN_CHARACTER, format!("the character U+{:04X} is not allowed in XML", u32::from(c)))
-            }
+            Ending::Forbidden(c) if chars::is_new_line_end(c) => (
+                &general::UNSUPPORTED,
+                format!(
+                    "the XML 1.1 line end U+{:04X} stops the check",
+                    u32::from(c)
+                ),
+            ),
+            Ending::Forbidden(c) => (
+                &FORBIDDEN_CHARACTER,
+                format!("the character U+{:04X} is not allowed in XML", u32::from(c)),
+            ),
         };
         self.position = self.text.len();
         Err(self.fault(code, text))
@@ -185,7 +197,11 @@ impl<'a> Input<'a> {
 
     #[inline(always)]
     pub(super) fn expect(&mut self, word: &str) -> Result<(), Fault> {
-        if self.eat(word)? { Ok(()) } else { Err(self.expected(format_args!("'{word}'"))) }
+        if self.eat(word)? {
+            Ok(())
+        } else {
+            Err(self.expected(format_args!("'{word}'")))
+        }
     }
 
     /// Passes over white space, and says whether there was any.
@@ -200,13 +216,19 @@ impl<'a> Input<'a> {
     }
 
     pub(super) fn expect_space(&mut self) -> Result<(), Fault> {
-        if self.space()? { Ok(()) } else { Err(self.expected("a space")) }
+        if self.space()? {
+            Ok(())
+        } else {
+            Err(self.expected("a space"))
+        }
     }
 
     /// Passes over an opening quotation mark, and gives it.
     #[inline(always)]
     pub(super) fn quote(&mut self) -> Result<u8, Fault> {
-        let Some(quote @ (b'"' | b'\'')) = self.peek()? else { return Err(self.expected("a quotation mark")) };
+        let Some(quote @ (b'"' | b'\'')) = self.peek()? else {
+            return Err(self.expected("a quotation mark"));
+        };
         self.position += 1;
         Ok(quote)
     }
@@ -229,7 +251,11 @@ impl<'a> Input<'a> {
     }
 
     /// Appends name characters, the first of which must pass `may_start`.
-    pub(super) fn token_into(&mut self, out: &mut String, may_start: fn(char) -> bool) -> Result<(), Fault> {
+    pub(super) fn token_into(
+        &mut self,
+        out: &mut String,
+        may_start: fn(char) -> bool,
+    ) -> Result<(), Fault> {
         if !self.peek_char()?.is_some_and(may_start) {
             return Err(self.expected("a name"));
         }
@@ -263,17 +289,26 @@ impl<'a> Input<'a> {
         if self.in_entity() {
             return Ok("\r");
         }
-        Ok(if self.peek()? == Some(b'\n') { "" } else { "\n" })
+        Ok(if self.peek()? == Some(b'\n') {
+            ""
+        } else {
+            "\n"
+        })
     }
 
     /// Reads `text` until [`Self::leave`]. False if that entity is already being read.
     pub(super) fn enter(&mut self, entity: usize, text: &str) -> bool {
-        self.entered.resize(self.entered.len().max(entity + 1), false);
+        self.entered
+            .resize(self.entered.len().max(entity + 1), false);
         if std::mem::replace(&mut self.entered[entity], true) {
             return false;
         }
         let text = std::mem::replace(&mut self.text, text.to_owned());
-        self.suspended.push(Suspended { text, position: std::mem::take(&mut self.position), entity });
+        self.suspended.push(Suspended {
+            text,
+            position: std::mem::take(&mut self.position),
+            entity,
+        });
         true
     }
 
@@ -296,7 +331,11 @@ impl<'a> Input<'a> {
 
     /// The document's own window, and the place in it.
     fn document(&self) -> (&str, usize) {
-        self.suspended.first().map_or((&self.text, self.position), |outer| (&outer.text, outer.position))
+        self.suspended
+            .first()
+            .map_or((&self.text, self.position), |outer| {
+                (&outer.text, outer.position)
+            })
     }
 
     /// The line breaks up to here.
@@ -309,7 +348,8 @@ impl<'a> Input<'a> {
 
     pub(super) fn offset(&self) -> u64 {
         let (text, position) = self.document();
-        self.end_offset.saturating_sub(self.decoder.charset().encoded_len(&text[position..]))
+        self.end_offset
+            .saturating_sub(self.decoder.charset().encoded_len(&text[position..]))
     }
 
     /// Checks the size of something that is held in memory.
@@ -321,8 +361,15 @@ impl<'a> Input<'a> {
     /// A fault here. `text` is a clause.
     #[cold]
     pub(super) fn fault(&self, code: &'static Code, text: impl Display) -> Fault {
-        let within = if self.in_entity() { ", in the text of an entity" } else { "" };
-        code.at(self.offset(), format!("Line {}{within}: {text}.", self.line_breaks().line()))
+        let within = if self.in_entity() {
+            ", in the text of an entity"
+        } else {
+            ""
+        };
+        code.at(
+            self.offset(),
+            format!("Line {}{within}: {text}.", self.line_breaks().line()),
+        )
     }
 
     /// Reports the first of a kind of fault that a document may have thousands of.
@@ -337,9 +384,18 @@ impl<'a> Input<'a> {
     #[cold]
     pub(super) fn expected(&self, what: impl Display) -> Fault {
         match self.text[self.position..].chars().next() {
-            Some(found) => self.fault(&SYNTAX, format_args!("{what} was expected, but {found:?} was found")),
-            None if self.in_entity() => self.fault(&BAD_ENTITY, format_args!("it ends where {what} was expected")),
-            None => self.fault(&CUT_SHORT, format_args!("the document ends where {what} was expected")),
+            Some(found) => self.fault(
+                &SYNTAX,
+                format_args!("{what} was expected, but {found:?} was found"),
+            ),
+            None if self.in_entity() => self.fault(
+                &BAD_ENTITY,
+                format_args!("it ends where {what} was expected"),
+            ),
+            None => self.fault(
+                &CUT_SHORT,
+                format_args!("the document ends where {what} was expected"),
+            ),
         }
     }
 }

@@ -17,9 +17,10 @@ pub(super) fn comment(input: &mut Input) -> Result<(), Fault> {
 pub(super) fn instruction(input: &mut Input, scan: &mut Scan) -> Result<String, Fault> {
     let target = plain_name(input, scan)?;
     if target.eq_ignore_ascii_case("xml") {
-        return Err(
-            input.fault(&SYNTAX, "an XML declaration must be in lower case, with nothing before it in the file")
-        );
+        return Err(input.fault(
+            &SYNTAX,
+            "an XML declaration must be in lower case, with nothing before it in the file",
+        ));
     }
     if !input.eat("?>")? {
         input.expect_space()?;
@@ -32,7 +33,11 @@ pub(super) fn instruction(input: &mut Input, scan: &mut Scan) -> Result<String, 
 pub(super) fn plain_name(input: &mut Input, scan: &mut Scan) -> Result<String, Fault> {
     let name = input.name()?;
     if name.contains(':') {
-        input.report_once(scan, &COLON, format_args!("some parsers refuse the colon in '{}'", brief(&name)));
+        input.report_once(
+            scan,
+            &COLON,
+            format_args!("some parsers refuse the colon in '{}'", brief(&name)),
+        );
     }
     Ok(name)
 }
@@ -41,15 +46,28 @@ pub(super) fn plain_name(input: &mut Input, scan: &mut Scan) -> Result<String, F
 pub(super) fn character_reference(input: &mut Input) -> Result<char, Fault> {
     let radix = if input.eat("x")? { 16 } else { 10 };
     let mut value = None;
-    while let Some(digit) = input.peek()?.and_then(|byte| char::from(byte).to_digit(radix)) {
-        value = Some(value.unwrap_or(0u32).saturating_mul(radix).saturating_add(digit));
+    while let Some(digit) = input
+        .peek()?
+        .and_then(|byte| char::from(byte).to_digit(radix))
+    {
+        value = Some(
+            value
+                .unwrap_or(0u32)
+                .saturating_mul(radix)
+                .saturating_add(digit),
+        );
         input.advance(1);
     }
     let value = value.ok_or_else(|| input.expected("the number of a character"))?;
     input.expect(";")?;
-    char::from_u32(value).filter(|c| chars::is_referable(*c, input.version_1_1)).ok_or_else(|| {
-        input.fault(&FORBIDDEN_CHARACTER, format_args!("a reference to U+{value:04X} is not allowed in XML"))
-    })
+    char::from_u32(value)
+        .filter(|c| chars::is_referable(*c, input.version_1_1))
+        .ok_or_else(|| {
+            input.fault(
+                &FORBIDDEN_CHARACTER,
+                format_args!("a reference to U+{value:04X} is not allowed in XML"),
+            )
+        })
 }
 
 /// A quoted string without references, all of whose characters pass `allowed`.

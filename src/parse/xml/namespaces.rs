@@ -39,8 +39,13 @@ pub(super) struct Namespaces {
 impl Default for Namespaces {
     fn default() -> Self {
         let recent = [None; RECENT_SLOTS];
-        let mut scope =
-            Self { bindings: Vec::new(), by_prefix: HashMap::new(), recent, default: NO_NAMESPACE, held: 0 };
+        let mut scope = Self {
+            bindings: Vec::new(),
+            by_prefix: HashMap::new(),
+            recent,
+            default: NO_NAMESPACE,
+            held: 0,
+        };
         for (prefix, uri) in [("", ""), ("xmlns", XMLNS), ("xml", XML)] {
             scope.push(prefix, uri);
         }
@@ -50,7 +55,12 @@ impl Default for Namespaces {
 
 impl Namespaces {
     /// Binds `prefix`, which is empty for the default namespace, or says what is wrong with that.
-    pub(super) fn bind(&mut self, prefix: &str, uri: &str, version_1_1: bool) -> Result<(), &'static str> {
+    pub(super) fn bind(
+        &mut self,
+        prefix: &str,
+        uri: &str,
+        version_1_1: bool,
+    ) -> Result<(), &'static str> {
         if prefix == "xmlns" || uri == XMLNS || (prefix == "xml") != (uri == XML) {
             return Err("binds a reserved prefix or namespace");
         } else if uri.is_empty() && !prefix.is_empty() && !version_1_1 {
@@ -68,7 +78,11 @@ impl Namespaces {
             self.recent[slot(prefix)] = Some(bound);
             self.by_prefix.insert(prefix.to_owned(), bound)
         };
-        let binding = Binding { prefix: prefix.to_owned(), uri: uri.to_owned(), shadows };
+        let binding = Binding {
+            prefix: prefix.to_owned(),
+            uri: uri.to_owned(),
+            shadows,
+        };
         self.held += binding.size();
         self.bindings.push(binding);
     }
@@ -87,7 +101,9 @@ impl Namespaces {
     }
 
     fn pop(&mut self) {
-        let Some(binding) = self.bindings.pop() else { return };
+        let Some(binding) = self.bindings.pop() else {
+            return;
+        };
         self.held -= binding.size();
         self.recent[slot(&binding.prefix)] = None;
         match binding.shadows {
@@ -119,5 +135,7 @@ impl Namespaces {
 
 #[inline]
 fn slot(prefix: &str) -> usize {
-    prefix.bytes().fold(0usize, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into())) % RECENT_SLOTS
+    prefix.bytes().fold(0usize, |hash, byte| {
+        hash.wrapping_mul(31).wrapping_add(byte.into())
+    }) % RECENT_SLOTS
 }

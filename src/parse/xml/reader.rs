@@ -144,13 +144,19 @@ impl<'a> Reader<'a> {
         self.dtd.entities.standalone = self.prolog.declaration.standalone;
         self.miscellany(scan)?;
         if self.input.eat("<!DOCTYPE")? {
-            self.dtd.read(&mut self.input, scan, self.prolog.doctype.insert(ExternalId::default()))?;
+            self.dtd.read(
+                &mut self.input,
+                scan,
+                self.prolog.doctype.insert(ExternalId::default()),
+            )?;
             self.miscellany(scan)?;
         }
         match self.input.peek()? {
             None => Err(self.input.expected("the root element")),
             Some(b'<') => self.input.expect("<"),
-            Some(_) => Err(self.input.fault(&OUTSIDE_ROOT, "there is text before the root element")),
+            Some(_) => Err(self
+                .input
+                .fault(&OUTSIDE_ROOT, "there is text before the root element")),
         }
     }
 
@@ -159,7 +165,10 @@ impl<'a> Reader<'a> {
         loop {
             self.input.space()?;
             match self.input.eat_any(&["<!--", "<?"])? {
-                Some("<?") => self.prolog.names_model |= markup::instruction(&mut self.input, scan)? == "xml-model",
+                Some("<?") => {
+                    self.prolog.names_model |=
+                        markup::instruction(&mut self.input, scan)? == "xml-model"
+                }
                 Some(_) => markup::comment(&mut self.input)?,
                 None => return Ok(()),
             }
@@ -183,7 +192,9 @@ impl<'a> Reader<'a> {
         self.state = State::Done;
         self.miscellany(scan)?;
         match self.input.peek()? {
-            Some(_) => Err(self.input.fault(&OUTSIDE_ROOT, "more follows the end of the root element")),
+            Some(_) => Err(self
+                .input
+                .fault(&OUTSIDE_ROOT, "more follows the end of the root element")),
             None => Ok(()),
         }
     }
@@ -205,10 +216,16 @@ impl<'a> Reader<'a> {
             }
             [b'&', ..] => {
                 self.input.advance(1);
-                Ok(self.dtd.entities.reference(&mut self.input, scan, Place::Content)?.map(Step::Character))
+                Ok(self
+                    .dtd
+                    .entities
+                    .reference(&mut self.input, scan, Place::Content)?
+                    .map(Step::Character))
             }
             [b'\r', ..] => self.carriage_return(),
-            [b']', b']', b'>', ..] => Err(self.input.fault(&SYNTAX, "']]>' in text must be written ']]&gt;'")),
+            [b']', b']', b'>', ..] => Err(self
+                .input
+                .fault(&SYNTAX, "']]>' in text must be written ']]&gt;'")),
             [] => self.end_of_text().map(|()| None),
             rest => {
                 let short = TEXT_STOPS.span(&rest[..rest.len().min(SHORT_TEXT)], false);
@@ -222,7 +239,12 @@ impl<'a> Reader<'a> {
     }
 
     fn carriage_return(&mut self) -> Result<Option<Step>, Fault> {
-        Ok(self.input.carriage_return()?.chars().next().map(Step::Character))
+        Ok(self
+            .input
+            .carriage_return()?
+            .chars()
+            .next()
+            .map(Step::Character))
     }
 
     fn other_markup(&mut self, scan: &mut Scan) -> Result<(), Fault> {
@@ -238,7 +260,10 @@ impl<'a> Reader<'a> {
     /// An entity must close the elements that it opens (4.3.2), and so must the document.
     fn end_of_text(&mut self) -> Result<(), Fault> {
         if self.elements.began_here(&self.input) {
-            return Err(self.input.expected(format_args!("the end tag </{}>", brief(self.elements.qualified_name()))));
+            return Err(self.input.expected(format_args!(
+                "the end tag </{}>",
+                brief(self.elements.qualified_name())
+            )));
         }
         self.input.leave();
         Ok(())
@@ -271,11 +296,18 @@ impl<'a> Reader<'a> {
 #[inline]
 fn run_length(rest: &[u8], find_end: impl Fn(&[u8]) -> Option<usize>) -> usize {
     let len = find_end(rest).unwrap_or_else(|| {
-        let brackets = rest.iter().rev().take(2).take_while(|byte| **byte == b']').count();
+        let brackets = rest
+            .iter()
+            .rev()
+            .take(2)
+            .take_while(|byte| **byte == b']')
+            .count();
         (rest.len() - brackets).max(1)
     });
     let run = &rest[..len];
-    memchr::memchr_iter(b']', run).find(|at| run[*at..].starts_with(CDATA_END.as_bytes())).unwrap_or(len)
+    memchr::memchr_iter(b']', run)
+        .find(|at| run[*at..].starts_with(CDATA_END.as_bytes()))
+        .unwrap_or(len)
 }
 
 #[cfg(test)]
@@ -291,8 +323,10 @@ mod tests {
         while let Some(event) = reader.next(&mut scan)? {
             match event {
                 Event::Start(tag) => {
-                    let attributes: String =
-                        tag.attributes().map(|(n, value)| format!(" {}={value}", spell(n))).collect();
+                    let attributes: String = tag
+                        .attributes()
+                        .map(|(n, value)| format!(" {}={value}", spell(n)))
+                        .collect();
                     out += &format!("<{}{attributes}>", spell(tag.name));
                 }
                 Event::Text(text) => out += text,
@@ -313,7 +347,10 @@ mod tests {
     fn the_internal_subset_supplies_entities_and_defaults() {
         let document = br#"<!DOCTYPE a [<!ENTITY % p "<!ENTITY e '<b>&f;</b>'>"> %p; <!ENTITY f "&#38;#60;&#13;">
             <!ATTLIST a xmlns CDATA #FIXED "d" t NMTOKENS "x" u CDATA "&f;">]><a t=" 1  2 ">&e;</a>"#;
-        assert_eq!(trace(document).unwrap(), "<{d}a t=1 2 u=< ><{d}b><\r</{d}b></{d}a>");
+        assert_eq!(
+            trace(document).unwrap(),
+            "<{d}a t=1 2 u=< ><{d}b><\r</{d}b></{d}a>"
+        );
     }
 
     #[test]
@@ -322,9 +359,15 @@ mod tests {
         for padding in 8192 - markup.len() - 8..8192 {
             let spaces = " ".repeat(padding);
             let events = trace(format!("<a>{spaces}{markup}</a>").as_bytes()).unwrap();
-            assert_eq!(events.replacen(&spaces, "", 1), "<a><{u}b v=1 2&>]]\n€A]<]\n]</{u}b></a>");
+            assert_eq!(
+                events.replacen(&spaces, "", 1),
+                "<a><{u}b v=1 2&>]]\n€A]<]\n]</{u}b></a>"
+            );
             let fault = trace(format!("<a>\r\n{spaces}]]]></a>").as_bytes()).unwrap_err();
-            assert_eq!((fault.offset, &fault.text[..7]), (padding as u64 + 6, "Line 2:"));
+            assert_eq!(
+                (fault.offset, &fault.text[..7]),
+                (padding as u64 + 6, "Line 2:")
+            );
         }
     }
 }

@@ -6,7 +6,9 @@ use super::dtd::{self, Dtd};
 use super::entities::Place;
 use super::input::{Input, brief};
 use super::namespaces::{Bound, DECLARATIONS, NO_NAMESPACE, Namespaces};
-use super::{BAD_ENTITY, MISMATCHED_TAG, NAMESPACE, QUALIFIED_NAME, REPEATED_ATTRIBUTE, chars, markup};
+use super::{
+    BAD_ENTITY, MISMATCHED_TAG, NAMESPACE, QUALIFIED_NAME, REPEATED_ATTRIBUTE, chars, markup,
+};
 use crate::source::{Fault, Scan};
 
 /// More attributes than this are sorted to find a repeated one.
@@ -43,8 +45,16 @@ impl<'r> Tag<'r> {
     /// Names and values, with the document type's defaults and without the declarations of namespaces.
     pub(crate) fn attributes(&self) -> impl Iterator<Item = (Name<'r>, &'r str)> + use<'r> {
         let elements = self.elements;
-        let proper = elements.attributes.iter().filter(|attribute| attribute.name.bound != DECLARATIONS);
-        proper.map(|attribute| (elements.attribute_name(attribute), &elements.spelled[attribute.value.clone()]))
+        let proper = elements
+            .attributes
+            .iter()
+            .filter(|attribute| attribute.name.bound != DECLARATIONS);
+        proper.map(|attribute| {
+            (
+                elements.attribute_name(attribute),
+                &elements.spelled[attribute.value.clone()],
+            )
+        })
     }
 
     /// The value of an attribute that has no prefix.
@@ -53,12 +63,16 @@ impl<'r> Tag<'r> {
     }
 
     pub(crate) fn attribute_in(&self, namespace: &str, local: &str) -> Option<&'r str> {
-        self.attributes().find(|(name, _)| name.is(namespace, local)).map(|(_, value)| value)
+        self.attributes()
+            .find(|(name, _)| name.is(namespace, local))
+            .map(|(_, value)| value)
     }
 
     /// The value of the first attribute of a local name, whatever its namespace.
     pub(crate) fn attribute_named(&self, local: &str) -> Option<&'r str> {
-        self.attributes().find(|(name, _)| name.local == local).map(|(_, value)| value)
+        self.attributes()
+            .find(|(name, _)| name.local == local)
+            .map(|(_, value)| value)
     }
 
     /// How many elements are open, with this one: 1 for the root.
@@ -79,7 +93,12 @@ struct Spelled {
 impl Spelled {
     #[inline(always)]
     fn new(start: usize, end: usize) -> Self {
-        Self { start, local: start, end, bound: NO_NAMESPACE }
+        Self {
+            start,
+            local: start,
+            end,
+            bound: NO_NAMESPACE,
+        }
     }
 
     #[inline(always)]
@@ -96,21 +115,40 @@ impl Spelled {
     #[inline(always)]
     fn split(&mut self, buffer: &str, input: &mut Input, scan: &mut Scan) {
         let bytes = &buffer.as_bytes()[self.start..self.end];
-        let Some(colon) = bytes.iter().position(|byte| *byte == b':') else { return };
+        let Some(colon) = bytes.iter().position(|byte| *byte == b':') else {
+            return;
+        };
         let local = &buffer[self.start + colon + 1..self.end];
-        if colon > 0 && local.starts_with(chars::is_name_start) && local.bytes().all(|byte| byte != b':') {
+        if colon > 0
+            && local.starts_with(chars::is_name_start)
+            && local.bytes().all(|byte| byte != b':')
+        {
             self.local = self.end - local.len();
         } else {
-            let text = format_args!("the name '{}' has a colon in the wrong place", brief(self.whole(buffer)));
+            let text = format_args!(
+                "the name '{}' has a colon in the wrong place",
+                brief(self.whole(buffer))
+            );
             input.report_once(scan, &QUALIFIED_NAME, text);
         }
     }
 
     #[inline(always)]
-    fn resolve(&mut self, buffer: &str, namespaces: &mut Namespaces, input: &Input) -> Result<(), Fault> {
+    fn resolve(
+        &mut self,
+        buffer: &str,
+        namespaces: &mut Namespaces,
+        input: &Input,
+    ) -> Result<(), Fault> {
         if let Some(prefix) = self.prefix(buffer) {
             self.bound = namespaces.resolve(prefix).ok_or_else(|| {
-                input.fault(&NAMESPACE, format_args!("the prefix of '{}' is not declared", brief(self.whole(buffer))))
+                input.fault(
+                    &NAMESPACE,
+                    format_args!(
+                        "the prefix of '{}' is not declared",
+                        brief(self.whole(buffer))
+                    ),
+                )
             })?;
         }
         Ok(())
@@ -150,35 +188,55 @@ impl Elements {
     #[inline(always)]
     pub(super) fn name(&self) -> Name<'_> {
         let name = self.open.last().map(|open| &open.name);
-        let (local, bound) = name.map_or(("", NO_NAMESPACE), |name| (&self.names[name.local..], name.bound));
-        Name { local, namespace: self.namespaces.uri(bound) }
+        let (local, bound) = name.map_or(("", NO_NAMESPACE), |name| {
+            (&self.names[name.local..], name.bound)
+        });
+        Name {
+            local,
+            namespace: self.namespaces.uri(bound),
+        }
     }
 
     /// The same, as the document spells it.
     #[inline(always)]
     pub(super) fn qualified_name(&self) -> &str {
-        self.open.last().map_or("", |open| &self.names[open.name.start..])
+        self.open
+            .last()
+            .map_or("", |open| &self.names[open.name.start..])
     }
 
     #[inline(always)]
     pub(super) fn tag(&self) -> Tag<'_> {
-        Tag { name: self.name(), elements: self }
+        Tag {
+            name: self.name(),
+            elements: self,
+        }
     }
 
     #[inline(always)]
     fn attribute_name(&self, Attribute { name, .. }: &Attribute) -> Name<'_> {
-        Name { local: &self.spelled[name.local..name.end], namespace: self.namespaces.uri(name.bound) }
+        Name {
+            local: &self.spelled[name.local..name.end],
+            namespace: self.namespaces.uri(name.bound),
+        }
     }
 
     /// Whether the innermost element began in the entity that is being read, or in the document if none is.
     #[inline(always)]
     pub(super) fn began_here(&self, input: &Input) -> bool {
-        self.open.last().is_some_and(|open| open.entity_depth == input.entity_depth())
+        self.open
+            .last()
+            .is_some_and(|open| open.entity_depth == input.entity_depth())
     }
 
     /// After `<`. Opens the element, and says whether its tag is also its end.
     #[inline]
-    pub(super) fn start(&mut self, input: &mut Input, dtd: &mut Dtd, scan: &mut Scan) -> Result<bool, Fault> {
+    pub(super) fn start(
+        &mut self,
+        input: &mut Input,
+        dtd: &mut Dtd,
+        scan: &mut Scan,
+    ) -> Result<bool, Fault> {
         let start = self.names.len();
         input.name_into(&mut self.names)?;
         let mut name = Spelled::new(start, self.names.len());
@@ -196,14 +254,25 @@ impl Elements {
         if name.bound == DECLARATIONS {
             return Err(input.fault(&NAMESPACE, "an element cannot have the prefix 'xmlns'"));
         }
-        self.open.push(Open { name, scope, entity_depth: input.entity_depth() });
+        self.open.push(Open {
+            name,
+            scope,
+            entity_depth: input.entity_depth(),
+        });
         input.check_held(self.names.len() + self.namespaces.held)?;
-        input.bounds.check_markup_depth(self.open.len(), input.decoder.offset())?;
+        input
+            .bounds
+            .check_markup_depth(self.open.len(), input.decoder.offset())?;
         Ok(empty)
     }
 
     #[inline(always)]
-    fn read_attributes(&mut self, input: &mut Input, dtd: &mut Dtd, scan: &mut Scan) -> Result<bool, Fault> {
+    fn read_attributes(
+        &mut self,
+        input: &mut Input,
+        dtd: &mut Dtd,
+        scan: &mut Scan,
+    ) -> Result<bool, Fault> {
         self.attributes.clear();
         self.spelled.clear();
         loop {
@@ -224,18 +293,31 @@ impl Elements {
             input.name_into(&mut self.spelled)?;
             let end = self.spelled.len();
             markup::equals(input)?;
-            dtd.entities.attribute_value(input, scan, Place::Attribute, &mut self.spelled)?;
-            self.attributes.push(Attribute { name: Spelled::new(start, end), value: end..self.spelled.len() });
+            dtd.entities
+                .attribute_value(input, scan, Place::Attribute, &mut self.spelled)?;
+            self.attributes.push(Attribute {
+                name: Spelled::new(start, end),
+                value: end..self.spelled.len(),
+            });
             input.check_held(self.spelled.len() + 2 * size_of_val(self.attributes.as_slice()))?;
         }
     }
 
     /// Collapses the spaces of tokens, and supplies default values (3.3.2, 3.3.3).
-    fn apply_declarations(&mut self, name_start: usize, input: &Input, dtd: &mut Dtd) -> Result<(), Fault> {
-        let Some(list) = dtd.attribute_lists.get(&self.names[name_start..]) else { return Ok(()) };
+    fn apply_declarations(
+        &mut self,
+        name_start: usize,
+        input: &Input,
+        dtd: &mut Dtd,
+    ) -> Result<(), Fault> {
+        let Some(list) = dtd.attribute_lists.get(&self.names[name_start..]) else {
+            return Ok(());
+        };
         let mut given = vec![false; list.defaults.len()];
         for attribute in &mut self.attributes {
-            let Some(declared) = list.declared.get(attribute.name.whole(&self.spelled)) else { continue };
+            let Some(declared) = list.declared.get(attribute.name.whole(&self.spelled)) else {
+                continue;
+            };
             if let Some(default) = declared.default {
                 given[default] = true;
             }
@@ -246,8 +328,14 @@ impl Elements {
         }
         for ((name, value), _) in list.defaults.iter().zip(given).filter(|(_, given)| !given) {
             dtd.entities.charge(input, name.len() + value.len())?;
-            let (name, value) = (append(&mut self.spelled, name), append(&mut self.spelled, value));
-            self.attributes.push(Attribute { name: Spelled::new(name.start, name.end), value });
+            let (name, value) = (
+                append(&mut self.spelled, name),
+                append(&mut self.spelled, value),
+            );
+            self.attributes.push(Attribute {
+                name: Spelled::new(name.start, name.end),
+                value,
+            });
         }
         Ok(())
     }
@@ -256,25 +344,34 @@ impl Elements {
     fn resolve_attributes(&mut self, input: &mut Input, scan: &mut Scan) -> Result<(), Fault> {
         for Attribute { name, value } in &mut self.attributes {
             name.split(&self.spelled, input, scan);
-            if let Some([] | [b':', ..]) = self.spelled.as_bytes()[name.start..name.end].strip_prefix(b"xmlns") {
+            if let Some([] | [b':', ..]) =
+                self.spelled.as_bytes()[name.start..name.end].strip_prefix(b"xmlns")
+            {
                 let whole = name.whole(&self.spelled);
                 let prefix = whole.strip_prefix("xmlns:").unwrap_or_default();
                 name.bound = DECLARATIONS;
-                let bound = self.namespaces.bind(prefix, &self.spelled[value.clone()], input.version_1_1);
-                bound.map_err(|why| input.fault(&NAMESPACE, format_args!("'{}' {why}", brief(whole))))?;
+                let bound =
+                    self.namespaces
+                        .bind(prefix, &self.spelled[value.clone()], input.version_1_1);
+                bound.map_err(|why| {
+                    input.fault(&NAMESPACE, format_args!("'{}' {why}", brief(whole)))
+                })?;
             }
         }
         for attribute in &mut self.attributes {
-            attribute.name.resolve(&self.spelled, &mut self.namespaces, input)?;
+            attribute
+                .name
+                .resolve(&self.spelled, &mut self.namespaces, input)?;
             // Looking for a repeat compares namespaces, and a short prefix can stand for a huge one.
             if let steps @ 4.. = self.namespaces.uri(attribute.name.bound).len() / 32 {
                 scan.work(steps as u64, input.offset())?;
             }
         }
         match self.repeated_attribute() {
-            Some(local) => {
-                Err(input.fault(&REPEATED_ATTRIBUTE, format_args!("the attribute '{}' is given twice", brief(local))))
-            }
+            Some(local) => Err(input.fault(
+                &REPEATED_ATTRIBUTE,
+                format_args!("the attribute '{}' is given twice", brief(local)),
+            )),
             None => Ok(()),
         }
     }
@@ -282,15 +379,25 @@ impl Elements {
     #[inline]
     fn repeated_attribute(&self) -> Option<&str> {
         if self.attributes.len() > COMPARED_IN_PAIRS {
-            let mut names: Vec<_> = self.attributes.iter().map(|own| self.attribute_name(own)).collect();
+            let mut names: Vec<_> = self
+                .attributes
+                .iter()
+                .map(|own| self.attribute_name(own))
+                .collect();
             names.sort_unstable();
-            return names.windows(2).find(|pair| pair[0] == pair[1]).map(|pair| pair[0].local);
+            return names
+                .windows(2)
+                .find(|pair| pair[0] == pair[1])
+                .map(|pair| pair[0].local);
         }
         // The length and the last byte tell most names apart.
-        let outline =
-            |Attribute { name, .. }: &Attribute| (name.end - name.local, self.spelled.as_bytes()[name.end - 1]);
+        let outline = |Attribute { name, .. }: &Attribute| {
+            (name.end - name.local, self.spelled.as_bytes()[name.end - 1])
+        };
         for (index, own) in self.attributes.iter().enumerate().skip(1) {
-            let mut alike = self.attributes[..index].iter().filter(|other| outline(other) == outline(own));
+            let mut alike = self.attributes[..index]
+                .iter()
+                .filter(|other| outline(other) == outline(own));
             if alike.any(|other| self.attribute_name(other) == self.attribute_name(own)) {
                 return Some(self.attribute_name(own).local);
             }
@@ -311,7 +418,11 @@ impl Elements {
         }
         let found = input.name()?;
         if found != open && input.peek()?.is_some() {
-            let text = format_args!("the end tag </{}> does not match the open <{}>", brief(&found), brief(open));
+            let text = format_args!(
+                "the end tag </{}> does not match the open <{}>",
+                brief(&found),
+                brief(open)
+            );
             return Err(input.fault(&MISMATCHED_TAG, text));
         }
         input.space()?;

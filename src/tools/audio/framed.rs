@@ -10,20 +10,26 @@ use crate::tools::{Checked, FormatTool};
 pub(super) const FLAC: FormatTool = FormatTool::new(
     "fits-flac",
     |input| flac_format(input).is_some() || input.claims(&formats::FLAC),
-    |input, scan, output| measure(flac_format(input), flac::read, input, scan, output).map(|()| Checked::Fully),
+    |input, scan, output| {
+        measure(flac_format(input), flac::read, input, scan, output).map(|()| Checked::Fully)
+    },
 );
 
 pub(super) const MPEG: FormatTool = FormatTool::new(
     "fits-mpeg-audio",
     |input| mpeg_format(input).is_some() || LAYERS.iter().any(|layer| input.claims(layer)),
-    |input, scan, output| measure(mpeg_format(input), mpeg::read, input, scan, output).map(|()| Checked::Fully),
+    |input, scan, output| {
+        measure(mpeg_format(input), mpeg::read, input, scan, output).map(|()| Checked::Fully)
+    },
 );
 
 /// symphonia passes silently over what is not a frame, so it can show damage but not its absence.
 pub(super) const ADTS: FormatTool = FormatTool::new(
     "fits-aac",
     |input| adts::is_adts(id3v2::skip_leading(input.source())),
-    |input, scan, output| measure(Some(&formats::ADTS), adts::read, input, scan, output).map(|()| Checked::Nothing),
+    |input, scan, output| {
+        measure(Some(&formats::ADTS), adts::read, input, scan, output).map(|()| Checked::Nothing)
+    },
 );
 
 static LAYERS: [&Format; 3] = [&formats::MP1, &formats::MP2, &formats::MP3];
@@ -42,7 +48,12 @@ fn mpeg_format(input: &Input) -> Option<&'static Format> {
     if flac::is_flac(untagged) || adts::is_adts(untagged) {
         return None;
     }
-    let expected = tagged || LAYERS.iter().any(|layer| input.claims(layer) || input.identified_as(layer));
-    let start = mpeg::find_start(untagged, expected).ok()?.filter(|_| tagged || !looks_like_text(input.head()))?;
+    let expected = tagged
+        || LAYERS
+            .iter()
+            .any(|layer| input.claims(layer) || input.identified_as(layer));
+    let start = mpeg::find_start(untagged, expected)
+        .ok()?
+        .filter(|_| tagged || !looks_like_text(input.head()))?;
     Some(LAYERS[usize::from(start.header.layer) - 1])
 }

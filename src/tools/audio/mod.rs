@@ -7,5 +7,11 @@ mod report;
 
 use super::FormatTool;
 
-pub(super) static TOOLS: &[FormatTool] =
-    &[chunked::WAV, chunked::AIFF, framed::FLAC, framed::MPEG, framed::ADTS, ogg::TOOL];
+pub(super) static TOOLS: &[FormatTool] = &[
+    chunked::WAV,
+    chunked::AIFF,
+    framed::FLAC,
+    framed::MPEG,
+    framed::ADTS,
+    ogg::TOOL,
+];

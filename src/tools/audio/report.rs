@@ -24,8 +24,14 @@ pub(super) fn measure(
     if let Some(format) = format {
         output.identity = Some(format.identity());
         output.file_info.created.offer(recording.tags.created);
-        output.file_info.creating_application_name.offer_text(recording.tags.software.as_ref());
-        output.file_info.copyright_note.offer_text(recording.tags.copyright.as_ref());
+        output
+            .file_info
+            .creating_application_name
+            .offer_text(recording.tags.software.as_ref());
+        output
+            .file_info
+            .copyright_note
+            .offer_text(recording.tags.copyright.as_ref());
         describe(&recording, output.audio());
     }
     result
@@ -35,17 +41,25 @@ fn describe(recording: &Recording, audio: &mut Audio) {
     let time = recording.playing_time();
     let average = bits_per_second(recording.coded_bytes, time);
     audio.duration.offer(time);
-    audio.bit_rate.offer(recording.bit_rate.filter(|rate| *rate > 0).or(average));
+    audio
+        .bit_rate
+        .offer(recording.bit_rate.filter(|rate| *rate > 0).or(average));
     audio.avg_bit_rate.offer(average);
     audio.max_bit_rate.offer(recording.max_bit_rate);
     audio.bit_depth.offer(recording.bit_depth);
     audio.sample_rate.offer(recording.sample_rate);
     audio.channels.offer(recording.channels);
     audio.num_samples.offer(recording.samples);
-    audio.audio_data_encoding.offer_text(recording.encoding.as_ref());
+    audio
+        .audio_data_encoding
+        .offer_text(recording.encoding.as_ref());
     audio.block_align.offer(recording.block_align);
-    audio.block_size_min.offer(recording.block_sizes.map(|sizes| sizes.0));
-    audio.block_size_max.offer(recording.block_sizes.map(|sizes| sizes.1));
+    audio
+        .block_size_min
+        .offer(recording.block_sizes.map(|sizes| sizes.0));
+    audio
+        .block_size_max
+        .offer(recording.block_sizes.map(|sizes| sizes.1));
     audio.word_size.offer(recording.word_size);
     audio.offset.offer(recording.offset);
     audio.byte_order.offer(recording.byte_order);

@@ -16,7 +16,10 @@ fn accepts(input: &Input) -> bool {
 }
 
 fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<Checked, Fault> {
-    output.identity = input.head().starts_with(gzip::SIGNATURE).then(|| formats::GZIP.identity());
+    output.identity = input
+        .head()
+        .starts_with(gzip::SIGNATURE)
+        .then(|| formats::GZIP.identity());
     let header = Header::read(input.source(), 0)?;
     output.file_info.last_modified.offer(header.modified);
     output.file_info.creating_os.offer(header.system);
@@ -34,9 +37,15 @@ fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<C
     counted.map(|()| Checked::Fully)
 }
 
-fn count(input: &Input, header: &Header, census: &mut Census, scan: &mut Scan) -> Result<(), Fault> {
+fn count(
+    input: &Input,
+    header: &Header,
+    census: &mut Census,
+    scan: &mut Scan,
+) -> Result<(), Fault> {
     let mut first = [0; tar::BLOCK];
-    let (first_len, _) = scan.aside(|scan| Members::new(input.source(), header).fill_all(&mut first, scan));
+    let (first_len, _) =
+        scan.aside(|scan| Members::new(input.source(), header).fill_all(&mut first, scan));
     let mut members = Members::new(input.source(), header);
     if first_len == Some(tar::BLOCK) && tar::is_header(&first) {
         let walked = tar::walk(&mut members, scan, &mut |file| census.add_tar_file(file));
@@ -47,8 +56,16 @@ fn count(input: &Input, header: &Header, census: &mut Census, scan: &mut Scan) -
     }
     let mut excerpt = Excerpt::default();
     let read = excerpt.read(&mut members, u64::MAX, scan);
-    let name = header.name.as_deref().or(input.name().rsplit_once('.').map(|(stem, _)| stem)).unwrap_or_default();
+    let name = header
+        .name
+        .as_deref()
+        .or(input.name().rsplit_once('.').map(|(stem, _)| stem))
+        .unwrap_or_default();
     let content = excerpt.source();
-    census.add(name, content.len(), (read.is_ok() || !content.is_empty()).then_some(content));
+    census.add(
+        name,
+        content.len(),
+        (read.is_ok() || !content.is_empty()).then_some(content),
+    );
     read
 }

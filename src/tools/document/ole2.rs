@@ -47,11 +47,19 @@ impl Content {
     /// The directory is often written last, and is lost with the end of the file; the main stream is written first.
     fn of_remains(head: &[u8]) -> Self {
         let starting = |sector: &[u8]| match () {
-            _ if matches!(sector, [0xEC | 0xDC, 0xA5, ..]) && word::Version::of(sector).is_some() => Some(Self::Word),
+            _ if matches!(sector, [0xEC | 0xDC, 0xA5, ..])
+                && word::Version::of(sector).is_some() =>
+            {
+                Some(Self::Word)
+            }
             _ if excel::version(sector).is_some_and(|version| version >= 5) => Some(Self::Excel),
             _ => powerpoint::starts_stream(sector).then_some(Self::PowerPoint),
         };
-        head.get(HEADER_LEN..).unwrap_or_default().chunks(SHORT_SECTOR_LEN).find_map(starting).unwrap_or(Self::Other)
+        head.get(HEADER_LEN..)
+            .unwrap_or_default()
+            .chunks(SHORT_SECTOR_LEN)
+            .find_map(starting)
+            .unwrap_or(Self::Other)
     }
 
     fn format(self) -> &'static Format {
@@ -71,7 +79,10 @@ fn accepts(input: &Input) -> bool {
 
 fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<Checked, Fault> {
     let remains = Content::of_remains(input.head()).format();
-    output.identity = input.head().starts_with(ole2::SIGNATURE).then(|| remains.identity());
+    output.identity = input
+        .head()
+        .starts_with(ole2::SIGNATURE)
+        .then(|| remains.identity());
     let file = CompoundFile::open(input.source(), scan)?;
     let content = Content::of(&file, scan);
     if content != Content::Other || !scan.is_damaged() {
@@ -91,7 +102,13 @@ fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<C
         read_content(&file, content, &mut version, properties, scan)
     });
     output.identity = report::identity(content.format(), version);
-    read.map(|()| if content == Content::WordPerfect { Checked::Nothing } else { Checked::Fully })
+    read.map(|()| {
+        if content == Content::WordPerfect {
+            Checked::Nothing
+        } else {
+            Checked::Fully
+        }
+    })
 }
 
 /// Other applications give the summary's counts meanings of their own, and their files need not be documents.
@@ -99,9 +116,24 @@ fn describe_other(file: &CompoundFile, scan: &mut Scan, output: &mut ToolOutput)
     let mut properties = Properties::default();
     summary::read(file, &mut properties, scan);
     report::file_info(&properties, &mut output.file_info);
-    let Properties { title, author, subject, description, .. } = properties;
+    let Properties {
+        title,
+        author,
+        subject,
+        description,
+        ..
+    } = properties;
     if title.0.is_some() || author.0.is_some() {
-        report::metadata(Properties { title, author, subject, description, ..Properties::default() }, output);
+        report::metadata(
+            Properties {
+                title,
+                author,
+                subject,
+                description,
+                ..Properties::default()
+            },
+            output,
+        );
     }
 }
 
@@ -125,12 +157,23 @@ fn read_content(
         (Content::Word, _) => word::read(file, version, properties, scan),
         (Content::Excel, Some(entry)) => {
             let stream = file.stream(entry, u64::MAX, scan);
-            *version = excel::version(&stream.source().up_to(0, SHORT_SECTOR_LEN)?).map(excel::version_name);
-            properties.has.embedded_resources |= file.entries().iter().any(|entry| entry.name.starts_with("MBD"));
-            excel::read(stream.source(), &|position| stream.file_offset(position), properties, scan)
+            *version = excel::version(&stream.source().up_to(0, SHORT_SECTOR_LEN)?)
+                .map(excel::version_name);
+            properties.has.embedded_resources |= file
+                .entries()
+                .iter()
+                .any(|entry| entry.name.starts_with("MBD"));
+            excel::read(
+                stream.source(),
+                &|position| stream.file_offset(position),
+                properties,
+                scan,
+            )
         }
         (Content::WordPerfect, _) => wordperfect::embedded(file, scan)
-            .map_or(Ok(()), |(prefix, stream)| prefix.read(stream.source(), properties, scan)),
+            .map_or(Ok(()), |(prefix, stream)| {
+                prefix.read(stream.source(), properties, scan)
+            }),
         (Content::EarlyPowerPoint(name), _) => {
             *version = Some(name);
             let text = format!(

@@ -20,8 +20,13 @@ fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<C
     let read = postscript::read(input.source(), &mut program, &mut properties, scan);
     if postscript::starts_program(input.head()) {
         let format = format(input, &program);
-        output.identity =
-            report::identity(format, program.version.as_deref().filter(|_| format != &formats::ILLUSTRATOR));
+        output.identity = report::identity(
+            format,
+            program
+                .version
+                .as_deref()
+                .filter(|_| format != &formats::ILLUSTRATOR),
+        );
         report::file_info(&properties, &mut output.file_info);
         if format == &formats::POSTSCRIPT {
             report::metadata(properties, output);

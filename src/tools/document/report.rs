@@ -22,8 +22,10 @@ pub(super) fn document<T>(output: &mut ToolOutput, parse: impl FnOnce(&mut Prope
 pub(super) fn file_info(properties: &Properties, info: &mut FileInfo) {
     info.created.offer(properties.created);
     info.last_modified.offer(properties.modified);
-    info.creating_application_name.offer_text(properties.application.0.as_ref());
-    info.creating_application_version.offer_text(properties.application_version.0.as_ref());
+    info.creating_application_name
+        .offer_text(properties.application.0.as_ref());
+    info.creating_application_version
+        .offer_text(properties.application_version.0.as_ref());
     info.copyright_note.offer_text(properties.rights.0.as_ref());
     inhibitor(properties.protection, info);
 }
@@ -72,11 +74,20 @@ pub(super) fn metadata(properties: Properties, output: &mut ToolOutput) {
         (&mut document.has_forms, has.forms),
         (&mut document.has_annotations, has.annotations),
         (&mut document.has_outline, has.outline),
-        (&mut document.is_rights_managed, properties.protection == Protection::Rights),
+        (
+            &mut document.is_rights_managed,
+            properties.protection == Protection::Rights,
+        ),
     ] {
         field.offer(seen.then_some(true));
     }
-    let protection = Some(properties.protection).filter(|protection| *protection != Protection::Unknown);
-    document.is_protected.offer(protection.map(|protection| protection != Protection::None));
-    properties.fonts.into_iter().for_each(|font| document.fonts.push(font));
+    let protection =
+        Some(properties.protection).filter(|protection| *protection != Protection::Unknown);
+    document
+        .is_protected
+        .offer(protection.map(|protection| protection != Protection::None));
+    properties
+        .fonts
+        .into_iter()
+        .for_each(|font| document.fonts.push(font));
 }

@@ -16,9 +16,15 @@ fn accepts(input: &Input) -> bool {
 
 fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<Checked, Fault> {
     let start = rtf::start(input.head());
-    let start =
-        start.ok_or_else(|| rtf::BAD_HEADER.at(0, "The file does not start with {\\rtf, as an RTF document does."))?;
+    let start = start.ok_or_else(|| {
+        rtf::BAD_HEADER.at(
+            0,
+            "The file does not start with {\\rtf, as an RTF document does.",
+        )
+    })?;
     output.identity = Some(formats::RTF.identity());
-    report::document(output, |properties| rtf::read(input.source(), start, properties, scan))?;
+    report::document(output, |properties| {
+        rtf::read(input.source(), start, properties, scan)
+    })?;
     Ok(Checked::Fully)
 }

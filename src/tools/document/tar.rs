@@ -21,7 +21,9 @@ fn accepts(input: &Input) -> bool {
 fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<Checked, Fault> {
     output.identity = is_tar(input).then(|| formats::TAR.identity());
     let mut census = Census::new(input);
-    let walked = tar::walk(&mut InPlace(input.source()), scan, &mut |file| census.add_tar_file(file));
+    let walked = tar::walk(&mut InPlace(input.source()), scan, &mut |file| {
+        census.add_tar_file(file)
+    });
     if output.identity.is_none() {
         // An archive of no files is all zeros, and so is a file that was wiped.
         return walked.map(|()| Checked::Nothing);

@@ -18,13 +18,19 @@ fn accepts(input: &Input) -> bool {
     Prefix::parse(head).is_some()
         || wordperfect::is_encrypted_version_4(head)
         || (formats::WORDPERFECT.has_extension(input.extension())
-            && !input.identities().iter().any(|identity| identity.is_from_content())
+            && !input
+                .identities()
+                .iter()
+                .any(|identity| identity.is_from_content())
             && wordperfect::looks_like_version_4(head))
 }
 
 fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<Checked, Fault> {
     let prefix = Prefix::parse(input.head());
-    output.identity = report::identity(&formats::WORDPERFECT, prefix.as_ref().map_or(Some("4.2"), Prefix::version));
+    output.identity = report::identity(
+        &formats::WORDPERFECT,
+        prefix.as_ref().map_or(Some("4.2"), Prefix::version),
+    );
     report::document(output, |properties| match prefix {
         Some(prefix) => prefix.read(input.source(), properties, scan),
         None if wordperfect::is_encrypted_version_4(input.head()) => {

@@ -20,29 +20,38 @@ pub(super) const TOOL: FormatTool = FormatTool::new("fits-zip", accepts, describ
 const IDENTIFIED_START: usize = 64 << 10;
 
 fn starts_split_archive(head: &[u8]) -> bool {
-    head.strip_prefix(zip::DESCRIPTOR_SIGNATURE).is_some_and(|rest| rest.starts_with(zip::LOCAL_SIGNATURE))
+    head.strip_prefix(zip::DESCRIPTOR_SIGNATURE)
+        .is_some_and(|rest| rest.starts_with(zip::LOCAL_SIGNATURE))
 }
 
 fn starts_archive(head: &[u8]) -> bool {
-    head.starts_with(zip::LOCAL_SIGNATURE) || head.starts_with(zip::END_SIGNATURE) || starts_split_archive(head)
+    head.starts_with(zip::LOCAL_SIGNATURE)
+        || head.starts_with(zip::END_SIGNATURE)
+        || starts_split_archive(head)
 }
 
 fn accepts(input: &Input) -> bool {
     starts_archive(input.head())
         || input.identified_as(&formats::ZIP)
         || input.claims_case_of(&formats::ZIP)
-        || (input.is_unidentified() && Archive::open(input.source()).is_ok_and(|archive| archive.ends_the_file()))
+        || (input.is_unidentified()
+            && Archive::open(input.source()).is_ok_and(|archive| archive.ends_the_file()))
 }
 
 fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<Checked, Fault> {
     let opened = Archive::open(input.source());
-    let has_end = opened.as_ref().err().is_none_or(|fault| fault.code == &general::UNSUPPORTED);
+    let has_end = opened
+        .as_ref()
+        .err()
+        .is_none_or(|fault| fault.code == &general::UNSUPPORTED);
     output.identity = (has_end || starts_archive(input.head())).then(|| formats::ZIP.identity());
     let archive = match opened {
         Ok(archive) => archive,
         Err(_) if starts_split_archive(input.head()) => {
-            return Err(general::UNSUPPORTED
-                .at(0, "Not checked: this is the first part of a split archive. Join the parts first."));
+            return Err(general::UNSUPPORTED.at(
+                0,
+                "Not checked: this is the first part of a split archive. Join the parts first.",
+            ));
         }
         Err(fault) if output.identity.is_none() || !fault.is_damage() => return Err(fault),
         Err(fault) => {
@@ -55,7 +64,11 @@ fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<C
     match Package::open(archive, thorough, scan)? {
         Some(mut package) => {
             report::document(output, |properties| {
-                properties.protect(if layout.encrypted { Protection::Password } else { Protection::Unknown });
+                properties.protect(if layout.encrypted {
+                    Protection::Password
+                } else {
+                    Protection::Unknown
+                });
                 package.read(properties, scan);
             });
             output.identity = identity(&package);
@@ -76,7 +89,9 @@ fn identity(package: &Package) -> Option<Identity> {
         Kind::Ooxml(Office::Excel) => (&formats::XLSX, SINCE_2007),
         Kind::Ooxml(Office::PowerPoint) => (&formats::PPTX, SINCE_2007),
         Kind::Ooxml(Office::Visio) => (&formats::OOXML, None),
-        Kind::OpenDocument(media_type) => (opendocument_format(media_type), package.version.as_deref()),
+        Kind::OpenDocument(media_type) => {
+            (opendocument_format(media_type), package.version.as_deref())
+        }
         Kind::Epub => (&formats::EPUB, package.version.as_deref()),
         Kind::IBooks => (&formats::ZIP, None),
     };
@@ -85,19 +100,45 @@ fn identity(package: &Package) -> Option<Identity> {
 
 /// A template has the media type of its documents, with an ending.
 fn opendocument_format(media_type: &str) -> &'static Format {
-    let known = [&formats::ODM, &formats::ODT, &formats::ODS, &formats::ODP, &formats::ODG, &formats::ODF];
-    let general = if media_type.contains("opendocument") { &formats::OPENDOCUMENT } else { &formats::ZIP };
-    known.into_iter().find(|format| media_type.starts_with(format.mime_type)).unwrap_or(general)
+    let known = [
+        &formats::ODM,
+        &formats::ODT,
+        &formats::ODS,
+        &formats::ODP,
+        &formats::ODG,
+        &formats::ODF,
+    ];
+    let general = if media_type.contains("opendocument") {
+        &formats::OPENDOCUMENT
+    } else {
+        &formats::ZIP
+    };
+    known
+        .into_iter()
+        .find(|format| media_type.starts_with(format.mime_type))
+        .unwrap_or(general)
 }
 
 fn verify(archive: &Archive, verified: &HashSet<u64>, scan: &mut Scan) {
-    for entry in archive.entries().map_while(Result::ok).filter(|entry| !verified.contains(&entry.offset)) {
-        let read = archive.content(&entry, scan).and_then(|mut content| content.finish(scan));
+    for entry in archive
+        .entries()
+        .map_while(Result::ok)
+        .filter(|entry| !verified.contains(&entry.offset))
+    {
+        let read = archive
+            .content(&entry, scan)
+            .and_then(|mut content| content.finish(scan));
         scan.keep(read);
     }
 }
 
-fn describe_archive(input: &Input, archive: &Archive, layout: &Layout, scan: &mut Scan, output: &mut ToolOutput) {
+fn describe_archive(
+    input: &Input,
+    archive: &Archive,
+    layout: &Layout,
+    scan: &mut Scan,
+    output: &mut ToolOutput,
+) {
     let container = output.container();
     container.original_size.set(layout.size);
     container.compression_method.set(layout.method());
@@ -126,7 +167,9 @@ fn count_whole(
     census: &mut Census,
     scan: &mut Scan,
 ) -> Result<(), Fault> {
-    let mut content = archive.content(entry, scan).inspect_err(|_| census.add_unless_folder(entry, None))?;
+    let mut content = archive
+        .content(entry, scan)
+        .inspect_err(|_| census.add_unless_folder(entry, None))?;
     if let Some(stored) = content.stored() {
         census.add_unless_folder(entry, Some(stored));
         return content.finish(scan);

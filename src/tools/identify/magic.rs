@@ -13,23 +13,33 @@ const STRONG: Check = |_| true;
 
 /// By infer's extension for the type. Where infer guesses at the kind of a container, only the container is named.
 static OURS: &[(&str, &Format, Check)] = &[
-    ("jpg", &formats::JPEG, |head| matches!(head.get(3), Some(0xC0..=0xFF))),
+    ("jpg", &formats::JPEG, |head| {
+        matches!(head.get(3), Some(0xC0..=0xFF))
+    }),
     ("jp2", &formats::JPEG_2000, STRONG),
     ("png", &formats::PNG, STRONG),
-    ("gif", &formats::GIF, |head| matches!(head.get(3..6), Some(b"87a" | b"89a"))),
+    ("gif", &formats::GIF, |head| {
+        matches!(head.get(3..6), Some(b"87a" | b"89a"))
+    }),
     ("webp", &formats::WEBP, |head| head.starts_with(b"RIFF")),
     ("tif cr2", &formats::TIFF, STRONG),
     ("bmp", &formats::BMP, has_bitmap_header),
-    ("psd", &formats::PSD, |head| matches!(head.get(4..6), Some([0, 1 | 2]))),
+    ("psd", &formats::PSD, |head| {
+        matches!(head.get(4..6), Some([0, 1 | 2]))
+    }),
     ("heif", &formats::HEIF, STRONG),
     ("avif", &formats::AVIF, STRONG),
     ("mp4 m4v", &formats::MP4, STRONG),
     ("m4a", &formats::M4A, |head| head.get(4..8) == Some(b"ftyp")),
-    ("mov", &formats::QUICKTIME, |head| head.get(4..12) == Some(b"ftypqt  ")),
+    ("mov", &formats::QUICKTIME, |head| {
+        head.get(4..12) == Some(b"ftypqt  ")
+    }),
     ("mkv webm", &formats::MATROSKA, STRONG),
     ("avi", &formats::AVI, STRONG),
     ("wmv", &formats::ASF, STRONG),
-    ("mpg", &formats::MPEG_PS, |head| head.starts_with(b"\0\0\x01\xBA")),
+    ("mpg", &formats::MPEG_PS, |head| {
+        head.starts_with(b"\0\0\x01\xBA")
+    }),
     ("mp3", &formats::MP3, has_layer_3_frame_after_tag),
     ("ogg", &formats::OGG, |head| head.get(4) == Some(&0)),
     ("opus", &formats::OPUS, STRONG),
@@ -51,28 +61,46 @@ static OTHERS: &[(&str, &str, Check)] = &[
     ("7z", "7Zip format", STRONG),
     ("amr", "Adaptive Multi-Rate Audio", STRONG),
     ("ar", "Unix Archive", STRONG),
-    ("bz2", "BZIP2 Compressed Archive", |head| matches!(head.get(3), Some(b'1'..=b'9'))),
-    ("cab", "Windows Cabinet File", |head| head.starts_with(b"MSCF\0\0\0\0")),
-    ("dcm", "Digital Imaging and Communications in Medicine File Format", STRONG),
+    ("bz2", "BZIP2 Compressed Archive", |head| {
+        matches!(head.get(3), Some(b'1'..=b'9'))
+    }),
+    ("cab", "Windows Cabinet File", |head| {
+        head.starts_with(b"MSCF\0\0\0\0")
+    }),
+    (
+        "dcm",
+        "Digital Imaging and Communications in Medicine File Format",
+        STRONG,
+    ),
     ("deb", "Debian Binary Package", STRONG),
     ("dex", "Dalvik Executable Format", STRONG),
     ("djvu", "DjVu File Format", STRONG),
     ("elf", "Executable and Linkable Format", STRONG),
-    ("exe dll", "Windows Portable Executable", has_portable_executable_header),
+    (
+        "exe dll",
+        "Windows Portable Executable",
+        has_portable_executable_header,
+    ),
     ("flv", "Flash Video (FLV)", STRONG),
     ("lz", "Lzip Compressed Archive", STRONG),
-    ("lz4", "LZ4 Compressed Data", |head| head.starts_with(b"\x04\x22\x4D\x18")),
+    ("lz4", "LZ4 Compressed Data", |head| {
+        head.starts_with(b"\x04\x22\x4D\x18")
+    }),
     ("midi", "MIDI Audio", STRONG),
     ("mobi", "Mobipocket Book", STRONG),
     ("par2", "Parity Archive", STRONG),
     ("qcow2", "QEMU Copy-On-Write Disk Image", STRONG),
     ("rar", "RAR Archive", STRONG),
     ("rpm", "RPM Package Manager file", STRONG),
-    ("sqlite", "SQLite Database File Format", |head| head.starts_with(b"SQLite format 3\0")),
+    ("sqlite", "SQLite Database File Format", |head| {
+        head.starts_with(b"SQLite format 3\0")
+    }),
     ("wasm", "WebAssembly Binary", STRONG),
     ("woff woff2", "Web Open Font Format", STRONG),
     ("xz", "XZ File Format", STRONG),
-    ("zst", "Zstandard Compressed Data", |head| head.starts_with(b"\x28\xB5\x2F\xFD")),
+    ("zst", "Zstandard Compressed Data", |head| {
+        head.starts_with(b"\x28\xB5\x2F\xFD")
+    }),
 ];
 
 pub(super) struct Magic;
@@ -92,19 +120,35 @@ impl Tool for Magic {
 
     fn examine(&self, input: &Input) -> Result<ToolOutput, Error> {
         let identity = match input.head {
-            [] => Some(formats::EMPTY.identity().with_basis(Basis::Magic, "no bytes")),
-            head => recognise(head).map(|identity| identity.with_basis(Basis::Magic, "first bytes")),
+            [] => Some(
+                formats::EMPTY
+                    .identity()
+                    .with_basis(Basis::Magic, "no bytes"),
+            ),
+            head => {
+                recognise(head).map(|identity| identity.with_basis(Basis::Magic, "first bytes"))
+            }
         };
-        Ok(ToolOutput { identity, ..ToolOutput::default() })
+        Ok(ToolOutput {
+            identity,
+            ..ToolOutput::default()
+        })
     }
 }
 
 pub(super) fn recognise(head: &[u8]) -> Option<Identity> {
     let kind = infer::get(head)?;
-    let fits = |extensions: &str, check: Check| extensions.split(' ').any(|own| own == kind.extension()) && check(head);
-    let ours = OURS.iter().find(|(extensions, _, check)| fits(extensions, *check)).map(|row| row.1.identity());
+    let fits = |extensions: &str, check: Check| {
+        extensions.split(' ').any(|own| own == kind.extension()) && check(head)
+    };
+    let ours = OURS
+        .iter()
+        .find(|(extensions, _, check)| fits(extensions, *check))
+        .map(|row| row.1.identity());
     let other = || {
-        let (_, name, _) = OTHERS.iter().find(|(extensions, _, check)| fits(extensions, *check))?;
+        let (_, name, _) = OTHERS
+            .iter()
+            .find(|(extensions, _, check)| fits(extensions, *check))?;
         Some(Identity::new(*name, kind.mime_type()))
     };
     ours.or_else(other).filter(|_| !looks_like_text(head))
@@ -117,17 +161,27 @@ fn little_endian_at(head: &[u8], offset: usize) -> Option<usize> {
 /// The second header begins with its own length, which is one of a few.
 fn has_bitmap_header(head: &[u8]) -> bool {
     const FILE_HEADER: usize = 14;
-    matches!(little_endian_at(head, FILE_HEADER), Some(12 | 16 | 40 | 52 | 56 | 64 | 108 | 124))
+    matches!(
+        little_endian_at(head, FILE_HEADER),
+        Some(12 | 16 | 40 | 52 | 56 | 64 | 108 | 124)
+    )
 }
 
 fn has_portable_executable_header(head: &[u8]) -> bool {
     const HEADER_POINTER: usize = 0x3C;
-    little_endian_at(head, HEADER_POINTER).and_then(|at| head.get(at..)).is_some_and(|rest| rest.starts_with(b"PE\0\0"))
+    little_endian_at(head, HEADER_POINTER)
+        .and_then(|at| head.get(at..))
+        .is_some_and(|rest| rest.starts_with(b"PE\0\0"))
 }
 
 /// An ID3v2 tag stands before other kinds of audio too, and a frame header alone is too short to trust.
 fn has_layer_3_frame_after_tag(head: &[u8]) -> bool {
-    let Some(([b'I', b'D', b'3', 2..=4, _, _, size @ ..], rest)) = head.split_first_chunk::<10>() else { return false };
-    let size = size.iter().fold(0, |sum, seven_bits| sum << 7 | usize::from(*seven_bits));
+    let Some(([b'I', b'D', b'3', 2..=4, _, _, size @ ..], rest)) = head.split_first_chunk::<10>()
+    else {
+        return false;
+    };
+    let size = size
+        .iter()
+        .fold(0, |sum, seven_bits| sum << 7 | usize::from(*seven_bits));
     matches!(rest.get(size..), Some([0xFF, second, ..]) if second & 0xE6 == 0xE2)
 }

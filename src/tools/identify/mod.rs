@@ -20,5 +20,8 @@ pub(crate) struct Settings {
 
 /// The identifiers, in order of precedence.
 pub(crate) fn identifiers(settings: &Settings) -> Result<Vec<Box<dyn Tool>>, Error> {
-    Ok(vec![Box::new(pronom::Pronom::new(settings)?), Box::new(magic::Magic)])
+    Ok(vec![
+        Box::new(pronom::Pronom::new(settings)?),
+        Box::new(magic::Magic),
+    ])
 }

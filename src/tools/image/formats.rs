@@ -30,20 +30,33 @@ tool!("fits-webp", WEBP, webp);
 tool!("fits-dpx", DPX, dpx);
 tool!("fits-psd", PSD, psd);
 
-pub(super) const JPEG: FormatTool =
-    FormatTool::new("fits-jpeg", |input| jpeg::sniff(input.head()) || input.claims(&formats::JPEG), describe_jpeg);
+pub(super) const JPEG: FormatTool = FormatTool::new(
+    "fits-jpeg",
+    |input| jpeg::sniff(input.head()) || input.claims(&formats::JPEG),
+    describe_jpeg,
+);
 
-pub(super) const PNG: FormatTool =
-    FormatTool::new("fits-png", |input| png::sniff(input.head()) || input.claims(&formats::PNG), describe_png);
+pub(super) const PNG: FormatTool = FormatTool::new(
+    "fits-png",
+    |input| png::sniff(input.head()) || input.claims(&formats::PNG),
+    describe_png,
+);
 
 pub(super) const TIFF: FormatTool = FormatTool::new("fits-tiff", accepts_tiff, describe_tiff);
 
-pub(super) const JPEG_2000: FormatTool =
-    FormatTool::new("fits-jpeg2000", |input| jpeg2000_family(input).is_some(), describe_jpeg2000);
+pub(super) const JPEG_2000: FormatTool = FormatTool::new(
+    "fits-jpeg2000",
+    |input| jpeg2000_family(input).is_some(),
+    describe_jpeg2000,
+);
 
 pub(super) const HEIF: FormatTool = FormatTool::new(
     "fits-heif",
-    |input| heif::Family::sniff(input.head()).is_some() || input.claims(&formats::HEIF) || input.claims(&formats::AVIF),
+    |input| {
+        heif::Family::sniff(input.head()).is_some()
+            || input.claims(&formats::HEIF)
+            || input.claims(&formats::AVIF)
+    },
     describe_heif,
 );
 
@@ -79,7 +92,11 @@ fn exif_version(picture: &Picture) -> Option<String> {
     picture.exif.as_ref()?.text(Tag::ExifVersion)
 }
 
-fn describe_jpeg(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<Checked, Fault> {
+fn describe_jpeg(
+    input: &Input,
+    scan: &mut Scan,
+    output: &mut ToolOutput,
+) -> Result<Checked, Fault> {
     let (mut picture, mut found) = (Picture::default(), jpeg::Applications::default());
     let result = jpeg::read(input.source(), scan, &mut picture, &mut found);
     // Editors add a bare orientation or date to JFIF files, which does not make them Exif files.
@@ -89,32 +106,67 @@ fn describe_jpeg(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Res
         None if found.has_exif => &formats::JPEG_EXIF,
         None => &formats::JPEG,
     };
-    picture.version = match (found.jfif, exif_version(&picture).as_ref().map(String::as_bytes)) {
+    picture.version = match (
+        found.jfif,
+        exif_version(&picture).as_ref().map(String::as_bytes),
+    ) {
         (Some([major, minor]), _) => Some(format!("{major}.{minor:02}")),
-        (None, Some(&[b'0', major, minor, b'0'])) => Some([major, b'.', minor].escape_ascii().to_string()),
-        (None, Some(&[b'0', major, minor, last])) => Some([major, b'.', minor, b'.', last].escape_ascii().to_string()),
+        (None, Some(&[b'0', major, minor, b'0'])) => {
+            Some([major, b'.', minor].escape_ascii().to_string())
+        }
+        (None, Some(&[b'0', major, minor, last])) => {
+            Some([major, b'.', minor, b'.', last].escape_ascii().to_string())
+        }
         _ => None,
     };
-    conclude(jpeg::sniff(input.head()).then_some(format), &picture, result, output)
+    conclude(
+        jpeg::sniff(input.head()).then_some(format),
+        &picture,
+        result,
+        output,
+    )
 }
 
 fn describe_png(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<Checked, Fault> {
     let mut picture = Picture::default();
     let result = png::read(input.source(), scan, &mut picture);
-    let format = if picture.is_animated { &formats::APNG } else { &formats::PNG };
-    conclude(png::sniff(input.head()).then_some(format), &picture, result, output)
+    let format = if picture.is_animated {
+        &formats::APNG
+    } else {
+        &formats::PNG
+    };
+    conclude(
+        png::sniff(input.head()).then_some(format),
+        &picture,
+        result,
+        output,
+    )
 }
 
 fn accepts_tiff(input: &Input) -> bool {
-    let has_magic_number = matches!(input.head(), [_, _, 42 | 43, 0, ..] | [_, _, 0, 42 | 43, ..]);
-    let is_shown = || Tiff::open(input.source()).is_ok() || Tiff::recover(input.source(), &mut input.scan()).is_some();
+    let has_magic_number = matches!(
+        input.head(),
+        [_, _, 42 | 43, 0, ..] | [_, _, 0, 42 | 43, ..]
+    );
+    let is_shown = || {
+        Tiff::open(input.source()).is_ok()
+            || Tiff::recover(input.source(), &mut input.scan()).is_some()
+    };
     (has_magic_number && is_shown()) || input.claims(&formats::TIFF) || input.claims(&formats::DNG)
 }
 
-fn describe_tiff(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<Checked, Fault> {
+fn describe_tiff(
+    input: &Input,
+    scan: &mut Scan,
+    output: &mut ToolOutput,
+) -> Result<Checked, Fault> {
     let (mut picture, mut kind) = (Picture::default(), tiff::Kind::default());
-    let tiff = scan.keep(Tiff::open(input.source())).or_else(|| Tiff::recover(input.source(), scan));
-    let Some(tiff) = tiff else { return Ok(Checked::Nothing) };
+    let tiff = scan
+        .keep(Tiff::open(input.source()))
+        .or_else(|| Tiff::recover(input.source(), scan));
+    let Some(tiff) = tiff else {
+        return Ok(Checked::Nothing);
+    };
     let result = tiff::read(&tiff, scan, &mut picture, &mut kind);
     let format = match kind {
         tiff::Kind::Dng => &formats::DNG,
@@ -133,18 +185,42 @@ const JPEG_2000_FAMILIES: [(jpeg2000::Family, &Format); 4] = [
 
 /// The family that the bytes show, or else the one that the name claims.
 fn jpeg2000_family(input: &Input) -> Option<jpeg2000::Family> {
-    let claimed = || JPEG_2000_FAMILIES.iter().find(|(_, format)| input.claims(format)).map(|(family, _)| *family);
+    let claimed = || {
+        JPEG_2000_FAMILIES
+            .iter()
+            .find(|(_, format)| input.claims(format))
+            .map(|(family, _)| *family)
+    };
     jpeg2000::Family::sniff(input.head()).or_else(claimed)
 }
 
-fn describe_jpeg2000(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<Checked, Fault> {
-    let Some(family) = jpeg2000_family(input) else { return Ok(Checked::Nothing) };
+fn describe_jpeg2000(
+    input: &Input,
+    scan: &mut Scan,
+    output: &mut ToolOutput,
+) -> Result<Checked, Fault> {
+    let Some(family) = jpeg2000_family(input) else {
+        return Ok(Checked::Nothing);
+    };
     let shown = jpeg2000::Family::sniff(input.head());
-    let format = JPEG_2000_FAMILIES.iter().find(|(own, _)| Some(*own) == shown).map(|(_, format)| *format);
-    describe(format, |source, scan, picture| jpeg2000::read(source, family, scan, picture), input, scan, output)
+    let format = JPEG_2000_FAMILIES
+        .iter()
+        .find(|(own, _)| Some(*own) == shown)
+        .map(|(_, format)| *format);
+    describe(
+        format,
+        |source, scan, picture| jpeg2000::read(source, family, scan, picture),
+        input,
+        scan,
+        output,
+    )
 }
 
-fn describe_heif(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<Checked, Fault> {
+fn describe_heif(
+    input: &Input,
+    scan: &mut Scan,
+    output: &mut ToolOutput,
+) -> Result<Checked, Fault> {
     let format = heif::Family::sniff(input.head()).map(|family| match family {
         heif::Family::Heif => &formats::HEIF,
         heif::Family::Avif => &formats::AVIF,

@@ -16,7 +16,10 @@ pub(super) struct Tags<'a> {
 
 impl<'a> Tags<'a> {
     pub(super) fn of(picture: &'a Picture) -> Self {
-        Self { exif: picture.exif.as_ref(), xmp: picture.xmp.as_ref() }
+        Self {
+            exif: picture.exif.as_ref(),
+            xmp: picture.xmp.as_ref(),
+        }
     }
 
     /// Exif alone.
@@ -25,7 +28,14 @@ impl<'a> Tags<'a> {
     }
 
     fn counterpart(self, tag: Tag) -> Option<&'a Value> {
-        let (xmp, namespace) = (self.xmp?, if tag.context() == Context::Tiff { XMP_TIFF } else { XMP_EXIF });
+        let (xmp, namespace) = (
+            self.xmp?,
+            if tag.context() == Context::Tiff {
+                XMP_TIFF
+            } else {
+                XMP_EXIF
+            },
+        );
         match tag {
             Tag::PhotographicSensitivity => xmp.get(namespace, "ISOSpeedRatings"),
             _ => xmp.get(namespace, &tag.to_string()),
@@ -37,11 +47,19 @@ impl<'a> Tags<'a> {
     }
 
     pub(super) fn text(self, tag: Tag) -> Option<String> {
-        self.exif.and_then(|exif| exif.text(tag)).or_else(|| self.counterpart(tag)?.text().map(str::to_owned))
+        self.exif
+            .and_then(|exif| exif.text(tag))
+            .or_else(|| self.counterpart(tag)?.text().map(str::to_owned))
     }
 
     pub(super) fn numbers(self, tag: Tag) -> Option<Vec<Rational>> {
-        let stated = || self.counterpart(tag)?.items().iter().map(|item| fraction(item.text()?)).collect();
+        let stated = || {
+            self.counterpart(tag)?
+                .items()
+                .iter()
+                .map(|item| fraction(item.text()?))
+                .collect()
+        };
         self.exif.and_then(|exif| exif.numbers(tag)).or_else(stated)
     }
 
@@ -54,7 +72,11 @@ impl<'a> Tags<'a> {
     }
 
     pub(super) fn uint(self, tag: Tag) -> Option<u64> {
-        self.number(tag).filter(|number| number.denominator() == 1)?.numerator().try_into().ok()
+        self.number(tag)
+            .filter(|number| number.denominator() == 1)?
+            .numerator()
+            .try_into()
+            .ok()
     }
 
     /// The word for a tag's code.
@@ -67,15 +89,20 @@ impl<'a> Tags<'a> {
         let texts = [self.counterpart(tag).and_then(Value::text), alternative];
         let mut in_xmp = texts.into_iter().flatten().filter_map(DateTime::parse);
         let exif = self.without_xmp();
-        let Some(local) =
-            exif.text(tag).and_then(|text| DateTime::parse(&(text + &exif.text(zone).unwrap_or_default())))
+        let Some(local) = exif
+            .text(tag)
+            .and_then(|text| DateTime::parse(&(text + &exif.text(zone).unwrap_or_default())))
         else {
             return in_xmp.next();
         };
         let adds_zone = |other: &DateTime| {
-            other.offset_minutes().is_some() && (other.date(), other.time()) == (local.date(), local.time())
+            other.offset_minutes().is_some()
+                && (other.date(), other.time()) == (local.date(), local.time())
         };
-        in_xmp.find(adds_zone).filter(|_| local.offset_minutes().is_none()).or(Some(local))
+        in_xmp
+            .find(adds_zone)
+            .filter(|_| local.offset_minutes().is_none())
+            .or(Some(local))
     }
 }
 

@@ -8,11 +8,19 @@ use crate::parse::image::tiff::tag;
 type Words = &'static [(u64, &'static str)];
 
 pub(super) fn find(words: &[(u64, &'static str)], code: u64) -> Option<&'static str> {
-    words.iter().find(|(own, _)| *own == code).map(|(_, word)| *word)
+    words
+        .iter()
+        .find(|(own, _)| *own == code)
+        .map(|(_, word)| *word)
 }
 
 pub(super) fn joined(numbers: &[Rational], separator: &str) -> String {
-    numbers.iter().copied().map(decimal).collect::<Vec<_>>().join(separator)
+    numbers
+        .iter()
+        .copied()
+        .map(decimal)
+        .collect::<Vec<_>>()
+        .join(separator)
 }
 
 pub(super) const ORIENTATIONS: Words = &[
@@ -35,8 +43,11 @@ pub(super) const GRAY_RESPONSE_UNITS: Words = &[
     (5, "Number represents hundred-thousandths of a unit"),
 ];
 
-pub(super) const CAPTURE_DEVICES: Words =
-    &[(1, "transmission scanner"), (2, "reflection print scanner"), (3, "digital still camera")];
+pub(super) const CAPTURE_DEVICES: Words = &[
+    (1, "transmission scanner"),
+    (2, "reflection print scanner"),
+    (3, "digital still camera"),
+];
 
 pub(super) const EXPOSURE_PROGRAMS: Words = &[
     (0, "Not defined"),
@@ -46,12 +57,24 @@ pub(super) const EXPOSURE_PROGRAMS: Words = &[
     (4, "Shutter priority"),
     (5, "Creative program (biased toward depth of field)"),
     (6, "Action program (biased toward fast shutter speed)"),
-    (7, "Portrait mode (for closeup photos with the background out of focus)"),
-    (8, "Landscape mode (for landscape photos with the background in focus)"),
+    (
+        7,
+        "Portrait mode (for closeup photos with the background out of focus)",
+    ),
+    (
+        8,
+        "Landscape mode (for landscape photos with the background in focus)",
+    ),
 ];
 
-pub(super) const METERING_MODES: Words =
-    &[(1, "Average"), (2, "Center weighted average"), (3, "Spot"), (4, "Multispot"), (5, "Pattern"), (6, "Partial")];
+pub(super) const METERING_MODES: Words = &[
+    (1, "Average"),
+    (2, "Center weighted average"),
+    (3, "Spot"),
+    (4, "Multispot"),
+    (5, "Pattern"),
+    (6, "Partial"),
+];
 
 pub(super) const LIGHT_SOURCES: Words = &[
     (0, "unknown"),
@@ -87,10 +110,15 @@ pub(super) const SENSING_METHODS: Words = &[
     (8, "Color sequential linear sensor"),
 ];
 
-pub(super) const ALTITUDE_REFERENCES: Words = &[(0, "Sea level"), (1, "Sea level reference (negative value)")];
+pub(super) const ALTITUDE_REFERENCES: Words = &[
+    (0, "Sea level"),
+    (1, "Sea level reference (negative value)"),
+];
 
-pub(super) const DIFFERENTIALS: Words =
-    &[(0, "Measurement without differential correction"), (1, "Differential correction applied")];
+pub(super) const DIFFERENTIALS: Words = &[
+    (0, "Measurement without differential correction"),
+    (1, "Differential correction applied"),
+];
 
 /// The bits of the Flash tag, from the lowest: fired, two for the returned light, two for the mode, no flash, red-eye.
 pub(super) fn flash(code: u64) -> Option<String> {
@@ -103,10 +131,36 @@ pub(super) fn flash(code: u64) -> Option<String> {
         _ if code & NO_FLASH_UNIT != 0 => return Some("No flash function".into()),
         _ => {}
     }
-    let fired = if code & 1 == 1 { "Flash fired" } else { "Flash did not fire" };
-    let mode = find(&[(1, "compulsory flash mode"), (2, "compulsory flash mode"), (3, "auto mode")], code >> 3 & 3);
-    let light = find(&[(2, "return light not detected"), (3, "return light detected")], code >> 1 & 3);
+    let fired = if code & 1 == 1 {
+        "Flash fired"
+    } else {
+        "Flash did not fire"
+    };
+    let mode = find(
+        &[
+            (1, "compulsory flash mode"),
+            (2, "compulsory flash mode"),
+            (3, "auto mode"),
+        ],
+        code >> 3 & 3,
+    );
+    let light = find(
+        &[
+            (2, "return light not detected"),
+            (3, "return light detected"),
+        ],
+        code >> 1 & 3,
+    );
     let red_eye = (code & RED_EYE != 0).then_some("red-eye reduction mode");
-    let details = if mode == Some("auto mode") { [mode, light, red_eye] } else { [mode, red_eye, light] };
-    Some(std::iter::once(fired).chain(details.into_iter().flatten()).collect::<Vec<_>>().join(", "))
+    let details = if mode == Some("auto mode") {
+        [mode, light, red_eye]
+    } else {
+        [mode, red_eye, light]
+    };
+    Some(
+        std::iter::once(fired)
+            .chain(details.into_iter().flatten())
+            .collect::<Vec<_>>()
+            .join(", "),
+    )
 }

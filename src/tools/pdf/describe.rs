@@ -15,11 +15,22 @@ use crate::tool::Input;
 use crate::tools::format_tool::Checked;
 
 /// The bits of the permissions that allow each use, counted from 1 (ISO 32000-1, table 22).
-const USES: [(u32, &str); 4] = [(3, "printing"), (4, "modifying"), (5, "copying"), (6, "annotating")];
+const USES: [(u32, &str); 4] = [
+    (3, "printing"),
+    (4, "modifying"),
+    (5, "copying"),
+    (6, "annotating"),
+];
 
-pub(super) fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<Checked, Fault> {
+pub(super) fn describe(
+    input: &Input,
+    scan: &mut Scan,
+    output: &mut ToolOutput,
+) -> Result<Checked, Fault> {
     if sniff::is_pdf(input) {
-        output.identity = Some(plain_identity(frame::Header::find(input.head()).and_then(|header| header.version)));
+        output.identity = Some(plain_identity(
+            frame::Header::find(input.head()).and_then(|header| header.version),
+        ));
     }
     let document = Document::open(input.source(), scan)?;
     if output.identity.is_none() && document.catalog().is_null() {
@@ -28,7 +39,11 @@ pub(super) fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) 
     check::check_root(&document);
     let claims = Claims::read(&document);
     let standard = claims.standard();
-    output.identity = Some(standard.clone().unwrap_or_else(|| plain_identity(version(&document))));
+    output.identity = Some(
+        standard
+            .clone()
+            .unwrap_or_else(|| plain_identity(version(&document))),
+    );
     claims.describe_file(output);
     claims.describe_document(output);
     describe_protection(document.security.as_ref(), output);
@@ -38,11 +53,15 @@ pub(super) fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) 
     survey.describe(&document, output);
     // Illustrator can leave its data in a PDF made for readers too, so the name breaks the tie.
     let is_for_readers = formats::PDF.has_extension(input.extension());
-    let is_artwork = input.identified_as(&formats::ILLUSTRATOR) || (standard.is_none() && !is_for_readers);
+    let is_artwork =
+        input.identified_as(&formats::ILLUSTRATOR) || (standard.is_none() && !is_for_readers);
     if let Some(artwork) = survey.artwork.filter(|_| is_artwork) {
         describe_artwork(artwork, is_for_readers, output);
     } else if let Some(standard) = standard.filter(|_| input.validate()) {
-        let text = format!("The file was checked as PDF. Its claim to be {} was not tested.", standard.format());
+        let text = format!(
+            "The file was checked as PDF. Its claim to be {} was not tested.",
+            standard.format()
+        );
         document.report(general::CARRIER_ONLY.at(0, text));
     }
     if input.validate() {
@@ -53,14 +72,19 @@ pub(super) fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) 
 
 fn plain_identity(version: Option<frame::Version>) -> Identity {
     match version {
-        Some((major, minor)) => formats::PDF.identity().with_version(format!("{major}.{minor}")),
+        Some((major, minor)) => formats::PDF
+            .identity()
+            .with_version(format!("{major}.{minor}")),
         None => formats::PDF.identity(),
     }
 }
 
 /// An update can raise the version in the catalogue, since it cannot change the header.
 fn version(document: &Document) -> Option<frame::Version> {
-    let raised = document.get(&document.catalog(), "Version").name().and_then(frame::version);
+    let raised = document
+        .get(&document.catalog(), "Version")
+        .name()
+        .and_then(frame::version);
     raised.max(document.header.as_ref().and_then(|header| header.version))
 }
 
@@ -78,9 +102,22 @@ fn describe_protection(security: Option<&Security>, output: &mut ToolOutput) {
         security.handler.escape_ascii(),
         security.key_bits
     )));
-    let is_denied = |bit: u32| security.permissions.is_some_and(|flags| flags >> (bit - 1) & 1 == 0);
-    let denied: Vec<_> = USES.iter().filter(|(bit, _)| is_denied(*bit)).map(|(_, name)| *name).collect();
-    file.inhibitor_target.offer_text(Some(if security.is_locked() { "all content".into() } else { denied.join(", ") }));
+    let is_denied = |bit: u32| {
+        security
+            .permissions
+            .is_some_and(|flags| flags >> (bit - 1) & 1 == 0)
+    };
+    let denied: Vec<_> = USES
+        .iter()
+        .filter(|(bit, _)| is_denied(*bit))
+        .map(|(_, name)| *name)
+        .collect();
+    file.inhibitor_target
+        .offer_text(Some(if security.is_locked() {
+            "all content".into()
+        } else {
+            denied.join(", ")
+        }));
 }
 
 fn describe_catalog(document: &Document, output: &mut ToolOutput) {
@@ -94,24 +131,43 @@ fn describe_catalog(document: &Document, output: &mut ToolOutput) {
         (found || !document.has_unread_objects()).then_some(found)
     };
     let facts = output.document();
-    facts.is_tagged.offer(test("MarkInfo", "Marked", |marked| marked.as_bool().unwrap_or(false)));
-    facts.has_outline.offer(test("Outlines", "First", |first| first.is_dictionary()));
-    facts.has_layers.offer(test("OCProperties", "OCGs", |groups| !groups.items().is_empty()));
-    facts.has_forms.offer(test("AcroForm", "XFA", |xfa| !xfa.is_null()).filter(|&found| found));
-    facts.has_forms.offer(test("AcroForm", "Fields", |fields| !fields.items().is_empty()));
+    facts.is_tagged.offer(test("MarkInfo", "Marked", |marked| {
+        marked.as_bool().unwrap_or(false)
+    }));
+    facts
+        .has_outline
+        .offer(test("Outlines", "First", |first| first.is_dictionary()));
+    facts
+        .has_layers
+        .offer(test("OCProperties", "OCGs", |groups| {
+            !groups.items().is_empty()
+        }));
+    facts
+        .has_forms
+        .offer(test("AcroForm", "XFA", |xfa| !xfa.is_null()).filter(|&found| found));
+    facts.has_forms.offer(test("AcroForm", "Fields", |fields| {
+        !fields.items().is_empty()
+    }));
 }
 
 fn has_embedded_files(document: &Document) -> bool {
     let catalog = document.catalog();
     let names = document.get(&catalog, "Names");
     let files = document.get(&names, "EmbeddedFiles");
-    ["Names", "Kids"].into_iter().any(|key| !document.get(&files, key).items().is_empty())
+    ["Names", "Kids"]
+        .into_iter()
+        .any(|key| !document.get(&files, key).items().is_empty())
 }
 
 /// A report has one genre: artwork is an image, unless it was saved to be read as a document.
 fn describe_artwork(artwork: Artwork, is_for_readers: bool, output: &mut ToolOutput) {
     let identity = formats::ILLUSTRATOR.identity();
-    output.identity = Some(artwork.version.into_iter().fold(identity, Identity::with_version));
+    output.identity = Some(
+        artwork
+            .version
+            .into_iter()
+            .fold(identity, Identity::with_version),
+    );
     if let Some((width, height)) = artwork.size.filter(|_| !is_for_readers) {
         output.image().image_width.set(width);
         output.image().image_height.set(height);
@@ -131,7 +187,10 @@ struct Survey {
 
 impl Survey {
     fn of(document: &Document, validate: bool) -> Result<Self, Fault> {
-        let mut survey = Self { has_attachments: has_embedded_files(document), ..Self::default() };
+        let mut survey = Self {
+            has_attachments: has_embedded_files(document),
+            ..Self::default()
+        };
         let mut checker = validate.then(|| Checker::new(document)).transpose()?;
         for page in document.pages() {
             survey.add(document, &page)?;
@@ -150,28 +209,58 @@ impl Survey {
         self.has_thumbnails = self.has_thumbnails || page.get(document, "Thumb").stream().is_some();
         let annotations = page.get(document, "Annots");
         document.work(annotations.items().len())?;
-        for annotation in annotations.items().iter().map(|item| document.resolve(item)) {
+        for annotation in annotations
+            .items()
+            .iter()
+            .map(|item| document.resolve(item))
+        {
             self.has_annotations |= annotation.is_dictionary();
-            self.has_attachments |= document.get(&annotation, "Subtype").is_name("FileAttachment");
+            self.has_attachments |= document
+                .get(&annotation, "Subtype")
+                .is_name("FileAttachment");
         }
         self.resources.add_page(document, page)
     }
 
     fn describe(&self, document: &Document, output: &mut ToolOutput) {
         let catalog = document.catalog();
-        let stated = document.get(&document.get(&catalog, "Pages"), "Count").count();
-        let linearized = || document.linearization()?.get(b"N").ok()?.as_i64().ok()?.try_into().ok();
+        let stated = document
+            .get(&document.get(&catalog, "Pages"), "Count")
+            .count();
+        let linearized = || {
+            document
+                .linearization()?
+                .get(b"N")
+                .ok()?
+                .as_i64()
+                .ok()?
+                .try_into()
+                .ok()
+        };
         // Where pages are lost or cannot be read, the count that the file states says more than what is left.
-        let is_whole = !document.is_recovered && !document.has_unread_objects() && !catalog.is_null();
+        let is_whole =
+            !document.is_recovered && !document.has_unread_objects() && !catalog.is_null();
         let facts = output.document();
-        facts.page_count.offer(if is_whole { Some(self.page_count) } else { stated.or_else(linearized) });
-        facts.page_count.offer(Some(self.page_count).filter(|&count| count > 0));
+        facts.page_count.offer(if is_whole {
+            Some(self.page_count)
+        } else {
+            stated.or_else(linearized)
+        });
+        facts
+            .page_count
+            .offer(Some(self.page_count).filter(|&count| count > 0));
 
-        let known = |found: bool| (found || is_whole || stated == Some(self.page_count)).then_some(found);
+        let known =
+            |found: bool| (found || is_whole || stated == Some(self.page_count)).then_some(found);
         facts.has_annotations.offer(known(self.has_annotations));
         facts.has_attachments.offer(known(self.has_attachments));
         facts.has_thumbnails.offer(known(self.has_thumbnails));
-        facts.graphics_count.offer(Some(self.resources.image_count).filter(|&count| count > 0));
-        self.resources.font_names.iter().for_each(|name| facts.fonts.push(name.as_str()));
+        facts
+            .graphics_count
+            .offer(Some(self.resources.image_count).filter(|&count| count > 0));
+        self.resources
+            .font_names
+            .iter()
+            .for_each(|name| facts.fonts.push(name.as_str()));
     }
 }

@@ -17,10 +17,13 @@ impl Artwork {
         let piece = document.get(&pieces, "Illustrator");
         let private = document.get(&piece, "Private");
         private.dictionary()?;
-        let version =
-            ["RoundtripVersion", "CreatorVersion"].into_iter().find_map(|key| document.get(&private, key).count());
-        let comments =
-            document.get(&private, "AIMetaData").stream().and_then(|stream| document.stream_data(stream).ok());
+        let version = ["RoundtripVersion", "CreatorVersion"]
+            .into_iter()
+            .find_map(|key| document.get(&private, key).count());
+        let comments = document
+            .get(&private, "AIMetaData")
+            .stream()
+            .and_then(|stream| document.stream_data(stream).ok());
         Some(Self {
             version: version.map(|major| format!("{major}.0")),
             size: comments.and_then(|comments| bounding_box(&comments)),
@@ -29,8 +32,19 @@ impl Artwork {
 }
 
 fn bounding_box(comments: &[u8]) -> Option<(u64, u64)> {
-    let line = comments.split(|&byte| is_eol(byte)).find_map(|line| line.strip_prefix(b"%%BoundingBox:"))?;
-    let mut edges = str::from_utf8(line).ok()?.split_whitespace().map(|edge| edge.parse::<i64>().ok());
-    let (left, bottom, right, top) = (edges.next()??, edges.next()??, edges.next()??, edges.next()??);
-    Some((right.abs_diff(left), top.abs_diff(bottom))).filter(|&(width, height)| width > 0 && height > 0)
+    let line = comments
+        .split(|&byte| is_eol(byte))
+        .find_map(|line| line.strip_prefix(b"%%BoundingBox:"))?;
+    let mut edges = str::from_utf8(line)
+        .ok()?
+        .split_whitespace()
+        .map(|edge| edge.parse::<i64>().ok());
+    let (left, bottom, right, top) = (
+        edges.next()??,
+        edges.next()??,
+        edges.next()??,
+        edges.next()??,
+    );
+    Some((right.abs_diff(left), top.abs_diff(bottom)))
+        .filter(|&(width, height)| width > 0 && height > 0)
 }

@@ -7,4 +7,8 @@ mod sniff;
 
 use super::FormatTool;
 
-pub(super) static TOOLS: &[FormatTool] = &[FormatTool::new("fits-pdf", sniff::accepts, describe::describe)];
+pub(super) static TOOLS: &[FormatTool] = &[FormatTool::new(
+    "fits-pdf",
+    sniff::accepts,
+    describe::describe,
+)];

@@ -8,10 +8,20 @@ use crate::parse::xml::{Prolog, Tag};
 const SVG: &str = "http://www.w3.org/2000/svg";
 const XHTML: &str = "http://www.w3.org/1999/xhtml";
 const TEI: &str = "http://www.tei-c.org/ns/1.0";
-const KML: [&str; 2] = ["http://www.opengis.net/kml/", "http://earth.google.com/kml/"];
+const KML: [&str; 2] = [
+    "http://www.opengis.net/kml/",
+    "http://earth.google.com/kml/",
+];
 /// CSS's absolute units, in pixels.
-const UNITS: [(&str, f64); 7] =
-    [("", 1.0), ("px", 1.0), ("in", 96.0), ("cm", 96.0 / 2.54), ("mm", 96.0 / 25.4), ("pt", 96.0 / 72.0), ("pc", 16.0)];
+const UNITS: [(&str, f64); 7] = [
+    ("", 1.0),
+    ("px", 1.0),
+    ("in", 96.0),
+    ("cm", 96.0 / 2.54),
+    ("mm", 96.0 / 25.4),
+    ("pt", 96.0 / 72.0),
+    ("pc", 16.0),
+];
 
 #[derive(Debug, Default)]
 pub(super) enum Dialect {
@@ -32,13 +42,28 @@ pub(super) enum Dialect {
 impl Dialect {
     pub(super) fn of(root: &Tag) -> Self {
         match (root.name.namespace, root.name.local) {
-            (SVG | "", "svg") => Self::Svg { version: root.attribute("version").map(str::to_owned), size: size(root) },
+            (SVG | "", "svg") => Self::Svg {
+                version: root.attribute("version").map(str::to_owned),
+                size: size(root),
+            },
             (XHTML, "html") => Self::Xhtml,
             (namespace, "kml") if KML.iter().any(|stem| namespace.starts_with(stem)) => Self::Kml,
-            ("", "TEI.2") => Self::Tei { version: "P4", puid: "fmt/1474" },
-            ("", "teiCorpus.2") => Self::Tei { version: "P4", puid: "fmt/1475" },
-            (TEI, "TEI") => Self::Tei { version: "P5", puid: "fmt/1476" },
-            (TEI, "teiCorpus") => Self::Tei { version: "P5", puid: "fmt/1477" },
+            ("", "TEI.2") => Self::Tei {
+                version: "P4",
+                puid: "fmt/1474",
+            },
+            ("", "teiCorpus.2") => Self::Tei {
+                version: "P4",
+                puid: "fmt/1475",
+            },
+            (TEI, "TEI") => Self::Tei {
+                version: "P5",
+                puid: "fmt/1476",
+            },
+            (TEI, "teiCorpus") => Self::Tei {
+                version: "P5",
+                puid: "fmt/1477",
+            },
             _ => Self::Other,
         }
     }
@@ -46,7 +71,11 @@ impl Dialect {
     /// Where PRONOM has no key for this version of the dialect, it is that of XML.
     pub(super) fn identity(&self, prolog: &Prolog) -> Identity {
         let xml_version = xml_version(prolog);
-        let xml_puid = if xml_version == "1.1" { "fmt/1776" } else { "fmt/101" };
+        let xml_puid = if xml_version == "1.1" {
+            "fmt/1776"
+        } else {
+            "fmt/101"
+        };
         match self {
             // XHTML's DTD supplies the namespace where the root leaves it out.
             Self::Other if doctype_name(prolog, "XHTML").is_some() => Self::Xhtml.identity(prolog),
@@ -70,7 +99,9 @@ impl Dialect {
                     Some("1.1") => "fmt/103",
                     _ => xml_puid,
                 };
-                let number = name.and_then(|name| name.split(' ').next()).filter(|word| word.starts_with("1."));
+                let number = name
+                    .and_then(|name| name.split(' ').next())
+                    .filter(|word| word.starts_with("1."));
                 identity(&formats::XHTML, number, puid)
             }
         }
@@ -84,27 +115,52 @@ pub(super) fn xml_version(prolog: &Prolog) -> &str {
 
 /// What follows `language` in a public identifier such as `-//W3C//DTD SVG 1.1//EN`.
 fn doctype_name<'p>(prolog: &'p Prolog, language: &str) -> Option<&'p str> {
-    let description = prolog.doctype.as_ref()?.public.as_deref()?.split("//").nth(2)?;
-    description.strip_prefix("DTD ")?.strip_prefix(language)?.strip_prefix(' ')
+    let description = prolog
+        .doctype
+        .as_ref()?
+        .public
+        .as_deref()?
+        .split("//")
+        .nth(2)?;
+    description
+        .strip_prefix("DTD ")?
+        .strip_prefix(language)?
+        .strip_prefix(' ')
 }
 
 /// The width and height in pixels. What the root leaves open is taken from its view box.
 fn size(root: &Tag) -> [Option<u64>; 2] {
-    let numbers = root.attribute("viewBox").unwrap_or_default().split([' ', ',']).filter(|word| !word.is_empty());
+    let numbers = root
+        .attribute("viewBox")
+        .unwrap_or_default()
+        .split([' ', ','])
+        .filter(|word| !word.is_empty());
     let view = match numbers.map(pixels).take(5).collect::<Vec<_>>()[..] {
         [_, _, Some(width), Some(height)] => Some((width, height)),
         _ => None,
     };
-    let sides = match (root.attribute("width").and_then(pixels), root.attribute("height").and_then(pixels), view) {
+    let sides = match (
+        root.attribute("width").and_then(pixels),
+        root.attribute("height").and_then(pixels),
+        view,
+    ) {
         (None, None, Some((width, height))) => [Some(width), Some(height)],
         (Some(width), None, Some((across, down))) => [Some(width), Some(width * down / across)],
         (None, Some(height), Some((across, down))) => [Some(height * across / down), Some(height)],
         (width, height, _) => [width, height],
     };
-    sides.map(|side| side.filter(|side| (0.5..=f64::from(u32::MAX)).contains(side)).map(|side| side.round() as u64))
+    sides.map(|side| {
+        side.filter(|side| (0.5..=f64::from(u32::MAX)).contains(side))
+            .map(|side| side.round() as u64)
+    })
 }
 
 fn pixels(length: &str) -> Option<f64> {
-    let in_unit = |(unit, scale): &(&str, f64)| Some(length.trim().strip_suffix(unit)?.parse::<f64>().ok()? * scale);
-    UNITS.iter().find_map(in_unit).filter(|pixels| *pixels > 0.0)
+    let in_unit = |(unit, scale): &(&str, f64)| {
+        Some(length.trim().strip_suffix(unit)?.parse::<f64>().ok()? * scale)
+    };
+    UNITS
+        .iter()
+        .find_map(in_unit)
+        .filter(|pixels| *pixels > 0.0)
 }

@@ -10,24 +10,41 @@ use crate::source::{Fault, Scan};
 use crate::tool::Input;
 use crate::tools::{Checked, FormatTool};
 
-pub(super) const TOOL: FormatTool = FormatTool::new("fits-html", |input| kind::of(input) == Some(Kind::Html), describe);
+pub(super) const TOOL: FormatTool = FormatTool::new(
+    "fits-html",
+    |input| kind::of(input) == Some(Kind::Html),
+    describe,
+);
 
 fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<Checked, Fault> {
-    let Some(form) = Form::of_claimed_text(input.head()) else { return Ok(Checked::Nothing) };
+    let Some(form) = Form::of_claimed_text(input.head()) else {
+        return Ok(Checked::Nothing);
+    };
     let survey = text::survey(input.source(), form, scan, &mut |_| {})?;
-    let found = if survey.charset == Charset::Ascii { Charset::Utf8 } else { survey.charset };
+    let found = if survey.charset == Charset::Ascii {
+        Charset::Utf8
+    } else {
+        survey.charset
+    };
     let mut head = html::read_head(input.source(), form, found)?;
     if let Some(label) = head.charset.take()
         && let Some(declared) = Charset::named(label.trim(), form.units)
     {
         if fits_bytes(declared, &survey) {
             let own_name = matches!(declared, Charset::Legacy(_));
-            output.text().charset.offer_text(Some(if own_name { &label } else { declared.name() }));
+            output
+                .text()
+                .charset
+                .offer_text(Some(if own_name { &label } else { declared.name() }));
             if survey.is_guess() && own_name && declared != found {
                 head = html::read_head(input.source(), form, declared)?;
             }
         } else {
-            let text = format!("The page declares the encoding {}, but is saved as {}.", label.trim(), found.name());
+            let text = format!(
+                "The page declares the encoding {}, but is saved as {}.",
+                label.trim(),
+                found.name()
+            );
             scan.report(WRONG_CHARSET.at(0, text));
         }
     }
@@ -42,7 +59,10 @@ fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<C
         _ => "fmt/96",
     };
     output.identity = Some(identity(&formats::HTML, head.version, puid));
-    output.file_info.creating_application_name.offer_text(head.generator);
+    output
+        .file_info
+        .creating_application_name
+        .offer_text(head.generator);
     let text = output.text();
     text.markup_basis.set("HTML");
     text.markup_basis_version.offer(head.version);

@@ -28,8 +28,10 @@ pub(super) fn of(input: &Input) -> Option<Kind> {
     let markup = html::first_markup(&text);
     let is_text = || Form::of_claimed_text(head) == Some(form);
     let is_named = |format: &Format| format.has_extension(extension);
-    let named_xml =
-        !matches!(extension, "html" | "htm") && formats::ALL.iter().any(|own| own.is_a(&formats::XML) && is_named(own));
+    let named_xml = !matches!(extension, "html" | "htm")
+        && formats::ALL
+            .iter()
+            .any(|own| own.is_a(&formats::XML) && is_named(own));
     let unrecognised = firm_identities(input).next().is_none();
 
     if webvtt::has_signature(&text) || (is_named(&formats::WEBVTT) && unrecognised && is_text()) {
@@ -43,9 +45,14 @@ pub(super) fn of(input: &Input) -> Option<Kind> {
         (claimed || opens_markup(head)).then_some(Kind::Xml)
     } else if input.identified_as(&formats::HTML) {
         is_text().then_some(Kind::Html)
-    } else if is_declared(&text) || head.starts_with(xml::EBCDIC_START) || markup.is_some_and(html::declares_xhtml) {
+    } else if is_declared(&text)
+        || head.starts_with(xml::EBCDIC_START)
+        || markup.is_some_and(html::declares_xhtml)
+    {
         Some(Kind::Xml)
-    } else if markup.is_some_and(html::opens_page) || (is_named(&formats::HTML) && unrecognised && has_tag(&text)) {
+    } else if markup.is_some_and(html::opens_page)
+        || (is_named(&formats::HTML) && unrecognised && has_tag(&text))
+    {
         is_text().then_some(Kind::Html)
     } else {
         (markup.is_some() && reads_as_xml(input)).then_some(Kind::Xml)
@@ -53,25 +60,37 @@ pub(super) fn of(input: &Input) -> Option<Kind> {
 }
 
 /// What the identifiers found in the content, leaving out mere magic bytes.
-pub(super) fn firm_identities<'a>(input: &Input<'a>) -> impl Iterator<Item = &'a Identity> + use<'a> {
-    input.identities().iter().filter(|identity| identity.is_from_content() && identity.basis() != Some(Basis::Magic))
+pub(super) fn firm_identities<'a>(
+    input: &Input<'a>,
+) -> impl Iterator<Item = &'a Identity> + use<'a> {
+    input
+        .identities()
+        .iter()
+        .filter(|identity| identity.is_from_content() && identity.basis() != Some(Basis::Magic))
 }
 
 /// Whether no parser has taken the file, and no signature shows a format that we know not to be text.
 pub(super) fn may_be_text(input: &Input) -> bool {
     firm_identities(input).all(|identity| {
-        let textual = Format::named(identity.format()).is_none_or(|format| format.is_a(&formats::TEXT));
+        let textual =
+            Format::named(identity.format()).is_none_or(|format| format.is_a(&formats::TEXT));
         textual && identity.basis() != Some(Basis::Structure)
     })
 }
 
 /// Whether the bytes themselves, however damaged later, begin as markup does.
 pub(super) fn opens_markup(head: &[u8]) -> bool {
-    xml::form(head).outline(head).trim_ascii_start().starts_with(b"<") || head.starts_with(xml::EBCDIC_START)
+    xml::form(head)
+        .outline(head)
+        .trim_ascii_start()
+        .starts_with(b"<")
+        || head.starts_with(xml::EBCDIC_START)
 }
 
 fn is_declared(text: &[u8]) -> bool {
-    text.trim_ascii_start().strip_prefix(b"<?xml").is_some_and(|rest| rest.trim_ascii_start().starts_with(b"version"))
+    text.trim_ascii_start()
+        .strip_prefix(b"<?xml")
+        .is_some_and(|rest| rest.trim_ascii_start().starts_with(b"version"))
 }
 
 fn has_tag(text: &[u8]) -> bool {

@@ -14,7 +14,8 @@ use crate::model::{Identity, ToolOutput};
 use crate::parse::text::{GUESSED_CHARSET, LineBreaks, MIXED_BREAKS, Survey};
 use crate::source::Scan;
 
-pub(super) static TOOLS: &[FormatTool] = &[xml::TOOL, html::TOOL, webvtt::TOOL, adl::TOOL, plain::TOOL];
+pub(super) static TOOLS: &[FormatTool] =
+    &[xml::TOOL, html::TOOL, webvtt::TOOL, adl::TOOL, plain::TOOL];
 
 /// These tools give PRONOM's key themselves, since its signatures match a text only in ASCII and in one spelling.
 fn identity(format: &Format, version: Option<&str>, puid: &str) -> Identity {
@@ -34,10 +35,16 @@ fn describe_text(survey: &Survey, scan: &mut Scan, output: &mut ToolOutput) {
     describe_lines(&survey.breaks, survey.whole, output);
     let (charset, name) = (&mut output.text().charset, survey.charset.name());
     if survey.is_guess() && charset.value().is_none() {
-        scan.report(GUESSED_CHARSET.at(0, format!("The text is not Unicode; {name} is the likeliest encoding.")));
+        scan.report(GUESSED_CHARSET.at(
+            0,
+            format!("The text is not Unicode; {name} is the likeliest encoding."),
+        ));
     }
     charset.offer(Some(name));
     if survey.breaks.kinds().count() > 1 {
-        scan.report(MIXED_BREAKS.at(0, "The text has several kinds of line break; the commonest is reported."));
+        scan.report(MIXED_BREAKS.at(
+            0,
+            "The text has several kinds of line break; the commonest is reported.",
+        ));
     }
 }

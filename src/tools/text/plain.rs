@@ -9,8 +9,10 @@ use crate::source::{Fault, Scan};
 use crate::tool::{Input, Stage};
 use crate::tools::{Checked, FormatTool};
 
-pub(super) const TOOL: FormatTool =
-    FormatTool { stage: Stage::Fallback, ..FormatTool::new("fits-text", accepts, describe) };
+pub(super) const TOOL: FormatTool = FormatTool {
+    stage: Stage::Fallback,
+    ..FormatTool::new("fits-text", accepts, describe)
+};
 
 /// Extensions of texts with a grammar of their own, whether or not a registry has a single format for them.
 const STRUCTURED: &str = "awk bash bat bib c cc cjs cmd cpp cs css dtd eml geojson go h hpp ics ini ipynb java js json \
@@ -25,7 +27,8 @@ fn accepts(input: &Input) -> bool {
 
 /// Whether the name says text, and nothing in the bytes says otherwise.
 fn is_claimed(input: &Input) -> bool {
-    matches!(input.extension(), "txt" | "csv") && !input.identities().iter().any(|own| own.is_from_content())
+    matches!(input.extension(), "txt" | "csv")
+        && !input.identities().iter().any(|own| own.is_from_content())
 }
 
 fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<Checked, Fault> {
@@ -42,15 +45,25 @@ fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<C
         return Ok(Checked::Nothing);
     };
 
-    let (format, puid) = if is_csv { (&formats::CSV, "x-fmt/18") } else { (&formats::TEXT, "x-fmt/111") };
-    let evidence = format!("{} characters{}", survey.charset.name(), if is_csv { ", and the extension" } else { "" });
+    let (format, puid) = if is_csv {
+        (&formats::CSV, "x-fmt/18")
+    } else {
+        (&formats::TEXT, "x-fmt/111")
+    };
+    let evidence = format!(
+        "{} characters{}",
+        survey.charset.name(),
+        if is_csv { ", and the extension" } else { "" }
+    );
     output.identity = Some(identity(format, None, puid).with_basis(Basis::Structure, evidence));
     describe_text(&survey, scan, output);
     if !plain {
         return Ok(Checked::Nothing);
     }
     faults.into_iter().for_each(|fault| scan.report(fault));
-    quotes.filter(|_| survey.whole).map_or(Ok(()), Quotes::finish)?;
+    quotes
+        .filter(|_| survey.whole)
+        .map_or(Ok(()), Quotes::finish)?;
     Ok(Checked::Fully)
 }
 
@@ -63,9 +76,23 @@ fn is_plain(input: &Input, form: Form) -> bool {
     } else if formats::TEXT.has_extension(extension) || formats::CSV.has_extension(extension) {
         return true;
     }
-    let named_otherwise = input.identities().iter().any(|own| own.basis().is_some() && !is_own(own.format()))
-        || formats::ALL.iter().any(|format| format.has_extension(extension))
+    let named_otherwise = input
+        .identities()
+        .iter()
+        .any(|own| own.basis().is_some() && !is_own(own.format()))
+        || formats::ALL
+            .iter()
+            .any(|format| format.has_extension(extension))
         || STRUCTURED.split(' ').any(|own| own == extension);
-    let start: Vec<u8> = form.outline(input.head()).iter().copied().filter(u8::is_ascii_graphic).take(2).collect();
-    !named_otherwise && !OPENINGS.iter().any(|opening| start.starts_with(opening.as_bytes()))
+    let start: Vec<u8> = form
+        .outline(input.head())
+        .iter()
+        .copied()
+        .filter(u8::is_ascii_graphic)
+        .take(2)
+        .collect();
+    !named_otherwise
+        && !OPENINGS
+            .iter()
+            .any(|opening| start.starts_with(opening.as_bytes()))
 }

@@ -11,7 +11,11 @@ use crate::source::{Fault, Scan, general};
 use crate::tool::Input;
 use crate::tools::{Checked, FormatTool};
 
-pub(super) const TOOL: FormatTool = FormatTool::new("fits-xml", |input| kind::of(input) == Some(Kind::Xml), describe);
+pub(super) const TOOL: FormatTool = FormatTool::new(
+    "fits-xml",
+    |input| kind::of(input) == Some(Kind::Xml),
+    describe,
+);
 
 const SCHEMA_INSTANCE: &str = "http://www.w3.org/2001/XMLSchema-instance";
 /// With validation off, the root element is looked for this far.
@@ -25,25 +29,42 @@ struct Facts {
 }
 
 fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<Checked, Fault> {
-    let source = if scan.validate { input.source() } else { input.source().slice(0, START) };
+    let source = if scan.validate {
+        input.source()
+    } else {
+        input.source().slice(0, START)
+    };
     let (mut reader, mut facts) = (Reader::new(source.reader(), scan.limits), Facts::default());
     let result = match walk(&mut reader, scan, &mut facts) {
-        Err(fault) if fault.code == &xml::CUT_SHORT && source.len() < input.source().len() => Ok(()),
+        Err(fault) if fault.code == &xml::CUT_SHORT && source.len() < input.source().len() => {
+            Ok(())
+        }
         result => result,
     };
     if !kind::opens_markup(input.head()) {
         // Only the name, or a signature past the start, says XML. If it is text, the tool for plain text measures it.
-        let named = formats::XML.identity().with_basis(Basis::Extension, input.extension());
-        output.identity =
-            Form::of_claimed_text(input.head()).filter(|_| !input.identified_as(&formats::XML)).map(|_| named);
+        let named = formats::XML
+            .identity()
+            .with_basis(Basis::Extension, input.extension());
+        output.identity = Form::of_claimed_text(input.head())
+            .filter(|_| !input.identified_as(&formats::XML))
+            .map(|_| named);
         return result.map(|()| Checked::Nothing);
     }
 
     let identity = facts.dialect.identity(reader.prolog());
     // HTML 5 has an XML syntax, so a registry's "HTML" is no rival.
     let is_page = input.identified_as(&formats::HTML);
-    output.identity = Some(if is_page { formats::HTML.identity() } else { identity.clone() });
-    if let Dialect::Svg { size: [width, height], .. } = facts.dialect {
+    output.identity = Some(if is_page {
+        formats::HTML.identity()
+    } else {
+        identity.clone()
+    });
+    if let Dialect::Svg {
+        size: [width, height],
+        ..
+    } = facts.dialect
+    {
         output.image().image_width.offer(width);
         output.image().image_height.offer(height);
     } else {
@@ -73,7 +94,9 @@ fn walk(reader: &mut Reader, scan: &mut Scan, facts: &mut Facts) -> Result<(), F
 /// Of several, the schema of the element's own namespace.
 #[inline]
 fn schema_location<'r>(tag: &Tag<'r>) -> Option<&'r str> {
-    let mut hints = tag.attributes().filter(|(name, _)| name.namespace == SCHEMA_INSTANCE);
+    let mut hints = tag
+        .attributes()
+        .filter(|(name, _)| name.namespace == SCHEMA_INSTANCE);
     hints.find_map(|(name, value)| match name.local {
         "noNamespaceSchemaLocation" => Some(value),
         "schemaLocation" => {
@@ -90,7 +113,12 @@ fn describe_markup(prolog: &Prolog, facts: &Facts, output: &mut ToolOutput) {
     text.markup_basis.set("XML");
     text.markup_basis_version.set(xml_version(prolog));
     text.markup_language.offer_text(facts.schema.as_ref());
-    text.markup_language.offer_text(prolog.doctype.as_ref().and_then(|doctype| doctype.system.as_ref()));
+    text.markup_language.offer_text(
+        prolog
+            .doctype
+            .as_ref()
+            .and_then(|doctype| doctype.system.as_ref()),
+    );
 }
 
 fn describe_characters(
@@ -104,7 +132,9 @@ fn describe_characters(
     let charset = &mut output.text().charset;
     match (fault, reader.charset()) {
         (Some(fault), _) if fault.code == &xml::BAD_BYTES => {}
-        (Some(fault), _) if fault.code == &general::UNSUPPORTED && fault.offset == 0 => return charset.offer(declared),
+        (Some(fault), _) if fault.code == &general::UNSUPPORTED && fault.offset == 0 => {
+            return charset.offer(declared);
+        }
         // One decoder serves several legacy encodings, so its name may not be the document's.
         (_, Charset::Legacy(_)) => charset.offer(declared),
         (_, read_as) => charset.set(read_as.name()),
@@ -112,14 +142,21 @@ fn describe_characters(
     if fault.is_none() && scan.validate {
         return describe_lines(&reader.line_breaks(), true, output);
     }
-    let survey = |scan: &mut Scan| text::survey(input.source(), xml::form(input.head()), scan, &mut |_| {});
+    let survey =
+        |scan: &mut Scan| text::survey(input.source(), xml::form(input.head()), scan, &mut |_| {});
     if let (Some(survey), _) = scan.aside(survey) {
         describe_text(&survey, scan, output);
     }
 }
 
 /// How much has been checked of a document that is well-formed.
-fn extent(prolog: &Prolog, facts: &Facts, identity: &Identity, is_page: bool, scan: &mut Scan) -> Checked {
+fn extent(
+    prolog: &Prolog,
+    facts: &Facts,
+    identity: &Identity,
+    is_page: bool,
+    scan: &mut Scan,
+) -> Checked {
     if !scan.validate {
         return Checked::Syntax;
     }
@@ -130,12 +167,17 @@ fn extent(prolog: &Prolog, facts: &Facts, identity: &Identity, is_page: bool, sc
         Dialect::Xhtml => "the rules of XHTML",
         Dialect::Other => return Checked::Fully,
         _ => {
-            let text =
-                format!("The file was checked as XML; the further rules of {} were not applied.", identity.format());
+            let text = format!(
+                "The file was checked as XML; the further rules of {} were not applied.",
+                identity.format()
+            );
             scan.report(general::CARRIER_ONLY.at(0, text));
             return Checked::Fully;
         }
     };
-    scan.report(xml::SCHEMA_NOT_APPLIED.at(0, format!("The document was not validated against {unapplied}.")));
+    scan.report(xml::SCHEMA_NOT_APPLIED.at(
+        0,
+        format!("The document was not validated against {unapplied}."),
+    ));
     Checked::Syntax
 }

@@ -15,7 +15,12 @@ use crate::tools::{Checked, FormatTool};
 pub(super) const MP4: FormatTool = FormatTool::new(
     "fits-mp4",
     |input| {
-        let family = [&formats::MP4, &formats::M4A, &formats::MJ2, &formats::QUICKTIME];
+        let family = [
+            &formats::MP4,
+            &formats::M4A,
+            &formats::MJ2,
+            &formats::QUICKTIME,
+        ];
         mp4::sniff(input.head(), input.source()).is_some() || claims_any(input, &family)
     },
     |input, scan, output| {
@@ -33,14 +38,23 @@ pub(super) const MP4: FormatTool = FormatTool::new(
 
 pub(super) const AVI: FormatTool = FormatTool::new(
     "fits-avi",
-    |input| (avi::sniff(input.head()) && !looks_like_text(input.head())) || input.claims(&formats::AVI),
+    |input| {
+        (avi::sniff(input.head()) && !looks_like_text(input.head())) || input.claims(&formats::AVI)
+    },
     |input, scan, output| {
-        Reading::of(input, scan, avi::read).report(avi::sniff(input.head()).then_some(&formats::AVI), input, output)
+        Reading::of(input, scan, avi::read).report(
+            avi::sniff(input.head()).then_some(&formats::AVI),
+            input,
+            output,
+        )
     },
 );
 
-pub(super) const MXF: FormatTool =
-    FormatTool::new("fits-mxf", |input| sniff_mxf(input).is_some() || input.claims(&formats::MXF), describe_mxf);
+pub(super) const MXF: FormatTool = FormatTool::new(
+    "fits-mxf",
+    |input| sniff_mxf(input).is_some() || input.claims(&formats::MXF),
+    describe_mxf,
+);
 
 pub(super) const PROGRAM_STREAM: FormatTool = FormatTool::new(
     "fits-mpeg-ps",
@@ -54,10 +68,15 @@ pub(super) const PROGRAM_STREAM: FormatTool = FormatTool::new(
 
 pub(super) const TRANSPORT_STREAM: FormatTool = FormatTool::new(
     "fits-mpeg-ts",
-    |input| sniff_transport(input).is_some() || (input.claims(&formats::MPEG_TS) && !input.claims(&formats::MPEG_PS)),
+    |input| {
+        sniff_transport(input).is_some()
+            || (input.claims(&formats::MPEG_TS) && !input.claims(&formats::MPEG_PS))
+    },
     |input, scan, output| {
         let layout = sniff_transport(input);
-        let reading = Reading::of(input, scan, |file, scan, movie| transport::read(file, layout, scan, movie));
+        let reading = Reading::of(input, scan, |file, scan, movie| {
+            transport::read(file, layout, scan, movie)
+        });
         reading.report(layout.map(|_| &formats::MPEG_TS), input, output)
     },
 );
@@ -66,7 +85,11 @@ pub(super) const DV: FormatTool = FormatTool::new(
     "fits-dv",
     |input| dv::sniff(input.head()) || input.claims(&formats::DV),
     |input, scan, output| {
-        Reading::of(input, scan, dv::read).report(dv::sniff(input.head()).then_some(&formats::DV), input, output)
+        Reading::of(input, scan, dv::read).report(
+            dv::sniff(input.head()).then_some(&formats::DV),
+            input,
+            output,
+        )
     },
 );
 
@@ -74,15 +97,27 @@ pub(super) const OGG: FormatTool = FormatTool::new(
     "fits-ogg-video",
     |input| audio::ogg::has_video(input.head()) || input.claims(&formats::THEORA),
     |input, scan, output| {
-        let is_theora = audio::ogg::first_packets(input.head()).any(|packet| packet.starts_with(ogg::THEORA_MAGIC));
-        let format = if is_theora { &formats::THEORA } else { &formats::OGG };
-        Reading::of(input, scan, ogg::read).report(audio::ogg::has_video(input.head()).then_some(format), input, output)
+        let is_theora = audio::ogg::first_packets(input.head())
+            .any(|packet| packet.starts_with(ogg::THEORA_MAGIC));
+        let format = if is_theora {
+            &formats::THEORA
+        } else {
+            &formats::OGG
+        };
+        Reading::of(input, scan, ogg::read).report(
+            audio::ogg::has_video(input.head()).then_some(format),
+            input,
+            output,
+        )
     },
 );
 
 pub(super) const ASF: FormatTool = FormatTool::new(
     "fits-asf",
-    |input| asf::sniff(input.head()) || claims_any(input, &[&formats::ASF, &formats::WMV, &formats::WMA]),
+    |input| {
+        asf::sniff(input.head())
+            || claims_any(input, &[&formats::ASF, &formats::WMV, &formats::WMA])
+    },
     |input, scan, output| {
         let reading = Reading::of(input, scan, asf::read);
         let format = match reading.movie.first(TrackKind::Video) {
@@ -104,7 +139,8 @@ fn may_start_late(input: &Input, format: &Format) -> bool {
 }
 
 fn sniff_transport(input: &Input) -> Option<transport::Layout> {
-    transport::sniff(input.head()).filter(|layout| layout.start == 0 || may_start_late(input, &formats::MPEG_TS))
+    transport::sniff(input.head())
+        .filter(|layout| layout.start == 0 || may_start_late(input, &formats::MPEG_TS))
 }
 
 fn sniff_mxf(input: &Input) -> Option<u64> {
@@ -113,8 +149,14 @@ fn sniff_mxf(input: &Input) -> Option<u64> {
 
 fn describe_mxf(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<Checked, Fault> {
     let start = sniff_mxf(input);
-    let reading = Reading::of(input, scan, |file, scan, movie| mxf::read(file, start.unwrap_or(0), scan, movie));
-    let version = reading.movie.profile.as_ref().map(|profile| profile.replace("OP-", "Operational Pattern "));
+    let reading = Reading::of(input, scan, |file, scan, movie| {
+        mxf::read(file, start.unwrap_or(0), scan, movie)
+    });
+    let version = reading
+        .movie
+        .profile
+        .as_ref()
+        .map(|profile| profile.replace("OP-", "Operational Pattern "));
     let checked = reading.report(start.map(|_| &formats::MXF), input, output);
     if let Some(identity) = &mut output.identity {
         identity.version.offer(version);
@@ -140,8 +182,15 @@ impl Reading {
     }
 
     /// Without a format, only the name claimed that the file is a movie, and the findings say why it is none.
-    fn report(self, format: Option<&'static Format>, input: &Input, output: &mut ToolOutput) -> Result<Checked, Fault> {
-        let Some(format) = format else { return self.end.map(|()| Checked::Nothing) };
+    fn report(
+        self,
+        format: Option<&'static Format>,
+        input: &Input,
+        output: &mut ToolOutput,
+    ) -> Result<Checked, Fault> {
+        let Some(format) = format else {
+            return self.end.map(|()| Checked::Nothing);
+        };
         output.identity = Some(format.identity());
         if format.mime_type.starts_with("audio/") {
             describe_audio(&self.movie, output);

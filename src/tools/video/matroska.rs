@@ -12,7 +12,10 @@ pub(super) const TOOL: FormatTool = FormatTool::new("fits-matroska", accepts, de
 
 /// Other formats are built on EBML too. A header that is too damaged to name one is taken for Matroska's.
 fn format(input: &Input) -> Option<&'static Format> {
-    match matroska::header(input.head().into(), &mut input.scan())?.doc_type.as_str() {
+    match matroska::header(input.head().into(), &mut input.scan())?
+        .doc_type
+        .as_str()
+    {
         "matroska" | "" => Some(&formats::MATROSKA),
         "webm" => Some(&formats::WEBM),
         _ => None,
@@ -24,7 +27,9 @@ fn accepts(input: &Input) -> bool {
 }
 
 fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<Checked, Fault> {
-    let Some(format) = format(input) else { return Err(matroska::refusal(input.source(), scan)) };
+    let Some(format) = format(input) else {
+        return Err(matroska::refusal(input.source(), scan));
+    };
     output.identity = Some(format.identity());
     let mut movie = Movie::default();
     let read = matroska::read(input.source(), scan, &mut movie);

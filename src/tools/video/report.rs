@@ -12,15 +12,25 @@ use crate::tool::Input;
 use crate::tools::bits_per_second;
 
 /// Fills the file information and the video genre.
-pub(super) fn describe_video(movie: &Movie, format: &Format, input: &Input, output: &mut ToolOutput) {
+pub(super) fn describe_video(
+    movie: &Movie,
+    format: &Format,
+    input: &Input,
+    output: &mut ToolOutput,
+) {
     describe_file(movie, &mut output.file_info);
     let video = output.video();
-    video.location.offer(input.path().map(|path| path.to_string_lossy().into_owned()));
+    video
+        .location
+        .offer(input.path().map(|path| path.to_string_lossy().into_owned()));
     video.mime_type.set(format.mime_type);
     video.format.set(format.name);
     video.format_profile.offer_text(movie.profile.as_ref());
     video.duration.offer(movie.playing_time());
-    video.bit_rate.offer(bits_per_second(Some(input.source().len()), movie.playing_time()));
+    video.bit_rate.offer(bits_per_second(
+        Some(input.source().len()),
+        movie.playing_time(),
+    ));
     video.date_created.offer(movie.created);
     video.date_modified.offer(movie.modified);
     summarise_streams(movie, video);
@@ -39,17 +49,26 @@ pub(super) fn describe_audio(movie: &Movie, output: &mut ToolOutput) {
     if let Some(stream) = movie.first(TrackKind::Audio) {
         describe_primary_sound(stream, audio);
     }
-    if let count @ 2.. = movie.streams.iter().filter(|stream| stream.kind == TrackKind::Audio).count() {
+    if let count @ 2.. = movie
+        .streams
+        .iter()
+        .filter(|stream| stream.kind == TrackKind::Audio)
+        .count()
+    {
         let text = format!("The file has {count} sound streams; the first is described.");
-        output.findings.push(Finding::general(&general::FIRST_STREAM_ONLY, text));
+        output
+            .findings
+            .push(Finding::general(&general::FIRST_STREAM_ONLY, text));
     }
 }
 
 fn describe_file(movie: &Movie, info: &mut FileInfo) {
     info.created.offer(movie.created);
     info.last_modified.offer(movie.modified);
-    info.creating_application_name.offer_text(movie.application.as_ref());
-    info.creating_application_version.offer_text(movie.application_version.as_ref());
+    info.creating_application_name
+        .offer_text(movie.application.as_ref());
+    info.creating_application_version
+        .offer_text(movie.application_version.as_ref());
     info.copyright_note.offer_text(movie.copyright.as_ref());
     info.inhibitor_type.offer_text(movie.protection.as_ref());
 }
@@ -58,7 +77,9 @@ fn describe_file(movie: &Movie, info: &mut FileInfo) {
 fn summarise_streams(movie: &Movie, video: &mut Video) {
     let picture = movie.first(TrackKind::Video).map(|stream| &stream.picture);
     let timecode = movie.timecode.or_else(|| picture?.timecode);
-    video.timecode_start.offer(timecode.map(|timecode| timecode.to_string()));
+    video
+        .timecode_start
+        .offer(timecode.map(|timecode| timecode.to_string()));
     if let Some(picture) = picture {
         video.image_width.offer(picture.size.map(|size| size.0));
         video.image_height.offer(picture.size.map(|size| size.1));
@@ -76,21 +97,31 @@ fn describe_primary_sound(stream: &Stream, audio: &mut Audio) {
     audio.sample_rate.offer(stream.sound.sample_rate);
     audio.channels.offer(stream.sound.channels);
     audio.num_samples.offer(sample_count(stream));
-    audio.audio_data_encoding.offer_text(words::encoding(stream));
+    audio
+        .audio_data_encoding
+        .offer_text(words::encoding(stream));
     audio.byte_order.offer(stream.sound.byte_order);
 }
 
 fn track(stream: &Stream) -> Track {
     let mut track = Track::new(stream.kind, stream.id);
     track.unreported.display_aspect = stream.picture.display_aspect();
-    track.unreported.ffv1_record.clone_from(&stream.picture.ffv1_record);
+    track
+        .unreported
+        .ffv1_record
+        .clone_from(&stream.picture.ffv1_record);
     let facts = &mut track.facts;
     facts.codec_id.offer_text(stream.codec_id.as_ref());
     facts.codec_family.offer(words::family(stream));
     facts.compression.offer(words::compression(stream.codec));
     facts.bit_rate.offer(bit_rate(stream));
     let uncompressed = matches!(stream.codec, Codec::Pcm | Codec::Rgb | Codec::Yuv);
-    facts.bit_rate_mode.offer(stream.constant_bit_rate.or(uncompressed.then_some(true)).map(words::constancy));
+    facts.bit_rate_mode.offer(
+        stream
+            .constant_bit_rate
+            .or(uncompressed.then_some(true))
+            .map(words::constancy),
+    );
     facts.duration.offer(stream.playing_time());
     facts.delay.offer(stream.delay);
     facts.track_size.offer(stream.size);
@@ -103,7 +134,9 @@ fn track(stream: &Stream) -> Track {
 
 fn describe_picture(stream: &Stream, facts: &mut TrackFacts) {
     let picture = &stream.picture;
-    facts.video_data_encoding.offer_text(stream.codec_id.as_ref());
+    facts
+        .video_data_encoding
+        .offer_text(stream.codec_id.as_ref());
     facts.codec_cc.offer_text(stream.four_cc.map(show));
     facts.codec_name.offer_text(words::codec_name(stream));
     facts.codec_version.offer_text(stream.profile.as_ref());
@@ -112,24 +145,51 @@ fn describe_picture(stream: &Stream, facts: &mut TrackFacts) {
     facts.width.offer(picture.size.map(|size| size.0));
     facts.height.offer(picture.size.map(|size| size.1));
     facts.frame_rate.offer(picture.frame_rate);
-    facts.frame_rate_mode.offer(picture.constant_frame_rate.map(words::constancy));
-    facts.frame_count.offer(picture.frame_count.or_else(|| count_in(stream.duration?, picture.frame_rate?.to_f64())));
-    facts.aspect_ratio.offer(picture.display_aspect().map(words::aspect_ratio));
-    facts.scanning_format.offer(picture.scan.map(words::scan_type));
-    let field_order = picture.field_order.filter(|_| picture.scan != Some(ScanType::Progressive));
-    facts.scanning_order.offer(field_order.map(words::field_order));
-    facts.chroma_subsampling.offer(picture.chroma.and_then(words::chroma));
-    facts.color_space.offer(picture.color_space.map(words::color_space));
+    facts
+        .frame_rate_mode
+        .offer(picture.constant_frame_rate.map(words::constancy));
+    facts.frame_count.offer(
+        picture
+            .frame_count
+            .or_else(|| count_in(stream.duration?, picture.frame_rate?.to_f64())),
+    );
+    facts
+        .aspect_ratio
+        .offer(picture.display_aspect().map(words::aspect_ratio));
+    facts
+        .scanning_format
+        .offer(picture.scan.map(words::scan_type));
+    let field_order = picture
+        .field_order
+        .filter(|_| picture.scan != Some(ScanType::Progressive));
+    facts
+        .scanning_order
+        .offer(field_order.map(words::field_order));
+    facts
+        .chroma_subsampling
+        .offer(picture.chroma.and_then(words::chroma));
+    facts
+        .color_space
+        .offer(picture.color_space.map(words::color_space));
     facts.broadcast_standard.offer(words::standard(picture));
 }
 
 fn describe_sound(stream: &Stream, facts: &mut TrackFacts) {
     let sound = &stream.sound;
     // A container states a depth for these too, but they code no samples of any depth.
-    let has_depth = !matches!(stream.codec, Codec::Aac | Codec::MpegAudio | Codec::Opus | Codec::Vorbis);
-    facts.audio_data_encoding.offer_text(words::encoding(stream));
-    facts.bit_depth.offer(stream.bit_depth.filter(|_| has_depth));
-    facts.sound_field.offer(sound.layout.and_then(words::sound_field));
+    let has_depth = !matches!(
+        stream.codec,
+        Codec::Aac | Codec::MpegAudio | Codec::Opus | Codec::Vorbis
+    );
+    facts
+        .audio_data_encoding
+        .offer_text(words::encoding(stream));
+    facts
+        .bit_depth
+        .offer(stream.bit_depth.filter(|_| has_depth));
+    facts
+        .sound_field
+        .offer(sound.layout.and_then(words::sound_field));
     facts.sampling_rate.offer(sound.sample_rate);
     facts.num_samples.offer(sample_count(stream));
     facts.channels.offer(sound.channels);
@@ -138,15 +198,26 @@ fn describe_sound(stream: &Stream, facts: &mut TrackFacts) {
 
 fn bit_rate(stream: &Stream) -> Option<u64> {
     let of_pcm = || {
-        let factors = [stream.sound.sample_rate, stream.sound.channels, stream.bit_depth];
-        factors.into_iter().try_fold(1u64, |product, factor| product.checked_mul(factor?.into()))
+        let factors = [
+            stream.sound.sample_rate,
+            stream.sound.channels,
+            stream.bit_depth,
+        ];
+        factors
+            .into_iter()
+            .try_fold(1u64, |product, factor| product.checked_mul(factor?.into()))
     };
-    let stated = stream.bit_rate.or_else(|| (stream.codec == Codec::Pcm).then(of_pcm)?);
+    let stated = stream
+        .bit_rate
+        .or_else(|| (stream.codec == Codec::Pcm).then(of_pcm)?);
     stated.or_else(|| bits_per_second(stream.size, stream.playing_time()))
 }
 
 fn sample_count(stream: &Stream) -> Option<u64> {
-    stream.sound.samples.or_else(|| count_in(stream.duration?, stream.sound.sample_rate?.into()))
+    stream
+        .sound
+        .samples
+        .or_else(|| count_in(stream.duration?, stream.sound.sample_rate?.into()))
 }
 
 fn count_in(time: Duration, per_second: f64) -> Option<u64> {

@@ -22,7 +22,16 @@ const ASPECT_RATIOS: [(f64, f64, &str); 13] = [
 
 /// The bits of a channel mask, by the row that the loudspeakers stand in.
 const SPEAKER_ROWS: [(&str, &[(u32, &str)]); 3] = [
-    ("Front", &[(0x1, "L"), (0x40, "Lc"), (0x4, "C"), (0x80, "Rc"), (0x2, "R")]),
+    (
+        "Front",
+        &[
+            (0x1, "L"),
+            (0x40, "Lc"),
+            (0x4, "C"),
+            (0x80, "Rc"),
+            (0x2, "R"),
+        ],
+    ),
     ("Side", &[(0x200, "L"), (0x400, "R")]),
     ("Back", &[(0x10, "L"), (0x100, "C"), (0x20, "R")]),
 ];
@@ -110,7 +119,9 @@ pub(super) fn constancy(constant: bool) -> &'static str {
 }
 
 pub(super) fn aspect_ratio(ratio: f64) -> String {
-    let named = ASPECT_RATIOS.iter().find(|(least, most, _)| (*least..*most).contains(&ratio));
+    let named = ASPECT_RATIOS
+        .iter()
+        .find(|(least, most, _)| (*least..*most).contains(&ratio));
     named.map_or_else(|| format!("{ratio:.3}"), |(.., name)| (*name).to_owned())
 }
 
@@ -123,7 +134,11 @@ pub(super) fn scan_type(scan: ScanType) -> &'static str {
 }
 
 pub(super) fn field_order(order: FieldOrder) -> &'static str {
-    if order == FieldOrder::TopFirst { "TFF" } else { "BFF" }
+    if order == FieldOrder::TopFirst {
+        "TFF"
+    } else {
+        "BFF"
+    }
 }
 
 pub(super) fn chroma(chroma: Chroma) -> Option<&'static str> {
@@ -152,19 +167,27 @@ pub(super) fn color_space(color_space: ColorSpace) -> &'static str {
 
 /// The television system that the stream names, or that its raster and rate belong to.
 pub(super) fn standard(picture: &Picture) -> Option<&'static str> {
-    picture.standard.or_else(|| match (picture.size?, picture.frame_rate?.to_f64().round() as u32) {
-        ((704 | 720, 576), 25) => Some("PAL"),
-        ((704 | 720, 480 | 486), 30) => Some("NTSC"),
-        _ => None,
+    picture.standard.or_else(|| {
+        match (picture.size?, picture.frame_rate?.to_f64().round() as u32) {
+            ((704 | 720, 576), 25) => Some("PAL"),
+            ((704 | 720, 480 | 486), 30) => Some("NTSC"),
+            _ => None,
+        }
     })
 }
 
 /// As in `Front: L C R, Side: L R, LFE`.
 pub(super) fn sound_field(mask: u32) -> Option<String> {
     let rows = SPEAKER_ROWS.iter().filter_map(|(row, speakers)| {
-        let present: Vec<_> = speakers.iter().filter(|(bit, _)| mask & bit != 0).map(|(_, name)| *name).collect();
+        let present: Vec<_> = speakers
+            .iter()
+            .filter(|(bit, _)| mask & bit != 0)
+            .map(|(_, name)| *name)
+            .collect();
         (!present.is_empty()).then(|| format!("{row}: {}", present.join(" ")))
     });
-    let parts: Vec<_> = rows.chain((mask & LOW_FREQUENCY != 0).then(|| "LFE".to_owned())).collect();
+    let parts: Vec<_> = rows
+        .chain((mask & LOW_FREQUENCY != 0).then(|| "LFE".to_owned()))
+        .collect();
     (!parts.is_empty()).then(|| parts.join(", "))
 }

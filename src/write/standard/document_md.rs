@@ -3,7 +3,10 @@
 use crate::model::{Document, Element};
 use crate::write::xml::Vocabulary;
 
-const DOCMD: Vocabulary = Vocabulary { prefix: "docmd", namespace: "http://www.fcla.edu/docmd" };
+const DOCMD: Vocabulary = Vocabulary {
+    prefix: "docmd",
+    namespace: "http://www.fcla.edu/docmd",
+};
 
 pub(super) fn document(document: &Document) -> Element {
     let counts = [
@@ -26,12 +29,21 @@ pub(super) fn document(document: &Document) -> Element {
         ("hasHyperlinks", &document.has_hyperlinks),
         ("hasEmbeddedResources", &document.has_embedded_resources),
     ];
-    let counts = counts.into_iter().map(|(name, count)| DOCMD.value(name, count.value()));
-    let fonts = document.fonts.values().map(|name| Some(DOCMD.element("Font").attribute("FontName", name)));
-    let features =
-        features.into_iter().map(|(name, has)| DOCMD.value("Features", (has.value() == Some(&true)).then_some(name)));
+    let counts = counts
+        .into_iter()
+        .map(|(name, count)| DOCMD.value(name, count.value()));
+    let fonts = document
+        .fonts
+        .values()
+        .map(|name| Some(DOCMD.element("Font").attribute("FontName", name)));
+    let features = features
+        .into_iter()
+        .map(|(name, has)| DOCMD.value("Features", (has.value() == Some(&true)).then_some(name)));
     DOCMD.root(
         "document",
-        counts.chain([DOCMD.value("Language", document.language.value())]).chain(fonts).chain(features),
+        counts
+            .chain([DOCMD.value("Language", document.language.value())])
+            .chain(fonts)
+            .chain(features),
     )
 }

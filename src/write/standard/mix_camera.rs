@@ -17,7 +17,14 @@ const EXPOSURE_PROGRAMS: &[&str] = &[
     "Landscape mode (for landscape photos with the background in focus)",
 ];
 const EXIF_VERSIONS: &[&str] = &["0220", "0221", "0230"];
-const METERING_MODES: &[&str] = &["Average", "Center weighted average", "Spot", "Multispot", "Pattern", "Partial"];
+const METERING_MODES: &[&str] = &[
+    "Average",
+    "Center weighted average",
+    "Spot",
+    "Multispot",
+    "Pattern",
+    "Partial",
+];
 const LIGHT_SOURCES: &[&str] = &[
     "Daylight",
     "Fluorescent",
@@ -76,7 +83,10 @@ const SENSING_METHODS: &[&str] = &[
 ];
 const ALTITUDE_REFERENCES: &[&str] = &["Sea level", "Sea level reference (negative value)"];
 const MEASURE_MODES: &[&str] = &["2-dimensional measurement", "3-dimensional measurement"];
-const DIFFERENTIALS: &[&str] = &["Measurement without differential correction", "Differential correction applied"];
+const DIFFERENTIALS: &[&str] = &[
+    "Measurement without differential correction",
+    "Differential correction applied",
+];
 const LATITUDES: &[&str] = &["N", "S"];
 const LONGITUDES: &[&str] = &["E", "W"];
 const NORTHS: &[&str] = &["T", "M"];
@@ -85,12 +95,18 @@ const DISTANCE_UNITS: &[&str] = &["K", "M", "N"];
 pub(super) fn capture(image: &Image) -> Option<Element> {
     let model = [
         text("digitalCameraModelName", &image.digital_camera_model_name),
-        text("digitalCameraModelSerialNo", &image.digital_camera_serial_no),
+        text(
+            "digitalCameraModelSerialNo",
+            &image.digital_camera_serial_no,
+        ),
     ];
     MIX.group(
         "DigitalCameraCapture",
         [
-            text("digitalCameraManufacturer", &image.digital_camera_manufacturer),
+            text(
+                "digitalCameraManufacturer",
+                &image.digital_camera_manufacturer,
+            ),
             MIX.group("DigitalCameraModel", model),
             MIX.group("CameraCaptureSettings", [exposure(image), position(image)]),
         ],
@@ -103,14 +119,24 @@ fn word(name: &str, field: &Field<String>, allowed: &[&'static str]) -> Option<E
 
 /// A decimal that the schema wants not negative.
 fn amount(name: &str, field: &Field<Rational>) -> Option<Element> {
-    MIX.value(name, field.value().filter(|value| value.numerator() >= 0).map(|value| decimal(*value)))
+    MIX.value(
+        name,
+        field
+            .value()
+            .filter(|value| value.numerator() >= 0)
+            .map(|value| decimal(*value)),
+    )
 }
 
 fn exposure(image: &Image) -> Option<Element> {
     let settings = [
         amount("fNumber", &image.f_number),
         amount("exposureTime", &image.exposure_time),
-        word("exposureProgram", &image.exposure_program, EXPOSURE_PROGRAMS),
+        word(
+            "exposureProgram",
+            &image.exposure_program,
+            EXPOSURE_PROGRAMS,
+        ),
         text("spectralSensitivity", &image.spectral_sensitivity),
         MIX.value("isoSpeedRatings", positive(&image.iso_speed_rating)),
         word("exifVersion", &image.exif_version, EXIF_VERSIONS),
@@ -119,7 +145,10 @@ fn exposure(image: &Image) -> Option<Element> {
         fraction("brightnessValue", image.brightness_value.value()),
         fraction("exposureBiasValue", image.exposure_bias_value.value()),
         fraction("maxApertureValue", image.max_aperture_value.value()),
-        MIX.group("SubjectDistance", [amount("distance", &image.subject_distance)]),
+        MIX.group(
+            "SubjectDistance",
+            [amount("distance", &image.subject_distance)],
+        ),
         word("meteringMode", &image.metering_mode, METERING_MODES),
         word("lightSource", &image.light_source, LIGHT_SOURCES),
         word("flash", &image.flash, FLASHES),
@@ -132,14 +161,22 @@ fn exposure(image: &Image) -> Option<Element> {
 }
 
 fn position(image: &Image) -> Option<Element> {
-    let date = image.gps_date_stamp.value().and_then(|date| DateTime::parse(date)).filter(|date| date.time().is_none());
+    let date = image
+        .gps_date_stamp
+        .value()
+        .and_then(|date| DateTime::parse(date))
+        .filter(|date| date.time().is_none());
     let facts = [
         text("gpsVersionID", &image.gps_version_id),
         word("gpsLatitudeRef", &image.gps_latitude_ref, LATITUDES),
         angle("GPSLatitude", &image.gps_latitude),
         word("gpsLongitudeRef", &image.gps_longitude_ref, LONGITUDES),
         angle("GPSLongitude", &image.gps_longitude),
-        word("gpsAltitudeRef", &image.gps_altitude_ref, ALTITUDE_REFERENCES),
+        word(
+            "gpsAltitudeRef",
+            &image.gps_altitude_ref,
+            ALTITUDE_REFERENCES,
+        ),
         fraction("gpsAltitude", image.gps_altitude.value()),
         text("gpsTimeStamp", &image.gps_time_stamp),
         text("gpsSatellites", &image.gps_satellites),
@@ -153,13 +190,25 @@ fn position(image: &Image) -> Option<Element> {
         word("gpsImgDirectionRef", &image.gps_img_direction_ref, NORTHS),
         fraction("gpsImgDirection", image.gps_img_direction.value()),
         text("gpsMapDatum", &image.gps_map_datum),
-        word("gpsDestLatitudeRef", &image.gps_dest_latitude_ref, LATITUDES),
+        word(
+            "gpsDestLatitudeRef",
+            &image.gps_dest_latitude_ref,
+            LATITUDES,
+        ),
         angle("GPSDestLatitude", &image.gps_dest_latitude),
-        word("gpsDestLongitudeRef", &image.gps_dest_longitude_ref, LONGITUDES),
+        word(
+            "gpsDestLongitudeRef",
+            &image.gps_dest_longitude_ref,
+            LONGITUDES,
+        ),
         angle("GPSDestLongitude", &image.gps_dest_longitude),
         word("gpsDestBearingRef", &image.gps_dest_bearing_ref, NORTHS),
         fraction("gpsDestBearing", image.gps_dest_bearing.value()),
-        word("gpsDestDistanceRef", &image.gps_dest_distance_ref, DISTANCE_UNITS),
+        word(
+            "gpsDestDistanceRef",
+            &image.gps_dest_distance_ref,
+            DISTANCE_UNITS,
+        ),
         fraction("gpsDestDistance", image.gps_dest_distance.value()),
         text("gpsProcessingMethod", &image.gps_processing_method),
         text("gpsAreaInformation", &image.gps_area_information),
@@ -171,9 +220,15 @@ fn position(image: &Image) -> Option<Element> {
 
 /// From FITS's spelling: `33 deg 24' 51.80" N`.
 fn angle(name: &str, field: &Field<String>) -> Option<Element> {
-    let numbers = field.value()?.split([' ', '\'', '"']).filter_map(|part| Rational::from_f64(part.parse().ok()?));
+    let numbers = field
+        .value()?
+        .split([' ', '\'', '"'])
+        .filter_map(|part| Rational::from_f64(part.parse().ok()?));
     MIX.group(
         name,
-        ["degrees", "minutes", "seconds"].into_iter().zip(numbers).map(|(unit, value)| fraction(unit, Some(&value))),
+        ["degrees", "minutes", "seconds"]
+            .into_iter()
+            .zip(numbers)
+            .map(|(unit, value)| fraction(unit, Some(&value))),
     )
 }

@@ -22,11 +22,20 @@ impl FitsOutput {
     /// FITS XML with the standard metadata inside the genre's element, as `fits -xc` writes it.
     pub fn to_combined_xml(&self) -> String {
         let mut root = fits_xml::report(self);
-        let metadata = root.children.iter_mut().find(|section| section.name() == "metadata");
-        if let Some((genre, standard)) = metadata.and_then(|metadata| metadata.children.first_mut()).zip(standard(self))
+        let metadata = root
+            .children
+            .iter_mut()
+            .find(|section| section.name() == "metadata");
+        if let Some((genre, standard)) = metadata
+            .and_then(|metadata| metadata.children.first_mut())
+            .zip(standard(self))
         {
-            genre.children.retain(|element| element.name() != "standard");
-            genre.children.push(Element::new("standard").child(standard));
+            genre
+                .children
+                .retain(|element| element.name() != "standard");
+            genre
+                .children
+                .push(Element::new("standard").child(standard));
         }
         xml::document(&root)
     }
@@ -45,7 +54,11 @@ fn standard(report: &FitsOutput) -> Option<Element> {
 
 /// The value as one of a schema's enumeration, in that spelling. Any other value would make the document invalid.
 fn one_of(field: &Field<String>, allowed: &[&'static str]) -> Option<&'static str> {
-    allowed.iter().copied().find(|word| field.value().is_some_and(|value| value.eq_ignore_ascii_case(word)))
+    allowed.iter().copied().find(|word| {
+        field
+            .value()
+            .is_some_and(|value| value.eq_ignore_ascii_case(word))
+    })
 }
 
 fn positive(field: &Field<u64>) -> Option<u64> {

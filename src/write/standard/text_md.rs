@@ -5,7 +5,10 @@ use crate::model::codec::{Break, Codec};
 use crate::model::{Element, Field, Text};
 use crate::write::xml::Vocabulary;
 
-const TEXTMD: Vocabulary = Vocabulary { prefix: "textMD", namespace: "info:lc/xmlns/textMD-v3" };
+const TEXTMD: Vocabulary = Vocabulary {
+    prefix: "textMD",
+    namespace: "info:lc/xmlns/textMD-v3",
+};
 
 /// Those of the schema's character sets that a tool is likely to name.
 const CHARSETS: &str = "US-ASCII UTF-8 UTF-16 UTF-16BE UTF-16LE UTF-32 UTF-32BE UTF-32LE UTF-7 ISO-10646-UCS-2 \
@@ -16,16 +19,37 @@ const CHARSETS: &str = "US-ASCII UTF-8 UTF-16 UTF-16BE UTF-16LE UTF-32 UTF-32BE 
 
 pub(super) fn text(text: &Text) -> Element {
     let charset = one_of(&text.charset, &CHARSETS.split(' ').collect::<Vec<_>>());
-    let line_break = text.line_break.value().map(|own| Break::write(own, TEXTMD.element("linebreak")));
+    let line_break = text
+        .line_break
+        .value()
+        .map(|own| Break::write(own, TEXTMD.element("linebreak")));
     let markup = |name, field: &Field<String>, version: &Field<String>| {
-        Some(TEXTMD.value(name, field.value())?.optional("version", version.value()))
+        Some(
+            TEXTMD
+                .value(name, field.value())?
+                .optional("version", version.value()),
+        )
     };
-    let unlisted =
-        text.charset.value().filter(|_| charset.is_none()).map(|name| format!("The character set is {name}."));
+    let unlisted = text
+        .charset
+        .value()
+        .filter(|_| charset.is_none())
+        .map(|name| format!("The character set is {name}."));
     let facts = [
-        TEXTMD.group("character_info", [TEXTMD.value("charset", charset), line_break]),
-        markup("markup_basis", &text.markup_basis, &text.markup_basis_version),
-        markup("markup_language", &text.markup_language, &text.markup_language_version),
+        TEXTMD.group(
+            "character_info",
+            [TEXTMD.value("charset", charset), line_break],
+        ),
+        markup(
+            "markup_basis",
+            &text.markup_basis,
+            &text.markup_basis_version,
+        ),
+        markup(
+            "markup_language",
+            &text.markup_language,
+            &text.markup_language_version,
+        ),
         TEXTMD.value("textNote", unlisted),
     ];
     TEXTMD.root("textMD", facts)

@@ -8,24 +8,62 @@ use crate::samples::audio::matroska::*;
 use crate::samples::audio::{flipped, position};
 
 fn facts(report: &FitsOutput, index: usize) -> &TrackFacts {
-    &report.video().unwrap().tracks.values().nth(index).unwrap().facts
+    &report
+        .video()
+        .unwrap()
+        .tracks
+        .values()
+        .nth(index)
+        .unwrap()
+        .facts
 }
 
 fn sound_only(blocks: Vec<Vec<u8>>) -> Matroska {
-    Matroska { tracks: vec![pcm_track()], blocks, ..Matroska::default() }
+    Matroska {
+        tracks: vec![pcm_track()],
+        blocks,
+        ..Matroska::default()
+    }
 }
 
 #[test]
 fn measures_ffv1_and_pcm() {
     let report = clean(&Matroska::default().build());
-    let (video, picture, sound) = (report.video().unwrap(), facts(&report, 0), facts(&report, 1));
-    assert_eq!((report.identity().format(), video.duration.value()), ("Matroska", Some(&Duration::from_millis(120))));
+    let (video, picture, sound) = (
+        report.video().unwrap(),
+        facts(&report, 0),
+        facts(&report, 1),
+    );
+    assert_eq!(
+        (report.identity().format(), video.duration.value()),
+        ("Matroska", Some(&Duration::from_millis(120)))
+    );
     assert_eq!(video.timecode_start.value().unwrap(), "10:00:00:01");
-    assert_eq!(report.file_info().created.value().unwrap().date(), (2001, 1, 2));
-    let words = [&picture.codec_version, &picture.chroma_subsampling, &picture.scanning_order, &picture.aspect_ratio];
-    assert_eq!(words.map(|field| field.value().unwrap().as_str()), ["3.4", "4:2:2", "TFF", "16:9"]);
-    let numbers = [&picture.width, &picture.bit_depth, &picture.frame_count, &sound.num_samples, &sound.track_size];
-    assert_eq!(numbers.map(|field| *field.value().unwrap()), [8, 10, 3, 12, 48]);
+    assert_eq!(
+        report.file_info().created.value().unwrap().date(),
+        (2001, 1, 2)
+    );
+    let words = [
+        &picture.codec_version,
+        &picture.chroma_subsampling,
+        &picture.scanning_order,
+        &picture.aspect_ratio,
+    ];
+    assert_eq!(
+        words.map(|field| field.value().unwrap().as_str()),
+        ["3.4", "4:2:2", "TFF", "16:9"]
+    );
+    let numbers = [
+        &picture.width,
+        &picture.bit_depth,
+        &picture.frame_count,
+        &sound.num_samples,
+        &sound.track_size,
+    ];
+    assert_eq!(
+        numbers.map(|field| *field.value().unwrap()),
+        [8, 10, 3, 12, 48]
+    );
     assert_eq!(picture.frame_rate.value(), Some(&Rational::from(25)));
 }
 
@@ -38,17 +76,31 @@ fn the_doc_type_names_the_format() {
 fn a_rounded_frame_duration_gives_the_exact_rate() {
     let mut file = webm();
     file.tracks[0][5] = number(0x23_e383, 33_366_666);
-    assert_eq!(facts(&clean(&file.build()), 0).frame_rate.value(), Rational::new(30_000, 1001).as_ref());
+    assert_eq!(
+        facts(&clean(&file.build()), 0).frame_rate.value(),
+        Rational::new(30_000, 1001).as_ref()
+    );
 }
 
 #[test]
 fn finds_ffv1_behind_a_bitmap_header() {
-    let info =
-        [&[40, 8, 6].map(u32::to_le_bytes).concat()[..], b"\x01\0\x18\0FFV1", &[0; 20], &Record::default().build()]
-            .concat();
+    let info = [
+        &[40, 8, 6].map(u32::to_le_bytes).concat()[..],
+        b"\x01\0\x18\0FFV1",
+        &[0; 20],
+        &Record::default().build(),
+    ]
+    .concat();
     let mut file = Matroska::default();
-    file.tracks[0] = [video_track("V_MS/VFW/FOURCC", (8, 6)), vec![element(0x63a2, &info)]].concat();
-    assert_eq!(facts(&clean(&file.build()), 0).codec_id.value().unwrap(), "V_MS/VFW/FOURCC / FFV1");
+    file.tracks[0] = [
+        video_track("V_MS/VFW/FOURCC", (8, 6)),
+        vec![element(0x63a2, &info)],
+    ]
+    .concat();
+    assert_eq!(
+        facts(&clean(&file.build()), 0).codec_id.value().unwrap(),
+        "V_MS/VFW/FOURCC / FFV1"
+    );
     file.blocks[0] = block(1, 0, KEYFRAME, &flipped(ffv1::frame(), 9));
     assert_damaged(&file.build(), "ffv1.slice-crc");
 }
@@ -56,9 +108,21 @@ fn finds_ffv1_behind_a_bitmap_header() {
 #[test]
 fn sound_alone_has_the_audio_genre_and_each_lacing_is_undone() {
     let lace = |flags, sizes: &[u8], len| block(2, 0, flags, &[sizes, &vec![1; len]].concat());
-    let blocks = vec![lace(2, &[2, 255, 5, 4], 272), lace(4, &[2], 24), lace(6, &[2, 0x88, 0xbb], 20)];
-    assert_eq!(shape(&clean(&sound_only(blocks).build())), [100, 2, 16, (272 + 24 + 20) / 4]);
-    for broken in [lace(2, &[1, 255, 5], 200), lace(4, &[2], 25), lace(6, &[2, 0x88, 0x80], 20), lace(2, &[], 0)] {
+    let blocks = vec![
+        lace(2, &[2, 255, 5, 4], 272),
+        lace(4, &[2], 24),
+        lace(6, &[2, 0x88, 0xbb], 20),
+    ];
+    assert_eq!(
+        shape(&clean(&sound_only(blocks).build())),
+        [100, 2, 16, (272 + 24 + 20) / 4]
+    );
+    for broken in [
+        lace(2, &[1, 255, 5], 200),
+        lace(4, &[2], 25),
+        lace(6, &[2, 0x88, 0x80], 20),
+        lace(2, &[], 0),
+    ] {
         assert_damaged(&sound_only(vec![broken]).build(), "matroska.lacing");
     }
 }
@@ -66,8 +130,19 @@ fn sound_alone_has_the_audio_genre_and_each_lacing_is_undone() {
 #[test]
 fn follows_a_live_stream_of_unknown_sizes() {
     let file = Matroska::default();
-    let cluster = |time| unsized_element(CLUSTER, &[number(0xe7, time), file.blocks.concat()].concat());
-    let body = [file.content()[..2].concat(), cluster(0), cluster(120), tags("TIMECODE", "01:00:00:00")].concat();
+    let cluster = |time| {
+        unsized_element(
+            CLUSTER,
+            &[number(0xe7, time), file.blocks.concat()].concat(),
+        )
+    };
+    let body = [
+        file.content()[..2].concat(),
+        cluster(0),
+        cluster(120),
+        tags("TIMECODE", "01:00:00:00"),
+    ]
+    .concat();
     let bytes = [file.ebml(), unsized_element(SEGMENT, &body)].concat();
     let report = examine("live.mkv", &bytes);
     assert_finding(&report, Verdict::Sound, "matroska.size-not-stated");
@@ -82,13 +157,24 @@ fn tracks_behind_the_clusters_are_found_through_the_seek_head() {
     let seek_head = |position| master(SEEK_HEAD, &[seek(TRACKS, position)]);
     let seek_head = seek_head(seek_head(0).len() + info.len() + cluster.len());
     let report = clean(&file.with_segment(&[seek_head, info, cluster, tracks]));
-    assert_eq!((report.video().unwrap().tracks.values().count(), facts(&report, 0).frame_count.value()), (2, Some(&3)));
+    assert_eq!(
+        (
+            report.video().unwrap().tracks.values().count(),
+            facts(&report, 0).frame_count.value()
+        ),
+        (2, Some(&3))
+    );
 }
 
 #[test]
 fn a_second_document_is_checked_and_the_first_is_described() {
     let (first, second) = (Matroska::default().build(), webm().build());
-    assert_eq!(facts(&clean(&[&first[..], &second].concat()), 0).width.value(), Some(&8));
+    assert_eq!(
+        facts(&clean(&[&first[..], &second].concat()), 0)
+            .width
+            .value(),
+        Some(&8)
+    );
     assert_damaged(&[&first, &second[..100]].concat(), "matroska.cut-short");
 }
 
@@ -99,37 +185,80 @@ fn any_flipped_bit_under_a_crc_is_found() {
     // Its identifier and size, and then the CRC's.
     const HEADERS_LEN: usize = 6 + 3;
     for element in &content {
-        for offset in (HEADERS_LEN..element.len()).step_by(3).map(|offset| position(&bytes, element) + offset) {
-            assert_eq!(examine("a.mkv", &flipped(bytes.clone(), offset)).verdict(), Verdict::Damaged, "at {offset}");
+        for offset in (HEADERS_LEN..element.len())
+            .step_by(3)
+            .map(|offset| position(&bytes, element) + offset)
+        {
+            assert_eq!(
+                examine("a.mkv", &flipped(bytes.clone(), offset)).verdict(),
+                Verdict::Damaged,
+                "at {offset}"
+            );
         }
     }
-    assert_damaged(&flipped(bytes.clone(), position(&bytes, &[7; 16])), "matroska.crc");
+    assert_damaged(
+        &flipped(bytes.clone(), position(&bytes, &[7; 16])),
+        "matroska.crc",
+    );
 }
 
 #[test]
 fn goes_on_at_the_next_cluster_after_damage() {
     let file = Matroska::default();
     let [info, tracks, cluster] = file.content();
-    let report = examine("a.mkv", &file.with_segment(&[info, tracks, vec![0; 33], cluster]));
-    assert_eq!((codes(&report), facts(&report, 0).frame_count.value()), (vec!["matroska.not-an-element"], Some(&3)));
+    let report = examine(
+        "a.mkv",
+        &file.with_segment(&[info, tracks, vec![0; 33], cluster]),
+    );
+    assert_eq!(
+        (codes(&report), facts(&report, 0).frame_count.value()),
+        (vec!["matroska.not-an-element"], Some(&3))
+    );
 }
 
 #[test]
 fn what_cannot_be_checked_is_not_called_valid() {
     let mut file = Matroska::default();
-    file.tracks[0] = ffv1_track(&Record { version: 4, ..Record::default() }.build(), (8, 6));
-    assert_finding(&examine("a.mkv", &file.build()), Verdict::NotChecked, "ffv1.experimental-version");
+    file.tracks[0] = ffv1_track(
+        &Record {
+            version: 4,
+            ..Record::default()
+        }
+        .build(),
+        (8, 6),
+    );
+    assert_finding(
+        &examine("a.mkv", &file.build()),
+        Verdict::NotChecked,
+        "ffv1.experimental-version",
+    );
     let mut file = webm();
     file.tracks[0].push(master(0x6d80, &[master(0x6240, &[number(0x5033, 1)])]));
-    assert_finding(&examine("a.webm", &file.build()), Verdict::NotChecked, "file.encrypted");
+    assert_finding(
+        &examine("a.webm", &file.build()),
+        Verdict::NotChecked,
+        "file.encrypted",
+    );
 }
 
 #[test]
 fn deep_nesting_meets_the_limit() {
-    let nested = (0..200).fold(Vec::new(), |inner, _| master(0x67c8, &[element(0x45a3, b"A"), inner]));
-    let more = vec![master(TAGS, &[master(0x7373, &[master(0x63c0, &[]), nested])])];
+    let nested = (0..200).fold(Vec::new(), |inner, _| {
+        master(0x67c8, &[element(0x45a3, b"A"), inner])
+    });
+    let more = vec![master(
+        TAGS,
+        &[master(0x7373, &[master(0x63c0, &[]), nested])],
+    )];
     assert_finding(
-        &examine("a.mkv", &Matroska { more, ..Matroska::default() }.build()),
+        &examine(
+            "a.mkv",
+            &Matroska {
+                more,
+                ..Matroska::default()
+            }
+            .build(),
+        ),
         Verdict::NotChecked,
         "file.limit",
     );

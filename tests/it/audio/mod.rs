@@ -37,8 +37,13 @@ fn audio(report: &FitsOutput) -> &Audio {
 /// The sample rate, channels, bit depth and samples; zero where one is not given.
 fn shape(report: &FitsOutput) -> [u64; 4] {
     let audio = audio(report);
-    [&audio.sample_rate, &audio.channels, &audio.bit_depth, &audio.num_samples]
-        .map(|field| *field.value().unwrap_or(&0))
+    [
+        &audio.sample_rate,
+        &audio.channels,
+        &audio.bit_depth,
+        &audio.num_samples,
+    ]
+    .map(|field| *field.value().unwrap_or(&0))
 }
 
 fn milliseconds(report: &FitsOutput) -> u128 {
@@ -54,7 +59,11 @@ fn a_file_cut_anywhere_is_not_sound() {
     for (name, bytes) in samples::audio::all() {
         assert_sound(&examine(name, &bytes));
         for len in (16..bytes.len()).filter(|len| len % 7 == 0 || bytes.len() - len < 8) {
-            assert_eq!(examine(name, &bytes[..len]).verdict(), Verdict::Damaged, "{name} cut to {len}");
+            assert_eq!(
+                examine(name, &bytes[..len]).verdict(),
+                Verdict::Damaged,
+                "{name} cut to {len}"
+            );
         }
     }
 }
@@ -63,7 +72,10 @@ fn a_file_cut_anywhere_is_not_sound() {
 fn without_validation_the_headers_give_the_same_measures() {
     let quick = Fits::builder().validate(false).build().unwrap();
     for (name, bytes) in samples::audio::all() {
-        let (full, quick) = (examine(name, &bytes), quick.examine_bytes(name, &bytes).unwrap());
+        let (full, quick) = (
+            examine(name, &bytes),
+            quick.examine_bytes(name, &bytes).unwrap(),
+        );
         assert_eq!(quick.verdict(), Verdict::NotChecked, "{name}");
         match full.video() {
             Some(video) => assert_eq!(quick.video().unwrap().timecode_start, video.timecode_start),
@@ -74,7 +86,9 @@ fn without_validation_the_headers_give_the_same_measures() {
 
 #[test]
 fn a_name_alone_gets_the_reason_and_no_identity() {
-    let noise: Vec<u8> = (0..600u32).map(|index| (index * index % 251) as u8 & 0x9f).collect();
+    let noise: Vec<u8> = (0..600u32)
+        .map(|index| (index * index % 251) as u8 & 0x9f)
+        .collect();
     let claims = [
         ("a.wav", "riff.no-header"),
         ("a.aiff", "riff.no-header"),
@@ -85,13 +99,25 @@ fn a_name_alone_gets_the_reason_and_no_identity() {
     ];
     for (name, code) in claims {
         let report = examine(name, &noise);
-        assert!(codes(&report).contains(&code) && report.audio().is_none(), "{name}: {:?}", report.findings());
+        assert!(
+            codes(&report).contains(&code) && report.audio().is_none(),
+            "{name}: {:?}",
+            report.findings()
+        );
     }
 }
 
 #[test]
 fn text_that_starts_like_a_sound_file_is_text() {
-    for text in ["ID3 tags hold titles.\n", "fLaC is how it starts.\n", "OggS is the magic.\n"] {
-        assert_eq!(examine("unnamed", text.as_bytes()).identity().mime_type(), "text/plain", "{text}");
+    for text in [
+        "ID3 tags hold titles.\n",
+        "fLaC is how it starts.\n",
+        "OggS is the magic.\n",
+    ] {
+        assert_eq!(
+            examine("unnamed", text.as_bytes()).identity().mime_type(),
+            "text/plain",
+            "{text}"
+        );
     }
 }

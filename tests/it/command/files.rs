@@ -4,17 +4,32 @@ use fits::FitsOutput;
 
 use super::{Desk, Run};
 
-const TREE: &[(&str, &str)] = &[("in/a.txt", "one\n"), ("in/x/a.txt", "two\n"), ("in/y/a.txt", "three\n")];
+const TREE: &[(&str, &str)] = &[
+    ("in/a.txt", "one\n"),
+    ("in/x/a.txt", "two\n"),
+    ("in/y/a.txt", "three\n"),
+];
 
 fn size(xml: &str) -> u64 {
-    *FitsOutput::from_xml(xml).unwrap().file_info().size.value().unwrap()
+    *FitsOutput::from_xml(xml)
+        .unwrap()
+        .file_info()
+        .size
+        .value()
+        .unwrap()
 }
 
 #[test]
 fn one_file_goes_to_standard_output_or_over_an_existing_file() {
     let desk = Desk::with(&[("a.txt", "one\n"), ("out", "old")]);
-    assert_eq!((size(&desk.ok("a.txt")), size(&desk.ok("-i a.txt"))), (4, 4));
-    assert_eq!((desk.ok("-i a.txt -o out").as_str(), size(&desk.read("out"))), ("", 4));
+    assert_eq!(
+        (size(&desk.ok("a.txt")), size(&desk.ok("-i a.txt"))),
+        (4, 4)
+    );
+    assert_eq!(
+        (desk.ok("-i a.txt -o out").as_str(), size(&desk.read("out"))),
+        ("", 4)
+    );
     assert_eq!(desk.list(""), ["a.txt", "out"]);
 }
 
@@ -26,21 +41,30 @@ fn the_version_is_bare() {
 #[test]
 fn help_completions_and_the_manual_name_the_options() {
     for arguments in ["-h", "completions bash", "completions zsh", "man"] {
-        assert!(Desk::with(&[]).ok(arguments).contains("resume"), "{arguments}");
+        assert!(
+            Desk::with(&[]).ok(arguments).contains("resume"),
+            "{arguments}"
+        );
     }
 }
 
 #[test]
 fn a_missing_file_is_one_line_and_the_others_are_still_done() {
     let run = Desk::with(TREE).fits("gone.txt in/a.txt");
-    assert_eq!((run.code, run.err.lines().count(), size(&run.out)), (1, 1, 4));
+    assert_eq!(
+        (run.code, run.err.lines().count(), size(&run.out)),
+        (1, 1, 4)
+    );
     assert!(run.err.starts_with("fits: gone.txt: "), "{}", run.err);
 }
 
 #[test]
 fn a_failed_run_leaves_the_old_output() {
     let desk = Desk::with(&[("out", "old")]);
-    assert_eq!((desk.fits("-i gone -o out").code, desk.read("out").as_str()), (1, "old"));
+    assert_eq!(
+        (desk.fits("-i gone -o out").code, desk.read("out").as_str()),
+        (1, "old")
+    );
 }
 
 #[test]
@@ -55,7 +79,10 @@ fn subfolders_are_entered_on_request_and_colliding_names_are_numbered() {
     desk.ok("-i in -o top");
     desk.ok("-i in -o flat -r");
     assert_eq!(desk.list("top"), ["a.txt.fits.xml"]);
-    assert_eq!(desk.list("flat"), ["a.txt-1.fits.xml", "a.txt-2.fits.xml", "a.txt.fits.xml"]);
+    assert_eq!(
+        desk.list("flat"),
+        ["a.txt-1.fits.xml", "a.txt-2.fits.xml", "a.txt.fits.xml"]
+    );
     assert_eq!(size(&desk.read("flat/a.txt-2.fits.xml")), 6);
 }
 
@@ -86,13 +113,18 @@ fn an_examined_file_is_never_written_over() {
     ] {
         assert_eq!(desk.fits(arguments).code, 1, "{arguments}");
     }
-    assert_eq!((desk.read("a.txt").as_str(), desk.read("list").as_str()), ("one\n", "a.txt\n"));
+    assert_eq!(
+        (desk.read("a.txt").as_str(), desk.read("list").as_str()),
+        ("one\n", "a.txt\n")
+    );
 }
 
 #[test]
 fn a_name_too_long_for_its_suffix_is_shortened() {
     let desk = Desk::with(&[]);
-    ["1", "2"].iter().for_each(|end| desk.put(format!("in/{}{end}", "n".repeat(250)), "text\n"));
+    ["1", "2"]
+        .iter()
+        .for_each(|end| desk.put(format!("in/{}{end}", "n".repeat(250)), "text\n"));
     desk.ok("-i in -o out");
     assert_eq!(desk.list("out").len(), 2);
 }
@@ -101,7 +133,10 @@ fn a_name_too_long_for_its_suffix_is_shortened() {
 fn standard_output_alone_or_combined() {
     let desk = Desk::with(&[("a.txt", "one\n"), ("b", "\0\x01\x02\x03\x7f")]);
     assert!(desk.ok("-i a.txt -x").contains("?>\n<textMD:textMD"));
-    assert!(desk.ok("-i a.txt -xc").contains("<standard>\n        <textMD:textMD"));
+    assert!(
+        desk.ok("-i a.txt -xc")
+            .contains("<standard>\n        <textMD:textMD")
+    );
     let run = desk.fits("-i b -x -o out");
     assert!(
         (run.code, run.out.as_str()) == (0, "")
@@ -114,9 +149,20 @@ fn standard_output_alone_or_combined() {
 fn fits_home_gives_the_configuration_and_flags_override_it() {
     let config = "<fits_configuration><output><enable-checksum>false</enable-checksum></output></fits_configuration>";
     let desk = Desk::with(&[("a.txt", "one\n"), ("home/xml/fits.xml", config)]);
-    let has_md5 = |arguments| Run::of(desk.command(arguments).env("FITS_HOME", "home")).out.contains("<md5checksum");
-    assert_eq!([has_md5("a.txt"), has_md5("a.txt --checksum MD5")], [false, true]);
-    assert!(!desk.ok("a.txt -f home/xml/fits.xml").contains("<md5checksum"));
+    let has_md5 = |arguments| {
+        Run::of(desk.command(arguments).env("FITS_HOME", "home"))
+            .out
+            .contains("<md5checksum")
+    };
+    assert_eq!(
+        [has_md5("a.txt"), has_md5("a.txt --checksum MD5")],
+        [false, true]
+    );
+    assert!(
+        !desk
+            .ok("a.txt -f home/xml/fits.xml")
+            .contains("<md5checksum")
+    );
 }
 
 #[test]
@@ -128,7 +174,11 @@ fn wrong_options_are_exit_1_with_the_cause() {
         ("a -x --format csv", "-x"),
     ] {
         let run = Desk::with(&[("a", "a")]).fits(arguments);
-        assert!(run.code == 1 && run.err.contains(cause) && run.out.is_empty(), "{arguments}: {}", run.err);
+        assert!(
+            run.code == 1 && run.err.contains(cause) && run.out.is_empty(),
+            "{arguments}: {}",
+            run.err
+        );
     }
 }
 
@@ -138,13 +188,20 @@ fn odd_entries_never_hang_a_batch() {
     use std::os::unix::{ffi::OsStrExt, fs::symlink, net::UnixListener};
     let desk = Desk::with(&[]);
     desk.put(std::ffi::OsStr::from_bytes(b"in/caf\xe9.txt"), "text\n");
-    for (target, link) in [("loop", "in/loop"), (".", "in/here"), ("/dev/zero", "in/zero")] {
+    for (target, link) in [
+        ("loop", "in/loop"),
+        (".", "in/here"),
+        ("/dev/zero", "in/zero"),
+    ] {
         symlink(target, desk.path(link)).unwrap();
     }
     let _socket = UnixListener::bind(desk.path("in/socket")).unwrap();
     let run = desk.fits("-i in -o out -r");
     assert_eq!((run.code, run.err.lines().count()), (1, 4), "{}", run.err);
-    assert!(desk.path(std::ffi::OsStr::from_bytes(b"out/caf\xe9.txt.fits.xml")).is_file());
+    assert!(
+        desk.path(std::ffi::OsStr::from_bytes(b"out/caf\xe9.txt.fits.xml"))
+            .is_file()
+    );
 }
 
 #[cfg(target_os = "linux")]
@@ -152,9 +209,19 @@ fn odd_entries_never_hang_a_batch() {
 fn a_full_disk_or_a_closed_pipe_ends_the_run_cleanly() {
     let desk = Desk::with(TREE);
     let full = Run::of(
-        desk.command("in -r --format jsonl").stdout(std::fs::File::options().write(true).open("/dev/full").unwrap()),
+        desk.command("in -r --format jsonl").stdout(
+            std::fs::File::options()
+                .write(true)
+                .open("/dev/full")
+                .unwrap(),
+        ),
     );
-    assert_eq!((full.code, full.err.lines().count()), (1, 1), "{}", full.err);
+    assert_eq!(
+        (full.code, full.err.lines().count()),
+        (1, 1),
+        "{}",
+        full.err
+    );
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     let closed = Run::of(desk.command("in -r --format jsonl").stdout(writer));
@@ -163,11 +230,25 @@ fn a_full_disk_or_a_closed_pipe_ends_the_run_cleanly() {
 
 #[test]
 fn an_output_inside_the_collection_replaces_only_our_own() {
-    let desk = Desk::with(&[("in/data.csv", "a,b\n1,2\n"), ("in/a", "one\n"), ("in/a.fits.xml", "<mine/>")]);
-    for arguments in ["in --format csv -o in/data.csv", "in --summary in/data.csv", "in/a in/a.fits.xml -o in"] {
+    let desk = Desk::with(&[
+        ("in/data.csv", "a,b\n1,2\n"),
+        ("in/a", "one\n"),
+        ("in/a.fits.xml", "<mine/>"),
+    ]);
+    for arguments in [
+        "in --format csv -o in/data.csv",
+        "in --summary in/data.csv",
+        "in/a in/a.fits.xml -o in",
+    ] {
         assert_eq!(desk.fits(arguments).code, 1, "{arguments}");
     }
-    assert_eq!((desk.read("in/data.csv").as_str(), desk.read("in/a.fits.xml").as_str()), ("a,b\n1,2\n", "<mine/>"));
+    assert_eq!(
+        (
+            desk.read("in/data.csv").as_str(),
+            desk.read("in/a.fits.xml").as_str()
+        ),
+        ("a,b\n1,2\n", "<mine/>")
+    );
     for _ in 0..2 {
         desk.ok("in --format csv -o in/files.csv --summary in/page.html");
     }
@@ -179,8 +260,17 @@ fn an_output_inside_the_collection_replaces_only_our_own() {
 fn links_and_descriptors_cost_no_data() {
     let desk = Desk::with(&[("in/a", "one\n"), ("precious", "keep\n"), ("out/.keep", "")]);
     std::os::unix::fs::symlink("../precious", desk.path("out/a.fits.xml")).unwrap();
-    assert_eq!((desk.fits("in -o out").code, desk.read("precious").as_str()), (1, "keep\n"));
-    let log = std::fs::File::options().append(true).open(desk.path("precious")).unwrap();
-    assert_eq!(Run::of(desk.command("in/a -o /dev/stdout").stdout(log)).code, 0);
+    assert_eq!(
+        (desk.fits("in -o out").code, desk.read("precious").as_str()),
+        (1, "keep\n")
+    );
+    let log = std::fs::File::options()
+        .append(true)
+        .open(desk.path("precious"))
+        .unwrap();
+    assert_eq!(
+        Run::of(desk.command("in/a -o /dev/stdout").stdout(log)).code,
+        0
+    );
     assert!(desk.read("precious").starts_with("keep\n<?xml"));
 }

@@ -24,7 +24,9 @@ pub struct Run {
 impl Desk {
     pub fn with(files: &[(&str, &str)]) -> Self {
         let desk = Self(tempfile::tempdir().unwrap());
-        files.iter().for_each(|(name, content)| desk.put(name, content));
+        files
+            .iter()
+            .for_each(|(name, content)| desk.put(name, content));
         desk
     }
 
@@ -82,5 +84,8 @@ impl Run {
 }
 
 fn records(lines: &str) -> Vec<serde_json::Value> {
-    lines.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    lines
+        .lines()
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect()
 }

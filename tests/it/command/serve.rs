@@ -22,28 +22,53 @@ impl Drop for Server {
 const MULTIPART: &str = "Content-Type: multipart/form-data; boundary=cut-here\r\n";
 
 fn form(field: &str, name: &str, content: &[u8]) -> Vec<u8> {
-    let head = format!("--cut-here\r\nContent-Disposition: form-data; name=\"{field}\"; filename=\"{name}\"\r\n\r\n");
+    let head = format!(
+        "--cut-here\r\nContent-Disposition: form-data; name=\"{field}\"; filename=\"{name}\"\r\n\r\n"
+    );
     [head.as_bytes(), content, b"\r\n--cut-here--\r\n"].concat()
 }
 
 fn answer(mut stream: TcpStream) -> (u16, String) {
     let mut response = String::new();
     stream.read_to_string(&mut response).unwrap();
-    (response[9..12].parse().unwrap(), response.split_once("\r\n\r\n").unwrap().1.to_owned())
+    (
+        response[9..12].parse().unwrap(),
+        response.split_once("\r\n\r\n").unwrap().1.to_owned(),
+    )
 }
 
 impl Server {
     fn start(options: &str) -> Self {
-        let desk = Desk::with(&[("open/a.txt", "one\n"), ("secret.txt", "two\n"), ("tmp/.keep", "")]);
+        let desk = Desk::with(&[
+            ("open/a.txt", "one\n"),
+            ("secret.txt", "two\n"),
+            ("tmp/.keep", ""),
+        ]);
         let mut command = desk.command(&format!("serve --listen 127.0.0.1:0 {options}"));
-        let mut child = command.env("TMPDIR", desk.path("tmp")).stderr(Stdio::piped()).spawn().unwrap();
-        let line = BufReader::new(child.stderr.as_mut().unwrap()).lines().next().unwrap().unwrap();
-        Self { address: line.split('/').nth(2).unwrap().to_owned(), child, desk }
+        let mut child = command
+            .env("TMPDIR", desk.path("tmp"))
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let line = BufReader::new(child.stderr.as_mut().unwrap())
+            .lines()
+            .next()
+            .unwrap()
+            .unwrap();
+        Self {
+            address: line.split('/').nth(2).unwrap().to_owned(),
+            child,
+            desk,
+        }
     }
 
     fn open(&self, request: &str, headers: &str) -> TcpStream {
         let mut stream = TcpStream::connect(&self.address).unwrap();
-        write!(stream, "{request} HTTP/1.1\r\nHost: here\r\nConnection: close\r\n{headers}\r\n").unwrap();
+        write!(
+            stream,
+            "{request} HTTP/1.1\r\nHost: here\r\nConnection: close\r\n{headers}\r\n"
+        )
+        .unwrap();
         stream
     }
 
@@ -52,16 +77,23 @@ impl Server {
     }
 
     fn post(&self, target: &str, body: &[u8]) -> (u16, String) {
-        let mut stream =
-            self.open(&format!("POST {target}"), &format!("{MULTIPART}Content-Length: {}\r\n", body.len()));
+        let mut stream = self.open(
+            &format!("POST {target}"),
+            &format!("{MULTIPART}Content-Length: {}\r\n", body.len()),
+        );
         stream.write_all(body).unwrap();
         answer(stream)
     }
 
     fn post_chunked(&self, body: &[u8]) -> (u16, String) {
-        let mut stream = self.open("POST /fits/examine", &format!("{MULTIPART}Transfer-Encoding: chunked\r\n"));
+        let mut stream = self.open(
+            "POST /fits/examine",
+            &format!("{MULTIPART}Transfer-Encoding: chunked\r\n"),
+        );
         for chunk in body.chunks(4000).chain([&[][..]]) {
-            stream.write_all(&[format!("{:x}\r\n", chunk.len()).as_bytes(), chunk, b"\r\n"].concat()).unwrap();
+            stream
+                .write_all(&[format!("{:x}\r\n", chunk.len()).as_bytes(), chunk, b"\r\n"].concat())
+                .unwrap();
         }
         answer(stream)
     }
@@ -70,16 +102,26 @@ impl Server {
 #[track_caller]
 fn assert_error((status, body): (u16, String), wanted: u16, cause: &str) {
     let document = roxmltree::Document::parse(&body).unwrap();
-    let names: Vec<_> =
-        document.descendants().filter(|node| node.is_element()).map(|node| node.tag_name().name()).collect();
-    assert_eq!((status, names), (wanted, vec!["error", "statusCode", "message", "request"]), "{body}");
+    let names: Vec<_> = document
+        .descendants()
+        .filter(|node| node.is_element())
+        .map(|node| node.tag_name().name())
+        .collect();
+    assert_eq!(
+        (status, names),
+        (wanted, vec!["error", "statusCode", "message", "request"]),
+        "{body}"
+    );
     assert!(body.contains(cause) && !body.contains("?file="), "{body}");
 }
 
 #[test]
 fn the_version_and_the_page_are_served() {
     let server = Server::start("");
-    assert_eq!(server.get("/fits/version"), (200, format!("{}\n", fits::VERSION)));
+    assert_eq!(
+        server.get("/fits/version"),
+        (200, format!("{}\n", fits::VERSION))
+    );
     assert!(server.get("/fits/").1.contains("name=datafile"));
     assert_error(server.get("/fits/nothing"), 404, "http://here/fits/nothing");
 }
@@ -87,10 +129,21 @@ fn the_version_and_the_page_are_served() {
 #[test]
 fn an_upload_has_standard_metadata_unless_that_is_turned_off() {
     let (server, body) = (Server::start(""), form("datafile", "a.txt", b"one\n"));
-    for (query, standard) in [("", true), ("?includeStandardOutput=no", true), ("?includeStandardOutput=FALSE", false)]
-    {
+    for (query, standard) in [
+        ("", true),
+        ("?includeStandardOutput=no", true),
+        ("?includeStandardOutput=FALSE", false),
+    ] {
         let (status, xml) = server.post(&format!("/fits/examine{query}"), &body);
-        assert_eq!((status, xml.contains(">4</size>"), xml.contains("<standard>")), (200, true, standard), "{query}");
+        assert_eq!(
+            (
+                status,
+                xml.contains(">4</size>"),
+                xml.contains("<standard>")
+            ),
+            (200, true, standard),
+            "{query}"
+        );
     }
     assert!(server.post("/fits/version", &body).1.contains(">4</size>"));
 }
@@ -98,27 +151,70 @@ fn an_upload_has_standard_metadata_unless_that_is_turned_off() {
 #[test]
 fn a_chunked_upload_leaves_nothing_behind_and_its_name_is_no_path() {
     let server = Server::start("");
-    let (status, xml) = server.post_chunked(&form("datafile", "../../secret.txt", &b"line\n".repeat(2_000_000)));
-    assert!(status == 200 && xml.contains(">10000000</size>") && xml.contains(">secret.txt</filepath>"), "{xml}");
-    assert_eq!((server.desk.list("tmp").len(), server.desk.read("secret.txt").as_str()), (1, "two\n"));
+    let (status, xml) = server.post_chunked(&form(
+        "datafile",
+        "../../secret.txt",
+        &b"line\n".repeat(2_000_000),
+    ));
+    assert!(
+        status == 200 && xml.contains(">10000000</size>") && xml.contains(">secret.txt</filepath>"),
+        "{xml}"
+    );
+    assert_eq!(
+        (
+            server.desk.list("tmp").len(),
+            server.desk.read("secret.txt").as_str()
+        ),
+        (1, "two\n")
+    );
 }
 
 #[test]
 fn wrong_requests_get_the_error_document() {
     let server = Server::start("");
     assert_error(server.get("/fits/examine"), 400, "'file' is missing");
-    assert_error(answer(server.open("POST /fits/examine", "Content-Length: 0\r\n")), 400, "multipart");
-    assert_error(server.post("/fits/examine", &form("other", "a.txt", b"a")), 400, "datafile");
-    assert_error(server.post("/fits/examine", &form("datafile", "", b"a")), 400, "no name");
-    assert_error(server.post("/fits/examine", b"--cut-here\r\nContent-Dis"), 500, "malformed");
-    assert_error(server.post("/fits/examine", &vec![b'x'; 10 << 20]), 500, "boundary");
-    assert_eq!(server.post("/fits/examine", b"--cut-here--\r\n"), (200, String::new()));
+    assert_error(
+        answer(server.open("POST /fits/examine", "Content-Length: 0\r\n")),
+        400,
+        "multipart",
+    );
+    assert_error(
+        server.post("/fits/examine", &form("other", "a.txt", b"a")),
+        400,
+        "datafile",
+    );
+    assert_error(
+        server.post("/fits/examine", &form("datafile", "", b"a")),
+        400,
+        "no name",
+    );
+    assert_error(
+        server.post("/fits/examine", b"--cut-here\r\nContent-Dis"),
+        500,
+        "malformed",
+    );
+    assert_error(
+        server.post("/fits/examine", &vec![b'x'; 10 << 20]),
+        500,
+        "boundary",
+    );
+    assert_eq!(
+        server.post("/fits/examine", b"--cut-here--\r\n"),
+        (200, String::new())
+    );
 }
 
 #[test]
 fn a_body_over_the_limit_gets_the_error_document() {
-    let (server, body) = (Server::start("--max-upload 100K"), form("datafile", "a", &vec![0; 3 << 20]));
-    assert_error(server.post("/fits/examine", &body), 500, "limit of 102400 bytes");
+    let (server, body) = (
+        Server::start("--max-upload 100K"),
+        form("datafile", "a", &vec![0; 3 << 20]),
+    );
+    assert_error(
+        server.post("/fits/examine", &body),
+        500,
+        "limit of 102400 bytes",
+    );
     assert_error(server.post_chunked(&body), 500, "limit of 102400 bytes");
 }
 
@@ -126,7 +222,10 @@ fn a_body_over_the_limit_gets_the_error_document() {
 fn a_silent_client_is_dropped() {
     let server = Server::start("--idle-timeout 1");
     let mut mute = TcpStream::connect(&server.address).unwrap();
-    let stalled = server.open("POST /fits/examine", &format!("{MULTIPART}Content-Length: 100\r\n"));
+    let stalled = server.open(
+        "POST /fits/examine",
+        &format!("{MULTIPART}Content-Length: 100\r\n"),
+    );
     assert_error(answer(stalled), 500, "Nothing arrived");
     assert!(mute.read_to_end(&mut Vec::new()).is_ok());
 }
@@ -136,7 +235,12 @@ fn a_silent_client_is_dropped() {
 fn paths_are_read_only_under_an_allowed_folder() {
     let server = Server::start("--allow-path open");
     std::os::unix::fs::symlink("../secret.txt", server.desk.path("open/link")).unwrap();
-    let get = |server: &Server, name| server.get(&format!("/fits/examine?file={}", server.desk.path(name).display()));
+    let get = |server: &Server, name| {
+        server.get(&format!(
+            "/fits/examine?file={}",
+            server.desk.path(name).display()
+        ))
+    };
     assert!(get(&server, "open/a.txt").1.contains(">4</size>"));
     assert_error(get(&server, "open/gone"), 400, "no regular file");
     for name in ["secret.txt", "gone", "open/../secret.txt", "open/link"] {
@@ -147,14 +251,24 @@ fn paths_are_read_only_under_an_allowed_folder() {
 
 #[test]
 fn one_movie_posted_sixteen_times_at_once_gives_sixteen_equal_reports() {
-    let (name, movie) = crate::samples::all().into_iter().find(|(name, _)| name.ends_with(".mov")).unwrap();
+    let (name, movie) = crate::samples::all()
+        .into_iter()
+        .find(|(name, _)| name.ends_with(".mov"))
+        .unwrap();
     let (server, body) = (Server::start(""), form("datafile", name, &movie));
     let post = || {
         let (_, xml) = server.post("/fits/examine", &body);
         xml[xml.find("<identification").unwrap()..xml.find("<statistics").unwrap()].to_owned()
     };
-    let reports = std::thread::scope(|scope| [(); 16].map(|()| scope.spawn(post)).map(|thread| thread.join().unwrap()));
-    assert!(reports[0].contains("<track type=\"video\"") && reports.iter().all(|report| *report == reports[0]));
+    let reports = std::thread::scope(|scope| {
+        [(); 16]
+            .map(|()| scope.spawn(post))
+            .map(|thread| thread.join().unwrap())
+    });
+    assert!(
+        reports[0].contains("<track type=\"video\"")
+            && reports.iter().all(|report| *report == reports[0])
+    );
 }
 
 #[cfg(unix)]
@@ -162,9 +276,16 @@ fn one_movie_posted_sixteen_times_at_once_gives_sixteen_equal_reports() {
 fn sigterm_lets_a_running_request_finish() {
     use rustix::process::{Pid, Signal, kill_process};
     let (mut server, body) = (Server::start(""), form("datafile", "a.txt", b"one\n"));
-    let mut stream = server
-        .open("POST /fits/examine", &format!("{MULTIPART}Content-Length: {}\r\nExpect: 100-continue\r\n", body.len()));
-    stream.read_exact(&mut [0; "HTTP/1.1 100 Continue\r\n\r\n".len()]).unwrap();
+    let mut stream = server.open(
+        "POST /fits/examine",
+        &format!(
+            "{MULTIPART}Content-Length: {}\r\nExpect: 100-continue\r\n",
+            body.len()
+        ),
+    );
+    stream
+        .read_exact(&mut [0; "HTTP/1.1 100 Continue\r\n\r\n".len()])
+        .unwrap();
     kill_process(Pid::from_child(&server.child), Signal::TERM).unwrap();
     while TcpStream::connect(&server.address).is_ok() {
         std::thread::sleep(std::time::Duration::from_millis(5));

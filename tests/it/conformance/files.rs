@@ -45,26 +45,41 @@ impl Scratch {
     pub fn apply(&self, content: &str, name: &str) -> Result<Report, Error> {
         let mut request = Request::new(self.path(name));
         request.name = name.to_owned();
-        request.policy = Some(Policy::load(self.write("policy.xml", format!("<policy>\n{content}\n</policy>")))?);
+        request.policy = Some(Policy::load(
+            self.write("policy.xml", format!("<policy>\n{content}\n</policy>")),
+        )?);
         Shell::new(FITS.clone()).check(&request)
     }
 }
 
 /// One page, with further entries for the catalogue and further objects from number 10.
 pub fn pdf(catalog: &str, more: &[Vec<u8>]) -> Vec<u8> {
-    let untitled = Pdf::one_page().change(INFO, "/Title(Minutes)", "").add(CATALOG, catalog);
-    more.iter().zip(10..).fold(untitled, |pdf, (object, number)| pdf.set(number, object.clone())).with_table()
+    let untitled = Pdf::one_page()
+        .change(INFO, "/Title(Minutes)", "")
+        .add(CATALOG, catalog);
+    more.iter()
+        .zip(10..)
+        .fold(untitled, |pdf, (object, number)| {
+            pdf.set(number, object.clone())
+        })
+        .with_table()
 }
 
 /// A PDF with one attachment.
 pub fn pdf_holding(name: &str, content: &[u8]) -> Vec<u8> {
-    let names = format!("/Names<</EmbeddedFiles<</Names[(a)<</Type/Filespec/F({name})/EF<</F 10 0 R>>>>]>>>>");
+    let names = format!(
+        "/Names<</EmbeddedFiles<</Names[(a)<</Type/Filespec/F({name})/EF<</F 10 0 R>>>>]>>>>"
+    );
     pdf(&names, &[stream("", content)])
 }
 
 /// The program that stands for an outside checker: this one.
 pub fn child_program() -> String {
-    std::env::current_exe().unwrap().into_os_string().into_string().unwrap()
+    std::env::current_exe()
+        .unwrap()
+        .into_os_string()
+        .into_string()
+        .unwrap()
 }
 
 /// Parameters that make [`child_program`] run [`outside_checker`] on these steps.
@@ -76,15 +91,24 @@ pub fn child_parameters(steps: &str) -> String {
 #[ignore = "not a test: the checker that other tests start as a child process"]
 fn outside_checker() {
     use std::io::Write;
-    let arguments = Vec::from_iter(std::env::args().skip_while(|argument| argument != "--").skip(1));
-    let Some(input) = arguments.last() else { return };
+    let arguments = Vec::from_iter(
+        std::env::args()
+            .skip_while(|argument| argument != "--")
+            .skip(1),
+    );
+    let Some(input) = arguments.last() else {
+        return;
+    };
     let content = String::from_utf8_lossy(&std::fs::read(input).unwrap()).into_owned();
     for step in &arguments {
         match step.split_once('=').unwrap_or((step, "")) {
             ("exit", status) => std::process::exit(status.parse().unwrap()),
             ("refuse", word) if content.contains(word) => std::process::exit(3),
             ("log", file) => {
-                let line = format!("{arguments:?} {:?}\n", String::from_iter(content.chars().take(20)));
+                let line = format!(
+                    "{arguments:?} {:?}\n",
+                    String::from_iter(content.chars().take(20))
+                );
                 std::fs::File::options()
                     .create(true)
                     .append(true)
@@ -94,7 +118,9 @@ fn outside_checker() {
                     .unwrap();
             }
             // Ends with the test's folder too, so that it never outlives the test.
-            ("await", file) => eventually(|| (Path::new(file).exists() || !Path::new(input).exists()).then_some(())),
+            ("await", file) => eventually(|| {
+                (Path::new(file).exists() || !Path::new(input).exists()).then_some(())
+            }),
             ("flood", _) => loop {
                 std::io::stdout().write_all(&[b'x'; 1 << 16]).unwrap();
             },

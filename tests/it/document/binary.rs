@@ -9,7 +9,10 @@ const WORD: &str = "Microsoft Word Binary File Format";
 
 /// Where a directory entry is, from its name.
 fn entry(file: &[u8], name: &str) -> usize {
-    find(file, &name.bytes().flat_map(|byte| [byte, 0]).collect::<Vec<_>>())
+    find(
+        file,
+        &name.bytes().flat_map(|byte| [byte, 0]).collect::<Vec<_>>(),
+    )
 }
 
 #[test]
@@ -17,13 +20,25 @@ fn describes_word_excel_and_powerpoint() {
     for (name, bytes, format, font) in [
         ("a.doc", doc(0), WORD, "Garamond"),
         ("a.xls", xls(&workbook(&[])), "Microsoft Excel", "Arial"),
-        ("a.ppt", ppt(&presentation()), "Microsoft Powerpoint Presentation", "Futura"),
+        (
+            "a.ppt",
+            ppt(&presentation()),
+            "Microsoft Powerpoint Presentation",
+            "Futura",
+        ),
     ] {
         let report = examine(name, &bytes);
         assert_sound(&report);
         assert_eq!(report.identity().format(), format);
         assert_states(&report, &COMMON_FACTS);
-        assert_states(&report, &[("fontName", font), ("created", "2017-07-14T02:40:00Z"), ("isProtected", "no")]);
+        assert_states(
+            &report,
+            &[
+                ("fontName", font),
+                ("created", "2017-07-14T02:40:00Z"),
+                ("isProtected", "no"),
+            ],
+        );
     }
     let facts = [
         ("language", "en-GB"),
@@ -37,13 +52,28 @@ fn describes_word_excel_and_powerpoint() {
 
 #[test]
 fn reads_the_summary_in_its_code_page() {
-    for (code_page, title) in
-        [(1251, &b"\xC0\xE4\xE0"[..]), (65001, "Ада".as_bytes()), (1200, b"\x10\x04\x34\x04\x30\x04\0")]
-    {
-        assert_states(&examine("a", &compound_file(&[(SUMMARY, &summary(code_page, title))])), &[("title", "Ада")]);
+    for (code_page, title) in [
+        (1251, &b"\xC0\xE4\xE0"[..]),
+        (65001, "Ада".as_bytes()),
+        (1200, b"\x10\x04\x34\x04\x30\x04\0"),
+    ] {
+        assert_states(
+            &examine(
+                "a",
+                &compound_file(&[(SUMMARY, &summary(code_page, title))]),
+            ),
+            &[("title", "Ада")],
+        );
     }
-    let file = compound_file(&[("Workbook", &workbook(&[])), (SUMMARY, b"not a property set")]);
-    assert_finding(&examine("a.xls", &file), Verdict::Sound, "office.bad-summary");
+    let file = compound_file(&[
+        ("Workbook", &workbook(&[])),
+        (SUMMARY, b"not a property set"),
+    ]);
+    assert_finding(
+        &examine("a.xls", &file),
+        Verdict::Sound,
+        "office.bad-summary",
+    );
 }
 
 #[test]
@@ -64,76 +94,174 @@ fn follows_large_sectors_and_scattered_streams() {
 
 #[test]
 fn finds_damage_to_the_compound_file() {
-    let file = compound_file(&[("One", &[1; 4096]), ("Two", &[2; 4096]), ("Short", &[3; 100])]);
+    let file = compound_file(&[
+        ("One", &[1; 4096]),
+        ("Two", &[2; 4096]),
+        ("Short", &[3; 100]),
+    ]);
     let (table, two) = (file.len() - 512, entry(&file, "Two"));
     assert_sound(&examine("a", &file));
     assert_damaged("a", &changed(&file, 30, &[3]), "ole2.bad-header");
-    assert_damaged("a", &changed(&file, table + 8, &[0xFF; 4]), "ole2.bad-chain");
+    assert_damaged(
+        "a",
+        &changed(&file, table + 8, &[0xFF; 4]),
+        "ole2.bad-chain",
+    );
     assert_damaged("a", &changed(&file, table + 4, &[0; 4]), "ole2.bad-chain");
-    assert_damaged("a", &changed(&file, two + 116, &[0; 4]), "ole2.shared-sector");
+    assert_damaged(
+        "a",
+        &changed(&file, two + 116, &[0; 4]),
+        "ole2.shared-sector",
+    );
     assert_damaged("a", &changed(&file, two + 72, &[1]), "ole2.bad-directory");
-    assert_damaged("a", &changed(&file, entry(&file, "Short") + 116, &[9]), "ole2.bad-chain");
+    assert_damaged(
+        "a",
+        &changed(&file, entry(&file, "Short") + 116, &[9]),
+        "ole2.bad-chain",
+    );
     assert_damaged("a", &file[..file.len() - 1], "ole2.cut");
-    assert_finding(&examine("a", &[&file[..], b"\r\n"].concat()), Verdict::Sound, "ole2.trailing-data");
+    assert_finding(
+        &examine("a", &[&file[..], b"\r\n"].concat()),
+        Verdict::Sound,
+        "ole2.trailing-data",
+    );
 
     // The first stream is given one more sector, after the table, and fills a few bytes of it.
     let last = (table / 512) as u8;
-    let longer = changed(&changed(&file, table + 28, &[last, 0, 0, 0]), entry(&file, "One") + 120, &[4]);
-    assert_finding(&examine("a", &[&longer[..], b"more"].concat()), Verdict::NotChecked, "ole2.short-sector");
+    let longer = changed(
+        &changed(&file, table + 28, &[last, 0, 0, 0]),
+        entry(&file, "One") + 120,
+        &[4],
+    );
+    assert_finding(
+        &examine("a", &[&longer[..], b"more"].concat()),
+        Verdict::NotChecked,
+        "ole2.short-sector",
+    );
 }
 
 #[test]
 fn a_cut_document_is_known_by_its_first_stream() {
     let long_workbook = workbook(&biff(0x3C, &[1; 5000]));
-    let short = compound_file(&[("First", &[1; 100]), ("WordDocument", &word_streams(0).0[..4000])]);
-    for (file, format) in [(doc(0), WORD), (short, WORD), (xls(&long_workbook), "Microsoft Excel")] {
-        assert_eq!(assert_damaged("a", &file[..file.len() / 2], "ole2.cut").identity().format(), format);
+    let short = compound_file(&[
+        ("First", &[1; 100]),
+        ("WordDocument", &word_streams(0).0[..4000]),
+    ]);
+    for (file, format) in [
+        (doc(0), WORD),
+        (short, WORD),
+        (xls(&long_workbook), "Microsoft Excel"),
+    ] {
+        assert_eq!(
+            assert_damaged("a", &file[..file.len() / 2], "ole2.cut")
+                .identity()
+                .format(),
+            format
+        );
     }
 }
 
 #[test]
 fn finds_damage_inside_the_streams() {
     let (main, tables) = word_streams(0);
-    let word = |main: &[u8], tables: &[u8]| compound_file(&[("WordDocument", main), ("1Table", tables)]);
-    assert_damaged("a.doc", &compound_file(&[("WordDocument", &main)]), "office.missing-stream");
-    assert_damaged("a.doc", &word(&changed(&main, 0, &[0; 4]), &tables), "word.bad-header");
-    assert_damaged("a.doc", &word(&main, &tables[..tables.len() - 1]), "word.bad-table");
+    let word =
+        |main: &[u8], tables: &[u8]| compound_file(&[("WordDocument", main), ("1Table", tables)]);
+    assert_damaged(
+        "a.doc",
+        &compound_file(&[("WordDocument", &main)]),
+        "office.missing-stream",
+    );
+    assert_damaged(
+        "a.doc",
+        &word(&changed(&main, 0, &[0; 4]), &tables),
+        "word.bad-header",
+    );
+    assert_damaged(
+        "a.doc",
+        &word(&main, &tables[..tables.len() - 1]),
+        "word.bad-table",
+    );
     assert_damaged("a.doc", &word(&main[..1030], &tables), "word.cut");
 
     let book = workbook(&[]);
     assert_damaged("a.xls", &xls(&book[..book.len() - 4]), "excel.cut");
-    assert_damaged("a.xls", &xls(&book[..book.len() - 42]), "excel.missing-sheet");
+    assert_damaged(
+        "a.xls",
+        &xls(&book[..book.len() - 42]),
+        "excel.missing-sheet",
+    );
     assert_damaged("a.xls", &xls(&workbook(&[0; 64])), "excel.bad-record");
     assert_sound(&examine("a.xls", &xls(&[&book[..], &[0; 333]].concat())));
 
-    assert_damaged("a.ppt", &ppt(&changed(&presentation(), 12, &[0xF0])), "powerpoint.bad-record");
+    assert_damaged(
+        "a.ppt",
+        &ppt(&changed(&presentation(), 12, &[0xF0])),
+        "powerpoint.bad-record",
+    );
 }
 
 #[test]
 fn reports_protection() {
-    let package = compound_file(&[("EncryptionInfo", &[4; 200]), ("EncryptedPackage", &[7; 5000])]);
+    let package = compound_file(&[
+        ("EncryptionInfo", &[4; 200]),
+        ("EncryptedPackage", &[7; 5000]),
+    ]);
     let slides = ppt(&presentation());
-    let slides = changed(&slides, find(&slides, b"\x5F\xC0\x91\xE3"), b"\xDF\xC4\xD1\xF3");
-    for (name, file) in
-        [("a.doc", doc(0x100)), ("a.xls", xls(&workbook(&biff(0x2F, &[0; 6])))), ("a.ppt", slides), ("a.docx", package)]
-    {
+    let slides = changed(
+        &slides,
+        find(&slides, b"\x5F\xC0\x91\xE3"),
+        b"\xDF\xC4\xD1\xF3",
+    );
+    for (name, file) in [
+        ("a.doc", doc(0x100)),
+        ("a.xls", xls(&workbook(&biff(0x2F, &[0; 6])))),
+        ("a.ppt", slides),
+        ("a.docx", package),
+    ] {
         let report = examine(name, &file);
         assert_finding(&report, Verdict::NotChecked, "file.encrypted");
-        assert_states(&report, &[("isProtected", "yes"), ("inhibitorType", "Password protection")]);
+        assert_states(
+            &report,
+            &[
+                ("isProtected", "yes"),
+                ("inhibitorType", "Password protection"),
+            ],
+        );
         assert_eq!(report.identities().len(), 1);
     }
-    for (name, file) in [("a.doc", doc(0x800)), ("a.xls", xls(&workbook(&biff(0x12, &[1, 0]))))] {
+    for (name, file) in [
+        ("a.doc", doc(0x800)),
+        ("a.xls", xls(&workbook(&biff(0x12, &[1, 0])))),
+    ] {
         let report = examine(name, &file);
         assert_sound(&report);
-        assert_states(&report, &[("isProtected", "yes"), ("inhibitorType", "Editing restriction")]);
+        assert_states(
+            &report,
+            &[
+                ("isProtected", "yes"),
+                ("inhibitorType", "Editing restriction"),
+            ],
+        );
     }
 }
 
 #[test]
 fn reads_the_versions_from_before_ole2() {
-    assert_states(&examine("a.doc", &word_2()), &[("title", "Minutes"), ("author", "Ada"), ("language", "en-US")]);
+    assert_states(
+        &examine("a.doc", &word_2()),
+        &[
+            ("title", "Minutes"),
+            ("author", "Ada"),
+            ("language", "en-US"),
+        ],
+    );
     for file in [word_2(), mac_word()] {
-        assert_eq!(assert_damaged("a.doc", &file[..file.len() - 1], "word.cut").identity().format(), WORD);
+        assert_eq!(
+            assert_damaged("a.doc", &file[..file.len() - 1], "word.cut")
+                .identity()
+                .format(),
+            WORD
+        );
     }
     let report = examine("a.xls", &excel_4());
     assert_sound(&report);

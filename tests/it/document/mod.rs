@@ -23,7 +23,10 @@ fn assert_damaged(name: &str, bytes: &[u8], code: &str) -> FitsOutput {
 fn assert_states(report: &FitsOutput, facts: &[(&str, &str)]) {
     let xml = report.to_xml();
     for (element, text) in facts {
-        assert!(xml.contains(&format!(">{text}</{element}>")), "no {element} of {text} in {xml}");
+        assert!(
+            xml.contains(&format!(">{text}</{element}>")),
+            "no {element} of {text} in {xml}"
+        );
     }
 }
 
@@ -38,8 +41,15 @@ const COMMON_FACTS: [(&str, &str); 5] = [
 
 fn entries(report: &FitsOutput) -> Vec<(&str, u64)> {
     let entries = report.container().unwrap().entries.value().unwrap();
-    assert_eq!(entries.total, entries.formats.iter().map(|(_, count)| count).sum::<u64>());
-    entries.formats.iter().map(|(format, count)| (format.as_str(), *count)).collect()
+    assert_eq!(
+        entries.total,
+        entries.formats.iter().map(|(_, count)| count).sum::<u64>()
+    );
+    entries
+        .formats
+        .iter()
+        .map(|(format, count)| (format.as_str(), *count))
+        .collect()
 }
 
 const SAMPLE_ENTRIES: [(&str, u64); 2] = [("Plain text", 2), ("Rich Text Format (RTF)", 1)];
@@ -57,7 +67,12 @@ fn changed(bytes: &[u8], at: usize, new: &[u8]) -> Vec<u8> {
 fn examine_with_little_inflation(name: &str, bytes: &[u8]) -> FitsOutput {
     let mut limits = Limits::default();
     (limits.inflated_bytes, limits.inflation_ratio) = (100_000, 1);
-    Fits::builder().limits(limits).build().unwrap().examine_bytes(name, bytes).unwrap()
+    Fits::builder()
+        .limits(limits)
+        .build()
+        .unwrap()
+        .examine_bytes(name, bytes)
+        .unwrap()
 }
 
 #[test]
@@ -65,8 +80,17 @@ fn every_sample_has_one_identity_and_no_damage() {
     for (name, bytes) in samples::all() {
         let report = examine(name, &bytes);
         assert_eq!(report.identities().len(), 1, "{name}");
-        assert_ne!(report.verdict(), Verdict::Damaged, "{name}: {:?}", report.findings());
-        assert_eq!(examine("unnamed", &bytes).identity().format(), report.identity().format(), "{name}");
+        assert_ne!(
+            report.verdict(),
+            Verdict::Damaged,
+            "{name}: {:?}",
+            report.findings()
+        );
+        assert_eq!(
+            examine("unnamed", &bytes).identity().format(),
+            report.identity().format(),
+            "{name}"
+        );
     }
 }
 
@@ -74,7 +98,11 @@ fn every_sample_has_one_identity_and_no_damage() {
 fn no_cut_sample_is_sound() {
     for (name, bytes) in samples::all() {
         for len in (8..bytes.len()).rev().step_by(bytes.len() / 40 + 1) {
-            assert_ne!(examine(name, &bytes[..len]).verdict(), Verdict::Sound, "{name} cut to {len}");
+            assert_ne!(
+                examine(name, &bytes[..len]).verdict(),
+                Verdict::Sound,
+                "{name} cut to {len}"
+            );
         }
     }
 }
@@ -83,12 +111,25 @@ fn no_cut_sample_is_sound() {
 fn without_validation_nothing_is_sound_but_the_metadata_stays() {
     let fits = Fits::builder().validate(false).build().unwrap();
     for (name, bytes) in samples::all() {
-        let (quick, full) = (fits.examine_bytes(name, &bytes).unwrap(), examine(name, &bytes));
-        let title = |report: &FitsOutput| report.document().and_then(|document| document.title.value().cloned());
+        let (quick, full) = (
+            fits.examine_bytes(name, &bytes).unwrap(),
+            examine(name, &bytes),
+        );
+        let title = |report: &FitsOutput| {
+            report
+                .document()
+                .and_then(|document| document.title.value().cloned())
+        };
         assert_eq!(quick.verdict(), Verdict::NotChecked, "{name}");
-        assert_eq!((quick.identity().format(), title(&quick)), (full.identity().format(), title(&full)), "{name}");
+        assert_eq!(
+            (quick.identity().format(), title(&quick)),
+            (full.identity().format(), title(&full)),
+            "{name}"
+        );
     }
-    let archive = fits.examine_bytes("a.zip", &samples::zip::zip(&samples::FILES)).unwrap();
+    let archive = fits
+        .examine_bytes("a.zip", &samples::zip::zip(&samples::FILES))
+        .unwrap();
     assert_eq!(entries(&archive), SAMPLE_ENTRIES);
 }
 

@@ -65,12 +65,23 @@ fn other() -> Identity {
 
 /// Only these tools, with `Specific` under `General` in the tree.
 fn only(tools: impl IntoIterator<Item = Says>) -> Builder {
-    let bare = crate::support::FITS.tools().fold(Fits::builder(), |builder, tool| builder.without_tool(tool.name()));
-    tools.into_iter().fold(bare, Builder::tool).format_branch("General", "Specific")
+    let bare = crate::support::FITS
+        .tools()
+        .fold(Fits::builder(), |builder, tool| {
+            builder.without_tool(tool.name())
+        });
+    tools
+        .into_iter()
+        .fold(bare, Builder::tool)
+        .format_branch("General", "Specific")
 }
 
 fn report(builder: Builder) -> FitsOutput {
-    builder.build().unwrap().examine_bytes("a", b"\0\x01\x02").unwrap()
+    builder
+        .build()
+        .unwrap()
+        .examine_bytes("a", b"\0\x01\x02")
+        .unwrap()
 }
 
 fn formats(report: &FitsOutput) -> Vec<&str> {
@@ -78,5 +89,8 @@ fn formats(report: &FitsOutput) -> Vec<&str> {
 }
 
 fn widths(report: &FitsOutput) -> Vec<u64> {
-    report.image().map(|image| image.image_width.values().copied().collect()).unwrap_or_default()
+    report
+        .image()
+        .map(|image| image.image_width.values().copied().collect())
+        .unwrap_or_default()
 }

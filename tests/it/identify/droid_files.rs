@@ -54,19 +54,36 @@ fn load(signatures: impl AsRef<[u8]>, containers: &str) -> Result<Fits, Error> {
     let [first, second] = ["signatures.xml", "containers.xml"].map(|name| folder.path().join(name));
     std::fs::write(&first, signatures).unwrap();
     std::fs::write(&second, containers).unwrap();
-    Builder::default().signatures(first).container_signatures(second).build()
+    Builder::default()
+        .signatures(first)
+        .container_signatures(second)
+        .build()
 }
 
 #[test]
 fn a_loaded_registry_replaces_the_built_in_one() {
     let fits = load(SIGNATURES, CONTAINERS).unwrap();
-    let report = fits.examine_bytes("a.ldg", b"\0\x02\x02\0LEDG\x007").unwrap();
+    let report = fits
+        .examine_bytes("a.ldg", b"\0\x02\x02\0LEDG\x007")
+        .unwrap();
     let identity = report.identity();
-    assert_eq!((identity.format(), identity.mime_type()), ("Ledger", "application/x-ledger"));
-    assert_eq!((identity.puid(), identity.evidence()), (Some("dev/1"), Some("bytes 1-9")));
+    assert_eq!(
+        (identity.format(), identity.mime_type()),
+        ("Ledger", "application/x-ledger")
+    );
+    assert_eq!(
+        (identity.puid(), identity.evidence()),
+        (Some("dev/1"), Some("bytes 1-9"))
+    );
     assert!(report.findings().is_empty());
-    assert_eq!(note(&report).get("signatures"), Some("DROID signature file V900"));
-    assert_eq!(note(&report).get("containerSignatures"), Some("DROID container signature file 77"));
+    assert_eq!(
+        note(&report).get("signatures"),
+        Some("DROID signature file V900")
+    );
+    assert_eq!(
+        note(&report).get("containerSignatures"),
+        Some("DROID container signature file 77")
+    );
 
     let cases: [(&[u8], &[&str]); 7] = [
         (b"\0\0\x01\0LEDG7", &["dev/1"]),
@@ -78,7 +95,12 @@ fn a_loaded_registry_replaces_the_built_in_one() {
         (b"GIF89a\0\0;", &[]),
     ];
     for (bytes, expected) in cases {
-        assert_eq!(matched(&fits.examine_bytes("a", bytes).unwrap()), expected, "{}", bytes.escape_ascii());
+        assert_eq!(
+            matched(&fits.examine_bytes("a", bytes).unwrap()),
+            expected,
+            "{}",
+            bytes.escape_ascii()
+        );
     }
 }
 
@@ -87,8 +109,17 @@ fn the_extension_breaks_a_tie_and_new_versions_get_our_names() {
     let fits = load(SIGNATURES, CONTAINERS).unwrap();
     let report = fits.examine_bytes("a.pdf", b"\0TWIN").unwrap();
     assert_eq!(matched(&report), ["dev/4", "dev/3"]);
-    assert_eq!((report.identities().len(), report.identity().format()), (1, "PDF/A"));
-    assert_eq!(fits.examine_bytes("a", b"\0TWIN").unwrap().identity().puid(), Some("dev/3"));
+    assert_eq!(
+        (report.identities().len(), report.identity().format()),
+        (1, "PDF/A")
+    );
+    assert_eq!(
+        fits.examine_bytes("a", b"\0TWIN")
+            .unwrap()
+            .identity()
+            .puid(),
+        Some("dev/3")
+    );
 }
 
 #[test]
@@ -109,15 +140,27 @@ fn loaded_container_rules_apply() {
 #[test]
 fn a_file_saved_as_utf_16_with_windows_line_breaks_is_the_same() {
     let text = format!("\u{feff}{}", SIGNATURES.replace('\n', "\r\n"));
-    let fits = load(text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(), CONTAINERS).unwrap();
-    assert_eq!(matched(&fits.examine_bytes("a", b"\0\x01\0LEDG7").unwrap()), ["dev/1"]);
+    let fits = load(
+        text.encode_utf16()
+            .flat_map(u16::to_le_bytes)
+            .collect::<Vec<_>>(),
+        CONTAINERS,
+    )
+    .unwrap();
+    assert_eq!(
+        matched(&fits.examine_bytes("a", b"\0\x01\0LEDG7").unwrap()),
+        ["dev/1"]
+    );
 }
 
 #[track_caller]
 fn assert_refused(loaded: Result<Fits, Error>, file: &str, line: u64, cause: &str) {
     let error = loaded.unwrap_err();
     let named = error.path().is_some_and(|path| path.ends_with(file));
-    assert!(named && error.line() == Some(line) && error.to_string().contains(cause), "{error}");
+    assert!(
+        named && error.line() == Some(line) && error.to_string().contains(cause),
+        "{error}"
+    );
 }
 
 #[test]
@@ -128,25 +171,70 @@ fn a_broken_file_is_refused_with_its_line() {
         ("454E44", "45ZZ", 13, "unexpected Z"),
         ("00 'TWIN'", "00 {9-2} 00", 16, "impossible gap"),
         ("00 'TWIN'", "*", 16, "0 fragments"),
-        ("SubSeqMinOffset=\"2\"", "SubSeqMinOffset=\"two\"", 14, "whole number"),
+        (
+            "SubSeqMinOffset=\"2\"",
+            "SubSeqMinOffset=\"two\"",
+            14,
+            "whole number",
+        ),
         ("EOFoffset", "IndirectBOFoffset", 12, "Reference"),
-        ("<InternalSignatureID>2", "<InternalSignatureID>8", 22, "no InternalSignature"),
+        (
+            "<InternalSignatureID>2",
+            "<InternalSignatureID>8",
+            22,
+            "no InternalSignature",
+        ),
         (" PUID=\"dev/3\"", "", 23, "no PUID"),
-        ("</FileFormatCollection>", "</Formats>", 26, "not well-formed"),
+        (
+            "</FileFormatCollection>",
+            "</Formats>",
+            26,
+            "not well-formed",
+        ),
     ] {
-        assert_refused(load(SIGNATURES.replace(old, new), CONTAINERS), "signatures.xml", line, cause);
+        assert_refused(
+            load(SIGNATURES.replace(old, new), CONTAINERS),
+            "signatures.xml",
+            line,
+            cause,
+        );
     }
     for (old, new, line, cause) in [
         ("\"ZIP\"", "\"RAR\"", 3, "ZIP or OLE2"),
-        ("signatureId=\"2\"", "signatureId=\"5\"", 12, "no ContainerSignature"),
+        (
+            "signatureId=\"2\"",
+            "signatureId=\"5\"",
+            12,
+            "no ContainerSignature",
+        ),
     ] {
-        assert_refused(load(SIGNATURES, &CONTAINERS.replace(old, new)), "containers.xml", line, cause);
+        assert_refused(
+            load(SIGNATURES, &CONTAINERS.replace(old, new)),
+            "containers.xml",
+            line,
+            cause,
+        );
     }
 }
 
 #[test]
 fn the_wrong_kind_of_file_is_named_as_such() {
-    assert_refused(load(CONTAINERS, CONTAINERS), "signatures.xml", 1, "this is a container signature file");
-    assert_refused(load(SIGNATURES, SIGNATURES), "containers.xml", 2, "this is a DROID signature file");
-    assert_refused(load("<fits/>", CONTAINERS), "signatures.xml", 1, "root element is fits");
+    assert_refused(
+        load(CONTAINERS, CONTAINERS),
+        "signatures.xml",
+        1,
+        "this is a container signature file",
+    );
+    assert_refused(
+        load(SIGNATURES, SIGNATURES),
+        "containers.xml",
+        2,
+        "this is a DROID signature file",
+    );
+    assert_refused(
+        load("<fits/>", CONTAINERS),
+        "signatures.xml",
+        1,
+        "root element is fits",
+    );
 }

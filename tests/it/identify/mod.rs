@@ -16,10 +16,19 @@ fn puid(name: &str, bytes: &[u8]) -> Option<String> {
 
 /// What `fits-pronom` says under `toolOutput`.
 fn note(report: &FitsOutput) -> &Element {
-    &report.tool_output().iter().find(|tool| tool.get("name") == Some("fits-pronom")).unwrap().children()[0]
+    &report
+        .tool_output()
+        .iter()
+        .find(|tool| tool.get("name") == Some("fits-pronom"))
+        .unwrap()
+        .children()[0]
 }
 
 /// The PUIDs that `fits-pronom` itself matched, the best first.
 fn matched(report: &FitsOutput) -> Vec<&str> {
-    note(report).children().iter().filter_map(|found| found.get("puid")).collect()
+    note(report)
+        .children()
+        .iter()
+        .filter_map(|found| found.get("puid"))
+        .collect()
 }

@@ -6,8 +6,12 @@ use crate::samples::image::metadata;
 
 #[test]
 fn jpeg_2000_gives_its_coding_parameters() {
-    let names = ["tiled.jp2", "tiled.jpx", "bare.j2k"].map(|name| report(name).identity().format().to_owned());
-    assert_eq!(names, ["JPEG 2000 JP2", "JPEG 2000 JPX", "JPEG 2000 Codestream"]);
+    let names = ["tiled.jp2", "tiled.jpx", "bare.j2k"]
+        .map(|name| report(name).identity().format().to_owned());
+    assert_eq!(
+        names,
+        ["JPEG 2000 JP2", "JPEG 2000 JPX", "JPEG 2000 Codestream"]
+    );
     assert_elements(
         &report("tiled.jp2"),
         &[
@@ -28,28 +32,49 @@ fn a_jp2_cut_inside_its_header_is_still_jp2() {
     assert_finding(&report, Verdict::Damaged, "box.cut-short");
     assert_eq!(report.identity().format(), "JPEG 2000 JP2");
     assert_eq!(report.file_status().well_formed.value(), Some(&false));
-    assert!(report.findings().iter().all(|finding| finding.offset().is_some()));
+    assert!(
+        report
+            .findings()
+            .iter()
+            .all(|finding| finding.offset().is_some())
+    );
 }
 
 #[test]
 fn the_boxes_of_jp2_are_checked() {
     let [image, color, resolution] = jp2_header().try_into().unwrap();
-    let with_header =
-        |boxes: &[&Vec<u8>]| jp2(b"jp2 ", &boxes.iter().copied().cloned().collect::<Vec<_>>(), &codestream(2));
-    let profiled = |method, profile: &[u8]| with_header(&[&image, &atom(b"colr", &[&[method, 0, 0], profile])]);
+    let with_header = |boxes: &[&Vec<u8>]| {
+        jp2(
+            b"jp2 ",
+            &boxes.iter().copied().cloned().collect::<Vec<_>>(),
+            &codestream(2),
+        )
+    };
+    let profiled = |method, profile: &[u8]| {
+        with_header(&[&image, &atom(b"colr", &[&[method, 0, 0], profile])])
+    };
     let with = |old: &[u8], new: &[u8]| replaced(&sample("tiled.jp2"), old, new);
     assert_sound(&examine("a.jp2", &profiled(2, &metadata::profile())));
     for (bytes, code) in [
         (with(b"\x87\n", b"\x87\r"), "jp2.bad-signature"),
         (with(b"jp2c", b"free"), "jp2.missing-box"),
         (with_header(&[&image]), "jp2.missing-box"),
-        (with_header(&[&resolution, &image, &color]), "jp2.misplaced-box"),
-        (with(b"ihdr\0\0\0\x30", b"ihdr\0\0\0\x31"), "jp2.header-mismatch"),
+        (
+            with_header(&[&resolution, &image, &color]),
+            "jp2.misplaced-box",
+        ),
+        (
+            with(b"ihdr\0\0\0\x30", b"ihdr\0\0\0\x31"),
+            "jp2.header-mismatch",
+        ),
         (with(&[0, 3, 7, 7], &[0, 3, 8, 7]), "jp2.header-mismatch"),
         (with(b"</r:Seq>", b"</r:Bag>"), "jp2.bad-box"),
         (profiled(2, &[0; 4]), "jp2.bad-box"),
         (profiled(3, &metadata::profile()), "jp2.bad-box"),
-        (profiled(2, &replaced(&metadata::profile(), b"mntr", b"prtr")), "jp2.bad-box"),
+        (
+            profiled(2, &replaced(&metadata::profile(), b"mntr", b"prtr")),
+            "jp2.bad-box",
+        ),
     ] {
         assert_damaged("a.jp2", &bytes, code);
     }
@@ -65,21 +90,50 @@ fn the_codestream_is_checked() {
         (with(b"\xff\x5c", b"\x00\x5c"), "j2k.bad-marker"),
         (with(&[2, 4, 4], &[2, 5, 4]), "j2k.bad-segment"),
         (with(b"by hand", b"by\0hand"), "j2k.bad-segment"),
-        (with(b"\xff\x90\0\x0a\0\x01", b"\xff\x90\0\x0a\0\x02"), "j2k.bad-tile-part"),
+        (
+            with(b"\xff\x90\0\x0a\0\x01", b"\xff\x90\0\x0a\0\x02"),
+            "j2k.bad-tile-part",
+        ),
         (with(b"\xff\x93\0", b"\xff\x93"), "j2k.bad-tile-part"),
-        (with(b"\xff\x93\0\0", b"\xff\x93\xff\xe0"), "j2k.data-corrupt"),
+        (
+            with(b"\xff\x93\0\0", b"\xff\x93\xff\xe0"),
+            "j2k.data-corrupt",
+        ),
     ] {
         assert_damaged("a.j2k", &bytes, code);
     }
-    assert_sound(&examine("a.j2k", &with(b"\xff\x93\0\0\0\0\0\0\0\0", b"\xff\x93\xff\x91\0\x04\xff\xe0\xff\x92")));
+    assert_sound(&examine(
+        "a.j2k",
+        &with(
+            b"\xff\x93\0\0\0\0\0\0\0\0",
+            b"\xff\x93\xff\x91\0\x04\xff\xe0\xff\x92",
+        ),
+    ));
 }
 
 #[test]
 fn heif_reports_the_primary_item_as_its_properties_show_it() {
-    let common = [("orientation", "normal, rotated cw 90°"), ("digitalCameraManufacturer", "Acme")];
+    let common = [
+        ("orientation", "normal, rotated cw 90°"),
+        ("digitalCameraManufacturer", "Acme"),
+    ];
     let (heic, avif) = (report("photo.heic"), report("photo.avif"));
-    assert_elements(&heic, &[common, [("bitsPerSample", "10 10 10"), ("YCbCrSubSampling", "2 2")]].concat());
-    assert_elements(&avif, &[common, [("compressionScheme", "AV1"), ("YCbCrSubSampling", "1 1")]].concat());
+    assert_elements(
+        &heic,
+        &[
+            common,
+            [("bitsPerSample", "10 10 10"), ("YCbCrSubSampling", "2 2")],
+        ]
+        .concat(),
+    );
+    assert_elements(
+        &avif,
+        &[
+            common,
+            [("compressionScheme", "AV1"), ("YCbCrSubSampling", "1 1")],
+        ]
+        .concat(),
+    );
     assert_eq!(avif.identity().mime_type(), "image/avif");
 }
 
@@ -89,8 +143,14 @@ fn heif_items_are_checked() {
     for (bytes, code) in [
         (heic(&[0, 0, 0, 4, 0x26, 1, 0xaf]), "heif.data-corrupt"),
         (heic(&[0; 8]), "heif.data-corrupt"),
-        (replaced(&sample("photo.avif"), &[0x32, 2], &[0x32, 3]), "heif.data-corrupt"),
-        (with(b"pitm\0\0\0\0\0\x01", b"pitm\0\0\0\0\0\x07"), "heif.bad-item"),
+        (
+            replaced(&sample("photo.avif"), &[0x32, 2], &[0x32, 3]),
+            "heif.data-corrupt",
+        ),
+        (
+            with(b"pitm\0\0\0\0\0\x01", b"pitm\0\0\0\0\0\x07"),
+            "heif.bad-item",
+        ),
         (with(b"hvcC", b"free"), "heif.bad-item"),
         (with(b"iloc", b"free"), "heif.missing-box"),
         (sample("photo.heic")[..400].to_vec(), "heif.data-outside"),

@@ -22,7 +22,10 @@ fn report(name: &str) -> FitsOutput {
 /// `bytes` with the first `old` replaced.
 #[track_caller]
 fn replaced(bytes: &[u8], old: &[u8], new: &[u8]) -> Vec<u8> {
-    let start = bytes.windows(old.len()).position(|window| window == old).unwrap();
+    let start = bytes
+        .windows(old.len())
+        .position(|window| window == old)
+        .unwrap();
     [&bytes[..start], new, &bytes[start + old.len()..]].concat()
 }
 
@@ -35,7 +38,12 @@ fn text(field: &Field<String>) -> &str {
 fn element(report: &FitsOutput, name: &str) -> String {
     let xml = report.to_xml();
     let document = roxmltree::Document::parse(&xml).unwrap();
-    document.descendants().find(|node| node.tag_name().name() == name).and_then(|node| node.text()).unwrap_or("").into()
+    document
+        .descendants()
+        .find(|node| node.tag_name().name() == name)
+        .and_then(|node| node.text())
+        .unwrap_or("")
+        .into()
 }
 
 #[track_caller]
@@ -57,7 +65,10 @@ fn assert_warned(name: &str, bytes: &[u8], code: &str) {
 
 fn size(report: &FitsOutput) -> Option<(usize, usize)> {
     let image = report.image()?;
-    Some((*image.image_width.value()? as usize, *image.image_height.value()? as usize))
+    Some((
+        *image.image_width.value()? as usize,
+        *image.image_height.value()? as usize,
+    ))
 }
 
 #[test]
@@ -65,9 +76,18 @@ fn every_sample_is_sound_and_measured_with_or_without_its_name() {
     for (name, bytes) in all() {
         let report = examine(name, &bytes);
         assert_sound(&report);
-        assert_eq!((name, codes(&report), size(&report)), (name, vec![], Some((WIDTH, HEIGHT))));
-        assert!(report.identity().mime_type().starts_with("image/") && report.identities().len() == 1, "{name}");
-        assert_eq!(examine("nameless", &bytes).identity().format(), report.identity().format());
+        assert_eq!(
+            (name, codes(&report), size(&report)),
+            (name, vec![], Some((WIDTH, HEIGHT)))
+        );
+        assert!(
+            report.identity().mime_type().starts_with("image/") && report.identities().len() == 1,
+            "{name}"
+        );
+        assert_eq!(
+            examine("nameless", &bytes).identity().format(),
+            report.identity().format()
+        );
     }
 }
 
@@ -76,7 +96,10 @@ fn without_validation_there_are_measures_and_no_verdict() {
     let fits = Fits::builder().validate(false).build().unwrap();
     for (name, bytes) in all() {
         let report = fits.examine_bytes(name, &bytes).unwrap();
-        assert_eq!((name, report.verdict(), size(&report)), (name, Verdict::NotChecked, Some((WIDTH, HEIGHT))));
+        assert_eq!(
+            (name, report.verdict(), size(&report)),
+            (name, Verdict::NotChecked, Some((WIDTH, HEIGHT)))
+        );
     }
 }
 
@@ -94,7 +117,9 @@ fn a_cut_file_is_damaged_and_keeps_its_format() {
 
 #[test]
 fn a_name_alone_gets_the_reason_why_the_file_is_not_that_image() {
-    let noise: Vec<u8> = (0..4000_u32).map(|index| (index * index / 7 + 200) as u8).collect();
+    let noise: Vec<u8> = (0..4000_u32)
+        .map(|index| (index * index / 7 + 200) as u8)
+        .collect();
     for (name, code) in [
         ("a.jpg", "jpeg.no-start"),
         ("a.tif", "tiff.bad-header"),
@@ -115,7 +140,13 @@ fn a_name_alone_gets_the_reason_why_the_file_is_not_that_image() {
 #[test]
 fn text_that_starts_like_an_image_is_text() {
     for start in ["BMW", "GIF89a", "SDPX", "8BPS", "II*"] {
-        let words = format!("{start} is how this sentence starts, and it goes on for some time after that.\n");
-        assert_eq!(examine("note", words.as_bytes()).identity().mime_type(), "text/plain", "{start}");
+        let words = format!(
+            "{start} is how this sentence starts, and it goes on for some time after that.\n"
+        );
+        assert_eq!(
+            examine("note", words.as_bytes()).identity().mime_type(),
+            "text/plain",
+            "{start}"
+        );
     }
 }

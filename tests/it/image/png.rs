@@ -26,17 +26,30 @@ fn the_chunks_give_the_metadata() {
             ("isoSpeedRating", "400"),
         ],
     );
-    let digits: String =
-        [b"Exif\0\0", &metadata::exif()[..]].concat().iter().map(|byte| format!("{byte:02x}")).collect();
-    let raw = chunk(b"tEXt", format!("Raw profile type exif\0\nexif\n 99\n{digits}\n").as_bytes());
+    let digits: String = [b"Exif\0\0", &metadata::exif()[..]]
+        .concat()
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect();
+    let raw = chunk(
+        b"tEXt",
+        format!("Raw profile type exif\0\nexif\n 99\n{digits}\n").as_bytes(),
+    );
     let time = chunk(b"tIME", &[7, 208, 1, 2, 3, 4, 5]);
     let report = examine("a.png", &gray(&[raw, data(), time]));
-    assert_elements(&report, &[("fNumber", "2.8"), ("lastmodified", "2000-01-02T03:04:05Z")]);
+    assert_elements(
+        &report,
+        &[("fNumber", "2.8"), ("lastmodified", "2000-01-02T03:04:05Z")],
+    );
 }
 
 #[test]
 fn a_file_whose_line_breaks_were_converted_is_a_damaged_png() {
-    for (old, new) in [(&b"\r\n"[..], &b"\n"[..]), (b"\x1a\n", b"\x1a\r\n"), (b"\x89", b"\x09")] {
+    for (old, new) in [
+        (&b"\r\n"[..], &b"\n"[..]),
+        (b"\x1a\n", b"\x1a\r\n"),
+        (b"\x89", b"\x09"),
+    ] {
         let report = examine("nameless", &replaced(&gray(&[data()]), old, new));
         assert_finding(&report, Verdict::Damaged, "png.bad-signature");
         assert_eq!(report.identity().mime_type(), "image/png");
@@ -48,26 +61,68 @@ fn structure_and_data_are_checked() {
     let (stream, gamma) = (lines(HEIGHT, WIDTH, 0), chunk(b"gAMA", &[0, 0, 1, 0]));
     let (unsummed, checksum) = stream.split_at(stream.len() - 4);
     for (bytes, code) in [
-        (replaced(&sample("described.png"), b"Acme", b"Acne"), "png.bad-crc"),
-        (file(&[header([WIDTH, HEIGHT], 3, 2, 0), data()]), "png.bad-header"),
-        (file(&[header([WIDTH, HEIGHT], 8, 3, 0), data()]), "png.missing-chunk"),
+        (
+            replaced(&sample("described.png"), b"Acme", b"Acne"),
+            "png.bad-crc",
+        ),
+        (
+            file(&[header([WIDTH, HEIGHT], 3, 2, 0), data()]),
+            "png.bad-header",
+        ),
+        (
+            file(&[header([WIDTH, HEIGHT], 8, 3, 0), data()]),
+            "png.missing-chunk",
+        ),
         (gray(&[]), "png.missing-chunk"),
         (gray(&[data(), gamma.clone()]), "png.misplaced-chunk"),
         (gray(&[gamma.clone(), gamma, data()]), "png.misplaced-chunk"),
-        (gray(&[chunk(b"PLTE", &[0; 3]), data()]), "png.misplaced-chunk"),
-        (gray(&[chunk(b"IDAT", unsummed), chunk(b"teXt", &[]), chunk(b"IDAT", checksum)]), "png.misplaced-chunk"),
+        (
+            gray(&[chunk(b"PLTE", &[0; 3]), data()]),
+            "png.misplaced-chunk",
+        ),
+        (
+            gray(&[
+                chunk(b"IDAT", unsummed),
+                chunk(b"teXt", &[]),
+                chunk(b"IDAT", checksum),
+            ]),
+            "png.misplaced-chunk",
+        ),
         (gray(&[chunk(b"tRNS", &[0; 6]), data()]), "png.bad-chunk"),
-        (gray(&[chunk(b"zTXt", b"Title\0\0not deflate"), data()]), "png.bad-chunk"),
-        (gray(&[chunk(b"CgBI", &[]), data()]), "png.unknown-critical-chunk"),
-        (gray(&[chunk(b"IDAT", &lines(HEIGHT - 1, WIDTH, 0))]), "png.data-short"),
-        (gray(&[chunk(b"IDAT", &lines(HEIGHT, WIDTH, 5))]), "png.bad-filter"),
+        (
+            gray(&[chunk(b"zTXt", b"Title\0\0not deflate"), data()]),
+            "png.bad-chunk",
+        ),
+        (
+            gray(&[chunk(b"CgBI", &[]), data()]),
+            "png.unknown-critical-chunk",
+        ),
+        (
+            gray(&[chunk(b"IDAT", &lines(HEIGHT - 1, WIDTH, 0))]),
+            "png.data-short",
+        ),
+        (
+            gray(&[chunk(b"IDAT", &lines(HEIGHT, WIDTH, 5))]),
+            "png.bad-filter",
+        ),
         (gray(&[chunk(b"IDAT", unsummed)]), "png.data-corrupt"),
-        (gray(&[chunk(b"IDAT", &[unsummed, &[0; 4]].concat())]), "png.data-corrupt"),
+        (
+            gray(&[chunk(b"IDAT", &[unsummed, &[0; 4]].concat())]),
+            "png.data-corrupt",
+        ),
     ] {
         assert_damaged("a.png", &bytes, code);
     }
-    assert_warned("a.png", &gray(&[chunk(b"IDAT", &lines(HEIGHT + 1, WIDTH, 0))]), "png.data-to-spare");
-    assert_warned("a.png", &[gray(&[data()]), vec![0]].concat(), "image.trailing-bytes");
+    assert_warned(
+        "a.png",
+        &gray(&[chunk(b"IDAT", &lines(HEIGHT + 1, WIDTH, 0))]),
+        "png.data-to-spare",
+    );
+    assert_warned(
+        "a.png",
+        &[gray(&[data()]), vec![0]].concat(),
+        "image.trailing-bytes",
+    );
 }
 
 #[test]
@@ -81,9 +136,19 @@ fn an_interlaced_image_has_lines_for_each_pass_that_has_pixels() {
 
 #[test]
 fn every_frame_of_an_animation_is_checked() {
-    assert_eq!(report("animated.png").identity().format(), "Animated Portable Network Graphics");
+    assert_eq!(
+        report("animated.png").identity().format(),
+        "Animated Portable Network Graphics"
+    );
     let last = |number, rows| {
-        [&animated()[..5], &[chunk(b"fdAT", &[vec![0, 0, 0, number], lines(rows, 8, 0)].concat())]].concat()
+        [
+            &animated()[..5],
+            &[chunk(
+                b"fdAT",
+                &[vec![0, 0, 0, number], lines(rows, 8, 0)].concat(),
+            )],
+        ]
+        .concat()
     };
     assert_damaged("a.png", &file(&animated()[..4]), "png.bad-animation");
     assert_damaged("a.png", &file(&last(3, 4)), "png.bad-animation");

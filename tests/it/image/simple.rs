@@ -7,11 +7,33 @@ use crate::samples::image::simple::{bmp, gif, webp};
 fn each_format_gives_its_measures() {
     assert_elements(
         &report("still.gif"),
-        &[("version", "89a"), ("colorSpace", "PaletteColor"), ("bitsPerSample", "8")],
+        &[
+            ("version", "89a"),
+            ("colorSpace", "PaletteColor"),
+            ("bitsPerSample", "8"),
+        ],
     );
-    assert_elements(&report("runs.bmp"), &[("compressionScheme", "BI_RLE8"), ("xSamplingFrequency", "28.35")]);
-    assert_elements(&report("still.webp"), &[("compressionScheme", "VP8L"), ("digitalCameraModelName", "Box 2")]);
-    assert_elements(&report("layered.psd"), &[("ySamplingFrequency", "150"), ("iccProfileName", "Studio RGB")]);
+    assert_elements(
+        &report("runs.bmp"),
+        &[
+            ("compressionScheme", "BI_RLE8"),
+            ("xSamplingFrequency", "28.35"),
+        ],
+    );
+    assert_elements(
+        &report("still.webp"),
+        &[
+            ("compressionScheme", "VP8L"),
+            ("digitalCameraModelName", "Box 2"),
+        ],
+    );
+    assert_elements(
+        &report("layered.psd"),
+        &[
+            ("ySamplingFrequency", "150"),
+            ("iccProfileName", "Studio RGB"),
+        ],
+    );
     assert_elements(
         &report("frame.dpx"),
         &[
@@ -29,37 +51,89 @@ fn a_gif_frame_must_decode_to_its_pixels() {
     assert_damaged("a.gif", &gif(PIXELS - 1), "gif.data-short");
     assert_damaged("a.gif", &gif(PIXELS + 9), "gif.data-to-spare");
     assert_sound(&examine("a.gif", &gif(PIXELS + 1)));
-    assert_damaged("a.gif", &replaced(&gif(PIXELS), &[128, 5, 5], &[128, 5, 200]), "gif.data-corrupt");
-    assert_damaged("a.gif", &replaced(&gif(PIXELS), b"!\xf9", b"?\xf9"), "gif.bad-block");
-    assert_warned("a.gif", &replaced(&gif(PIXELS), b",\0", b",\x01"), "gif.irregular");
+    assert_damaged(
+        "a.gif",
+        &replaced(&gif(PIXELS), &[128, 5, 5], &[128, 5, 200]),
+        "gif.data-corrupt",
+    );
+    assert_damaged(
+        "a.gif",
+        &replaced(&gif(PIXELS), b"!\xf9", b"?\xf9"),
+        "gif.bad-block",
+    );
+    assert_warned(
+        "a.gif",
+        &replaced(&gif(PIXELS), b",\0", b",\x01"),
+        "gif.irregular",
+    );
 }
 
 #[test]
 fn a_bitmap_must_hold_its_rows() {
-    assert_damaged("a.bmp", &bmp(24, 0, &[9; WIDTH * HEIGHT * 3 - 1]), "bmp.cut-short");
+    assert_damaged(
+        "a.bmp",
+        &bmp(24, 0, &[9; WIDTH * HEIGHT * 3 - 1]),
+        "bmp.cut-short",
+    );
     assert_damaged("a.bmp", &bmp(8, 1, &[64, 1, 9, 1, 0, 1]), "bmp.bad-runs");
     assert_damaged("a.bmp", &bmp(7, 0, &[9; WIDTH * HEIGHT]), "bmp.bad-header");
-    let top_down = replaced(&sample("plain.bmp"), &48_i32.to_le_bytes(), &(-48_i32).to_le_bytes());
+    let top_down = replaced(
+        &sample("plain.bmp"),
+        &48_i32.to_le_bytes(),
+        &(-48_i32).to_le_bytes(),
+    );
     assert_eq!(size(&examine("a.bmp", &top_down)), Some((WIDTH, HEIGHT)));
     assert_sound(&examine("a.bmp", &bmp(0, 5, &sample("described.png"))));
-    assert_damaged("a.bmp", &bmp(0, 5, &replaced(&sample("described.png"), b"Acme", b"Acne")), "png.bad-crc");
+    assert_damaged(
+        "a.bmp",
+        &bmp(0, 5, &replaced(&sample("described.png"), b"Acme", b"Acne")),
+        "png.bad-crc",
+    );
 }
 
 #[test]
 fn a_webp_bitstream_must_match_its_canvas() {
     assert_damaged("a.webp", &webp(WIDTH + 1), "webp.inconsistent");
-    assert_damaged("a.webp", &replaced(&webp(WIDTH), b"VP8L", b"VP8 "), "file.ends-early");
-    assert_damaged("a.webp", &replaced(&webp(WIDTH), b"\x2f\x3f", b"\x2e\x3f"), "webp.bad-bitstream");
-    assert_damaged("a.webp", &replaced(&webp(WIDTH), b"VP8L", b"JUNK"), "webp.no-image");
+    assert_damaged(
+        "a.webp",
+        &replaced(&webp(WIDTH), b"VP8L", b"VP8 "),
+        "file.ends-early",
+    );
+    assert_damaged(
+        "a.webp",
+        &replaced(&webp(WIDTH), b"\x2f\x3f", b"\x2e\x3f"),
+        "webp.bad-bitstream",
+    );
+    assert_damaged(
+        "a.webp",
+        &replaced(&webp(WIDTH), b"VP8L", b"JUNK"),
+        "webp.no-image",
+    );
 }
 
 #[test]
 fn a_dpx_frame_must_hold_its_elements() {
     let with = |old: &[u8], new: &[u8]| replaced(&sample("frame.dpx"), old, new);
-    assert_damaged("a.dpx", &with(&[50, 2, 2, 10], &[50, 2, 2, 16]), "dpx.cut-short");
-    assert_damaged("a.dpx", &with(&[50, 2, 2, 10], &[50, 2, 2, 9]), "dpx.bad-header");
-    assert_finding(&examine("a.dpx", &with(&[0xff; 4], &[1; 4])), Verdict::NotChecked, "file.encrypted");
-    assert_warned("a.dpx", &[sample("frame.dpx"), vec![0]].concat(), "dpx.wrong-size");
+    assert_damaged(
+        "a.dpx",
+        &with(&[50, 2, 2, 10], &[50, 2, 2, 16]),
+        "dpx.cut-short",
+    );
+    assert_damaged(
+        "a.dpx",
+        &with(&[50, 2, 2, 10], &[50, 2, 2, 9]),
+        "dpx.bad-header",
+    );
+    assert_finding(
+        &examine("a.dpx", &with(&[0xff; 4], &[1; 4])),
+        Verdict::NotChecked,
+        "file.encrypted",
+    );
+    assert_warned(
+        "a.dpx",
+        &[sample("frame.dpx"), vec![0]].concat(),
+        "dpx.wrong-size",
+    );
 }
 
 #[test]
@@ -67,5 +141,9 @@ fn photoshop_layers_and_rows_are_checked() {
     let with = |old: &[u8], new: &[u8]| replaced(&sample("layered.psd"), old, new);
     assert_damaged("a.psd", &with(&[193, 7], &[194, 7]), "psd.data-corrupt");
     assert_damaged("a.psd", &with(b"8BIMnorm", b"XXXXnorm"), "psd.bad-record");
-    assert_damaged("a.psd", &with(&[2, 0, 0, 0, 4], &[3, 0, 0, 0, 4]), "psd.cut-short");
+    assert_damaged(
+        "a.psd",
+        &with(&[2, 0, 0, 0, 4], &[3, 0, 0, 0, 4]),
+        "psd.cut-short",
+    );
 }

@@ -35,26 +35,50 @@ fn ebml_cases() -> Vec<Case> {
     let sound = Matroska::default().build();
     let untitled = master(INFO, &Matroska::default().info[..2]);
     vec![
-        ("ebml-header", sound[position(&sound, &SEGMENT.to_be_bytes())..].to_vec()),
+        (
+            "ebml-header",
+            sound[position(&sound, &SEGMENT.to_be_bytes())..].to_vec(),
+        ),
         ("ebml-root", Matroska::default().ebml()),
         ("ebml-root", [&sound[..], &[0; 9]].concat()),
-        ("ebml-read-version", built(|file| file.header[2] = number(0x4285, 5))),
+        (
+            "ebml-read-version",
+            built(|file| file.header[2] = number(0x4285, 5)),
+        ),
         ("ebml-junk", in_info(vec![0; 4])),
         ("ebml-size", sound[..sound.len() - 1].to_vec()),
         ("ebml-size", in_info(element(TITLE, b"Bells")[..6].to_vec())),
-        ("ebml-size-length", built(|file| file.header.push(b"\xec\x08\0\0\0\0".to_vec()))),
-        ("ebml-size-length", built(|file| file.header.push(number(0x42f3, 1)))),
-        ("ebml-unknown-size", in_info(unsized_element(TITLE, b"Bells"))),
+        (
+            "ebml-size-length",
+            built(|file| file.header.push(b"\xec\x08\0\0\0\0".to_vec())),
+        ),
+        (
+            "ebml-size-length",
+            built(|file| file.header.push(number(0x42f3, 1))),
+        ),
+        (
+            "ebml-unknown-size",
+            in_info(unsized_element(TITLE, b"Bells")),
+        ),
         ("ebml-type-length", in_cluster(element(0xab, &[0; 9]))),
-        ("ebml-string", in_audio_track(element(0x22_b59c, "é".as_bytes()))),
+        (
+            "ebml-string",
+            in_audio_track(element(0x22_b59c, "é".as_bytes())),
+        ),
         ("ebml-utf-8", in_info(element(TITLE, b"Caf\xe9"))),
         ("ebml-known", in_info(element(0x7abc, b""))),
         ("ebml-parent", in_cluster(element(TITLE, b"Bells"))),
         ("ebml-mandatory", built(|file| drop(file.info.remove(0)))),
         ("ebml-repeated", in_info(element(0x4d80, b"Spool 1"))),
         ("ebml-range", in_audio_track(number(0x88, 2))),
-        ("ebml-range", built(|file| file.tracks[1][2] = number(0x83, 4))),
-        ("ebml-range", built(|file| file.info[2] = element(0x4489, &f32::NAN.to_be_bytes()))),
+        (
+            "ebml-range",
+            built(|file| file.tracks[1][2] = number(0x83, 4)),
+        ),
+        (
+            "ebml-range",
+            built(|file| file.info[2] = element(0x4489, &f32::NAN.to_be_bytes())),
+        ),
         ("ebml-length", in_info(element(0x73a4, &[1; 15]))),
         ("ebml-recurring", at_top_level(untitled)),
         ("ebml-version", in_audio_track(number(0x7446, 1))),
@@ -66,8 +90,14 @@ fn ebml_cases() -> Vec<Case> {
                 file.tracks[1].push(number(0x56aa, 1));
             }),
         ),
-        ("ebml-crc-first", built(|file| file.header.push(element(0xbf, &header_crc())))),
-        ("ebml-crc", flipped(sound.clone(), position(&sound, b"Spool"))),
+        (
+            "ebml-crc-first",
+            built(|file| file.header.push(element(0xbf, &header_crc()))),
+        ),
+        (
+            "ebml-crc",
+            flipped(sound.clone(), position(&sound, b"Spool")),
+        ),
     ]
 }
 
@@ -82,19 +112,40 @@ fn segment_cases() -> Vec<Case> {
     let [info, tracks, cluster] = file.content();
     let seek_head_len = master(SEEK_HEAD, &[seek(INFO, 0)]).len();
     let chapter = master(0xb6, &[number(0x73c4, 1), number(0x91, 9), number(0x92, 8)]);
-    let misled = master(SEEK_HEAD, &[seek(INFO, seek_head_len * 2 - 6), seek(TRACKS, 1)]);
+    let misled = master(
+        SEEK_HEAD,
+        &[seek(INFO, seek_head_len * 2 - 6), seek(TRACKS, 1)],
+    );
     vec![
         ("matroska-doc-type", webm().build()),
         ("matroska-empty", in_info(element(0x2a_d7b1, b""))),
-        ("matroska-read-version", built(|file| drop(file.header.pop()))),
-        ("matroska-order", file.with_segment(&[tracks, cluster, info.clone()])),
-        ("matroska-seek-head", file.with_segment(&[info.clone(), master(SEEK_HEAD, &[seek(INFO, 0)])])),
-        ("matroska-second-seek-head", at_top_level(master(SEEK_HEAD, &[seek(SEEK_HEAD, 0)]))),
+        (
+            "matroska-read-version",
+            built(|file| drop(file.header.pop())),
+        ),
+        (
+            "matroska-order",
+            file.with_segment(&[tracks, cluster, info.clone()]),
+        ),
+        (
+            "matroska-seek-head",
+            file.with_segment(&[info.clone(), master(SEEK_HEAD, &[seek(INFO, 0)])]),
+        ),
+        (
+            "matroska-second-seek-head",
+            at_top_level(master(SEEK_HEAD, &[seek(SEEK_HEAD, 0)])),
+        ),
         ("matroska-seek-complete", built(|file| file.listed = 0)),
         ("matroska-index-target", file.with_segment(&[misled, info])),
         ("matroska-cue-track", built(|file| file.cue_track = 3)),
-        ("matroska-chapter-times", at_top_level(master(0x1043_a770, &[master(0x45b9, &[chapter])]))),
-        ("matroska-numeric-tag", at_top_level(tags("TOTAL_PARTS", "three"))),
+        (
+            "matroska-chapter-times",
+            at_top_level(master(0x1043_a770, &[master(0x45b9, &[chapter])])),
+        ),
+        (
+            "matroska-numeric-tag",
+            at_top_level(tags("TOTAL_PARTS", "three")),
+        ),
     ]
 }
 
@@ -105,7 +156,14 @@ fn track_cases() -> Vec<Case> {
         children[index] = child;
         third(children)
     };
-    let cropped = master(0xe0, &[number(0xb0, WIDTH), number(0xba, HEIGHT), number(0x54cc, WIDTH)]);
+    let cropped = master(
+        0xe0,
+        &[
+            number(0xb0, WIDTH),
+            number(0xba, HEIGHT),
+            number(0x54cc, WIDTH),
+        ],
+    );
     vec![
         ("matroska-track-number", replaced(0, number(0xd7, 2))),
         ("matroska-track-uid", replaced(1, number(0x73c5, 102))),
@@ -113,9 +171,15 @@ fn track_cases() -> Vec<Case> {
         ("matroska-crop", built(|file| file.tracks[0][4] = cropped)),
         ("matroska-block", in_cluster(element(0xa3, &[0x82, 0]))),
         ("matroska-block-track", in_cluster(block(3, 0, 0, &[0; 4]))),
-        ("matroska-block-flags", in_cluster(block(2, 0, 0x10, &[0; 4]))),
+        (
+            "matroska-block-flags",
+            in_cluster(block(2, 0, 0x10, &[0; 4])),
+        ),
         ("matroska-lacing", in_cluster(block(2, 0, 4, &[0; 5]))),
-        ("matroska-vfw", built(|file| file.tracks[0] = video_track("V_MS/VFW/FOURCC", (WIDTH, HEIGHT)))),
+        (
+            "matroska-vfw",
+            built(|file| file.tracks[0] = video_track("V_MS/VFW/FOURCC", (WIDTH, HEIGHT))),
+        ),
         ("pcm-bit-depth", third(track(3, 2, "A_PCM/INT/BIG"))),
         ("pcm-whole-samples", in_cluster(block(2, 0, 0, &[0; 6]))),
     ]
@@ -138,9 +202,15 @@ fn parameter_cases() -> Vec<Case> {
         ("ffv1-record", changed(|record| record.version = 1)),
         ("ffv1-record-crc", with_record(&flipped(sound.clone(), 3))),
         ("ffv1-parameters", with_record(&sound[..3])),
-        ("ffv1-parameters", resealed(&[&sound[..sound.len() - 4], &[0; 9]].concat())),
+        (
+            "ffv1-parameters",
+            resealed(&[&sound[..sound.len() - 4], &[0; 9]].concat()),
+        ),
         ("ffv1-coder", changed(|record| record.coder = 3)),
-        ("ffv1-colour-space", changed(|record| record.colour_space = 1)),
+        (
+            "ffv1-colour-space",
+            changed(|record| record.colour_space = 1),
+        ),
         ("ffv1-bit-depth", changed(|record| record.bits = 0)),
         ("ffv1-raster", changed(|record| record.columns = 9)),
         ("ffv1-quantization", changed(|record| record.run = 129)),
@@ -151,8 +221,16 @@ fn parameter_cases() -> Vec<Case> {
 
 fn slice_cases() -> Vec<Case> {
     let only_frame = |record: Record, size, frame: &[u8]| {
-        let (tracks, blocks) = (vec![ffv1_track(&record.build(), size)], vec![block(1, 0, 0, frame)]);
-        Matroska { tracks, blocks, ..Matroska::default() }.build()
+        let (tracks, blocks) = (
+            vec![ffv1_track(&record.build(), size)],
+            vec![block(1, 0, 0, frame)],
+        );
+        Matroska {
+            tracks,
+            blocks,
+            ..Matroska::default()
+        }
+        .build()
     };
     let with_frame = |frame: &[u8]| only_frame(Record::default(), (WIDTH, HEIGHT), frame);
     let first_changed = |change: fn(&mut Slice)| {
@@ -164,7 +242,17 @@ fn slice_cases() -> Vec<Case> {
     let dependent = first_changed(|slice| slice.keyframe = Some(false));
     vec![
         ("ffv1-intra", with_frame(&dependent)),
-        ("ffv1-dependence", only_frame(Record { intra: 0, ..Record::default() }, (WIDTH, HEIGHT), &dependent)),
+        (
+            "ffv1-dependence",
+            only_frame(
+                Record {
+                    intra: 0,
+                    ..Record::default()
+                },
+                (WIDTH, HEIGHT),
+                &dependent,
+            ),
+        ),
         ("ffv1-slice-size", with_frame(&ffv1::frame()[1..])),
         ("ffv1-slice-crc", with_frame(&flipped(ffv1::frame(), 5))),
         ("ffv1-error-status", changed(|slice| slice.error_status = 2)),
@@ -172,21 +260,46 @@ fn slice_cases() -> Vec<Case> {
         ("ffv1-slice-position", changed(|slice| slice.x = 1)),
         ("ffv1-slice-position", with_frame(&Slice::at(0).build())),
         ("ffv1-slice-tables", changed(|slice| slice.table_set = 1)),
-        ("ffv1-picture-structure", changed(|slice| slice.picture_structure = 4)),
-        ("ffv1-aspect-ratio", changed(|slice| slice.sample_aspect = (4, 0))),
-        ("ffv1-slice-content", changed(|slice| slice.luma_samples -= 10)),
-        ("ffv1-slice-content", changed(|slice| slice.luma_samples += 10)),
+        (
+            "ffv1-picture-structure",
+            changed(|slice| slice.picture_structure = 4),
+        ),
+        (
+            "ffv1-aspect-ratio",
+            changed(|slice| slice.sample_aspect = (4, 0)),
+        ),
+        (
+            "ffv1-slice-content",
+            changed(|slice| slice.luma_samples -= 10),
+        ),
+        (
+            "ffv1-slice-content",
+            changed(|slice| slice.luma_samples += 10),
+        ),
     ]
 }
 
 #[test]
 fn each_rule_is_broken_by_its_own_file() {
-    let cases = [ebml_cases(), segment_cases(), track_cases(), parameter_cases(), slice_cases()].concat();
-    let wrong: Vec<_> =
-        cases.iter().map(|(rule, bytes)| (rule, broken(bytes))).filter(|(rule, found)| found != &[**rule]).collect();
+    let cases = [
+        ebml_cases(),
+        segment_cases(),
+        track_cases(),
+        parameter_cases(),
+        slice_cases(),
+    ]
+    .concat();
+    let wrong: Vec<_> = cases
+        .iter()
+        .map(|(rule, bytes)| (rule, broken(bytes)))
+        .filter(|(rule, found)| found != &[**rule])
+        .collect();
     assert!(wrong.is_empty(), "{wrong:?}");
-    let untried: Vec<_> =
-        rules().iter().map(|[id, ..]| *id).filter(|id| cases.iter().all(|(rule, _)| rule != id)).collect();
+    let untried: Vec<_> = rules()
+        .iter()
+        .map(|[id, ..]| *id)
+        .filter(|id| cases.iter().all(|(rule, _)| rule != id))
+        .collect();
     assert_eq!(untried, ["ffv1-slice-area"]);
 }
 
@@ -206,5 +319,7 @@ fn what_the_standards_allow_is_not_a_breach() {
         in_cluster(block(2, 0, 4, &[1; 9])),
         at_top_level(tags("TOTAL_PARTS", "3")),
     ];
-    allowed.iter().for_each(|bytes| assert_eq!(broken(bytes), [""; 0]));
+    allowed
+        .iter()
+        .for_each(|bytes| assert_eq!(broken(bytes), [""; 0]));
 }

@@ -14,19 +14,31 @@ fn check(bytes: &[u8]) -> Report {
     std::fs::write(&file, bytes).unwrap();
     let mut request = Request::new(file.path());
     request.configuration = Some("matroska".into());
-    let checker = BuiltIn::all(&FITS).into_iter().find(|checker| checker.name() == "Video").unwrap();
+    let checker = BuiltIn::all(&FITS)
+        .into_iter()
+        .find(|checker| checker.name() == "Video")
+        .unwrap();
     checker.check(&request, &|_| {}).unwrap()
 }
 
 /// The rules that the file breaks.
 fn broken(bytes: &[u8]) -> Vec<String> {
-    check(bytes).failures.into_iter().map(|failure| failure.rule.id).collect()
+    check(bytes)
+        .failures
+        .into_iter()
+        .map(|failure| failure.rule.id)
+        .collect()
 }
 
 /// The identifier, clause and requirement of each rule, from the rows of the table.
 fn rules() -> Vec<[&'static str; 3]> {
     let rows = include_str!("../../../src/conformance/profiles/matroska/rules.rs").lines();
-    rows.filter_map(|row| Vec::from_iter(row.split('"').skip(1).step_by(2)).try_into().ok()).collect()
+    rows.filter_map(|row| {
+        Vec::from_iter(row.split('"').skip(1).step_by(2))
+            .try_into()
+            .ok()
+    })
+    .collect()
 }
 
 #[test]
@@ -41,8 +53,14 @@ fn a_sound_file_conforms_to_every_rule() {
 
 #[test]
 fn the_docs_list_the_rules() {
-    let rows: String = rules().iter().map(|[id, clause, text]| format!("| `{id}` | {clause} | {text} |\n")).collect();
-    let table = format!("{} rules.\n\n| Rule | Clause | Requirement |\n|---|---|---|\n{rows}", rules().len());
+    let rows: String = rules()
+        .iter()
+        .map(|[id, clause, text]| format!("| `{id}` | {clause} | {text} |\n"))
+        .collect();
+    let table = format!(
+        "{} rules.\n\n| Rule | Clause | Requirement |\n|---|---|---|\n{rows}",
+        rules().len()
+    );
     assert_generated("docs/profile-matroska.md", &table);
 }
 
@@ -53,9 +71,14 @@ fn one_flipped_bit_in_a_slice_is_reported_with_its_frame() {
         let mut file = Matroska::default();
         file.blocks[2] = block(1, 40, KEYFRAME, &flipped(frame.clone(), offset));
         let report = check(&file.build());
-        let [failure] = &report.failures[..] else { panic!("at {offset}: {report:#?}") };
+        let [failure] = &report.failures[..] else {
+            panic!("at {offset}: {report:#?}")
+        };
         assert!(["ffv1-slice-crc", "ffv1-slice-size"].contains(&failure.rule.id.as_str()));
-        assert_eq!((failure.count, failure.breaches[0].place.as_str()), (1, "track 1, frame 1"));
+        assert_eq!(
+            (failure.count, failure.breaches[0].place.as_str()),
+            (1, "track 1, frame 1")
+        );
     }
 }
 

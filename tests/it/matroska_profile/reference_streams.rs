@@ -43,27 +43,48 @@ const RGBA_VERSION_0: &[&str] = &[
 
 /// `alter` is applied to the last frame.
 fn file(stream: &[&str], alter: fn(&mut Vec<u8>)) -> Vec<u8> {
-    let unhex =
-        |text: &&str| (0..text.len()).step_by(2).map(|at| u8::from_str_radix(&text[at..at + 2], 16).unwrap()).collect();
+    let unhex = |text: &&str| {
+        (0..text.len())
+            .step_by(2)
+            .map(|at| u8::from_str_radix(&text[at..at + 2], 16).unwrap())
+            .collect()
+    };
     let mut parts: Vec<Vec<u8>> = stream.iter().map(unhex).collect();
     alter(parts.last_mut().unwrap());
-    let blocks = parts[1..].iter().map(|frame| block(1, 0, 0, frame)).collect();
-    Matroska { tracks: vec![ffv1_track(&parts[0], (14, 6))], blocks, ..Matroska::default() }.build()
+    let blocks = parts[1..]
+        .iter()
+        .map(|frame| block(1, 0, 0, frame))
+        .collect();
+    Matroska {
+        tracks: vec![ffv1_track(&parts[0], (14, 6))],
+        blocks,
+        ..Matroska::default()
+    }
+    .build()
 }
 
 #[test]
 fn every_coder_decodes_to_the_exact_end_of_its_slices() {
     for stream in [GOLOMB_VERSION_3, RANGE_VERSION_1, RGBA_VERSION_0] {
         let report = check(&file(stream, |_| {}));
-        assert!(report.conformance() == Conformance::Conforms && report.notes.is_empty(), "{report:#?}");
+        assert!(
+            report.conformance() == Conformance::Conforms && report.notes.is_empty(),
+            "{report:#?}"
+        );
     }
 }
 
 #[test]
 fn damage_that_no_crc_covers_is_found_by_decoding() {
-    assert_eq!(broken(&file(GOLOMB_VERSION_3, |frame| frame[6..10].fill(0))), ["ffv1-slice-content"]);
+    assert_eq!(
+        broken(&file(GOLOMB_VERSION_3, |frame| frame[6..10].fill(0))),
+        ["ffv1-slice-content"]
+    );
     for stream in [RANGE_VERSION_1, RGBA_VERSION_0] {
-        assert_eq!(broken(&file(stream, |frame| frame.truncate(frame.len() - 20))), ["ffv1-slice-content"]);
+        assert_eq!(
+            broken(&file(stream, |frame| frame.truncate(frame.len() - 20))),
+            ["ffv1-slice-content"]
+        );
     }
 }
 
@@ -71,5 +92,8 @@ fn damage_that_no_crc_covers_is_found_by_decoding() {
 fn bytes_after_a_frame_of_an_early_version_are_only_noted() {
     let report = check(&file(RGBA_VERSION_0, |frame| frame.extend([0; 5])));
     assert_eq!(report.conformance(), Conformance::Conforms);
-    assert_eq!(report.notes, ["FFV1 frame 0 has 5 bytes after its last sample."]);
+    assert_eq!(
+        report.notes,
+        ["FFV1 frame 0 has 5 bytes after its last sample."]
+    );
 }

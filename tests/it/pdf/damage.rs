@@ -3,7 +3,9 @@
 use fits::Verdict;
 
 use super::description::title;
-use crate::samples::pdf::{CATALOG, CONTENTS, FONT, INFO, PAGE, PAGES, Pdf, TEXT, deflate, replace, stream};
+use crate::samples::pdf::{
+    CATALOG, CONTENTS, FONT, INFO, PAGE, PAGES, Pdf, TEXT, deflate, replace, stream,
+};
 use crate::support::{assert_finding, codes, examine};
 
 #[track_caller]
@@ -22,12 +24,26 @@ fn assert_each(verdict: Verdict, cases: impl IntoIterator<Item = (Vec<u8>, &'sta
 #[track_caller]
 fn assert_changes(verdict: Verdict, changes: &[(u32, &str, &str, &'static str)]) {
     let changed = |&(number, old, new, code)| (Pdf::furnished().change(number, old, new), code);
-    assert_each(verdict, changes.iter().map(changed).map(|(pdf, code)| (pdf.with_table(), code)));
-    assert_each(verdict, changes.iter().map(changed).map(|(pdf, code)| (pdf.with_streams(), code)));
+    assert_each(
+        verdict,
+        changes
+            .iter()
+            .map(changed)
+            .map(|(pdf, code)| (pdf.with_table(), code)),
+    );
+    assert_each(
+        verdict,
+        changes
+            .iter()
+            .map(changed)
+            .map(|(pdf, code)| (pdf.with_streams(), code)),
+    );
 }
 
 fn with_contents(filter: &str, data: &[u8]) -> Vec<u8> {
-    Pdf::one_page().set(CONTENTS, stream(filter, data)).with_table()
+    Pdf::one_page()
+        .set(CONTENTS, stream(filter, data))
+        .with_table()
 }
 
 #[test]
@@ -65,9 +81,22 @@ fn damage_to_the_frame_and_the_table_is_found_and_the_metadata_kept() {
 
 #[test]
 fn packed_objects_are_recovered_when_the_offsets_are_wrong() {
-    let report = examine("a.pdf", &replace(&Pdf::one_page().with_streams(), "4 0 obj", "% inserted\n4 0 obj"));
+    let report = examine(
+        "a.pdf",
+        &replace(
+            &Pdf::one_page().with_streams(),
+            "4 0 obj",
+            "% inserted\n4 0 obj",
+        ),
+    );
     assert_finding(&report, Verdict::Damaged, "pdf.bad-xref");
-    assert_eq!((title(&report), report.document().unwrap().page_count.value()), (Some("Minutes"), Some(&1)));
+    assert_eq!(
+        (
+            title(&report),
+            report.document().unwrap().page_count.value()
+        ),
+        (Some("Minutes"), Some(&1))
+    );
 }
 
 #[test]
@@ -79,7 +108,10 @@ fn damage_to_the_streams_that_list_objects_is_found() {
         ("/N 5", "/N 9", "pdf.bad-object-stream"),
         ("/N 5", "/N 4", "pdf.bad-object-stream"),
     ];
-    assert_each(Verdict::Damaged, cases.map(|(old, new, code)| (replace(&sound, old, new), code)));
+    assert_each(
+        Verdict::Damaged,
+        cases.map(|(old, new, code)| (replace(&sound, old, new), code)),
+    );
 }
 
 #[test]
@@ -99,11 +131,21 @@ fn damage_to_the_structure_is_found() {
             (PAGES, "/Count 1", "/Count 2", "pdf.page-count"),
             (PAGES, "/Count 1", "", "pdf.page-count"),
             (PAGES, "/MediaBox[0 0 612 792]", "", "pdf.bad-page"),
-            (PAGE, "/Type/Page", "/Type/Page/CropBox[0 0 1]", "pdf.bad-page"),
+            (
+                PAGE,
+                "/Type/Page",
+                "/Type/Page/CropBox[0 0 1]",
+                "pdf.bad-page",
+            ),
             (PAGE, "/Type/Page", "", "pdf.bad-page-tree"),
             (PAGE, "/Parent 2", "/Parent 1", "pdf.page-parent"),
             (PAGE, "/Contents 4", "/Contents 99", "pdf.bad-contents"),
-            (PAGE, "/Contents 4 0 R", "/Contents[4 0 R 5 0 R]", "pdf.bad-contents"),
+            (
+                PAGE,
+                "/Contents 4 0 R",
+                "/Contents[4 0 R 5 0 R]",
+                "pdf.bad-contents",
+            ),
             (PAGE, "/F1 5", "/F1 99", "pdf.bad-resource"),
             (PAGE, "/Rect[0 0 9 9]", "", "pdf.bad-annotation"),
             (10, "/I 12", "/I 11", "pdf.bad-resource"),
@@ -118,7 +160,12 @@ fn damage_to_the_structure_is_found() {
             (12, "/Length 1", "/Length 5", "pdf.stream-length"),
             (12, "/Length 1", "", "pdf.stream-length"),
             (12, "/Length 1", "/Length 12 0 R", "pdf.stream-length"),
-            (12, "/Width", "/Filter/FlateDecod/Width", "pdf.unknown-filter"),
+            (
+                12,
+                "/Width",
+                "/Filter/FlateDecod/Width",
+                "pdf.unknown-filter",
+            ),
         ],
     );
 }
@@ -139,7 +186,10 @@ fn harmless_deviations_are_warnings() {
     );
     let sound = Pdf::one_page().with_table();
     let cases = [
-        ([b"Content-Type: application/pdf\r\n\r\n", &sound[..]].concat(), "pdf.leading-bytes"),
+        (
+            [b"Content-Type: application/pdf\r\n\r\n", &sound[..]].concat(),
+            "pdf.leading-bytes",
+        ),
         ([&sound[..], b"\n<html>"].concat(), "pdf.trailing-bytes"),
         (replace(&sound, "00000 n \n", "00000 n\n"), "pdf.odd-xref"),
         (replace(&sound, "65535 f", "65535 n"), "pdf.odd-xref"),
@@ -149,10 +199,26 @@ fn harmless_deviations_are_warnings() {
 
 #[test]
 fn garbled_content_is_found_where_no_checksum_guards_it() {
-    let garbled: [&[u8]; 4] = [b"BT (open Tj ET", b"BT shut) Tj ET", b"BT <4x> Tj ET", b"BT \x93\x01 ET"];
-    assert_each(Verdict::Damaged, garbled.map(|data| (with_contents("", data), "pdf.bad-contents")));
-    for data in [TEXT, b"% (\xff\nq Q %", b"BI/W 3/H 1/BPC 8/CS/G ID )(\xff EI", b""] {
-        assert_eq!(examine("a.pdf", &with_contents("", data)).verdict(), Verdict::Sound);
+    let garbled: [&[u8]; 4] = [
+        b"BT (open Tj ET",
+        b"BT shut) Tj ET",
+        b"BT <4x> Tj ET",
+        b"BT \x93\x01 ET",
+    ];
+    assert_each(
+        Verdict::Damaged,
+        garbled.map(|data| (with_contents("", data), "pdf.bad-contents")),
+    );
+    for data in [
+        TEXT,
+        b"% (\xff\nq Q %",
+        b"BI/W 3/H 1/BPC 8/CS/G ID )(\xff EI",
+        b"",
+    ] {
+        assert_eq!(
+            examine("a.pdf", &with_contents("", data)).verdict(),
+            Verdict::Sound
+        );
     }
 }
 
@@ -160,11 +226,16 @@ fn garbled_content_is_found_where_no_checksum_guards_it() {
 fn no_flipped_bit_changes_compressed_data_unnoticed() {
     let sound = deflate(TEXT);
     // The last byte before the checksum ends in bits that mean nothing.
-    let flipped = (0..sound.len()).filter(|&at| at != sound.len() - 5).map(|at| {
-        let mut data = sound.clone();
-        data[at] ^= 1 << (at % 8);
-        (with_contents("/Filter/FlateDecode", &data), "pdf.bad-stream-data")
-    });
+    let flipped = (0..sound.len())
+        .filter(|&at| at != sound.len() - 5)
+        .map(|at| {
+            let mut data = sound.clone();
+            data[at] ^= 1 << (at % 8);
+            (
+                with_contents("/Filter/FlateDecode", &data),
+                "pdf.bad-stream-data",
+            )
+        });
     assert_each(Verdict::Damaged, flipped);
 }
 
@@ -177,41 +248,97 @@ fn compressed_data_may_lack_its_checksum_but_not_its_end() {
 
     let in_hex = |data: &[u8]| {
         let hex: String = data.iter().map(|byte| format!("{byte:02x}")).collect();
-        examine("a.pdf", &with_contents("/Filter[/ASCIIHexDecode/FlateDecode]", hex.as_bytes())).verdict()
+        examine(
+            "a.pdf",
+            &with_contents("/Filter[/ASCIIHexDecode/FlateDecode]", hex.as_bytes()),
+        )
+        .verdict()
     };
-    assert_eq!([in_hex(&data), in_hex(&data[1..])], [Verdict::Sound, Verdict::Damaged]);
+    assert_eq!(
+        [in_hex(&data), in_hex(&data[1..])],
+        [Verdict::Sound, Verdict::Damaged]
+    );
 }
 
 #[test]
 fn a_file_cut_anywhere_is_damaged() {
     let pdf = Pdf::one_page();
     let older = pdf.with_table();
-    let updated = Pdf::default().set(INFO, "<</Title(New)>>").trailer("/Root 1 0 R").as_update_of(&older);
+    let updated = Pdf::default()
+        .set(INFO, "<</Title(New)>>")
+        .trailer("/Root 1 0 R")
+        .as_update_of(&older);
     // Cut at the end of its first revision, an updated file is that revision.
-    for (bytes, from) in [(pdf.linearized(), 8), (pdf.with_streams(), 8), (updated, older.len() + 2)] {
+    for (bytes, from) in [
+        (pdf.linearized(), 8),
+        (pdf.with_streams(), 8),
+        (updated, older.len() + 2),
+    ] {
         for len in from..bytes.len() {
-            assert_eq!(examine("a.pdf", &bytes[..len]).verdict(), Verdict::Damaged, "{len} of {}", bytes.len());
+            assert_eq!(
+                examine("a.pdf", &bytes[..len]).verdict(),
+                Verdict::Damaged,
+                "{len} of {}",
+                bytes.len()
+            );
         }
     }
 }
 
 #[test]
 fn the_nodes_of_a_tree_may_stand_in_place() {
-    let labelled = |label: &str| Pdf::furnished().change(CATALOG, "/Nums[0<</S/r>>]", label).with_table();
-    crate::support::assert_sound(&crate::support::examine("a.pdf", &labelled("/Kids[<</Nums[0<</S/r>>]>>]")));
-    assert_each(Verdict::Damaged, [(labelled("/Kids[<</Nums[0]>>]"), "pdf.bad-tree")]);
+    let labelled = |label: &str| {
+        Pdf::furnished()
+            .change(CATALOG, "/Nums[0<</S/r>>]", label)
+            .with_table()
+    };
+    crate::support::assert_sound(&crate::support::examine(
+        "a.pdf",
+        &labelled("/Kids[<</Nums[0<</S/r>>]>>]"),
+    ));
+    assert_each(
+        Verdict::Damaged,
+        [(labelled("/Kids[<</Nums[0]>>]"), "pdf.bad-tree")],
+    );
 }
 
 #[test]
 fn streams_with_no_checksum_are_read_for_what_cannot_be_in_them() {
     use crate::samples::pdf::{CONTENTS, stream};
-    let page = |entries, data: &[u8]| Pdf::one_page().set(CONTENTS, stream(entries, data)).with_table();
-    let (base_85, hex, zeros) = ("/Filter/ASCII85Decode", "/Filter/ASCIIHexDecode", &[0; 600][..]);
-    let xml =
-        Pdf::one_page().set(7, stream("/Type/Metadata/Subtype/XML", &[b"<a>", zeros, b"</a>"].concat())).with_table();
-    let damaged = [page(base_85, b"E?\x7fF~>"), page(hex, b"71 2g>"), page("", &[b"q ", zeros, b" Q"].concat()), xml];
-    assert_each(Verdict::Damaged, damaged.map(|bytes| (bytes, "pdf.bad-stream-data")));
-    for sound in [page(base_85, b"E?F\n~>"), page(hex, b"71 20\n51>"), page("", &[b"q Q", zeros].concat())] {
+    let page = |entries, data: &[u8]| {
+        Pdf::one_page()
+            .set(CONTENTS, stream(entries, data))
+            .with_table()
+    };
+    let (base_85, hex, zeros) = (
+        "/Filter/ASCII85Decode",
+        "/Filter/ASCIIHexDecode",
+        &[0; 600][..],
+    );
+    let xml = Pdf::one_page()
+        .set(
+            7,
+            stream(
+                "/Type/Metadata/Subtype/XML",
+                &[b"<a>", zeros, b"</a>"].concat(),
+            ),
+        )
+        .with_table();
+    let damaged = [
+        page(base_85, b"E?\x7fF~>"),
+        page(hex, b"71 2g>"),
+        page("", &[b"q ", zeros, b" Q"].concat()),
+        xml,
+    ];
+    assert_each(
+        Verdict::Damaged,
+        damaged.map(|bytes| (bytes, "pdf.bad-stream-data")),
+    );
+    for sound in [
+        page(base_85, b"E?F\n~>"),
+        page(hex, b"71 20\n51>"),
+        page("", &[b"q Q", zeros].concat()),
+    ] {
         crate::support::assert_sound(&examine("a.pdf", &sound));
     }
 }

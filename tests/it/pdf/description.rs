@@ -10,7 +10,14 @@ pub fn title(report: &FitsOutput) -> Option<&str> {
 }
 
 fn identity(report: &FitsOutput) -> (&str, &str) {
-    (report.identity().format(), report.identity().version().value().map_or("", String::as_str))
+    (
+        report.identity().format(),
+        report
+            .identity()
+            .version()
+            .value()
+            .map_or("", String::as_str),
+    )
 }
 
 fn features(report: &FitsOutput) -> [Option<bool>; 7] {
@@ -30,20 +37,48 @@ fn features(report: &FitsOutput) -> [Option<bool>; 7] {
 #[test]
 fn every_layout_gives_the_same_facts() {
     let pdf = Pdf::furnished();
-    for bytes in [pdf.with_table(), pdf.with_streams(), pdf.hybrid(), pdf.linearized()] {
+    for bytes in [
+        pdf.with_table(),
+        pdf.with_streams(),
+        pdf.hybrid(),
+        pdf.linearized(),
+    ] {
         let report = examine("a.pdf", &bytes);
         assert_sound(&report);
         assert_eq!(codes(&report), [""; 0]);
         assert_eq!(identity(&report), ("Portable Document Format", "1.5"));
         let (document, file) = (report.document().unwrap(), report.file_info());
-        let texts = [&document.title, &document.author, &document.subject, &document.language];
-        assert_eq!(texts.map(|text| text.value().unwrap().as_str()), ["Minutes", "Zoë", "Governors", "en-GB"]);
-        assert_eq!(document.fonts.values().collect::<Vec<_>>(), ["Gill Sans", "Mincho"]);
-        assert_eq!((document.page_count.value(), document.graphics_count.value()), (Some(&1), Some(&1)));
+        let texts = [
+            &document.title,
+            &document.author,
+            &document.subject,
+            &document.language,
+        ];
+        assert_eq!(
+            texts.map(|text| text.value().unwrap().as_str()),
+            ["Minutes", "Zoë", "Governors", "en-GB"]
+        );
+        assert_eq!(
+            document.fonts.values().collect::<Vec<_>>(),
+            ["Gill Sans", "Mincho"]
+        );
+        assert_eq!(
+            (document.page_count.value(), document.graphics_count.value()),
+            (Some(&1), Some(&1))
+        );
         assert_eq!(features(&report), [Some(true); 7]);
-        assert_eq!(file.creating_application_name.value().unwrap(), "Press/Quill");
-        assert_eq!(file.created.value().unwrap().to_string(), "2001-02-03T04:05:06+01:00");
-        assert_eq!(file.last_modified.value().unwrap().to_string(), "2002-03-04T05:06:07Z");
+        assert_eq!(
+            file.creating_application_name.value().unwrap(),
+            "Press/Quill"
+        );
+        assert_eq!(
+            file.created.value().unwrap().to_string(),
+            "2001-02-03T04:05:06+01:00"
+        );
+        assert_eq!(
+            file.last_modified.value().unwrap().to_string(),
+            "2002-03-04T05:06:07Z"
+        );
     }
 }
 
@@ -51,18 +86,35 @@ fn every_layout_gives_the_same_facts() {
 fn a_bare_document_has_no_features() {
     let report = examine("a.pdf", &Pdf::one_page().with_table());
     assert_eq!(features(&report), [Some(false); 7]);
-    assert_eq!(report.document().unwrap().is_protected.value(), Some(&false));
+    assert_eq!(
+        report.document().unwrap().is_protected.value(),
+        Some(&false)
+    );
 }
 
 #[test]
 fn an_update_replaces_older_objects() {
-    let update = Pdf::default().set(20, "<</Title(Revised)>>").set(5, "<</Type/Font/BaseFont/Courier>>");
+    let update = Pdf::default()
+        .set(20, "<</Title(Revised)>>")
+        .set(5, "<</Type/Font/BaseFont/Courier>>");
     let update = update.trailer("/Root 1 0 R/Info 20 0 R");
-    for older in [Pdf::one_page().with_table(), Pdf::one_page().with_streams(), Pdf::one_page().linearized()] {
+    for older in [
+        Pdf::one_page().with_table(),
+        Pdf::one_page().with_streams(),
+        Pdf::one_page().linearized(),
+    ] {
         let report = examine("a.pdf", &update.as_update_of(&older));
         assert_sound(&report);
         assert_eq!(title(&report), Some("Revised"));
-        assert_eq!(report.document().unwrap().fonts.values().collect::<Vec<_>>(), ["Courier"]);
+        assert_eq!(
+            report
+                .document()
+                .unwrap()
+                .fonts
+                .values()
+                .collect::<Vec<_>>(),
+            ["Courier"]
+        );
     }
 }
 
@@ -75,19 +127,32 @@ fn xmp_fills_what_the_information_dictionary_lacks() {
     let report = examine("a.pdf", &pdf.with_table());
     let document = report.document().unwrap();
     let texts = [&document.title, &document.author, &document.subject];
-    assert_eq!(texts.map(|text| text.value().unwrap().as_str()), ["Plan", "Ann; Bo", "Own"]);
-    assert_eq!(report.file_info().created.value().unwrap().to_string(), "2020-01-02");
+    assert_eq!(
+        texts.map(|text| text.value().unwrap().as_str()),
+        ["Plan", "Ann; Bo", "Own"]
+    );
+    assert_eq!(
+        report.file_info().created.value().unwrap().to_string(),
+        "2020-01-02"
+    );
 }
 
 #[test]
 fn a_claimed_standard_is_the_identity_and_is_said_to_be_untested() {
-    let archival = Pdf::one_page().with_xmp("<pdfaid:part>2</pdfaid:part><pdfaid:conformance>U</pdfaid:conformance>");
+    let archival = Pdf::one_page()
+        .with_xmp("<pdfaid:part>2</pdfaid:part><pdfaid:conformance>U</pdfaid:conformance>");
     let report = examine("a.pdf", &archival.with_streams());
     assert_eq!(identity(&report), ("PDF/A", "2u"));
     assert_finding(&report, Verdict::Sound, "file.carrier-only");
 
-    let print = Pdf::one_page().add(INFO, "/GTS_PDFXVersion(PDF/X-1:2001)/GTS_PDFXConformance(PDF/X-1a:2001)");
-    assert_eq!(identity(&examine("a.pdf", &print.with_streams())), ("PDF/X", "1a:2001"));
+    let print = Pdf::one_page().add(
+        INFO,
+        "/GTS_PDFXVersion(PDF/X-1:2001)/GTS_PDFXConformance(PDF/X-1a:2001)",
+    );
+    assert_eq!(
+        identity(&examine("a.pdf", &print.with_streams())),
+        ("PDF/X", "1a:2001")
+    );
 }
 
 #[test]
@@ -95,7 +160,10 @@ fn the_catalogue_raises_the_version_but_does_not_lower_it() {
     for (stated, version) in [("/Version/1.7", "1.7"), ("/Version/1.3", "1.5")] {
         let bytes = Pdf::one_page().add(CATALOG, stated).with_streams();
         // With no ending, no registry's signature matches, and the version is the parser's.
-        assert_eq!(identity(&examine("a.pdf", &bytes[..bytes.len() - 5])).1, version);
+        assert_eq!(
+            identity(&examine("a.pdf", &bytes[..bytes.len() - 5])).1,
+            version
+        );
     }
 }
 
@@ -106,21 +174,36 @@ fn artwork_is_an_image_unless_it_was_saved_for_readers() {
     assert_sound(&report);
     assert_eq!(identity(&report), ("Adobe Illustrator", "11.0"));
     let image = report.image().unwrap();
-    assert_eq!((image.image_width.value(), image.image_height.value()), (Some(&300), Some(&400)));
+    assert_eq!(
+        (image.image_width.value(), image.image_height.value()),
+        (Some(&300), Some(&400))
+    );
     assert_eq!(title(&examine("plan.pdf", &bytes)), Some("Minutes"));
 }
 
 #[test]
 fn text_that_mentions_pdf_is_not_one() {
-    for text in ["Files begin with %PDF-1.4 and end with %%EOF.\n", "%PDF-1.4 is how such a file begins.\n"] {
-        assert_ne!(examine("notes.txt", text.as_bytes()).identity().mime_type(), "application/pdf", "{text}");
+    for text in [
+        "Files begin with %PDF-1.4 and end with %%EOF.\n",
+        "%PDF-1.4 is how such a file begins.\n",
+    ] {
+        assert_ne!(
+            examine("notes.txt", text.as_bytes()).identity().mime_type(),
+            "application/pdf",
+            "{text}"
+        );
     }
 }
 
 #[test]
 fn a_broken_header_leaves_a_damaged_pdf_under_any_name() {
-    let ascii = Pdf::one_page().set(4, crate::samples::pdf::stream("", b"BT ET")).with_table();
-    let ascii: Vec<u8> = ascii.into_iter().map(|byte| if byte.is_ascii() { byte } else { b'x' }).collect();
+    let ascii = Pdf::one_page()
+        .set(4, crate::samples::pdf::stream("", b"BT ET"))
+        .with_table();
+    let ascii: Vec<u8> = ascii
+        .into_iter()
+        .map(|byte| if byte.is_ascii() { byte } else { b'x' })
+        .collect();
     for name in ["a.pdf", "a"] {
         let report = examine(name, &replace(&ascii, "%PDF-", "%XDF-"));
         assert_eq!(report.identity().mime_type(), "application/pdf");

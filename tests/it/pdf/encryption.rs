@@ -11,18 +11,34 @@ use super::description::title;
 use crate::samples::pdf::Pdf;
 use crate::support::{assert_finding, assert_sound, examine};
 
-const CIPHERS: [&str; 4] =
-    ["Standard V1.2 (40-bit)", "Standard V2.3 (128-bit)", "Standard V4.4 (128-bit)", "Standard V5.6 (256-bit)"];
+const CIPHERS: [&str; 4] = [
+    "Standard V1.2 (40-bit)",
+    "Standard V2.3 (128-bit)",
+    "Standard V4.4 (128-bit)",
+    "Standard V5.6 (256-bit)",
+];
 
 /// A document that may not be printed, under `CIPHERS[cipher]`.
 fn encrypted(cipher: usize, user_password: &str) -> Vec<u8> {
     let mut plain = Document::load_mem(&Pdf::one_page().with_table()).unwrap();
-    let (document, owner_password, permissions) = (&plain, "owner", Permissions::all() - Permissions::PRINTABLE);
+    let (document, owner_password, permissions) =
+        (&plain, "owner", Permissions::all() - Permissions::PRINTABLE);
     let (stream_filter, string_filter) = (b"StdCF".to_vec(), b"StdCF".to_vec());
     let only = |filter: Arc<dyn CryptFilter>| BTreeMap::from([(b"StdCF".to_vec(), filter)]);
     let version = match cipher {
-        0 => EncryptionVersion::V1 { document, owner_password, user_password, permissions },
-        1 => EncryptionVersion::V2 { document, owner_password, user_password, key_length: 128, permissions },
+        0 => EncryptionVersion::V1 {
+            document,
+            owner_password,
+            user_password,
+            permissions,
+        },
+        1 => EncryptionVersion::V2 {
+            document,
+            owner_password,
+            user_password,
+            key_length: 128,
+            permissions,
+        },
         2 => EncryptionVersion::V4 {
             document,
             encrypt_metadata: true,
@@ -59,7 +75,10 @@ fn the_empty_password_opens_each_cipher() {
         assert_eq!(title(&report), Some("Minutes"));
         assert_eq!(report.document().unwrap().is_protected.value(), Some(&true));
         assert_eq!(report.file_info().inhibitor_type.value().unwrap(), name);
-        assert_eq!(report.file_info().inhibitor_target.value().unwrap(), "printing");
+        assert_eq!(
+            report.file_info().inhibitor_target.value().unwrap(),
+            "printing"
+        );
     }
 }
 
@@ -68,22 +87,48 @@ fn a_locked_document_is_measured_but_not_called_sound() {
     let bytes = encrypted(2, "secret");
     let report = examine("a.pdf", &bytes);
     assert_finding(&report, Verdict::NotChecked, "file.encrypted");
-    assert_eq!((title(&report), report.document().unwrap().page_count.value()), (None, Some(&1)));
-    assert_eq!(report.file_info().inhibitor_target.value().unwrap(), "all content");
-    assert_eq!(examine("a.pdf", &bytes[..bytes.len() - 9]).verdict(), Verdict::Damaged);
+    assert_eq!(
+        (
+            title(&report),
+            report.document().unwrap().page_count.value()
+        ),
+        (None, Some(&1))
+    );
+    assert_eq!(
+        report.file_info().inhibitor_target.value().unwrap(),
+        "all content"
+    );
+    assert_eq!(
+        examine("a.pdf", &bytes[..bytes.len() - 9]).verdict(),
+        Verdict::Damaged
+    );
 }
 
 #[test]
 fn objects_that_cannot_be_decrypted_are_not_called_missing() {
-    let pdf = Pdf::one_page().change(4, "/Length", "/Length 7 0 R/Stated").set(7, "0");
-    let report = examine("a.pdf", &pdf.trailer("/Root 1 0 R/Encrypt<</Filter/Vendor/V 4>>").with_streams());
+    let pdf = Pdf::one_page()
+        .change(4, "/Length", "/Length 7 0 R/Stated")
+        .set(7, "0");
+    let report = examine(
+        "a.pdf",
+        &pdf.trailer("/Root 1 0 R/Encrypt<</Filter/Vendor/V 4>>")
+            .with_streams(),
+    );
     assert_finding(&report, Verdict::NotChecked, "file.encrypted");
-    assert_eq!(report.file_info().inhibitor_type.value().unwrap(), "Vendor V4 (128-bit)");
+    assert_eq!(
+        report.file_info().inhibitor_type.value().unwrap(),
+        "Vendor V4 (128-bit)"
+    );
     assert_eq!(report.document().unwrap().has_outline.value(), None);
 }
 
 #[test]
 fn a_lost_encryption_dictionary_is_damage() {
-    let report = examine("a.pdf", &Pdf::one_page().trailer("/Root 1 0 R/Encrypt 9 0 R").with_table());
+    let report = examine(
+        "a.pdf",
+        &Pdf::one_page()
+            .trailer("/Root 1 0 R/Encrypt 9 0 R")
+            .with_table(),
+    );
     assert_finding(&report, Verdict::Damaged, "pdf.bad-encryption");
 }

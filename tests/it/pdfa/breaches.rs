@@ -45,15 +45,26 @@ fn holding(file: Archival, value: String) -> Archival {
 }
 
 fn device_n(file: Archival, names: &str) -> Archival {
-    space(file, &format!("[/DeviceN[{names}]/DeviceRGB<</FunctionType 2>>]"))
+    space(
+        file,
+        &format!("[/DeviceN[{names}]/DeviceRGB<</FunctionType 2>>]"),
+    )
 }
 
 /// JPEG 2000 boxes: the components and depth of the image header, and the colour specifications.
 pub fn jpeg_2000(file: Archival, components: u8, depth: u8, colours: &[[u8; 7]]) -> Archival {
-    let boxed = |kind: &[u8], body: &[u8]| [&(body.len() as u32 + 8).to_be_bytes(), kind, body].concat();
-    let mut header = boxed(b"ihdr", &[0, 0, 0, 1, 0, 0, 0, 1, 0, components, depth, 7, 0, 0]);
+    let boxed =
+        |kind: &[u8], body: &[u8]| [&(body.len() as u32 + 8).to_be_bytes(), kind, body].concat();
+    let mut header = boxed(
+        b"ihdr",
+        &[0, 0, 0, 1, 0, 0, 0, 1, 0, components, depth, 7, 0, 0],
+    );
     header.extend(colours.iter().flat_map(|colour| boxed(b"colr", colour)));
-    image(file, "/Filter/JPXDecode", &[boxed(b"jP  ", b"\r\n\x87\n"), boxed(b"jp2h", &header)].concat())
+    image(
+        file,
+        "/Filter/JPXDecode",
+        &[boxed(b"jP  ", b"\r\n\x87\n"), boxed(b"jp2h", &header)].concat(),
+    )
 }
 pub const SRGB: [u8; 7] = [1, 0, 0, 0, 0, 0, 16];
 
@@ -62,18 +73,30 @@ pub fn embedded_cmap(file: Archival, entries: &str, more: &str) -> Archival {
         "/Registry(Adobe)def/Ordering(Identity)def/Supplement 0 def 1 begincodespacerange <0000> <ffff> \
          endcodespacerange 1 begincidrange <0000> <00ff> 0 endcidrange {more}"
     );
-    file.change(COMPOSITE, "/Identity-H", " 30 0 R").set(EXTRA, stream(entries, data.as_bytes()))
+    file.change(COMPOSITE, "/Identity-H", " 30 0 R")
+        .set(EXTRA, stream(entries, data.as_bytes()))
 }
 
 /// The hexadecimal PKCS#7 of a signature, with the indefinite lengths of BER outside.
 pub fn signed_data(certificates: &str, signers: &str) -> String {
     let value = |tag: &str, body: &str| format!("{tag}{:02x}{body}", body.len() / 2);
-    let fields = format!("02010131003000{}{}", value("a0", certificates), value("31", signers));
-    format!("308006092a864886f70d010702a080{}00000000", value("30", &fields))
+    let fields = format!(
+        "02010131003000{}{}",
+        value("a0", certificates),
+        value("31", signers)
+    );
+    format!(
+        "308006092a864886f70d010702a080{}00000000",
+        value("30", &fields)
+    )
 }
 
 pub fn signed(file: Archival, entries: &str) -> Archival {
-    file.add(CATALOG, "/AcroForm<</Fields[<</FT/Sig/Kids[<</V 30 0 R>>]>>]>>").set(EXTRA, format!("<<{entries}>>"))
+    file.add(
+        CATALOG,
+        "/AcroForm<</Fields[<</FT/Sig/Kids[<</V 30 0 R>>]>>]>>",
+    )
+    .set(EXTRA, format!("<<{entries}>>"))
 }
 
 fn symbolic(file: Archival, cmaps: &[(u16, u16)]) -> Archival {

@@ -16,7 +16,10 @@ fn check_as(configuration: Option<String>, bytes: &[u8]) -> Report {
     std::fs::write(&file, bytes).unwrap();
     let mut request = Request::new(file.path());
     request.configuration = configuration;
-    let checker = BuiltIn::all(&FITS).into_iter().find(|checker| checker.name() == "Pdf").unwrap();
+    let checker = BuiltIn::all(&FITS)
+        .into_iter()
+        .find(|checker| checker.name() == "Pdf")
+        .unwrap();
     checker.check(&request, &|_| {}).unwrap()
 }
 
@@ -39,24 +42,35 @@ fn assert_result(report: &Report, wanted: Conformance) {
 
 /// Of two entries with one key, the later counts.
 fn annotated(file: Archival, entries: &str) -> Archival {
-    file.add(PAGE, &format!("/Annots[<</Subtype/Text/Rect[0 0 9 9]/F 4/AP<</N 12 0 R>>{entries}>>]"))
+    file.add(
+        PAGE,
+        &format!("/Annots[<</Subtype/Text/Rect[0 0 9 9]/F 4/AP<</N 12 0 R>>{entries}>>]"),
+    )
 }
 
 fn parameters(file: Archival, entries: &str) -> Archival {
-    file.resource(&format!("/ExtGState<</G<<{entries}>>>>")).draw("/G gs")
+    file.resource(&format!("/ExtGState<</G<<{entries}>>>>"))
+        .draw("/G gs")
 }
 
 fn space(file: Archival, space: &str) -> Archival {
-    file.resource(&format!("/ColorSpace<</C{space}>>")).draw("/C cs")
+    file.resource(&format!("/ColorSpace<</C{space}>>"))
+        .draw("/C cs")
 }
 
 fn image(file: Archival, entries: &str, data: &[u8]) -> Archival {
     let image = stream(&format!("/Subtype/Image/Width 1/Height 1{entries}"), data);
-    file.resource("/XObject<</X 30 0 R>>").set(EXTRA, image).draw("/X Do")
+    file.resource("/XObject<</X 30 0 R>>")
+        .set(EXTRA, image)
+        .draw("/X Do")
 }
 
 fn form(file: Archival, entries: &str, content: &str) -> Archival {
-    image(file, &format!("/Subtype/Form/BBox[0 0 9 9]{entries}"), content.as_bytes())
+    image(
+        file,
+        &format!("/Subtype/Form/BBox[0 0 9 9]{entries}"),
+        content.as_bytes(),
+    )
 }
 
 fn without_intent(file: Archival) -> Archival {
@@ -65,7 +79,10 @@ fn without_intent(file: Archival) -> Archival {
 
 fn attach(file: Archival, data: &[u8]) -> Archival {
     file.add(CATALOG, "/AF[30 0 R]")
-        .set(EXTRA, "<</Type/Filespec/F(a)/UF(a)/AFRelationship/Data/EF<</F 31 0 R>>>>")
+        .set(
+            EXTRA,
+            "<</Type/Filespec/F(a)/UF(a)/AFRelationship/Data/EF<</F 31 0 R>>>>",
+        )
         .set(EXTRA + 1, stream("/Subtype/application#2Fpdf", data))
 }
 
@@ -77,8 +94,16 @@ fn a_file_conforms_to_the_profile_that_it_claims() {
         assert_eq!(report.configuration, Some(format!("pdfa-{level}")));
         assert_eq!(report.rule_count, Some(table::count(level) as u64));
     }
-    assert_result(&check("2b", &sample("2a").pdf().with_streams()), Conformance::Conforms);
-    assert_eq!(check_as(None, &Pdf::one_page().with_table()).configuration.unwrap(), "pdf-structure");
+    assert_result(
+        &check("2b", &sample("2a").pdf().with_streams()),
+        Conformance::Conforms,
+    );
+    assert_eq!(
+        check_as(None, &Pdf::one_page().with_table())
+            .configuration
+            .unwrap(),
+        "pdf-structure"
+    );
 }
 
 #[test]
@@ -87,7 +112,11 @@ fn each_change_breaks_its_rule() {
     for (index, (id, levels, change)) in CASES.iter().enumerate() {
         for level in levels.split(' ') {
             let report = check(level, &change.apply(sample(level)));
-            let broken: Vec<_> = report.failures.iter().map(|failure| failure.rule.id.as_str()).collect();
+            let broken: Vec<_> = report
+                .failures
+                .iter()
+                .map(|failure| failure.rule.id.as_str())
+                .collect();
             if !broken.contains(&format!("pdfa.{id}").as_str()) {
                 wrong.push(format!("case {index}, {id} in {level}: {broken:?}"));
             }
@@ -102,9 +131,22 @@ fn every_rule_has_a_case_and_is_once_in_a_profile() {
     // The default limit on entries stops a file with so many objects first.
     for row in rows.iter().filter(|row| row.id != "object-count") {
         let is_tried = |levels: &str| levels.split(' ').any(|level| row.is_in(level));
-        assert!(CASES.iter().any(|(id, levels, _)| *id == row.id && is_tried(levels)), "{} has no case", row.id);
+        assert!(
+            CASES
+                .iter()
+                .any(|(id, levels, _)| *id == row.id && is_tried(levels)),
+            "{} has no case",
+            row.id
+        );
         for level in LEVELS {
-            assert!(rows.iter().filter(|other| other.id == row.id && other.is_in(level)).count() <= 1, "{}", row.id);
+            assert!(
+                rows.iter()
+                    .filter(|other| other.id == row.id && other.is_in(level))
+                    .count()
+                    <= 1,
+                "{}",
+                row.id
+            );
         }
     }
 }
@@ -156,7 +198,11 @@ static ALLOWED: &[Variant] = &[
 fn what_the_standard_allows_conforms() {
     for (what, level, change) in ALLOWED {
         let report = changed(level, change);
-        assert_eq!(report.conformance(), Conformance::Conforms, "{what}: {report:#?}");
+        assert_eq!(
+            report.conformance(),
+            Conformance::Conforms,
+            "{what}: {report:#?}"
+        );
     }
 }
 
@@ -167,56 +213,123 @@ fn a_signature_covers_its_own_revision() {
     let file = breaches::signed(sample("2b"), &entries).pdf().with_table();
     let start = memchr::memmem::find(&file, contents.as_bytes()).unwrap();
     let end = start + contents.len();
-    let covering = |len: usize| replace(&file, "000000 000000 000000", &format!("{start:06} {end:06} {len:06}"));
-    let update = Pdf::default().set(EXTRA + 1, "null").trailer("/Root 1 0 R/ID[(a)(b)]");
-    assert_result(&check("2b", &update.as_update_of(&covering(file.len() - end))), Conformance::Conforms);
-    assert_eq!(check("2b", &covering(file.len() - end - 9)).failures[0].rule.id, "pdfa.signature-range");
+    let covering = |len: usize| {
+        replace(
+            &file,
+            "000000 000000 000000",
+            &format!("{start:06} {end:06} {len:06}"),
+        )
+    };
+    let update = Pdf::default()
+        .set(EXTRA + 1, "null")
+        .trailer("/Root 1 0 R/ID[(a)(b)]");
+    assert_result(
+        &check("2b", &update.as_update_of(&covering(file.len() - end))),
+        Conformance::Conforms,
+    );
+    assert_eq!(
+        check("2b", &covering(file.len() - end - 9)).failures[0]
+            .rule
+            .id,
+        "pdfa.signature-range"
+    );
 }
 
 #[test]
 fn what_cannot_be_read_leaves_the_file_undecided() {
-    let nested = (0..4).fold(sample("2b"), |inner, _| attach(sample("2b"), &inner.pdf().with_table()));
+    let nested = (0..4).fold(sample("2b"), |inner, _| {
+        attach(sample("2b"), &inner.pdf().with_table())
+    });
     let reports = [
-        ("pdfa.glyph-present", changed("1b", |file| file.set(PROGRAM, stream("", b"\0\x01\0\0")))),
-        ("pdfa.glyph-present", changed("1b", |file| breaches::embedded_cmap(file, "", "/Own-H usecmap"))),
-        ("pdfa.embedded-conformance", changed("2b", |file| attach(file, &nested.pdf().with_table()))),
-        ("file.unsupported", changed("1b", |file| form(file, "/Filter/DCTDecode", ""))),
+        (
+            "pdfa.glyph-present",
+            changed("1b", |file| file.set(PROGRAM, stream("", b"\0\x01\0\0"))),
+        ),
+        (
+            "pdfa.glyph-present",
+            changed("1b", |file| {
+                breaches::embedded_cmap(file, "", "/Own-H usecmap")
+            }),
+        ),
+        (
+            "pdfa.embedded-conformance",
+            changed("2b", |file| attach(file, &nested.pdf().with_table())),
+        ),
+        (
+            "file.unsupported",
+            changed("1b", |file| form(file, "/Filter/DCTDecode", "")),
+        ),
     ];
     for (id, report) in reports {
-        assert!(report.failures.is_empty() && report.not_run.iter().any(|own| own.rule.id == id), "{report:#?}");
+        assert!(
+            report.failures.is_empty() && report.not_run.iter().any(|own| own.rule.id == id),
+            "{report:#?}"
+        );
     }
 }
 
 #[test]
 fn garbled_content_fails_as_damage() {
-    for (content, code) in
-        [("/X Do", "pdf.bad-resource"), ("(open", "pdf.bad-contents"), ("(A) Tj", "pdf.bad-contents")]
-    {
-        let file = sample("2b").pdf().set(CONTENTS, stream("/Filter/FlateDecode", &deflate(content.as_bytes())));
+    for (content, code) in [
+        ("/X Do", "pdf.bad-resource"),
+        ("(open", "pdf.bad-contents"),
+        ("(A) Tj", "pdf.bad-contents"),
+    ] {
+        let file = sample("2b").pdf().set(
+            CONTENTS,
+            stream("/Filter/FlateDecode", &deflate(content.as_bytes())),
+        );
         assert_eq!(check("2b", &file.with_table()).failures[0].rule.id, code);
     }
 }
 
 #[test]
 fn deep_forms_reach_the_limit_and_not_the_end_of_the_stack() {
-    let link = |number: u32| stream(&format!("/Subtype/Form/Resources<</XObject<</X {} 0 R>>>>", number + 1), b"/X Do");
-    let report =
-        changed("2b", |file| (EXTRA..500).fold(form(file, "", ""), |file, number| file.set(number, link(number))));
-    assert!(report.failures.is_empty() && report.not_run[0].rule.id == "file.limit", "{report:#?}");
+    let link = |number: u32| {
+        stream(
+            &format!(
+                "/Subtype/Form/Resources<</XObject<</X {} 0 R>>>>",
+                number + 1
+            ),
+            b"/X Do",
+        )
+    };
+    let report = changed("2b", |file| {
+        (EXTRA..500).fold(form(file, "", ""), |file, number| {
+            file.set(number, link(number))
+        })
+    });
+    assert!(
+        report.failures.is_empty() && report.not_run[0].rule.id == "file.limit",
+        "{report:#?}"
+    );
 }
 
 #[test]
 fn shared_content_is_walked_once_for_each_set_of_resources() {
     let report = changed("1b", |file| {
         let page = |resources: &str| {
-            format!("<</Type/Page/Parent 2 0 R/Contents 4 0 R/Resources<</Font<</F1 5 0 R>>{resources}>>>>")
+            format!(
+                "<</Type/Page/Parent 2 0 R/Contents 4 0 R/Resources<</Font<</F1 5 0 R>>{resources}>>>>"
+            )
         };
         let calibrated = page("/ColorSpace<</DefaultCMYK[/CalGray<<>>]>>");
-        let file = file.set(PAGE, calibrated).set(EXTRA, page("")).set(EXTRA + 1, page(""));
-        file.change(PAGES, "R]/Count 1", "R 30 0 R 31 0 R]/Count 3").draw("0 0 0 1 k")
+        let file = file
+            .set(PAGE, calibrated)
+            .set(EXTRA, page(""))
+            .set(EXTRA + 1, page(""));
+        file.change(PAGES, "R]/Count 1", "R 30 0 R 31 0 R]/Count 3")
+            .draw("0 0 0 1 k")
     });
-    let failure = report.failures.iter().find(|failure| failure.rule.id == "pdfa.device-cmyk").unwrap();
-    assert_eq!((failure.count, failure.breaches[0].place.as_str()), (1, "page 2, object 4"));
+    let failure = report
+        .failures
+        .iter()
+        .find(|failure| failure.rule.id == "pdfa.device-cmyk")
+        .unwrap();
+    assert_eq!(
+        (failure.count, failure.breaches[0].place.as_str()),
+        (1, "page 2, object 4")
+    );
 }
 
 #[test]
@@ -224,10 +337,19 @@ fn a_cut_or_garbled_file_never_stops_the_checker() {
     let file = sample("2a").pdf().with_table();
     let mut random = fastrand::Rng::with_seed(8);
     for _ in 0..100 {
-        assert_result(&check("2a", &file[..random.usize(..file.len())]), Conformance::Fails);
+        assert_result(
+            &check("2a", &file[..random.usize(..file.len())]),
+            Conformance::Fails,
+        );
         let mut garbled = file.clone();
         (0..4).for_each(|_| garbled[random.usize(..file.len())] = random.u8(..));
         let report = check("2a", &garbled);
-        assert!(report.not_run.iter().all(|own| !own.reason.contains("panicked")), "{report:#?}");
+        assert!(
+            report
+                .not_run
+                .iter()
+                .all(|own| !own.reason.contains("panicked")),
+            "{report:#?}"
+        );
     }
 }

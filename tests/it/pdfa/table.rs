@@ -37,13 +37,33 @@ impl Row {
 
 pub fn rows() -> Vec<Row> {
     let mut rows = Vec::new();
-    for path in crate::floors::sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src/conformance/profiles/pdfa")) {
+    for path in crate::floors::sources(
+        &Path::new(env!("CARGO_MANIFEST_DIR")).join("src/conformance/profiles/pdfa"),
+    ) {
         let source = std::fs::read_to_string(path).unwrap().replace("\r\n", "\n");
-        let tables = source.split_once("\ntables! {").map_or("", |(_, rest)| rest.split("\n}").next().unwrap());
-        rows.extend(tables.split("\n        \"").skip(1).map(|row| Row::parse(row).expect(row)));
+        let tables = source
+            .split_once("\ntables! {")
+            .map_or("", |(_, rest)| rest.split("\n}").next().unwrap());
+        rows.extend(
+            tables
+                .split("\n        \"")
+                .skip(1)
+                .map(|row| Row::parse(row).expect(row)),
+        );
     }
-    let numbers = |clause: &str| clause.split('.').map(|number| number.parse().unwrap_or(u8::MAX)).collect::<Vec<_>>();
-    rows.sort_by_key(|row| (numbers(&row.clauses[1]), numbers(&row.clauses[0]), row.id.clone()));
+    let numbers = |clause: &str| {
+        clause
+            .split('.')
+            .map(|number| number.parse().unwrap_or(u8::MAX))
+            .collect::<Vec<_>>()
+    };
+    rows.sort_by_key(|row| {
+        (
+            numbers(&row.clauses[1]),
+            numbers(&row.clauses[0]),
+            row.id.clone(),
+        )
+    });
     rows
 }
 
@@ -58,9 +78,20 @@ pub fn markdown() -> String {
     }
     page += "\n| Rule | Part 1 | Parts 2 and 3 | Only in | Requirement |\n|---|---|---|---|---|\n";
     for row in rows() {
-        let Row { id, clauses: [first, later], only, text } = &row;
-        let levels: Vec<_> = LEVELS.into_iter().filter(|level| !only.is_empty() && row.is_in(level)).collect();
-        page += &format!("| `pdfa.{id}` | {first} | {later} | {} | {text} |\n", levels.join(" "));
+        let Row {
+            id,
+            clauses: [first, later],
+            only,
+            text,
+        } = &row;
+        let levels: Vec<_> = LEVELS
+            .into_iter()
+            .filter(|level| !only.is_empty() && row.is_in(level))
+            .collect();
+        page += &format!(
+            "| `pdfa.{id}` | {first} | {later} | {} | {text} |\n",
+            levels.join(" ")
+        );
     }
     page
 }

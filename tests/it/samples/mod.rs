@@ -12,5 +12,13 @@ pub type Sample = (&'static str, Vec<u8>);
 
 /// At least one sample of every format that has a parser.
 pub fn all() -> Vec<Sample> {
-    [audio::all(), document::all(), image::all(), pdf::all(), text::all(), video::all()].concat()
+    [
+        audio::all(),
+        document::all(),
+        image::all(),
+        pdf::all(),
+        text::all(),
+        video::all(),
+    ]
+    .concat()
 }

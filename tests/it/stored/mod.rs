@@ -8,8 +8,14 @@ use fits::{Basis, Checksum, FitsOutput, Severity, Status, Verdict};
 fn a_report_of_format_1_opens_whole() {
     let stored = include_str!("report-1.xml").replace("\r\n", "\n");
     let report = FitsOutput::from_xml(&stored).unwrap();
-    assert_eq!((report.identity().puid(), report.identity().basis()), (Some("fmt/101"), Some(Basis::Signature)));
-    assert_eq!((report.verdict(), report.findings()[0].code()), (Verdict::Damaged, "xml.cut-short"));
+    assert_eq!(
+        (report.identity().puid(), report.identity().basis()),
+        (Some("fmt/101"), Some(Basis::Signature))
+    );
+    assert_eq!(
+        (report.verdict(), report.findings()[0].code()),
+        (Verdict::Damaged, "xml.cut-short")
+    );
     assert_eq!(report.checksum(Checksum::Sha256).map(str::len), Some(64));
     assert_eq!(report.to_xml(), stored);
 }
@@ -17,15 +23,29 @@ fn a_report_of_format_1_opens_whole() {
 #[test]
 fn a_report_of_a_later_format_is_refused() {
     let later = include_str!("report-1.xml").replace("reportFormat=\"1\"", "reportFormat=\"2\"");
-    assert!(FitsOutput::from_xml(later).unwrap_err().to_string().contains("later release"));
+    assert!(
+        FitsOutput::from_xml(later)
+            .unwrap_err()
+            .to_string()
+            .contains("later release")
+    );
 }
 
 #[test]
 fn a_package_of_format_1_opens() {
-    let document =
-        fits::mets::Document::read(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/it/stored/mets-1.xml")).unwrap();
-    assert_eq!((&document.files[0].href[..], &document.datasets[0].files[..]), ("a.xml", &[0][..]));
-    assert_eq!(document.files[0].report.as_ref().unwrap().verdict(), Verdict::Damaged);
+    let document = fits::mets::Document::read(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/tests/it/stored/mets-1.xml"
+    ))
+    .unwrap();
+    assert_eq!(
+        (&document.files[0].href[..], &document.datasets[0].files[..]),
+        ("a.xml", &[0][..])
+    );
+    assert_eq!(
+        document.files[0].report.as_ref().unwrap().verdict(),
+        Verdict::Damaged
+    );
 }
 
 /// As Harvard's FITS writes: its own spellings, values that are not of their type, and elements that we lack.
@@ -40,18 +60,34 @@ const HARVARD: &str = r#"<f:fits xmlns:f="http://hul.harvard.edu/ois/xml/ns/fits
 #[test]
 fn a_report_of_harvards_fits_is_typed_where_it_can_be_and_loses_nothing() {
     let report = FitsOutput::from_xml(HARVARD).unwrap();
-    let (audio, info, finding) = (report.audio().unwrap(), report.file_info(), &report.findings()[0]);
+    let (audio, info, finding) = (
+        report.audio().unwrap(),
+        report.file_info(),
+        &report.findings()[0],
+    );
     assert_eq!(
-        (report.identification_status(), info.size.status(), audio.duration.status()),
+        (
+            report.identification_status(),
+            info.size.status(),
+            audio.duration.status()
+        ),
         (Status::Conflict, Status::Agreed, Status::Conflict)
     );
     assert_eq!(
         (audio.duration.value(), audio.bit_rate.value()),
         (Some(&Duration::from_millis(143_321)), Some(&64_000))
     );
-    assert_eq!((info.created.value(), finding.severity(), finding.offset()), (None, Severity::Error, Some(48)));
+    assert_eq!(
+        (info.created.value(), finding.severity(), finding.offset()),
+        (None, Severity::Error, Some(48))
+    );
     let xml = report.to_xml();
-    for kept in [">0000:00:00 00:00:00<", ">64 kbps<", "<milliseconds>143321<", "<aes:audioObject xmlns:aes="] {
+    for kept in [
+        ">0000:00:00 00:00:00<",
+        ">64 kbps<",
+        "<milliseconds>143321<",
+        "<aes:audioObject xmlns:aes=",
+    ] {
         assert!(xml.contains(kept), "{kept}");
     }
 }
@@ -60,15 +96,25 @@ fn a_report_of_harvards_fits_is_typed_where_it_can_be_and_loses_nothing() {
 #[test]
 fn records_of_format_1_are_resumed_from() {
     use fits::batch::{Batch, Format};
-    for (format, stored) in
-        [(Format::JsonLines, include_str!("records-1.jsonl")), (Format::Csv, include_str!("records-1.csv"))]
-    {
+    for (format, stored) in [
+        (Format::JsonLines, include_str!("records-1.jsonl")),
+        (Format::Csv, include_str!("records-1.csv")),
+    ] {
         let folder = tempfile::tempdir().unwrap();
         let (file, output) = (folder.path().join("a.txt"), folder.path().join("out"));
         std::fs::write(&file, "one\n").unwrap();
         let modified = std::time::UNIX_EPOCH + Duration::from_secs(1_700_000_000);
-        std::fs::File::options().write(true).open(&file).unwrap().set_modified(modified).unwrap();
-        std::fs::write(&output, stored.replace("/archive", folder.path().to_str().unwrap())).unwrap();
+        std::fs::File::options()
+            .write(true)
+            .open(&file)
+            .unwrap()
+            .set_modified(modified)
+            .unwrap();
+        std::fs::write(
+            &output,
+            stored.replace("/archive", folder.path().to_str().unwrap()),
+        )
+        .unwrap();
         let totals = Batch::new(&crate::support::FITS)
             .input(file)
             .format(format)

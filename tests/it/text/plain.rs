@@ -13,7 +13,10 @@ fn measures_ascii() {
     assert_finding(&report, Verdict::Sound, "text.mixed-line-breaks");
     assert_eq!((identity(&report), charset(&report)), (PLAIN, "US-ASCII"));
     let text = report.text().unwrap();
-    assert_eq!((text.line_break.value(), text.line_count.value()), (Some(&LineBreak::CrLf), Some(&5)));
+    assert_eq!(
+        (text.line_break.value(), text.line_count.value()),
+        (Some(&LineBreak::CrLf), Some(&5))
+    );
 }
 
 #[test]
@@ -27,12 +30,22 @@ fn names_the_encoding_of_unmarked_text() {
         ("Shift_JIS", japanese),
         ("ISO-2022-JP", japanese),
     ];
-    let unicode = [("UTF-8", russian.into()), ("UTF-16LE", samples::utf16(russian, u16::to_le_bytes))];
-    for (name, bytes) in legacy.map(|(name, text)| (name, samples::legacy(text, name))).into_iter().chain(unicode) {
+    let unicode = [
+        ("UTF-8", russian.into()),
+        ("UTF-16LE", samples::utf16(russian, u16::to_le_bytes)),
+    ];
+    for (name, bytes) in legacy
+        .map(|(name, text)| (name, samples::legacy(text, name)))
+        .into_iter()
+        .chain(unicode)
+    {
         let report = examine("a.txt", &bytes);
         assert_sound(&report);
         assert_eq!((identity(&report), charset(&report)), (PLAIN, name));
-        assert_eq!(codes(&report).contains(&"text.guessed-charset"), !name.starts_with("UTF"));
+        assert_eq!(
+            codes(&report).contains(&"text.guessed-charset"),
+            !name.starts_with("UTF")
+        );
     }
 }
 
@@ -41,7 +54,9 @@ fn a_character_may_lie_across_any_two_reads() {
     for padding in 0..4 {
         let text = " ".repeat(padding) + &"😀".repeat(40_000);
         assert_sound(&examine("a.txt", text.as_bytes()));
-        samples::marked(&text).iter().for_each(|(_, bytes)| assert_sound(&examine("a.txt", bytes)));
+        samples::marked(&text)
+            .iter()
+            .for_each(|(_, bytes)| assert_sound(&examine("a.txt", bytes)));
     }
 }
 
@@ -49,15 +64,34 @@ fn a_character_may_lie_across_any_two_reads() {
 fn broken_unicode_is_damage() {
     let report = examine("a.txt", &[samples::TEXT.as_bytes(), b"ab\xc3(\n"].concat());
     assert_finding(&report, Verdict::Damaged, "text.bad-bytes");
-    assert_eq!((charset(&report), report.findings()[0].offset()), ("UTF-8", Some(samples::TEXT.len() as u64 + 2)));
+    assert_eq!(
+        (charset(&report), report.findings()[0].offset()),
+        ("UTF-8", Some(samples::TEXT.len() as u64 + 2))
+    );
     assert!(report.findings()[0].text().starts_with("Line 3:"));
 
-    assert_finding(&examine("a.txt", b"\xef\xbb\xbfcaf\xe9 au lait"), Verdict::Damaged, "text.bad-bytes");
-    assert_finding(&examine("a.txt", b"\xff\xfea\0\0\xdcb\0c\0"), Verdict::Damaged, "text.bad-bytes");
+    assert_finding(
+        &examine("a.txt", b"\xef\xbb\xbfcaf\xe9 au lait"),
+        Verdict::Damaged,
+        "text.bad-bytes",
+    );
+    assert_finding(
+        &examine("a.txt", b"\xff\xfea\0\0\xdcb\0c\0"),
+        Verdict::Damaged,
+        "text.bad-bytes",
+    );
     for (_, bytes) in samples::marked("déjà") {
-        assert_finding(&examine("a.txt", &bytes[..bytes.len() - 1]), Verdict::Damaged, "text.cut-character");
+        assert_finding(
+            &examine("a.txt", &bytes[..bytes.len() - 1]),
+            Verdict::Damaged,
+            "text.cut-character",
+        );
     }
-    assert_finding(&examine("a.txt", b"d\xc3\xa9j\xc3"), Verdict::Damaged, "text.cut-character");
+    assert_finding(
+        &examine("a.txt", b"d\xc3\xa9j\xc3"),
+        Verdict::Damaged,
+        "text.cut-character",
+    );
 }
 
 #[test]
@@ -66,8 +100,15 @@ fn zero_bytes_are_damage_and_other_controls_a_warning() {
         let text = "a line of text\n".repeat(lines);
         let report = examine("a.txt", &[text.as_bytes(), &[0; 4096]].concat());
         assert_finding(&report, Verdict::Damaged, "text.binary-data");
-        assert_eq!((identity(&report), report.findings()[0].offset()), (PLAIN, Some(text.len() as u64)));
-        assert_finding(&examine("a.txt", format!("{text}\x02").as_bytes()), Verdict::Sound, "text.control-character");
+        assert_eq!(
+            (identity(&report), report.findings()[0].offset()),
+            (PLAIN, Some(text.len() as u64))
+        );
+        assert_finding(
+            &examine("a.txt", format!("{text}\x02").as_bytes()),
+            Verdict::Sound,
+            "text.control-character",
+        );
     }
 }
 
@@ -78,15 +119,30 @@ fn binary_data_is_not_text() {
     assert_finding(&report, Verdict::Damaged, "text.binary-data");
     assert_eq!(identity(&report).0, "Unknown Binary");
 
-    let behind_a_header = examine("data", &["a header\n".repeat(2000).as_bytes(), &binary].concat());
-    assert_eq!((identity(&behind_a_header).0, behind_a_header.verdict()), ("Unknown Binary", Verdict::NotChecked));
+    let behind_a_header = examine(
+        "data",
+        &["a header\n".repeat(2000).as_bytes(), &binary].concat(),
+    );
+    assert_eq!(
+        (identity(&behind_a_header).0, behind_a_header.verdict()),
+        ("Unknown Binary", Verdict::NotChecked)
+    );
 }
 
 #[test]
 fn text_that_resembles_something_else_is_text() {
-    for text in ["BMW sales rose.", "ID3 tags", "A PDF begins with %PDF.", "<b>Bold</b> words, <i>too"] {
+    for text in [
+        "BMW sales rose.",
+        "ID3 tags",
+        "A PDF begins with %PDF.",
+        "<b>Bold</b> words, <i>too",
+    ] {
         let report = examine("a.txt", text.as_bytes());
-        assert_eq!((identity(&report), report.verdict()), (PLAIN, Verdict::Sound), "{text}");
+        assert_eq!(
+            (identity(&report), report.verdict()),
+            (PLAIN, Verdict::Sound),
+            "{text}"
+        );
     }
 }
 
@@ -101,17 +157,25 @@ fn sound_characters_do_not_make_another_format_valid() {
         ("a.tif", "Not found"),
     ];
     for (name, text) in cut {
-        assert_ne!(examine(name, text.as_bytes()).verdict(), Verdict::Sound, "{name}");
+        assert_ne!(
+            examine(name, text.as_bytes()).verdict(),
+            Verdict::Sound,
+            "{name}"
+        );
     }
 }
 
 #[test]
 fn csv_may_have_any_separator_and_uneven_rows() {
     for separator in [",", ";", "\t", "|"] {
-        let table = format!("Title\n\n{}\n,,\n5\" nail,x,y\n", samples::CSV).replace(',', separator);
+        let table =
+            format!("Title\n\n{}\n,,\n5\" nail,x,y\n", samples::CSV).replace(',', separator);
         let report = examine("a.CSV", &samples::legacy(&table, "windows-1252"));
         assert_sound(&report);
-        assert_eq!(identity(&report), ("Comma-Separated Values (CSV)", "x-fmt/18"));
+        assert_eq!(
+            identity(&report),
+            ("Comma-Separated Values (CSV)", "x-fmt/18")
+        );
     }
 }
 

@@ -20,7 +20,8 @@ fn with_subset(subset: &str, root: &str) -> String {
 #[track_caller]
 fn assert_malformed(document: &str, code: &str) {
     let report = check(document);
-    let as_expected = report.file_status().well_formed.value() == Some(&false) && codes(&report).contains(&code);
+    let as_expected =
+        report.file_status().well_formed.value() == Some(&false) && codes(&report).contains(&code);
     assert!(as_expected, "{document}: {:?}", report.findings());
 }
 
@@ -29,7 +30,12 @@ fn assert_only_well_formed(document: &str) {
     let report = check(document);
     let status = report.file_status();
     let verdicts = (status.well_formed.value(), status.valid.value());
-    assert_eq!(verdicts, (Some(&true), None), "{document}: {:?}", report.findings());
+    assert_eq!(
+        verdicts,
+        (Some(&true), None),
+        "{document}: {:?}",
+        report.findings()
+    );
 }
 
 #[test]
@@ -38,36 +44,89 @@ fn identity_needs_neither_a_name_nor_a_declaration() {
         let report = examine("unnamed", document.as_bytes());
         assert_eq!((identity(&report), charset(&report)), (XML, "UTF-8"));
         let text = report.text().unwrap();
-        assert_eq!([&text.markup_basis, &text.markup_basis_version].map(|own| own.value().unwrap()), ["XML", "1.0"]);
+        assert_eq!(
+            [&text.markup_basis, &text.markup_basis_version].map(|own| own.value().unwrap()),
+            ["XML", "1.0"]
+        );
     }
 }
 
 #[test]
 fn each_rule_of_content_is_applied() {
-    let many: String = (0..40).map(|number| format!(" a{}=''", number % 39)).collect();
+    let many: String = (0..40)
+        .map(|number| format!(" a{}=''", number % 39))
+        .collect();
     let cases: [(&str, &[&str]); 8] = [
-        ("xml.syntax", &["<1/>", "<a b=c/>", "<a b='<'/>", "<a b=''c=''/>", "<a>&</a>", "<a>]]></a>", "<a>&#X41;</a>"]),
-        ("xml.syntax", &["<a><!-- -- --></a>", " <?xml version='1.0'?><a/>", "<?xml version='2.0'?><a/>", "<a/ >"]),
-        ("xml.mismatched-tag", &["<a></A>", "<a><b></a></b>", "<a></ab>"]),
-        ("xml.outside-root", &["words", "x<?xml version='1.0'?><a/>", "<a/><a/>", "<a/>x"]),
+        (
+            "xml.syntax",
+            &[
+                "<1/>",
+                "<a b=c/>",
+                "<a b='<'/>",
+                "<a b=''c=''/>",
+                "<a>&</a>",
+                "<a>]]></a>",
+                "<a>&#X41;</a>",
+            ],
+        ),
+        (
+            "xml.syntax",
+            &[
+                "<a><!-- -- --></a>",
+                " <?xml version='1.0'?><a/>",
+                "<?xml version='2.0'?><a/>",
+                "<a/ >",
+            ],
+        ),
+        (
+            "xml.mismatched-tag",
+            &["<a></A>", "<a><b></a></b>", "<a></ab>"],
+        ),
+        (
+            "xml.outside-root",
+            &["words", "x<?xml version='1.0'?><a/>", "<a/><a/>", "<a/>x"],
+        ),
         (
             "xml.repeated-attribute",
-            &["<a b='' b=''/>", "<a xmlns:p='u' xmlns:q='u' p:b='' q:b=''/>", &format!("<a{many}/>")],
+            &[
+                "<a b='' b=''/>",
+                "<a xmlns:p='u' xmlns:q='u' p:b='' q:b=''/>",
+                &format!("<a{many}/>"),
+            ],
         ),
         (
             "xml.forbidden-character",
-            &["<a>\0</a>", "<a>\u{ffff}</a>", "<a>&#1;</a>", "<a>&#xD800;</a>", "<a>&#4294967361;</a>"],
+            &[
+                "<a>\0</a>",
+                "<a>\u{ffff}</a>",
+                "<a>&#1;</a>",
+                "<a>&#xD800;</a>",
+                "<a>&#4294967361;</a>",
+            ],
         ),
         (
             "xml.namespace",
-            &["<p:a/>", "<a p:b=''/>", "<a xmlns:p=''/>", "<a xmlns:xml='u'/>", "<a><b xmlns:p='u'/><p:b/></a>"],
+            &[
+                "<p:a/>",
+                "<a p:b=''/>",
+                "<a xmlns:p=''/>",
+                "<a xmlns:xml='u'/>",
+                "<a><b xmlns:p='u'/><p:b/></a>",
+            ],
         ),
         (
             "xml.bad-entity",
-            &["<a>&nbsp;</a>", "<?xml version='1.0' standalone='yes'?><!DOCTYPE a SYSTEM 'x'><a>&e;</a>"],
+            &[
+                "<a>&nbsp;</a>",
+                "<?xml version='1.0' standalone='yes'?><!DOCTYPE a SYSTEM 'x'><a>&e;</a>",
+            ],
         ),
     ];
-    cases.iter().for_each(|(code, documents)| documents.iter().for_each(|document| assert_malformed(document, code)));
+    cases.iter().for_each(|(code, documents)| {
+        documents
+            .iter()
+            .for_each(|document| assert_malformed(document, code))
+    });
 }
 
 #[test]
@@ -104,16 +163,27 @@ fn each_rule_of_the_internal_subset_is_applied() {
     ] {
         assert_malformed(&with_subset(subset, root), "xml.bad-entity");
     }
-    assert_finding(&check(with_subset("<!ENTITY % p ''>%p;", "<a>&e;</a>")), Verdict::Damaged, "xml.undeclared-entity");
+    assert_finding(
+        &check(with_subset("<!ENTITY % p ''>%p;", "<a>&e;</a>")),
+        Verdict::Damaged,
+        "xml.undeclared-entity",
+    );
     assert_only_well_formed(samples::XML_WITH_DTD);
-    assert_only_well_formed(&with_subset("<!ENTITY % p SYSTEM 's'>%p;<!ENTITY e '<'>", "<a>&e;</a>"));
+    assert_only_well_formed(&with_subset(
+        "<!ENTITY % p SYSTEM 's'>%p;<!ENTITY e '<'>",
+        "<a>&e;</a>",
+    ));
 }
 
 #[test]
 fn a_document_cut_anywhere_is_damaged() {
     for document in [samples::XML, samples::XML_WITH_DTD] {
         for len in 1..document.len() {
-            assert_eq!(check(&document.as_bytes()[..len]).verdict(), Verdict::Damaged, "{len}");
+            assert_eq!(
+                check(&document.as_bytes()[..len]).verdict(),
+                Verdict::Damaged,
+                "{len}"
+            );
         }
     }
 }
@@ -121,32 +191,52 @@ fn a_document_cut_anywhere_is_damaged() {
 #[test]
 fn a_finding_has_the_line_and_the_offset_in_the_file() {
     let before = format!("<a>{}<b></c", "😀é\r\n".repeat(5000));
-    for ((_, whole), (_, start)) in samples::marked(&format!("{before}></a>")).iter().zip(samples::marked(&before)) {
+    for ((_, whole), (_, start)) in samples::marked(&format!("{before}></a>"))
+        .iter()
+        .zip(samples::marked(&before))
+    {
         let report = check(whole);
         let finding = &report.findings()[0];
-        assert_eq!(finding.text(), "Line 5001: the end tag </c> does not match the open <b>.");
+        assert_eq!(
+            finding.text(),
+            "Line 5001: the end tag </c> does not match the open <b>."
+        );
         assert_eq!(finding.offset(), Some(start.len() as u64));
     }
 }
 
 #[test]
 fn the_declared_encoding_is_used_and_checked() {
-    let declaring = |label: &str| format!("<?xml version='1.0' encoding='{label}'?><a>Съешь булок</a>");
+    let declaring =
+        |label: &str| format!("<?xml version='1.0' encoding='{label}'?><a>Съешь булок</a>");
     for label in ["windows-1251", "KOI8-R", "EUC-JP"] {
         let report = check(samples::legacy(&declaring(label), label));
-        assert_eq!((report.verdict(), charset(&report)), (Verdict::Sound, label));
+        assert_eq!(
+            (report.verdict(), charset(&report)),
+            (Verdict::Sound, label)
+        );
     }
     let resaved = check(&samples::marked(&declaring("UTF-8"))[1].1);
     assert_finding(&resaved, Verdict::Damaged, "xml.wrong-encoding");
     assert_eq!((identity(&resaved), charset(&resaved)), (XML, "UTF-16LE"));
 
-    let undeclared = check(samples::legacy(&format!("<a>{}</a>", samples::TEXT), "windows-1252"));
+    let undeclared = check(samples::legacy(
+        &format!("<a>{}</a>", samples::TEXT),
+        "windows-1252",
+    ));
     assert_finding(&undeclared, Verdict::Damaged, "xml.bad-bytes");
-    assert_eq!((identity(&undeclared), charset(&undeclared)), (XML, "windows-1252"));
+    assert_eq!(
+        (identity(&undeclared), charset(&undeclared)),
+        (XML, "windows-1252")
+    );
 
     assert_malformed(&declaring("US-ASCII"), "xml.bad-bytes");
     assert_malformed(&declaring("UTF-16"), "xml.wrong-encoding");
-    assert_finding(&check(declaring("x-unheard-of")), Verdict::NotChecked, "file.unsupported");
+    assert_finding(
+        &check(declaring("x-unheard-of")),
+        Verdict::NotChecked,
+        "file.unsupported",
+    );
     let unmarked = samples::utf16(&declaring("UTF-16"), u16::to_be_bytes);
     assert_finding(&check(unmarked), Verdict::Sound, "xml.no-byte-order-mark");
 }
@@ -155,9 +245,16 @@ fn the_declared_encoding_is_used_and_checked() {
 fn version_1_1_has_its_own_characters() {
     let document = |content| format!("<?xml version='1.1'?><a xmlns:p=''>{content}</a>");
     let report = check(document("&#1;"));
-    assert_eq!((report.verdict(), identity(&report).1), (Verdict::Sound, "fmt/1776"));
+    assert_eq!(
+        (report.verdict(), identity(&report).1),
+        (Verdict::Sound, "fmt/1776")
+    );
     assert_malformed(&document("\u{80}"), "xml.forbidden-character");
-    assert_finding(&check(document("\u{85}")), Verdict::NotChecked, "file.unsupported");
+    assert_finding(
+        &check(document("\u{85}")),
+        Verdict::NotChecked,
+        "file.unsupported",
+    );
 }
 
 #[test]
@@ -165,21 +262,29 @@ fn a_named_schema_is_neither_fetched_nor_taken_as_met() {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     listener.set_nonblocking(true).unwrap();
     let url = format!("http://{}/rules", listener.local_addr().unwrap());
-    let hint = format!("xmlns:s='http://www.w3.org/2001/XMLSchema-instance' s:schemaLocation='other o.xsd own {url}'");
+    let hint = format!(
+        "xmlns:s='http://www.w3.org/2001/XMLSchema-instance' s:schemaLocation='other o.xsd own {url}'"
+    );
     for document in [
         format!("<!DOCTYPE a SYSTEM '{url}'><a>&e;</a>"),
         format!("<a xmlns='own' {hint}/>"),
         format!("<a><b xmlns='own' {hint}/></a>"),
     ] {
         assert_only_well_formed(&document);
-        assert_eq!(check(document).text().unwrap().markup_language.value(), Some(&url));
+        assert_eq!(
+            check(document).text().unwrap().markup_language.value(),
+            Some(&url)
+        );
     }
     assert_only_well_formed(&format!("<?xml-model href='{url}'?><a/>"));
     assert_only_well_formed(&with_subset(
         &format!("<!ENTITY e SYSTEM '{url}'><!ENTITY % p SYSTEM '{url}'>%p;"),
         "<a>&e;</a>",
     ));
-    assert_eq!(listener.accept().unwrap_err().kind(), std::io::ErrorKind::WouldBlock);
+    assert_eq!(
+        listener.accept().unwrap_err().kind(),
+        std::io::ErrorKind::WouldBlock
+    );
 }
 
 #[test]
@@ -187,7 +292,9 @@ fn expansion_and_nesting_are_bounded() {
     let mut limits = fits::Limits::default();
     (limits.entity_bytes, limits.markup_depth) = (100_000, 1000);
     let fits = fits::Fits::builder().limits(limits).build().unwrap();
-    let doubling: String = (1..60).map(|n| format!("<!ENTITY e{n} '&e{0};&e{0};'>", n - 1)).collect();
+    let doubling: String = (1..60)
+        .map(|n| format!("<!ENTITY e{n} '&e{0};&e{0};'>", n - 1))
+        .collect();
     for document in [
         with_subset(&format!("<!ENTITY e0 ''>{doubling}"), "<a>&e59;</a>"),
         with_subset(&format!("<!ENTITY e0 'x'>{doubling}"), "<a b='&e59;'/>"),
@@ -198,7 +305,11 @@ fn expansion_and_nesting_are_bounded() {
         with_subset(&format!("<!ELEMENT a {}", "(".repeat(1001)), "<a/>"),
         "<a>".repeat(1001),
     ] {
-        assert_finding(&fits.examine_bytes("a.xml", document.as_bytes()).unwrap(), Verdict::NotChecked, "file.limit");
+        assert_finding(
+            &fits.examine_bytes("a.xml", document.as_bytes()).unwrap(),
+            Verdict::NotChecked,
+            "file.limit",
+        );
     }
     assert_sound(&check("<a>".repeat(50_000) + &"</a>".repeat(50_000)));
 }

@@ -25,8 +25,14 @@ const KINDS: &[(&str, &str)] = &[
     ("tiled", "gray 322=16 323=16"),
     ("old-jpeg", "gray 262=1 259=6 512=1 519=L:8 520=L:8 521=L:8"),
     ("ep-image", "rgb 254=L:0 259=1 278=4 284=1 296=2"),
-    ("ep-dates", "306=A:2001:02:03_04:05:06 36867=A:0000:00:00_00:00:00"),
-    ("ep", "ep-image ep-dates 37398=B:1,0,0,0 270=A:a 271=A:b 272=A:c 305=A:d 33432=A:e 37399=2"),
+    (
+        "ep-dates",
+        "306=A:2001:02:03_04:05:06 36867=A:0000:00:00_00:00:00",
+    ),
+    (
+        "ep",
+        "ep-image ep-dates 37398=B:1,0,0,0 270=A:a 271=A:b 272=A:c 305=A:d 33432=A:e 37399=2",
+    ),
     ("cfa", "262=32803 277=1 258=16 33421=2,2 33422=B:0,1,1,2"),
     ("thumbnailed", "ep 254=L:1 256=4 257=2 sub ep-image"),
     ("lw", "gray 262=5 259=32896 34022=B:0*40"),
@@ -35,8 +41,16 @@ const KINDS: &[(&str, &str)] = &[
     ("sd", "cmyk 258=1*4 284=2"),
     ("fp", "cmyk 254=L:8 270=A:page"),
 ];
-const TWISTS: &[&str] =
-    &["odd-directory", "odd-values", "descending", "loop", "no-directory", "bad-magic", "big", "cut"];
+const TWISTS: &[&str] = &[
+    "odd-directory",
+    "odd-values",
+    "descending",
+    "loop",
+    "no-directory",
+    "bad-magic",
+    "big",
+    "cut",
+];
 
 const BYTE: u16 = 1;
 const ASCII: u16 = 2;
@@ -66,12 +80,24 @@ struct Plan {
 }
 
 fn numbers(list: &str) -> Vec<i64> {
-    let runs = list.split(',').map(|run| run.split_once('*').unwrap_or((run, "1")));
-    runs.flat_map(|(value, times)| vec![value.parse().unwrap(); times.parse().unwrap()]).collect()
+    let runs = list
+        .split(',')
+        .map(|run| run.split_once('*').unwrap_or((run, "1")));
+    runs.flat_map(|(value, times)| vec![value.parse().unwrap(); times.parse().unwrap()])
+        .collect()
 }
 
 fn value(text: &str) -> Value {
-    let ascii = |text: &str| Value(ASCII, text.replace('_', " ").replace('~', "\0").bytes().map(i64::from).collect());
+    let ascii = |text: &str| {
+        Value(
+            ASCII,
+            text.replace('_', " ")
+                .replace('~', "\0")
+                .bytes()
+                .map(i64::from)
+                .collect(),
+        )
+    };
     match text.split_once(':').unwrap_or(("", text)) {
         ("A", text) => ascii(&format!("{text}~")),
         ("a", text) => ascii(text),
@@ -93,9 +119,17 @@ impl Plan {
                 ("page", _) => self.start(None),
                 ("sub", _) => self.start(Some(330)),
                 ("gps", _) => self.start(Some(34853)),
-                (_, Some(("data", list))) => directory.data = Some(numbers(list).iter().map(|n| *n as u8).collect()),
-                (_, Some((tag, text))) => drop(directory.tags.insert(tag.parse().unwrap(), Some(value(text)))),
-                _ if word.starts_with('-') => drop(directory.tags.insert(word[1..].parse().unwrap(), None)),
+                (_, Some(("data", list))) => {
+                    directory.data = Some(numbers(list).iter().map(|n| *n as u8).collect())
+                }
+                (_, Some((tag, text))) => drop(
+                    directory
+                        .tags
+                        .insert(tag.parse().unwrap(), Some(value(text))),
+                ),
+                _ if word.starts_with('-') => {
+                    drop(directory.tags.insert(word[1..].parse().unwrap(), None))
+                }
                 _ if TWISTS.contains(&word) => self.twists.push(word.into()),
                 _ => self.take(KINDS.iter().find(|(name, _)| *name == word).expect(word).1),
             }
@@ -104,7 +138,10 @@ impl Plan {
 
     fn start(&mut self, parent_tag: Option<u16>) {
         self.current = self.directories.len();
-        self.directories.push(Directory { parent_tag, ..Directory::default() });
+        self.directories.push(Directory {
+            parent_tag,
+            ..Directory::default()
+        });
     }
 }
 
@@ -119,15 +156,35 @@ impl Directory {
 
     /// Appends the strips, or one tile for each plane.
     fn write_pixels(&mut self, file: &mut Vec<u8>) {
-        let (Some(width), Some(length)) = (self.number(322).or(self.number(256)), self.number(257)) else { return };
+        let (Some(width), Some(length)) = (self.number(322).or(self.number(256)), self.number(257))
+        else {
+            return;
+        };
         let (samples, bits) = (self.number(277).unwrap_or(1), self.number(258).unwrap_or(1));
-        let planes = if self.number(284) == Some(2) { samples } else { 1 };
-        let rows = self.number(323).or(self.number(278)).unwrap_or(length).max(1);
+        let planes = if self.number(284) == Some(2) {
+            samples
+        } else {
+            1
+        };
+        let rows = self
+            .number(323)
+            .or(self.number(278))
+            .unwrap_or(length)
+            .max(1);
         let zeros = || vec![0; (width * bits * samples / planes).div_ceil(8) * rows];
-        let (data, parts) = (self.data.clone().unwrap_or_else(zeros), planes * length.div_ceil(rows).max(1));
-        let offsets = (0..parts).map(|index| (file.len() + index * data.len()) as i64).collect();
+        let (data, parts) = (
+            self.data.clone().unwrap_or_else(zeros),
+            planes * length.div_ceil(rows).max(1),
+        );
+        let offsets = (0..parts)
+            .map(|index| (file.len() + index * data.len()) as i64)
+            .collect();
         file.extend(data.repeat(parts));
-        let [offsets_tag, counts_tag] = if self.number(322).is_some() { [324, 325] } else { [273, 279] };
+        let [offsets_tag, counts_tag] = if self.number(322).is_some() {
+            [324, 325]
+        } else {
+            [273, 279]
+        };
         self.offer(offsets_tag, offsets);
         self.offer(counts_tag, vec![data.len() as i64; parts]);
     }
@@ -149,7 +206,11 @@ impl Writer {
     }
 
     fn bytes(&self, number: i64, len: usize) -> Vec<u8> {
-        if self.big_endian { number.to_be_bytes()[8 - len..].to_vec() } else { number.to_le_bytes()[..len].to_vec() }
+        if self.big_endian {
+            number.to_be_bytes()[8 - len..].to_vec()
+        } else {
+            number.to_le_bytes()[..len].to_vec()
+        }
     }
 
     /// Pads to an even offset, or to an odd one under `twist`.
@@ -167,19 +228,31 @@ impl Writer {
             _ => 1,
         };
         let count = numbers.len() / if *kind == RATIONAL { 2 } else { 1 };
-        let mut data: Vec<u8> = numbers.iter().flat_map(|number| self.bytes(*number, len)).collect();
+        let mut data: Vec<u8> = numbers
+            .iter()
+            .flat_map(|number| self.bytes(*number, len))
+            .collect();
         if data.len() > self.word() {
             let offset = self.align("odd-values");
             self.file.append(&mut data);
             data = self.bytes(offset, self.word());
         }
         data.resize(self.word(), 0);
-        [self.bytes(tag.into(), 2), self.bytes((*kind).into(), 2), self.bytes(count as i64, self.word()), data].concat()
+        [
+            self.bytes(tag.into(), 2),
+            self.bytes((*kind).into(), 2),
+            self.bytes(count as i64, self.word()),
+            data,
+        ]
+        .concat()
     }
 
     fn directory(&mut self, mut directory: Directory, next: i64) -> i64 {
         directory.write_pixels(&mut self.file);
-        let tags = directory.tags.iter().filter_map(|(tag, value)| Some((*tag, value.as_ref()?)));
+        let tags = directory
+            .tags
+            .iter()
+            .filter_map(|(tag, value)| Some((*tag, value.as_ref()?)));
         let mut entries: Vec<_> = tags.map(|(tag, value)| self.entry(tag, value)).collect();
         if self.has("descending") {
             entries.reverse();
@@ -198,8 +271,19 @@ impl Writer {
             _ => &[42],
         };
         let order = if self.big_endian { b"MM" } else { b"II" };
-        let magic = magic.iter().flat_map(|number| self.bytes(*number, 2)).collect();
-        [order.to_vec(), magic, self.bytes(if self.has("no-directory") { 0 } else { first }, self.word())].concat()
+        let magic = magic
+            .iter()
+            .flat_map(|number| self.bytes(*number, 2))
+            .collect();
+        [
+            order.to_vec(),
+            magic,
+            self.bytes(
+                if self.has("no-directory") { 0 } else { first },
+                self.word(),
+            ),
+        ]
+        .concat()
     }
 }
 
@@ -207,7 +291,11 @@ pub fn build(words: &str, big_endian: bool) -> Vec<u8> {
     let mut plan = Plan::default();
     plan.start(None);
     plan.take(words);
-    let mut writer = Writer { file: Vec::new(), big_endian, twists: plan.twists };
+    let mut writer = Writer {
+        file: Vec::new(),
+        big_endian,
+        twists: plan.twists,
+    };
     writer.file = writer.header(0);
     // The last directory is written first, so that every pointer is known.
     let mut next = 0;

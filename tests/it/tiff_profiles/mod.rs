@@ -14,9 +14,18 @@ fn check_bytes(profile: Option<&str>, bytes: &[u8]) -> Report {
     std::fs::write(&file, bytes).unwrap();
     let mut request = Request::new(file.path());
     request.configuration = profile.map(str::to_owned);
-    let checker = BuiltIn::all(&FITS).into_iter().find(|checker| checker.name() == "Tiff").unwrap();
+    let checker = BuiltIn::all(&FITS)
+        .into_iter()
+        .find(|checker| checker.name() == "Tiff")
+        .unwrap();
     let report = checker.check(&request, &|_| {}).unwrap();
-    assert!(report.not_run.iter().all(|own| !own.reason.contains("panicked")), "{report:#?}");
+    assert!(
+        report
+            .not_run
+            .iter()
+            .all(|own| !own.reason.contains("panicked")),
+        "{report:#?}"
+    );
     report
 }
 
@@ -25,19 +34,30 @@ fn check(profile: &str, words: &str) -> Report {
 }
 
 fn broken(report: &Report) -> Vec<&str> {
-    report.failures.iter().map(|failure| failure.rule.id.as_str()).collect()
+    report
+        .failures
+        .iter()
+        .map(|failure| failure.rule.id.as_str())
+        .collect()
 }
 
 fn cases() -> Vec<[&'static str; 4]> {
-    let lines = include_str!("cases.txt").lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
-    lines.map(|line| Vec::from_iter(line.split(" | ")).try_into().unwrap()).collect()
+    let lines = include_str!("cases.txt")
+        .lines()
+        .filter(|line| !line.is_empty() && !line.starts_with('#'));
+    lines
+        .map(|line| Vec::from_iter(line.split(" | ")).try_into().unwrap())
+        .collect()
 }
 
 fn names(report: &Report, row: &Row) -> bool {
     match row.kind {
         Kind::Implemented => broken(report).contains(&row.id),
         Kind::NotImplemented => report.not_run.iter().any(|own| own.rule.id == row.id),
-        Kind::Advice => report.notes.iter().any(|note| note.starts_with(row.requirement)),
+        Kind::Advice => report
+            .notes
+            .iter()
+            .any(|note| note.starts_with(row.requirement)),
     }
 }
 
@@ -49,14 +69,20 @@ fn each_rule_tells_a_file_that_breaks_it_from_one_that_does_not() {
         for big_endian in [false, true] {
             let report = check_bytes(Some(&format!("tiff-{profile}")), &build(sound, big_endian));
             if !report.failures.is_empty() || names(&report, row) {
-                wrong.push(format!("{id}: '{sound}' gives {:?} {:?}", report.failures, report.notes));
+                wrong.push(format!(
+                    "{id}: '{sound}' gives {:?} {:?}",
+                    report.failures, report.notes
+                ));
             }
         }
         let changed = build(&format!("{sound} {change}"), true);
         for profile in &row.profiles {
             let report = check_bytes(Some(profile), &changed);
             if !names(&report, row) {
-                wrong.push(format!("{id}: '{change}' gives only {:?} in {profile}", broken(&report)));
+                wrong.push(format!(
+                    "{id}: '{change}' gives only {:?} in {profile}",
+                    broken(&report)
+                ));
             }
         }
     }
@@ -67,8 +93,17 @@ fn each_rule_tells_a_file_that_breaks_it_from_one_that_does_not() {
 fn every_rule_has_a_case_and_a_name_of_its_own() {
     let (rows, cases) = (rows(), cases());
     for row in &rows {
-        assert!(cases.iter().any(|[id, ..]| *id == row.id), "{} has no case", row.id);
-        assert_eq!(rows.iter().filter(|other| other.id == row.id).count(), 1, "{}", row.id);
+        assert!(
+            cases.iter().any(|[id, ..]| *id == row.id),
+            "{} has no case",
+            row.id
+        );
+        assert_eq!(
+            rows.iter().filter(|other| other.id == row.id).count(),
+            1,
+            "{}",
+            row.id
+        );
     }
 }
 
@@ -76,7 +111,11 @@ fn every_rule_has_a_case_and_a_name_of_its_own() {
 fn the_docs_list_the_rules_that_a_report_counts() {
     for (_, profile) in PROFILES {
         let listed = count(profile, Kind::Implemented) + count(profile, Kind::NotImplemented);
-        assert_eq!(check(profile, "gray").rule_count, Some(listed as u64), "{profile}");
+        assert_eq!(
+            check(profile, "gray").rule_count,
+            Some(listed as u64),
+            "{profile}"
+        );
     }
     assert_generated("docs/profile-tiff.md", &table::markdown());
 }
@@ -105,7 +144,8 @@ fn each_kind_of_image_gets_its_verdict_from_each_profile() {
         ("fp", "FFFUUU"),
         ("gray big", "FFFFFF"),
     ] {
-        let letters = PROFILES.map(|(_, profile)| check(profile, words).conformance().name()[..1].to_uppercase());
+        let letters = PROFILES
+            .map(|(_, profile)| check(profile, words).conformance().name()[..1].to_uppercase());
         assert_eq!(letters.concat(), wanted, "{words}");
     }
 }
@@ -113,7 +153,10 @@ fn each_kind_of_image_gets_its_verdict_from_each_profile() {
 #[test]
 fn the_default_is_baseline() {
     let report = check_bytes(None, &build("rgb", false));
-    assert_eq!((report.configuration.as_deref(), report.conformance()), (Some("tiff-baseline"), Conformance::Conforms));
+    assert_eq!(
+        (report.configuration.as_deref(), report.conformance()),
+        (Some("tiff-baseline"), Conformance::Conforms)
+    );
 }
 
 #[test]
@@ -122,14 +165,23 @@ fn a_breach_gives_the_page_the_entry_and_the_value() {
     let report = check_bytes(Some("tiff-baseline"), &file);
     assert_eq!(broken(&report), ["orientation"]);
     let breach = &report.failures[0].breaches[0];
-    assert_eq!((breach.place.as_str(), breach.detail.as_str()), ("page 2", "Orientation (274) is 9."));
-    assert_eq!(file[breach.offset.unwrap() as usize..][..2], 274u16.to_le_bytes());
+    assert_eq!(
+        (breach.place.as_str(), breach.detail.as_str()),
+        ("page 2", "Orientation (274) is 9.")
+    );
+    assert_eq!(
+        file[breach.offset.unwrap() as usize..][..2],
+        274u16.to_le_bytes()
+    );
 }
 
 #[test]
 fn advice_is_given_once_and_leaves_the_verdict() {
     let report = check("tiff-baseline", "gray 274=6 page gray 274=3");
-    assert_eq!((report.conformance(), report.notes.len()), (Conformance::Conforms, 1));
+    assert_eq!(
+        (report.conformance(), report.notes.len()),
+        (Conformance::Conforms, 1)
+    );
 }
 
 #[test]
@@ -141,7 +193,10 @@ fn pixels_that_cannot_be_read_are_named_as_not_checked() {
 
 #[test]
 fn damage_that_no_rule_names_still_fails() {
-    assert_eq!(broken(&check("tiff-extended", "gray 258=0")), ["tiff.bad-value"]);
+    assert_eq!(
+        broken(&check("tiff-extended", "gray 258=0")),
+        ["tiff.bad-value"]
+    );
 }
 
 #[test]
@@ -166,7 +221,11 @@ fn a_file_cut_anywhere_fails_and_no_changed_byte_stops_the_checker() {
     ] {
         let file = build(words, false);
         for at in 0..file.len() {
-            assert_eq!(check_bytes(Some(profile), &file[..at]).conformance(), Conformance::Fails, "{words}, {at}");
+            assert_eq!(
+                check_bytes(Some(profile), &file[..at]).conformance(),
+                Conformance::Fails,
+                "{words}, {at}"
+            );
             let mut changed = file.clone();
             changed[at] = if changed[at] == 0 { 0xFF } else { 0 };
             check_bytes(Some(profile), &changed);

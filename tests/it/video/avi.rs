@@ -9,26 +9,59 @@ use crate::support::{assert_finding, examine};
 #[test]
 fn describes_an_avi() {
     let report = sound_report("a.avi", &Avi::default().build());
-    assert_eq!((sound(&report), timing(&report)), ("PCM 44100 2 16 -".into(), "80 ms, 2 at 25/1".into()));
+    assert_eq!(
+        (sound(&report), timing(&report)),
+        ("PCM 44100 2 16 -".into(), "80 ms, 2 at 25/1".into())
+    );
     assert_eq!(text(&track(&report, TrackKind::Video).track_size), "602");
     assert_eq!(text(&report.file_info().created), "1990-01-02T02:03:55");
-    assert_eq!(text(&report.file_info().creating_application_name), "Lathe 2");
+    assert_eq!(
+        text(&report.file_info().creating_application_name),
+        "Lathe 2"
+    );
 }
 
 #[test]
 fn interleaved_dv_is_described_from_its_frames() {
-    let report =
-        sound_report("a.avi", &Avi { kind: b"iavs", format: vec![0; 32], frame: dv::frame(), indexed: true }.build());
-    assert_eq!(picture(&report), "DV - 720x480 8 4:1:1 YUV Interlaced BFF 16:9");
+    let report = sound_report(
+        "a.avi",
+        &Avi {
+            kind: b"iavs",
+            format: vec![0; 32],
+            frame: dv::frame(),
+            indexed: true,
+        }
+        .build(),
+    );
+    assert_eq!(
+        picture(&report),
+        "DV - 720x480 8 4:1:1 YUV Interlaced BFF 16:9"
+    );
     assert_eq!(sound(&report), "PCM 48000 2 16 -");
 }
 
 #[test]
 fn open_dml_is_followed_into_its_extension() {
     let whole = open_dml();
-    assert_eq!(text(&sound_report("a.avi", &whole).video().unwrap().format_profile), "OpenDML");
-    assert_damaged("a.avi", &whole[..position(&whole, b"AVIX") - 8], "avi.indexed-data-missing");
-    assert_damaged("a.avi", &patched(whole, b"ix00", 32, &little(&[50])), "avi.index");
+    assert_eq!(
+        text(
+            &sound_report("a.avi", &whole)
+                .video()
+                .unwrap()
+                .format_profile
+        ),
+        "OpenDML"
+    );
+    assert_damaged(
+        "a.avi",
+        &whole[..position(&whole, b"AVIX") - 8],
+        "avi.indexed-data-missing",
+    );
+    assert_damaged(
+        "a.avi",
+        &patched(whole, b"ix00", 32, &little(&[50])),
+        "avi.index",
+    );
 }
 
 #[test]
@@ -44,19 +77,33 @@ fn finds_damage_in_headers_data_and_index() {
         (b"idx1", 32, little(&[8]), "avi.index"),
         (b"idx1", 32, little(&[1 << 20]), "avi.indexed-data-missing"),
     ] {
-        assert_damaged("a.avi", &patched(Avi::default().build(), mark, skip, &new), code);
+        assert_damaged(
+            "a.avi",
+            &patched(Avi::default().build(), mark, skip, &new),
+            code,
+        );
     }
 }
 
 #[test]
 fn an_index_may_be_absent_or_count_from_the_start_of_the_file() {
     assert_finding(
-        &examine("a.avi", &Avi { indexed: false, ..Avi::default() }.build()),
+        &examine(
+            "a.avi",
+            &Avi {
+                indexed: false,
+                ..Avi::default()
+            }
+            .build(),
+        ),
         Verdict::Sound,
         "avi.no-index",
     );
     let mut file = Avi::default().build();
-    let (movie, index) = (position(&file, b"movi") as u32, position(&file, b"idx1") + 8);
+    let (movie, index) = (
+        position(&file, b"movi") as u32,
+        position(&file, b"idx1") + 8,
+    );
     for entry in file[index..].chunks_mut(16) {
         let offset = u32::from_le_bytes(entry[8..12].try_into().unwrap()) + movie;
         entry[8..12].copy_from_slice(&offset.to_le_bytes());

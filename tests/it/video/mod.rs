@@ -25,11 +25,23 @@ fn assert_damaged(name: &str, bytes: &[u8], code: &str) {
 }
 
 fn without_validation(name: &str, bytes: &[u8]) -> FitsOutput {
-    Fits::builder().validate(false).build().unwrap().examine_bytes(name, bytes).unwrap()
+    Fits::builder()
+        .validate(false)
+        .build()
+        .unwrap()
+        .examine_bytes(name, bytes)
+        .unwrap()
 }
 
 fn track(report: &FitsOutput, kind: TrackKind) -> &TrackFacts {
-    &report.video().unwrap().tracks.values().find(|track| track.kind == kind).unwrap().facts
+    &report
+        .video()
+        .unwrap()
+        .tracks
+        .values()
+        .find(|track| track.kind == kind)
+        .unwrap()
+        .facts
 }
 
 fn text(field: &Field<impl ToString>) -> String {
@@ -40,7 +52,12 @@ fn text(field: &Field<impl ToString>) -> String {
 fn picture(report: &FitsOutput) -> String {
     let facts = track(report, TrackKind::Video);
     let size = format!("{}x{}", text(&facts.width), text(&facts.height));
-    let coding = [text(&facts.codec_name), text(&facts.codec_version), size, text(&facts.bit_depth)];
+    let coding = [
+        text(&facts.codec_name),
+        text(&facts.codec_version),
+        size,
+        text(&facts.bit_depth),
+    ];
     let rest = [
         &facts.chroma_subsampling,
         &facts.color_space,
@@ -54,22 +71,44 @@ fn picture(report: &FitsOutput) -> String {
 /// Encoding, rate, channels, depth and layout.
 fn sound(report: &FitsOutput) -> String {
     let facts = track(report, TrackKind::Audio);
-    let numbers = [&facts.sampling_rate, &facts.channels, &facts.bit_depth].map(text).join(" ");
-    format!("{} {numbers} {}", text(&facts.audio_data_encoding), text(&facts.sound_field))
+    let numbers = [&facts.sampling_rate, &facts.channels, &facts.bit_depth]
+        .map(text)
+        .join(" ");
+    format!(
+        "{} {numbers} {}",
+        text(&facts.audio_data_encoding),
+        text(&facts.sound_field)
+    )
 }
 
 /// The file's milliseconds, and the frame count and rate of its pictures.
 fn timing(report: &FitsOutput) -> String {
-    let millis = (report.video().unwrap().duration.value().unwrap().as_secs_f64() * 1000.0).round();
+    let millis = (report
+        .video()
+        .unwrap()
+        .duration
+        .value()
+        .unwrap()
+        .as_secs_f64()
+        * 1000.0)
+        .round();
     let facts = track(report, TrackKind::Video);
-    format!("{millis} ms, {} at {}", text(&facts.frame_count), text(&facts.frame_rate))
+    format!(
+        "{millis} ms, {} at {}",
+        text(&facts.frame_count),
+        text(&facts.frame_rate)
+    )
 }
 
 #[test]
 fn every_sample_is_sound_and_known_without_its_name() {
     let mime_types = samples::video::all().into_iter().map(|(name, bytes)| {
         let report = sound_report("unnamed", &bytes);
-        assert_eq!(report.identities(), examine(name, &bytes).identities(), "{name}");
+        assert_eq!(
+            report.identities(),
+            examine(name, &bytes).identities(),
+            "{name}"
+        );
         report.identity().mime_type().to_owned()
     });
     assert_eq!(
@@ -84,22 +123,35 @@ fn a_sample_cut_near_its_end_is_damaged_and_keeps_its_identity() {
     for (name, bytes) in samples::video::all() {
         let report = examine("unnamed", &bytes[..bytes.len() - 9]);
         assert_eq!(report.verdict(), Verdict::Damaged, "{name}");
-        assert_eq!(report.identity().mime_type(), examine(name, &bytes).identity().mime_type(), "{name}");
+        assert_eq!(
+            report.identity().mime_type(),
+            examine(name, &bytes).identity().mime_type(),
+            "{name}"
+        );
     }
 }
 
 #[test]
 fn without_validation_the_measures_are_the_same_and_there_is_no_verdict() {
-    for (name, bytes) in samples::video::all().into_iter().filter(|(name, _)| *name != "song.m4a") {
+    for (name, bytes) in samples::video::all()
+        .into_iter()
+        .filter(|(name, _)| *name != "song.m4a")
+    {
         let (quick, full) = (without_validation(name, &bytes), examine(name, &bytes));
-        assert_eq!((picture(&quick), timing(&quick)), (picture(&full), timing(&full)), "{name}");
+        assert_eq!(
+            (picture(&quick), timing(&quick)),
+            (picture(&full), timing(&full)),
+            "{name}"
+        );
         assert_eq!(quick.file_status().valid.value(), None, "{name}");
     }
 }
 
 #[test]
 fn unknown_bytes_under_a_movie_s_name_are_told_why_they_are_none() {
-    let noise: Vec<u8> = (0..2000u32).map(|index| (index * 7 % 29) as u8 * 9).collect();
+    let noise: Vec<u8> = (0..2000u32)
+        .map(|index| (index * 7 % 29) as u8 * 9)
+        .collect();
     for (name, code) in [
         ("a.mp4", "mp4.not-a-box"),
         ("a.avi", "riff.no-header"),
@@ -118,8 +170,15 @@ fn unknown_bytes_under_a_movie_s_name_are_told_why_they_are_none() {
 #[test]
 fn text_that_resembles_a_signature_is_not_read_as_a_movie() {
     let column_of_sync_bytes = format!("G{}\n", "o".repeat(186)).repeat(20);
-    for words in ["The mdat box holds the media.\n", "The ftyp box comes first.\n", &column_of_sync_bytes] {
+    for words in [
+        "The mdat box holds the media.\n",
+        "The ftyp box comes first.\n",
+        &column_of_sync_bytes,
+    ] {
         let report = examine("notes", words.as_bytes());
-        assert!(report.video().is_none() && report.verdict() != Verdict::Damaged, "{words}");
+        assert!(
+            report.video().is_none() && report.verdict() != Verdict::Damaged,
+            "{words}"
+        );
     }
 }

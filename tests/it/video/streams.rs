@@ -10,38 +10,93 @@ use crate::support::{assert_finding, examine};
 
 #[test]
 fn describes_a_program_stream_with_a_disc_s_sound() {
-    let sound_packet = packet(0xbd, 0, &[&[0x80, 1, 0, 1], &codecs::frame(codecs::AC3_FRAME, 768)[..]].concat());
-    let report = sound_report("a.mpg", &[program_stream(3), sound_packet, vec![0; 20], vec![0, 0, 1, 0xb9]].concat());
-    assert_eq!(picture(&report), "MPEG Video 4:2:2@Main 720x608 8 4:2:2 YUV Interlaced TFF 1.184");
-    assert_eq!((sound(&report), timing(&report)), ("AC-3 48000 2 - Front: L R".into(), "120 ms, 3 at 25/1".into()));
+    let sound_packet = packet(
+        0xbd,
+        0,
+        &[&[0x80, 1, 0, 1], &codecs::frame(codecs::AC3_FRAME, 768)[..]].concat(),
+    );
+    let report = sound_report(
+        "a.mpg",
+        &[
+            program_stream(3),
+            sound_packet,
+            vec![0; 20],
+            vec![0, 0, 1, 0xb9],
+        ]
+        .concat(),
+    );
+    assert_eq!(
+        picture(&report),
+        "MPEG Video 4:2:2@Main 720x608 8 4:2:2 YUV Interlaced TFF 1.184"
+    );
+    assert_eq!(
+        (sound(&report), timing(&report)),
+        (
+            "AC-3 48000 2 - Front: L R".into(),
+            "120 ms, 3 at 25/1".into()
+        )
+    );
 }
 
 #[test]
 fn pictures_after_the_last_stamp_are_counted_across_packets() {
-    let unstamped = |payload: &[u8]| [&[0, 0, 1, 0xe0, 0, payload.len() as u8 + 1, 0x0f], payload].concat();
-    let file = [program_stream(2), unstamped(&from_hex("5500000100550000")), unstamped(&from_hex("010055"))].concat();
+    let unstamped =
+        |payload: &[u8]| [&[0, 0, 1, 0xe0, 0, payload.len() as u8 + 1, 0x0f], payload].concat();
+    let file = [
+        program_stream(2),
+        unstamped(&from_hex("5500000100550000")),
+        unstamped(&from_hex("010055")),
+    ]
+    .concat();
     assert_eq!(timing(&sound_report("a.mpg", &file)), "160 ms, 4 at 25/1");
 }
 
 #[test]
 fn finds_damage_in_a_program_stream() {
     let whole = program_stream(3);
-    assert_damaged("a.mpg", &[&whole[..100], &whole[101..]].concat(), "mpeg.sync-lost");
-    assert_damaged("a.mpg", &[whole.clone(), vec![0; 4096], whole.clone()].concat(), "mpeg.sync-lost");
-    assert_damaged("a.mpg", &patched(whole.clone(), b"\x01\xe0", 4, &[0xc0]), "mpeg.packet-damaged");
+    assert_damaged(
+        "a.mpg",
+        &[&whole[..100], &whole[101..]].concat(),
+        "mpeg.sync-lost",
+    );
+    assert_damaged(
+        "a.mpg",
+        &[whole.clone(), vec![0; 4096], whole.clone()].concat(),
+        "mpeg.sync-lost",
+    );
+    assert_damaged(
+        "a.mpg",
+        &patched(whole.clone(), b"\x01\xe0", 4, &[0xc0]),
+        "mpeg.packet-damaged",
+    );
     assert_damaged("a.mpg", &pack_header(), "mpeg.no-content");
-    assert_finding(&examine("a.mpg", &patched(whole, b"\x01\xe0", 4, &[0x90])), Verdict::NotChecked, "file.encrypted");
+    assert_finding(
+        &examine("a.mpg", &patched(whole, b"\x01\xe0", 4, &[0x90])),
+        Verdict::NotChecked,
+        "file.encrypted",
+    );
 }
 
 #[test]
 fn describes_transport_streams_of_each_packet_size_as_their_clock_wraps() {
     let packets = transport_packets(5, (1 << 33) - 5000);
     for (before, after) in [(0, 0), (4, 0), (0, 16)] {
-        let file: Vec<_> =
-            packets.iter().flat_map(|packet| [&vec![0; before], &packet[..], &vec![0; after]].concat()).collect();
+        let file: Vec<_> = packets
+            .iter()
+            .flat_map(|packet| [&vec![0; before], &packet[..], &vec![0; after]].concat())
+            .collect();
         let report = sound_report("recording", &file);
-        assert_eq!(picture(&report), "AVC High 4:2:2@L1.1 160x120 10 4:2:2 YUV Progressive - 4:3");
-        assert_eq!((sound(&report), timing(&report)), ("AC-3 48000 2 - Front: L R".into(), "200 ms, 5 at 25/1".into()));
+        assert_eq!(
+            picture(&report),
+            "AVC High 4:2:2@L1.1 160x120 10 4:2:2 YUV Progressive - 4:3"
+        );
+        assert_eq!(
+            (sound(&report), timing(&report)),
+            (
+                "AC-3 48000 2 - Front: L R".into(),
+                "200 ms, 5 at 25/1".into()
+            )
+        );
     }
     assert_finding(
         &examine("a.ts", &[vec![0x99; 50], packets.concat()].concat()),
@@ -58,34 +113,65 @@ fn finds_damage_in_a_transport_stream() {
         packets.concat()
     };
     for (file, code) in [
-        (changed(|packets| drop(packets.remove(3))), "mpeg.packets-lost"),
+        (
+            changed(|packets| drop(packets.remove(3))),
+            "mpeg.packets-lost",
+        ),
         (changed(|packets| drop(packets.pop())), "mpeg.cut-short"),
-        (changed(|packets| packets[20].truncate(100)), "mpeg.sync-lost"),
-        (changed(|packets| packets[3][1] |= 0x80), "mpeg.transport-error"),
-        (changed(|packets| packets[3][4] = 200), "mpeg.packet-damaged"),
+        (
+            changed(|packets| packets[20].truncate(100)),
+            "mpeg.sync-lost",
+        ),
+        (
+            changed(|packets| packets[3][1] |= 0x80),
+            "mpeg.transport-error",
+        ),
+        (
+            changed(|packets| packets[3][4] = 200),
+            "mpeg.packet-damaged",
+        ),
         (changed(|packets| packets[2][8] = 2), "mpeg.packet-damaged"),
         (changed(|packets| packets[1][180] ^= 1), "mpeg.table-crc"),
-        (changed(|packets| drop(packets.remove(0))), "mpeg.no-content"),
+        (
+            changed(|packets| drop(packets.remove(0))),
+            "mpeg.no-content",
+        ),
     ] {
         assert_damaged("a.ts", &file, code);
     }
-    sound_report("a.ts", &changed(|packets| packets.insert(3, packets[3].clone())));
-    assert_finding(&examine("a.ts", &changed(|packets| packets[3][3] |= 0x80)), Verdict::NotChecked, "file.encrypted");
+    sound_report(
+        "a.ts",
+        &changed(|packets| packets.insert(3, packets[3].clone())),
+    );
+    assert_finding(
+        &examine("a.ts", &changed(|packets| packets[3][3] |= 0x80)),
+        Verdict::NotChecked,
+        "file.encrypted",
+    );
 }
 
 #[test]
 fn the_two_ends_of_a_long_stream_give_its_duration() {
     for file in [program_stream(15_000), transport_packets(3000, 0).concat()] {
         assert!(file.len() > 4 << 20);
-        assert_eq!(timing(&without_validation("long", &file)), timing(&sound_report("long", &file)));
+        assert_eq!(
+            timing(&without_validation("long", &file)),
+            timing(&sound_report("long", &file))
+        );
     }
 }
 
 #[test]
 fn describes_dv() {
     let report = sound_report("a.dv", &dv::frame().repeat(2));
-    assert_eq!(picture(&report), "DV - 720x480 8 4:1:1 YUV Interlaced BFF 16:9");
-    assert_eq!((sound(&report), timing(&report)), ("PCM 48000 2 16 -".into(), "67 ms, 2 at 30000/1001".into()));
+    assert_eq!(
+        picture(&report),
+        "DV - 720x480 8 4:1:1 YUV Interlaced BFF 16:9"
+    );
+    assert_eq!(
+        (sound(&report), timing(&report)),
+        ("PCM 48000 2 16 -".into(), "67 ms, 2 at 30000/1001".into())
+    );
     assert_eq!(text(&report.video().unwrap().timecode_start), "01:00:00;02");
     assert_eq!(text(&report.file_info().created), "2001-09-08T14:30:05");
 }
@@ -94,7 +180,11 @@ fn describes_dv() {
 fn dv_with_misplaced_blocks_is_damaged_and_a_dropout_is_a_warning() {
     let mut file = dv::frame().repeat(2);
     file[7 * 80 + 3] = 0xaf;
-    assert_finding(&examine("a.dv", &file), Verdict::Sound, "dv.errors-concealed");
+    assert_finding(
+        &examine("a.dv", &file),
+        Verdict::Sound,
+        "dv.errors-concealed",
+    );
     file[130_000..140_000].fill(0);
     assert_damaged("a.dv", &file, "dv.block-order");
 }
@@ -103,10 +193,23 @@ fn dv_with_misplaced_blocks_is_damaged_and_a_dropout_is_a_warning() {
 fn describes_theora_and_misses_its_headers_and_its_end() {
     let mut pages = theora::pages();
     let report = sound_report("a.ogv", &pages.concat());
-    assert_eq!(picture(&report), "Theora - 160x120 8 4:2:2 YUV Progressive - 4:3");
-    assert_eq!((sound(&report), timing(&report)), ("Vorbis 44100 2 - Front: L R".into(), "1000 ms, 25 at 25/1".into()));
+    assert_eq!(
+        picture(&report),
+        "Theora - 160x120 8 4:2:2 YUV Progressive - 4:3"
+    );
+    assert_eq!(
+        (sound(&report), timing(&report)),
+        (
+            "Vorbis 44100 2 - Front: L R".into(),
+            "1000 ms, 25 at 25/1".into()
+        )
+    );
     assert_eq!(text(&report.file_info().copyright_note), "None");
-    assert_damaged("a.ogv", &pages[..pages.len() - 1].concat(), "ogg.stream-not-ended");
+    assert_damaged(
+        "a.ogv",
+        &pages[..pages.len() - 1].concat(),
+        "ogg.stream-not-ended",
+    );
     pages[2] = page(theora::SERIAL, 1, 0, 0, &[b"\x81theora"]);
     assert_damaged("a.ogv", &pages.concat(), "theora.header");
 }
@@ -114,5 +217,9 @@ fn describes_theora_and_misses_its_headers_and_its_end() {
 #[test]
 fn a_transport_stream_of_unknown_types_is_not_checked() {
     let file = crate::samples::video::mpeg::private_transport_stream();
-    assert_finding(&examine("a.ts", &file), Verdict::NotChecked, "file.unsupported");
+    assert_finding(
+        &examine("a.ts", &file),
+        Verdict::NotChecked,
+        "file.unsupported",
+    );
 }

@@ -28,7 +28,8 @@ pub(super) struct Resource<'a> {
 type Visitor<'v> = dyn FnMut(Resource) -> Result<(), Fault> + 'v;
 
 fn is_pdf(subject: &Subject) -> bool {
-    subject.has_magic(&MagicNumber::new(0, "%PDF-")) || subject.identity().mime_type() == crate::formats::PDF.mime_type
+    subject.has_magic(&MagicNumber::new(0, "%PDF-"))
+        || subject.identity().mime_type() == crate::formats::PDF.mime_type
 }
 
 /// Visits the resources directly inside a PDF or Matroska file, and returns the reasons why some may be missing.
@@ -51,8 +52,11 @@ pub(super) fn for_each(subject: &Subject, limits: &Limits, visit: &mut Visitor) 
 /// A PDF's document metadata, or the first packet in any other file. `Err` where one could not be looked for or read.
 pub(super) fn xmp(subject: &Subject, limits: &Limits) -> Result<Option<Xmp>, Fault> {
     let mut scan = Scan::new(limits, true, subject.source.len());
-    let bytes =
-        if is_pdf(subject) { pdf::metadata(subject.source, &mut scan)? } else { first_packet(subject.source, &scan)? };
+    let bytes = if is_pdf(subject) {
+        pdf::metadata(subject.source, &mut scan)?
+    } else {
+        first_packet(subject.source, &scan)?
+    };
     match bytes.map(|bytes| Xmp::parse(&bytes, 0, &scan)).transpose() {
         Err(fault) if fault.code.effect == Effect::Warning => Ok(None),
         other => other,
@@ -62,8 +66,12 @@ pub(super) fn xmp(subject: &Subject, limits: &Limits) -> Result<Option<Xmp>, Fau
 fn first_packet(source: Source, scan: &Scan) -> Result<Option<Vec<u8>>, Fault> {
     const START: &[u8] = b"<?xpacket begin=";
     const END: &[u8] = b"<?xpacket end=";
-    let Some(start) = find(source, 0, START)? else { return Ok(None) };
-    let Some(end) = find(source, start, END)? else { return Ok(None) };
+    let Some(start) = find(source, 0, START)? else {
+        return Ok(None);
+    };
+    let Some(end) = find(source, start, END)? else {
+        return Ok(None);
+    };
     Ok(Some(scan.read(source, start, end - start)?.into_owned()))
 }
 

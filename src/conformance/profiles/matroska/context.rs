@@ -32,17 +32,29 @@ pub(super) struct Context<'a> {
 
 impl<'a> Context<'a> {
     /// Takes in an event, after the rules have judged it.
-    pub(super) fn note(&mut self, event: &Event<'a>, parser: &Parser, scan: &Scan) -> Result<(), Fault> {
+    pub(super) fn note(
+        &mut self,
+        event: &Event<'a>,
+        parser: &Parser,
+        scan: &Scan,
+    ) -> Result<(), Fault> {
         match event {
             Event::Open(element) => self.open(element),
             Event::Leaf(element) => match (element.name, self.chapters.last_mut()) {
-                (Some(ElementName::ChapterTimeStart), Some(chapter)) => chapter.start = element.unsigned()?,
-                (Some(ElementName::ChapterTimeEnd), Some(chapter)) => chapter.end = element.unsigned()?,
+                (Some(ElementName::ChapterTimeStart), Some(chapter)) => {
+                    chapter.start = element.unsigned()?
+                }
+                (Some(ElementName::ChapterTimeEnd), Some(chapter)) => {
+                    chapter.end = element.unsigned()?
+                }
                 _ => {}
             },
             Event::Close(master) => self.close(&master.element, parser.seek),
         }
-        scan.check_block(self.listed.len() as u64 * BYTES_PER_POSITION, event.element().offset)
+        scan.check_block(
+            self.listed.len() as u64 * BYTES_PER_POSITION,
+            event.element().offset,
+        )
     }
 
     fn open(&mut self, element: &Element) {
@@ -57,7 +69,9 @@ impl<'a> Context<'a> {
 
     fn close(&mut self, element: &Element<'a>, seek: Seek) {
         match element.name {
-            Some(ElementName::Seek) if !seek.names(ElementName::Cluster) => self.listed.extend(seek.position),
+            Some(ElementName::Seek) if !seek.names(ElementName::Cluster) => {
+                self.listed.extend(seek.position)
+            }
             Some(ElementName::ChapterAtom) => drop(self.chapters.pop()),
             Some(name) if name.spec().recurring && self.original(name).is_none() => {
                 self.originals.push((name, element.body))
@@ -67,6 +81,9 @@ impl<'a> Context<'a> {
     }
 
     pub(super) fn original(&self, name: ElementName) -> Option<Source<'a>> {
-        self.originals.iter().find(|(own, _)| *own == name).map(|(_, data)| *data)
+        self.originals
+            .iter()
+            .find(|(own, _)| *own == name)
+            .map(|(_, data)| *data)
     }
 }

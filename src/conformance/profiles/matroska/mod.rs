@@ -38,8 +38,12 @@ fn check(source: Source, scan: &mut Scan, audit: &mut Audit) -> Result<(), Fault
     let mut context = Context::default();
     loop {
         let (event, faults) = scan.aside(|scan| parser.next(scan));
-        faults.into_iter().for_each(|fault| route(fault, &parser, scan, audit));
-        let Some(Some(event)) = event else { return Ok(()) };
+        faults
+            .into_iter()
+            .for_each(|fault| route(fault, &parser, scan, audit));
+        let Some(Some(event)) = event else {
+            return Ok(());
+        };
         for (rule, test) in RULES {
             if let Some(detail) = apply(test, &event, &parser, &context)? {
                 audit.fail(*rule, place(&parser), Some(event.element().offset), detail);
@@ -52,19 +56,27 @@ fn check(source: Source, scan: &mut Scan, audit: &mut Audit) -> Result<(), Fault
 fn apply(test: &Test, event: &Event, parser: &Parser, context: &Context) -> Found {
     let document = &parser.document;
     match (test, event) {
-        (Test::Element(test), Event::Open(element) | Event::Leaf(element)) => test(element, parser, context),
-        (Test::Master(name, test), Event::Close(master)) if master.element.is(*name) => test(master, parser, context),
-        (Test::TopLevel(test), Event::Close(master)) if master.element.parent == Some(ElementName::Segment) => {
+        (Test::Element(test), Event::Open(element) | Event::Leaf(element)) => {
+            test(element, parser, context)
+        }
+        (Test::Master(name, test), Event::Close(master)) if master.element.is(*name) => {
             test(master, parser, context)
         }
-        (Test::Block(test), Event::Leaf(element)) => {
-            Ok(parser.block.as_ref().and_then(|block| test(block, element, document.track(block.track)?)))
+        (Test::TopLevel(test), Event::Close(master))
+            if master.element.parent == Some(ElementName::Segment) =>
+        {
+            test(master, parser, context)
         }
+        (Test::Block(test), Event::Leaf(element)) => Ok(parser
+            .block
+            .as_ref()
+            .and_then(|block| test(block, element, document.track(block.track)?))),
         (Test::Track(test), Event::Close(master))
             if master.element.is(ElementName::Tracks) && !master.element.repeated =>
         {
             Ok(document.tracks.iter().find_map(|track| {
-                test(track, document).map(|what| format!("Track {} {what}.", track.number.unwrap_or(0)))
+                test(track, document)
+                    .map(|what| format!("Track {} {what}.", track.number.unwrap_or(0)))
             }))
         }
         _ => Ok(None),
@@ -73,7 +85,10 @@ fn apply(test: &Test, event: &Event, parser: &Parser, context: &Context) -> Foun
 
 /// A fault of the parser breaks the rule that lists its code. Any other reaches the report as it is.
 fn route(fault: Fault, parser: &Parser, scan: &mut Scan, audit: &mut Audit) {
-    match RULES.iter().find(|(_, test)| matches!(test, Test::Parser(codes) if codes.contains(&fault.code))) {
+    match RULES
+        .iter()
+        .find(|(_, test)| matches!(test, Test::Parser(codes) if codes.contains(&fault.code)))
+    {
         Some((rule, _)) => audit.fail(*rule, place(parser), Some(fault.offset), fault.text),
         None => scan.report(fault),
     }
@@ -81,9 +96,19 @@ fn route(fault: Fault, parser: &Parser, scan: &mut Scan, audit: &mut Audit) {
 
 /// The track and frame in hand, or else the path of the open elements.
 fn place(parser: &Parser) -> String {
-    let block = parser.block.as_ref().and_then(|block| Some((block, parser.document.track(block.track)?.frames())));
+    let block = parser
+        .block
+        .as_ref()
+        .and_then(|block| Some((block, parser.document.track(block.track)?.frames())));
     match block {
-        Some((block, frames)) => format!("track {}, frame {}", block.track, frames - block.frame_count()),
-        None => parser.path().map(|element| format!("\\{element}")).collect(),
+        Some((block, frames)) => format!(
+            "track {}, frame {}",
+            block.track,
+            frames - block.frame_count()
+        ),
+        None => parser
+            .path()
+            .map(|element| format!("\\{element}"))
+            .collect(),
     }
 }

@@ -21,11 +21,24 @@ pub(super) fn check_document(context: &Context, catalog: &Node) -> Result<(), Fa
     check(context, &catalog.get("OpenAction"))?;
     check_triggers(context, catalog)?;
     let first = catalog.get("Outlines");
-    context
-        .traverse(Role::Bookmark, &first, &["First", "Next"], (), |bookmark, ()| check(context, &bookmark.get("A")))?;
-    context.traverse(Role::NameTree, &catalog.get("Names").get("JavaScript"), &["Kids"], (), |node, ()| {
-        node.get("Names").each().try_for_each(|script| check(context, &script))
-    })
+    context.traverse(
+        Role::Bookmark,
+        &first,
+        &["First", "Next"],
+        (),
+        |bookmark, ()| check(context, &bookmark.get("A")),
+    )?;
+    context.traverse(
+        Role::NameTree,
+        &catalog.get("Names").get("JavaScript"),
+        &["Kids"],
+        (),
+        |node, ()| {
+            node.get("Names")
+                .each()
+                .try_for_each(|script| check(context, &script))
+        },
+    )
 }
 
 /// The actions of an annotation, a field, a page or the catalogue.
@@ -33,8 +46,12 @@ pub(super) fn check_triggers(context: &Context, holder: &Node) -> Result<(), Fau
     check(context, &holder.get("A"))?;
     check(context, &holder.get("PA"))?;
     let additional = holder.get("AA");
-    context.document.work(additional.dictionary().map_or(0, lopdf::Dictionary::len))?;
-    additional.entries().try_for_each(|(_, action)| check(context, &action))
+    context
+        .document
+        .work(additional.dictionary().map_or(0, lopdf::Dictionary::len))?;
+    additional
+        .entries()
+        .try_for_each(|(_, action)| check(context, &action))
 }
 
 /// An action and those that follow it. An array here is a destination.
@@ -49,5 +66,6 @@ fn check(context: &Context, first: &Node) -> Result<(), Fault> {
 }
 
 fn named_action(_: &Context, action: &Node) -> Found {
-    require_name(action, "N", "NextPage PrevPage FirstPage LastPage").filter(|_| action.get("S").is_name("Named"))
+    require_name(action, "N", "NextPage PrevPage FirstPage LastPage")
+        .filter(|_| action.get("S").is_name("Named"))
 }

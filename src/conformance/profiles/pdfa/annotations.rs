@@ -13,8 +13,12 @@ const LATER_TYPES: &str = "Polygon PolyLine Caret FileAttachment Watermark Redac
 
 const PRINT: i64 = 1 << 2;
 /// PDF 1.4 has the first three.
-const HIDING_FLAGS: [(i64, &str); 4] =
-    [(1, "Invisible"), (1 << 1, "Hidden"), (1 << 5, "NoView"), (1 << 8, "ToggleNoView")];
+const HIDING_FLAGS: [(i64, &str); 4] = [
+    (1, "Invisible"),
+    (1 << 1, "Hidden"),
+    (1 << 5, "NoView"),
+    (1 << 8, "ToggleNoView"),
+];
 /// Fields above a widget that are searched for its type.
 const MOST_ANCESTORS: usize = 64;
 
@@ -44,7 +48,11 @@ tables! {
 }
 
 /// Returns whether the annotation brings transparency to its page.
-pub(super) fn check(graphics: &mut Graphics, annotation: &Node, page: &Resources) -> Result<bool, Fault> {
+pub(super) fn check(
+    graphics: &mut Graphics,
+    annotation: &Node,
+    page: &Resources,
+) -> Result<bool, Fault> {
     let context = graphics.context;
     if context.is_new(Role::Annotation, annotation) {
         context.check(ANNOTATION, annotation);
@@ -53,7 +61,8 @@ pub(super) fn check(graphics: &mut Graphics, annotation: &Node, page: &Resources
         }
         actions::check_triggers(context, annotation)?;
     }
-    let mut is_transparent = graphics::translucent(annotation, "CA").is_some() || graphics::blends(annotation);
+    let mut is_transparent =
+        graphics::translucent(annotation, "CA").is_some() || graphics::blends(annotation);
     let appearances = annotation.get("AP");
     for appearance in ["N", "R", "D"].map(|key| appearances.get(key)) {
         if appearance.stream().is_some() {
@@ -77,10 +86,13 @@ fn has_flags(_: &Context, annotation: &Node) -> Found {
 }
 
 fn flags(context: &Context, annotation: &Node) -> Found {
-    let flags = annotation.has("F").then(|| annotation.get("F").integer().unwrap_or(0))?;
+    let flags = annotation
+        .has("F")
+        .then(|| annotation.get("F").integer().unwrap_or(0))?;
     let hiding = &HIDING_FLAGS[..HIDING_FLAGS.len() - usize::from(context.is_part_1())];
     let set = hiding.iter().find(|(bit, _)| flags & bit != 0);
-    set.map(|(_, name)| format!("Its flag {name} is set.")).or(when(flags & PRINT == 0, "Its flag Print is not set."))
+    set.map(|(_, name)| format!("Its flag {name} is set."))
+        .or(when(flags & PRINT == 0, "Its flag Print is not set."))
 }
 
 fn colour(context: &Context, annotation: &Node) -> Found {
@@ -88,15 +100,21 @@ fn colour(context: &Context, annotation: &Node) -> Found {
 }
 
 fn has_appearance(_: &Context, annotation: &Node) -> Found {
-    let is_exempt =
-        annotation.get("Subtype").is_one_of("Popup Link") || annotation.get("Rect").size() == Some([0.0; 2]);
-    when(!is_exempt && !annotation.get("AP").is_dictionary(), "It has no AP.")
+    let is_exempt = annotation.get("Subtype").is_one_of("Popup Link")
+        || annotation.get("Rect").size() == Some([0.0; 2]);
+    when(
+        !is_exempt && !annotation.get("AP").is_dictionary(),
+        "It has no AP.",
+    )
 }
 
 fn only_normal(_: &Context, annotation: &Node) -> Found {
-    let appearances = Some(annotation.get("AP")).filter(|appearances| appearances.is_dictionary())?;
+    let appearances =
+        Some(annotation.get("AP")).filter(|appearances| appearances.is_dictionary())?;
     let other = appearances.entries().find(|(key, _)| key != b"N");
-    other.map(|(key, _)| format!("It has the entry {}.", shown(key))).or_else(|| require(&appearances, "N"))
+    other
+        .map(|(key, _)| format!("It has the entry {}.", shown(key)))
+        .or_else(|| require(&appearances, "N"))
 }
 
 fn is_button(annotation: &Node) -> bool {
@@ -116,12 +134,15 @@ fn is_button(annotation: &Node) -> bool {
 fn button_states(_: &Context, annotation: &Node) -> Found {
     let appearances = annotation.get("AP");
     let normal = appearances.get("N");
-    let has_states = normal.is_dictionary() && normal.entries().any(|(_, state)| state.stream().is_some());
-    (!normal.is_null() && !has_states && is_button(annotation)).then(|| format!("Its N is {normal} without states."))
+    let has_states =
+        normal.is_dictionary() && normal.entries().any(|(_, state)| state.stream().is_some());
+    (!normal.is_null() && !has_states && is_button(annotation))
+        .then(|| format!("Its N is {normal} without states."))
 }
 
 fn single_appearance(_: &Context, annotation: &Node) -> Found {
     let appearances = annotation.get("AP");
     let normal = appearances.get("N");
-    (!normal.is_null() && normal.stream().is_none() && !is_button(annotation)).then(|| format!("Its N is {normal}."))
+    (!normal.is_null() && normal.stream().is_none() && !is_button(annotation))
+        .then(|| format!("Its N is {normal}."))
 }

@@ -43,25 +43,43 @@ pub(super) fn check(context: &Context, catalog: &Node) -> Result<(), Fault> {
     actions::check_document(context, catalog)?;
     let permissions = catalog.get("Perms");
     signatures::check_permissions(context, &permissions);
-    context.traverse(Role::Field, &catalog.get("AcroForm").get("Fields"), &["Kids"], false, |field, is_signature| {
-        context.check(FIELD, field);
-        actions::check_triggers(context, field)?;
-        let is_signature = field.get("FT").name().map_or(is_signature, |kind| kind == b"Sig");
-        if is_signature {
-            signatures::check(context, &field.get("V"), &permissions);
-        }
-        Ok(is_signature)
-    })
+    context.traverse(
+        Role::Field,
+        &catalog.get("AcroForm").get("Fields"),
+        &["Kids"],
+        false,
+        |field, is_signature| {
+            context.check(FIELD, field);
+            actions::check_triggers(context, field)?;
+            let is_signature = field
+                .get("FT")
+                .name()
+                .map_or(is_signature, |kind| kind == b"Sig");
+            if is_signature {
+                signatures::check(context, &field.get("V"), &permissions);
+            }
+            Ok(is_signature)
+        },
+    )
 }
 
 fn in_configurations(catalog: &Node, mut test: impl FnMut(&Node) -> Found) -> Found {
     let properties = catalog.get("OCProperties");
     let (default, others) = (properties.get("D"), properties.get("Configs"));
-    default.each().chain(others.each()).filter(|own| own.is_dictionary()).find_map(|own| test(&own))
+    default
+        .each()
+        .chain(others.each())
+        .filter(|own| own.is_dictionary())
+        .find_map(|own| test(&own))
 }
 
 fn configuration_names(_: &Context, catalog: &Node) -> Found {
-    in_configurations(catalog, |own| when(own.get("Name").text().is_none_or(|name| name.is_empty()), "One has none."))
+    in_configurations(catalog, |own| {
+        when(
+            own.get("Name").text().is_none_or(|name| name.is_empty()),
+            "One has none.",
+        )
+    })
 }
 
 fn distinct_names(context: &Context, catalog: &Node) -> Found {
@@ -73,18 +91,32 @@ fn distinct_names(context: &Context, catalog: &Node) -> Found {
 }
 
 fn layer_order(context: &Context, properties: &Node) -> Found {
-    let groups: BTreeSet<_> = properties.get("OCGs").each().filter_map(|group| group.object_number()).collect();
+    let groups: BTreeSet<_> = properties
+        .get("OCGs")
+        .each()
+        .filter_map(|group| group.object_number())
+        .collect();
     let (default, others) = (properties.get("D"), properties.get("Configs"));
-    default.each().chain(others.each()).filter(|own| own.has("Order")).find_map(|own| {
-        let (mut listed, mut waiting) = (HashSet::new(), vec![own.get("Order").hold()]);
-        while let Some(held) = waiting.pop() {
-            let node = held.node(&context.document);
-            context.keep(context.document.work(1 + node.items().len()))?;
-            if node.object_number().is_none_or(|number| listed.insert(number)) {
-                waiting.extend(node.items().iter().map(|item| node.inner(item).hold()));
+    default
+        .each()
+        .chain(others.each())
+        .filter(|own| own.has("Order"))
+        .find_map(|own| {
+            let (mut listed, mut waiting) = (HashSet::new(), vec![own.get("Order").hold()]);
+            while let Some(held) = waiting.pop() {
+                let node = held.node(&context.document);
+                context.keep(context.document.work(1 + node.items().len()))?;
+                if node
+                    .object_number()
+                    .is_none_or(|number| listed.insert(number))
+                {
+                    waiting.extend(node.items().iter().map(|item| node.inner(item).hold()));
+                }
             }
-        }
-        let missing = groups.iter().find(|group| !listed.contains(group))?;
-        Some(format!("The configuration {} leaves out the group in object {missing}.", own.get("Name")))
-    })
+            let missing = groups.iter().find(|group| !listed.contains(group))?;
+            Some(format!(
+                "The configuration {} leaves out the group in object {missing}.",
+                own.get("Name")
+            ))
+        })
 }

@@ -46,7 +46,11 @@ pub(super) struct Context<'a, 'limits> {
 }
 
 impl<'a, 'limits> Context<'a, 'limits> {
-    pub(super) fn new(document: Document<'a, 'limits>, target: Target, audit: &'a mut Audit) -> Self {
+    pub(super) fn new(
+        document: Document<'a, 'limits>,
+        target: Target,
+        audit: &'a mut Audit,
+    ) -> Self {
         Self {
             document,
             target,
@@ -64,7 +68,10 @@ impl<'a, 'limits> Context<'a, 'limits> {
     }
 
     pub(super) fn node<'n>(&'n self, value: Value<'n>) -> Node<'n> {
-        let trailer = Owner { number: None, offset: Some(self.document.sections.trailer_offset) };
+        let trailer = Owner {
+            number: None,
+            offset: Some(self.document.sections.trailer_offset),
+        };
         Node::new(&self.document, value, trailer)
     }
 
@@ -75,16 +82,27 @@ impl<'a, 'limits> Context<'a, 'limits> {
     /// Runs the rules of a table that belong to the profile.
     pub(super) fn apply<T: ?Sized>(&self, table: &Table<T>, subject: &T, owner: Owner) {
         for (requirement, test) in table {
-            let Some(rule) = requirement.rule(self.target) else { continue };
-            let Some(detail) = test(self, subject) else { continue };
+            let Some(rule) = requirement.rule(self.target) else {
+                continue;
+            };
+            let Some(detail) = test(self, subject) else {
+                continue;
+            };
             // What a limit has kept from being read looks as if it were missing.
             if self.document.has_unread_objects() && !self.document.is_locked() {
-                self.audit.borrow_mut().skip(rule, "Some of the file's objects could not be read.");
+                self.audit
+                    .borrow_mut()
+                    .skip(rule, "Some of the file's objects could not be read.");
                 continue;
             }
             let page = self.page.get().map(|number| format!("page {number}"));
-            let place: Vec<_> = page.into_iter().chain(owner.number.map(|number| format!("object {number}"))).collect();
-            self.audit.borrow_mut().fail(rule, place.join(", "), owner.offset, detail);
+            let place: Vec<_> = page
+                .into_iter()
+                .chain(owner.number.map(|number| format!("object {number}")))
+                .collect();
+            self.audit
+                .borrow_mut()
+                .fail(rule, place.join(", "), owner.offset, detail);
         }
     }
 
@@ -94,14 +112,19 @@ impl<'a, 'limits> Context<'a, 'limits> {
 
     /// Records that the rules of a table could not be run on something.
     pub(super) fn skip<T: ?Sized>(&self, table: &Table<T>, reason: &str) {
-        for rule in table.iter().filter_map(|(requirement, _)| requirement.rule(self.target)) {
+        for rule in table
+            .iter()
+            .filter_map(|(requirement, _)| requirement.rule(self.target))
+        {
             self.audit.borrow_mut().skip(rule, reason);
         }
     }
 
     /// Whether the profile has any rule of a table.
     pub(super) fn needs<T: ?Sized>(&self, table: &Table<T>) -> bool {
-        table.iter().any(|(requirement, _)| requirement.rule(self.target).is_some())
+        table
+            .iter()
+            .any(|(requirement, _)| requirement.rule(self.target).is_some())
     }
 
     /// Reports a fault, which keeps the file from conforming, so that the check can go on.
@@ -116,7 +139,8 @@ impl<'a, 'limits> Context<'a, 'limits> {
 
     /// False for an indirect object that has already been met in this role.
     pub(super) fn is_new(&self, role: Role, node: &Node) -> bool {
-        node.object_number().is_none_or(|number| self.seen.borrow_mut().insert((role, number)))
+        node.object_number()
+            .is_none_or(|number| self.seen.borrow_mut().insert((role, number)))
     }
 
     pub(super) fn key(&self, value: impl Hash) -> u64 {
@@ -144,7 +168,8 @@ impl<'a, 'limits> Context<'a, 'limits> {
     ) -> Result<(), Fault> {
         let mut waiting = Vec::new();
         let enqueue = |waiting: &mut Vec<_>, node: &Node, state: &S| {
-            if (node.dictionary().is_some() || !node.items().is_empty()) && self.is_new(role, node) {
+            if (node.dictionary().is_some() || !node.items().is_empty()) && self.is_new(role, node)
+            {
                 waiting.push((node.hold(), state.clone()));
             }
         };
@@ -152,10 +177,15 @@ impl<'a, 'limits> Context<'a, 'limits> {
         while let Some((held, state)) = waiting.pop() {
             let node = held.node(&self.document);
             self.document.work(1 + node.items().len())?;
-            node.items().iter().rev().for_each(|item| enqueue(&mut waiting, &node.inner(item), &state));
+            node.items()
+                .iter()
+                .rev()
+                .for_each(|item| enqueue(&mut waiting, &node.inner(item), &state));
             if node.dictionary().is_some() {
                 let state = visit(&node, state)?;
-                keys.iter().rev().for_each(|key| enqueue(&mut waiting, &node.get(key), &state));
+                keys.iter()
+                    .rev()
+                    .for_each(|key| enqueue(&mut waiting, &node.get(key), &state));
             }
         }
         Ok(())

@@ -45,16 +45,26 @@ pub(super) struct Attachments {
 impl Attachments {
     /// Looks through one object, without following its references.
     pub(super) fn note(&mut self, node: &Node, is_associated: bool) {
-        let is_container = |object: &&Object| matches!(object, Object::Array(_) | Object::Dictionary(_));
-        node.items().iter().filter(is_container).for_each(|item| self.note(&node.inner(item), is_associated));
+        let is_container =
+            |object: &&Object| matches!(object, Object::Array(_) | Object::Dictionary(_));
+        node.items()
+            .iter()
+            .filter(is_container)
+            .for_each(|item| self.note(&node.inner(item), is_associated));
         for (key, value) in node.dictionary().into_iter().flatten() {
             match &key[..] {
                 b"AF" => {
                     let files = node.inner(value);
-                    self.associated
-                        .extend(files.each().filter_map(|file| file.object_number()).chain(files.object_number()));
+                    self.associated.extend(
+                        files
+                            .each()
+                            .filter_map(|file| file.object_number())
+                            .chain(files.object_number()),
+                    );
                 }
-                b"EF" if is_specification(node) => self.specifications.push((node.hold(), is_associated)),
+                b"EF" if is_specification(node) => {
+                    self.specifications.push((node.hold(), is_associated))
+                }
                 _ => {}
             }
             if is_container(&value) {
@@ -68,10 +78,16 @@ impl Attachments {
         for (held, is_inside) in &self.specifications {
             let specification = held.node(&context.document);
             context.check(SPECIFICATION, &specification);
-            let is_listed = specification.owner.number.is_some_and(|number| self.associated.contains(&number));
+            let is_listed = specification
+                .owner
+                .number
+                .is_some_and(|number| self.associated.contains(&number));
             context.apply(ASSOCIATION, &(is_listed || *is_inside), specification.owner);
             let files = specification.get("EF");
-            for (_, file) in files.entries().filter(|(_, file)| file.stream().is_some_and(|own| seen.insert(own.id))) {
+            for (_, file) in files
+                .entries()
+                .filter(|(_, file)| file.stream().is_some_and(|own| seen.insert(own.id)))
+            {
                 context.document.work(1)?;
                 context.check(FILE, &file);
                 if context.needs(CONTENT) {
@@ -88,41 +104,82 @@ fn is_specification(node: &Node) -> bool {
     let files = node.get("EF");
     files.is_dictionary()
         && (node.get("Type").is_one_of("Filespec F")
-            || ["F", "UF", "DOS", "Mac", "Unix"].iter().any(|key| files.get(key).stream().is_some()))
+            || ["F", "UF", "DOS", "Mac", "Unix"]
+                .iter()
+                .any(|key| files.get(key).stream().is_some()))
 }
 
 fn check_content(context: &Context, file: &Node, nesting: usize) {
     if nesting == DEEPEST {
-        return context.skip(CONTENT, &format!("Files are embedded in each other more than {DEEPEST} deep."));
+        return context.skip(
+            CONTENT,
+            &format!("Files are embedded in each other more than {DEEPEST} deep."),
+        );
     }
-    let Some(data) = context.data(file) else { return };
+    let Some(data) = context.data(file) else {
+        return;
+    };
     if Header::find(&data).is_none() {
         return context.apply(CONTENT, &Some("It is not a PDF file.".into()), file.owner);
     }
     let mut audit = Audit::default();
     let run = |scan: &mut Scan| {
         let source = Source::from(&data[..]);
-        let Some(Target { part: part @ (1 | 2), .. }) = metadata::claim(source, scan)? else { return Ok(false) };
-        super::check(Target { part, level: Level::B }, nesting + 1, source, scan, &mut audit).map(|()| true)
+        let Some(Target {
+            part: part @ (1 | 2),
+            ..
+        }) = metadata::claim(source, scan)?
+        else {
+            return Ok(false);
+        };
+        super::check(
+            Target {
+                part,
+                level: Level::B,
+            },
+            nesting + 1,
+            source,
+            scan,
+            &mut audit,
+        )
+        .map(|()| true)
     };
     let (has_claim, faults) = context.document.with_scan(|scan| scan.aside(run));
     let broken = audit.failures.first().map(|failure| failure.rule);
-    let failure = broken.map(|rule| format!("It breaks clause {}: {}", rule.clause, rule.requirement));
     let failure =
-        failure.or_else(|| Some(format!("It is damaged: {}", faults.iter().find(|fault| fault.is_damage())?)));
-    let unchecked = faults.iter().find(|fault| fault.code.effect == Effect::Unchecked).map(|fault| &fault.text);
+        broken.map(|rule| format!("It breaks clause {}: {}", rule.clause, rule.requirement));
+    let failure = failure.or_else(|| {
+        Some(format!(
+            "It is damaged: {}",
+            faults.iter().find(|fault| fault.is_damage())?
+        ))
+    });
+    let unchecked = faults
+        .iter()
+        .find(|fault| fault.code.effect == Effect::Unchecked)
+        .map(|fault| &fault.text);
     match unchecked.or(audit.not_run.first().map(|(_, reason)| reason)) {
-        Some(reason) if failure.is_none() => context.skip(CONTENT, &format!("In an embedded file: {reason}")),
-        _ => context.apply(CONTENT, &failure.or(when(has_claim != Some(true), "It claims to be neither.")), file.owner),
+        Some(reason) if failure.is_none() => {
+            context.skip(CONTENT, &format!("In an embedded file: {reason}"))
+        }
+        _ => context.apply(
+            CONTENT,
+            &failure.or(when(has_claim != Some(true), "It claims to be neither.")),
+            file.owner,
+        ),
     }
 }
 
 fn relationship(_: &Context, specification: &Node) -> Found {
     let value = specification.get("AFRelationship");
-    value.name().is_none().then(|| format!("Its AFRelationship is {value}."))
+    value
+        .name()
+        .is_none()
+        .then(|| format!("Its AFRelationship is {value}."))
 }
 
 fn media_type(_: &Context, file: &Node) -> Found {
     let subtype = file.get("Subtype");
-    (!subtype.name().is_some_and(metadata::is_media_type)).then(|| format!("Its Subtype is {subtype}."))
+    (!subtype.name().is_some_and(metadata::is_media_type))
+        .then(|| format!("Its Subtype is {subtype}."))
 }

@@ -32,7 +32,9 @@ pub(super) fn check(context: &Context) {
 }
 
 fn header(context: &Context, document: &Document) -> Found {
-    let Some(header) = &document.header else { return Some("There is no header.".into()) };
+    let Some(header) = &document.header else {
+        return Some("There is no header.".into());
+    };
     if header.offset > 0 {
         return Some(format!("The header begins at byte {}.", header.offset));
     }
@@ -45,27 +47,47 @@ fn header(context: &Context, document: &Document) -> Found {
 }
 
 fn binary_comment(_: &Context, document: &Document) -> Found {
-    when(!document.header.as_ref()?.has_binary_comment, "No such comment follows the header.")
+    when(
+        !document.header.as_ref()?.has_binary_comment,
+        "No such comment follows the header.",
+    )
 }
 
 fn file_id(context: &Context, _: &Document) -> Found {
-    let has_id = context.trailer("ID").each().any(|half| half.bytes().is_some_and(|bytes| !bytes.is_empty()));
+    let has_id = context
+        .trailer("ID")
+        .each()
+        .any(|half| half.bytes().is_some_and(|bytes| !bytes.is_empty()));
     when(!has_id, "The trailer in force has no ID, or an empty one.")
 }
 
 fn linearized_id(context: &Context, document: &Document) -> Found {
     // An update makes the stated length wrong, and the file no longer linearized.
-    let stated_len = document.linearization()?.get(b"L").and_then(Object::as_i64).ok()?;
+    let stated_len = document
+        .linearization()?
+        .get(b"L")
+        .and_then(Object::as_i64)
+        .ok()?;
     let id = |section: &Option<(u64, Dictionary)>| {
         let id = context.node(document.entry(&section.as_ref()?.1, "ID"));
-        (!id.is_null()).then(|| id.each().map(|half| half.bytes().map(Vec::from)).collect::<Vec<_>>())
+        (!id.is_null()).then(|| {
+            id.each()
+                .map(|half| half.bytes().map(Vec::from))
+                .collect::<Vec<_>>()
+        })
     };
     let differ = id(&document.sections.first)? != id(&document.sections.last)?;
-    when(differ && stated_len as u64 == document.source.len(), "The first and the last trailer have different IDs.")
+    when(
+        differ && stated_len as u64 == document.source.len(),
+        "The first and the last trailer have different IDs.",
+    )
 }
 
 fn encryption(_: &Context, document: &Document) -> Found {
-    when(document.security.is_some(), "The trailer has the entry Encrypt.")
+    when(
+        document.security.is_some(),
+        "The trailer has the entry Encrypt.",
+    )
 }
 
 fn end_of_file(_: &Context, document: &Document) -> Found {
@@ -77,15 +99,24 @@ fn end_of_file(_: &Context, document: &Document) -> Found {
 }
 
 fn xref_keyword(_: &Context, document: &Document) -> Found {
-    when(document.sections.loose_keyword, "Other white space follows an xref.")
+    when(
+        document.sections.loose_keyword,
+        "Other white space follows an xref.",
+    )
 }
 
 fn xref_subsection(_: &Context, document: &Document) -> Found {
-    when(document.sections.loose_subsection, "The header of a subsection has other white space.")
+    when(
+        document.sections.loose_subsection,
+        "The header of a subsection has other white space.",
+    )
 }
 
 fn xref_stream(_: &Context, document: &Document) -> Found {
-    when(document.sections.has_stream, "The file has a cross-reference stream.")
+    when(
+        document.sections.has_stream,
+        "The file has a cross-reference stream.",
+    )
 }
 
 fn object_count(_: &Context, document: &Document) -> Found {

@@ -52,7 +52,9 @@ pub(crate) fn default_profile(source: Source, scan: &mut Scan) -> Option<&'stati
     let claim = metadata::claim(source, scan);
     let Target { part, level } = scan.keep(claim)??;
     let name = format!("pdfa-{part}{level:?}");
-    PROFILES.iter().find(|profile| profile.name.eq_ignore_ascii_case(&name))
+    PROFILES
+        .iter()
+        .find(|profile| profile.name.eq_ignore_ascii_case(&name))
 }
 
 /// In the order of their clauses.
@@ -71,15 +73,28 @@ fn rules_of(target: Target) -> Vec<Rule> {
         embedded::requirements(),
         catalog::requirements(),
     ];
-    let mut rules: Vec<_> = chapters.concat().into_iter().filter_map(|requirement| requirement.rule(target)).collect();
+    let mut rules: Vec<_> = chapters
+        .concat()
+        .into_iter()
+        .filter_map(|requirement| requirement.rule(target))
+        .collect();
     rules.sort_by_cached_key(|rule| {
-        rule.clause.split('.').map(|number| number.parse().ok()).collect::<Vec<Option<u8>>>()
+        rule.clause
+            .split('.')
+            .map(|number| number.parse().ok())
+            .collect::<Vec<Option<u8>>>()
     });
     rules
 }
 
 /// `nesting` counts the files that this one is embedded in.
-fn check(target: Target, nesting: usize, source: Source, scan: &mut Scan, audit: &mut Audit) -> Result<(), Fault> {
+fn check(
+    target: Target,
+    nesting: usize,
+    source: Source,
+    scan: &mut Scan,
+    audit: &mut Audit,
+) -> Result<(), Fault> {
     let context = Context::new(Document::open(source, scan)?, target, audit);
     let document = &context.document;
     file::check(&context);

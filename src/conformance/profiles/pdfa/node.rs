@@ -46,8 +46,15 @@ impl<'a> Deref for Node<'a> {
 impl<'a> Node<'a> {
     /// `holder` owns the value, unless that is an object of its own.
     pub(super) fn new(objects: &'a dyn Objects, value: Value<'a>, holder: Owner) -> Self {
-        let owner = value.indirect().map_or(holder, |own| Owner { number: Some(own.id.0), offset: Some(own.offset) });
-        Self { objects, value, owner }
+        let owner = value.indirect().map_or(holder, |own| Owner {
+            number: Some(own.id.0),
+            offset: Some(own.offset),
+        });
+        Self {
+            objects,
+            value,
+            owner,
+        }
     }
 
     /// An object that is written inside this one.
@@ -58,7 +65,9 @@ impl<'a> Node<'a> {
     /// An entry of a dictionary or a stream; null for anything else.
     pub(super) fn get(&self, key: impl AsRef<[u8]>) -> Node<'_> {
         self.inner(
-            self.dictionary().and_then(|entries| entries.as_hashmap().get(key.as_ref())).unwrap_or(&Object::Null),
+            self.dictionary()
+                .and_then(|entries| entries.as_hashmap().get(key.as_ref()))
+                .unwrap_or(&Object::Null),
         )
     }
 
@@ -74,13 +83,22 @@ impl<'a> Node<'a> {
 
     /// The items of an array; any other value but null is its own only item.
     pub(super) fn each(&self) -> impl Iterator<Item = Node<'_>> {
-        let single = (!matches!(*self.value, Object::Array(_) | Object::Null)).then(|| self.clone());
-        self.items().iter().map(|item| self.inner(item)).chain(single)
+        let single =
+            (!matches!(*self.value, Object::Array(_) | Object::Null)).then(|| self.clone());
+        self.items()
+            .iter()
+            .map(|item| self.inner(item))
+            .chain(single)
     }
 
     pub(super) fn entries(&self) -> impl Iterator<Item = (&[u8], Node<'_>)> {
-        let entries = self.dictionary().into_iter().flat_map(|entries| entries.iter());
-        entries.map(|(key, value)| (&key[..], self.inner(value))).filter(|(_, value)| !value.is_null())
+        let entries = self
+            .dictionary()
+            .into_iter()
+            .flat_map(|entries| entries.iter());
+        entries
+            .map(|(key, value)| (&key[..], self.inner(value)))
+            .filter(|(_, value)| !value.is_null())
     }
 
     /// Whether it is one of the names in a list of words.
@@ -99,8 +117,13 @@ impl<'a> Node<'a> {
     }
 
     pub(super) fn hold(&self) -> Held {
-        let object = self.indirect().map_or_else(|| Object::clone(self), |own| Object::Reference(own.id));
-        Held { object: Rc::new(object), owner: self.owner }
+        let object = self
+            .indirect()
+            .map_or_else(|| Object::clone(self), |own| Object::Reference(own.id));
+        Held {
+            object: Rc::new(object),
+            owner: self.owner,
+        }
     }
 }
 
@@ -112,7 +135,9 @@ impl fmt::Display for Node<'_> {
             Object::Integer(number) => number.fmt(f),
             Object::Real(number) => number.fmt(f),
             Object::Name(name) => f.write_str(&shown(name)),
-            Object::String(..) => write!(f, "'{}'", shown(self.text().unwrap_or_default().as_bytes())),
+            Object::String(..) => {
+                write!(f, "'{}'", shown(self.text().unwrap_or_default().as_bytes()))
+            }
             Object::Array(_) => f.write_str("an array"),
             _ if self.stream().is_some() => f.write_str("a stream"),
             _ => f.write_str("a dictionary"),
@@ -140,7 +165,14 @@ pub(super) fn hash_simple(object: &Object, hasher: &mut impl Hasher) {
         Object::Name(name) => ('n', name).hash(hasher),
         Object::String(bytes, _) => ('s', bytes).hash(hasher),
         Object::Reference(id) => ('r', id).hash(hasher),
-        other => ('f', other.as_float_f64().ok().map(|number| (number + 0.0).to_bits())).hash(hasher),
+        other => (
+            'f',
+            other
+                .as_float_f64()
+                .ok()
+                .map(|number| (number + 0.0).to_bits()),
+        )
+            .hash(hasher),
     }
 }
 
@@ -151,7 +183,10 @@ impl Written<'_> {
     pub(super) fn values(&self) -> usize {
         1 + match self.0 {
             Object::Array(items) => items.iter().map(|item| Written(item).values()).sum(),
-            Object::Dictionary(entries) => entries.iter().map(|(_, value)| Written(value).values()).sum(),
+            Object::Dictionary(entries) => entries
+                .iter()
+                .map(|(_, value)| Written(value).values())
+                .sum(),
             Object::String(bytes, _) | Object::Name(bytes) => bytes.len() / size_of::<Object>(),
             _ => 0,
         }
@@ -167,7 +202,9 @@ impl Hash for Written<'_> {
             }
             Object::Dictionary(entries) => {
                 ('d', entries.len()).hash(hasher);
-                entries.iter().for_each(|(key, value)| (key, Written(value)).hash(hasher));
+                entries
+                    .iter()
+                    .for_each(|(key, value)| (key, Written(value)).hash(hasher));
             }
             simple => hash_simple(simple, hasher),
         }

@@ -67,9 +67,15 @@ impl Extremes {
     pub(super) fn note(&mut self, object: &Object) {
         const SMALLEST_REAL: f64 = 1.175e-38;
         match object {
-            &Object::Integer(number) if i32::try_from(number).is_err() => self.wide_integer = Some(number),
-            &Object::Real(number) if number != 0.0 && number.abs() < SMALLEST_REAL => self.tiny_real = Some(number),
-            &Object::Real(number) if number.abs() > self.largest_real.abs() => self.largest_real = number,
+            &Object::Integer(number) if i32::try_from(number).is_err() => {
+                self.wide_integer = Some(number)
+            }
+            &Object::Real(number) if number != 0.0 && number.abs() < SMALLEST_REAL => {
+                self.tiny_real = Some(number)
+            }
+            &Object::Real(number) if number.abs() > self.largest_real.abs() => {
+                self.largest_real = number
+            }
             Object::String(bytes, _) => self.string = self.string.max(bytes.len()),
             Object::Name(name) => self.name = self.name.max(name.len()),
             Object::Array(items) => {
@@ -95,7 +101,14 @@ pub(super) fn check(context: &Context) -> Result<Attachments, Fault> {
     let trailer = context.node(Value::Direct(&trailer));
     check_values(context, &trailer, Quirks::default());
     for &quirks in &document.sections.quirks {
-        context.apply(VALUES, &Extremes { quirks, ..Extremes::default() }, trailer.owner);
+        context.apply(
+            VALUES,
+            &Extremes {
+                quirks,
+                ..Extremes::default()
+            },
+            trailer.owner,
+        );
     }
     // In the file's order, so that each object stream is decoded once.
     let mut entries: Vec<_> = document.table.in_use().collect();
@@ -103,7 +116,9 @@ pub(super) fn check(context: &Context) -> Result<Attachments, Fault> {
     let mut attachments = Attachments::default();
     for entry in entries {
         document.work(1)?;
-        let Some(object) = document.object((entry.number, entry.generation)) else { continue };
+        let Some(object) = document.object((entry.number, entry.generation)) else {
+            continue;
+        };
         let (quirks, node) = (object.quirks, context.node(Value::Indirect(object)));
         check_values(context, &node, quirks);
         context.check(OBJECT, &node);
@@ -116,7 +131,10 @@ pub(super) fn check(context: &Context) -> Result<Attachments, Fault> {
 }
 
 fn check_values(context: &Context, node: &Node, quirks: Quirks) {
-    let mut extremes = Extremes { quirks, ..Extremes::default() };
+    let mut extremes = Extremes {
+        quirks,
+        ..Extremes::default()
+    };
     extremes.note(node);
     context.apply(VALUES, &extremes, node.owner);
 }
@@ -146,34 +164,58 @@ fn at_most(found: usize, limit: usize, unit: &str) -> Found {
 }
 
 fn object_spacing(_: &Context, object: &Node) -> Found {
-    when(!object.indirect()?.strict_spacing, "It has other white space around its number, obj or endobj.")
+    when(
+        !object.indirect()?.strict_spacing,
+        "It has other white space around its number, obj or endobj.",
+    )
 }
 
 fn stream_length(_: &Context, stream: &Node) -> Found {
     let extent = stream.stream()?.stream?;
-    (extent.declared_len != Some(extent.measured_len))
-        .then(|| format!("Its Length is {}, but it holds {} bytes.", stream.get("Length"), extent.measured_len))
+    (extent.declared_len != Some(extent.measured_len)).then(|| {
+        format!(
+            "Its Length is {}, but it holds {} bytes.",
+            stream.get("Length"),
+            extent.measured_len
+        )
+    })
 }
 
 fn stream_keywords(_: &Context, stream: &Node) -> Found {
     let extent = stream.stream()?.stream?;
-    when(!extent.strict_start, "Something else follows the keyword stream.")
-        .or(when(!extent.strict_end, "No end of line comes before endstream."))
+    when(
+        !extent.strict_start,
+        "Something else follows the keyword stream.",
+    )
+    .or(when(
+        !extent.strict_end,
+        "No end of line comes before endstream.",
+    ))
 }
 
 fn stream_filter(context: &Context, stream: &Node) -> Found {
     let is_allowed = |filter: &Filter| match &filter.name[..] {
         b"JPXDecode" => !context.is_part_1(),
         b"Crypt" => {
-            let name = filter.parameters.as_ref().and_then(|parameters| parameters.get(b"Name").ok());
-            !context.is_part_1() && name.is_none_or(|name| name.as_name().is_ok_and(|name| name == b"Identity"))
+            let name = filter
+                .parameters
+                .as_ref()
+                .and_then(|parameters| parameters.get(b"Name").ok());
+            !context.is_part_1()
+                && name.is_none_or(|name| name.as_name().is_ok_and(|name| name == b"Identity"))
         }
         name => lists(PDF_1_4_FILTERS, name),
     };
-    let filter = context.document.filters(stream.stream()?).into_iter().find(|filter| !is_allowed(filter))?;
+    let filter = context
+        .document
+        .filters(stream.stream()?)
+        .into_iter()
+        .find(|filter| !is_allowed(filter))?;
     Some(format!("It uses the filter {}.", shown(&filter.name)))
 }
 
 fn name_encoding(_: &Context, name: &Node) -> Found {
-    str::from_utf8(name.name()?).is_err().then(|| format!("The name {name} is not."))
+    str::from_utf8(name.name()?)
+        .is_err()
+        .then(|| format!("The name {name} is not."))
 }

@@ -34,7 +34,10 @@ tables! {
 
 pub(super) fn check(context: &Context, actual_texts: ActualTexts) -> Result<(), Fault> {
     let document = &context.document;
-    let (mut graphics, mut soundness) = (Graphics::new(context, actual_texts), Checker::new(document)?);
+    let (mut graphics, mut soundness) = (
+        Graphics::new(context, actual_texts),
+        Checker::new(document)?,
+    );
     // Many pages can inherit one large dictionary.
     let mut identities = HashMap::new();
     for (page, number) in document.pages().zip(1..) {
@@ -43,8 +46,14 @@ pub(super) fn check(context: &Context, actual_texts: ActualTexts) -> Result<(), 
         let node = context.node(Value::Indirect(Rc::clone(&page.node)));
         context.apply(BOUNDARIES, &page, node.owner);
         let resources = Node::new(document, page.get(document, "Resources"), node.owner);
-        let identity = *identities.entry(page.holder("Resources").id).or_insert_with(|| context.identity(&resources));
-        check_page(&mut graphics, &node, &Resources::of_page(resources, identity, !node.has("Resources")))?;
+        let identity = *identities
+            .entry(page.holder("Resources").id)
+            .or_insert_with(|| context.identity(&resources));
+        check_page(
+            &mut graphics,
+            &node,
+            &Resources::of_page(resources, identity, !node.has("Resources")),
+        )?;
     }
     context.page.set(None);
     Ok(())
@@ -56,7 +65,11 @@ fn check_page(graphics: &mut Graphics, page: &Node, resources: &Resources) -> Re
     actions::check_triggers(context, page)?;
     metadata::check_component(context, page);
     let mut is_transparent = graphics.page(page, resources)?;
-    for annotation in page.get("Annots").each().filter(|annotation| annotation.is_dictionary()) {
+    for annotation in page
+        .get("Annots")
+        .each()
+        .filter(|annotation| annotation.is_dictionary())
+    {
         context.document.work(1)?;
         is_transparent |= annotations::check(graphics, &annotation, resources)?;
     }
@@ -75,5 +88,8 @@ fn page_size(context: &Context, page: &Page) -> Found {
 }
 
 fn blending_space(context: &Context, page: &Node) -> Found {
-    when(context.output_space.get().is_none() && !page.get("Group").has("CS"), "The page has no Group with a CS.")
+    when(
+        context.output_space.get().is_none() && !page.get("Group").has("CS"),
+        "The page has no Group with a CS.",
+    )
 }

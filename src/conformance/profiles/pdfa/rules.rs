@@ -47,7 +47,11 @@ impl Requirement {
             Only::Part2 => target.part == 2,
             Only::Part3 => target.part == 3,
         };
-        let rule = Rule { id: self.id, clause, requirement: self.text };
+        let rule = Rule {
+            id: self.id,
+            clause,
+            requirement: self.text,
+        };
         (!clause.is_empty() && self.only.iter().all(is_within)).then_some(rule)
     }
 }
@@ -95,12 +99,16 @@ pub(super) fn when(is_broken: bool, detail: &str) -> Found {
 
 /// Finds the first of `keys` that a dictionary has.
 pub(super) fn forbid(node: &Node, keys: &str) -> Found {
-    keys.split(' ').find(|key| node.has(key)).map(|key| format!("It has the entry {key}."))
+    keys.split(' ')
+        .find(|key| node.has(key))
+        .map(|key| format!("It has the entry {key}."))
 }
 
 /// Finds the first of `keys` that a dictionary lacks.
 pub(super) fn require(node: &Node, keys: &str) -> Found {
-    keys.split(' ').find(|key| !node.has(key)).map(|key| format!("It has no {key}."))
+    keys.split(' ')
+        .find(|key| !node.has(key))
+        .map(|key| format!("It has no {key}."))
 }
 
 /// Finds that the entry `key` is missing, or is none of `names`.
@@ -111,25 +119,38 @@ pub(super) fn require_name(node: &Node, key: &str, names: &str) -> Found {
 
 /// Finds that the entry `key` is there, and is none of `names`.
 pub(super) fn allow_names(node: &Node, key: &str, names: &str) -> Found {
-    if node.has(key) { require_name(node, key, names) } else { None }
+    if node.has(key) {
+        require_name(node, key, names)
+    } else {
+        None
+    }
 }
 
 /// Finds that the entry `key` is there, and is not `false`.
 pub(super) fn allow_false(node: &Node, key: &str) -> Found {
     let value = node.get(key);
-    (!value.is_null() && value.as_bool().ok() != Some(false)).then(|| format!("Its {key} is {value}."))
+    (!value.is_null() && value.as_bool().ok() != Some(false))
+        .then(|| format!("Its {key} is {value}."))
 }
 
 /// Whether a list of words holds `name`.
 pub(super) fn lists(words: &str, name: &[u8]) -> bool {
-    words.split_ascii_whitespace().any(|word| word.as_bytes() == name)
+    words
+        .split_ascii_whitespace()
+        .any(|word| word.as_bytes() == name)
 }
 
 /// Bytes of the file, short and printable enough for a message.
 pub(super) fn shown(bytes: &[u8]) -> String {
     const LONGEST: usize = 80;
     let start = &bytes[..bytes.len().min(LONGEST)];
-    let text =
-        str::from_utf8(start).map_or_else(|_| start.escape_ascii().to_string(), |text| text.escape_debug().collect());
-    if bytes.len() > LONGEST { text + "..." } else { text }
+    let text = str::from_utf8(start).map_or_else(
+        |_| start.escape_ascii().to_string(),
+        |text| text.escape_debug().collect(),
+    );
+    if bytes.len() > LONGEST {
+        text + "..."
+    } else {
+        text
+    }
 }

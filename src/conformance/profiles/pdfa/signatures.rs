@@ -33,32 +33,58 @@ pub(super) fn check(context: &Context, signature: &Node, permissions: &Node) {
         return;
     }
     context.check(SIGNATURE, signature);
-    context.apply(CONTENTS, &signature.get("Contents").bytes().and_then(SignedData::parse), signature.owner);
+    context.apply(
+        CONTENTS,
+        &signature
+            .get("Contents")
+            .bytes()
+            .and_then(SignedData::parse),
+        signature.owner,
+    );
     if permissions.has("DocMDP") {
-        signature.get("Reference").each().for_each(|reference| context.check(REFERENCE, &reference));
+        signature
+            .get("Reference")
+            .each()
+            .for_each(|reference| context.check(REFERENCE, &reference));
     }
 }
 
 fn permission_keys(_: &Context, permissions: &Node) -> Found {
-    let (key, _) = permissions.entries().find(|(key, _)| !lists("UR3 DocMDP", key))?;
+    let (key, _) = permissions
+        .entries()
+        .find(|(key, _)| !lists("UR3 DocMDP", key))?;
     Some(format!("It has the entry {}.", shown(key)))
 }
 
 fn byte_range(context: &Context, signature: &Node) -> Found {
-    let range: Option<Vec<_>> = signature.get("ByteRange").each().take(5).map(|number| number.count()).collect();
+    let range: Option<Vec<_>> = signature
+        .get("ByteRange")
+        .each()
+        .take(5)
+        .map(|number| number.count())
+        .collect();
     let Some(&[0, gap_start, gap_end, rest_len]) = range.as_deref() else {
         return Some("Its ByteRange is not two ranges that begin at byte 0.".into());
     };
     let (source, end) = (context.document.source, gap_end + rest_len);
-    let before = |end: u64, len: u64| context.keep(source.up_to(end.saturating_sub(len), len as usize));
+    let before =
+        |end: u64, len: u64| context.keep(source.up_to(end.saturating_sub(len), len as usize));
     let written_len = 2 * signature.get("Contents").bytes().map_or(0, <[u8]>::len) as u64 + 2;
     let is_contents = gap_end.checked_sub(gap_start) == Some(written_len)
         && *before(gap_start + 1, 1)? == *b"<"
         && *before(gap_end, 1)? == *b">";
-    let ends_revision =
-        end <= source.len() && before(end, b"%%EOF\r\n".len() as u64)?.trim_ascii_end().ends_with(b"%%EOF");
-    when(!is_contents, "What its ByteRange leaves out is not exactly its Contents.")
-        .or_else(|| (!ends_revision).then(|| format!("Its ByteRange ends at byte {end}, where no revision does.")))
+    let ends_revision = end <= source.len()
+        && before(end, b"%%EOF\r\n".len() as u64)?
+            .trim_ascii_end()
+            .ends_with(b"%%EOF");
+    when(
+        !is_contents,
+        "What its ByteRange leaves out is not exactly its Contents.",
+    )
+    .or_else(|| {
+        (!ends_revision)
+            .then(|| format!("Its ByteRange ends at byte {end}, where no revision does."))
+    })
 }
 
 fn certificate(_: &Context, contents: &Option<SignedData>) -> Found {
@@ -69,5 +95,8 @@ fn certificate(_: &Context, contents: &Option<SignedData>) -> Found {
 }
 
 fn single_signer(_: &Context, contents: &Option<SignedData>) -> Found {
-    contents.as_ref().filter(|signed| signed.signers != 1).map(|signed| format!("It has {}.", signed.signers))
+    contents
+        .as_ref()
+        .filter(|signed| signed.signers != 1)
+        .map(|signed| format!("It has {}.", signed.signers))
 }

@@ -55,29 +55,49 @@ struct Ancestry {
 pub(super) fn check(context: &Context, catalog: &Node) -> Result<ActualTexts, Fault> {
     context.check(CATALOG, catalog);
     context.check(LANGUAGE, catalog);
-    let (root, mut texts, mut types) = (catalog.get("StructTreeRoot"), ActualTexts::new(), HashSet::new());
+    let (root, mut texts, mut types) = (
+        catalog.get("StructTreeRoot"),
+        ActualTexts::new(),
+        HashSet::new(),
+    );
     let roles = root.get("RoleMap");
-    context.traverse(Role::Element, &root.get("K"), &["K"], Ancestry::default(), |element, above| {
-        let kind = element.get("S");
-        if let Some(name) = kind.name().filter(|name| types.insert(context.key(name))) {
-            context.check(UNICODE_NAME, &kind);
-            context.apply(TYPE, &follow(context, &roles, name)?, element.owner);
-        }
-        context.check(LANGUAGE, element);
-        let reference = |key: &[u8]| Some(element.dictionary()?.get(key).ok()?.as_reference().ok()?.0);
-        let page = reference(b"Pg").or(above.page);
-        let has_actual_text = above.has_actual_text || element.get("ActualText").bytes().is_some();
-        if let Some(holder) = reference(b"Stm").or(page).filter(|_| has_actual_text) {
-            let (kids, own) = (element.get("K"), element.get("MCID"));
-            texts.entry(holder).or_default().extend(kids.each().chain([own]).filter_map(|id| id.integer()));
-        }
-        Ok(Ancestry { page, has_actual_text })
-    })?;
+    context.traverse(
+        Role::Element,
+        &root.get("K"),
+        &["K"],
+        Ancestry::default(),
+        |element, above| {
+            let kind = element.get("S");
+            if let Some(name) = kind.name().filter(|name| types.insert(context.key(name))) {
+                context.check(UNICODE_NAME, &kind);
+                context.apply(TYPE, &follow(context, &roles, name)?, element.owner);
+            }
+            context.check(LANGUAGE, element);
+            let reference =
+                |key: &[u8]| Some(element.dictionary()?.get(key).ok()?.as_reference().ok()?.0);
+            let page = reference(b"Pg").or(above.page);
+            let has_actual_text =
+                above.has_actual_text || element.get("ActualText").bytes().is_some();
+            if let Some(holder) = reference(b"Stm").or(page).filter(|_| has_actual_text) {
+                let (kids, own) = (element.get("K"), element.get("MCID"));
+                texts
+                    .entry(holder)
+                    .or_default()
+                    .extend(kids.each().chain([own]).filter_map(|id| id.integer()));
+            }
+            Ok(Ancestry {
+                page,
+                has_actual_text,
+            })
+        },
+    )?;
     Ok(texts)
 }
 
 fn follow(context: &Context, roles: &Node, start: &[u8]) -> Result<Mapping, Fault> {
-    let is_standard = |name: &[u8]| lists(FIRST_TYPES, name) || (!context.is_part_1() && lists(LATER_TYPES, name));
+    let is_standard = |name: &[u8]| {
+        lists(FIRST_TYPES, name) || (!context.is_part_1() && lists(LATER_TYPES, name))
+    };
     let (mut name, mut seen) = (start.to_vec(), HashSet::new());
     let end = loop {
         context.document.work(1)?;
@@ -86,12 +106,18 @@ fn follow(context: &Context, roles: &Node, start: &[u8]) -> Result<Mapping, Faul
         if is_standard(&name) && (next.is_none() || context.is_part_1() || !seen.is_empty()) {
             break End::Standard;
         }
-        let Some(next) = next else { break End::Unmapped };
+        let Some(next) = next else {
+            break End::Unmapped;
+        };
         if !seen.insert(std::mem::replace(&mut name, next)) {
             break End::Circle;
         }
     };
-    Ok(Mapping { name: shown(start), is_standard: is_standard(start), end })
+    Ok(Mapping {
+        name: shown(start),
+        is_standard: is_standard(start),
+        end,
+    })
 }
 
 fn marked(_: &Context, catalog: &Node) -> Found {
@@ -101,11 +127,15 @@ fn marked(_: &Context, catalog: &Node) -> Found {
 }
 
 fn structure_tree(_: &Context, catalog: &Node) -> Found {
-    when(!catalog.get("StructTreeRoot").is_dictionary(), "It has no StructTreeRoot.")
+    when(
+        !catalog.get("StructTreeRoot").is_dictionary(),
+        "It has no StructTreeRoot.",
+    )
 }
 
 fn role_mapped(_: &Context, mapping: &Mapping) -> Found {
-    (mapping.end == End::Unmapped && !mapping.is_standard).then(|| format!("The type {} leads to none.", mapping.name))
+    (mapping.end == End::Unmapped && !mapping.is_standard)
+        .then(|| format!("The type {} leads to none.", mapping.name))
 }
 
 fn role_cycle(_: &Context, mapping: &Mapping) -> Found {
@@ -113,7 +143,8 @@ fn role_cycle(_: &Context, mapping: &Mapping) -> Found {
 }
 
 fn role_remapped(_: &Context, mapping: &Mapping) -> Found {
-    (mapping.end == End::Unmapped && mapping.is_standard).then(|| format!("The type {} is.", mapping.name))
+    (mapping.end == End::Unmapped && mapping.is_standard)
+        .then(|| format!("The type {} is.", mapping.name))
 }
 
 /// RFC 1766 in part 1; later RFC 3066, which allows digits after the first hyphen.
@@ -123,7 +154,9 @@ fn language(context: &Context, holder: &Node) -> Found {
     let is_subtag = |(index, subtag): (usize, &str)| {
         let allows_digits = index > 0 && !context.is_part_1();
         (1..=8).contains(&subtag.len())
-            && subtag.bytes().all(|byte| byte.is_ascii_alphabetic() || (allows_digits && byte.is_ascii_digit()))
+            && subtag
+                .bytes()
+                .all(|byte| byte.is_ascii_alphabetic() || (allows_digits && byte.is_ascii_digit()))
     };
     (!tag.split('-').enumerate().all(is_subtag)).then(|| format!("Its Lang is {value}."))
 }

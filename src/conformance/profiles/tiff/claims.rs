@@ -15,12 +15,27 @@ pub(super) struct Claims(BTreeMap<u64, u64>);
 
 impl Claims {
     /// Takes in an image directory, its values and its pixels, and gives the first that was already in use.
-    pub(super) fn add(&mut self, tiff: &Tiff, directory: &Directory, scan: &Scan) -> Result<Option<Flaw>, Fault> {
+    pub(super) fn add(
+        &mut self,
+        tiff: &Tiff,
+        directory: &Directory,
+        scan: &Scan,
+    ) -> Result<Option<Flaw>, Fault> {
         let mut first = None;
         let mut claim = |start: u64, len: u64, what: &dyn Fn() -> String| {
-            if len > 0 && tiff.source.holds(start, len) && self.insert(start, start + len) && first.is_none() {
-                let detail = format!("The {len} bytes of {} at offset {start} overlap other data.", what());
-                first = Some(Flaw { offset: start, detail });
+            if len > 0
+                && tiff.source.holds(start, len)
+                && self.insert(start, start + len)
+                && first.is_none()
+            {
+                let detail = format!(
+                    "The {len} bytes of {} at offset {start} overlap other data.",
+                    what()
+                );
+                first = Some(Flaw {
+                    offset: start,
+                    detail,
+                });
             }
             scan.check_block(self.0.len() as u64 * BYTES_PER_RANGE, start)
         };
@@ -28,16 +43,24 @@ impl Claims {
             claim(0, tiff.header_len(), &|| "the header".into())?;
         }
         let (frame_len, entry_len) = if tiff.big { (16, 20) } else { (6, 12) };
-        claim(directory.offset, frame_len + entry_len * directory.entries.len() as u64, &|| "the directory".into())?;
+        claim(
+            directory.offset,
+            frame_len + entry_len * directory.entries.len() as u64,
+            &|| "the directory".into(),
+        )?;
         for entry in &directory.entries {
             if let Some(start) = entry.value_offset {
                 claim(start, entry.value.len(), &|| tag::show(entry.tag))?;
             }
         }
-        for (name, offsets, counts) in
-            [("strip", tag::STRIP_OFFSETS, tag::STRIP_BYTE_COUNTS), ("tile", tag::TILE_OFFSETS, tag::TILE_BYTE_COUNTS)]
-        {
-            let (Some(offsets), Some(counts)) = (directory.get(offsets), directory.get(counts)) else { continue };
+        for (name, offsets, counts) in [
+            ("strip", tag::STRIP_OFFSETS, tag::STRIP_BYTE_COUNTS),
+            ("tile", tag::TILE_OFFSETS, tag::TILE_BYTE_COUNTS),
+        ] {
+            let (Some(offsets), Some(counts)) = (directory.get(offsets), directory.get(counts))
+            else {
+                continue;
+            };
             for (index, (start, len)) in offsets.uints().zip(counts.uints()).enumerate() {
                 claim(start?, len?, &|| format!("{name} {}", index + 1))?;
             }
@@ -48,7 +71,12 @@ impl Claims {
     /// Says whether any of the range was there already.
     fn insert(&mut self, start: u64, end: u64) -> bool {
         let (mut from, mut to, mut overlaps) = (start, end, false);
-        while let Some((&own_start, &own_end)) = self.0.range(..=end).next_back().filter(|(_, own)| **own >= start) {
+        while let Some((&own_start, &own_end)) = self
+            .0
+            .range(..=end)
+            .next_back()
+            .filter(|(_, own)| **own >= start)
+        {
             overlaps |= own_start < end && start < own_end;
             (from, to) = (from.min(own_start), to.max(own_end));
             self.0.remove(&own_start);

@@ -32,7 +32,10 @@ impl Definition {
             None => entry.type_code.to_string(),
         };
         let wanted = Vec::from_iter(self.types.iter().map(name)).join(" or ");
-        Some(Flaw::of(entry, format!("has the type {found}, not {wanted}")))
+        Some(Flaw::of(
+            entry,
+            format!("has the type {found}, not {wanted}"),
+        ))
     }
 
     pub(super) fn check_count(&self, entry: &Entry, image: &Image) -> Option<Flaw> {
@@ -40,7 +43,9 @@ impl Definition {
             Any => return None,
             Fixed(count) => vec![count],
             Between(fewest, most) if (fewest..=most).contains(&entry.count) => return None,
-            Between(fewest, most) => return Some(wrong_count(entry, &format!("{fewest} to {most}"))),
+            Between(fewest, most) => {
+                return Some(wrong_count(entry, &format!("{fewest} to {most}")));
+            }
             PerSample(count) => vec![count * image.samples],
             PerLevel(counts) => counts.iter().map(|count| count * image.levels()).collect(),
         };
@@ -50,7 +55,10 @@ impl Definition {
 }
 
 pub(super) fn wrong_count(entry: &Entry, wanted: &str) -> Flaw {
-    Flaw::of(entry, format!("has a count of {}, not {wanted}", entry.count))
+    Flaw::of(
+        entry,
+        format!("has a count of {}, not {wanted}", entry.count),
+    )
 }
 
 macro_rules! definitions {

@@ -166,7 +166,9 @@ fn defined_or_vendors(image: &Image, number: u16, is_defined: fn(u64) -> bool) -
 }
 
 fn color_is_defined(image: &Image) -> Option<Flaw> {
-    defined_or_vendors(image, PHOTOMETRIC_INTERPRETATION, |value| matches!(value, BLACK_IS_ZERO | RGB | YCBCR))
+    defined_or_vendors(image, PHOTOMETRIC_INTERPRETATION, |value| {
+        matches!(value, BLACK_IS_ZERO | RGB | YCBCR)
+    })
 }
 
 fn compression_is_defined(image: &Image) -> Option<Flaw> {
@@ -182,7 +184,11 @@ fn metering_mode_is_defined(image: &Image) -> Option<Flaw> {
 }
 
 fn light_source_is_defined(image: &Image) -> Option<Flaw> {
-    defined_or_vendors(image, LIGHT_SOURCE, |value| matches!(value, 0..=3 | 10 | 17..=22))
+    defined_or_vendors(
+        image,
+        LIGHT_SOURCE,
+        |value| matches!(value, 0..=3 | 10 | 17..=22),
+    )
 }
 
 fn samples_suit_color(image: &Image) -> Option<Flaw> {
@@ -195,41 +201,65 @@ fn samples_suit_color(image: &Image) -> Option<Flaw> {
 }
 
 fn battery_level_is_one_number(image: &Image) -> Option<Flaw> {
-    let entry = image.get(BATTERY_LEVEL).filter(|entry| entry.field_type() == Some(FieldType::Rational))?;
+    let entry = image
+        .get(BATTERY_LEVEL)
+        .filter(|entry| entry.field_type() == Some(FieldType::Rational))?;
     (entry.count != 1).then(|| wrong_count(entry, "1"))
 }
 
 fn pattern_fills_its_grid(image: &Image) -> Option<Flaw> {
     let pattern = image.get(CFA_PATTERN)?;
     let [rows, columns] = image.values(CFA_REPEAT_PATTERN_DIM).try_into().ok()?;
-    (Some(pattern.count) != rows.checked_mul(columns)).then(|| wrong_count(pattern, &format!("{rows} times {columns}")))
+    (Some(pattern.count) != rows.checked_mul(columns))
+        .then(|| wrong_count(pattern, &format!("{rows} times {columns}")))
 }
 
 fn dates_are_real_or_unknown(image: &Image) -> Option<Flaw> {
-    [DATE_TIME, DATE_TIME_ORIGINAL].into_iter().find_map(|number| check_date(image, number, true))
+    [DATE_TIME, DATE_TIME_ORIGINAL]
+        .into_iter()
+        .find_map(|number| check_date(image, number, true))
 }
 
 fn time_zones_are_in_range(image: &Image) -> Option<Flaw> {
     let entry = image.get(TIME_ZONE_OFFSET)?;
-    let mut offsets = entry.first_numbers(2).into_iter().flatten().map(|hours| hours.numerator());
-    offsets.find(|hours| !(-12..=11).contains(hours)).map(|hours| Flaw::of(entry, format!("is {hours}")))
+    let mut offsets = entry
+        .first_numbers(2)
+        .into_iter()
+        .flatten()
+        .map(|hours| hours.numerator());
+    offsets
+        .find(|hours| !(-12..=11).contains(hours))
+        .map(|hours| Flaw::of(entry, format!("is {hours}")))
 }
 
 fn leads_to_a_larger_image(image: &Image) -> Option<Flaw> {
     if !image.has(SUB_IFDS) {
         return Some(image.wrong(SUB_IFDS));
     }
-    let Some(main) = image.following.filter(|directory| directory.role == Role::SubImage) else {
+    let Some(main) = image
+        .following
+        .filter(|directory| directory.role == Role::SubImage)
+    else {
         return Some(image.flaw(SUB_IFDS, "leads to no other image"));
     };
     [IMAGE_WIDTH, IMAGE_LENGTH].into_iter().find_map(|number| {
         let (own, full) = (image.value(number)?, main.uint(number)?);
-        (own >= full).then(|| image.flaw(number, format!("is {own} in the thumbnail and {full} in the main image")))
+        (own >= full).then(|| {
+            image.flaw(
+                number,
+                format!("is {own} in the thumbnail and {full} in the main image"),
+            )
+        })
     })
 }
 
 fn pixels_are_square(image: &Image) -> Option<Flaw> {
     let resolution = |number| Some(image.get(number)?.first_numbers(1).pop()??.to_f64());
     let (across, down) = (resolution(X_RESOLUTION)?, resolution(Y_RESOLUTION)?);
-    (across != down).then(|| image.flaw(Y_RESOLUTION, format!("is {down}, and XResolution is {across}")))
+    (across != down).then(|| {
+        image.flaw(
+            Y_RESOLUTION,
+            format!("is {down}, and XResolution is {across}"),
+        )
+    })
 }

@@ -46,7 +46,9 @@ impl<'a> Image<'a> {
         has_pixels: bool,
         shared: Option<Flaw>,
     ) -> Self {
-        let bits = directory.get(tag::BITS_PER_SAMPLE).map(|entry| entry.first_uints(MOST_SAMPLES as usize));
+        let bits = directory
+            .get(tag::BITS_PER_SAMPLE)
+            .map(|entry| entry.first_uints(MOST_SAMPLES as usize));
         let mut image = Self {
             tiff,
             directory,
@@ -54,11 +56,19 @@ impl<'a> Image<'a> {
             has_pixels,
             shared,
             photometric: directory.uint(tag::PHOTOMETRIC_INTERPRETATION),
-            compression: directory.uint(tag::COMPRESSION).unwrap_or(compression::NONE),
+            compression: directory
+                .uint(tag::COMPRESSION)
+                .unwrap_or(compression::NONE),
             subfile_type: directory.uint(tag::NEW_SUBFILE_TYPE).unwrap_or(0),
-            samples: directory.uint(tag::SAMPLES_PER_PIXEL).unwrap_or(1).min(MOST_SAMPLES),
-            bits: bits.filter(|bits| !bits.is_empty()).unwrap_or_else(|| vec![1]),
-            is_tiled: (tag::TILE_WIDTH..=tag::TILE_BYTE_COUNTS).any(|number| directory.get(number).is_some()),
+            samples: directory
+                .uint(tag::SAMPLES_PER_PIXEL)
+                .unwrap_or(1)
+                .min(MOST_SAMPLES),
+            bits: bits
+                .filter(|bits| !bits.is_empty())
+                .unwrap_or_else(|| vec![1]),
+            is_tiled: (tag::TILE_WIDTH..=tag::TILE_BYTE_COUNTS)
+                .any(|number| directory.get(number).is_some()),
             it_type: None,
         };
         image.it_type = it::Type::of(&image);
@@ -78,7 +88,10 @@ impl<'a> Image<'a> {
     }
 
     pub(super) fn is_gray(&self) -> bool {
-        matches!(self.photometric, Some(photometric::WHITE_IS_ZERO | photometric::BLACK_IS_ZERO))
+        matches!(
+            self.photometric,
+            Some(photometric::WHITE_IS_ZERO | photometric::BLACK_IS_ZERO)
+        )
     }
 
     pub(super) fn get(&self, number: u16) -> Option<&'a Entry<'a>> {
@@ -91,18 +104,22 @@ impl<'a> Image<'a> {
 
     /// The first value of a tag, or else its default.
     pub(super) fn value(&self, number: u16) -> Option<u64> {
-        self.get(number).map_or_else(|| default(number), Entry::uint)
+        self.get(number)
+            .map_or_else(|| default(number), Entry::uint)
     }
 
     /// The values of a tag that has at most two for each sample, or else its default.
     pub(super) fn values(&self, number: u16) -> Vec<u64> {
-        let stated = self.get(number).map(|entry| entry.first_uints(2 * MOST_SAMPLES as usize));
+        let stated = self
+            .get(number)
+            .map(|entry| entry.first_uints(2 * MOST_SAMPLES as usize));
         stated.unwrap_or_else(|| Vec::from_iter(default(number)))
     }
 
     /// The samples that are not extra ones.
     pub(super) fn color_samples(&self) -> u64 {
-        self.samples.saturating_sub(self.get(tag::EXTRA_SAMPLES).map_or(0, |entry| entry.count))
+        self.samples
+            .saturating_sub(self.get(tag::EXTRA_SAMPLES).map_or(0, |entry| entry.count))
     }
 
     /// How many values the first sample can take.
@@ -114,7 +131,10 @@ impl<'a> Image<'a> {
     pub(super) fn flaw(&self, number: u16, what: impl AsRef<str>) -> Flaw {
         match self.get(number) {
             Some(entry) => Flaw::of(entry, what),
-            None => Flaw { offset: self.directory.offset, detail: format!("{} {}.", tag::show(number), what.as_ref()) },
+            None => Flaw {
+                offset: self.directory.offset,
+                detail: format!("{} {}.", tag::show(number), what.as_ref()),
+            },
         }
     }
 
@@ -142,13 +162,26 @@ impl<'a> Image<'a> {
 impl Flaw {
     pub(super) fn of(entry: &Entry, what: impl AsRef<str>) -> Self {
         let name = tag::show(entry.tag);
-        let unnamed = if name.starts_with(|first: char| first.is_ascii_digit()) { "Tag " } else { "" };
-        Self { offset: entry.offset, detail: format!("{unnamed}{name} {}.", what.as_ref()) }
+        let unnamed = if name.starts_with(|first: char| first.is_ascii_digit()) {
+            "Tag "
+        } else {
+            ""
+        };
+        Self {
+            offset: entry.offset,
+            detail: format!("{unnamed}{name} {}.", what.as_ref()),
+        }
     }
 }
 
 /// The defaults that a rule can object to.
 fn default(number: u16) -> Option<u64> {
-    matches!(number, tag::COMPRESSION | tag::BITS_PER_SAMPLE | tag::SAMPLES_PER_PIXEL | tag::PLANAR_CONFIGURATION)
-        .then_some(1)
+    matches!(
+        number,
+        tag::COMPRESSION
+            | tag::BITS_PER_SAMPLE
+            | tag::SAMPLES_PER_PIXEL
+            | tag::PLANAR_CONFIGURATION
+    )
+    .then_some(1)
 }

@@ -239,30 +239,54 @@ fn has_a_type(image: &Image) -> Option<Flaw> {
 }
 
 fn is_screened(image: &Image) -> Option<Flaw> {
-    Some(image.flaw(BITS_PER_SAMPLE, "is 1 in a separated image, which makes it screened data"))
+    Some(image.flaw(
+        BITS_PER_SAMPLE,
+        "is 1 in a separated image, which makes it screened data",
+    ))
 }
 
 fn strips_hold_padded_lines(image: &Image) -> Option<Flaw> {
-    let unit = 1u64 << image.value(RASTER_PADDING).filter(|padding| PADDINGS.contains(padding))?;
+    let unit = 1u64
+        << image
+            .value(RASTER_PADDING)
+            .filter(|padding| PADDINGS.contains(padding))?;
     let (samples_in_line, lines_in_row) = match image.value(PLANAR_CONFIGURATION)? {
         PLANAR => (1, 1),
         LINE_INTERLEAVED => (1, image.samples),
         _ => (image.samples, 1),
     };
-    let line_bits = image.value(IMAGE_WIDTH)?.saturating_mul(image.bits[0]).saturating_mul(samples_in_line);
-    let row = line_bits.div_ceil(8).next_multiple_of(unit).saturating_mul(lines_in_row);
+    let line_bits = image
+        .value(IMAGE_WIDTH)?
+        .saturating_mul(image.bits[0])
+        .saturating_mul(samples_in_line);
+    let row = line_bits
+        .div_ceil(8)
+        .next_multiple_of(unit)
+        .saturating_mul(lines_in_row);
     let length = image.value(IMAGE_LENGTH).filter(|length| *length > 0)?;
-    let rows = image.value(ROWS_PER_STRIP).unwrap_or(length).clamp(1, length);
+    let rows = image
+        .value(ROWS_PER_STRIP)
+        .unwrap_or(length)
+        .clamp(1, length);
     let counts = image.get(STRIP_BYTE_COUNTS)?;
-    (0u64..).zip(counts.uints().map_while(Result::ok)).find_map(|(index, count)| {
-        let needed = row.saturating_mul(rows.min(length - index % length.div_ceil(rows) * rows));
-        (count < needed).then(|| Flaw::of(counts, format!("gives strip {} {count} bytes, not {needed}", index + 1)))
-    })
+    (0u64..)
+        .zip(counts.uints().map_while(Result::ok))
+        .find_map(|(index, count)| {
+            let needed =
+                row.saturating_mul(rows.min(length - index % length.div_ceil(rows) * rows));
+            (count < needed).then(|| {
+                Flaw::of(
+                    counts,
+                    format!("gives strip {} {count} bytes, not {needed}", index + 1),
+                )
+            })
+        })
 }
 
 fn sequence_outside(image: &Image, allowed: &[&str]) -> Option<Flaw> {
     let sequence = image.get(COLOR_SEQUENCE)?.text()?;
-    (!allowed.contains(&sequence.as_str())).then(|| image.flaw(COLOR_SEQUENCE, format!("is '{sequence:.40}'")))
+    (!allowed.contains(&sequence.as_str()))
+        .then(|| image.flaw(COLOR_SEQUENCE, format!("is '{sequence:.40}'")))
 }
 
 fn sequence_is_defined(image: &Image) -> Option<Flaw> {
@@ -278,34 +302,55 @@ fn ink_set_suits_sequence(image: &Image) -> Option<Flaw> {
         // These two types keep InkSet 1 with either sequence.
         CMYK_INKS if matches!(image.it_type, Some(Sd | Fp)) => None,
         CMYK_INKS => sequence_is_cmyk(image),
-        OTHER_INKS => image.wrong_unless(image.has(INK_NAMES) || image.has(COLOR_SEQUENCE), INK_NAMES),
+        OTHER_INKS => {
+            image.wrong_unless(image.has(INK_NAMES) || image.has(COLOR_SEQUENCE), INK_NAMES)
+        }
         _ => Some(image.wrong(INK_SET)),
     }
 }
 
 fn samples_match_inks(image: &Image) -> Option<Flaw> {
     image.photometric.filter(|color| *color == SEPARATED)?;
-    let is_counted = image.value(NUMBER_OF_INKS).is_none_or(|inks| inks == image.samples);
+    let is_counted = image
+        .value(NUMBER_OF_INKS)
+        .is_none_or(|inks| inks == image.samples);
     let is_possible = image.samples == 4 || image.value(INK_SET) == Some(OTHER_INKS);
-    image.wrong_unless(is_possible, SAMPLES_PER_PIXEL).or_else(|| image.wrong_unless(is_counted, NUMBER_OF_INKS))
+    image
+        .wrong_unless(is_possible, SAMPLES_PER_PIXEL)
+        .or_else(|| image.wrong_unless(is_counted, NUMBER_OF_INKS))
 }
 
 fn reference_suits_color(image: &Image) -> Option<Flaw> {
     let is_allowed = image.it_type == Some(Ct) && matches!(image.photometric, Some(RGB | YCBCR));
-    image.get(REFERENCE_BLACK_WHITE).filter(|_| !is_allowed).map(|entry| Flaw::of(entry, "is present"))
+    image
+        .get(REFERENCE_BLACK_WHITE)
+        .filter(|_| !is_allowed)
+        .map(|entry| Flaw::of(entry, "is present"))
 }
 
 fn color_values_follow_indicators(image: &Image) -> Option<Flaw> {
-    let pairs = [(IMAGE_COLOR_INDICATOR, IMAGE_COLOR_VALUE), (BACKGROUND_COLOR_INDICATOR, BACKGROUND_COLOR_VALUE)];
-    pairs.into_iter().find_map(|(indicator, color)| match (image.value(indicator)?, image.has(color)) {
-        (0, true) => Some(image.flaw(indicator, format!("is 0, but there is a {}", show(color)))),
-        (1, false) => Some(image.flaw(indicator, format!("is 1, but there is no {}", show(color)))),
-        _ => None,
+    let pairs = [
+        (IMAGE_COLOR_INDICATOR, IMAGE_COLOR_VALUE),
+        (BACKGROUND_COLOR_INDICATOR, BACKGROUND_COLOR_VALUE),
+    ];
+    pairs.into_iter().find_map(|(indicator, color)| {
+        match (image.value(indicator)?, image.has(color)) {
+            (0, true) => {
+                Some(image.flaw(indicator, format!("is 0, but there is a {}", show(color))))
+            }
+            (1, false) => {
+                Some(image.flaw(indicator, format!("is 1, but there is no {}", show(color))))
+            }
+            _ => None,
+        }
     })
 }
 
 fn depths_are_equal(image: &Image) -> Option<Flaw> {
-    image.wrong_unless(image.bits.iter().all(|bits| *bits == image.bits[0]), BITS_PER_SAMPLE)
+    image.wrong_unless(
+        image.bits.iter().all(|bits| *bits == image.bits[0]),
+        BITS_PER_SAMPLE,
+    )
 }
 
 fn compression_suits_color(image: &Image) -> Option<Flaw> {
@@ -323,17 +368,29 @@ fn each_ink_has_an_equivalent(image: &Image) -> Option<Flaw> {
 }
 
 fn has_a_color_table(image: &Image) -> Option<Flaw> {
-    let Some(table) = image.get(COLOR_TABLE) else { return Some(image.wrong(COLOR_TABLE)) };
-    (table.count == 0 || table.count % COLOR_TABLE_ENTRY != 0).then(|| wrong_count(table, "a multiple of 20"))
+    let Some(table) = image.get(COLOR_TABLE) else {
+        return Some(image.wrong(COLOR_TABLE));
+    };
+    (table.count == 0 || table.count % COLOR_TABLE_ENTRY != 0)
+        .then(|| wrong_count(table, "a multiple of 20"))
 }
 
 fn samples_are_in_planes(image: &Image) -> Option<Flaw> {
-    image.wrong_unless(image.samples == 1 || image.value(PLANAR_CONFIGURATION) == Some(PLANAR), PLANAR_CONFIGURATION)
+    image.wrong_unless(
+        image.samples == 1 || image.value(PLANAR_CONFIGURATION) == Some(PLANAR),
+        PLANAR_CONFIGURATION,
+    )
 }
 
 fn positions_are_paired(image: &Image) -> Option<Flaw> {
-    let [across, down] = [X_POSITION, Y_POSITION].map(|number| image.get(number).map_or(0, |entry| entry.count));
-    (across != down).then(|| image.flaw(X_POSITION, format!("has {across} values, and YPosition has {down}")))
+    let [across, down] =
+        [X_POSITION, Y_POSITION].map(|number| image.get(number).map_or(0, |entry| entry.count));
+    (across != down).then(|| {
+        image.flaw(
+            X_POSITION,
+            format!("has {across} values, and YPosition has {down}"),
+        )
+    })
 }
 
 fn preview_is_defined(image: &Image) -> Option<Flaw> {
@@ -344,11 +401,21 @@ fn preview_is_defined(image: &Image) -> Option<Flaw> {
         SEPARATED => image.bits == [8; 4],
         _ => return Some(image.wrong(PHOTOMETRIC_INTERPRETATION)),
     };
-    image.wrong_unless(is_defined && image.bits.len() as u64 == image.samples, BITS_PER_SAMPLE)
+    image.wrong_unless(
+        is_defined && image.bits.len() as u64 == image.samples,
+        BITS_PER_SAMPLE,
+    )
 }
 
 fn preview_tags_suit_color(image: &Image) -> Option<Flaw> {
-    let owners = [(COLOR_MAP, PALETTE), (INK_SET, SEPARATED), (NUMBER_OF_INKS, SEPARATED), (DOT_RANGE, SEPARATED)];
-    let mut foreign = owners.into_iter().filter(|(_, color)| image.photometric != Some(*color));
+    let owners = [
+        (COLOR_MAP, PALETTE),
+        (INK_SET, SEPARATED),
+        (NUMBER_OF_INKS, SEPARATED),
+        (DOT_RANGE, SEPARATED),
+    ];
+    let mut foreign = owners
+        .into_iter()
+        .filter(|(_, color)| image.photometric != Some(*color));
     foreign.find_map(|(number, _)| Some(Flaw::of(image.get(number)?, "is present")))
 }

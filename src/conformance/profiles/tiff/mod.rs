@@ -22,8 +22,13 @@ codes! {
 }
 
 /// The parser's findings on tags, which the rules state more exactly.
-const RESTATED: [&str; 5] =
-    ["tiff.missing-tag", "tiff.bad-value", "tiff.wrong-type", "tiff.odd-value", "tiff.unaligned"];
+const RESTATED: [&str; 5] = [
+    "tiff.missing-tag",
+    "tiff.bad-value",
+    "tiff.wrong-type",
+    "tiff.odd-value",
+    "tiff.unaligned",
+];
 
 macro_rules! profiles {
     ($($level:ident $name:literal $standard:literal;)*) => {
@@ -52,7 +57,9 @@ pub(crate) fn default_profile(_source: Source, _scan: &mut Scan) -> Option<&'sta
 
 fn rows(level: Level) -> impl Iterator<Item = &'static Row> {
     let groups = [tiff6::RULES, ep::RULES, it::RULES].into_iter().flatten();
-    groups.filter(move |(levels, _)| levels.contains(&level)).flat_map(|(_, rows)| *rows)
+    groups
+        .filter(move |(levels, _)| levels.contains(&level))
+        .flat_map(|(_, rows)| *rows)
 }
 
 /// One profile applied to one file.
@@ -68,7 +75,13 @@ struct Run<'r> {
 
 impl<'r> Run<'r> {
     fn new(level: Level, audit: &'r mut Audit) -> Self {
-        Self { level, rows: rows(level).collect(), audit, claims: Claims::default(), is_final_page: false }
+        Self {
+            level,
+            rows: rows(level).collect(),
+            audit,
+            claims: Claims::default(),
+            is_final_page: false,
+        }
     }
 
     fn check(mut self, source: Source, scan: &mut Scan) -> Result<(), Fault> {
@@ -91,7 +104,9 @@ impl<'r> Run<'r> {
 
     fn next<'a>(&mut self, walk: &mut Walk<'a>, scan: &mut Scan) -> Option<Directory<'a>> {
         let (directory, faults) = scan.aside(|scan| Ok(walk.next(scan)));
-        faults.into_iter().for_each(|fault| self.route(fault, "", scan));
+        faults
+            .into_iter()
+            .for_each(|fault| self.route(fault, "", scan));
         directory.flatten()
     }
 
@@ -103,15 +118,26 @@ impl<'r> Run<'r> {
         scan: &mut Scan,
     ) -> Result<(), Fault> {
         // Entries can all point to the same large value.
-        directory.entries.iter().try_for_each(|entry| scan.work(entry.value.len(), entry.offset))?;
+        directory
+            .entries
+            .iter()
+            .try_for_each(|entry| scan.work(entry.value.len(), entry.offset))?;
         let has_pixels = directory.role.is_image() && !self.is_final_page;
-        let shared = if has_pixels { self.claims.add(tiff, directory, scan)? } else { None };
+        let shared = if has_pixels {
+            self.claims.add(tiff, directory, scan)?
+        } else {
+            None
+        };
         let image = Image::new(tiff, directory, following, has_pixels, shared);
         let place = image.place();
         let is_broken = self.apply_rules(&image, &place, scan)?;
         let (finished, faults) = scan.aside(|scan| {
             tiff::check_entries(directory, scan);
-            if has_pixels { tiff::check_image(tiff, &self.for_parser(&image), Kind::Plain, scan) } else { Ok(()) }
+            if has_pixels {
+                tiff::check_image(tiff, &self.for_parser(&image), Kind::Plain, scan)
+            } else {
+                Ok(())
+            }
         });
         if finished.is_none() {
             self.skip_data(format!("The pixels of {place} could not be read."));
@@ -123,7 +149,8 @@ impl<'r> Run<'r> {
                 self.route(fault, &place, scan);
             }
         }
-        self.is_final_page |= self.level.is_it() && image.is_first() && image.it_type == Some(it::Type::Fp);
+        self.is_final_page |=
+            self.level.is_it() && image.is_first() && image.it_type == Some(it::Type::Fp);
         Ok(())
     }
 
@@ -141,7 +168,8 @@ impl<'r> Run<'r> {
                     advised.push(row.rule.id);
                     break;
                 }
-                self.audit.fail(row.rule, place, Some(flaw.offset), flaw.detail);
+                self.audit
+                    .fail(row.rule, place, Some(flaw.offset), flaw.detail);
                 is_broken = true;
             }
         }
@@ -163,7 +191,10 @@ impl<'r> Run<'r> {
     }
 
     fn rule_for(&self, code: &str) -> Option<&'static Row> {
-        self.rows.iter().copied().find(|row| matches!(row.test, Test::Parser(codes) if codes.contains(&code)))
+        self.rows
+            .iter()
+            .copied()
+            .find(|row| matches!(row.test, Test::Parser(codes) if codes.contains(&code)))
     }
 
     fn skip_data(&mut self, reason: String) {
@@ -179,7 +210,9 @@ impl<'r> Run<'r> {
 
     fn route_as(&mut self, code: &str, fault: Fault, place: &str, scan: &mut Scan) {
         match self.rule_for(code) {
-            Some(row) => self.audit.fail(row.rule, place, Some(fault.offset), fault.text),
+            Some(row) => self
+                .audit
+                .fail(row.rule, place, Some(fault.offset), fault.text),
             None => scan.report(fault),
         }
     }

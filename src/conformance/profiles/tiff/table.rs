@@ -123,45 +123,67 @@ impl Test {
             image.wrong_unless(image.values(number).iter().all(is_right), number)
         };
         let defined = |definitions: &'static [Definition]| {
-            definitions.iter().filter_map(|definition| Some((definition, image.get(definition.tag)?)))
+            definitions
+                .iter()
+                .filter_map(|definition| Some((definition, image.get(definition.tag)?)))
         };
         match self {
             Self::Parser(_) | Self::NotRun(_) => {}
             Self::Has(tags) => {
-                flaws.extend(tags.iter().filter(|own| !image.has(**own)).map(|own| image.flaw(*own, "is missing")));
+                flaws.extend(
+                    tags.iter()
+                        .filter(|own| !image.has(**own))
+                        .map(|own| image.flaw(*own, "is missing")),
+                );
             }
-            Self::Lacks(tags) => {
-                flaws.extend(tags.iter().filter_map(|own| Some(Flaw::of(image.get(*own)?, "is present"))))
-            }
+            Self::Lacks(tags) => flaws.extend(
+                tags.iter()
+                    .filter_map(|own| Some(Flaw::of(image.get(*own)?, "is present"))),
+            ),
             Self::Needs(own, needed) => flaws.extend(
                 (image.has(*own) && !image.has(*needed))
                     .then(|| image.flaw(*own, format!("comes without {}", tag::show(*needed)))),
             ),
-            Self::OneOf(number, allowed) => flaws.extend(each_value(*number, &|value| allowed.contains(value))),
-            Self::Within(number, range) => flaws.extend(each_value(*number, &|value| range.contains(value))),
+            Self::OneOf(number, allowed) => {
+                flaws.extend(each_value(*number, &|value| allowed.contains(value)))
+            }
+            Self::Within(number, range) => {
+                flaws.extend(each_value(*number, &|value| range.contains(value)))
+            }
             Self::Exactly(number, list) => {
-                flaws.extend(image.wrong_unless(!image.has(*number) || image.values(*number) == *list, *number));
+                flaws.extend(image.wrong_unless(
+                    !image.has(*number) || image.values(*number) == *list,
+                    *number,
+                ));
             }
             Self::Bits(allowed) => {
                 let mut depths = image.bits.iter().take(image.color_samples() as usize);
-                flaws.extend(image.wrong_unless(depths.all(|bits| allowed.contains(bits)), BITS_PER_SAMPLE));
+                flaws.extend(
+                    image.wrong_unless(depths.all(|bits| allowed.contains(bits)), BITS_PER_SAMPLE),
+                );
             }
             Self::Samples(allowed) if allowed.contains(&image.color_samples()) => {}
             Self::Samples(_) => {
                 let (all, extra) = (image.samples, image.samples - image.color_samples());
-                flaws.push(image.flaw(SAMPLES_PER_PIXEL, format!("is {all}, of which ExtraSamples describes {extra}")));
+                flaws.push(image.flaw(
+                    SAMPLES_PER_PIXEL,
+                    format!("is {all}, of which ExtraSamples describes {extra}"),
+                ));
             }
-            Self::Types(table) => flaws.extend(defined(table).filter_map(|(own, entry)| own.check_type(entry, image))),
-            Self::Counts(table) => {
-                flaws.extend(defined(table).filter_map(|(own, entry)| own.check_count(entry, image)))
+            Self::Types(table) => {
+                flaws.extend(defined(table).filter_map(|(own, entry)| own.check_type(entry, image)))
             }
+            Self::Counts(table) => flaws
+                .extend(defined(table).filter_map(|(own, entry)| own.check_count(entry, image))),
             Self::Check(check) => flaws.extend(check(image)),
             Self::EachEntry(check) => {
                 for entry in &image.directory.entries {
                     flaws.extend(check(entry)?);
                 }
             }
-            Self::All(tests) => tests.iter().try_for_each(|test| test.collect(image, flaws))?,
+            Self::All(tests) => tests
+                .iter()
+                .try_for_each(|test| test.collect(image, flaws))?,
         }
         Ok(())
     }

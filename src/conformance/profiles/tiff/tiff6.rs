@@ -6,7 +6,9 @@ use super::table::Test::*;
 use super::table::When::*;
 use super::table::rules;
 use crate::model::DateTime;
-use crate::parse::image::tiff::compression::{GROUP_3, GROUP_4, LZW, MODIFIED_HUFFMAN, NONE, OLD_JPEG, PACKBITS};
+use crate::parse::image::tiff::compression::{
+    GROUP_3, GROUP_4, LZW, MODIFIED_HUFFMAN, NONE, OLD_JPEG, PACKBITS,
+};
 use crate::parse::image::tiff::photometric::*;
 use crate::parse::image::tiff::tag::*;
 use crate::parse::image::tiff::{Entry, FieldType};
@@ -220,20 +222,26 @@ fn is_not_dithered(image: &Image) -> bool {
 }
 
 fn is_classic(image: &Image) -> Option<Flaw> {
-    image
-        .tiff
-        .big
-        .then(|| Flaw { offset: 2, detail: "The file is BigTIFF, which TIFF 6.0 readers cannot open.".into() })
+    image.tiff.big.then(|| Flaw {
+        offset: 2,
+        detail: "The file is BigTIFF, which TIFF 6.0 readers cannot open.".into(),
+    })
 }
 
 fn directory_is_aligned(image: &Image) -> Option<Flaw> {
     let offset = image.directory.offset;
-    (offset % 2 == 1).then(|| Flaw { offset, detail: format!("The directory starts at offset {offset}.") })
+    (offset % 2 == 1).then(|| Flaw {
+        offset,
+        detail: format!("The directory starts at offset {offset}."),
+    })
 }
 
 fn has_entries(image: &Image) -> Option<Flaw> {
     let offset = image.directory.offset;
-    image.directory.entries.is_empty().then(|| Flaw { offset, detail: "The directory is empty.".into() })
+    image.directory.entries.is_empty().then(|| Flaw {
+        offset,
+        detail: "The directory is empty.".into(),
+    })
 }
 
 fn shares_nothing(image: &Image) -> Option<Flaw> {
@@ -252,9 +260,9 @@ fn is_text(entry: &Entry) -> bool {
 fn text_is_seven_bit(entry: &Entry) -> Result<Option<Flaw>, Fault> {
     let mut wide = None;
     if is_text(entry) {
-        entry
-            .value
-            .for_each_block(|block| wide = wide.or_else(|| block.iter().copied().find(|byte| !byte.is_ascii())))?;
+        entry.value.for_each_block(|block| {
+            wide = wide.or_else(|| block.iter().copied().find(|byte| !byte.is_ascii()))
+        })?;
     }
     Ok(wide.map(|byte| Flaw::of(entry, format!("holds the byte {byte:#04X}"))))
 }
@@ -278,12 +286,18 @@ fn text_is_terminated(entry: &Entry) -> Result<Option<Flaw>, Fault> {
 }
 
 fn resolution_is_a_number(entry: &Entry) -> Result<Option<Flaw>, Fault> {
-    let is_undefined = matches!(entry.tag, X_RESOLUTION | Y_RESOLUTION) && entry.first_numbers(1) == [None];
+    let is_undefined =
+        matches!(entry.tag, X_RESOLUTION | Y_RESOLUTION) && entry.first_numbers(1) == [None];
     Ok(is_undefined.then(|| Flaw::of(entry, "is not a number")))
 }
 
 fn counts_pair_with_offsets(image: &Image) -> Option<Flaw> {
-    [(STRIP_OFFSETS, STRIP_BYTE_COUNTS), (TILE_OFFSETS, TILE_BYTE_COUNTS)].into_iter().find_map(|(offsets, counts)| {
+    [
+        (STRIP_OFFSETS, STRIP_BYTE_COUNTS),
+        (TILE_OFFSETS, TILE_BYTE_COUNTS),
+    ]
+    .into_iter()
+    .find_map(|(offsets, counts)| {
         let (offsets, counts) = (image.get(offsets)?, image.get(counts)?);
         (offsets.count != counts.count).then(|| wrong_count(counts, &offsets.count.to_string()))
     })
@@ -292,9 +306,13 @@ fn counts_pair_with_offsets(image: &Image) -> Option<Flaw> {
 fn fill_order_suits_data(image: &Image) -> Option<Flaw> {
     let may_reverse = image.bits[0] == 1 && (NONE..=GROUP_4).contains(&image.compression);
     match image.value(FILL_ORDER)? {
-        LOW_BIT_FIRST if !may_reverse => Some(
-            image.flaw(FILL_ORDER, format!("is 2, with {} bits and Compression {}", image.bits[0], image.compression)),
-        ),
+        LOW_BIT_FIRST if !may_reverse => Some(image.flaw(
+            FILL_ORDER,
+            format!(
+                "is 2, with {} bits and Compression {}",
+                image.bits[0], image.compression
+            ),
+        )),
         order => image.wrong_unless(matches!(order, 1 | LOW_BIT_FIRST), FILL_ORDER),
     }
 }
@@ -307,20 +325,31 @@ fn date_is_real(image: &Image) -> Option<Flaw> {
 pub(super) fn check_date(image: &Image, number: u16, may_be_unknown: bool) -> Option<Flaw> {
     const ZEROS: &str = "0000:00:00 00:00:00";
     let text = image.get(number)?.text()?;
-    let has_form = text.bytes().map(|byte| if byte.is_ascii_digit() { b'0' } else { byte }).eq(ZEROS.bytes());
-    let is_right = has_form && (DateTime::parse(&text).is_some() || (may_be_unknown && text == ZEROS));
+    let has_form = text
+        .bytes()
+        .map(|byte| if byte.is_ascii_digit() { b'0' } else { byte })
+        .eq(ZEROS.bytes());
+    let is_right =
+        has_form && (DateTime::parse(&text).is_some() || (may_be_unknown && text == ZEROS));
     (!is_right).then(|| image.flaw(number, format!("is '{text:.40}'")))
 }
 
 fn first_image_is_whole(image: &Image) -> Option<Flaw> {
     let is_alone = image.directory.next == 0 && !image.has(SUB_IFDS);
-    image.wrong_unless(is_alone || image.subfile_type & subfile::REDUCED == 0, NEW_SUBFILE_TYPE)
+    image.wrong_unless(
+        is_alone || image.subfile_type & subfile::REDUCED == 0,
+        NEW_SUBFILE_TYPE,
+    )
 }
 
 fn mask_flag_agrees(image: &Image) -> Option<Flaw> {
     let (flags, color) = (image.value(NEW_SUBFILE_TYPE)?, image.photometric?);
-    ((flags & subfile::MASK != 0) != (color == MASK))
-        .then(|| image.flaw(NEW_SUBFILE_TYPE, format!("is {flags}, and PhotometricInterpretation is {color}")))
+    ((flags & subfile::MASK != 0) != (color == MASK)).then(|| {
+        image.flaw(
+            NEW_SUBFILE_TYPE,
+            format!("is {flags}, and PhotometricInterpretation is {color}"),
+        )
+    })
 }
 
 fn tiles_fit_the_grid(image: &Image) -> Option<Flaw> {
@@ -331,7 +360,11 @@ fn tiles_fit_the_grid(image: &Image) -> Option<Flaw> {
 }
 
 fn subsampling(image: &Image) -> Option<[u64; 2]> {
-    let factors = if image.has(YCBCR_SUB_SAMPLING) { image.values(YCBCR_SUB_SAMPLING) } else { vec![2, 2] };
+    let factors = if image.has(YCBCR_SUB_SAMPLING) {
+        image.values(YCBCR_SUB_SAMPLING)
+    } else {
+        vec![2, 2]
+    };
     match factors[..] {
         [across @ (1 | 2 | 4), down @ (1 | 2 | 4)] if down <= across => Some([across, down]),
         _ => None,
@@ -345,9 +378,22 @@ fn subsampling_is_defined(image: &Image) -> Option<Flaw> {
 fn size_suits_subsampling(image: &Image) -> Option<Flaw> {
     let [across, down] = subsampling(image)?;
     let length = image.value(IMAGE_LENGTH)?;
-    [(IMAGE_WIDTH, across), (IMAGE_LENGTH, down), (ROWS_PER_STRIP, down)].into_iter().find_map(|(number, factor)| {
-        let value = image.value(number).filter(|value| number != ROWS_PER_STRIP || *value < length)?;
-        (value % factor != 0).then(|| image.flaw(number, format!("is {value}, which is not a multiple of {factor}")))
+    [
+        (IMAGE_WIDTH, across),
+        (IMAGE_LENGTH, down),
+        (ROWS_PER_STRIP, down),
+    ]
+    .into_iter()
+    .find_map(|(number, factor)| {
+        let value = image
+            .value(number)
+            .filter(|value| number != ROWS_PER_STRIP || *value < length)?;
+        (value % factor != 0).then(|| {
+            image.flaw(
+                number,
+                format!("is {value}, which is not a multiple of {factor}"),
+            )
+        })
     })
 }
 
@@ -365,16 +411,27 @@ fn inks(image: &Image) -> u64 {
 fn samples_match_inks(image: &Image) -> Option<Flaw> {
     let (inks, samples) = (inks(image), image.color_samples());
     if inks != samples {
-        return Some(image.flaw(SAMPLES_PER_PIXEL, format!("gives {samples} colour samples for {inks} inks")));
+        return Some(image.flaw(
+            SAMPLES_PER_PIXEL,
+            format!("gives {samples} colour samples for {inks} inks"),
+        ));
     }
-    image.wrong_unless(inks == 4 || image.value(INK_SET) == Some(OTHER_INKS), NUMBER_OF_INKS)
+    image.wrong_unless(
+        inks == 4 || image.value(INK_SET) == Some(OTHER_INKS),
+        NUMBER_OF_INKS,
+    )
 }
 
 pub(super) fn each_ink_is_named(image: &Image) -> Option<Flaw> {
     const LONGEST_LIST: usize = 1 << 20;
     let entry = image.get(INK_NAMES)?;
     let text = entry.value.up_to(0, LONGEST_LIST).unwrap_or_default();
-    let (names, inks) = (text.split(|byte| *byte == 0).filter(|name| !name.is_empty()).count() as u64, inks(image));
+    let (names, inks) = (
+        text.split(|byte| *byte == 0)
+            .filter(|name| !name.is_empty())
+            .count() as u64,
+        inks(image),
+    );
     (names != inks).then(|| Flaw::of(entry, format!("has {names} names for {inks} inks")))
 }
 
@@ -388,5 +445,7 @@ fn has_jpeg_tables(image: &Image) -> Option<Flaw> {
         JPEG_LOSSLESS => &[JPEG_LOSSLESS_PREDICTORS, JPEG_DC_TABLES],
         _ => &[JPEG_Q_TABLES, JPEG_DC_TABLES, JPEG_AC_TABLES],
     };
-    needed.iter().find_map(|number| image.wrong_unless(image.has(*number), *number))
+    needed
+        .iter()
+        .find_map(|number| image.wrong_unless(image.has(*number), *number))
 }

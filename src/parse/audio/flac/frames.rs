@@ -31,8 +31,15 @@ pub(super) fn check(
     scan: &mut Scan,
     recording: &mut Recording,
 ) -> Result<(), Fault> {
-    let mut walk =
-        Walk { source, reader: source.reader_at(0), info, previous: None, frames: 0, samples: 0, lost: false };
+    let mut walk = Walk {
+        source,
+        reader: source.reader_at(0),
+        info,
+        previous: None,
+        frames: 0,
+        samples: 0,
+        lost: false,
+    };
     while walk.reader.position() < source.len() {
         match Header::parse(walk.reader.peek(header::LONGEST)?, info) {
             Some(header) => walk.frame(header, scan)?,
@@ -42,7 +49,10 @@ pub(super) fn check(
     (recording.packets, recording.samples) = (Some(walk.frames), Some(walk.samples));
     match info.total_samples {
         Some(stated) if stated != walk.samples => {
-            let text = format!("STREAMINFO states {stated} samples, but the frames hold {}.", walk.samples);
+            let text = format!(
+                "STREAMINFO states {stated} samples, but the frames hold {}.",
+                walk.samples
+            );
             Err(TOTAL.at(source.absolute(source.len()), text))
         }
         _ => Ok(()),
@@ -66,12 +76,19 @@ impl Walk<'_> {
     }
 
     fn report(&self, code: &'static Code, what: &str, scan: &mut Scan) {
-        scan.report(code.at(self.offset(), format!("Frame {}, at sample {}, {what}.", self.frames, self.samples)));
+        scan.report(code.at(
+            self.offset(),
+            format!("Frame {}, at sample {}, {what}.", self.frames, self.samples),
+        ));
     }
 
     fn frame(&mut self, header: Header, scan: &mut Scan) -> Result<(), Fault> {
         self.check_header(&header, scan);
-        let quick = if self.previous.is_some() { self.len_to_next_header(&header, scan)? } else { None };
+        let quick = if self.previous.is_some() {
+            self.len_to_next_header(&header, scan)?
+        } else {
+            None
+        };
         let len = match quick {
             Some(len) => Ok(len),
             None => self.len_of_subframes(&header, scan)?,
@@ -87,8 +104,14 @@ impl Walk<'_> {
                 let (found, resume) = (self.resynchronise()?, self.reader.position());
                 self.reader.set_position(start);
                 match why {
-                    Unreadable::Short if !found => self.report(&CUT, "is cut short by the end of the file", scan),
-                    _ => self.report(&CRC, "does not match its CRC: the sound there is damaged", scan),
+                    Unreadable::Short if !found => {
+                        self.report(&CUT, "is cut short by the end of the file", scan)
+                    }
+                    _ => self.report(
+                        &CRC,
+                        "does not match its CRC: the sound there is damaged",
+                        scan,
+                    ),
                 }
                 self.reader.set_position(resume);
             }
@@ -99,21 +122,39 @@ impl Walk<'_> {
     }
 
     fn check_header(&self, header: &Header, scan: &mut Scan) {
-        let (stated, least, most) = (Shape::from(self.info), self.info.min_block_size, self.info.max_block_size);
+        let (stated, least, most) = (
+            Shape::from(self.info),
+            self.info.min_block_size,
+            self.info.max_block_size,
+        );
         match &self.previous {
             None if header.shape != stated => {
-                self.report(&SHAPE, &format!("has {}, but STREAMINFO states {stated}", header.shape), scan);
+                self.report(
+                    &SHAPE,
+                    &format!("has {}, but STREAMINFO states {stated}", header.shape),
+                    scan,
+                );
             }
             Some(previous) if header.shape != previous.shape => {
-                self.report(&SHAPE_CHANGES, &format!("changes from {} to {}", previous.shape, header.shape), scan);
+                self.report(
+                    &SHAPE_CHANGES,
+                    &format!("changes from {} to {}", previous.shape, header.shape),
+                    scan,
+                );
             }
             Some(previous) if !self.lost && !header.follows(previous, self.info) => {
-                self.report(&SEQUENCE, &format!("is numbered {}, after {}", header.number, previous.number), scan);
+                self.report(
+                    &SEQUENCE,
+                    &format!("is numbered {}, after {}", header.number, previous.number),
+                    scan,
+                );
             }
             // Only the last frame may be smaller.
             Some(previous) if previous.block_size < least.into() => {
-                let what =
-                    format!("follows one of {} samples, but STREAMINFO states at least {least}", previous.block_size);
+                let what = format!(
+                    "follows one of {} samples, but STREAMINFO states at least {least}",
+                    previous.block_size
+                );
                 self.report(&BOUNDS, &what, scan);
             }
             _ => {}
@@ -121,33 +162,59 @@ impl Walk<'_> {
         if header.block_size > most.into() {
             self.report(
                 &BOUNDS,
-                &format!("has {} samples, but STREAMINFO states at most {most}", header.block_size),
+                &format!(
+                    "has {} samples, but STREAMINFO states at most {most}",
+                    header.block_size
+                ),
                 scan,
             );
         }
     }
 
     fn check_len(&self, len: usize, scan: &mut Scan) {
-        let (least, most) = (self.info.min_frame_size as usize, self.info.max_frame_size as usize);
+        let (least, most) = (
+            self.info.min_frame_size as usize,
+            self.info.max_frame_size as usize,
+        );
         if len < least || (most != 0 && len > most) {
-            self.report(&BOUNDS, &format!("has {len} bytes, but STREAMINFO states {least} to {most}"), scan);
+            self.report(
+                &BOUNDS,
+                &format!("has {len} bytes, but STREAMINFO states {least} to {most}"),
+                scan,
+            );
         }
     }
 
-    fn len_to_next_header(&mut self, header: &Header, scan: &mut Scan) -> Result<Option<usize>, Fault> {
-        let (info, offset, wanted) = (self.info, self.offset(), header.verbatim_len() + header::LONGEST);
+    fn len_to_next_header(
+        &mut self,
+        header: &Header,
+        scan: &mut Scan,
+    ) -> Result<Option<usize>, Fault> {
+        let (info, offset, wanted) = (
+            self.info,
+            self.offset(),
+            header.verbatim_len() + header::LONGEST,
+        );
         let window = self.reader.peek(wanted)?;
         let window = &window[..window.len().min(wanted)];
         let next = memchr::memchr_iter(0xff, window).skip(1).find_map(|start| {
-            Header::parse(&window[start..], info).filter(|next| next.shape == header.shape).map(|next| (start, next))
+            Header::parse(&window[start..], info)
+                .filter(|next| next.shape == header.shape)
+                .map(|next| (start, next))
         });
         scan.work(next.map_or(window.len(), |(len, _)| len) as u64 / 2, offset)?;
         // Zeros after a frame would leave its CRC undisturbed.
         let holds = |frame: &[u8]| CRC16.checksum(frame) == 0 && frame.last() != Some(&0);
-        Ok(next.filter(|(len, next)| next.follows(header, info) && holds(&window[..*len])).map(|(len, _)| len))
+        Ok(next
+            .filter(|(len, next)| next.follows(header, info) && holds(&window[..*len]))
+            .map(|(len, _)| len))
     }
 
-    fn len_of_subframes(&mut self, header: &Header, scan: &mut Scan) -> Result<Result<usize, Unreadable>, Fault> {
+    fn len_of_subframes(
+        &mut self,
+        header: &Header,
+        scan: &mut Scan,
+    ) -> Result<Result<usize, Unreadable>, Fault> {
         let (offset, mut wanted) = (self.offset(), header.verbatim_len());
         loop {
             let window = self.reader.peek(wanted)?;
@@ -158,7 +225,9 @@ impl Walk<'_> {
                 Err(Unreadable::Short) if window.len() == wanted && wanted < LONGEST_FRAME => {
                     wanted = LONGEST_FRAME.min(wanted * 2)
                 }
-                Ok(len) if CRC16.checksum(&window[..len]) != 0 => return Ok(Err(Unreadable::Forbidden)),
+                Ok(len) if CRC16.checksum(&window[..len]) != 0 => {
+                    return Ok(Err(Unreadable::Forbidden));
+                }
                 _ => return Ok(len),
             }
         }
@@ -166,13 +235,16 @@ impl Walk<'_> {
 
     /// Moves to the next header of the present shape, or to the end. Returns whether there is one.
     fn resynchronise(&mut self) -> Result<bool, Fault> {
-        let shape = self.previous.map_or(self.info.into(), |previous| previous.shape);
+        let shape = self
+            .previous
+            .map_or(self.info.into(), |previous| previous.shape);
         loop {
             self.reader.advance(1);
             if !self.reader.find(&[0xff])? {
                 return Ok(false);
             }
-            if Header::parse(self.reader.peek(header::LONGEST)?, self.info).is_some_and(|header| header.shape == shape)
+            if Header::parse(self.reader.peek(header::LONGEST)?, self.info)
+                .is_some_and(|header| header.shape == shape)
             {
                 return Ok(true);
             }
@@ -180,16 +252,28 @@ impl Walk<'_> {
     }
 
     fn junk(&mut self, scan: &mut Scan) -> Result<(), Fault> {
-        let (offset, tag) = (self.offset(), tags::starts_tag(self.reader.peek(header::LONGEST)?));
+        let (offset, tag) = (
+            self.offset(),
+            tags::starts_tag(self.reader.peek(header::LONGEST)?),
+        );
         let at_end = !self.resynchronise()?;
         let len = self.offset() - offset;
         self.lost = true;
         scan.report(if at_end && tag {
             tags::cut_short(offset, len)
         } else if at_end && self.info.total_samples == Some(self.samples) {
-            TRAILING.at(offset, format!("{len} bytes that are not frames follow the last sample."))
+            TRAILING.at(
+                offset,
+                format!("{len} bytes that are not frames follow the last sample."),
+            )
         } else {
-            JUNK.at(offset, format!("Frame {} should start here, but {len} bytes of other data do.", self.frames))
+            JUNK.at(
+                offset,
+                format!(
+                    "Frame {} should start here, but {len} bytes of other data do.",
+                    self.frames
+                ),
+            )
         });
         Ok(())
     }

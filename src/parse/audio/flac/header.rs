@@ -6,8 +6,9 @@ use crate::source::Bytes;
 
 pub(super) const LONGEST: usize = 16;
 /// By code, from 1.
-const SAMPLE_RATES: [u32; 11] =
-    [88_200, 176_400, 192_000, 8000, 16_000, 22_050, 24_000, 32_000, 44_100, 48_000, 96_000];
+const SAMPLE_RATES: [u32; 11] = [
+    88_200, 176_400, 192_000, 8000, 16_000, 22_050, 24_000, 32_000, 44_100, 48_000, 96_000,
+];
 
 /// What stays the same from frame to frame, in all but spliced streams.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,13 +20,21 @@ pub(super) struct Shape {
 
 impl From<&StreamInfo> for Shape {
     fn from(info: &StreamInfo) -> Self {
-        Self { sample_rate: info.sample_rate, channels: info.channels, bits: info.bits_per_sample }
+        Self {
+            sample_rate: info.sample_rate,
+            channels: info.channels,
+            bits: info.bits_per_sample,
+        }
     }
 }
 
 impl std::fmt::Display for Shape {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{} channels of {} bits at {} Hz", self.channels, self.bits, self.sample_rate)
+        write!(
+            f,
+            "{} channels of {} bits at {} Hz",
+            self.channels, self.bits, self.sample_rate
+        )
     }
 }
 
@@ -45,7 +54,10 @@ impl Header {
     /// The header at the start of `data`, if there is one and it matches its CRC.
     #[inline]
     pub(super) fn parse(data: &[u8], info: &StreamInfo) -> Option<Self> {
-        let (&[0xff, sync @ (0xf8 | 0xf9), timing, layout], rest) = data.split_first_chunk()? else { return None };
+        let (&[0xff, sync @ (0xf8 | 0xf9), timing, layout], rest) = data.split_first_chunk()?
+        else {
+            return None;
+        };
         let mut bytes = Bytes::big(rest, 4);
         let number = coded_number(&mut bytes)?;
         let block_size = match timing >> 4 {
@@ -71,7 +83,11 @@ impl Header {
         let bits = [info.bits_per_sample, 8, 12, 0, 16, 20, 24, 32][usize::from(layout >> 1 & 7)];
         let len = bytes.offset() as usize + 1;
         let header = Self {
-            shape: Shape { sample_rate, channels, bits },
+            shape: Shape {
+                sample_rate,
+                channels,
+                bits,
+            },
             block_size,
             variable: sync & 1 == 1,
             number,
@@ -91,7 +107,8 @@ impl Header {
 
     /// The length of the frame with its samples stored as they are, which encoders do not go far beyond.
     pub(super) fn verbatim_len(&self) -> usize {
-        let channel_len = (self.block_size as usize * (usize::from(self.shape.bits) + 1)).div_ceil(8) + 1;
+        let channel_len =
+            (self.block_size as usize * (usize::from(self.shape.bits) + 1)).div_ceil(8) + 1;
         self.len + usize::from(self.shape.channels) * channel_len + size_of::<u16>()
     }
 }
@@ -101,11 +118,13 @@ fn coded_number(bytes: &mut Bytes) -> Option<u64> {
     let first = bytes.u8().ok()?;
     match first.leading_ones() {
         0 => Some(first.into()),
-        len @ 2..=7 => {
-            bytes.take(len as usize - 1).ok()?.iter().try_fold(u64::from(first & (0x7f >> len)), |value, byte| {
+        len @ 2..=7 => bytes
+            .take(len as usize - 1)
+            .ok()?
+            .iter()
+            .try_fold(u64::from(first & (0x7f >> len)), |value, byte| {
                 (byte >> 6 == 2).then_some(value << 6 | u64::from(byte & 0x3f))
-            })
-        }
+            }),
         _ => None,
     }
 }

@@ -16,7 +16,15 @@ codes! {
 }
 
 const HEADER_LEN: u64 = 4;
-const NAMES: [&str; 7] = ["STREAMINFO", "PADDING", "APPLICATION", "SEEKTABLE", "VORBIS_COMMENT", "CUESHEET", "PICTURE"];
+const NAMES: [&str; 7] = [
+    "STREAMINFO",
+    "PADDING",
+    "APPLICATION",
+    "SEEKTABLE",
+    "VORBIS_COMMENT",
+    "CUESHEET",
+    "PICTURE",
+];
 const STREAMINFO: u8 = 0;
 const APPLICATION: u8 = 2;
 const SEEKTABLE: u8 = 3;
@@ -38,29 +46,50 @@ pub(super) fn read<'a>(
     let (start, mut info, mut seen) = (source.absolute(0), None, Vec::new());
     loop {
         let offset = source.absolute(0);
-        let cut =
-            |fault: Fault| fault.cut_short(&BLOCK_CUT, "The file is cut short: it ends inside its metadata blocks.");
+        let cut = |fault: Fault| {
+            fault.cut_short(
+                &BLOCK_CUT,
+                "The file is cut short: it ends inside its metadata blocks.",
+            )
+        };
         let [first, high, middle, low] = source.array(0).map_err(cut)?;
-        let (kind, len) = (first & !LAST, u64::from(u32::from_be_bytes([0, high, middle, low])));
+        let (kind, len) = (
+            first & !LAST,
+            u64::from(u32::from_be_bytes([0, high, middle, low])),
+        );
         if kind == FORBIDDEN {
-            return Err(BLOCK_TYPE.at(offset, "A metadata block should start here, but its type is the forbidden 127."));
+            return Err(BLOCK_TYPE.at(
+                offset,
+                "A metadata block should start here, but its type is the forbidden 127.",
+            ));
         }
         let body = source.part(HEADER_LEN, len).map_err(cut)?;
         if seen.contains(&kind) {
-            scan.report(REPEATED.at(offset, format!("The {} block occurs again.", NAMES[usize::from(kind)])));
+            scan.report(REPEATED.at(
+                offset,
+                format!("The {} block occurs again.", NAMES[usize::from(kind)]),
+            ));
         } else if let Err(fault) = read_block(kind, body, &mut info, scan, recording) {
             let name = NAMES.get(usize::from(kind)).unwrap_or(&"metadata");
-            scan.report(
-                fault.cut_short(&BLOCK_CONTENT, format!("The {name} block states more than its {len} bytes hold.")),
-            );
+            scan.report(fault.cut_short(
+                &BLOCK_CONTENT,
+                format!("The {name} block states more than its {len} bytes hold."),
+            ));
         }
         if kind == STREAMINFO && offset != start && !seen.contains(&kind) {
             scan.report(STREAMINFO_PLACE.at(offset, "STREAMINFO is not the first metadata block."));
         }
-        seen.extend(Some(kind).filter(|kind| [STREAMINFO, SEEKTABLE, COMMENT].contains(kind) && !seen.contains(kind)));
+        seen.extend(Some(kind).filter(|kind| {
+            [STREAMINFO, SEEKTABLE, COMMENT].contains(kind) && !seen.contains(kind)
+        }));
         source = source.slice(HEADER_LEN + len, u64::MAX);
         if first & LAST != 0 {
-            let missing = || STREAMINFO_PLACE.at(start, "The file has no STREAMINFO block to describe its sound.");
+            let missing = || {
+                STREAMINFO_PLACE.at(
+                    start,
+                    "The file has no STREAMINFO block to describe its sound.",
+                )
+            };
             return Ok((info.ok_or_else(missing)?, source));
         }
     }
@@ -76,7 +105,10 @@ fn read_block(
     let offset = body.absolute(0);
     let used = match kind {
         STREAMINFO => {
-            let read = info.insert(StreamInfo::read(Bytes::big(&body.array::<{ StreamInfo::LEN }>(0)?, offset))?);
+            let read = info.insert(StreamInfo::read(Bytes::big(
+                &body.array::<{ StreamInfo::LEN }>(0)?,
+                offset,
+            ))?);
             read.describe(recording);
             scan.keep(check_stream_info(read, offset));
             StreamInfo::LEN as u64
@@ -94,24 +126,37 @@ fn read_block(
         _ => return Ok(()),
     };
     if used != body.len() {
-        let text =
-            format!("The {} block has {} bytes, but its contents take {used}.", NAMES[usize::from(kind)], body.len());
+        let text = format!(
+            "The {} block has {} bytes, but its contents take {used}.",
+            NAMES[usize::from(kind)],
+            body.len()
+        );
         return Err(BLOCK_CONTENT.at(offset, text));
     }
     Ok(())
 }
 
 fn check_stream_info(info: &StreamInfo, offset: u64) -> Result<(), Fault> {
-    let &StreamInfo { min_block_size: least, max_block_size: most, bits_per_sample: bits, .. } = info;
+    let &StreamInfo {
+        min_block_size: least,
+        max_block_size: most,
+        bits_per_sample: bits,
+        ..
+    } = info;
     if least == 0 && most >= SMALLEST_BLOCK_SIZE && bits >= SMALLEST_DEPTH {
-        return Err(LEAST_UNSTATED.at(offset, "STREAMINFO gives zero as the least number of samples in a block."));
+        return Err(LEAST_UNSTATED.at(
+            offset,
+            "STREAMINFO gives zero as the least number of samples in a block.",
+        ));
     }
     let text = if least < SMALLEST_BLOCK_SIZE || most < least {
         format!(
             "STREAMINFO states blocks of {least} to {most} samples; they must be from {SMALLEST_BLOCK_SIZE} to 65535."
         )
     } else if bits < SMALLEST_DEPTH {
-        format!("STREAMINFO states {bits} bits for each sample; there must be at least {SMALLEST_DEPTH}.")
+        format!(
+            "STREAMINFO states {bits} bits for each sample; there must be at least {SMALLEST_DEPTH}."
+        )
     } else {
         return Ok(());
     };
@@ -121,9 +166,15 @@ fn check_stream_info(info: &StreamInfo, offset: u64) -> Result<(), Fault> {
 /// Returns the length of the whole points. Placeholders have the highest sample number, and come last.
 fn check_seek_table(table: &[u8], offset: u64) -> Result<u64, Fault> {
     let (points, _) = table.as_chunks::<SEEK_POINT_LEN>();
-    let samples = points.iter().filter_map(|point| point.first_chunk()).map(|sample| u64::from_be_bytes(*sample));
+    let samples = points
+        .iter()
+        .filter_map(|point| point.first_chunk())
+        .map(|sample| u64::from_be_bytes(*sample));
     if !samples.is_sorted() {
-        return Err(SEEK_ORDER.at(offset, "The points of the seek table are not in the order of their samples."));
+        return Err(SEEK_ORDER.at(
+            offset,
+            "The points of the seek table are not in the order of their samples.",
+        ));
     }
     Ok(size_of_val(points) as u64)
 }
@@ -134,14 +185,15 @@ fn cue_sheet_len(body: Source) -> Result<u64, Fault> {
     const TRACK_LEN: u64 = 36;
     const INDEX_LEN: u64 = 12;
     let count_before = |end: u64| body.array(end - 1).map(|[count]| u64::from(count));
-    (0..count_before(FIXED_LEN)?)
-        .try_fold(FIXED_LEN, |len, _| Ok(len + TRACK_LEN + INDEX_LEN * count_before(len + TRACK_LEN)?))
+    (0..count_before(FIXED_LEN)?).try_fold(FIXED_LEN, |len, _| {
+        Ok(len + TRACK_LEN + INDEX_LEN * count_before(len + TRACK_LEN)?)
+    })
 }
 
 /// The length that the lengths of the media type, the description and the picture imply.
 fn picture_len(body: Source) -> Result<u64, Fault> {
     const FIXED_BEFORE_EACH: [u64; 3] = [4, 0, 16];
-    FIXED_BEFORE_EACH
-        .iter()
-        .try_fold(0, |len, fixed| Ok(len + fixed + 4 + u64::from(u32::from_be_bytes(body.array(len + fixed)?))))
+    FIXED_BEFORE_EACH.iter().try_fold(0, |len, fixed| {
+        Ok(len + fixed + 4 + u64::from(u32::from_be_bytes(body.array(len + fixed)?)))
+    })
 }

@@ -50,7 +50,12 @@ impl StreamInfo {
 
     /// From the metadata blocks that a container holds, with or without `fLaC` before them.
     pub(crate) fn from_blocks(blocks: &[u8]) -> Option<Self> {
-        let (header, body) = blocks.strip_prefix(super::MAGIC).unwrap_or(blocks).split_first_chunk::<4>()?;
-        Self::read(Bytes::big(body, 0)).ok().filter(|_| header[0] & 0x7f == 0)
+        let (header, body) = blocks
+            .strip_prefix(super::MAGIC)
+            .unwrap_or(blocks)
+            .split_first_chunk::<4>()?;
+        Self::read(Bytes::big(body, 0))
+            .ok()
+            .filter(|_| header[0] & 0x7f == 0)
     }
 }

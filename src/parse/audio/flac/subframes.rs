@@ -16,10 +16,12 @@ use Unreadable::{Forbidden, Short};
 pub(super) fn frame_len(data: &[u8], header: &Header) -> Result<usize, Unreadable> {
     let mut bits = Bits::new(&data[header.len..]);
     for channel in 0..header.shape.channels {
-        let depth = usize::from(header.shape.bits) + usize::from(header.side_channel == Some(channel));
+        let depth =
+            usize::from(header.shape.bits) + usize::from(header.side_channel == Some(channel));
         subframe(&mut bits, header.block_size as usize, depth)?;
     }
-    bits.skip(bits.left() % 8 + u16::BITS as usize).ok_or(Short)?;
+    bits.skip(bits.left() % 8 + u16::BITS as usize)
+        .ok_or(Short)?;
     Ok(data.len() - bits.left() / 8)
 }
 
@@ -29,8 +31,15 @@ fn take(bits: &mut Bits, count: usize) -> Result<usize, Unreadable> {
 
 fn subframe(bits: &mut Bits, samples: usize, depth: usize) -> Result<(), Unreadable> {
     let kind = take(bits, 7)?;
-    let wasted = if take(bits, 1)? == 1 { bits.unary().ok_or(Short)? + 1 } else { 0 };
-    let depth = depth.checked_sub(wasted).filter(|depth| *depth > 0).ok_or(Forbidden)?;
+    let wasted = if take(bits, 1)? == 1 {
+        bits.unary().ok_or(Short)? + 1
+    } else {
+        0
+    };
+    let depth = depth
+        .checked_sub(wasted)
+        .filter(|depth| *depth > 0)
+        .ok_or(Forbidden)?;
     let (order, linear) = match kind {
         0 => return bits.skip(depth).ok_or(Short),
         1 => return bits.skip(depth * samples).ok_or(Short),
@@ -62,7 +71,9 @@ fn residual(bits: &mut Bits, samples: usize, order: usize) -> Result<(), Unreada
             let width = take(bits, 5)?;
             bits.skip(width * count).ok_or(Short)?;
         } else {
-            (0..count).try_for_each(|_| bits.unary().and_then(|_| bits.skip(parameter))).ok_or(Short)?;
+            (0..count)
+                .try_for_each(|_| bits.unary().and_then(|_| bits.skip(parameter)))
+                .ok_or(Short)?;
         }
     }
     Ok(())

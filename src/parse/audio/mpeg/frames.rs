@@ -33,11 +33,14 @@ pub(super) struct Run {
 
 impl Run {
     pub(super) fn frame_len(&self, header: &FrameHeader) -> usize {
-        header.frame_len().unwrap_or(self.free_len + header.padding())
+        header
+            .frame_len()
+            .unwrap_or(self.free_len + header.padding())
     }
 
     fn admits(&self, header: &FrameHeader) -> bool {
-        let traits = |header: &FrameHeader| (header.layer, header.sample_rate, header.bit_rate == 0);
+        let traits =
+            |header: &FrameHeader| (header.layer, header.sample_rate, header.bit_rate == 0);
         traits(header) == traits(&self.first)
     }
 
@@ -51,9 +54,11 @@ impl Run {
         let mut run = Self { first, free_len: 0 };
         if first.bit_rate == 0 {
             let window = data.get(SHORTEST_FREE..data.len().min(LONGEST + FrameHeader::LEN))?;
-            let alike = |next: FrameHeader| (next.channels, next.protected) == (first.channels, first.protected);
-            let next =
-                memchr::memchr_iter(0xff, window).find(|start| run.header(&window[*start..]).is_some_and(alike))?;
+            let alike = |next: FrameHeader| {
+                (next.channels, next.protected) == (first.channels, first.protected)
+            };
+            let next = memchr::memchr_iter(0xff, window)
+                .find(|start| run.header(&window[*start..]).is_some_and(alike))?;
             run.free_len = SHORTEST_FREE + next - first.padding();
         }
         let mut rest = data;
@@ -83,7 +88,9 @@ pub(super) fn find_run(
         let prompt = reader.position() == start;
         let data = reader.peek(RUN * LONGEST + FrameHeader::LEN)?;
         let header = FrameHeader::parse(data);
-        let familiar = header.zip(known).is_some_and(|(header, known)| known.admits(&header));
+        let familiar = header
+            .zip(known)
+            .is_some_and(|(header, known)| known.admits(&header));
         // Trying every free-format header in damaged data would take long, and find runs that are not there.
         let credible = header.is_some_and(|header| header.bit_rate > 0 || prompt || familiar);
         let fewest = match prompt || familiar {
@@ -131,15 +138,27 @@ pub(super) fn check(stream: Source, mut run: Run, scan: &mut Scan) -> Result<Tot
         };
         let len = run.frame_len(&header);
         let Some(frame) = data.get(..len) else {
-            let text = format!("The file is cut short: frame {} has {} of its {len} bytes.", totals.frames, data.len());
+            let text = format!(
+                "The file is cut short: frame {} has {} of its {len} bytes.",
+                totals.frames,
+                data.len()
+            );
             scan.report(CUT.at(offset, text));
             break;
         };
-        let damage = |what| format!("Frame {} {what}: the sound there is damaged.", totals.frames);
+        let damage = |what| {
+            format!(
+                "Frame {} {what}: the sound there is damaged.",
+                totals.frames
+            )
+        };
         if header.protected && !protection::holds(frame, &header) {
             scan.report(CRC.at(offset, damage("does not match its CRC")));
         } else if header.layer == 3 && !side_info::is_possible(frame, &header) {
-            scan.report(IMPOSSIBLE.at(offset, damage("describes more coded sound than it can hold")));
+            scan.report(IMPOSSIBLE.at(
+                offset,
+                damage("describes more coded sound than it can hold"),
+            ));
         }
         totals.add(&header, len);
         reader.advance(len);
@@ -148,10 +167,19 @@ pub(super) fn check(stream: Source, mut run: Run, scan: &mut Scan) -> Result<Tot
 }
 
 /// Reports and passes what stands in the place of the frame with this number, and returns the run that follows.
-fn skip_other(stream: Source, reader: &mut Reader, run: Run, number: u64, scan: &mut Scan) -> Result<Run, Fault> {
+fn skip_other(
+    stream: Source,
+    reader: &mut Reader,
+    run: Run,
+    number: u64,
+    scan: &mut Scan,
+) -> Result<Run, Fault> {
     let (start, data) = (reader.position(), reader.peek(id3v2::HEADER_LEN as usize)?);
     let (offset, left) = (stream.absolute(start), stream.len() - start);
-    let (tag, header_cut) = (tags::starts_tag(data), data[0] == 0xff && left < FrameHeader::LEN as u64);
+    let (tag, header_cut) = (
+        tags::starts_tag(data),
+        data[0] == 0xff && left < FrameHeader::LEN as u64,
+    );
     let tag_len = id3v2::len(data).or(data.starts_with(b"TAG").then_some(tags::ID3V1_LEN));
     if let Some(len) = tag_len.filter(|len| *len <= left) {
         scan.report(INNER_TAG.at(offset, format!("An ID3 tag stands before frame {number}.")));

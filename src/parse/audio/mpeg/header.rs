@@ -2,13 +2,21 @@
 
 /// Kilobits per second by index, for layers I, II and III. Index 0 is the free format.
 const MPEG_1_BIT_RATES: [[u16; 15]; 3] = [
-    [0, 32, 64, 96, 128, 160, 192, 224, 256, 288, 320, 352, 384, 416, 448],
-    [0, 32, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 384],
-    [0, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320],
+    [
+        0, 32, 64, 96, 128, 160, 192, 224, 256, 288, 320, 352, 384, 416, 448,
+    ],
+    [
+        0, 32, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 384,
+    ],
+    [
+        0, 32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320,
+    ],
 ];
 /// For layer I, and for layers II and III.
 const MPEG_2_BIT_RATES: [[u16; 15]; 2] = [
-    [0, 32, 48, 56, 64, 80, 96, 112, 128, 144, 160, 176, 192, 224, 256],
+    [
+        0, 32, 48, 56, 64, 80, 96, 112, 128, 144, 160, 176, 192, 224, 256,
+    ],
     [0, 8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160],
 ];
 const MPEG_1_SAMPLE_RATES: [u32; 3] = [44_100, 48_000, 32_000];
@@ -41,7 +49,9 @@ impl FrameHeader {
     /// The header at the start of `bytes`, if there is one.
     #[inline]
     pub(crate) fn parse(bytes: &[u8]) -> Option<Self> {
-        let &[0xff, second @ 0xe0..=0xff, third, fourth] = bytes.first_chunk()? else { return None };
+        let &[0xff, second @ 0xe0..=0xff, third, fourth] = bytes.first_chunk()? else {
+            return None;
+        };
         let (version, halvings) = match second >> 3 & 3 {
             3 => (Version::Mpeg1, 0),
             2 => (Version::Mpeg2, 1),
@@ -80,7 +90,11 @@ impl FrameHeader {
     }
 
     pub(crate) fn padding(&self) -> usize {
-        if self.padded { self.slot_len() as usize } else { 0 }
+        if self.padded {
+            self.slot_len() as usize
+        } else {
+            0
+        }
     }
 
     fn slot_len(&self) -> u32 {

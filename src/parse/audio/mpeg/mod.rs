@@ -36,26 +36,50 @@ pub(crate) struct Start {
 pub(crate) fn find_start(untagged: Source, search: bool) -> Result<Option<Start>, Fault> {
     let mut reader = untagged.reader_at(0);
     if search {
-        while let count @ 1.. = reader.peek(1)?.iter().take_while(|byte| **byte == 0).count() {
+        while let count @ 1.. = reader
+            .peek(1)?
+            .iter()
+            .take_while(|byte| **byte == 0)
+            .count()
+        {
             reader.advance(count);
         }
     }
     let zeros = reader.position();
     let limit = if search { zeros + SEARCHED as u64 } else { 0 };
     let found = frames::find_run(&mut reader, None, limit)?;
-    Ok(found.map(|(header, run)| Start { header, skipped: reader.position(), zeros, run }))
+    Ok(found.map(|(header, run)| Start {
+        header,
+        skipped: reader.position(),
+        zeros,
+        run,
+    }))
 }
 
 /// With validation, every frame is followed; otherwise the length comes from the first frame.
-pub(crate) fn read(source: Source, scan: &mut Scan, recording: &mut Recording) -> Result<(), Fault> {
+pub(crate) fn read(
+    source: Source,
+    scan: &mut Scan,
+    recording: &mut Recording,
+) -> Result<(), Fault> {
     let untagged = id3v2::read_leading(source, scan, &mut recording.tags)?;
     let untagged = tags::read_appended(untagged, scan, &mut recording.tags)?;
     let Some(start) = find_start(untagged, true)? else {
-        return Err(NO_FRAMES.at(untagged.absolute(0), "No run of MPEG audio frames starts here."));
+        return Err(NO_FRAMES.at(
+            untagged.absolute(0),
+            "No run of MPEG audio frames starts here.",
+        ));
     };
     if start.skipped > 0 {
-        let code = if start.skipped - start.zeros < frames::LONGEST as u64 { &PADDING } else { &LEADING_JUNK };
-        scan.report(code.at(untagged.absolute(0), format!("{} bytes come before the first frame.", start.skipped)));
+        let code = if start.skipped - start.zeros < frames::LONGEST as u64 {
+            &PADDING
+        } else {
+            &LEADING_JUNK
+        };
+        scan.report(code.at(
+            untagged.absolute(0),
+            format!("{} bytes come before the first frame.", start.skipped),
+        ));
     }
     let (header, mut stream) = (start.header, untagged.slice(start.skipped, u64::MAX));
     recording.encoding = Some(encoding(&header));
@@ -64,10 +88,14 @@ pub(crate) fn read(source: Source, scan: &mut Scan, recording: &mut Recording) -
     recording.offset = Some(stream.absolute(0));
 
     let first = stream.up_to(0, start.run.frame_len(&header))?;
-    let summary = Summary::parse(&first, &header).filter(|_| first.len() == start.run.frame_len(&header));
+    let summary =
+        Summary::parse(&first, &header).filter(|_| first.len() == start.run.frame_len(&header));
     if let Some(summary) = &summary {
         stream = stream.slice(first.len() as u64, u64::MAX);
-        tags::offer(&mut recording.tags.software, summary.encoder.clone().unwrap_or_default());
+        tags::offer(
+            &mut recording.tags.software,
+            summary.encoder.clone().unwrap_or_default(),
+        );
     }
     recording.coded_bytes = Some(stream.len());
     if !scan.validate {
@@ -85,26 +113,38 @@ fn encoding(header: &FrameHeader) -> String {
         Version::Mpeg2 => "2",
         Version::Mpeg25 => "2.5",
     };
-    format!("MPEG-{version} Audio Layer {}", "I".repeat(header.layer.into()))
+    format!(
+        "MPEG-{version} Audio Layer {}",
+        "I".repeat(header.layer.into())
+    )
 }
 
 /// Without a count of the frames, the first one's bit rate has to stand for all.
 fn estimate(header: &FrameHeader, summary: Option<&Summary>, recording: &mut Recording) {
     if let Some((summary, frames)) = summary.and_then(|summary| Some((summary, summary.frames?))) {
         recording.packets = Some(frames);
-        recording.samples = Some((frames * u64::from(header.samples())).saturating_sub(summary.unplayed));
+        recording.samples =
+            Some((frames * u64::from(header.samples())).saturating_sub(summary.unplayed));
     } else if summary.is_none() && header.bit_rate > 0 {
         recording.bit_rate = Some(header.bit_rate.into());
-        recording.duration = recording.coded_bytes.and_then(|bytes| time_of(bytes, header.bit_rate / 8));
+        recording.duration = recording
+            .coded_bytes
+            .and_then(|bytes| time_of(bytes, header.bit_rate / 8));
     }
 }
 
 fn describe(totals: &Totals, summary: Option<&Summary>, recording: &mut Recording) {
     recording.packets = Some(totals.frames);
     recording.coded_bytes = Some(totals.bytes);
-    recording.samples = Some(totals.samples.saturating_sub(summary.map_or(0, |summary| summary.unplayed)));
+    recording.samples = Some(
+        totals
+            .samples
+            .saturating_sub(summary.map_or(0, |summary| summary.unplayed)),
+    );
     // The frames are as long as their rate implies, whatever part of them is played.
-    recording.duration = recording.sample_rate.and_then(|rate| time_of(totals.samples, rate));
+    recording.duration = recording
+        .sample_rate
+        .and_then(|rate| time_of(totals.samples, rate));
     match totals.bit_rates {
         Some((least, most)) if least == most && most > 0 => recording.bit_rate = Some(most.into()),
         Some((_, most @ 1..)) => recording.max_bit_rate = Some(most.into()),

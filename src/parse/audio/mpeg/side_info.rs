@@ -18,8 +18,12 @@ pub(super) fn len(header: &FrameHeader) -> usize {
 /// Whether a frame of layer III can hold the coded sound that it describes.
 pub(super) fn is_possible(frame: &[u8], header: &FrameHeader) -> bool {
     let start = FrameHeader::LEN + if header.protected { protection::LEN } else { 0 };
-    let parts = frame.get(start..).and_then(|rest| rest.split_at_checked(len(header)));
-    parts.and_then(|(side, main)| fits(Bits::new(side), header, main.len())).is_some()
+    let parts = frame
+        .get(start..)
+        .and_then(|rest| rest.split_at_checked(len(header)));
+    parts
+        .and_then(|(side, main)| fits(Bits::new(side), header, main.len()))
+        .is_some()
 }
 
 /// A frame's coded sound starts in the frames before it, and ends in this one.
@@ -35,7 +39,8 @@ fn fits(mut bits: Bits, header: &FrameHeader, main_len: usize) -> Option<()> {
     bits.skip(skipped)?;
     for _ in 0..granules * channels {
         room = room.checked_sub(bits.take(12)? as usize)?;
-        bits.take(9).filter(|big_values| *big_values <= MOST_BIG_VALUES)?;
+        bits.take(9)
+            .filter(|big_values| *big_values <= MOST_BIG_VALUES)?;
         bits.skip(granule_len - 12 - 9)?;
     }
     Some(())

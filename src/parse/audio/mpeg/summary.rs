@@ -29,34 +29,59 @@ pub(super) struct Summary {
 
 impl Summary {
     pub(super) fn parse(frame: &[u8], header: &FrameHeader) -> Option<Self> {
-        let xing = frame.get(FrameHeader::LEN + side_info::len(header)..).filter(|_| header.layer == 3)?;
+        let xing = frame
+            .get(FrameHeader::LEN + side_info::len(header)..)
+            .filter(|_| header.layer == 3)?;
         let mut summary = match xing.split_first_chunk()? {
             (b"Xing" | b"Info", fields) => Self::read_xing(Bytes::big(fields, 0)),
-            _ => Self::read_vbri(Bytes::big(frame.get(VBRI_OFFSET..)?.strip_prefix(b"VBRI")?, 0)),
+            _ => Self::read_vbri(Bytes::big(
+                frame.get(VBRI_OFFSET..)?.strip_prefix(b"VBRI")?,
+                0,
+            )),
         }
         .ok()?;
         // An encoder that cannot go back to its first frame leaves zeros there.
         summary.frames = summary.frames.filter(|frames| *frames > 0);
-        summary.bytes = summary.bytes.and_then(|bytes| bytes.checked_sub(frame.len() as u64));
+        summary.bytes = summary
+            .bytes
+            .and_then(|bytes| bytes.checked_sub(frame.len() as u64));
         Some(summary)
     }
 
     fn read_vbri(mut fields: Bytes) -> Result<Self, Fault> {
         fields.skip(6)?;
-        Ok(Self { bytes: Some(fields.uint(4)?), frames: Some(fields.uint(4)?), ..Self::default() })
+        Ok(Self {
+            bytes: Some(fields.uint(4)?),
+            frames: Some(fields.uint(4)?),
+            ..Self::default()
+        })
     }
 
     fn read_xing(mut fields: Bytes) -> Result<Self, Fault> {
         let (flags, mut values) = (fields.u32()?, [None; XING_FIELD_LENS.len()]);
-        for (index, len) in XING_FIELD_LENS.into_iter().enumerate().filter(|(index, _)| flags >> index & 1 == 1) {
+        for (index, len) in XING_FIELD_LENS
+            .into_iter()
+            .enumerate()
+            .filter(|(index, _)| flags >> index & 1 == 1)
+        {
             values[index] = Some(fields.part(len)?.uint(4)?);
         }
-        let mut summary = Self { frames: values[0], bytes: values[1], ..Self::default() };
+        let mut summary = Self {
+            frames: values[0],
+            bytes: values[1],
+            ..Self::default()
+        };
         if let Ok(mut lame) = fields.part(LAME_LEN) {
             let name = lame.take(9)?;
-            if [&b"LAME"[..], b"Lavf", b"Lavc"].iter().any(|known| name.starts_with(known)) {
+            if [&b"LAME"[..], b"Lavf", b"Lavc"]
+                .iter()
+                .any(|known| name.starts_with(known))
+            {
                 summary.encoder = Some(
-                    name.iter().take_while(|byte| byte.is_ascii_graphic()).map(|byte| char::from(*byte)).collect(),
+                    name.iter()
+                        .take_while(|byte| byte.is_ascii_graphic())
+                        .map(|byte| char::from(*byte))
+                        .collect(),
                 );
                 lame.skip(12)?;
                 let delays = lame.uint(3)?;
@@ -64,7 +89,8 @@ impl Summary {
                 let (len, crc) = (lame.uint(4)?, lame.u16()?);
                 // Before version 3.90 LAME wrote its name here, and nothing else.
                 if Some(len) == summary.bytes {
-                    (summary.unplayed, summary.crc) = ((delays >> 12) + (delays & 0xfff), Some(crc));
+                    (summary.unplayed, summary.crc) =
+                        ((delays >> 12) + (delays & 0xfff), Some(crc));
                 }
             }
         }
@@ -72,8 +98,15 @@ impl Summary {
     }
 
     /// Compares it with the frames that follow it, in `stream`. Encoders differ on whether it counts itself.
-    pub(super) fn check(&self, totals: &Totals, stream: Source, scan: &mut Scan) -> Result<(), Fault> {
-        let Some(stated) = self.frames else { return Ok(()) };
+    pub(super) fn check(
+        &self,
+        totals: &Totals,
+        stream: Source,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
+        let Some(stated) = self.frames else {
+            return Ok(());
+        };
         let (found, end) = (totals.frames, stream.absolute(stream.len()));
         let bytes_missing = self.bytes.is_some_and(|bytes| bytes > totals.bytes);
         if stated > found + u64::from(!bytes_missing) {
@@ -83,11 +116,16 @@ impl Summary {
             return Err(FRAMES_MISSING.at(end, text));
         }
         if found > stated + 1 {
-            scan.report(FRAMES_ADDED.at(end, format!("The first frame states {stated} frames, but {found} follow.")));
+            scan.report(FRAMES_ADDED.at(
+                end,
+                format!("The first frame states {stated} frames, but {found} follow."),
+            ));
         }
         if let Some(crc) = self.crc.filter(|_| self.bytes == Some(totals.bytes)) {
             let mut digest = CRC16_REFLECTED.digest();
-            stream.slice(0, totals.bytes).for_each_block(|block| digest.update(block))?;
+            stream
+                .slice(0, totals.bytes)
+                .for_each_block(|block| digest.update(block))?;
             if digest.finalize() != crc {
                 let text = "The frames do not match the encoder's CRC: their loudness was adjusted in place, or they are damaged.";
                 scan.report(ALTERED.at(stream.absolute(0), text));

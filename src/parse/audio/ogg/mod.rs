@@ -28,7 +28,14 @@ const HEADERS_KEPT: usize = 3;
 /// A comment packet can hold pictures; its texts come first.
 pub(crate) const HEADER_BYTES_KEPT: usize = 64 << 10;
 /// The first packets of Theora, Dirac, VP8, Daala, uncompressed video and the OGM wrapper.
-const VIDEO_MAGICS: [&[u8]; 6] = [b"\x80theora", b"BBCD\0", b"OVP80", b"\x80daala", b"UVS     ", b"\x01video\0"];
+const VIDEO_MAGICS: [&[u8]; 6] = [
+    b"\x80theora",
+    b"BBCD\0",
+    b"OVP80",
+    b"\x80daala",
+    b"UVS     ",
+    b"\x01video\0",
+];
 
 /// The first packets of the streams that start the file. They name the codecs.
 pub(crate) fn first_packets(mut head: &[u8]) -> impl Iterator<Item = &[u8]> {
@@ -73,14 +80,24 @@ impl Stream {
     fn check(&self, page: &Page, offset: u64, scan: &mut Scan) {
         let (serial, sequence) = (self.serial, page.sequence);
         if sequence != self.next_sequence {
-            let text = format!("Stream {serial} has page {sequence} where page {} should be.", self.next_sequence);
+            let text = format!(
+                "Stream {serial} has page {sequence} where page {} should be.",
+                self.next_sequence
+            );
             scan.report(SEQUENCE.at(offset, text));
         } else if page.continued != self.inside_packet && page.pieces().next().is_some() {
-            let text = format!("Page {sequence} of stream {serial} does not take up where the page before left off.");
+            let text = format!(
+                "Page {sequence} of stream {serial} does not take up where the page before left off."
+            );
             scan.report(CONTINUATION.at(offset, text));
         }
-        if let Some((now, before)) = page.granule.zip(self.last_granule).filter(|(now, before)| now < before) {
-            let text = format!("The granule position of stream {serial} falls from {before} to {now}.");
+        if let Some((now, before)) = page
+            .granule
+            .zip(self.last_granule)
+            .filter(|(now, before)| now < before)
+        {
+            let text =
+                format!("The granule position of stream {serial} falls from {before} to {now}.");
             scan.report(GRANULE.at(offset, text));
         }
     }
@@ -103,7 +120,9 @@ impl Stream {
         self.next_sequence = page.sequence.wrapping_add(1);
         self.last_granule = page.granule.or(self.last_granule);
         let position = page.granule.filter(|granule| *granule > 0);
-        self.first_granule = self.first_granule.or(position.map(|granule| (granule, self.packets)));
+        self.first_granule = self
+            .first_granule
+            .or(position.map(|granule| (granule, self.packets)));
         kept
     }
 }
@@ -111,8 +130,19 @@ impl Stream {
 /// Reads the streams of a file into `streams`, so that what came before a fault is kept.
 ///
 /// Every page is checked when the scan validates; otherwise only the first and the last pages are read.
-pub(crate) fn read(source: Source, scan: &mut Scan, streams: &mut Vec<Stream>) -> Result<(), Fault> {
-    let mut walk = Walk { source, streams, open: HashMap::new(), link: 0, data_begun: false, held: 0 };
+pub(crate) fn read(
+    source: Source,
+    scan: &mut Scan,
+    streams: &mut Vec<Stream>,
+) -> Result<(), Fault> {
+    let mut walk = Walk {
+        source,
+        streams,
+        open: HashMap::new(),
+        link: 0,
+        data_begun: false,
+        held: 0,
+    };
     let mut reader = source.reader_at(0);
     while reader.position() < source.len() {
         let offset = source.absolute(reader.position());
@@ -146,13 +176,18 @@ impl Walk<'_, '_> {
     fn page(&mut self, page: &Page, offset: u64, scan: &mut Scan) -> Result<bool, Fault> {
         let known = self.open.get(&page.serial).copied();
         if !page.is_intact() {
-            let text =
-                format!("Page {} of stream {} does not match its CRC: it is damaged.", page.sequence, page.serial);
+            let text = format!(
+                "Page {} of stream {} does not match its CRC: it is damaged.",
+                page.sequence, page.serial
+            );
             scan.report(PAGE_CRC.at(offset, text));
         } else if let Some(index) = known {
             self.streams[index].check(page, offset, scan);
         } else if !page.first {
-            let text = format!("A page of stream {} comes before its first page or after its last.", page.serial);
+            let text = format!(
+                "A page of stream {} comes before its first page or after its last.",
+                page.serial
+            );
             scan.report(NO_START.at(offset, text));
         }
         if page.first {
@@ -162,7 +197,12 @@ impl Walk<'_, '_> {
         let index = known.unwrap_or_else(|| {
             self.held += 2 * size_of::<Stream>();
             self.open.insert(page.serial, self.streams.len());
-            self.streams.push(Stream { serial: page.serial, offset, link: self.link, ..Stream::default() });
+            self.streams.push(Stream {
+                serial: page.serial,
+                offset,
+                link: self.link,
+                ..Stream::default()
+            });
             self.streams.len() - 1
         });
         self.held += self.streams[index].add(page);
@@ -170,7 +210,10 @@ impl Walk<'_, '_> {
         if page.last {
             self.open.remove(&page.serial);
             if self.streams[index].inside_packet {
-                scan.report(CONTINUATION.at(offset, format!("Stream {} ends inside a packet.", page.serial)));
+                scan.report(CONTINUATION.at(
+                    offset,
+                    format!("Stream {} ends inside a packet.", page.serial),
+                ));
             }
         }
         Ok(page.granule.is_some_and(|granule| granule > 0))
@@ -178,7 +221,10 @@ impl Walk<'_, '_> {
 
     fn start_link(&mut self, page: &Page, known: bool, offset: u64, scan: &mut Scan) {
         if known || (self.data_begun && !self.open.is_empty()) {
-            let text = format!("Stream {} starts here, while earlier streams are still running.", page.serial);
+            let text = format!(
+                "Stream {} starts here, while earlier streams are still running.",
+                page.serial
+            );
             scan.report(LATE_START.at(offset, text));
         }
         self.link += usize::from(std::mem::take(&mut self.data_begun));
@@ -193,34 +239,54 @@ impl Walk<'_, '_> {
         let resumed = reader.find(MAGIC)?;
         let (offset, len) = (self.source.absolute(start), reader.position() - start);
         scan.report(match (resumed, cut) {
-            (false, true) => PAGE_CUT.at(offset, format!("The file is cut short, {len} bytes into a page.")),
-            (false, false) if self.open.is_empty() && !self.streams.is_empty() => {
-                TRAILING.at(offset, format!("{len} bytes that are not Ogg pages follow the end of the last stream."))
-            }
-            _ => NOT_A_PAGE.at(offset, format!("A page should start here, but {len} bytes of other data do.")),
+            (false, true) => PAGE_CUT.at(
+                offset,
+                format!("The file is cut short, {len} bytes into a page."),
+            ),
+            (false, false) if self.open.is_empty() && !self.streams.is_empty() => TRAILING.at(
+                offset,
+                format!("{len} bytes that are not Ogg pages follow the end of the last stream."),
+            ),
+            _ => NOT_A_PAGE.at(
+                offset,
+                format!("A page should start here, but {len} bytes of other data do."),
+            ),
         });
         Ok(())
     }
 
     fn read_last_granules(&mut self) -> Result<(), Fault> {
         let tail_len = 2 * LONGEST_PAGE;
-        let tail = self.source.up_to(self.source.len().saturating_sub(tail_len as u64), tail_len)?;
-        for page in memmem::find_iter(&tail, MAGIC).filter_map(|start| Page::parse(&tail[start..])) {
+        let tail = self
+            .source
+            .up_to(self.source.len().saturating_sub(tail_len as u64), tail_len)?;
+        for page in memmem::find_iter(&tail, MAGIC).filter_map(|start| Page::parse(&tail[start..]))
+        {
             if let Some(&index) = self.open.get(&page.serial).filter(|_| page.is_intact()) {
-                self.streams[index].last_granule = page.granule.or(self.streams[index].last_granule);
+                self.streams[index].last_granule =
+                    page.granule.or(self.streams[index].last_granule);
             }
         }
         // A chained file ends in other streams: where these end is not known.
         let ends_here = |serial: &u32| memmem::find(&tail, &serial.to_le_bytes()).is_some();
         if !self.open.keys().any(ends_here) {
-            self.streams.iter_mut().for_each(|stream| stream.last_granule = None);
+            self.streams
+                .iter_mut()
+                .for_each(|stream| stream.last_granule = None);
         }
         Ok(())
     }
 
     fn report_unended(&self, scan: &mut Scan) {
-        for stream in self.streams.iter().filter(|stream| self.open.contains_key(&stream.serial)) {
-            let text = format!("Stream {} has no end-of-stream page: the file is cut short.", stream.serial);
+        for stream in self
+            .streams
+            .iter()
+            .filter(|stream| self.open.contains_key(&stream.serial))
+        {
+            let text = format!(
+                "Stream {} has no end-of-stream page: the file is cut short.",
+                stream.serial
+            );
             scan.report(NO_END.at(self.source.absolute(self.source.len()), text));
         }
     }

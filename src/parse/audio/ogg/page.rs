@@ -31,7 +31,9 @@ impl<'a> Page<'a> {
         let (serial, sequence) = (bytes.u32().ok()?, bytes.u32().ok()?);
         let [.., segments] = bytes.array::<5>().ok()?;
         let lacing = bytes.take(segments.into()).ok()?;
-        let body = bytes.take(lacing.iter().map(|len| usize::from(*len)).sum()).ok()?;
+        let body = bytes
+            .take(lacing.iter().map(|len| usize::from(*len)).sum())
+            .ok()?;
         Some(Self {
             continued: flags & 1 != 0,
             first: flags & 2 != 0,
@@ -51,7 +53,11 @@ impl<'a> Page<'a> {
 
     pub(super) fn is_intact(&self) -> bool {
         let mut digest = CRC32.digest();
-        for part in [&self.whole[..CRC_FIELD.start], &[0; 4], &self.whole[CRC_FIELD.end..]] {
+        for part in [
+            &self.whole[..CRC_FIELD.start],
+            &[0; 4],
+            &self.whole[CRC_FIELD.end..],
+        ] {
             digest.update(part);
         }
         digest.finalize().to_le_bytes() == self.whole[CRC_FIELD]
@@ -60,10 +66,12 @@ impl<'a> Page<'a> {
     /// The parts of packets on the page, each with whether its packet ends here.
     pub(super) fn pieces(&self) -> impl Iterator<Item = (&'a [u8], bool)> + use<'a> {
         let mut rest = self.body;
-        self.lacing.split_inclusive(|len| *len < u8::MAX).map(move |lens| {
-            let piece;
-            (piece, rest) = rest.split_at(lens.iter().map(|len| usize::from(*len)).sum());
-            (piece, lens.last() != Some(&u8::MAX))
-        })
+        self.lacing
+            .split_inclusive(|len| *len < u8::MAX)
+            .map(move |lens| {
+                let piece;
+                (piece, rest) = rest.split_at(lens.iter().map(|len| usize::from(*len)).sum());
+                (piece, lens.last() != Some(&u8::MAX))
+            })
     }
 }

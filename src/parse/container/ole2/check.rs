@@ -18,19 +18,37 @@ impl CompoundFile<'_> {
             let offset = sectors.offset(*sector);
             scan.keep(sectors.require(offset, sectors.sector_len, "the allocation table"));
             if !in_file.claim(offset, sectors.sector_len) {
-                scan.report(SHARED_SECTOR.at(offset, "The allocation table uses one sector twice."));
+                scan.report(
+                    SHARED_SECTOR.at(offset, "The allocation table uses one sector twice."),
+                );
             }
         }
         for stream in [&self.directory, &self.mini_table, &self.mini_stream] {
             claim(&mut in_file, stream, "One of the file's own tables", scan);
         }
-        for entry in self.entries.iter().filter(|entry| entry.kind == Kind::Stream) {
+        for entry in self
+            .entries
+            .iter()
+            .filter(|entry| entry.kind == Kind::Stream)
+        {
             scan.work(1, entry.offset)?;
-            let occupied = if entry.size < MINI_CUTOFF { &mut in_mini_stream } else { &mut in_file };
+            let occupied = if entry.size < MINI_CUTOFF {
+                &mut in_mini_stream
+            } else {
+                &mut in_file
+            };
             let stream = self.stream(entry, u64::MAX, scan);
-            claim(occupied, &stream, &format!("The stream '{}'", entry.printable_name()), scan);
+            claim(
+                occupied,
+                &stream,
+                &format!("The stream '{}'", entry.printable_name()),
+                scan,
+            );
         }
-        let (len, odd) = (sectors.source.len(), sectors.source.len() % sectors.sector_len);
+        let (len, odd) = (
+            sectors.source.len(),
+            sectors.source.len() % sectors.sector_len,
+        );
         if odd > 0 && !scan.is_damaged() {
             scan.report(if in_file.claim(len - odd, odd) {
                 TRAILING_DATA.at(len - odd, format!("{odd} bytes follow the last whole sector."))
@@ -44,7 +62,14 @@ impl CompoundFile<'_> {
 }
 
 fn claim(occupied: &mut Occupied, stream: &Stream, what: &str, scan: &mut Scan) {
-    if let Some(extent) = stream.extents.iter().find(|extent| !occupied.claim(extent.offset, extent.len)) {
-        scan.report(SHARED_SECTOR.at(extent.offset, format!("{what} uses a sector that is already in use.")));
+    if let Some(extent) = stream
+        .extents
+        .iter()
+        .find(|extent| !occupied.claim(extent.offset, extent.len))
+    {
+        scan.report(SHARED_SECTOR.at(
+            extent.offset,
+            format!("{what} uses a sector that is already in use."),
+        ));
     }
 }

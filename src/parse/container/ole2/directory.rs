@@ -36,7 +36,11 @@ impl Entry {
 }
 
 /// The colours and the order of the tree are not checked: many writers ignore them, and so do readers.
-pub(super) fn read(directory: &Stream, wide_sizes: bool, scan: &mut Scan) -> Result<Vec<Entry>, Fault> {
+pub(super) fn read(
+    directory: &Stream,
+    wide_sizes: bool,
+    scan: &mut Scan,
+) -> Result<Vec<Entry>, Fault> {
     let already_damaged = scan.is_damaged();
     let (mut entries, mut seen) = (Vec::new(), HashSet::new());
     let mut pending = vec![(0, None, 0)];
@@ -45,11 +49,18 @@ pub(super) fn read(directory: &Stream, wide_sizes: bool, scan: &mut Scan) -> Res
         let offset = directory.file_offset(position);
         scan.check_depth(depth, offset)?;
         scan.check_block((entries.len() * ENTRY_LEN) as u64, offset)?;
-        let record = directory.source().array::<ENTRY_LEN>(position).ok().filter(|_| seen.insert(id));
-        let Some((mut entry, [left, right, child])) = record.and_then(|record| parse(&record, parent, offset)) else {
+        let record = directory
+            .source()
+            .array::<ENTRY_LEN>(position)
+            .ok()
+            .filter(|_| seen.insert(id));
+        let Some((mut entry, [left, right, child])) =
+            record.and_then(|record| parse(&record, parent, offset))
+        else {
             if !already_damaged {
-                let text =
-                    format!("Entry {id} of the directory is missing, corrupt or linked twice: streams are lost.");
+                let text = format!(
+                    "Entry {id} of the directory is missing, corrupt or linked twice: streams are lost."
+                );
                 scan.report(BAD_DIRECTORY.at(offset, text));
             }
             continue;
@@ -57,8 +68,12 @@ pub(super) fn read(directory: &Stream, wide_sizes: bool, scan: &mut Scan) -> Res
         if !wide_sizes {
             entry.size &= u64::from(u32::MAX);
         }
-        let siblings = parent.map(|_| [(right, parent, depth), (left, parent, depth)]).into_iter().flatten();
-        let below = (entry.kind == Kind::Storage).then_some((child, Some(entries.len()), depth + 1));
+        let siblings = parent
+            .map(|_| [(right, parent, depth), (left, parent, depth)])
+            .into_iter()
+            .flatten();
+        let below =
+            (entry.kind == Kind::Storage).then_some((child, Some(entries.len()), depth + 1));
         pending.extend(siblings.chain(below).filter(|(id, ..)| *id <= LAST_SECTOR));
         entries.push(entry);
     }
@@ -72,7 +87,10 @@ fn parse(record: &[u8], parent: Option<usize>, offset: u64) -> Option<(Entry, [u
     const ROOT: u8 = 5;
     let mut bytes = Bytes::little(record, offset);
     let (name, name_len) = (bytes.take(NAME_LEN).ok()?, bytes.u16().ok()?);
-    let name = strings::terminated(&name[..NAME_LEN.min(usize::from(name_len & !1))], encoding_rs::UTF_16LE);
+    let name = strings::terminated(
+        &name[..NAME_LEN.min(usize::from(name_len & !1))],
+        encoding_rs::UTF_16LE,
+    );
     let kind = match (bytes.u8().ok()?, parent) {
         (ROOT | STORAGE, _) => Kind::Storage,
         (STREAM, Some(_)) => Kind::Stream,
@@ -81,5 +99,15 @@ fn parse(record: &[u8], parent: Option<usize>, offset: u64) -> Option<(Entry, [u
     let _colour = bytes.u8().ok()?;
     let links = [bytes.u32().ok()?, bytes.u32().ok()?, bytes.u32().ok()?];
     let _class_state_and_times = bytes.take(36).ok()?;
-    Some((Entry { name, kind, offset, parent, start: bytes.u32().ok()?, size: bytes.u64().ok()? }, links))
+    Some((
+        Entry {
+            name,
+            kind,
+            offset,
+            parent,
+            start: bytes.u32().ok()?,
+            size: bytes.u64().ok()?,
+        },
+        links,
+    ))
 }

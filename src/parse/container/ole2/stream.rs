@@ -19,7 +19,10 @@ pub(crate) struct Stream<'a> {
 
 impl<'a> Stream<'a> {
     pub(super) fn new(file: Source<'a>) -> Self {
-        Self { file, extents: Vec::new() }
+        Self {
+            file,
+            extents: Vec::new(),
+        }
     }
 
     /// Appends `len` bytes at `offset` of the file.
@@ -27,23 +30,32 @@ impl<'a> Stream<'a> {
         let position = self.len();
         match self.extents.last_mut() {
             Some(last) if last.offset + last.len == offset => last.len += len,
-            _ => self.extents.push(Extent { position, offset, len }),
+            _ => self.extents.push(Extent {
+                position,
+                offset,
+                len,
+            }),
         }
     }
 
     pub(crate) fn len(&self) -> u64 {
-        self.extents.last().map_or(0, |last| last.position + last.len)
+        self.extents
+            .last()
+            .map_or(0, |last| last.position + last.len)
     }
 
     /// The bytes. Offsets in its faults need not be those of the file: see [`Self::file_offset`].
     pub(crate) fn source(&self) -> Source<'_> {
-        self.in_one_piece().unwrap_or_else(|| Source::stored(self, self.len()))
+        self.in_one_piece()
+            .unwrap_or_else(|| Source::stored(self, self.len()))
     }
 
     /// Where a byte of the stream is in the file; past its end, where the stream ends.
     pub(crate) fn file_offset(&self, position: u64) -> u64 {
         let extent = self.extents_from(position).first();
-        extent.map_or(0, |extent| extent.offset + extent.len.min(position - extent.position))
+        extent.map_or(0, |extent| {
+            extent.offset + extent.len.min(position - extent.position)
+        })
     }
 
     fn in_one_piece(&self) -> Option<Source<'a>> {
@@ -51,7 +63,10 @@ impl<'a> Stream<'a> {
     }
 
     fn extents_from(&self, position: u64) -> &[Extent] {
-        &self.extents[self.extents.partition_point(|extent| extent.position <= position).saturating_sub(1)..]
+        &self.extents[self
+            .extents
+            .partition_point(|extent| extent.position <= position)
+            .saturating_sub(1)..]
     }
 }
 
@@ -62,8 +77,11 @@ impl ReadAt for Stream<'_> {
                 break;
             }
             let skipped = position - extent.position;
-            let (part, rest) = buffer.split_at_mut((extent.len - skipped).min(buffer.len() as u64) as usize);
-            self.file.read_into(extent.offset + skipped, part).map_err(io::Error::other)?;
+            let (part, rest) =
+                buffer.split_at_mut((extent.len - skipped).min(buffer.len() as u64) as usize);
+            self.file
+                .read_into(extent.offset + skipped, part)
+                .map_err(io::Error::other)?;
             (position, buffer) = (position + part.len() as u64, rest);
         }
         Ok(())

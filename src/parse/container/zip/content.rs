@@ -18,10 +18,17 @@ pub(crate) struct Content<'a> {
 }
 
 impl<'a> Content<'a> {
-    pub(super) fn new(source: Source<'a>, entry: &Entry, header: &LocalHeader) -> Result<Self, Fault> {
+    pub(super) fn new(
+        source: Source<'a>,
+        entry: &Entry,
+        header: &LocalHeader,
+    ) -> Result<Self, Fault> {
         let name = &entry.name;
         if entry.is_encrypted() {
-            return Err(general::ENCRYPTED.at(entry.offset, format!("Not checked: the entry '{name}' is encrypted.")));
+            return Err(general::ENCRYPTED.at(
+                entry.offset,
+                format!("Not checked: the entry '{name}' is encrypted."),
+            ));
         }
         let packed = source.slice(header.data_offset, entry.packed_size);
         let inflater = match entry.method {
@@ -30,12 +37,20 @@ impl<'a> Content<'a> {
             STORED => None,
             DEFLATED => Some(Inflater::new(packed, 0)),
             method => {
-                let text =
-                    format!("Not checked: the entry '{name}' is packed by method {method} ({}).", entry.method_name());
+                let text = format!(
+                    "Not checked: the entry '{name}' is packed by method {method} ({}).",
+                    entry.method_name()
+                );
                 return Err(general::UNSUPPORTED.at(entry.offset, text));
             }
         };
-        Ok(Self { entry: entry.clone(), packed, inflater, crc: crc32fast::Hasher::new(), delivered: 0 })
+        Ok(Self {
+            entry: entry.clone(),
+            packed,
+            inflater,
+            crc: crc32fast::Hasher::new(),
+            delivered: 0,
+        })
     }
 
     /// The content itself, where it is not compressed.
@@ -45,12 +60,27 @@ impl<'a> Content<'a> {
 
     /// The stated size, unless the data that is there could not possibly give so much.
     pub(crate) fn most_bytes(&self) -> u64 {
-        let possible = self.packed.len().saturating_mul(if self.inflater.is_some() { LARGEST_RATIO } else { 1 });
-        if self.entry.open_ended { possible } else { possible.min(self.entry.size) }
+        let possible = self
+            .packed
+            .len()
+            .saturating_mul(if self.inflater.is_some() {
+                LARGEST_RATIO
+            } else {
+                1
+            });
+        if self.entry.open_ended {
+            possible
+        } else {
+            possible.min(self.entry.size)
+        }
     }
 
     pub(super) fn most_inflated(&self) -> u64 {
-        if self.inflater.is_some() { self.most_bytes() } else { 0 }
+        if self.inflater.is_some() {
+            self.most_bytes()
+        } else {
+            0
+        }
     }
 
     /// Fills the start of `out`, which is not empty. Zero is the end, and says that the size and the CRC are right.
@@ -59,7 +89,9 @@ impl<'a> Content<'a> {
             Some(inflater) => inflater.fill(out).map_err(|stop| self.stopped(stop))?,
             None => {
                 let count = (self.packed.len() - self.delivered).min(out.len() as u64) as usize;
-                self.packed.read_into(self.delivered, &mut out[..count]).map(|()| count)?
+                self.packed
+                    .read_into(self.delivered, &mut out[..count])
+                    .map(|()| count)?
             }
         };
         self.crc.update(&out[..count]);
@@ -84,7 +116,13 @@ impl<'a> Content<'a> {
 
     /// Reads what is left, for the sake of the CRC.
     pub(crate) fn finish(&mut self, scan: &mut Scan) -> Result<(), Fault> {
-        self.skip(self.most_bytes().saturating_sub(self.delivered).saturating_add(1), scan).map(drop)
+        self.skip(
+            self.most_bytes()
+                .saturating_sub(self.delivered)
+                .saturating_add(1),
+            scan,
+        )
+        .map(drop)
     }
 
     fn is_cut(&self) -> bool {
@@ -96,18 +134,34 @@ impl<'a> Content<'a> {
         match stop {
             Stop::Unreadable(fault) => fault,
             Stop::Cut => ENTRY_CUT.at(offset, format!("The entry '{name}' is cut short.")),
-            Stop::Corrupt => BAD_DATA.at(offset, format!("The compressed data of the entry '{name}' is corrupt.")),
+            Stop::Corrupt => BAD_DATA.at(
+                offset,
+                format!("The compressed data of the entry '{name}' is corrupt."),
+            ),
         }
     }
 
     fn check(&self) -> Result<(), Fault> {
-        let Entry { name, size, offset, crc: stated, .. } = &self.entry;
+        let Entry {
+            name,
+            size,
+            offset,
+            crc: stated,
+            ..
+        } = &self.entry;
         let found = self.crc.clone().finalize();
         if self.is_cut() {
             Err(self.stopped(Stop::Cut))
         } else if self.delivered != *size {
-            let bound = if self.delivered > *size { "at least " } else { "" };
-            let text = format!("The entry '{name}' should be {size} bytes long, but is {bound}{}.", self.delivered);
+            let bound = if self.delivered > *size {
+                "at least "
+            } else {
+                ""
+            };
+            let text = format!(
+                "The entry '{name}' should be {size} bytes long, but is {bound}{}.",
+                self.delivered
+            );
             Err(WRONG_SIZE.at(*offset, text))
         } else if found != *stated {
             let text = format!(
@@ -126,13 +180,21 @@ impl Feed for Content<'_> {
     }
 
     fn offset(&self) -> u64 {
-        self.packed.absolute(self.inflater.as_ref().map_or(self.delivered, Inflater::position))
+        self.packed.absolute(
+            self.inflater
+                .as_ref()
+                .map_or(self.delivered, Inflater::position),
+        )
     }
 }
 
 /// An error holds a [`Fault`]: see [`Fault::from_decoder`].
 impl io::Read for Content<'_> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        if out.is_empty() { Ok(0) } else { self.unpack(out).map_err(io::Error::other) }
+        if out.is_empty() {
+            Ok(0)
+        } else {
+            self.unpack(out).map_err(io::Error::other)
+        }
     }
 }

@@ -47,8 +47,7 @@ impl Directory {
                 };
             }
         }
-        let text =
-            "The file does not end with a ZIP directory: it is cut short, or is not a ZIP file. Look for another copy.";
+        let text = "The file does not end with a ZIP directory: it is cut short, or is not a ZIP file. Look for another copy.";
         Err(first_fault.unwrap_or_else(|| NO_DIRECTORY.at(source.len(), text)))
     }
 
@@ -71,14 +70,24 @@ impl Directory {
             );
             BAD_DIRECTORY.at(offset, text)
         };
-        let latest = record.offset.checked_sub(record.directory_len).ok_or_else(misplaced)?;
-        let prefix = latest.checked_sub(record.directory_offset).ok_or_else(misplaced)?;
+        let latest = record
+            .offset
+            .checked_sub(record.directory_len)
+            .ok_or_else(misplaced)?;
+        let prefix = latest
+            .checked_sub(record.directory_offset)
+            .ok_or_else(misplaced)?;
         let opens = |start: u64| match record.directory_len {
             0 => record.entries == 0 && start == record.offset,
-            _ => source.array(start).is_ok_and(|signature| &signature == CENTRAL_SIGNATURE),
+            _ => source
+                .array(start)
+                .is_ok_and(|signature| &signature == CENTRAL_SIGNATURE),
         };
         let places = [(latest, prefix), (record.directory_offset, 0)];
-        let (start, prefix) = places.into_iter().find(|(start, _)| opens(*start)).ok_or_else(misplaced)?;
+        let (start, prefix) = places
+            .into_iter()
+            .find(|(start, _)| opens(*start))
+            .ok_or_else(misplaced)?;
         // In a cut file, the last end record may be that of a ZIP file stored inside it.
         if prefix > 0 && &source.array(0)? == LOCAL_SIGNATURE {
             let text = "The last directory in the file does not list the entries at its start: the file is cut short, or bytes were inserted.";
@@ -100,13 +109,26 @@ impl EndRecord {
     fn classic(source: Source, offset: u64) -> Result<(Self, u16), Fault> {
         let record = source.array::<{ END_LEN as usize }>(offset)?;
         let mut bytes = Bytes::little(&record[END_SIGNATURE.len()..], offset);
-        let (disk, _directory_disk, _entries_here) = (bytes.u16()?.into(), bytes.u16()?, bytes.u16()?);
-        let (entries, directory_len, directory_offset) = (bytes.uint(2)?, bytes.uint(4)?, bytes.uint(4)?);
-        Ok((Self { offset, disk, entries, directory_len, directory_offset }, bytes.u16()?))
+        let (disk, _directory_disk, _entries_here) =
+            (bytes.u16()?.into(), bytes.u16()?, bytes.u16()?);
+        let (entries, directory_len, directory_offset) =
+            (bytes.uint(2)?, bytes.uint(4)?, bytes.uint(4)?);
+        Ok((
+            Self {
+                offset,
+                disk,
+                entries,
+                directory_len,
+                directory_offset,
+            },
+            bytes.u16()?,
+        ))
     }
 
     fn zip64(source: Source, classic_offset: u64) -> Result<Option<Self>, Fault> {
-        let Some(locator_offset) = classic_offset.checked_sub(LOCATOR_LEN) else { return Ok(None) };
+        let Some(locator_offset) = classic_offset.checked_sub(LOCATOR_LEN) else {
+            return Ok(None);
+        };
         let locator = source.array::<{ LOCATOR_LEN as usize }>(locator_offset)?;
         let mut locator = Bytes::little(&locator, locator_offset);
         if locator.take(4)? != b"PK\x06\x07" {
@@ -114,9 +136,18 @@ impl EndRecord {
         }
         let (_disk, stated) = (locator.u32()?, locator.u64()?);
         // Behind a prefix the stated offset is too small, and the record is found by its usual length.
-        let is_record = |offset: &u64| source.array(*offset).is_ok_and(|signature| &signature == b"PK\x06\x06");
-        let Some(offset) = [stated, locator_offset.saturating_sub(END64_LEN)].into_iter().find(is_record) else {
-            let text = format!("The ZIP64 end record is not at byte {stated}, where its locator says that it is.");
+        let is_record = |offset: &u64| {
+            source
+                .array(*offset)
+                .is_ok_and(|signature| &signature == b"PK\x06\x06")
+        };
+        let Some(offset) = [stated, locator_offset.saturating_sub(END64_LEN)]
+            .into_iter()
+            .find(is_record)
+        else {
+            let text = format!(
+                "The ZIP64 end record is not at byte {stated}, where its locator says that it is."
+            );
             return Err(BAD_DIRECTORY.at(locator_offset, text));
         };
         let record = source.array::<{ END64_LEN as usize }>(offset)?;

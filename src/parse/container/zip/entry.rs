@@ -88,7 +88,9 @@ impl Entry {
         if let Some([.., low, high]) = extra_field(extra, AES_FIELD).map(|field| field.rest()) {
             self.method = u16::from_le_bytes([*low, *high]);
         }
-        let Some(mut wide) = extra_field(extra, ZIP64_FIELD) else { return };
+        let Some(mut wide) = extra_field(extra, ZIP64_FIELD) else {
+            return;
+        };
         for field in [&mut self.size, &mut self.packed_size, &mut self.offset] {
             if *field == SEE_ZIP64 {
                 *field = wide.u64().unwrap_or(SEE_ZIP64);
@@ -112,12 +114,20 @@ fn extra_field(extra: &[u8], wanted: u16) -> Option<Bytes<'_>> {
 /// The next entry of the directory, which ends where `reader` does.
 pub(super) fn read_central(reader: &mut Reader, prefix: u64) -> Result<Option<Entry>, Fault> {
     let offset = reader.position();
-    let broken = || BAD_DIRECTORY.at(offset, "The directory breaks off: the entries listed after this point are lost.");
+    let broken = || {
+        BAD_DIRECTORY.at(
+            offset,
+            "The directory breaks off: the entries listed after this point are lost.",
+        )
+    };
     let fixed = reader.peek(CENTRAL_LEN)?;
     if fixed.is_empty() || fixed.starts_with(DIRECTORY_SIGNATURE) {
         return Ok(None);
     }
-    let fixed = fixed.get(..CENTRAL_LEN).and_then(|fixed| fixed.strip_prefix(CENTRAL_SIGNATURE)).ok_or_else(broken)?;
+    let fixed = fixed
+        .get(..CENTRAL_LEN)
+        .and_then(|fixed| fixed.strip_prefix(CENTRAL_SIGNATURE))
+        .ok_or_else(broken)?;
     let (mut entry, mut bytes) = (Entry::default(), Bytes::little(fixed, offset));
     let _version_made_by = bytes.u16()?;
     let (name_len, extra_len) = entry.read_shared(&mut bytes)?;
@@ -125,7 +135,11 @@ pub(super) fn read_central(reader: &mut Reader, prefix: u64) -> Result<Option<En
     let _disk_and_attributes = bytes.u64()?;
     entry.offset = bytes.uint(4)?;
 
-    let (name, rest) = reader.peek(len)?.get(CENTRAL_LEN..len).ok_or_else(broken)?.split_at(name_len);
+    let (name, rest) = reader
+        .peek(len)?
+        .get(CENTRAL_LEN..len)
+        .ok_or_else(broken)?
+        .split_at(name_len);
     entry.read_name_and_extra(name, &rest[..extra_len]);
     entry.offset = entry.offset.saturating_add(prefix);
     reader.advance(len);
@@ -142,19 +156,29 @@ impl LocalHeader {
     /// `None` when the signature is not there.
     pub(super) fn read(source: Source, offset: u64) -> Result<Option<Self>, Fault> {
         let fixed = source.array::<LOCAL_LEN>(offset)?;
-        let Some(fixed) = fixed.strip_prefix(LOCAL_SIGNATURE) else { return Ok(None) };
+        let Some(fixed) = fixed.strip_prefix(LOCAL_SIGNATURE) else {
+            return Ok(None);
+        };
         let mut entry = Entry::default();
         let (name_len, extra_len) = entry.read_shared(&mut Bytes::little(fixed, offset))?;
         let rest = source.bytes(offset + LOCAL_LEN as u64, name_len + extra_len)?;
         entry.read_name_and_extra(&rest[..name_len], &rest[name_len..]);
         entry.offset = offset;
-        Ok(Some(Self { entry, data_offset: offset + (LOCAL_LEN + rest.len()) as u64 }))
+        Ok(Some(Self {
+            entry,
+            data_offset: offset + (LOCAL_LEN + rest.len()) as u64,
+        }))
     }
 
     pub(super) fn of(source: Source, entry: &Entry) -> Result<Self, Fault> {
-        let text =
-            || format!("The entry '{}' is not at byte {}, where the directory places it.", entry.name, entry.offset);
-        let header = Self::read(source, entry.offset).map_err(|fault| fault.cut_short(&BAD_LOCAL_HEADER, text()))?;
+        let text = || {
+            format!(
+                "The entry '{}' is not at byte {}, where the directory places it.",
+                entry.name, entry.offset
+            )
+        };
+        let header = Self::read(source, entry.offset)
+            .map_err(|fault| fault.cut_short(&BAD_LOCAL_HEADER, text()))?;
         header.ok_or_else(|| BAD_LOCAL_HEADER.at(entry.offset, text()))
     }
 }

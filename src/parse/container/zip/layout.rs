@@ -36,7 +36,9 @@ impl Layout {
         self.size = self.size.saturating_add(entry.size);
         self.encrypted |= entry.is_encrypted();
         if !entry.is_stored() && !entry.is_folder() {
-            self.largest_packed = self.largest_packed.max(Some((entry.size, entry.method_name())));
+            self.largest_packed = self
+                .largest_packed
+                .max(Some((entry.size, entry.method_name())));
         }
     }
 }
@@ -44,10 +46,16 @@ impl Layout {
 impl Archive<'_> {
     /// Walks the directory, and the local headers too when validating.
     pub(crate) fn survey(&self, scan: &mut Scan) -> Result<Layout, Fault> {
-        let mut layout = Layout { safe_to_unpack: true, ..Layout::default() };
+        let mut layout = Layout {
+            safe_to_unpack: true,
+            ..Layout::default()
+        };
         let (mut occupied, mut count, mut inflated) = (Occupied::default(), 0u64, 0u64);
         if let Some(directory) = self.directory {
-            occupied.claim(directory.start, directory.archive_end.saturating_sub(directory.start));
+            occupied.claim(
+                directory.start,
+                directory.archive_end.saturating_sub(directory.start),
+            );
         }
         for entry in self.entries() {
             let Some(entry) = scan.keep(entry) else { break };
@@ -56,15 +64,21 @@ impl Archive<'_> {
             layout.add(&entry);
             check_path(&entry, scan);
             let header = scan.validate.then(|| LocalHeader::of(self.source, &entry));
-            let Some(header) = header.and_then(|header| scan.keep(header)) else { continue };
+            let Some(header) = header.and_then(|header| scan.keep(header)) else {
+                continue;
+            };
             let len = self.check_entry(&entry, &header, scan);
             if !occupied.claim(entry.offset, len) {
-                let text = format!("The entry '{}' shares bytes with another, or with the directory.", entry.name);
+                let text = format!(
+                    "The entry '{}' shares bytes with another, or with the directory.",
+                    entry.name
+                );
                 scan.report(OVERLAP.at(entry.offset, text));
                 layout.safe_to_unpack = false;
             }
             let content = Content::new(self.source, &entry, &header);
-            inflated = inflated.saturating_add(content.map_or(0, |content| content.most_inflated()));
+            inflated =
+                inflated.saturating_add(content.map_or(0, |content| content.most_inflated()));
         }
         self.check_end(count, scan);
         layout.safe_to_unpack &= scan.keep(scan.check_inflation(inflated, 0)).is_some();
@@ -73,20 +87,30 @@ impl Archive<'_> {
 
     /// Returns the length of the header and the data.
     fn check_entry(&self, entry: &Entry, header: &LocalHeader, scan: &mut Scan) -> u64 {
-        let (name, end) = (&entry.name, header.data_offset.saturating_add(entry.packed_size));
+        let (name, end) = (
+            &entry.name,
+            header.data_offset.saturating_add(entry.packed_size),
+        );
         if end > self.source.len() {
-            scan.report(ENTRY_CUT.at(self.source.len(), format!("The entry '{name}' is cut short.")));
+            scan.report(ENTRY_CUT.at(
+                self.source.len(),
+                format!("The entry '{name}' is cut short."),
+            ));
         } else if let Some(field) =
             difference(self.source, entry, &header.entry, end).filter(|_| self.directory.is_some())
         {
-            let text = format!("The directory and the local header disagree on the {field} of the entry '{name}'.");
+            let text = format!(
+                "The directory and the local header disagree on the {field} of the entry '{name}'."
+            );
             scan.report(HEADERS_DISAGREE.at(entry.offset, text));
         }
         end - entry.offset
     }
 
     fn check_end(&self, count: u64, scan: &mut Scan) {
-        let Some(directory) = self.directory else { return };
+        let Some(directory) = self.directory else {
+            return;
+        };
         let (stated, len) = (directory.stated_entries, self.source.len());
         // Writers from before ZIP64 let the count wrap round, or stick at its highest value.
         if ![count, count & 0xFFFF, count.min(0xFFFF)].contains(&stated) {
@@ -103,21 +127,33 @@ impl Archive<'_> {
         if directory.archive_end > len {
             scan.report(COMMENT_CUT.at(len, "The file is cut short inside the archive's comment."));
         } else if directory.archive_end < len {
-            let text = format!("{} bytes follow the end of the archive.", len - directory.archive_end);
+            let text = format!(
+                "{} bytes follow the end of the archive.",
+                len - directory.archive_end
+            );
             scan.report(TRAILING_DATA.at(directory.archive_end, text));
         }
         if directory.prefix > 0 {
-            scan.report(PREFIXED.at(0, format!("{} bytes of other data precede the archive.", directory.prefix)));
+            scan.report(PREFIXED.at(
+                0,
+                format!(
+                    "{} bytes of other data precede the archive.",
+                    directory.prefix
+                ),
+            ));
         }
     }
 }
 
 fn check_path(entry: &Entry, scan: &mut Scan) {
     let name = &entry.name;
-    if (name.len() > 1 && name.starts_with(['/', '\\'])) || name.split(['/', '\\']).any(|step| step == "..") {
-        scan.report(
-            UNSAFE_PATH.at(entry.offset, format!("The path '{name}' leads out of the folder: unpack with care.")),
-        );
+    if (name.len() > 1 && name.starts_with(['/', '\\']))
+        || name.split(['/', '\\']).any(|step| step == "..")
+    {
+        scan.report(UNSAFE_PATH.at(
+            entry.offset,
+            format!("The path '{name}' leads out of the folder: unpack with care."),
+        ));
     }
 }
 
@@ -126,7 +162,9 @@ fn difference(source: Source, central: &Entry, local: &Entry, end: u64) -> Optio
     let stated = |entry: &Entry| (entry.crc, entry.packed_size, entry.size);
     let descriptor_agrees = || {
         let crc = central.crc.to_le_bytes();
-        let agrees = |bytes: [u8; 8]| bytes.starts_with(&crc) || bytes.strip_prefix(DESCRIPTOR_SIGNATURE) == Some(&crc);
+        let agrees = |bytes: [u8; 8]| {
+            bytes.starts_with(&crc) || bytes.strip_prefix(DESCRIPTOR_SIGNATURE) == Some(&crc)
+        };
         source.array(end).is_ok_and(agrees)
     };
     if !same_name(&central.name, &local.name) {

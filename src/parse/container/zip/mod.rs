@@ -42,12 +42,18 @@ pub(crate) struct Archive<'a> {
 impl<'a> Archive<'a> {
     /// Finds the central directory, whatever precedes the archive.
     pub(crate) fn open(source: Source<'a>) -> Result<Self, Fault> {
-        Ok(Self { source, directory: Some(Directory::find(source)?) })
+        Ok(Self {
+            source,
+            directory: Some(Directory::find(source)?),
+        })
     }
 
     /// For a file whose directory is lost: its entries are those that follow one another from the start.
     pub(crate) fn salvage(source: Source<'a>) -> Self {
-        Self { source, directory: None }
+        Self {
+            source,
+            directory: None,
+        }
     }
 
     pub(crate) fn len(&self) -> u64 {
@@ -56,7 +62,8 @@ impl<'a> Archive<'a> {
 
     /// Whether the end record is the last thing in the file.
     pub(crate) fn ends_the_file(&self) -> bool {
-        self.directory.is_some_and(|directory| directory.archive_end == self.source.len())
+        self.directory
+            .is_some_and(|directory| directory.archive_end == self.source.len())
     }
 
     /// Whether the entries come from the directory, and so are all there are.
@@ -66,9 +73,15 @@ impl<'a> Archive<'a> {
 
     /// The entries in order. A fault is the last item.
     pub(crate) fn entries(&self) -> Entries<'a> {
-        let source = self.directory.map_or(self.source, |directory| self.source.slice(0, directory.end));
+        let source = self
+            .directory
+            .map_or(self.source, |directory| self.source.slice(0, directory.end));
         let start = self.directory.map_or(0, |directory| directory.start);
-        Entries { archive: *self, reader: source.reader_at(start), stopped: false }
+        Entries {
+            archive: *self,
+            reader: source.reader_at(start),
+            stopped: false,
+        }
     }
 
     /// An entry's content as a stream. Its stated size is charged to the inflation budget now.
@@ -80,12 +93,26 @@ impl<'a> Archive<'a> {
 
     /// The most that [`Self::read_start`] can give for all the entries together.
     pub(crate) fn start_bytes(&self, most: u64) -> u64 {
-        let start = |entry: Entry| if entry.open_ended { most } else { entry.size.min(most) };
-        self.entries().map_while(Result::ok).map(start).fold(0, u64::saturating_add)
+        let start = |entry: Entry| {
+            if entry.open_ended {
+                most
+            } else {
+                entry.size.min(most)
+            }
+        };
+        self.entries()
+            .map_while(Result::ok)
+            .map(start)
+            .fold(0, u64::saturating_add)
     }
 
     /// The first `most` bytes of an entry, or all of a shorter one. The CRC is not checked.
-    pub(crate) fn read_start(&self, entry: &Entry, most: usize, scan: &mut Scan) -> Result<Cow<'a, [u8]>, Fault> {
+    pub(crate) fn read_start(
+        &self,
+        entry: &Entry,
+        most: usize,
+        scan: &mut Scan,
+    ) -> Result<Cow<'a, [u8]>, Fault> {
         let mut content = Content::new(self.source, entry, &LocalHeader::of(self.source, entry)?)?;
         let len = content.most_bytes().min(most as u64);
         scan.check_block(len, entry.offset)?;

@@ -38,7 +38,12 @@ const TABLE_FEATURE: u16 = 0x0872;
 pub(crate) fn version(bytes: &[u8]) -> Option<u8> {
     const KINDS: [u16; 6] = [0x05, 0x06, 0x10, 0x20, 0x40, 0x100];
     let mut bytes = Bytes::little(bytes, 0);
-    let (record, len, stated, kind) = (bytes.u16().ok()?, bytes.u16().ok()?, bytes.u16().ok()?, bytes.u16().ok()?);
+    let (record, len, stated, kind) = (
+        bytes.u16().ok()?,
+        bytes.u16().ok()?,
+        bytes.u16().ok()?,
+        bytes.u16().ok()?,
+    );
     let version = match (record, stated) {
         (0x0009, _) => 2,
         (0x0209, _) => 3,
@@ -80,12 +85,29 @@ pub(crate) fn read(
     properties: &mut Properties,
     scan: &mut Scan,
 ) -> Result<(), Fault> {
-    let corrupt = |position| BAD_RECORD.at(locate(position), "The workbook's records are corrupt from this point.");
-    let cut = |position| CUT.at(locate(position), "The workbook is cut short: its last sheet does not end.");
+    let corrupt = |position| {
+        BAD_RECORD.at(
+            locate(position),
+            "The workbook's records are corrupt from this point.",
+        )
+    };
+    let cut = |position| {
+        CUT.at(
+            locate(position),
+            "The workbook is cut short: its last sheet does not end.",
+        )
+    };
     let version = version(&records.up_to(0, 8)?).ok_or_else(|| corrupt(0))?;
-    let mut workbook = Workbook { version, encoding: WINDOWS_1252, awaited: BTreeSet::new(), properties };
+    let mut workbook = Workbook {
+        version,
+        encoding: WINDOWS_1252,
+        awaited: BTreeSet::new(),
+        properties,
+    };
     let (mut reader, mut depth) = (records.reader_at(0), 0u64);
-    while scan.validate || (reader.position() < LONGEST_SURVEY && (depth > 0 || reader.position() == 0)) {
+    while scan.validate
+        || (reader.position() < LONGEST_SURVEY && (depth > 0 || reader.position() == 0))
+    {
         let position = reader.position();
         let ahead = reader.peek(2 * HEADER_LEN)?;
         let opens = self::version(ahead).is_some();
@@ -98,8 +120,14 @@ pub(crate) fn read(
             continue;
         }
         let [a, b, c, d] = *ahead.first_chunk().ok_or_else(|| cut(position))?;
-        let (record, len) = (u16::from_le_bytes([a, b]), HEADER_LEN + usize::from(u16::from_le_bytes([c, d])));
-        let body = reader.peek(len)?.get(HEADER_LEN..len).ok_or_else(|| cut(position))?;
+        let (record, len) = (
+            u16::from_le_bytes([a, b]),
+            HEADER_LEN + usize::from(u16::from_le_bytes([c, d])),
+        );
+        let body = reader
+            .peek(len)?
+            .get(HEADER_LEN..len)
+            .ok_or_else(|| cut(position))?;
         match record {
             _ if opens => {
                 workbook.awaited.remove(&position);
@@ -118,7 +146,10 @@ pub(crate) fn read(
     }
     workbook.properties.restrict_editing(false);
     if let Some(position) = workbook.awaited.first().filter(|_| scan.validate) {
-        let text = format!("{} of the sheets that the workbook lists cannot be found.", workbook.awaited.len());
+        let text = format!(
+            "{} of the sheets that the workbook lists cannot be found.",
+            workbook.awaited.len()
+        );
         return Err(MISSING_SHEET.at(locate(*position), text));
     }
     Ok(())
@@ -130,10 +161,15 @@ impl Workbook<'_> {
         const VISUAL_BASIC_MODULE: u8 = 6;
         let has = &mut self.properties.has;
         match (record, body) {
-            (BOUND_SHEET, [a, b, c, d, _, kind, ..]) if self.version >= 5 && *kind != VISUAL_BASIC_MODULE => {
-                self.awaited.insert(u32::from_le_bytes([*a, *b, *c, *d]).into());
+            (BOUND_SHEET, [a, b, c, d, _, kind, ..])
+                if self.version >= 5 && *kind != VISUAL_BASIC_MODULE =>
+            {
+                self.awaited
+                    .insert(u32::from_le_bytes([*a, *b, *c, *d]).into());
             }
-            (CODE_PAGE, [low, high]) => self.encoding = windows::encoding(u16::from_le_bytes([*low, *high])),
+            (CODE_PAGE, [low, high]) => {
+                self.encoding = windows::encoding(u16::from_le_bytes([*low, *high]))
+            }
             (FONT | FONT_BIFF3, _) => {
                 if let Some(name) = self.font_name(body) {
                     self.properties.add_font(&name);
@@ -160,6 +196,9 @@ impl Workbook<'_> {
             (8, [_, name @ ..]) => (name, 2, UTF_16LE),
             _ => (name, 1, self.encoding),
         };
-        Some(strings::terminated(name.get(..usize::from(*len) * width)?, encoding))
+        Some(strings::terminated(
+            name.get(..usize::from(*len) * width)?,
+            encoding,
+        ))
     }
 }

@@ -14,7 +14,11 @@ codes! {
     MISSING_STREAM: Malformed "office.missing-stream" "A stream that the document needs is not in the file.";
 }
 
-fn required_stream<'a>(file: &CompoundFile<'a>, name: &str, scan: &mut Scan) -> Result<Stream<'a>, Fault> {
+fn required_stream<'a>(
+    file: &CompoundFile<'a>,
+    name: &str,
+    scan: &mut Scan,
+) -> Result<Stream<'a>, Fault> {
     let missing = || MISSING_STREAM.at(0, format!("The document's stream '{name}' is missing."));
     Ok(file.stream(file.find(name).ok_or_else(missing)?, u64::MAX, scan))
 }

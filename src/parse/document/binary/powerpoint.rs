@@ -35,7 +35,9 @@ const PICTURES: std::ops::RangeInclusive<u16> = 0xF01A..=0xF02A;
 
 /// Whether `bytes` start as a presentation's main stream does, or its stream of pictures.
 pub(crate) fn starts_stream(bytes: &[u8]) -> bool {
-    let [options, _, low, high, ..] = *bytes else { return false };
+    let [options, _, low, high, ..] = *bytes else {
+        return false;
+    };
     let (version, kind) = (u16::from(options & 0xF), u16::from_le_bytes([low, high]));
     (version == CONTAINER && kind == DOCUMENT) || (version == 0 && PICTURES.contains(&kind))
 }
@@ -49,11 +51,23 @@ struct Record {
 
 struct Presentation<'a>(Stream<'a>);
 
-pub(crate) fn read(file: &CompoundFile, properties: &mut Properties, scan: &mut Scan) -> Result<(), Fault> {
+pub(crate) fn read(
+    file: &CompoundFile,
+    properties: &mut Properties,
+    scan: &mut Scan,
+) -> Result<(), Fault> {
     let user = required_stream(file, "Current User", scan)?;
     let presentation = Presentation(required_stream(file, STREAM, scan)?);
-    let corrupt = || BAD_RECORD.at(user.file_offset(0), "The record that points to the latest edit is corrupt.");
-    let pointer = user.source().array::<8>(HEADER_LEN + 4).map_err(|_| corrupt())?;
+    let corrupt = || {
+        BAD_RECORD.at(
+            user.file_offset(0),
+            "The record that points to the latest edit is corrupt.",
+        )
+    };
+    let pointer = user
+        .source()
+        .array::<8>(HEADER_LEN + 4)
+        .map_err(|_| corrupt())?;
     let mut pointer = Bytes::little(&pointer, 0);
     match pointer.u32()? {
         PLAIN_TOKEN => properties.restrict_editing(false),
@@ -79,17 +93,31 @@ pub(crate) fn read(file: &CompoundFile, properties: &mut Properties, scan: &mut 
 
 impl Presentation<'_> {
     fn corrupt(&self, position: u64) -> Fault {
-        let text = format!("The record at byte {position} of the presentation is missing or corrupt.");
+        let text =
+            format!("The record at byte {position} of the presentation is missing or corrupt.");
         BAD_RECORD.at(self.0.file_offset(position), text)
     }
 
     /// The record at `position`, which must end by `limit`.
     fn record(&self, position: u64, limit: u64) -> Result<Record, Fault> {
-        let header = self.0.source().array::<{ HEADER_LEN as usize }>(position).map_err(|_| self.corrupt(position))?;
+        let header = self
+            .0
+            .source()
+            .array::<{ HEADER_LEN as usize }>(position)
+            .map_err(|_| self.corrupt(position))?;
         let mut bytes = Bytes::little(&header, 0);
         let (options, kind, body) = (bytes.u16()?, bytes.u16()?, position + HEADER_LEN);
-        let record = Record { is_container: options & 0xF == CONTAINER, kind, body, end: body + bytes.uint(4)? };
-        if record.end > limit || header == [0; HEADER_LEN as usize] { Err(self.corrupt(position)) } else { Ok(record) }
+        let record = Record {
+            is_container: options & 0xF == CONTAINER,
+            kind,
+            body,
+            end: body + bytes.uint(4)?,
+        };
+        if record.end > limit || header == [0; HEADER_LEN as usize] {
+            Err(self.corrupt(position))
+        } else {
+            Ok(record)
+        }
     }
 
     fn body(&self, position: u64, kind: u16, scan: &mut Scan) -> Result<Vec<u8>, Fault> {
@@ -98,7 +126,9 @@ impl Presentation<'_> {
             return Err(self.corrupt(position));
         }
         scan.work(record.end - position, self.0.file_offset(position))?;
-        Ok(scan.read(self.0.source(), record.body, record.end - record.body)?.into_owned())
+        Ok(scan
+            .read(self.0.source(), record.body, record.end - record.body)?
+            .into_owned())
     }
 
     /// The position of each object, by its number. A later edit replaces what an earlier one wrote.
@@ -117,10 +147,14 @@ impl Presentation<'_> {
                 properties.protect(Protection::Password);
                 return Err(encrypted(self.0.file_offset(position)));
             }
-            let mut fields = Bytes::little(edit.get(8..16).ok_or_else(|| self.corrupt(position))?, 0);
+            let mut fields =
+                Bytes::little(edit.get(8..16).ok_or_else(|| self.corrupt(position))?, 0);
             let (previous, directory) = (fields.uint(4)?, fields.uint(4)?);
-            add_objects(&self.body(directory, PERSIST_DIRECTORY, scan)?, &mut objects)
-                .map_err(|_| self.corrupt(directory))?;
+            add_objects(
+                &self.body(directory, PERSIST_DIRECTORY, scan)?,
+                &mut objects,
+            )
+            .map_err(|_| self.corrupt(directory))?;
             match previous {
                 0 => return Ok(objects),
                 _ if previous >= position => return Err(self.corrupt(position)),
@@ -129,8 +163,16 @@ impl Presentation<'_> {
         }
     }
 
-    fn walk(&self, top: &Record, properties: &mut Properties, scan: &mut Scan) -> Result<(), Fault> {
-        let (mut position, mut ends) = (if top.is_container { top.body } else { top.end }, vec![top.end]);
+    fn walk(
+        &self,
+        top: &Record,
+        properties: &mut Properties,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
+        let (mut position, mut ends) = (
+            if top.is_container { top.body } else { top.end },
+            vec![top.end],
+        );
         while let Some(&end) = ends.last() {
             if end - position < HEADER_LEN {
                 position = end;
@@ -141,14 +183,20 @@ impl Presentation<'_> {
             scan.check_depth(ends.len(), position)?;
             let record = self.record(position, end)?;
             match record.kind {
-                FONT_ENTITY => properties
-                    .add_font(&strings::terminated(&self.0.source().up_to(record.body, FONT_NAME_LEN)?, UTF_16LE)),
+                FONT_ENTITY => properties.add_font(&strings::terminated(
+                    &self.0.source().up_to(record.body, FONT_NAME_LEN)?,
+                    UTF_16LE,
+                )),
                 HYPERLINK => properties.has.hyperlinks = true,
                 EMBEDDED_OBJECT | SOUND => properties.has.embedded_resources = true,
                 PICTURE_ENTRY => properties.has.pictures = true,
                 _ => {}
             }
-            position = if record.is_container { record.body } else { record.end };
+            position = if record.is_container {
+                record.body
+            } else {
+                record.end
+            };
             ends.extend(record.is_container.then_some(record.end));
         }
         Ok(())

@@ -27,17 +27,21 @@ const VT_FILETIME: u32 = 64;
 
 pub(crate) fn read(file: &CompoundFile, properties: &mut Properties, scan: &mut Scan) {
     type Take = fn(&Section, &mut Properties);
-    for (name, take) in
-        [("\u{5}SummaryInformation", take_summary as Take), ("\u{5}DocumentSummaryInformation", take_document_summary)]
-    {
-        let Some(entry) = file.find(name).filter(|entry| entry.size > 0) else { continue };
+    for (name, take) in [
+        ("\u{5}SummaryInformation", take_summary as Take),
+        ("\u{5}DocumentSummaryInformation", take_document_summary),
+    ] {
+        let Some(entry) = file.find(name).filter(|entry| entry.size > 0) else {
+            continue;
+        };
         let stream = file.stream(entry, u64::MAX, scan);
         match Section::first(stream.source()) {
             Some(section) => take(&section, properties),
             None if stream.len() < entry.size => {}
-            None => {
-                scan.report(BAD_SUMMARY.at(stream.file_offset(0), format!("The stream '{}' is corrupt.", &name[1..])))
-            }
+            None => scan.report(BAD_SUMMARY.at(
+                stream.file_offset(0),
+                format!("The stream '{}' is corrupt.", &name[1..]),
+            )),
         }
     }
 }
@@ -73,9 +77,14 @@ fn take_document_summary(section: &Section, properties: &mut Properties) {
     properties.category.offer(section.text(CATEGORY));
     properties.language.offer(section.text(LANGUAGE));
     (properties.lines, properties.paragraphs) = (section.count(LINES), section.count(PARAGRAPHS));
-    properties.pages = section.count(SLIDES).filter(|slides| *slides > 0).or(properties.pages);
+    properties.pages = section
+        .count(SLIDES)
+        .filter(|slides| *slides > 0)
+        .or(properties.pages);
     let version = section.count(VERSION).filter(|version| *version > 0);
-    properties.application_version.offer(version.map(|version| format!("{}.{:04}", version >> 16, version & 0xFFFF)));
+    properties
+        .application_version
+        .offer(version.map(|version| format!("{}.{:04}", version >> 16, version & 0xFFFF)));
 }
 
 struct Section<'a> {
@@ -96,12 +105,30 @@ impl<'a> Section<'a> {
         };
         let field = |at: usize| Bytes::new(&header[at..], 0, endian).u32().ok();
         let source = stream.slice(field(SECTION_OFFSET_AT)?.into(), u64::MAX);
-        let mut section = Self { source, endian, encoding: encoding_rs::WINDOWS_1252, index: Vec::new() };
+        let mut section = Self {
+            source,
+            endian,
+            encoding: encoding_rs::WINDOWS_1252,
+            index: Vec::new(),
+        };
         let rows = 1..=u64::from(section.uint(4, 4).ok()?.min(MOST_PROPERTIES.into()) as u32);
-        let row = |row: u64| Ok((section.uint(row * 8, 4)? as u32, section.uint(row * 8 + 4, 4)? as u32));
+        let row = |row: u64| {
+            Ok((
+                section.uint(row * 8, 4)? as u32,
+                section.uint(row * 8 + 4, 4)? as u32,
+            ))
+        };
         section.index = rows.map(row).collect::<Result<_, Fault>>().ok()?;
-        let by_system = if field(4)? >> 16 == MACINTOSH { windows::MAC_ROMAN } else { windows::WESTERN };
-        section.encoding = windows::encoding(section.count(CODE_PAGE).map_or(by_system, |page| page as u16));
+        let by_system = if field(4)? >> 16 == MACINTOSH {
+            windows::MAC_ROMAN
+        } else {
+            windows::WESTERN
+        };
+        section.encoding = windows::encoding(
+            section
+                .count(CODE_PAGE)
+                .map_or(by_system, |page| page as u16),
+        );
         Some(section)
     }
 
@@ -118,13 +145,18 @@ impl<'a> Section<'a> {
     fn count(&self, id: u32) -> Option<u64> {
         match self.find(id)? {
             (VT_I2, offset) => self.uint(offset, 2).ok(),
-            (VT_I4 | VT_UI4, offset) => self.uint(offset, 4).ok().filter(|count| i32::try_from(*count).is_ok()),
+            (VT_I4 | VT_UI4, offset) => self
+                .uint(offset, 4)
+                .ok()
+                .filter(|count| i32::try_from(*count).is_ok()),
             _ => None,
         }
     }
 
     fn time(&self, id: u32) -> Option<DateTime> {
-        let (VT_FILETIME, offset) = self.find(id)? else { return None };
+        let (VT_FILETIME, offset) = self.find(id)? else {
+            return None;
+        };
         windows::file_time(self.uint(offset + 4, 4).ok()? << 32 | self.uint(offset, 4).ok()?)
     }
 
@@ -136,6 +168,9 @@ impl<'a> Section<'a> {
             VT_LPWSTR => (len * 2, UTF_16LE),
             _ => return None,
         };
-        Some(strings::terminated(&self.source.up_to(offset + 4, len).ok()?, encoding))
+        Some(strings::terminated(
+            &self.source.up_to(offset + 4, len).ok()?,
+            encoding,
+        ))
     }
 }

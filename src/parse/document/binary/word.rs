@@ -89,8 +89,17 @@ pub(super) struct Fib<'a> {
 impl<'a> Fib<'a> {
     fn read(main: Source<'a>, offset: u64) -> Result<Self, Fault> {
         let bytes = main.up_to(0, FIB_LEN)?;
-        let corrupt = || BAD_HEADER.at(offset, "The document does not start with the header of any version of Word.");
-        Ok(Self { version: Version::of(&bytes).ok_or_else(corrupt)?, bytes, offset })
+        let corrupt = || {
+            BAD_HEADER.at(
+                offset,
+                "The document does not start with the header of any version of Word.",
+            )
+        };
+        Ok(Self {
+            version: Version::of(&bytes).ok_or_else(corrupt)?,
+            bytes,
+            offset,
+        })
     }
 
     fn uint(&self, at: usize, len: usize) -> Result<u64, Fault> {
@@ -115,27 +124,37 @@ impl<'a> Fib<'a> {
 
     fn part<'t>(&self, table: Table, tables: Source<'t>) -> Result<Source<'t>, Fault> {
         let (offset, len) = self.place(table)?;
-        tables.part(if len == 0 { 0 } else { offset }, len).map_err(|_| {
-            let text = format!(
-                "The {} should end at byte {} of its stream, which has {}.",
-                table.1,
-                offset + len,
-                tables.len()
-            );
-            BAD_TABLE.at(self.offset, text)
-        })
+        tables
+            .part(if len == 0 { 0 } else { offset }, len)
+            .map_err(|_| {
+                let text = format!(
+                    "The {} should end at byte {} of its stream, which has {}.",
+                    table.1,
+                    offset + len,
+                    tables.len()
+                );
+                BAD_TABLE.at(self.offset, text)
+            })
     }
 
-    pub(super) fn table<'t>(&self, table: Table, tables: Source<'t>, scan: &Scan) -> Result<Cow<'t, [u8]>, Fault> {
+    pub(super) fn table<'t>(
+        &self,
+        table: Table,
+        tables: Source<'t>,
+        scan: &Scan,
+    ) -> Result<Cow<'t, [u8]>, Fault> {
         let part = self.part(table, tables)?;
         scan.read(part, 0, part.len())
     }
 
     /// What the header says in the clear. An encrypted document goes no further.
     fn describe(&self, properties: &mut Properties) -> Result<(), Fault> {
-        properties.language.offer(windows::language(self.uint(6, 2)? as u16));
+        properties
+            .language
+            .offer(windows::language(self.uint(6, 2)? as u16));
         properties.has.pictures |= self.has_flag(HAS_PICTURES)?;
-        properties.restrict_editing(self.version >= Version::Word6 && self.has_flag(WRITE_RESERVED)?);
+        properties
+            .restrict_editing(self.version >= Version::Word6 && self.has_flag(WRITE_RESERVED)?);
         if self.has_flag(ENCRYPTED)? {
             properties.protect(Protection::Password);
             return Err(encrypted(self.offset));
@@ -162,7 +181,15 @@ pub(crate) fn read(
     // The summary has this time to the minute only.
     let (low, high) = fib.place(SAVE_TIME)?;
     properties.modified = windows::file_time(high << 32 | low).or(properties.modified);
-    let tables = required_stream(file, if fib.has_flag(USES_TABLE_1)? { "1Table" } else { "0Table" }, scan)?;
+    let tables = required_stream(
+        file,
+        if fib.has_flag(USES_TABLE_1)? {
+            "1Table"
+        } else {
+            "0Table"
+        },
+        scan,
+    )?;
     read_tables(&fib, main.source(), tables.source(), properties, scan)?;
     if scan.validate {
         properties.has.tables |= word_text::check(&fib, main.source(), tables.source(), scan)?;
@@ -171,9 +198,15 @@ pub(crate) fn read(
 }
 
 /// Reads a document of Word 1 or 2, which is the whole file.
-pub(crate) fn read_bare(source: Source, properties: &mut Properties, scan: &mut Scan) -> Result<(), Fault> {
+pub(crate) fn read_bare(
+    source: Source,
+    properties: &mut Properties,
+    scan: &mut Scan,
+) -> Result<(), Fault> {
     let fib = Fib::read(source, 0)?;
-    properties.application.offer(Some(format!("Word {}", fib.version.name())));
+    properties
+        .application
+        .offer(Some(format!("Word {}", fib.version.name())));
     fib.describe(properties)?;
     read_tables(&fib, source, source, properties, scan)
 }
@@ -208,7 +241,10 @@ fn read_tables(
 pub(super) fn check_len(stated: u64, document: Source, offset: u64) -> Result<(), Fault> {
     let len = document.len();
     if stated > len {
-        return Err(CUT.at(offset, format!("The document is cut short: it should have {stated} bytes, but has {len}.")));
+        return Err(CUT.at(
+            offset,
+            format!("The document is cut short: it should have {stated} bytes, but has {len}."),
+        ));
     }
     Ok(())
 }
@@ -253,20 +289,29 @@ fn take_fonts(table: &[u8], version: Version, properties: &mut Properties) {
         Version::Word6 => (2, 5, WINDOWS_1252),
         Version::Word97 => (4, 39, UTF_16LE),
     };
-    for name in counted_strings(table, header_len).take(u16::MAX.into()).filter_map(|font| font.get(name_at..)) {
+    for name in counted_strings(table, header_len)
+        .take(u16::MAX.into())
+        .filter_map(|font| font.get(name_at..))
+    {
         properties.add_font(&strings::terminated(name, encoding));
     }
 }
 
 fn take_strings(table: &[u8], properties: &mut Properties) {
-    let text = |index| counted_strings(table, 2).nth(index).map(|text| strings::terminated(text, WINDOWS_1252));
+    let text = |index| {
+        counted_strings(table, 2)
+            .nth(index)
+            .map(|text| strings::terminated(text, WINDOWS_1252))
+    };
     let fields = [
         (2, &mut properties.title),
         (3, &mut properties.subject),
         (5, &mut properties.description),
         (6, &mut properties.author),
     ];
-    fields.into_iter().for_each(|(index, field)| field.offer(text(index)));
+    fields
+        .into_iter()
+        .for_each(|(index, field)| field.offer(text(index)));
 }
 
 /// A list of positions, then two bytes for each: the mark, and the field's type at its start (2.9.88, 2.9.90).

@@ -11,8 +11,18 @@ const CELL_MARK: u8 = 7;
 const CHUNK: usize = 64 << 10;
 
 /// Checks that all the text is there, and says whether it has a table.
-pub(super) fn check(fib: &Fib, main: Source, tables: Source, scan: &mut Scan) -> Result<bool, Fault> {
-    let corrupt = || BAD_TABLE.at(fib.offset, "The table of text pieces is corrupt: the text cannot be put in order.");
+pub(super) fn check(
+    fib: &Fib,
+    main: Source,
+    tables: Source,
+    scan: &mut Scan,
+) -> Result<bool, Fault> {
+    let corrupt = || {
+        BAD_TABLE.at(
+            fib.offset,
+            "The table of text pieces is corrupt: the text cannot be put in order.",
+        )
+    };
     let block = fib.table(PIECES, tables, scan)?;
 
     let table = piece_table(&block).ok_or_else(corrupt)?;
@@ -22,9 +32,15 @@ pub(super) fn check(fib: &Fib, main: Source, tables: Source, scan: &mut Scan) ->
     let (mut start, mut has_table) = (positions.u32().map_err(|_| corrupt())?, false);
     for [_, _, a, b, c, d, _, _] in descriptors.as_chunks::<DESCRIPTOR_LEN>().0 {
         let end = positions.u32()?;
-        let (characters, place) = (end.checked_sub(start).ok_or_else(corrupt)?, u32::from_le_bytes([*a, *b, *c, *d]));
-        let (offset, width) =
-            if place & ONE_BYTE_CHARACTERS == 0 { (place, 2) } else { ((place ^ ONE_BYTE_CHARACTERS) / 2, 1) };
+        let (characters, place) = (
+            end.checked_sub(start).ok_or_else(corrupt)?,
+            u32::from_le_bytes([*a, *b, *c, *d]),
+        );
+        let (offset, width) = if place & ONE_BYTE_CHARACTERS == 0 {
+            (place, 2)
+        } else {
+            ((place ^ ONE_BYTE_CHARACTERS) / 2, 1)
+        };
         let piece = main.part(offset.into(), u64::from(characters) * width as u64).map_err(|_| {
             CUT.at(fib.offset, format!("The text from character {start} to {end} lies beyond the end of its stream."))
         })?;
@@ -38,7 +54,10 @@ pub(super) fn check(fib: &Fib, main: Source, tables: Source, scan: &mut Scan) ->
 fn piece_table(block: &[u8]) -> Option<&[u8]> {
     let mut bytes = Bytes::little(block, 0);
     loop {
-        let kind = bytes.u8().ok().filter(|kind| [FORMATTING, PIECE_TABLE].contains(kind))?;
+        let kind = bytes
+            .u8()
+            .ok()
+            .filter(|kind| [FORMATTING, PIECE_TABLE].contains(kind))?;
         let len = bytes.uint(if kind == FORMATTING { 2 } else { 4 }).ok()?;
         let body = bytes.take(len as usize).ok()?;
         if kind == PIECE_TABLE {
@@ -50,7 +69,9 @@ fn piece_table(block: &[u8]) -> Option<&[u8]> {
 fn has_cell_mark(piece: Source, width: usize) -> Result<bool, Fault> {
     for offset in (0..piece.len()).step_by(CHUNK) {
         let text = piece.up_to(offset, CHUNK)?;
-        if memchr::memchr_iter(CELL_MARK, &text).any(|at| width == 1 || (at % 2 == 0 && text.get(at + 1) == Some(&0))) {
+        if memchr::memchr_iter(CELL_MARK, &text)
+            .any(|at| width == 1 || (at % 2 == 0 && text.get(at + 1) == Some(&0)))
+        {
             return Ok(true);
         }
     }

@@ -18,7 +18,10 @@ const DUBLIN_CORE: &str = "http://purl.org/dc/elements/";
 const XHTML: &str = "application/xhtml+xml";
 const CONTENTS_TYPE: &str = "application/x-dtbncx+xml";
 /// These mask embedded fonts, and keep nothing from a reader.
-const OBFUSCATIONS: [&str; 2] = ["http://www.idpf.org/2008/embedding", "http://ns.adobe.com/pdf/enc#RC"];
+const OBFUSCATIONS: [&str; 2] = [
+    "http://www.idpf.org/2008/embedding",
+    "http://ns.adobe.com/pdf/enc#RC",
+];
 const LONGEST_LIST: usize = 16 << 10;
 
 #[derive(Default)]
@@ -46,29 +49,52 @@ enum Meaning {
 }
 
 /// Returns the version.
-pub(super) fn read(parts: &mut Parts, properties: &mut Properties, scan: &mut Scan) -> Option<String> {
+pub(super) fn read(
+    parts: &mut Parts,
+    properties: &mut Properties,
+    scan: &mut Scan,
+) -> Option<String> {
     parts.require(MIMETYPE, Need::Nothing, scan);
     let locked = is_locked(parts, scan);
-    properties.protect(if locked { Protection::Rights } else { Protection::None });
+    properties.protect(if locked {
+        Protection::Rights
+    } else {
+        Protection::None
+    });
     let name = package_document(parts, scan)?;
     let (mut publication, most) = (Publication::default(), scan.limits.block_bytes);
     let whole = parts.fields(&name, scan, |field| match field {
         Field::Start(_) if publication.item_bytes > most => {}
         Field::Start(tag) => publication.take_tag(tag, &name, properties),
-        Field::Text(name, text) => {
-            publication.take_text(name.local, name.namespace.starts_with(DUBLIN_CORE), text, properties)
-        }
+        Field::Text(name, text) => publication.take_text(
+            name.local,
+            name.namespace.starts_with(DUBLIN_CORE),
+            text,
+            properties,
+        ),
     });
     properties.author.offer(Some(&publication.authors));
     properties.subject.offer(Some(&publication.subjects));
-    if scan.keep(scan.check_block(publication.item_bytes, 0)).is_some() && whole {
+    if scan
+        .keep(scan.check_block(publication.item_bytes, 0))
+        .is_some()
+        && whole
+    {
         match &publication.unknown_chapter {
-            Some(id) => parts.reject(&name, &format!("has a chapter '{id}' that is not in its manifest"), scan),
+            Some(id) => parts.reject(
+                &name,
+                &format!("has a chapter '{id}' that is not in its manifest"),
+                scan,
+            ),
             None if publication.spine_len == 0 => parts.reject(&name, "lists no chapters", scan),
             None => {}
         }
     }
-    for (item, is_xml) in publication.items.values().filter_map(|(item, is_xml)| Some((item.as_ref()?, *is_xml))) {
+    for (item, is_xml) in publication
+        .items
+        .values()
+        .filter_map(|(item, is_xml)| Some((item.as_ref()?, *is_xml)))
+    {
         if parts.require(item, Need::Content, scan) && is_xml && parts.thorough && !locked {
             parts.tags(item, scan, |tag| match tag.name.local {
                 "table" => properties.has.tables = true,
@@ -83,11 +109,15 @@ pub(super) fn read(parts: &mut Parts, properties: &mut Properties, scan: &mut Sc
 fn is_locked(parts: &mut Parts, scan: &mut Scan) -> bool {
     let mut locked = false;
     parts.tags(ENCRYPTION, scan, |tag| {
-        let algorithm = tag.attribute("Algorithm").filter(|_| tag.name.local == "EncryptionMethod");
+        let algorithm = tag
+            .attribute("Algorithm")
+            .filter(|_| tag.name.local == "EncryptionMethod");
         locked |= algorithm.is_some_and(|algorithm| !OBFUSCATIONS.contains(&algorithm));
     });
     if locked {
-        scan.report(encrypted(parts.entry(ENCRYPTION).map_or(0, |entry| entry.offset)));
+        scan.report(encrypted(
+            parts.entry(ENCRYPTION).map_or(0, |entry| entry.offset),
+        ));
     }
     locked
 }
@@ -99,13 +129,19 @@ fn package_document(parts: &mut Parts, scan: &mut Scan) -> Option<String> {
     let whole = parts.tags(CONTAINER, scan, |tag| {
         if name.is_none()
             && tag.name.local == "rootfile"
-            && tag.attribute("media-type").is_none_or(|own| own == PACKAGE_TYPE)
+            && tag
+                .attribute("media-type")
+                .is_none_or(|own| own == PACKAGE_TYPE)
         {
             name = tag.attribute("full-path").map(str::to_owned);
         }
     });
     if whole && name.is_none() {
-        parts.reject(CONTAINER, "names no package document, so the book cannot be opened", scan);
+        parts.reject(
+            CONTAINER,
+            "names no package document, so the book cannot be opened",
+            scan,
+        );
     }
     name.filter(|name| parts.require(name, Need::Document, scan))
         .or_else(|| parts.keys().into_iter().find(|key| key.ends_with(".opf")))
@@ -125,18 +161,27 @@ impl Publication {
             }
             "date" if value("event") == "modification" => self.meaning = Meaning::Modified,
             "meta" if value("property") == "dcterms:modified" => self.meaning = Meaning::Modified,
-            "meta" if value("name") == "generator" => properties.application.offer(tag.attribute("content")),
+            "meta" if value("name") == "generator" => {
+                properties.application.offer(tag.attribute("content"))
+            }
             "contributor" if value("role") == "bkp" => self.meaning = Meaning::Producer,
             "item" => {
                 let (media_type, part) = (value("media-type"), resolve(base, value("href")));
                 let has = &mut properties.has;
                 has.pictures |= media_type.starts_with("image/");
-                has.outline |= media_type == CONTENTS_TYPE || value("properties").split(' ').any(|word| word == "nav");
-                has.embedded_resources |=
-                    ["font", "opentype", "audio/", "video/"].iter().any(|word| media_type.contains(word));
-                self.item_bytes +=
-                    (2 * size_of::<String>() + value("id").len() + part.as_ref().map_or(0, String::len)) as u64;
-                self.items.insert(value("id").to_owned(), (part, [XHTML, CONTENTS_TYPE].contains(&media_type)));
+                has.outline |= media_type == CONTENTS_TYPE
+                    || value("properties").split(' ').any(|word| word == "nav");
+                has.embedded_resources |= ["font", "opentype", "audio/", "video/"]
+                    .iter()
+                    .any(|word| media_type.contains(word));
+                self.item_bytes += (2 * size_of::<String>()
+                    + value("id").len()
+                    + part.as_ref().map_or(0, String::len))
+                    as u64;
+                self.items.insert(
+                    value("id").to_owned(),
+                    (part, [XHTML, CONTENTS_TYPE].contains(&media_type)),
+                );
             }
             "itemref" => {
                 self.spine_len += 1;
@@ -148,7 +193,13 @@ impl Publication {
         }
     }
 
-    fn take_text(&mut self, local: &str, is_dublin_core: bool, text: &str, properties: &mut Properties) {
+    fn take_text(
+        &mut self,
+        local: &str,
+        is_dublin_core: bool,
+        text: &str,
+        properties: &mut Properties,
+    ) {
         match (std::mem::take(&mut self.meaning), local) {
             (Meaning::Modified, _) => properties.modified = DateTime::parse(text),
             (Meaning::Producer, _) => properties.application.offer(Some(text)),

@@ -84,38 +84,62 @@ impl Marks {
 
 impl<'a> Package<'a> {
     /// `None` for any other ZIP file. With `thorough`, the content's parts are read as well as those that describe it.
-    pub(crate) fn open(archive: Archive<'a>, thorough: bool, scan: &mut Scan) -> Result<Option<Self>, Fault> {
+    pub(crate) fn open(
+        archive: Archive<'a>,
+        thorough: bool,
+        scan: &mut Scan,
+    ) -> Result<Option<Self>, Fault> {
         let marks = Marks::of(&archive);
-        let stated = marks.mimetype.as_ref().and_then(|entry| archive.read_start(entry, LONGEST_MIMETYPE, scan).ok());
+        let stated = marks
+            .mimetype
+            .as_ref()
+            .and_then(|entry| archive.read_start(entry, LONGEST_MIMETYPE, scan).ok());
         let stated = stated.map(|bytes| String::from_utf8_lossy(&bytes).trim().to_owned());
         let kind = match stated.as_deref() {
             Some("application/epub+zip") => Some(Kind::Epub),
             Some("application/x-ibooks+zip") => Some(Kind::IBooks),
-            Some(stated) if opendocument::is_media_type(stated) => Some(Kind::OpenDocument(stated.to_owned())),
+            Some(stated) if opendocument::is_media_type(stated) => {
+                Some(Kind::OpenDocument(stated.to_owned()))
+            }
             None if marks.container && marks.publication => Some(Kind::Epub),
             _ => None,
         };
-        let has_office_remains = marks.office.is_some() && (marks.root_relationships || !archive.has_directory());
+        let has_office_remains =
+            marks.office.is_some() && (marks.root_relationships || !archive.has_directory());
         if kind.is_none() && !marks.manifest && !marks.content_types && !has_office_remains {
             return Ok(None);
         }
         let mut parts = Parts::list(archive, thorough, scan)?;
         // What is wrong with the parts that tell the kind is reported when the package is read.
         let probe = |scan: &mut Scan| {
-            let office =
-                ooxml::office(&mut parts, scan).or(marks.office.filter(|_| marks.content_types || has_office_remains));
-            Ok(office.map(Kind::Ooxml).or_else(|| opendocument::listed_type(&mut parts, scan).map(Kind::OpenDocument)))
+            let office = ooxml::office(&mut parts, scan).or(marks
+                .office
+                .filter(|_| marks.content_types || has_office_remains));
+            Ok(office
+                .map(Kind::Ooxml)
+                .or_else(|| opendocument::listed_type(&mut parts, scan).map(Kind::OpenDocument)))
         };
-        let Some(kind) = kind.or_else(|| scan.aside(probe).0?) else { return Ok(None) };
-        let first = archive.entries().next().and_then(Result::ok).map(|first| first.offset);
-        if let Some(entry) =
-            marks.mimetype.filter(|entry| (entry.offset != 0 && Some(entry.offset) != first) || !entry.is_stored())
-        {
-            scan.report(
-                MIMETYPE_MISPLACED.at(entry.offset, "The entry 'mimetype' should come first, and not be compressed."),
-            );
+        let Some(kind) = kind.or_else(|| scan.aside(probe).0?) else {
+            return Ok(None);
+        };
+        let first = archive
+            .entries()
+            .next()
+            .and_then(Result::ok)
+            .map(|first| first.offset);
+        if let Some(entry) = marks.mimetype.filter(|entry| {
+            (entry.offset != 0 && Some(entry.offset) != first) || !entry.is_stored()
+        }) {
+            scan.report(MIMETYPE_MISPLACED.at(
+                entry.offset,
+                "The entry 'mimetype' should come first, and not be compressed.",
+            ));
         }
-        Ok(Some(Self { kind, version: None, parts }))
+        Ok(Some(Self {
+            kind,
+            version: None,
+            parts,
+        }))
     }
 
     pub(crate) fn read(&mut self, properties: &mut Properties, scan: &mut Scan) {

@@ -23,8 +23,13 @@ enum Role {
 
 impl Role {
     fn of(content_type: &str) -> Self {
-        const SETTINGS: [&str; 5] =
-            [".settings+xml", ".fontTable+xml", ".styles+xml", ".sheet.main+xml", ".presentation.main+xml"];
+        const SETTINGS: [&str; 5] = [
+            ".settings+xml",
+            ".fontTable+xml",
+            ".styles+xml",
+            ".sheet.main+xml",
+            ".presentation.main+xml",
+        ];
         if SETTINGS.iter().any(|end| content_type.ends_with(end)) {
             Self::Settings
         } else if content_type.starts_with("application/vnd.") && content_type.ends_with("+xml") {
@@ -36,7 +41,11 @@ impl Role {
 }
 
 pub(super) fn office_of_part(key: &str) -> Option<Office> {
-    match key.split_once('/').filter(|_| key.ends_with(".xml") || key.ends_with(".rels"))?.0 {
+    match key
+        .split_once('/')
+        .filter(|_| key.ends_with(".xml") || key.ends_with(".rels"))?
+        .0
+    {
         "word" => Some(Office::Word),
         "xl" => Some(Office::Excel),
         "ppt" => Some(Office::PowerPoint),
@@ -55,23 +64,35 @@ fn office_of_type(content_type: &str) -> Option<Office> {
         ("presentationml.", Office::PowerPoint),
         ("ms-visio.", Office::Visio),
     ];
-    let main = content_type.trim_end_matches("+xml").strip_suffix(".main")?;
-    kinds.into_iter().find(|(word, _)| main.contains(word)).map(|(_, office)| office)
+    let main = content_type
+        .trim_end_matches("+xml")
+        .strip_suffix(".main")?;
+    kinds
+        .into_iter()
+        .find(|(word, _)| main.contains(word))
+        .map(|(_, office)| office)
 }
 
 /// The application that the main part's content type names.
 pub(super) fn office(parts: &mut Parts, scan: &mut Scan) -> Option<Office> {
     let mut office = None;
-    parts.tags(CONTENT_TYPES, scan, |tag| office = office.or_else(|| office_of_type(tag.attribute("ContentType")?)));
+    parts.tags(CONTENT_TYPES, scan, |tag| {
+        office = office.or_else(|| office_of_type(tag.attribute("ContentType")?))
+    });
     office
 }
 
 /// The role of each part that has a content type of its own.
 fn roles(parts: &mut Parts, scan: &mut Scan) -> HashMap<String, Role> {
-    let mut roles: HashMap<_, _> = parts.keys().into_iter().map(|key| (key, Role::Opaque)).collect();
+    let mut roles: HashMap<_, _> = parts
+        .keys()
+        .into_iter()
+        .map(|key| (key, Role::Opaque))
+        .collect();
     parts.require("[Content_Types].xml", Need::Document, scan);
     parts.tags(CONTENT_TYPES, scan, |tag| {
-        if let Some((name, content_type)) = tag.attribute("PartName").zip(tag.attribute("ContentType"))
+        if let Some((name, content_type)) =
+            tag.attribute("PartName").zip(tag.attribute("ContentType"))
             && let Some(role) = roles.get_mut(&key(name))
         {
             *role = Role::of(content_type);
@@ -83,17 +104,28 @@ fn roles(parts: &mut Parts, scan: &mut Scan) -> HashMap<String, Role> {
 pub(super) fn read(parts: &mut Parts, properties: &mut Properties, scan: &mut Scan) {
     let mut roles = roles(parts, scan);
     let [main, core, application] = root_parts(parts, scan);
-    if let Some(main) = main.filter(|main| parts.require(main, Need::Document, scan) && main.ends_with(".xml")) {
-        roles.entry(key(&main)).and_modify(|role| *role = if *role == Role::Opaque { Role::Content } else { *role });
+    if let Some(main) =
+        main.filter(|main| parts.require(main, Need::Document, scan) && main.ends_with(".xml"))
+    {
+        roles.entry(key(&main)).and_modify(|role| {
+            *role = if *role == Role::Opaque {
+                Role::Content
+            } else {
+                *role
+            }
+        });
     }
-    for (name, usual) in [(core, "docProps/core.xml"), (application, "docProps/app.xml")] {
+    for (name, usual) in [
+        (core, "docProps/core.xml"),
+        (application, "docProps/app.xml"),
+    ] {
         let name = name.as_deref().unwrap_or(usual);
         roles.remove(&key(name));
         parts.fields(name, scan, |field| take_property(field, properties));
     }
     for name in parts.keys() {
-        let source =
-            relationships::source_of(&name).filter(|source| source.is_empty() || parts.entry(source).is_some());
+        let source = relationships::source_of(&name)
+            .filter(|source| source.is_empty() || parts.entry(source).is_some());
         match (source, roles.get(&name)) {
             // Without validation, those of the package and of its main part are enough.
             (Some(source), _) if parts.thorough || source.matches('/').count() <= 1 => {
@@ -117,20 +149,32 @@ pub(super) fn read(parts: &mut Parts, properties: &mut Properties, scan: &mut Sc
 fn root_parts(parts: &mut Parts, scan: &mut Scan) -> [Option<String>; 3] {
     let [mut main, mut core, mut application] = [None, None, None];
     parts.require(ROOT_RELATIONSHIPS, Need::Document, scan);
-    let whole = relationships::read(parts, ROOT_RELATIONSHIPS, scan, |relationship| match relationship.kind {
-        "officeDocument" | "document" => main = relationship.target,
-        "core-properties" => core = relationship.target,
-        "extended-properties" | "extendedProperties" => application = relationship.target,
-        _ => {}
-    });
+    let whole =
+        relationships::read(
+            parts,
+            ROOT_RELATIONSHIPS,
+            scan,
+            |relationship| match relationship.kind {
+                "officeDocument" | "document" => main = relationship.target,
+                "core-properties" => core = relationship.target,
+                "extended-properties" | "extendedProperties" => application = relationship.target,
+                _ => {}
+            },
+        );
     if whole && main.is_none() {
-        parts.reject(ROOT_RELATIONSHIPS, "names no main part, so the document cannot be opened", scan);
+        parts.reject(
+            ROOT_RELATIONSHIPS,
+            "names no main part, so the document cannot be opened",
+            scan,
+        );
     }
     [main, core, application]
 }
 
 fn take_property(field: Field, properties: &mut Properties) {
-    let Field::Text(name, text) = field else { return };
+    let Field::Text(name, text) = field else {
+        return;
+    };
     match name.local {
         "title" => properties.title.offer(Some(text)),
         "creator" => properties.author.offer(Some(text)),
@@ -143,7 +187,9 @@ fn take_property(field: Field, properties: &mut Properties) {
         "modified" => properties.modified = DateTime::parse(text),
         "Application" => properties.application.offer(Some(text)),
         "AppVersion" => properties.application_version.offer(Some(text)),
-        "Pages" | "Slides" => properties.pages = count(text).filter(|pages| *pages > 0).or(properties.pages),
+        "Pages" | "Slides" => {
+            properties.pages = count(text).filter(|pages| *pages > 0).or(properties.pages)
+        }
         "Words" => properties.words = count(text),
         "Characters" => properties.characters = count(text),
         "Paragraphs" => properties.paragraphs = count(text),
@@ -175,19 +221,28 @@ fn take_content(tag: Tag, properties: &mut Properties) {
         "hyperlink" => properties.has.hyperlinks = true,
         "ffData" | "checkbox" | "dropDownList" | "comboBox" => properties.has.forms = true,
         "bookmarkStart" => {
-            properties.has.outline |= tag.attribute_named("name").is_some_and(|name| name.starts_with("_Toc"))
+            properties.has.outline |= tag
+                .attribute_named("name")
+                .is_some_and(|name| name.starts_with("_Toc"))
         }
         // Names that start with a plus refer to the theme.
-        "latin" => properties
-            .add_font(tag.attribute_named("typeface").filter(|name| !name.starts_with('+')).unwrap_or_default()),
-        "documentProtection" => {
-            properties.restrict_editing(is_on(&tag, "enforcement") && tag.attribute_named("edit") != Some("none"))
-        }
+        "latin" => properties.add_font(
+            tag.attribute_named("typeface")
+                .filter(|name| !name.starts_with('+'))
+                .unwrap_or_default(),
+        ),
+        "documentProtection" => properties.restrict_editing(
+            is_on(&tag, "enforcement") && tag.attribute_named("edit") != Some("none"),
+        ),
         "sheetProtection" => properties.restrict_editing(is_on(&tag, "sheet")),
         "workbookProtection" => properties.restrict_editing(is_on(&tag, "lockStructure")),
         "writeProtection" | "fileSharing" | "modifyVerifier" => {
             let secrets = ["hash", "hashValue", "hashData", "reservationPassword"];
-            properties.restrict_editing(secrets.iter().any(|secret| tag.attribute_named(secret).is_some()));
+            properties.restrict_editing(
+                secrets
+                    .iter()
+                    .any(|secret| tag.attribute_named(secret).is_some()),
+            );
         }
         _ => {}
     }

@@ -18,12 +18,15 @@ const META: &str = "meta.xml";
 const SETTINGS: &str = "settings.xml";
 
 pub(super) fn is_media_type(media_type: &str) -> bool {
-    media_type.starts_with("application/vnd.oasis.opendocument.") || media_type.starts_with("application/vnd.sun.xml.")
+    media_type.starts_with("application/vnd.oasis.opendocument.")
+        || media_type.starts_with("application/vnd.sun.xml.")
 }
 
 /// For a package without the entry `mimetype`.
 pub(super) fn listed_type(parts: &mut Parts, scan: &mut Scan) -> Option<String> {
-    Manifest::read(parts, scan).media_type.filter(|media_type| is_media_type(media_type))
+    Manifest::read(parts, scan)
+        .media_type
+        .filter(|media_type| is_media_type(media_type))
 }
 
 #[derive(Default)]
@@ -38,18 +41,25 @@ impl Manifest {
     fn read(parts: &mut Parts, scan: &mut Scan) -> Self {
         let (mut manifest, mut current, mut held) = (Self::default(), String::new(), 0);
         let most = scan.limits.block_bytes;
-        parts.tags(MANIFEST, scan, |tag| match (tag.name.local, tag.attribute_named("full-path")) {
-            ("file-entry", Some("/")) => {
-                manifest.media_type = tag.attribute_named("media-type").map(str::to_owned);
-                manifest.version = tag.attribute_named("version").map(str::to_owned);
+        parts.tags(MANIFEST, scan, |tag| {
+            match (tag.name.local, tag.attribute_named("full-path")) {
+                ("file-entry", Some("/")) => {
+                    manifest.media_type = tag.attribute_named("media-type").map(str::to_owned);
+                    manifest.version = tag.attribute_named("version").map(str::to_owned);
+                }
+                ("file-entry", Some(path)) if !path.ends_with('/') && held <= most => {
+                    held += (size_of::<(String, bool)>() + path.len()) as u64;
+                    path.clone_into(&mut current);
+                    manifest.files.insert(current.clone(), false);
+                }
+                ("encryption-data", _) => drop(
+                    manifest
+                        .files
+                        .get_mut(&current)
+                        .map(|encrypted| *encrypted = true),
+                ),
+                _ => {}
             }
-            ("file-entry", Some(path)) if !path.ends_with('/') && held <= most => {
-                held += (size_of::<(String, bool)>() + path.len()) as u64;
-                path.clone_into(&mut current);
-                manifest.files.insert(current.clone(), false);
-            }
-            ("encryption-data", _) => drop(manifest.files.get_mut(&current).map(|encrypted| *encrypted = true)),
-            _ => {}
         });
         scan.keep(scan.check_block(held, 0));
         manifest
@@ -61,13 +71,27 @@ impl Manifest {
 }
 
 /// Returns the version.
-pub(super) fn read(parts: &mut Parts, properties: &mut Properties, scan: &mut Scan) -> Option<String> {
+pub(super) fn read(
+    parts: &mut Parts,
+    properties: &mut Properties,
+    scan: &mut Scan,
+) -> Option<String> {
     parts.require(MANIFEST, Need::Document, scan);
     let mut manifest = Manifest::read(parts, scan);
     for name in manifest.files.keys() {
-        let is_content = name.contains("Pictures/") || name.starts_with("Media/") || name.ends_with("/content.xml");
+        let is_content = name.contains("Pictures/")
+            || name.starts_with("Media/")
+            || name.ends_with("/content.xml");
         if name != CONTENT {
-            parts.require(name, if is_content || name == STYLES { Need::Content } else { Need::Nothing }, scan);
+            parts.require(
+                name,
+                if is_content || name == STYLES {
+                    Need::Content
+                } else {
+                    Need::Nothing
+                },
+                scan,
+            );
         }
         properties.has.pictures |= name.starts_with("Pictures/");
     }
@@ -77,7 +101,8 @@ pub(super) fn read(parts: &mut Parts, properties: &mut Properties, scan: &mut Sc
     }
     // A package of styles alone is allowed, and one that is encrypted whole has neither.
     if manifest.files.contains_key(CONTENT)
-        || !(manifest.files.contains_key(STYLES) || manifest.files.contains_key("encrypted-package"))
+        || !(manifest.files.contains_key(STYLES)
+            || manifest.files.contains_key("encrypted-package"))
     {
         parts.require(CONTENT, Need::Document, scan);
     }
@@ -91,11 +116,18 @@ pub(super) fn read(parts: &mut Parts, properties: &mut Properties, scan: &mut Sc
     version.0
 }
 
-fn read_meta(parts: &mut Parts, version: &mut Stated, properties: &mut Properties, scan: &mut Scan) {
+fn read_meta(
+    parts: &mut Parts,
+    version: &mut Stated,
+    properties: &mut Properties,
+    scan: &mut Scan,
+) {
     let mut last_editor = Stated::default();
     parts.fields(META, scan, |field| match field {
         Field::Start(tag) if tag.depth() == 1 => version.offer(tag.attribute_named("version")),
-        Field::Start(tag) if tag.name.local == "document-statistic" => take_statistics(tag, properties),
+        Field::Start(tag) if tag.name.local == "document-statistic" => {
+            take_statistics(tag, properties)
+        }
         Field::Start(_) => {}
         Field::Text(name, text) => match name.local {
             "title" => properties.title.offer(Some(text)),
@@ -133,17 +165,28 @@ fn read_content(
     scan: &mut Scan,
 ) {
     let mut pages = 0;
-    for name in [CONTENT, STYLES].into_iter().filter(|name| manifest.is_plain(name)) {
+    for name in [CONTENT, STYLES]
+        .into_iter()
+        .filter(|name| manifest.is_plain(name))
+    {
         parts.tags(name, scan, |tag| match (tag.name.local, tag.depth()) {
-            (_, 1) if name == CONTENT && tag.name.local != "math" => version.offer(tag.attribute_named("version")),
+            (_, 1) if name == CONTENT && tag.name.local != "math" => {
+                version.offer(tag.attribute_named("version"))
+            }
             ("page", 4) => pages += 1,
             _ => take_content(tag, properties),
         });
     }
     properties.pages = properties.pages.or((pages > 0).then_some(pages));
     properties.restrict_editing(false);
-    let is_embedded = |name: &str| name.rsplit_once('/').is_some_and(|(_, file)| [CONTENT, STYLES].contains(&file));
-    for name in manifest.files.keys().filter(|name| (*name == SETTINGS || is_embedded(name)) && manifest.is_plain(name))
+    let is_embedded = |name: &str| {
+        name.rsplit_once('/')
+            .is_some_and(|(_, file)| [CONTENT, STYLES].contains(&file))
+    };
+    for name in manifest
+        .files
+        .keys()
+        .filter(|name| (*name == SETTINGS || is_embedded(name)) && manifest.is_plain(name))
     {
         if parts.entry(name).is_some_and(|entry| entry.size > 0) {
             parts.tags(name, scan, |_| {});
@@ -160,22 +203,30 @@ fn take_content(tag: Tag, properties: &mut Properties) {
         "control" => has.forms = true,
         "table-of-content" => has.outline = true,
         "object" | "object-ole" | "plugin" | "font-face-uri" => has.embedded_resources = true,
-        "font-face" | "font-decl" => {
-            properties.add_font(tag.attribute_named("font-family").unwrap_or_default().trim_matches('\''))
-        }
+        "font-face" | "font-decl" => properties.add_font(
+            tag.attribute_named("font-family")
+                .unwrap_or_default()
+                .trim_matches('\''),
+        ),
         "table" | "section" | "spreadsheet" => {
             has.tables |= tag.name.local == "table";
             // An index is a protected section unless its author says otherwise, so only a password counts there.
-            let is_locked = tag.name.local == "table" && tag.attribute_named("protected") == Some("true");
-            properties.restrict_editing(is_locked || tag.attribute_named("protection-key").is_some());
+            let is_locked =
+                tag.name.local == "table" && tag.attribute_named("protected") == Some("true");
+            properties
+                .restrict_editing(is_locked || tag.attribute_named("protection-key").is_some());
         }
         // The first that names a language is a default style's.
         "text-properties" if tag.depth() == 4 && properties.language.0.is_none() => {
-            let part = |name| tag.attribute_named(name).filter(|code| !["none", "zxx"].contains(code));
-            let with_country = |language| part("country").map(|country| format!("{language}-{country}"));
-            properties
-                .language
-                .offer(part("language").map(|language| with_country(language).unwrap_or(language.into())));
+            let part = |name| {
+                tag.attribute_named(name)
+                    .filter(|code| !["none", "zxx"].contains(code))
+            };
+            let with_country =
+                |language| part("country").map(|country| format!("{language}-{country}"));
+            properties.language.offer(
+                part("language").map(|language| with_country(language).unwrap_or(language.into())),
+            );
         }
         _ => {}
     }

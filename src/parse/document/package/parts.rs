@@ -45,11 +45,22 @@ pub(super) fn key(name: &str) -> String {
 
 /// The name of the part that a relative reference in the part `base` leads to; `None` if it leads outside or nowhere.
 pub(super) fn resolve(base: &str, reference: &str) -> Option<String> {
-    let path = reference.split('#').next().filter(|path| !path.is_empty())?;
-    if path.split('/').next().is_some_and(|first| first.contains(':')) {
+    let path = reference
+        .split('#')
+        .next()
+        .filter(|path| !path.is_empty())?;
+    if path
+        .split('/')
+        .next()
+        .is_some_and(|first| first.contains(':'))
+    {
         return None;
     }
-    let folder = if path.starts_with('/') { "" } else { base.rsplit_once('/').map_or("", |(folder, _)| folder) };
+    let folder = if path.starts_with('/') {
+        ""
+    } else {
+        base.rsplit_once('/').map_or("", |(folder, _)| folder)
+    };
     let mut steps = Vec::new();
     for step in folder.split('/').chain(path.split(['/', '\\'])) {
         match step {
@@ -62,19 +73,35 @@ pub(super) fn resolve(base: &str, reference: &str) -> Option<String> {
 }
 
 impl<'a> Parts<'a> {
-    pub(super) fn list(archive: Archive<'a>, thorough: bool, scan: &mut Scan) -> Result<Self, Fault> {
+    pub(super) fn list(
+        archive: Archive<'a>,
+        thorough: bool,
+        scan: &mut Scan,
+    ) -> Result<Self, Fault> {
         let (mut by_key, mut held) = (BTreeMap::<_, Entry>::new(), 0);
-        for entry in archive.entries().map_while(Result::ok).filter(|entry| !entry.is_folder()) {
+        for entry in archive
+            .entries()
+            .map_while(Result::ok)
+            .filter(|entry| !entry.is_folder())
+        {
             held += size_of::<(String, Entry)>() + 2 * entry.name.len();
             scan.check_block(held as u64, entry.offset)?;
-            let first = by_key.entry(key(&entry.name)).or_insert_with(|| entry.clone());
+            let first = by_key
+                .entry(key(&entry.name))
+                .or_insert_with(|| entry.clone());
             if first.offset != entry.offset && first.name == entry.name {
-                scan.report(
-                    REPEATED_PART.at(entry.offset, format!("The package has two parts named '{}'.", entry.name)),
-                );
+                scan.report(REPEATED_PART.at(
+                    entry.offset,
+                    format!("The package has two parts named '{}'.", entry.name),
+                ));
             }
         }
-        Ok(Self { archive, by_key, thorough, verified: HashSet::new() })
+        Ok(Self {
+            archive,
+            by_key,
+            thorough,
+            verified: HashSet::new(),
+        })
     }
 
     pub(super) fn keys(&self) -> Vec<String> {
@@ -82,7 +109,10 @@ impl<'a> Parts<'a> {
     }
 
     pub(super) fn entry(&self, name: &str) -> Option<&Entry> {
-        self.by_key.get(&key(name)).or_else(|| self.by_key.get(&key(&percent_decode_str(name).decode_utf8_lossy())))
+        self.by_key.get(&key(name)).or_else(|| {
+            self.by_key
+                .get(&key(&percent_decode_str(name).decode_utf8_lossy()))
+        })
     }
 
     /// Whether a part is there. In a cut file, whose loss is already known, its lack is not reported.
@@ -115,12 +145,18 @@ impl<'a> Parts<'a> {
     }
 
     /// As [`Self::tags`], with the text of the elements.
-    pub(super) fn fields(&mut self, name: &str, scan: &mut Scan, mut visit: impl FnMut(Field)) -> bool {
+    pub(super) fn fields(
+        &mut self,
+        name: &str,
+        scan: &mut Scan,
+        mut visit: impl FnMut(Field),
+    ) -> bool {
         let mut text = String::new();
         self.events(name, scan, &mut |event| {
             match event {
                 Event::Text(piece) => {
-                    return text.push_str(&piece[..piece.floor_char_boundary(LONGEST_TEXT - text.len())]);
+                    return text
+                        .push_str(&piece[..piece.floor_char_boundary(LONGEST_TEXT - text.len())]);
                 }
                 Event::Start(tag) => visit(Field::Start(tag)),
                 Event::End(name) => visit(Field::Text(name, &text)),
@@ -130,13 +166,22 @@ impl<'a> Parts<'a> {
     }
 
     fn events(&mut self, name: &str, scan: &mut Scan, visit: &mut dyn FnMut(Event)) -> bool {
-        let Some(entry) = self.entry(name).filter(|entry| self.thorough || entry.size <= scan.limits.block_bytes)
+        let Some(entry) = self
+            .entry(name)
+            .filter(|entry| self.thorough || entry.size <= scan.limits.block_bytes)
         else {
             return false;
         };
         let (whole, faults) = scan.aside(|scan| {
             // Many references can lead to one part, so even reading a stored one is charged.
-            scan.inflated(if entry.is_stored() { entry.size.min(self.archive.len()) } else { 0 }, entry.offset)?;
+            scan.inflated(
+                if entry.is_stored() {
+                    entry.size.min(self.archive.len())
+                } else {
+                    0
+                },
+                entry.offset,
+            )?;
             let mut reader = xml::Reader::new(self.archive.content(entry, scan)?, scan.limits);
             while let Some(event) = reader.next(scan)? {
                 visit(event);
@@ -146,9 +191,15 @@ impl<'a> Parts<'a> {
         for fault in faults {
             match fault.code.effect {
                 _ if fault.code.id.starts_with("zip.") => scan.report(fault),
-                Effect::Unchecked => scan.report(Fault { offset: entry.offset, ..fault }),
+                Effect::Unchecked => scan.report(Fault {
+                    offset: entry.offset,
+                    ..fault
+                }),
                 Effect::Invalid | Effect::Malformed => {
-                    scan.report(BAD_PART.at(entry.offset, format!("The part '{}' is damaged. {fault}", entry.name)));
+                    scan.report(BAD_PART.at(
+                        entry.offset,
+                        format!("The part '{}' is damaged. {fault}", entry.name),
+                    ));
                 }
                 Effect::Info | Effect::Warning => {}
             }

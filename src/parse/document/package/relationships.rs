@@ -41,15 +41,24 @@ pub(super) fn source_of(name: &str) -> Option<String> {
     Some([folder, file].concat())
 }
 
-pub(super) fn read(parts: &mut Parts, name: &str, scan: &mut Scan, mut visit: impl FnMut(Relationship)) -> bool {
+pub(super) fn read(
+    parts: &mut Parts,
+    name: &str,
+    scan: &mut Scan,
+    mut visit: impl FnMut(Relationship),
+) -> bool {
     let source = source_of(name).unwrap_or_default();
     parts.tags(name, scan, |tag| {
         if let Some((kind, target)) = tag.attribute("Type").zip(tag.attribute("Target")) {
             let kind = kind.rsplit('/').next().unwrap_or_default();
             // Office itself writes NULL for a picture that it has dropped.
-            let inside =
-                tag.attribute("TargetMode") != Some("External") && kind != "hyperlink" && !target.ends_with("NULL");
-            visit(Relationship { kind, target: resolve(&source, target).filter(|_| inside) });
+            let inside = tag.attribute("TargetMode") != Some("External")
+                && kind != "hyperlink"
+                && !target.ends_with("NULL");
+            visit(Relationship {
+                kind,
+                target: resolve(&source, target).filter(|_| inside),
+            });
         }
     })
 }
@@ -70,9 +79,19 @@ pub(super) fn check(parts: &mut Parts, name: &str, properties: &mut Properties, 
             }
             _ => {}
         }
-        held += target.as_ref().map_or(0, |target| (size_of::<(String, Need)>() + target.len()) as u64);
-        let need = if CONTENT_KINDS.contains(&kind) { Need::Content } else { Need::Nothing };
-        targets.extend(target.filter(|_| held <= most && kind != "officeDocument").map(|target| (target, need)));
+        held += target.as_ref().map_or(0, |target| {
+            (size_of::<(String, Need)>() + target.len()) as u64
+        });
+        let need = if CONTENT_KINDS.contains(&kind) {
+            Need::Content
+        } else {
+            Need::Nothing
+        };
+        targets.extend(
+            target
+                .filter(|_| held <= most && kind != "officeDocument")
+                .map(|target| (target, need)),
+        );
     });
     scan.keep(scan.check_block(held, 0));
     for (target, need) in targets {

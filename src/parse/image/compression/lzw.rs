@@ -40,13 +40,25 @@ impl Lzw {
 
     pub(crate) fn feed(&mut self, data: &[u8]) {
         if self.state == State::Running {
-            self.state = if self.tiff_style { self.run::<true>(data) } else { self.run::<false>(data) };
+            self.state = if self.tiff_style {
+                self.run::<true>(data)
+            } else {
+                self.run::<false>(data)
+            };
         }
     }
 
     fn run<const TIFF_STYLE: bool>(&mut self, mut data: &[u8]) -> State {
         let clear = 1 << self.root_bits;
-        let Self { mut produced, mut last_len, mut next_code, mut width, mut bits, mut bit_count, .. } = *self;
+        let Self {
+            mut produced,
+            mut last_len,
+            mut next_code,
+            mut width,
+            mut bits,
+            mut bit_count,
+            ..
+        } = *self;
         let state = loop {
             if bit_count < width {
                 let (more, count);
@@ -56,12 +68,17 @@ impl Lzw {
                     (None, Some((byte, rest))) => ((*byte).into(), 8, rest),
                     (None, None) => break State::Running,
                 };
-                bits = if TIFF_STYLE { bits << count | u64::from(more) } else { bits | u64::from(more) << bit_count };
+                bits = if TIFF_STYLE {
+                    bits << count | u64::from(more)
+                } else {
+                    bits | u64::from(more) << bit_count
+                };
                 bit_count += count;
                 continue;
             }
             bit_count -= width;
-            let code = (if TIFF_STYLE { bits >> bit_count } else { bits }) as usize & ((1 << width) - 1);
+            let code =
+                (if TIFF_STYLE { bits >> bit_count } else { bits }) as usize & ((1 << width) - 1);
             if !TIFF_STYLE {
                 bits >>= width;
             }
@@ -99,9 +116,15 @@ mod tests {
     const CODES: [u32; 9] = [256, 7, 258, 8, 8, 258, 6, 6, 257];
 
     fn measure(codes: &[u32], piece_len: usize) -> (State, u64) {
-        let packed = codes.iter().fold(0, |bits, code| bits << 9 | u128::from(*code)) << (128 - 9 * codes.len());
+        let packed = codes
+            .iter()
+            .fold(0, |bits, code| bits << 9 | u128::from(*code))
+            << (128 - 9 * codes.len());
         let mut lzw = Lzw::new(8, true);
-        packed.to_be_bytes().chunks(piece_len).for_each(|piece| lzw.feed(piece));
+        packed
+            .to_be_bytes()
+            .chunks(piece_len)
+            .for_each(|piece| lzw.feed(piece));
         (lzw.state, lzw.produced)
     }
 

@@ -12,7 +12,11 @@ pub(crate) struct PackBits {
 
 impl PackBits {
     pub(crate) fn new(wanted: u64) -> Self {
-        Self { wanted, announced: 0, owed: 0 }
+        Self {
+            wanted,
+            announced: 0,
+            owed: 0,
+        }
     }
 
     pub(crate) fn feed(&mut self, data: &[u8]) {

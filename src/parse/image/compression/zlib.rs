@@ -15,7 +15,11 @@ pub(crate) struct Zlib {
 
 impl Zlib {
     pub(crate) fn new() -> Self {
-        Self { state: State::Running, inflater: Decompress::new(true), buffer: vec![0; BUFFER_LEN] }
+        Self {
+            state: State::Running,
+            inflater: Decompress::new(true),
+            buffer: vec![0; BUFFER_LEN],
+        }
     }
 
     /// Makes ready for another stream.
@@ -38,8 +42,13 @@ impl Zlib {
     ) -> Result<(), Fault> {
         while self.state == State::Running {
             let before = (self.inflater.total_in(), self.inflater.total_out());
-            let status = self.inflater.decompress(data, &mut self.buffer, FlushDecompress::None);
-            let (used, made) = (self.inflater.total_in() - before.0, self.inflater.total_out() - before.1);
+            let status = self
+                .inflater
+                .decompress(data, &mut self.buffer, FlushDecompress::None);
+            let (used, made) = (
+                self.inflater.total_in() - before.0,
+                self.inflater.total_out() - before.1,
+            );
             scan.inflated(made, offset)?;
             take(&self.buffer[..made as usize]);
             data = &data[used as usize..];

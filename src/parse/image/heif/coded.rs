@@ -16,9 +16,17 @@ const LONGEST_UNIT_HEADER: usize = 10;
 const FORBIDDEN_BIT: u8 = 0x80;
 
 pub(super) fn check(item: &Item, properties: &Properties, scan: &mut Scan) -> Result<(), Fault> {
-    let bad = |what: String| BAD_ITEM.at(item.offset, format!("Item {} ('{}') {what}.", item.id, show(item.kind)));
-    let required =
-        |kind| properties.get(item, kind).ok_or_else(|| bad(format!("lacks the property '{}'", show(*kind))));
+    let bad = |what: String| {
+        BAD_ITEM.at(
+            item.offset,
+            format!("Item {} ('{}') {what}.", item.id, show(item.kind)),
+        )
+    };
+    let required = |kind| {
+        properties
+            .get(item, kind)
+            .ok_or_else(|| bad(format!("lacks the property '{}'", show(*kind))))
+    };
     if !matches!(&item.kind, b"hvc1" | b"av01" | b"avc1" | b"jpeg" | b"grid") || item.is_opaque {
         return Ok(());
     }
@@ -35,7 +43,10 @@ pub(super) fn check(item: &Item, properties: &Properties, scan: &mut Scan) -> Re
             if rows * columns == item.inputs.len() {
                 return Ok(());
             }
-            Err(bad(format!("has {} tiles for {rows} rows of {columns}", item.inputs.len())))
+            Err(bad(format!(
+                "has {} tiles for {rows} rows of {columns}",
+                item.inputs.len()
+            )))
         }
         b"jpeg" if properties.get(item, b"jpgC").is_some() => Ok(()),
         b"jpeg" => {
@@ -44,7 +55,11 @@ pub(super) fn check(item: &Item, properties: &Properties, scan: &mut Scan) -> Re
         }
         b"av01" => required(b"av1C").and_then(|_| check_units(data, scan, av1_unit)),
         kind => {
-            let (record, width_at) = if kind == b"hvc1" { (b"hvcC", 21) } else { (b"avcC", 4) };
+            let (record, width_at) = if kind == b"hvc1" {
+                (b"hvcC", 21)
+            } else {
+                (b"avcC", 4)
+            };
             let width = usize::from(required(record)?.body.array::<1>(width_at)?[0] & 3) + 1;
             check_units(data, scan, |header| {
                 let len = header.uint(width).ok().filter(|len| *len > 0)?;
@@ -58,13 +73,23 @@ pub(super) fn check(item: &Item, properties: &Properties, scan: &mut Scan) -> Re
 fn av1_unit(header: &mut Bytes) -> Option<Option<u64>> {
     const HAS_EXTENSION: u8 = 4;
     const HAS_LENGTH: u8 = 2;
-    let first = header.u8().ok().filter(|first| first & FORBIDDEN_BIT == 0 && first >> 3 != 0)?;
+    let first = header
+        .u8()
+        .ok()
+        .filter(|first| first & FORBIDDEN_BIT == 0 && first >> 3 != 0)?;
     header.skip((first & HAS_EXTENSION != 0).into()).ok()?;
     if first & HAS_LENGTH == 0 {
         return Some(None);
     }
     let count = header.rest().iter().position(|byte| byte & 0x80 == 0)? + 1;
-    Some(Some(header.take(count).ok()?.iter().rev().fold(0, |len, byte| len << 7 | u64::from(byte & 0x7f))))
+    Some(Some(
+        header
+            .take(count)
+            .ok()?
+            .iter()
+            .rev()
+            .fold(0, |len, byte| len << 7 | u64::from(byte & 0x7f)),
+    ))
 }
 
 /// `read_header` passes a unit's header, and gives the length of the rest or `None` for a header that is wrong.
@@ -75,13 +100,21 @@ fn check_units(
 ) -> Result<(), Fault> {
     let mut position = 0;
     while position < data.len() {
-        let (offset, head) = (data.absolute(position), data.up_to(position, LONGEST_UNIT_HEADER)?);
+        let (offset, head) = (
+            data.absolute(position),
+            data.up_to(position, LONGEST_UNIT_HEADER)?,
+        );
         scan.work(1, offset)?;
         let mut header = Bytes::big(&head, position);
         position = match read_header(&mut header) {
             Some(None) => data.len(),
             Some(Some(len)) if data.holds(header.offset(), len) => header.offset() + len,
-            _ => return Err(DATA_CORRUPT.at(offset, "A coded unit of an image has a wrong header or length.")),
+            _ => {
+                return Err(DATA_CORRUPT.at(
+                    offset,
+                    "A coded unit of an image has a wrong header or length.",
+                ));
+            }
         };
     }
     Ok(())

@@ -33,7 +33,10 @@ pub(super) struct Item<'a> {
 pub(super) struct Items<'a>(BTreeMap<u64, Item<'a>>);
 
 fn undefined(id: u64, offset: u64) -> Fault {
-    BAD_ITEM.at(offset, format!("Item {id} is named, but the file does not define it."))
+    BAD_ITEM.at(
+        offset,
+        format!("Item {id} is named, but the file does not define it."),
+    )
 }
 
 impl<'a> Items<'a> {
@@ -45,12 +48,29 @@ impl<'a> Items<'a> {
             let data = entry.body.up_to(0, 256)?;
             let mut fields = Bytes::big(&data, offset);
             let (id, protection) = (fields.uint(id_len(entry.version > 2))?, fields.u16()?);
-            let kind = if entry.version < 2 { *b"mime" } else { fields.array()? };
-            let is_xmp = &kind == b"mime" && fields.rest().split(|byte| *byte == 0).nth(1) == Some(XMP_TYPE);
+            let kind = if entry.version < 2 {
+                *b"mime"
+            } else {
+                fields.array()?
+            };
+            let is_xmp =
+                &kind == b"mime" && fields.rest().split(|byte| *byte == 0).nth(1) == Some(XMP_TYPE);
             if protection != 0 {
-                scan.report(general::ENCRYPTED.at(offset, format!("Not checked: item {id} is protected.")));
+                scan.report(
+                    general::ENCRYPTED.at(offset, format!("Not checked: item {id} is protected.")),
+                );
             }
-            items.insert(id, Item { id, kind, offset, is_xmp, is_opaque: protection != 0, ..Item::default() });
+            items.insert(
+                id,
+                Item {
+                    id,
+                    kind,
+                    offset,
+                    is_xmp,
+                    is_opaque: protection != 0,
+                    ..Item::default()
+                },
+            );
         }
         Ok(Self(items))
     }
@@ -95,20 +115,28 @@ impl<'a> Items<'a> {
             scan.check_block(held, at)?;
             for _ in 0..count {
                 fields.skip(if version > 0 { index_len } else { 0 })?;
-                let (start, len) = (base.saturating_add(fields.uint(offset_len)?), fields.uint(length_len)?);
+                let (start, len) = (
+                    base.saturating_add(fields.uint(offset_len)?),
+                    fields.uint(length_len)?,
+                );
                 let Some(store) = store else { continue };
                 if !store.holds(start, len.max(1)) {
-                    let text = format!("Item {} has {len} bytes at offset {start}, which are not all there.", item.id);
+                    let text = format!(
+                        "Item {} has {len} bytes at offset {start}, which are not all there.",
+                        item.id
+                    );
                     scan.report(DATA_OUTSIDE.at(store.absolute(start.min(store.len())), text));
                     item.is_opaque = true;
                 }
-                item.extents.push(store.slice(start, if len == 0 { u64::MAX } else { len }));
+                item.extents
+                    .push(store.slice(start, if len == 0 { u64::MAX } else { len }));
             }
             if store.is_none() {
                 item.is_opaque = true;
-                scan.report(
-                    general::UNSUPPORTED.at(at, format!("Not checked: item {} keeps its data elsewhere.", item.id)),
-                );
+                scan.report(general::UNSUPPORTED.at(
+                    at,
+                    format!("Not checked: item {} keeps its data elsewhere.", item.id),
+                ));
             }
         }
         Ok(())
@@ -129,16 +157,26 @@ impl<'a> Items<'a> {
                     self.get(to, atom.offset)?;
                     self.get_mut(from, atom.offset)?.inputs.push(to);
                 } else if &atom.kind == b"auxl" {
-                    self.get_mut(from, atom.offset)?.auxiliary_of.get_or_insert(to);
+                    self.get_mut(from, atom.offset)?
+                        .auxiliary_of
+                        .get_or_insert(to);
                 }
             }
         }
         Ok(())
     }
 
-    pub(super) fn read_metadata(&self, scan: &mut Scan, picture: &mut Picture) -> Result<(), Fault> {
+    pub(super) fn read_metadata(
+        &self,
+        scan: &mut Scan,
+        picture: &mut Picture,
+    ) -> Result<(), Fault> {
         let data = |wanted: fn(&Item) -> bool| {
-            self.all().find(|item| wanted(item) && !item.is_opaque)?.extents.first().copied()
+            self.all()
+                .find(|item| wanted(item) && !item.is_opaque)?
+                .extents
+                .first()
+                .copied()
         };
         if let Some(packet) = data(|item| item.is_xmp) {
             picture.read_xmp(packet, packet.absolute(0), scan)?;

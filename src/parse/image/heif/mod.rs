@@ -25,12 +25,18 @@ pub(crate) enum Family {
 
 impl Family {
     pub(crate) fn sniff(head: &[u8]) -> Option<Self> {
-        const HEIF: [&FourCc; 9] = [b"mif1", b"mif2", b"msf1", b"heic", b"heix", b"heim", b"heis", b"hevc", b"hevx"];
+        const HEIF: [&FourCc; 9] = [
+            b"mif1", b"mif2", b"msf1", b"heic", b"heix", b"heim", b"heis", b"hevc", b"hevx",
+        ];
         let brands = FileType::sniff(head).filter(|_| !looks_like_text(head))?;
         match &brands.major {
             b"avif" | b"avis" => Some(Self::Avif),
             major if !HEIF.contains(&major) => None,
-            _ => Some(if brands.has(b"avif") { Self::Avif } else { Self::Heif }),
+            _ => Some(if brands.has(b"avif") {
+                Self::Avif
+            } else {
+                Self::Heif
+            }),
         }
     }
 }
@@ -63,16 +69,27 @@ pub(crate) fn read(source: Source, scan: &mut Scan, picture: &mut Picture) -> Re
     }
 }
 
-fn read_meta(source: Source, meta: &Atom, scan: &mut Scan, picture: &mut Picture) -> Result<(), Fault> {
+fn read_meta(
+    source: Source,
+    meta: &Atom,
+    scan: &mut Scan,
+    picture: &mut Picture,
+) -> Result<(), Fault> {
     let children = Atoms::new(meta.full()?.body);
     scan.keep(children.clone().try_for_each(|atom| atom.map(drop)));
-    let required = |kind| children.clone().first(kind)?.ok_or_else(|| missing(kind, meta.offset));
+    let required = |kind| {
+        children
+            .clone()
+            .first(kind)?
+            .ok_or_else(|| missing(kind, meta.offset))
+    };
     let handler = required(b"hdlr")?;
     if handler.body.array(8)? != *b"pict" {
         return Err(MISSING_BOX.at(handler.offset, "The 'meta' box is not that of pictures."));
     }
     let primary = required(b"pitm")?.full()?;
-    let primary = Bytes::big(&primary.body.up_to(0, 4)?, meta.offset).uint(id_len(primary.version > 0))?;
+    let primary =
+        Bytes::big(&primary.body.up_to(0, 4)?, meta.offset).uint(id_len(primary.version > 0))?;
 
     let mut items = Items::read(&required(b"iinf")?, scan)?;
     let inline_data = children.clone().first(b"idat")?.map(|atom| atom.body);

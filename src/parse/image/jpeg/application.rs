@@ -41,7 +41,10 @@ impl Applications {
         scan: &mut Scan,
     ) -> Result<(), Fault> {
         let (head, offset) = (body.up_to(0, XMP.len())?, body.absolute(0));
-        let after = |name: &[u8]| head.starts_with(name).then(|| body.slice(name.len() as u64, u64::MAX));
+        let after = |name: &[u8]| {
+            head.starts_with(name)
+                .then(|| body.slice(name.len() as u64, u64::MAX))
+        };
         let number = marker & 0xf;
         let result = match number {
             0 if let Some(rest) = after(b"JFIF\0") => self.read_jfif(rest, picture, scan),
@@ -56,38 +59,55 @@ impl Applications {
             13 if let Some(rest) = after(b"Photoshop 3.0\0") => {
                 // The resources may go on in the next segment, so one that is cut here is no fault.
                 let (resolution, _) = scan.aside(|scan| psd::resolution_in(rest, scan));
-                let stated = picture.resolution.filter(|resolution| resolution.unit != Unit::None);
+                let stated = picture
+                    .resolution
+                    .filter(|resolution| resolution.unit != Unit::None);
                 picture.resolution = stated.or(resolution.flatten()).or(picture.resolution);
                 Ok(())
             }
-            14 if let Some(rest) = after(b"Adobe") => {
-                rest.array(6).map(|[transform]| self.adobe_transform = Some(transform))
-            }
+            14 if let Some(rest) = after(b"Adobe") => rest
+                .array(6)
+                .map(|[transform]| self.adobe_transform = Some(transform)),
             _ => Ok(()),
         };
         match result {
             Err(fault) if fault.code == &general::ENDS_EARLY => {
-                scan.report(
-                    BAD_APPLICATION.at(offset, format!("The APP{number} segment is too short for its content.")),
-                );
+                scan.report(BAD_APPLICATION.at(
+                    offset,
+                    format!("The APP{number} segment is too short for its content."),
+                ));
                 Ok(())
             }
             other => other,
         }
     }
 
-    fn read_jfif(&mut self, body: Source, picture: &mut Picture, scan: &mut Scan) -> Result<(), Fault> {
+    fn read_jfif(
+        &mut self,
+        body: Source,
+        picture: &mut Picture,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
         let data = body.array::<7>(0)?;
         let mut fields = Bytes::big(&data, body.absolute(0));
-        let (version, unit, x, y) = (fields.array::<2>()?, fields.u8()?, fields.u16()?, fields.u16()?);
+        let (version, unit, x, y) = (
+            fields.array::<2>()?,
+            fields.u8()?,
+            fields.u16()?,
+            fields.u16()?,
+        );
         let known_unit = density_unit(unit);
         if version[0] != 1 || known_unit.is_none() {
-            let text = format!("The JFIF segment states version {}.{:02} and unit {unit}.", version[0], version[1]);
+            let text = format!(
+                "The JFIF segment states version {}.{:02} and unit {unit}.",
+                version[0], version[1]
+            );
             scan.report(BAD_APPLICATION.at(body.absolute(0), text));
         }
         if self.jfif.is_none() {
             self.jfif = Some(version);
-            picture.resolution = known_unit.and_then(|unit| Resolution::new(x.into(), y.into(), 1, unit));
+            picture.resolution =
+                known_unit.and_then(|unit| Resolution::new(x.into(), y.into(), 1, unit));
         }
         Ok(())
     }
@@ -95,23 +115,37 @@ impl Applications {
     fn read_profile_piece(&mut self, body: Source) -> Result<(), Fault> {
         let [number, count] = body.array(0)?;
         if Some(number) == self.profile_pieces[0].checked_add(1) {
-            self.profile.extend_from_slice(&body.up_to(2, u16::MAX.into())?);
+            self.profile
+                .extend_from_slice(&body.up_to(2, u16::MAX.into())?);
             (self.profile_pieces, self.profile_offset) = ([number, count], body.absolute(0));
         }
         Ok(())
     }
 
     fn read_index(&mut self, body: Source, scan: &mut Scan) -> Result<(), Fault> {
-        let (index, _) = scan.aside(|scan| Tiff::open(body).map(|tiff| (tiff.endian, tiff.walk().next(scan))));
+        let (index, _) =
+            scan.aside(|scan| Tiff::open(body).map(|tiff| (tiff.endian, tiff.walk().next(scan))));
         let Some((endian, Some(directory))) = index else {
-            scan.report(BAD_APPLICATION.at(body.absolute(0), "The multi-picture index cannot be read."));
+            scan.report(
+                BAD_APPLICATION.at(body.absolute(0), "The multi-picture index cannot be read."),
+            );
             return Ok(());
         };
-        let Some(list) = directory.get(MP_ENTRY_TAG).filter(|_| self.pictures.is_empty()) else { return Ok(()) };
-        for entry in list.value.up_to(0, MOST_PICTURES * MP_ENTRY_LEN)?.chunks_exact(MP_ENTRY_LEN) {
+        let Some(list) = directory
+            .get(MP_ENTRY_TAG)
+            .filter(|_| self.pictures.is_empty())
+        else {
+            return Ok(());
+        };
+        for entry in list
+            .value
+            .up_to(0, MOST_PICTURES * MP_ENTRY_LEN)?
+            .chunks_exact(MP_ENTRY_LEN)
+        {
             let mut fields = Bytes::new(&entry[4..], 0, endian);
             let (len, offset) = (fields.u32()?, fields.u32()?);
-            self.pictures.push((body.absolute(offset.into()), len.into()));
+            self.pictures
+                .push((body.absolute(offset.into()), len.into()));
         }
         Ok(())
     }
@@ -119,20 +153,30 @@ impl Applications {
     /// The other images of a multi-picture file whose first ends at `end`.
     ///
     /// Editors drop or move them and leave the index as it was, which harms nothing that is still in the file.
-    pub(super) fn further_images<'a>(&self, source: Source<'a>, end: u64, scan: &mut Scan) -> Vec<Source<'a>> {
-        let is_current = self.pictures.first().is_some_and(|(_, len)| *len >= end) && source.len() > end;
+    pub(super) fn further_images<'a>(
+        &self,
+        source: Source<'a>,
+        end: u64,
+        scan: &mut Scan,
+    ) -> Vec<Source<'a>> {
+        let is_current =
+            self.pictures.first().is_some_and(|(_, len)| *len >= end) && source.len() > end;
         let mut images = Vec::new();
         for &(offset, len) in self.pictures.iter().skip(1).filter(|(_, len)| *len > 0) {
             if source.array::<4>(offset).is_ok_and(|head| sniff(&head)) {
                 images.push(source.slice(offset, len));
             } else if is_current && !source.holds(offset, 4) {
-                let text = format!("The file is cut short: it lists a further image at byte {offset}.");
+                let text =
+                    format!("The file is cut short: it lists a further image at byte {offset}.");
                 scan.report(CUT_SHORT.at(source.len(), text));
             } else if is_current && source.array::<4>(offset) == Ok([0; 4]) && offset >= end {
-                let text = format!("Zeros stand where the further image at byte {offset} should start.");
+                let text =
+                    format!("Zeros stand where the further image at byte {offset} should start.");
                 scan.report(super::NO_START.at(offset, text));
             } else {
-                let text = format!("The file lists a further image at byte {offset}, but it was removed or moved.");
+                let text = format!(
+                    "The file lists a further image at byte {offset}, but it was removed or moved."
+                );
                 scan.report(STALE_INDEX.at(end, text));
             }
         }
@@ -144,7 +188,9 @@ impl Applications {
         if !self.profile.is_empty() {
             let [found, stated] = self.profile_pieces;
             if found < stated {
-                let text = format!("The colour profile has {stated} pieces, but only {found} are there in order.");
+                let text = format!(
+                    "The colour profile has {stated} pieces, but only {found} are there in order."
+                );
                 scan.report(icc::MALFORMED.at(self.profile_offset, text));
             }
             picture.read_unpacked_icc(&self.profile, self.profile_offset, scan);
@@ -153,7 +199,11 @@ impl Applications {
         (picture.endian, picture.compression) = (Some(Endian::Big), Some("JPEG"));
         picture.size = (frame.height > 0).then_some([frame.width, frame.height]);
         picture.bits = vec![frame.precision.into(); frame.components.len()];
-        let ids: Vec<u8> = frame.components.iter().map(|component| component.id).collect();
+        let ids: Vec<u8> = frame
+            .components
+            .iter()
+            .map(|component| component.id)
+            .collect();
         picture.color = match (ids.len(), self.adobe_transform) {
             (1, _) => Some(color::BLACK_IS_ZERO),
             (3, Some(0)) if self.jfif.is_none() => Some(color::RGB),
@@ -163,14 +213,19 @@ impl Applications {
             (4, _) => Some(color::CMYK),
             _ => None,
         };
-        if let ([luma, chroma, _, ..], Some(color::YCBCR | "YCCK")) = (&frame.components[..], picture.color) {
-            picture.subsampling = Some([0, 1].map(|axis| luma.sampling[axis].div_ceil(chroma.sampling[axis])));
+        if let ([luma, chroma, _, ..], Some(color::YCBCR | "YCCK")) =
+            (&frame.components[..], picture.color)
+        {
+            picture.subsampling =
+                Some([0, 1].map(|axis| luma.sampling[axis].div_ceil(chroma.sampling[axis])));
         }
     }
 }
 
 fn density_unit(code: u8) -> Option<Unit> {
-    [Unit::None, Unit::Inch, Unit::Centimetre].get(usize::from(code)).copied()
+    [Unit::None, Unit::Inch, Unit::Centimetre]
+        .get(usize::from(code))
+        .copied()
 }
 
 /// The header of ITU-T T.84, F.2.1. A resolution with a unit has 16 bits of fraction.
@@ -179,7 +234,7 @@ fn read_spiff(body: Source, picture: &mut Picture) -> Result<(), Fault> {
     let data = body.array::<9>(RESOLUTION_AT)?;
     let mut fields = Bytes::big(&data, 0);
     let (unit, y, x) = (density_unit(fields.u8()?), fields.u32()?, fields.u32()?);
-    picture.resolution =
-        unit.and_then(|unit| Resolution::new(x, y, if unit == Unit::None { 1 } else { 1 << 16 }, unit));
+    picture.resolution = unit
+        .and_then(|unit| Resolution::new(x, y, if unit == Unit::None { 1 } else { 1 << 16 }, unit));
     Ok(())
 }

@@ -50,14 +50,26 @@ pub(super) fn check(
     if frame.arithmetic || (frame.damaged && header.refines) {
         return data.intervals(total, false, scan, |_, _| Ok(()));
     }
-    let dc_tables = || layout.iter().map(|unit| tables.dc(unit.dc_table, offset)).collect::<Result<Vec<_>, _>>();
+    let dc_tables = || {
+        layout
+            .iter()
+            .map(|unit| tables.dc(unit.dc_table, offset))
+            .collect::<Result<Vec<_>, _>>()
+    };
     match frame.process {
         Process::Sequential => {
-            let ac_tables =
-                layout.iter().map(|unit| tables.ac(unit.ac_table, offset)).collect::<Result<Vec<_>, _>>()?;
-            let units: Vec<_> =
-                dc_tables()?.into_iter().zip(ac_tables).map(|(dc, ac)| (dc, ac, ac.strides())).collect();
-            data.each_unit(total, &units, scan, |segment, (dc, ac, strides)| block(segment, dc, ac, strides))
+            let ac_tables = layout
+                .iter()
+                .map(|unit| tables.ac(unit.ac_table, offset))
+                .collect::<Result<Vec<_>, _>>()?;
+            let units: Vec<_> = dc_tables()?
+                .into_iter()
+                .zip(ac_tables)
+                .map(|(dc, ac)| (dc, ac, ac.strides()))
+                .collect();
+            data.each_unit(total, &units, scan, |segment, (dc, ac, strides)| {
+                block(segment, dc, ac, strides)
+            })
         }
         Process::Progressive if *header.band.start() > 0 => {
             scan.work(total / BLOCKS_TO_A_STEP, offset)?;
@@ -76,7 +88,9 @@ pub(super) fn check(
         Process::Progressive if header.refines => {
             data.each_unit(total, &layout, scan, |segment, _| Some(segment.bit + 1))
         }
-        _ => data.each_unit(total, &dc_tables()?, scan, |segment, table| difference(segment, table)),
+        _ => data.each_unit(total, &dc_tables()?, scan, |segment, table| {
+            difference(segment, table)
+        }),
     }
 }
 
@@ -88,7 +102,11 @@ fn nonzero_masks<'f>(
     scan: &Scan,
 ) -> Result<&'f mut [u64], Fault> {
     if frame.components[index].nonzero.is_empty() {
-        let held: usize = frame.components.iter().map(|component| component.nonzero.len()).sum();
+        let held: usize = frame
+            .components
+            .iter()
+            .map(|component| component.nonzero.len())
+            .sum();
         scan.check_block((held as u64 + blocks) * size_of::<u64>() as u64, offset)?;
         frame.components[index].nonzero = vec![0; blocks as usize];
     }
@@ -123,33 +141,48 @@ impl Data<'_, '_> {
         scan: &mut Scan,
         mut pass: impl FnMut(&mut Segment, Range<u64>) -> Result<(), Stop>,
     ) -> Result<(), Fault> {
-        let interval = if self.interval == 0 { total } else { self.interval };
+        let interval = if self.interval == 0 {
+            total
+        } else {
+            self.interval
+        };
         let mut segment = Segment::new(self.reader);
         for number in 0..total.div_ceil(interval) {
             let end = total.min((number + 1) * interval);
-            let stop = pass(&mut segment, number * interval..end).err().or(segment.lacks(0).then_some(Stop::Exhausted));
+            let stop = pass(&mut segment, number * interval..end)
+                .err()
+                .or(segment.lacks(0).then_some(Stop::Exhausted));
             let offset = self.source.absolute(segment.position());
             let left = segment.close()?;
-            let Some(found) = left.marker else { return Err(cut_short(self.source)) };
+            let Some(found) = left.marker else {
+                return Err(cut_short(self.source));
+            };
             match stop {
                 Some(Stop::Unreadable(fault)) => return Err(fault),
                 Some(Stop::BadCode) if left.len > LONGEST_FLUSH => {
-                    return Err(
-                        CORRUPT.at(offset, "The coded data is corrupt here; the picture is spoiled from this point.")
-                    );
+                    return Err(CORRUPT.at(
+                        offset,
+                        "The coded data is corrupt here; the picture is spoiled from this point.",
+                    ));
                 }
                 Some(_) => {
-                    let text =
-                        format!("The coded data meets the marker FF{found:02X} before its {total} units are complete.");
+                    let text = format!(
+                        "The coded data meets the marker FF{found:02X} before its {total} units are complete."
+                    );
                     return Err(DATA_MISSING.at(offset, text));
                 }
                 None if left.len == 0 || !decoded => {}
                 None if left.is_filler || left.len <= LONGEST_FLUSH => {
-                    scan.report(PADDING.at(offset, format!("{} spare bytes follow the coded data.", left.len)));
+                    scan.report(PADDING.at(
+                        offset,
+                        format!("{} spare bytes follow the coded data.", left.len),
+                    ));
                 }
                 None => {
-                    let text =
-                        format!("{} bytes of coded data are left over, so some before them are corrupt.", left.len);
+                    let text = format!(
+                        "{} bytes of coded data are left over, so some before them are corrupt.",
+                        left.len
+                    );
                     return Err(DATA_LEFT_OVER.at(offset, text));
                 }
             }
@@ -157,7 +190,9 @@ impl Data<'_, '_> {
             if found == expected {
                 segment.reader.advance(2);
             } else if end < total {
-                let text = format!("After unit {end} of {total} comes the marker FF{found:02X}, not FF{expected:02X}.");
+                let text = format!(
+                    "After unit {end} of {total} comes the marker FF{found:02X}, not FF{expected:02X}."
+                );
                 return Err(BAD_RESTART.at(offset, text));
             }
         }
@@ -167,7 +202,11 @@ impl Data<'_, '_> {
 
 #[inline(always)]
 fn prepare(segment: &mut Segment) -> Result<(), Stop> {
-    if segment.prepare().map_err(Stop::Unreadable)? { Ok(()) } else { Err(Stop::Exhausted) }
+    if segment.prepare().map_err(Stop::Unreadable)? {
+        Ok(())
+    } else {
+        Err(Stop::Exhausted)
+    }
 }
 
 /// A DC or lossless difference: a size, then that many bits. Size 16 has none (H.1.2.2).
@@ -241,7 +280,11 @@ fn first_band(
         (segment.bit, *mask) = (bit, nonzero);
         index += blocks;
     }
-    if index == masks.len() { Ok(()) } else { Err(Stop::BadCode) }
+    if index == masks.len() {
+        Ok(())
+    } else {
+        Err(Stop::BadCode)
+    }
 }
 
 /// A scan that adds a bit to a band (G.1.2.3). Each coefficient that is already not zero takes a bit as it is passed.
@@ -256,7 +299,8 @@ fn refine_band(
     for mask in masks {
         prepare(segment)?;
         // The block's correction bits are counted at its end, less those passed on the way.
-        let (mut corrections, mut zeros_ahead) = ((*mask & in_band).count_ones() as usize, !*mask & in_band);
+        let (mut corrections, mut zeros_ahead) =
+            ((*mask & in_band).count_ones() as usize, !*mask & in_band);
         let (mut next, mut bit) = (*band.start(), segment.bit);
         while empty_blocks == 0 && next <= *band.end() {
             let window = segment.window(bit);
@@ -284,5 +328,9 @@ fn refine_band(
         segment.bit = bit + corrections;
         empty_blocks = empty_blocks.saturating_sub(1);
     }
-    if empty_blocks == 0 { Ok(()) } else { Err(Stop::BadCode) }
+    if empty_blocks == 0 {
+        Ok(())
+    } else {
+        Err(Stop::BadCode)
+    }
 }

@@ -22,7 +22,11 @@ fn is_filler(bytes: &[u8]) -> bool {
 
 /// Moves to the 0xFF of the next marker. The fill bytes that may precede any marker are not counted.
 pub(super) fn skip_to_marker(reader: &mut Reader) -> Result<Skipped, Fault> {
-    let mut skipped = Skipped { len: 0, is_filler: true, marker: None };
+    let mut skipped = Skipped {
+        len: 0,
+        is_filler: true,
+        marker: None,
+    };
     loop {
         let (passed, counted) = match reader.peek(2)? {
             rest @ ([] | [_]) => {
@@ -32,7 +36,12 @@ pub(super) fn skip_to_marker(reader: &mut Reader) -> Result<Skipped, Fault> {
             }
             [marker::PREFIX, marker::PREFIX, ..] => (1, 0),
             [marker::PREFIX, 0, ..] => (2, 1),
-            [marker::PREFIX, marker, ..] => return Ok(Skipped { marker: Some(*marker), ..skipped }),
+            [marker::PREFIX, marker, ..] => {
+                return Ok(Skipped {
+                    marker: Some(*marker),
+                    ..skipped
+                });
+            }
             rest => {
                 let len = memchr::memchr(marker::PREFIX, rest).unwrap_or(rest.len());
                 skipped.is_filler = skipped.is_filler && is_filler(&rest[..len]);
@@ -67,7 +76,14 @@ pub(super) struct Segment<'r, 'a> {
 
 impl<'r, 'a> Segment<'r, 'a> {
     pub(super) fn new(reader: &'r mut Reader<'a>) -> Self {
-        Self { reader, bit: 0, data: Box::new([0; CAPACITY + 2 * MARGIN]), filled: 0, ended: false, watermark: 0 }
+        Self {
+            reader,
+            bit: 0,
+            data: Box::new([0; CAPACITY + 2 * MARGIN]),
+            filled: 0,
+            ended: false,
+            watermark: 0,
+        }
     }
 
     /// At least 57 bits from `bit` on, in the high bits. Past the end of the segment they mean nothing.
@@ -80,7 +96,11 @@ impl<'r, 'a> Segment<'r, 'a> {
     /// Makes ready for one data unit. False when the last one ran past the end.
     #[inline(always)]
     pub(super) fn prepare(&mut self) -> Result<bool, Fault> {
-        if self.bit < self.watermark { Ok(true) } else { self.refill() }
+        if self.bit < self.watermark {
+            Ok(true)
+        } else {
+            self.refill()
+        }
     }
 
     /// Whether fewer than `bits` are left in the segment.
@@ -90,12 +110,17 @@ impl<'r, 'a> Segment<'r, 'a> {
 
     /// About where the next bit lies in the reader's source.
     pub(super) fn position(&self) -> u64 {
-        self.reader.position().saturating_sub(self.filled.saturating_sub(self.bit / 8) as u64)
+        self.reader
+            .position()
+            .saturating_sub(self.filled.saturating_sub(self.bit / 8) as u64)
     }
 
     /// Moves to the marker that ends the segment, and gives the whole bytes that were not used.
     pub(super) fn close(&mut self) -> Result<Skipped, Fault> {
-        let unused = self.data.get(self.bit.div_ceil(8)..self.filled).unwrap_or_default();
+        let unused = self
+            .data
+            .get(self.bit.div_ceil(8)..self.filled)
+            .unwrap_or_default();
         let mut skipped = skip_to_marker(self.reader)?;
         skipped.len += unused.len() as u64;
         skipped.is_filler &= is_filler(unused);
@@ -127,7 +152,11 @@ impl<'r, 'a> Segment<'r, 'a> {
             self.reader.advance(passed);
             self.ended = passed == 0;
         }
-        self.watermark = if self.ended { self.filled * 8 + 1 } else { (self.filled - MARGIN) * 8 };
+        self.watermark = if self.ended {
+            self.filled * 8 + 1
+        } else {
+            (self.filled - MARGIN) * 8
+        };
         Ok(true)
     }
 }

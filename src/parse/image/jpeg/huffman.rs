@@ -50,7 +50,9 @@ impl Huffman {
             for symbol in symbols.get(index..index + usize::from(*count))? {
                 if len <= LOOKUP_BITS {
                     let first = pattern >> (LONGEST_CODE - LOOKUP_BITS);
-                    short.get_mut(first..first + (1 << (LOOKUP_BITS - len)))?.fill([len as u8, *symbol]);
+                    short
+                        .get_mut(first..first + (1 << (LOOKUP_BITS - len)))?
+                        .fill([len as u8, *symbol]);
                 }
                 pattern += 1 << (LONGEST_CODE - len);
             }
@@ -82,11 +84,16 @@ impl Huffman {
     }
 
     pub(super) fn strides(&self) -> &Strides {
-        self.strides.get_or_init(|| Box::new(Strides(std::array::from_fn(|index| self.stride(index)))))
+        self.strides
+            .get_or_init(|| Box::new(Strides(std::array::from_fn(|index| self.stride(index)))))
     }
 
     fn stride(&self, index: usize) -> Stride {
-        let mut stride = Stride { bits: 0, coefficients: 0, ends_block: false };
+        let mut stride = Stride {
+            bits: 0,
+            coefficients: 0,
+            ends_block: false,
+        };
         while usize::from(stride.bits) < LOOKUP_BITS && !stride.ends_block {
             let [len, symbol] = self.short[(index << stride.bits) % LOOKUP_LEN];
             if len == 0 || usize::from(stride.bits + len) > LOOKUP_BITS {
@@ -94,7 +101,11 @@ impl Huffman {
             }
             stride.bits += len + (symbol & 0xf);
             stride.ends_block = is_end_of_band(symbol);
-            stride.coefficients += if stride.ends_block { 0 } else { (symbol >> 4) + 1 };
+            stride.coefficients += if stride.ends_block {
+                0
+            } else {
+                (symbol >> 4) + 1
+            };
         }
         if stride.bits == 0 {
             stride.coefficients = u8::MAX;
@@ -117,8 +128,18 @@ mod tests {
         let mut counts = [0; 16];
         (counts[0], counts[12], counts[15]) = (1, 2, 1);
         let table = Huffman::new(&counts, &[10, 20, 30, 40]).unwrap();
-        let decoded = [0x7fff, 0x8007, 0x8008, 0x8010, 0x8011].map(|pattern: u64| table.decode(pattern << 48));
-        assert_eq!(decoded, [Some((1, 10)), Some((13, 20)), Some((13, 30)), Some((16, 40)), None]);
+        let decoded = [0x7fff, 0x8007, 0x8008, 0x8010, 0x8011]
+            .map(|pattern: u64| table.decode(pattern << 48));
+        assert_eq!(
+            decoded,
+            [
+                Some((1, 10)),
+                Some((13, 20)),
+                Some((13, 30)),
+                Some((16, 40)),
+                None
+            ]
+        );
     }
 
     #[test]

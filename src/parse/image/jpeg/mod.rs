@@ -50,7 +50,16 @@ mod marker {
 
 /// Whether SOI is followed by a marker of T.81.
 pub(crate) fn sniff(head: &[u8]) -> bool {
-    matches!(head, [0xff, marker::SOI, 0xff, marker::SOF0..=marker::APP15 | marker::COM | 0xff, ..])
+    matches!(
+        head,
+        [
+            0xff,
+            marker::SOI,
+            0xff,
+            marker::SOF0..=marker::APP15 | marker::COM | 0xff,
+            ..
+        ]
+    )
 }
 
 pub(crate) fn read(
@@ -60,7 +69,9 @@ pub(crate) fn read(
     found: &mut Applications,
 ) -> Result<(), Fault> {
     let mut stream = Stream::new(source, Tables::default());
-    let result = stream.run(scan, &mut |marker, body, scan| found.read(marker, body, picture, scan));
+    let result = stream.run(scan, &mut |marker, body, scan| {
+        found.read(marker, body, picture, scan)
+    });
     found.finish(stream.frame.as_ref(), picture, scan);
     result?;
     if !scan.validate {
@@ -86,10 +97,16 @@ pub(super) fn read_tables(source: Source, scan: &mut Scan) -> Result<Tables, Fau
 }
 
 /// Checks an image inside another file, and gives its width times its height times its components.
-pub(super) fn check_embedded(source: Source, tables: Tables, scan: &mut Scan) -> Result<u64, Fault> {
+pub(super) fn check_embedded(
+    source: Source,
+    tables: Tables,
+    scan: &mut Scan,
+) -> Result<u64, Fault> {
     let mut stream = Stream::new(source, tables);
     stream.run(scan, &mut |_, _, _| Ok(()))?;
-    stream.check_complete(scan).map(|frame| frame.width * frame.height * frame.components.len() as u64)
+    stream
+        .check_complete(scan)
+        .map(|frame| frame.width * frame.height * frame.components.len() as u64)
 }
 
 /// Receives each APPn segment.
@@ -105,7 +122,13 @@ struct Stream<'a> {
 
 impl<'a> Stream<'a> {
     fn new(source: Source<'a>, tables: Tables) -> Self {
-        Self { source, reader: source.reader_at(2), tables, restart_interval: 0, frame: None }
+        Self {
+            source,
+            reader: source.reader_at(2),
+            tables,
+            restart_interval: 0,
+            frame: None,
+        }
     }
 
     fn offset(&self) -> u64 {
@@ -116,7 +139,9 @@ impl<'a> Stream<'a> {
     fn run(&mut self, scan: &mut Scan, on_application: &mut OnApplication) -> Result<(), Fault> {
         let start = self.source.up_to(0, 2)?;
         if *start != [marker::PREFIX, marker::SOI] {
-            let text = format!("The data starts with the bytes {start:02X?}; a JPEG image starts with [FF, D8].");
+            let text = format!(
+                "The data starts with the bytes {start:02X?}; a JPEG image starts with [FF, D8]."
+            );
             return Err(NO_START.at(self.source.absolute(0), text));
         }
         loop {
@@ -127,21 +152,29 @@ impl<'a> Stream<'a> {
                 marker::EOI => return Ok(()),
                 marker::TEM => {}
                 marker::RST0..=marker::RST7 => {
-                    scan.report(PADDING.at(offset, "A restart marker stands outside the coded data."));
+                    scan.report(
+                        PADDING.at(offset, "A restart marker stands outside the coded data."),
+                    );
                 }
                 ..marker::SOF0 | marker::SOI => {
-                    return Err(BAD_MARKER.at(offset, format!("The marker FF{marker:02X} cannot stand here.")));
+                    return Err(BAD_MARKER.at(
+                        offset,
+                        format!("The marker FF{marker:02X} cannot stand here."),
+                    ));
                 }
-                marker::APP0..=marker::APP15 => on_application(marker, self.segment(marker)?, scan)?,
+                marker::APP0..=marker::APP15 => {
+                    on_application(marker, self.segment(marker)?, scan)?
+                }
                 _ => {
                     let body = self.segment(marker)?;
                     let data = body.up_to(0, u16::MAX.into())?;
-                    self.interpret(marker, Bytes::big(&data, body.absolute(0)), scan).map_err(|fault| {
-                        fault.cut_short(
-                            &BAD_SEGMENT,
-                            format!("The segment FF{marker:02X} is too short for its content."),
-                        )
-                    })?;
+                    self.interpret(marker, Bytes::big(&data, body.absolute(0)), scan)
+                        .map_err(|fault| {
+                            fault.cut_short(
+                                &BAD_SEGMENT,
+                                format!("The segment FF{marker:02X} is too short for its content."),
+                            )
+                        })?;
                     if marker == marker::SOS && !scan.validate {
                         return Ok(());
                     }
@@ -154,10 +187,22 @@ impl<'a> Stream<'a> {
     fn next_marker(&mut self, scan: &mut Scan) -> Result<u8, Fault> {
         let start = self.offset();
         let skipped = entropy::skip_to_marker(&mut self.reader)?;
-        let Some(marker) = skipped.marker else { return Err(cut_short(self.source)) };
+        let Some(marker) = skipped.marker else {
+            return Err(cut_short(self.source));
+        };
         if skipped.len > 0 {
-            let code = if skipped.is_filler { &PADDING } else { &NOT_A_MARKER };
-            scan.report(code.at(start, format!("{} stray bytes stand before the marker FF{marker:02X}.", skipped.len)));
+            let code = if skipped.is_filler {
+                &PADDING
+            } else {
+                &NOT_A_MARKER
+            };
+            scan.report(code.at(
+                start,
+                format!(
+                    "{} stray bytes stand before the marker FF{marker:02X}.",
+                    skipped.len
+                ),
+            ));
         }
         self.reader.advance(2);
         Ok(marker)
@@ -166,11 +211,18 @@ impl<'a> Stream<'a> {
     /// Passes a segment, and gives what follows its length.
     fn segment(&mut self, marker: u8) -> Result<Source<'a>, Fault> {
         let start = self.reader.position();
-        let cut =
-            |fault: Fault| fault.cut_short(&CUT_SHORT, format!("The data ends inside the segment FF{marker:02X}."));
+        let cut = |fault: Fault| {
+            fault.cut_short(
+                &CUT_SHORT,
+                format!("The data ends inside the segment FF{marker:02X}."),
+            )
+        };
         let len = u16::from_be_bytes(self.source.array(start).map_err(cut)?);
         let Some(body_len) = len.checked_sub(2) else {
-            return Err(BAD_SEGMENT.at(self.offset(), format!("The segment FF{marker:02X} states a length of {len}.")));
+            return Err(BAD_SEGMENT.at(
+                self.offset(),
+                format!("The segment FF{marker:02X} states a length of {len}."),
+            ));
         };
         self.reader.advance(len.into());
         self.source.part(start + 2, body_len.into()).map_err(cut)
@@ -192,10 +244,18 @@ impl<'a> Stream<'a> {
             marker::SOF0..=marker::SOF15 if self.frame.is_none() => {
                 self.frame = Some(Frame::read(marker, &mut body, scan)?);
             }
-            _ => return Err(BAD_MARKER.at(offset, format!("The marker FF{marker:02X} is undefined or repeated."))),
+            _ => {
+                return Err(BAD_MARKER.at(
+                    offset,
+                    format!("The marker FF{marker:02X} is undefined or repeated."),
+                ));
+            }
         }
         if !body.is_empty() {
-            let text = format!("The segment FF{marker:02X} has {} bytes more than its content.", body.rest().len());
+            let text = format!(
+                "The segment FF{marker:02X} has {} bytes more than its content.",
+                body.rest().len()
+            );
             scan.report(BAD_SEGMENT.at(offset, text));
         }
         Ok(())
@@ -203,7 +263,10 @@ impl<'a> Stream<'a> {
 
     fn read_scan(&mut self, body: Bytes, scan: &mut Scan) -> Result<(), Fault> {
         let offset = body.offset() - 4;
-        let frame = self.frame.as_mut().ok_or_else(|| NO_IMAGE.at(offset, "A scan comes before any frame header."))?;
+        let frame = self
+            .frame
+            .as_mut()
+            .ok_or_else(|| NO_IMAGE.at(offset, "A scan comes before any frame header."))?;
         let header = ScanHeader::read(body, frame, scan)?;
         if frame.height == 0 {
             frame.height = stated_lines(self.source, self.reader.position())?;
@@ -211,13 +274,22 @@ impl<'a> Stream<'a> {
         if !scan.validate {
             return Ok(());
         }
-        let data = coded::Data { source: self.source, reader: &mut self.reader, interval: self.restart_interval };
-        let result = self.tables.check_quantization(frame, &header, offset).and_then(|()| {
-            if frame.arithmetic {
-                scan.report(NOT_DECODED.at(0, "Not checked: arithmetic-coded data is not decoded."));
-            }
-            coded::check(data, frame, &header, &self.tables, scan)
-        });
+        let data = coded::Data {
+            source: self.source,
+            reader: &mut self.reader,
+            interval: self.restart_interval,
+        };
+        let result = self
+            .tables
+            .check_quantization(frame, &header, offset)
+            .and_then(|()| {
+                if frame.arithmetic {
+                    scan.report(
+                        NOT_DECODED.at(0, "Not checked: arithmetic-coded data is not decoded."),
+                    );
+                }
+                coded::check(data, frame, &header, &self.tables, scan)
+            });
         // The markers still lead to the next scan, and to the end of the image.
         if let Err(fault) = result {
             if fault.code == &CUT_SHORT || !fault.is_damage() {
@@ -231,11 +303,19 @@ impl<'a> Stream<'a> {
     }
 
     fn check_complete(&self, scan: &mut Scan) -> Result<&Frame, Fault> {
-        let frame = self.frame.as_ref().ok_or_else(|| NO_IMAGE.at(self.offset(), "The image has no frame header."))?;
-        if let Some(component) = frame.components.iter().find(|component| !component.is_scanned()) {
-            return Err(
-                NO_IMAGE.at(self.offset(), format!("The image ends with no scan of component {}.", component.id))
-            );
+        let frame = self
+            .frame
+            .as_ref()
+            .ok_or_else(|| NO_IMAGE.at(self.offset(), "The image has no frame header."))?;
+        if let Some(component) = frame
+            .components
+            .iter()
+            .find(|component| !component.is_scanned())
+        {
+            return Err(NO_IMAGE.at(
+                self.offset(),
+                format!("The image ends with no scan of component {}.", component.id),
+            ));
         }
         if frame.process == Process::Progressive {
             frame.check_refined(self.offset(), scan);
@@ -249,13 +329,21 @@ fn stated_lines(source: Source, scan_start: u64) -> Result<u64, Fault> {
     let mut reader = source.reader_at(scan_start);
     entropy::skip_scan(&mut reader)?;
     match *source.up_to(reader.position(), 6)? {
-        [_, marker::DNL, _, _, high, low] if [high, low] != [0, 0] => Ok(u16::from_be_bytes([high, low]).into()),
+        [_, marker::DNL, _, _, high, low] if [high, low] != [0, 0] => {
+            Ok(u16::from_be_bytes([high, low]).into())
+        }
         [] => Err(cut_short(source)),
-        _ => Err(BAD_SEGMENT.at(source.absolute(scan_start), "The height is 0, and no DNL segment states it.")),
+        _ => Err(BAD_SEGMENT.at(
+            source.absolute(scan_start),
+            "The height is 0, and no DNL segment states it.",
+        )),
     }
 }
 
 fn cut_short(source: Source) -> Fault {
     let end = source.absolute(source.len());
-    CUT_SHORT.at(end, format!("The image is cut short: its data ends at byte {end}, before its end marker."))
+    CUT_SHORT.at(
+        end,
+        format!("The image is cut short: its data ends at byte {end}, before its end marker."),
+    )
 }

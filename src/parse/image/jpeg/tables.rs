@@ -40,25 +40,45 @@ impl Tables {
             let (class, slot) = kind_and_slot(body, "Huffman")?;
             let counts = body.array()?;
             let symbols = body.take(counts.iter().copied().map(usize::from).sum())?;
-            let table = Huffman::new(&counts, symbols)
-                .ok_or_else(|| BAD_SEGMENT.at(offset, "A Huffman table has more codes than their lengths allow."))?;
+            let table = Huffman::new(&counts, symbols).ok_or_else(|| {
+                BAD_SEGMENT.at(
+                    offset,
+                    "A Huffman table has more codes than their lengths allow.",
+                )
+            })?;
             self.huffman[class][slot] = Some(Rc::new(table));
         }
         Ok(())
     }
 
     pub(super) fn dc(&self, slot: usize, offset: u64) -> Result<&Huffman, Fault> {
-        self.huffman[0].get(slot).and_then(Option::as_deref).ok_or_else(|| missing("DC Huffman", slot, offset))
+        self.huffman[0]
+            .get(slot)
+            .and_then(Option::as_deref)
+            .ok_or_else(|| missing("DC Huffman", slot, offset))
     }
 
     pub(super) fn ac(&self, slot: usize, offset: u64) -> Result<&Huffman, Fault> {
-        self.huffman[1].get(slot).and_then(Option::as_deref).ok_or_else(|| missing("AC Huffman", slot, offset))
+        self.huffman[1]
+            .get(slot)
+            .and_then(Option::as_deref)
+            .ok_or_else(|| missing("AC Huffman", slot, offset))
     }
 
-    pub(super) fn check_quantization(&self, frame: &Frame, header: &ScanHeader, offset: u64) -> Result<(), Fault> {
-        let mut slots = header.components.iter().map(|selector| frame.components[selector.index].quantization_table);
+    pub(super) fn check_quantization(
+        &self,
+        frame: &Frame,
+        header: &ScanHeader,
+        offset: u64,
+    ) -> Result<(), Fault> {
+        let mut slots = header
+            .components
+            .iter()
+            .map(|selector| frame.components[selector.index].quantization_table);
         match slots.find(|slot| !self.quantization[*slot]) {
-            Some(slot) if frame.process != Process::Lossless => Err(missing("quantization", slot, offset)),
+            Some(slot) if frame.process != Process::Lossless => {
+                Err(missing("quantization", slot, offset))
+            }
             _ => Ok(()),
         }
     }
@@ -69,10 +89,16 @@ fn kind_and_slot(body: &mut Bytes, table: &str) -> Result<(usize, usize), Fault>
     let (offset, byte) = (body.offset(), usize::from(body.u8()?));
     match (byte >> 4, byte & 0xf) {
         (kind @ ..2, slot @ ..SLOTS) => Ok((kind, slot)),
-        (kind, slot) => Err(BAD_SEGMENT.at(offset, format!("A {table} table is of kind {kind} and number {slot}."))),
+        (kind, slot) => Err(BAD_SEGMENT.at(
+            offset,
+            format!("A {table} table is of kind {kind} and number {slot}."),
+        )),
     }
 }
 
 fn missing(table: &str, slot: usize, offset: u64) -> Fault {
-    MISSING_TABLE.at(offset, format!("A scan uses {table} table {slot}, which the image does not define."))
+    MISSING_TABLE.at(
+        offset,
+        format!("A scan uses {table} table {slot}, which the image does not define."),
+    )
 }

@@ -34,9 +34,15 @@ impl ImageHeader {
             scan.work(1, atom.offset)?;
             let (is_color, is_repeat) = (&atom.kind == b"colr", seen.contains(&atom.kind));
             if previous.is_none() && &atom.kind != b"ihdr" {
-                scan.report(misplaced(&atom, "stands first in the header, where the image header must"));
+                scan.report(misplaced(
+                    &atom,
+                    "stands first in the header, where the image header must",
+                ));
             } else if is_repeat && !(is_color && previous == Some(atom.kind)) {
-                scan.report(misplaced(&atom, "is repeated, or apart from the others of its type"));
+                scan.report(misplaced(
+                    &atom,
+                    "is repeated, or apart from the others of its type",
+                ));
             } else if !is_repeat && (is_color || ONCE_ONLY.contains(&&atom.kind)) {
                 seen.push(atom.kind);
             }
@@ -62,16 +68,28 @@ impl ImageHeader {
             (b"cmap", has(b"pclr")),
             (b"pclr", has(b"cmap") && family != Family::Jpx),
         ];
-        match required.into_iter().find(|(kind, is_required)| *is_required && !has(kind)) {
-            Some((kind, _)) => Err(MISSING_BOX.at(header.offset, format!("The header has no '{}' box.", show(*kind)))),
+        match required
+            .into_iter()
+            .find(|(kind, is_required)| *is_required && !has(kind))
+        {
+            Some((kind, _)) => Err(MISSING_BOX.at(
+                header.offset,
+                format!("The header has no '{}' box.", show(*kind)),
+            )),
             None => Ok(()),
         }
     }
 
-    fn read_image(&mut self, atom: &Atom, family: Family, picture: &mut Picture) -> Result<(), Fault> {
+    fn read_image(
+        &mut self,
+        atom: &Atom,
+        family: Family,
+        picture: &mut Picture,
+    ) -> Result<(), Fault> {
         let data = atom.body.array::<14>(0)?;
         let mut fields = Bytes::big(&data, 0);
-        let (height, width, components) = (fields.u32()?.into(), fields.u32()?.into(), fields.u16()?);
+        let (height, width, components) =
+            (fields.u32()?.into(), fields.u32()?.into(), fields.u16()?);
         let [depth, compression, unknown_color, rights] = fields.array()?;
         (self.size, self.announces_rights) = (Some([width, height]), rights == 1);
         self.depths = vec![depth; components.min(MOST_COMPONENTS).into()];
@@ -82,12 +100,17 @@ impl ImageHeader {
         }
         let is_deep = depth != DEPTHS_DIFFER && bits(depth) > DEEPEST;
         if width == 0 || height == 0 || !(1..=MOST_COMPONENTS).contains(&components) || is_deep {
-            return Err(bad(atom, &format!("states {width} by {height} pixels of {components} components")));
+            return Err(bad(
+                atom,
+                &format!("states {width} by {height} pixels of {components} components"),
+            ));
         }
         if (compression != WAVELET && family != Family::Jpx) || unknown_color > 1 || rights > 1 {
             return Err(bad(
                 atom,
-                &format!("states compression {compression} and the flags {unknown_color}, {rights}"),
+                &format!(
+                    "states compression {compression} and the flags {unknown_color}, {rights}"
+                ),
             ));
         }
         expect_len(atom, 14)
@@ -104,9 +127,17 @@ impl ImageHeader {
     pub(super) fn check_against(&self, coded: &Size, offset: u64) -> Result<(), Fault> {
         let Some(size) = self.size else { return Ok(()) };
         let text = if size != coded.image {
-            format!("The header states {size:?} pixels, but the codestream has {:?}.", coded.image)
-        } else if !self.depths.iter().eq(coded.components.iter().map(|component| &component.depth)) {
-            "The header and the codestream disagree on the number, depth or sign of the components.".into()
+            format!(
+                "The header states {size:?} pixels, but the codestream has {:?}.",
+                coded.image
+            )
+        } else if !self
+            .depths
+            .iter()
+            .eq(coded.components.iter().map(|component| &component.depth))
+        {
+            "The header and the codestream disagree on the number, depth or sign of the components."
+                .into()
         } else {
             return Ok(());
         };
@@ -121,13 +152,17 @@ fn read_color(
     scan: &mut Scan,
     picture: &mut Picture,
 ) -> Result<(), Fault> {
-    let ([method, precedence, approximation], rest) = (atom.body.array(0)?, atom.body.slice(3, u64::MAX));
+    let ([method, precedence, approximation], rest) =
+        (atom.body.array(0)?, atom.body.slice(3, u64::MAX));
     let is_jp2 = family == Family::Jp2;
     let name = match method {
         1 => {
             let code = u32::from_be_bytes(rest.array(0)?);
             if is_jp2 && (!(16..=18).contains(&code) || rest.len() != 4) {
-                scan.report(bad(atom, &format!("names the colour space {code}; JP2 has only 16, 17 and 18")));
+                scan.report(bad(
+                    atom,
+                    &format!("names the colour space {code}; JP2 has only 16, 17 and 18"),
+                ));
             }
             enumerated_name(code)
         }
@@ -157,8 +192,13 @@ fn read_color(
         picture.color = name;
     }
     if is_jp2 && (!matches!(method, 1 | 2) || precedence != 0 || approximation != 0) {
-        let what = format!("has method {method}, precedence {precedence} and approximation {approximation}");
-        return Err(bad(atom, &(what + "; JP2 allows method 1 or 2, and 0 for the others")));
+        let what = format!(
+            "has method {method}, precedence {precedence} and approximation {approximation}"
+        );
+        return Err(bad(
+            atom,
+            &(what + "; JP2 allows method 1 or 2, and 0 for the others"),
+        ));
     }
     Ok(())
 }
@@ -166,10 +206,19 @@ fn read_color(
 /// JP2 takes only the profiles of monochrome and matrix input and display devices (I.3.2).
 fn check_restricted(atom: &Atom, profile: &Profile, len: u64) -> Result<(), Fault> {
     if u64::from(profile.size) != len {
-        return Err(bad(atom, &format!("holds {len} bytes of an ICC profile that states {}", profile.size)));
+        return Err(bad(
+            atom,
+            &format!(
+                "holds {len} bytes of an ICC profile that states {}",
+                profile.size
+            ),
+        ));
     }
     if !matches!(&profile.class, b"scnr" | b"mntr") || profile.has_lookup_table {
-        return Err(bad(atom, "holds an ICC profile that is not the simple input or display kind that JP2 allows"));
+        return Err(bad(
+            atom,
+            "holds an ICC profile that is not the simple input or display kind that JP2 allows",
+        ));
     }
     Ok(())
 }
@@ -195,25 +244,46 @@ fn enumerated_name(code: u32) -> Option<&'static str> {
 
 fn check_palette(atom: &Atom) -> Result<(), Fault> {
     let [high, low, columns] = atom.body.array(0)?;
-    let (entries, depths) = (u16::from_be_bytes([high, low]), atom.body.bytes(3, columns.into())?);
-    if !(1..=1024).contains(&entries) || columns == 0 || depths.iter().any(|depth| bits(*depth) > DEEPEST) {
-        return Err(bad(atom, &format!("states {entries} entries of {columns} columns, or too great a depth")));
+    let (entries, depths) = (
+        u16::from_be_bytes([high, low]),
+        atom.body.bytes(3, columns.into())?,
+    );
+    if !(1..=1024).contains(&entries)
+        || columns == 0
+        || depths.iter().any(|depth| bits(*depth) > DEEPEST)
+    {
+        return Err(bad(
+            atom,
+            &format!("states {entries} entries of {columns} columns, or too great a depth"),
+        ));
     }
     let entry_len: u64 = depths.iter().map(|depth| bits(*depth).div_ceil(8)).sum();
-    expect_len(atom, 3 + u64::from(columns) + u64::from(entries) * entry_len)
+    expect_len(
+        atom,
+        3 + u64::from(columns) + u64::from(entries) * entry_len,
+    )
 }
 
 fn check_mapping(atom: &Atom, scan: &Scan) -> Result<(), Fault> {
     let is_sound = |[high, low, kind, column]: &[u8; 4]| {
-        u16::from_be_bytes([*high, *low]) <= MOST_COMPONENTS && matches!((kind, column), (0, 0) | (1, _))
+        u16::from_be_bytes([*high, *low]) <= MOST_COMPONENTS
+            && matches!((kind, column), (0, 0) | (1, _))
     };
     match atom.read(scan)?.as_chunks() {
         (mappings, []) if mappings.iter().all(is_sound) => Ok(()),
-        _ => Err(bad(atom, "holds a mapping that is neither direct nor through the palette")),
+        _ => Err(bad(
+            atom,
+            "holds a mapping that is neither direct nor through the palette",
+        )),
     }
 }
 
-fn read_channels(atom: &Atom, family: Family, scan: &Scan, picture: &mut Picture) -> Result<(), Fault> {
+fn read_channels(
+    atom: &Atom,
+    family: Family,
+    scan: &Scan,
+    picture: &mut Picture,
+) -> Result<(), Fault> {
     let data = atom.read(scan)?;
     let mut fields = Bytes::big(&data, atom.body_offset());
     let count = fields.u16()?;
@@ -225,7 +295,12 @@ fn read_channels(atom: &Atom, family: Family, scan: &Scan, picture: &mut Picture
             1 => Some(Alpha::Straight),
             2 => Some(Alpha::Premultiplied),
             _ if kind == u16::MAX || family != Family::Jp2 => Some(Alpha::Unspecified),
-            _ => return Err(bad(atom, &format!("names the channel type {kind}, which is not defined"))),
+            _ => {
+                return Err(bad(
+                    atom,
+                    &format!("names the channel type {kind}, which is not defined"),
+                ));
+            }
         });
     }
     Ok(())
@@ -245,7 +320,9 @@ pub(super) fn read_resolution(resolution: &Atom, picture: &mut Picture) -> Resul
             return Err(misplaced(&atom, "is repeated"));
         }
     }
-    picture.resolution = capture.or(display).ok_or_else(|| bad(resolution, "holds no resolution"))?;
+    picture.resolution = capture
+        .or(display)
+        .ok_or_else(|| bad(resolution, "holds no resolution"))?;
     Ok(())
 }
 
@@ -262,5 +339,9 @@ fn grid_points(atom: &Atom) -> Result<Option<Resolution>, Fault> {
         let per_metre = f64::from(terms[2 * axis]) / f64::from(terms[2 * axis + 1]);
         Rational::from_f64(per_metre * 10_f64.powi(i32::from(data[8 + axis].cast_signed()) - 2))
     });
-    Ok(x.zip(y).map(|(x, y)| Resolution { x, y, unit: Unit::Centimetre }))
+    Ok(x.zip(y).map(|(x, y)| Resolution {
+        x,
+        y,
+        unit: Unit::Centimetre,
+    }))
 }

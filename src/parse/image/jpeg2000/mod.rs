@@ -25,7 +25,8 @@ const SIGNATURE: &[u8; 12] = b"\0\0\0\x0cjP  \r\n\x87\n";
 const XMP_UUID: &[u8; 16] = b"\xbe\x7a\xcf\xcb\x97\xa9\x42\xe8\x9c\x71\x99\x94\x91\xe3\xaf\xac";
 const EXIF_UUID: &[u8; 16] = b"JpgTiffExif->JP2";
 /// Photoshop's.
-const OTHER_EXIF_UUID: &[u8; 16] = b"\x05\x37\xcd\xab\x9d\x0c\x44\x31\xa7\x2a\xfa\x56\x1f\x2a\x11\x3e";
+const OTHER_EXIF_UUID: &[u8; 16] =
+    b"\x05\x37\xcd\xab\x9d\x0c\x44\x31\xa7\x2a\xfa\x56\x1f\x2a\x11\x3e";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Family {
@@ -64,23 +65,41 @@ impl Family {
     }
 }
 
-pub(crate) fn read(source: Source, family: Family, scan: &mut Scan, picture: &mut Picture) -> Result<(), Fault> {
+pub(crate) fn read(
+    source: Source,
+    family: Family,
+    scan: &mut Scan,
+    picture: &mut Picture,
+) -> Result<(), Fault> {
     if family == Family::Codestream {
         let header = codestream::read_header(source, scan, picture)?;
         if scan.validate {
-            report_trailing(source, codestream::check_tiles(source, &header, scan)?, scan);
+            report_trailing(
+                source,
+                codestream::check_tiles(source, &header, scan)?,
+                scan,
+            );
         }
         return Ok(());
     }
     let head = source.up_to(0, 24)?;
     if !head.starts_with(SIGNATURE) {
         let found = &head[..head.len().min(SIGNATURE.len())];
-        let fault = BAD_SIGNATURE.at(0, format!("The file starts with {found:02X?}, not with {SIGNATURE:02X?}."));
+        let fault = BAD_SIGNATURE.at(
+            0,
+            format!("The file starts with {found:02X?}, not with {SIGNATURE:02X?}."),
+        );
         Family::sniff(&head).ok_or_else(|| fault.clone())?;
         scan.report(fault);
     }
-    let mut file =
-        File { family, has_type: false, header: None, codestreams: 0, has_rights: false, is_fragmented: false };
+    let mut file = File {
+        family,
+        has_type: false,
+        header: None,
+        codestreams: 0,
+        has_rights: false,
+        is_fragmented: false,
+    };
     for atom in Atoms::new(source.slice(SIGNATURE.len() as u64, u64::MAX)) {
         let atom = atom?;
         scan.work(1, atom.offset)?;
@@ -94,7 +113,10 @@ pub(crate) fn read(source: Source, family: Family, scan: &mut Scan, picture: &mu
 fn keep_damage(result: Result<(), Fault>, atom: &Atom, scan: &mut Scan) -> Result<(), Fault> {
     match result {
         Err(fault) if fault.is_damage() => {
-            scan.report(fault.cut_short(&BAD_BOX, format!("The '{}' box is too short.", show(atom.kind))));
+            scan.report(fault.cut_short(
+                &BAD_BOX,
+                format!("The '{}' box is too short.", show(atom.kind)),
+            ));
             Ok(())
         }
         other => other,
@@ -102,15 +124,28 @@ fn keep_damage(result: Result<(), Fault>, atom: &Atom, scan: &mut Scan) -> Resul
 }
 
 fn bad(atom: &Atom, what: &str) -> Fault {
-    BAD_BOX.at(atom.offset, format!("The '{}' box {what}.", show(atom.kind)))
+    BAD_BOX.at(
+        atom.offset,
+        format!("The '{}' box {what}.", show(atom.kind)),
+    )
 }
 
 fn misplaced(atom: &Atom, what: &str) -> Fault {
-    MISPLACED.at(atom.offset, format!("The '{}' box {what}.", show(atom.kind)))
+    MISPLACED.at(
+        atom.offset,
+        format!("The '{}' box {what}.", show(atom.kind)),
+    )
 }
 
 fn expect_len(atom: &Atom, len: u64) -> Result<(), Fault> {
-    if atom.body.len() == len { Ok(()) } else { Err(bad(atom, &format!("holds {} bytes, not {len}", atom.body.len()))) }
+    if atom.body.len() == len {
+        Ok(())
+    } else {
+        Err(bad(
+            atom,
+            &format!("holds {} bytes, not {len}", atom.body.len()),
+        ))
+    }
 }
 
 struct File {
@@ -123,14 +158,21 @@ struct File {
 }
 
 impl File {
-    fn read_box(&mut self, atom: &Atom, scan: &mut Scan, picture: &mut Picture) -> Result<(), Fault> {
+    fn read_box(
+        &mut self,
+        atom: &Atom,
+        scan: &mut Scan,
+        picture: &mut Picture,
+    ) -> Result<(), Fault> {
         match &atom.kind {
             b"ftyp" if atom.offset == SIGNATURE.len() as u64 => self.check_type(atom),
             b"jp2h" if self.header.is_none() => {
                 if self.codestreams > 0 && self.family != Family::Jpx {
                     scan.report(misplaced(atom, "must precede the codestream"));
                 }
-                self.header.insert(ImageHeader::default()).read(atom, self.family, scan, picture)
+                self.header
+                    .insert(ImageHeader::default())
+                    .read(atom, self.family, scan, picture)
             }
             b"jP  " | b"ftyp" | b"jp2h" => Err(misplaced(atom, "is repeated or out of place")),
             b"jp2c" => self.read_codestream(atom, scan, picture),
@@ -141,12 +183,17 @@ impl File {
             }
             b"ftbl" if self.family == Family::Jpx => {
                 self.is_fragmented = true;
-                scan.report(general::UNSUPPORTED.at(atom.offset, "Not checked: a codestream is kept in fragments."));
+                scan.report(general::UNSUPPORTED.at(
+                    atom.offset,
+                    "Not checked: a codestream is kept in fragments.",
+                ));
                 Ok(())
             }
             b"uuid" => match atom.uuid.as_ref() {
                 Some(XMP_UUID) => picture.read_xmp(atom.body, atom.body_offset(), scan),
-                Some(EXIF_UUID | OTHER_EXIF_UUID) => picture.read_exif(atom.body, atom.body_offset(), scan),
+                Some(EXIF_UUID | OTHER_EXIF_UUID) => {
+                    picture.read_exif(atom.body, atom.body_offset(), scan)
+                }
                 _ => Ok(()),
             },
             // Some scanning lines wrote this box after the header, rather than in it.
@@ -162,38 +209,64 @@ impl File {
     fn check_type(&mut self, atom: &Atom) -> Result<(), Fault> {
         self.has_type = true;
         let (brands, own) = (FileType::read(atom)?, self.family.brand());
-        let listed = brands.compatible.contains(own) || (self.family == Family::Jpx && !brands.compatible.is_empty());
+        let listed = brands.compatible.contains(own)
+            || (self.family == Family::Jpx && !brands.compatible.is_empty());
         if &brands.major != own && &brands.major != b"jpxb" {
-            return Err(bad(atom, &format!("names the brand '{}'", show(brands.major))));
+            return Err(bad(
+                atom,
+                &format!("names the brand '{}'", show(brands.major)),
+            ));
         }
         if !listed || !atom.body.len().is_multiple_of(4) {
-            return Err(bad(atom, &format!("does not list '{}' among its compatible brands", show(*own))));
+            return Err(bad(
+                atom,
+                &format!("does not list '{}' among its compatible brands", show(*own)),
+            ));
         }
         if brands.minor_version != 0 && self.family != Family::Jpx {
-            return Err(bad(atom, &format!("states the minor version {}, not 0", brands.minor_version)));
+            return Err(bad(
+                atom,
+                &format!("states the minor version {}, not 0", brands.minor_version),
+            ));
         }
         Ok(())
     }
 
-    fn read_codestream(&mut self, atom: &Atom, scan: &mut Scan, picture: &mut Picture) -> Result<(), Fault> {
+    fn read_codestream(
+        &mut self,
+        atom: &Atom,
+        scan: &mut Scan,
+        picture: &mut Picture,
+    ) -> Result<(), Fault> {
         self.codestreams += 1;
         let is_first = self.codestreams == 1;
         if !is_first && !scan.validate {
             return Ok(());
         }
         let mut other = Picture::default();
-        let header = codestream::read_header(atom.body, scan, if is_first { picture } else { &mut other })?;
+        let header =
+            codestream::read_header(atom.body, scan, if is_first { picture } else { &mut other })?;
         if self.family == Family::Jp2 && header.size.needs_extensions() {
-            scan.report(bad(atom, "holds a codestream with extensions that JP2 does not allow"));
+            scan.report(bad(
+                atom,
+                "holds a codestream with extensions that JP2 does not allow",
+            ));
         }
         // In JPX a codestream can have a header of its own.
-        if let Some(stated) = self.header.as_ref().filter(|_| is_first && self.family != Family::Jpx) {
+        if let Some(stated) = self
+            .header
+            .as_ref()
+            .filter(|_| is_first && self.family != Family::Jpx)
+        {
             scan.keep(stated.check_against(&header.size, atom.offset));
         }
         if scan.validate {
             let end = codestream::check_tiles(atom.body, &header, scan)?;
             if end < atom.body.len() {
-                return Err(bad(atom, &format!("holds {} bytes after its codestream", atom.body.len() - end)));
+                return Err(bad(
+                    atom,
+                    &format!("holds {} bytes after its codestream", atom.body.len() - end),
+                ));
             }
         }
         Ok(())
@@ -228,9 +301,18 @@ fn read_xml(atom: &Atom, scan: &mut Scan, picture: &mut Picture) -> Result<(), F
     });
     for fault in faults {
         if fault.is_damage() {
-            return Err(bad(atom, &format!("does not hold well-formed XML ({})", fault.text.trim_end_matches('.'))));
+            return Err(bad(
+                atom,
+                &format!(
+                    "does not hold well-formed XML ({})",
+                    fault.text.trim_end_matches('.')
+                ),
+            ));
         } else if [&general::LIMIT, &general::UNREADABLE].contains(&fault.code) {
-            scan.report(Fault { offset: atom.offset, ..fault });
+            scan.report(Fault {
+                offset: atom.offset,
+                ..fault
+            });
         }
     }
     Ok(())
@@ -243,14 +325,24 @@ fn check_uuid_info(info: &Atom) -> Result<(), Fault> {
         let atom = atom?;
         if &atom.kind == b"ulst" {
             lists += 1;
-            expect_len(&atom, 2 + 16 * u64::from(u16::from_be_bytes(atom.body.array(0)?)))?;
+            expect_len(
+                &atom,
+                2 + 16 * u64::from(u16::from_be_bytes(atom.body.array(0)?)),
+            )?;
         } else if &atom.kind == b"url " {
             urls += 1;
             let data = atom.body.up_to(0, LARGEST_METADATA)?;
             if !matches!(&*data, [0, 0, 0, 0, url @ .., 0] if str::from_utf8(url).is_ok()) {
-                return Err(bad(&atom, "does not hold a version and flags of 0, then UTF-8 text that ends with NUL"));
+                return Err(bad(
+                    &atom,
+                    "does not hold a version and flags of 0, then UTF-8 text that ends with NUL",
+                ));
             }
         }
     }
-    if (lists, urls) == (1, 1) { Ok(()) } else { Err(bad(info, "must hold one list of UUIDs and one URL")) }
+    if (lists, urls) == (1, 1) {
+        Ok(())
+    } else {
+        Err(bad(info, "must hold one list of UUIDs and one URL"))
+    }
 }

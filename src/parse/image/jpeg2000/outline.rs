@@ -28,12 +28,25 @@ pub(crate) struct Outline {
 
 impl Outline {
     pub(crate) fn read(source: Source, scan: &mut Scan) -> Result<Self, Fault> {
-        if source.up_to(0, codestream::START.len())?.starts_with(codestream::START) {
+        if source
+            .up_to(0, codestream::START.len())?
+            .starts_with(codestream::START)
+        {
             return Ok(Self::of(source.array(COMPONENT_COUNT_AT)?));
         }
-        let missing = |kind| MISSING_BOX.at(source.absolute(0), format!("The JPEG 2000 data has no '{kind}' box."));
-        let header = Atoms::new(source).first(b"jp2h")?.ok_or_else(|| missing("jp2h"))?;
-        let image = header.children().first(b"ihdr")?.ok_or_else(|| missing("ihdr"))?;
+        let missing = |kind| {
+            MISSING_BOX.at(
+                source.absolute(0),
+                format!("The JPEG 2000 data has no '{kind}' box."),
+            )
+        };
+        let header = Atoms::new(source)
+            .first(b"jp2h")?
+            .ok_or_else(|| missing("jp2h"))?;
+        let image = header
+            .children()
+            .first(b"ihdr")?
+            .ok_or_else(|| missing("ihdr"))?;
         // After the height and the width.
         let mut outline = Self::of(image.body.array(8)?);
         for atom in header.children() {
@@ -44,8 +57,14 @@ impl Outline {
                 outline.bits = None;
             } else if &atom.kind == b"colr" {
                 let [method, _precedence, approximation] = atom.body.array(0)?;
-                let space = (method == ENUMERATED).then(|| atom.body.array(3).map(u32::from_be_bytes)).transpose()?;
-                outline.colours.push(Colour { method, approximation, space });
+                let space = (method == ENUMERATED)
+                    .then(|| atom.body.array(3).map(u32::from_be_bytes))
+                    .transpose()?;
+                outline.colours.push(Colour {
+                    method,
+                    approximation,
+                    space,
+                });
             }
         }
         Ok(outline)
@@ -53,6 +72,10 @@ impl Outline {
 
     fn of([high, low, depth]: [u8; 3]) -> Self {
         let bits = (depth != DEPTHS_DIFFER).then(|| bits(depth));
-        Self { channels: u16::from_be_bytes([high, low]), bits, colours: Vec::new() }
+        Self {
+            channels: u16::from_be_bytes([high, low]),
+            bits,
+            colours: Vec::new(),
+        }
     }
 }

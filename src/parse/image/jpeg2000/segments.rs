@@ -70,19 +70,41 @@ impl From<Fault> for Wrong {
 }
 
 fn require(condition: bool, what: impl FnOnce() -> String) -> Result<(), Wrong> {
-    if condition { Ok(()) } else { Err(Wrong::Value(what())) }
+    if condition {
+        Ok(())
+    } else {
+        Err(Wrong::Value(what()))
+    }
 }
 
 impl<'a> Segments<'a> {
     pub(super) fn new(size: &'a Size, place: Place) -> Self {
-        Self { layers: None, levels: None, size, place, seen: HashSet::new() }
+        Self {
+            layers: None,
+            levels: None,
+            size,
+            place,
+            seen: HashSet::new(),
+        }
     }
 
     /// Reads from `position` to the marker that ends the header, and gives that marker's position.
-    pub(super) fn read(&mut self, source: Source, mut position: u64, scan: &mut Scan) -> Result<u64, Fault> {
-        let last = if self.place == Place::Main { marker::SOT } else { marker::SOD };
+    pub(super) fn read(
+        &mut self,
+        source: Source,
+        mut position: u64,
+        scan: &mut Scan,
+    ) -> Result<u64, Fault> {
+        let last = if self.place == Place::Main {
+            marker::SOT
+        } else {
+            marker::SOD
+        };
         loop {
-            let (offset, marker) = (source.absolute(position), u16::from_be_bytes(source.array(position)?));
+            let (offset, marker) = (
+                source.absolute(position),
+                u16::from_be_bytes(source.array(position)?),
+            );
             scan.work(1, offset)?;
             let len = match marker {
                 _ if marker == last => break,
@@ -93,12 +115,19 @@ impl<'a> Segments<'a> {
                 }
                 _ => None,
             };
-            let len =
-                len.ok_or_else(|| BAD_MARKER.at(offset, format!("The bytes {marker:04X} do not start a segment.")))?;
+            let len = len.ok_or_else(|| {
+                BAD_MARKER.at(
+                    offset,
+                    format!("The bytes {marker:04X} do not start a segment."),
+                )
+            })?;
             let body = source.bytes(position + 2, len.into())?;
-            if let Err(wrong) = self.check(marker, Bytes::big(body.get(2..).unwrap_or_default(), 0)) {
+            if let Err(wrong) = self.check(marker, Bytes::big(body.get(2..).unwrap_or_default(), 0))
+            {
                 let what = match wrong {
-                    Wrong::Length => format!("has a length of {len}, which does not fit its content"),
+                    Wrong::Length => {
+                        format!("has a length of {len}, which does not fit its content")
+                    }
                     Wrong::Value(what) => what,
                 };
                 scan.report(BAD_SEGMENT.at(offset, format!("The segment {marker:04X} {what}.")));
@@ -107,13 +136,19 @@ impl<'a> Segments<'a> {
         }
         if self.place == Place::Main {
             let needs_cap = self.size.capabilities & HAS_CAPABILITIES != 0;
-            let required = [(marker::COD, "COD"), (marker::QCD, "QCD"), (marker::CAP, "CAP")];
-            for (_, name) in
-                required[..2 + usize::from(needs_cap)].iter().filter(|(own, _)| !self.seen.contains(&(*own, 0)))
+            let required = [
+                (marker::COD, "COD"),
+                (marker::QCD, "QCD"),
+                (marker::CAP, "CAP"),
+            ];
+            for (_, name) in required[..2 + usize::from(needs_cap)]
+                .iter()
+                .filter(|(own, _)| !self.seen.contains(&(*own, 0)))
             {
-                scan.report(
-                    MISSING_SEGMENT.at(source.absolute(position), format!("The main header has no {name} segment.")),
-                );
+                scan.report(MISSING_SEGMENT.at(
+                    source.absolute(position),
+                    format!("The main header has no {name} segment."),
+                ));
             }
         }
         Ok(position)
@@ -129,53 +164,84 @@ impl<'a> Segments<'a> {
             _ => true,
         };
         require(allowed, || "is not allowed in this header".into())?;
-        let component = if matches!(marker, COC | QCC | RGN) { self.component(&mut body)? } else { 0 };
+        let component = if matches!(marker, COC | QCC | RGN) {
+            self.component(&mut body)?
+        } else {
+            0
+        };
         if matches!(marker, CAP | COD | COC | QCD | QCC | CRG) {
-            require(self.seen.insert((marker, component)), || "is repeated".into())?;
+            require(self.seen.insert((marker, component)), || {
+                "is repeated".into()
+            })?;
         }
         match marker {
             COD => self.check_coding(&mut body)?,
             _ if self.size.uses_part_2() && marker != COM => return Ok(()),
             COC => check_component_coding(body.u8()?, &mut body)?,
             QCD | QCC => check_quantization(&mut body)?,
-            RGN => require(body.array::<2>()?[0] == 0, || "names a style of region that is not defined".into())?,
+            RGN => require(body.array::<2>()?[0] == 0, || {
+                "names a style of region that is not defined".into()
+            })?,
             POC => self.check_progressions(&mut body)?,
             CRG => body.skip(4 * self.size.components.len())?,
             COM => return check_comment(body),
             _ => return Ok(()),
         }
-        if body.is_empty() || self.size.uses_part_2() { Ok(()) } else { Err(Wrong::Length) }
+        if body.is_empty() || self.size.uses_part_2() {
+            Ok(())
+        } else {
+            Err(Wrong::Length)
+        }
     }
 
     fn index_len(&self) -> usize {
-        if self.size.components.len() > 256 { 2 } else { 1 }
+        if self.size.components.len() > 256 {
+            2
+        } else {
+            1
+        }
     }
 
     fn component(&self, body: &mut Bytes) -> Result<u64, Wrong> {
         let index = body.uint(self.index_len())?;
-        require(index < self.size.components.len() as u64, || format!("names component {index}, which is not there"))?;
+        require(index < self.size.components.len() as u64, || {
+            format!("names component {index}, which is not there")
+        })?;
         Ok(index)
     }
 
     fn check_coding(&mut self, body: &mut Bytes) -> Result<(), Wrong> {
         let (style, order, layers, transform) = (body.u8()?, body.u8()?, body.u16()?, body.u8()?);
-        (self.layers, self.levels) = (Some(layers.into()), body.rest().first().map(|levels| (*levels).into()));
-        require(order <= LAST_PROGRESSION && layers > 0, || format!("states progression {order} and {layers} layers"))?;
+        (self.layers, self.levels) = (
+            Some(layers.into()),
+            body.rest().first().map(|levels| (*levels).into()),
+        );
+        require(order <= LAST_PROGRESSION && layers > 0, || {
+            format!("states progression {order} and {layers} layers")
+        })?;
         if self.size.uses_part_2() {
             return Ok(());
         }
-        require(transform <= 1, || format!("names the component transform {transform}"))?;
+        require(transform <= 1, || {
+            format!("names the component transform {transform}")
+        })?;
         check_component_coding(style, body)
     }
 
     fn check_progressions(&self, body: &mut Bytes) -> Result<(), Wrong> {
         loop {
-            let (first_level, _first_component, layers) = (body.u8()?, body.uint(self.index_len())?, body.u16()?);
-            let (end_level, _end_component, order) = (body.u8()?, body.uint(self.index_len())?, body.u8()?);
-            let is_sound =
-                first_level < end_level && end_level <= MOST_LEVELS + 1 && layers > 0 && order <= LAST_PROGRESSION;
+            let (first_level, _first_component, layers) =
+                (body.u8()?, body.uint(self.index_len())?, body.u16()?);
+            let (end_level, _end_component, order) =
+                (body.u8()?, body.uint(self.index_len())?, body.u8()?);
+            let is_sound = first_level < end_level
+                && end_level <= MOST_LEVELS + 1
+                && layers > 0
+                && order <= LAST_PROGRESSION;
             require(is_sound, || {
-                format!("states progression {order}, {layers} layers and levels {first_level} to {end_level}")
+                format!(
+                    "states progression {order}, {layers} layers and levels {first_level} to {end_level}"
+                )
             })?;
             if body.is_empty() {
                 return Ok(());
@@ -187,12 +253,20 @@ impl<'a> Segments<'a> {
 /// Table A.15. The sides of a code-block are powers of two, stored less 2.
 fn check_component_coding(style: u8, body: &mut Bytes) -> Result<(), Wrong> {
     let [levels, width, height, _block_style, wavelet] = body.array()?;
-    require(levels <= MOST_LEVELS && wavelet <= 1, || format!("states {levels} levels of wavelet {wavelet}"))?;
-    require(width.saturating_add(height) <= 8, || "states code-blocks of more than 4096 samples".into())?;
+    require(levels <= MOST_LEVELS && wavelet <= 1, || {
+        format!("states {levels} levels of wavelet {wavelet}")
+    })?;
+    require(width.saturating_add(height) <= 8, || {
+        "states code-blocks of more than 4096 samples".into()
+    })?;
     if style & HAS_PRECINCTS != 0 {
         let above_lowest = &body.take(usize::from(levels) + 1)?[1..];
-        let is_sound = above_lowest.iter().all(|exponents| exponents >> 4 != 0 && exponents & 0xf != 0);
-        require(is_sound, || "states precincts of one sample above the lowest resolution".into())?;
+        let is_sound = above_lowest
+            .iter()
+            .all(|exponents| exponents >> 4 != 0 && exponents & 0xf != 0);
+        require(is_sound, || {
+            "states precincts of one sample above the lowest resolution".into()
+        })?;
     }
     Ok(())
 }
@@ -205,9 +279,17 @@ fn check_quantization(body: &mut Bytes) -> Result<(), Wrong> {
         0 => is_subband_count(len),
         1 => len == 2,
         2 => len.is_multiple_of(2) && is_subband_count(len / 2),
-        _ => return Err(Wrong::Value(format!("names the quantization style {style}"))),
+        _ => {
+            return Err(Wrong::Value(format!(
+                "names the quantization style {style}"
+            )));
+        }
     };
-    if fits { Ok(body.skip(len)?) } else { Err(Wrong::Length) }
+    if fits {
+        Ok(body.skip(len)?)
+    } else {
+        Err(Wrong::Length)
+    }
 }
 
 fn check_comment(mut body: Bytes) -> Result<(), Wrong> {
@@ -215,7 +297,11 @@ fn check_comment(mut body: Bytes) -> Result<(), Wrong> {
     match body.u16()? {
         _ if body.is_empty() => Err(Wrong::Length),
         0 => Ok(()),
-        1 => require(body.rest().iter().all(is_latin), || "holds a comment with control characters".into()),
-        other => Err(Wrong::Value(format!("holds a comment of the undefined kind {other}"))),
+        1 => require(body.rest().iter().all(is_latin), || {
+            "holds a comment with control characters".into()
+        }),
+        other => Err(Wrong::Value(format!(
+            "holds a comment of the undefined kind {other}"
+        ))),
     }
 }

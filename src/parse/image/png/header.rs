@@ -21,8 +21,12 @@ pub(super) struct Header {
 
 impl Header {
     pub(super) fn read(chunk: &Chunk, picture: &mut Picture) -> Result<Self, Fault> {
-        let bad = |what: String| BAD_HEADER.at(chunk.offset, format!("The IHDR chunk states {what}."));
-        let data = chunk.array::<13>().map_err(|fault| Fault { code: &BAD_HEADER, ..fault })?;
+        let bad =
+            |what: String| BAD_HEADER.at(chunk.offset, format!("The IHDR chunk states {what}."));
+        let data = chunk.array::<13>().map_err(|fault| Fault {
+            code: &BAD_HEADER,
+            ..fault
+        })?;
         let mut fields = Bytes::big(&data, 0);
         let size = [fields.u32()?, fields.u32()?].map(u64::from);
         let [depth, color_type, compression, filter, interlace] = fields.array()?;
@@ -30,13 +34,25 @@ impl Header {
             return Err(bad(format!("a size of {} by {}", size[0], size[1])));
         }
         (picture.size, picture.endian) = (Some(size), Some(Endian::Big));
-        if !matches!((color_type, depth), (0 | INDEXED, 1 | 2 | 4) | (0 | 2 | 4 | 6, 8 | 16) | (INDEXED, 8)) {
-            return Err(bad(format!("colour type {color_type} with {depth} bits, which is not a defined pair")));
+        if !matches!(
+            (color_type, depth),
+            (0 | INDEXED, 1 | 2 | 4) | (0 | 2 | 4 | 6, 8 | 16) | (INDEXED, 8)
+        ) {
+            return Err(bad(format!(
+                "colour type {color_type} with {depth} bits, which is not a defined pair"
+            )));
         }
         if compression != 0 || filter != 0 || interlace > 1 {
-            return Err(bad(format!("compression {compression}, filter {filter} and interlace {interlace}")));
+            return Err(bad(format!(
+                "compression {compression}, filter {filter} and interlace {interlace}"
+            )));
         }
-        let header = Self { size, depth, color_type, interlaced: interlace == 1 };
+        let header = Self {
+            size,
+            depth,
+            color_type,
+            interlaced: interlace == 1,
+        };
         picture.compression = Some("Deflate");
         picture.bits = vec![depth.into(); header.samples() as usize];
         picture.alpha = header.has_alpha().then_some(Alpha::Straight);
@@ -66,6 +82,10 @@ impl Header {
     }
 
     pub(super) fn samples(&self) -> u64 {
-        if self.is_indexed() { 1 } else { self.channels() + u64::from(self.has_alpha()) }
+        if self.is_indexed() {
+            1
+        } else {
+            self.channels() + u64::from(self.has_alpha())
+        }
     }
 }

@@ -39,7 +39,12 @@ pub(crate) fn sniff(head: &[u8]) -> bool {
 fn header_position(head: &[u8]) -> Option<u64> {
     let at = |position: usize| head.get(position + 4..position + 8) == Some(&HEADER_START[4..]);
     let moved = (6..=11).find(|position| head.get(1..4) == Some(b"PNG") && at(*position));
-    moved.or(head.get(8..16).filter(|start| start == HEADER_START).map(|_| 8)).map(|position| position as u64)
+    moved
+        .or(head
+            .get(8..16)
+            .filter(|start| start == HEADER_START)
+            .map(|_| 8))
+        .map(|position| position as u64)
 }
 
 #[derive(Clone, Copy)]
@@ -55,17 +60,32 @@ struct Chunk<'a> {
 impl<'a> Chunk<'a> {
     fn at(source: Source<'a>, position: u64) -> Result<Self, Fault> {
         let offset = source.absolute(position);
-        let cut = |fault: Fault| fault.cut_short(&CUT_SHORT, "The file is cut short: it ends with no IEND chunk.");
+        let cut = |fault: Fault| {
+            fault.cut_short(
+                &CUT_SHORT,
+                "The file is cut short: it ends with no IEND chunk.",
+            )
+        };
         let head = source.array::<8>(position).map_err(cut)?;
         let mut fields = Bytes::big(&head, offset);
         let (len, kind) = (fields.u32()?, fields.array::<4>()?);
         if len > LONGEST_CHUNK || !kind.iter().all(u8::is_ascii_alphabetic) {
-            return Err(NOT_A_CHUNK.at(offset, format!("A chunk should start here, but the bytes are {head:02X?}.")));
+            return Err(NOT_A_CHUNK.at(
+                offset,
+                format!("A chunk should start here, but the bytes are {head:02X?}."),
+            ));
         }
-        let chunk =
-            Self { kind, offset, end: position + 12 + u64::from(len), body: source.slice(position + 8, len.into()) };
+        let chunk = Self {
+            kind,
+            offset,
+            end: position + 12 + u64::from(len),
+            body: source.slice(position + 8, len.into()),
+        };
         if chunk.end > source.len() {
-            let text = format!("The file is cut short inside the {} chunk, which states {len} bytes.", chunk.name());
+            let text = format!(
+                "The file is cut short inside the {} chunk, which states {len} bytes.",
+                chunk.name()
+            );
             return Err(CUT_SHORT.at(offset, text));
         }
         Ok(chunk)
@@ -104,11 +124,17 @@ impl<'a> Chunk<'a> {
             crc.update(piece);
             Ok(())
         })?;
-        let (computed, stored) = (crc.finalize(), u32::from_be_bytes(source.array(self.end - 4)?));
+        let (computed, stored) = (
+            crc.finalize(),
+            u32::from_be_bytes(source.array(self.end - 4)?),
+        );
         if computed == stored {
             return Ok(());
         }
-        let text = format!("The {} chunk has changed: its CRC is {computed:08X}, not {stored:08X}.", self.name());
+        let text = format!(
+            "The {} chunk has changed: its CRC is {computed:08X}, not {stored:08X}.",
+            self.name()
+        );
         Err(BAD_CRC.at(self.offset, text))
     }
 }
@@ -118,13 +144,19 @@ pub(crate) fn read(source: Source, scan: &mut Scan, picture: &mut Picture) -> Re
     let mut position = SIGNATURE.len() as u64;
     if !head.starts_with(SIGNATURE) {
         let found = &head[..head.len().min(SIGNATURE.len())];
-        let fault = BAD_SIGNATURE.at(0, format!("The file starts with {found:02X?}, not with {SIGNATURE:02X?}."));
+        let fault = BAD_SIGNATURE.at(
+            0,
+            format!("The file starts with {found:02X?}, not with {SIGNATURE:02X?}."),
+        );
         position = header_position(&head).ok_or_else(|| fault.clone())?;
         scan.report(fault);
     }
     let first = Chunk::at(source, position)?;
     if &first.kind != b"IHDR" {
-        return Err(MISSING_CHUNK.at(position, format!("The first chunk is {}, not IHDR.", first.name())));
+        return Err(MISSING_CHUNK.at(
+            position,
+            format!("The first chunk is {}, not IHDR.", first.name()),
+        ));
     }
     scan.keep(first.check_crc(source));
     let mut image = Image::new(Header::read(&first, picture)?);
@@ -184,7 +216,10 @@ impl Image {
                     scan.keep(animation.finish(chunk));
                 }
                 if !self.has_data {
-                    return Err(MISSING_CHUNK.at(chunk.offset, "The file has no IDAT chunk, and so no picture."));
+                    return Err(MISSING_CHUNK.at(
+                        chunk.offset,
+                        "The file has no IDAT chunk, and so no picture.",
+                    ));
                 }
                 chunk.expect_len(0)
             }
@@ -194,9 +229,10 @@ impl Image {
                 result
             }
             b"tEXt" | b"zTXt" | b"iTXt" => text::read(chunk, scan, picture),
-            [b'A'..=b'Z', ..] => {
-                Err(UNKNOWN_CRITICAL.at(chunk.offset, format!("The critical chunk {} is not defined.", chunk.name())))
-            }
+            [b'A'..=b'Z', ..] => Err(UNKNOWN_CRITICAL.at(
+                chunk.offset,
+                format!("The critical chunk {} is not defined.", chunk.name()),
+            )),
             _ => self.read_ancillary(chunk, scan, picture),
         }
     }
@@ -210,9 +246,15 @@ impl Image {
         if !header.has_color() {
             return Err(chunk.misplaced("is not allowed in a grayscale image"));
         }
-        let most = if header.is_indexed() { 1 << header.depth } else { 256 };
+        let most = if header.is_indexed() {
+            1 << header.depth
+        } else {
+            256
+        };
         if len % 3 != 0 || !(1..=most).contains(&(len / 3)) {
-            return Err(chunk.bad(&format!("has {len} bytes, which is not from 1 to {most} colours of 3 bytes")));
+            return Err(chunk.bad(&format!(
+                "has {len} bytes, which is not from 1 to {most} colours of 3 bytes"
+            )));
         }
         Ok(())
     }
@@ -222,14 +264,17 @@ impl Image {
             self.has_data = true;
             self.pixels = Some(Pixels::new(&self.header, self.header.size));
             if self.header.is_indexed() && self.palette_len.is_none() {
-                scan.report(
-                    MISSING_CHUNK.at(chunk.offset, "The image is indexed, but no PLTE chunk precedes its data."),
-                );
+                scan.report(MISSING_CHUNK.at(
+                    chunk.offset,
+                    "The image is indexed, but no PLTE chunk precedes its data.",
+                ));
             }
         } else if self.previous != chunk.kind {
             scan.report(chunk.misplaced("is separated from the IDAT chunks before it"));
         }
-        self.pixels.as_mut().map_or(Ok(()), |pixels| pixels.feed(chunk.body, scan))
+        self.pixels
+            .as_mut()
+            .map_or(Ok(()), |pixels| pixels.feed(chunk.body, scan))
     }
 
     fn finish_pixels(&mut self, offset: u64, scan: &mut Scan) {

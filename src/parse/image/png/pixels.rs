@@ -40,7 +40,11 @@ struct Scanlines {
 
 impl Scanlines {
     fn take(&mut self, piece: &[u8]) {
-        while let Some((lines, line_len)) = self.passes.last_mut().filter(|_| self.to_next_line < piece.len() as u64) {
+        while let Some((lines, line_len)) = self
+            .passes
+            .last_mut()
+            .filter(|_| self.to_next_line < piece.len() as u64)
+        {
             let filter = piece[self.to_next_line as usize];
             if filter > LAST_FILTER {
                 self.bad_filter.get_or_insert(filter);
@@ -57,25 +61,48 @@ impl Scanlines {
 
 impl Pixels {
     pub(super) fn new(header: &Header, size: [u64; 2]) -> Self {
-        let grids: &[_] = if header.interlaced { &PASSES } else { &[[(0, 1); 2]] };
+        let grids: &[_] = if header.interlaced {
+            &PASSES
+        } else {
+            &[[(0, 1); 2]]
+        };
         let pixel_bits = header.samples() * u64::from(header.depth);
         let passes = grids.iter().rev().filter_map(|grid| {
-            let [width, lines] = [0, 1].map(|axis| size[axis].saturating_sub(grid[axis].0).div_ceil(grid[axis].1));
+            let [width, lines] = [0, 1].map(|axis| {
+                size[axis]
+                    .saturating_sub(grid[axis].0)
+                    .div_ceil(grid[axis].1)
+            });
             (width > 0 && lines > 0).then(|| (lines, 1 + (width * pixel_bits).div_ceil(8)))
         });
         let passes: Vec<_> = passes.collect();
-        let needed = passes.iter().map(|(lines, len)| lines.saturating_mul(*len)).fold(0, u64::saturating_add);
-        Self { zlib: Zlib::new(), lines: Scanlines { passes, to_next_line: 0, bad_filter: None }, needed }
+        let needed = passes
+            .iter()
+            .map(|(lines, len)| lines.saturating_mul(*len))
+            .fold(0, u64::saturating_add);
+        Self {
+            zlib: Zlib::new(),
+            lines: Scanlines {
+                passes,
+                to_next_line: 0,
+                bad_filter: None,
+            },
+            needed,
+        }
     }
 
     pub(super) fn feed(&mut self, data: Source, scan: &mut Scan) -> Result<(), Fault> {
         let (offset, was_sound) = (data.absolute(0), self.is_sound());
-        stream(data, |piece| self.zlib.feed(piece, offset, scan, |inflated| self.lines.take(inflated)))?;
+        stream(data, |piece| {
+            self.zlib
+                .feed(piece, offset, scan, |inflated| self.lines.take(inflated))
+        })?;
         match self.lines.bad_filter {
             _ if self.is_sound() || !was_sound => Ok(()),
-            Some(filter) if self.zlib.state != State::Corrupt => {
-                Err(BAD_FILTER.at(offset, format!("A scanline names the filter {filter}, which is not defined.")))
-            }
+            Some(filter) if self.zlib.state != State::Corrupt => Err(BAD_FILTER.at(
+                offset,
+                format!("A scanline names the filter {filter}, which is not defined."),
+            )),
             _ => Err(DATA_CORRUPT.at(offset, "The compressed image data is corrupt.")),
         }
     }
@@ -86,11 +113,15 @@ impl Pixels {
 
     pub(super) fn finish(self, offset: u64) -> Result<(), Fault> {
         let (produced, needed) = (self.zlib.produced(), self.needed);
-        let sizes = || format!("The image data inflates to {produced} bytes; the picture needs {needed}.");
+        let sizes =
+            || format!("The image data inflates to {produced} bytes; the picture needs {needed}.");
         match self.zlib.state {
             State::Corrupt => Ok(()),
             _ if produced < needed => Err(DATA_SHORT.at(offset, sizes())),
-            State::Running => Err(DATA_CORRUPT.at(offset, "The compressed image data ends without its checksum.")),
+            State::Running => Err(DATA_CORRUPT.at(
+                offset,
+                "The compressed image data ends without its checksum.",
+            )),
             State::Ended if produced > needed => Err(DATA_TO_SPARE.at(offset, sizes())),
             State::Ended => Ok(()),
         }

@@ -33,8 +33,10 @@ pub(crate) enum FieldType {
 impl FieldType {
     fn from_code(code: u16) -> Option<Self> {
         use FieldType::*;
-        const FROM_ONE: [FieldType; 13] =
-            [Byte, Ascii, Short, Long, Rational, SByte, Undefined, SShort, SLong, SRational, Float, Double, Ifd];
+        const FROM_ONE: [FieldType; 13] = [
+            Byte, Ascii, Short, Long, Rational, SByte, Undefined, SShort, SLong, SRational, Float,
+            Double, Ifd,
+        ];
         match code {
             16 => Some(Long8),
             17 => Some(SLong8),
@@ -56,11 +58,17 @@ impl FieldType {
     }
 
     pub(crate) fn is_unsigned(self) -> bool {
-        matches!(self, Self::Byte | Self::Short | Self::Long | Self::Ifd | Self::Long8 | Self::Ifd8)
+        matches!(
+            self,
+            Self::Byte | Self::Short | Self::Long | Self::Ifd | Self::Long8 | Self::Ifd8
+        )
     }
 
     pub(crate) fn is_signed(self) -> bool {
-        matches!(self, Self::SByte | Self::SShort | Self::SLong | Self::SLong8)
+        matches!(
+            self,
+            Self::SByte | Self::SShort | Self::SLong | Self::SLong8
+        )
     }
 }
 
@@ -87,7 +95,15 @@ impl<'a> Entry<'a> {
         let len = value_len(type_code, count);
         let value_offset = (len > width as u64).then_some(pointer);
         let value = tiff.source.slice(value_offset.unwrap_or(inside), len);
-        Ok(Self { tag, type_code, count, offset, value_offset, value, endian: tiff.endian })
+        Ok(Self {
+            tag,
+            type_code,
+            count,
+            offset,
+            value_offset,
+            value,
+            endian: tiff.endian,
+        })
     }
 
     /// `None` for a type that no specification defines.
@@ -110,7 +126,9 @@ impl<'a> Entry<'a> {
         let (mut reader, endian, len) = (self.value.reader_at(0), self.endian, self.value.len());
         std::iter::from_fn(move || {
             let kind = kind.filter(|kind| reader.position() + kind.size() as u64 <= len)?;
-            let value = reader.peek(kind.size()).and_then(|data| decode(kind, &mut Bytes::new(data, 0, endian)));
+            let value = reader
+                .peek(kind.size())
+                .and_then(|data| decode(kind, &mut Bytes::new(data, 0, endian)));
             reader.advance(kind.size());
             Some(value)
         })
@@ -118,7 +136,10 @@ impl<'a> Entry<'a> {
 
     /// The values of an integer type, streamed; none for any other type. A negative value comes as its bits.
     pub(crate) fn uints(&self) -> impl Iterator<Item = Result<u64, Fault>> + use<'a> {
-        self.values(|kind| kind.is_unsigned() || kind.is_signed(), |kind, bytes| bytes.uint(kind.size()))
+        self.values(
+            |kind| kind.is_unsigned() || kind.is_signed(),
+            |kind, bytes| bytes.uint(kind.size()),
+        )
     }
 
     /// The first of [`Self::uints`].
@@ -133,8 +154,16 @@ impl<'a> Entry<'a> {
 
     /// The first `most` values of any numeric type. A zero denominator gives `None`.
     pub(crate) fn first_numbers(&self, most: usize) -> Vec<Option<Rational>> {
-        let numeric = |kind| !matches!(kind, FieldType::Ascii | FieldType::Utf8 | FieldType::Undefined);
-        self.values(numeric, number).map_while(Result::ok).take(most).collect()
+        let numeric = |kind| {
+            !matches!(
+                kind,
+                FieldType::Ascii | FieldType::Utf8 | FieldType::Undefined
+            )
+        };
+        self.values(numeric, number)
+            .map_while(Result::ok)
+            .take(most)
+            .collect()
     }
 
     /// The bytes before the first NUL, as UTF-8 or else as Windows-1252.
@@ -149,7 +178,10 @@ fn value_len(type_code: u16, count: u64) -> u64 {
 }
 
 pub(crate) fn signed_fraction(top: i32, bottom: i32) -> Option<Rational> {
-    Rational::new(i64::from(top) * i64::from(bottom.signum()), bottom.unsigned_abs().into())
+    Rational::new(
+        i64::from(top) * i64::from(bottom.signum()),
+        bottom.unsigned_abs().into(),
+    )
 }
 
 fn number(kind: FieldType, bytes: &mut Bytes) -> Result<Option<Rational>, Fault> {
@@ -159,7 +191,11 @@ fn number(kind: FieldType, bytes: &mut Bytes) -> Result<Option<Rational>, Fault>
         FieldType::Float => Rational::from_f64(f32::from_bits(bytes.u32()?).into()),
         FieldType::Double => Rational::from_f64(f64::from_bits(bytes.u64()?)),
         _ => {
-            let unused = if kind.is_signed() { 64 - 8 * kind.size() } else { 0 };
+            let unused = if kind.is_signed() {
+                64 - 8 * kind.size()
+            } else {
+                0
+            };
             Rational::new((bytes.uint(kind.size())? << unused) as i64 >> unused, 1)
         }
     })

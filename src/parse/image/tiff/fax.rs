@@ -30,7 +30,10 @@ impl Decoder for Rows {
 impl Fax {
     /// `None` for another compression, or for a variant that cannot be held to the rules.
     pub(super) fn of(directory: &Directory, layout: &Layout) -> Option<Self> {
-        let options = directory.uint(tag::T4_OPTIONS).or(directory.uint(tag::T6_OPTIONS)).unwrap_or(0);
+        let options = directory
+            .uint(tag::T4_OPTIONS)
+            .or(directory.uint(tag::T6_OPTIONS))
+            .unwrap_or(0);
         let encoding = match layout.compression {
             compression::GROUP_3 if options & TWO_DIMENSIONAL != 0 => EncodingMode::Group3_2D,
             compression::MODIFIED_HUFFMAN | compression::GROUP_3 => EncodingMode::Group3_1D,
@@ -40,8 +43,10 @@ impl Fax {
         let is_regular = options & UNCOMPRESSED_MODE == 0
             && directory.uint(tag::CLEAN_FAX_DATA) != Some(BAD_LINES_KEPT)
             && layout.part_size(0)[0] <= WIDEST;
-        is_regular
-            .then_some(Self { encoding, rows_are_byte_aligned: layout.compression == compression::MODIFIED_HUFFMAN })
+        is_regular.then_some(Self {
+            encoding,
+            rows_are_byte_aligned: layout.compression == compression::MODIFIED_HUFFMAN,
+        })
     }
 
     /// The whole rows in `data`, up to the height; as an error, those before one that is wrong.
@@ -57,6 +62,8 @@ impl Fax {
             cancel: None,
         };
         let mut rows = Rows(0);
-        hayro_ccitt::decode(data, &mut rows, &settings).map(|_| rows.0).map_err(|_| rows.0)
+        hayro_ccitt::decode(data, &mut rows, &settings)
+            .map(|_| rows.0)
+            .map_err(|_| rows.0)
     }
 }

@@ -20,18 +20,40 @@ const LONGEST_DATE: u64 = 64;
 /// What holds for every directory, in a file or in an Exif block.
 pub(crate) fn check_entries(directory: &Directory, scan: &mut Scan) {
     let place = directory.role.name();
-    if let Some([before, entry]) = directory.entries.array_windows().find(|[before, entry]| entry.tag <= before.tag) {
-        let code = if directory.role.is_image() { &TAG_ORDER } else { &METADATA_ORDER };
-        let text = format!("The {place} has tag {} after tag {}.", tag::show(entry.tag), tag::show(before.tag));
+    if let Some([before, entry]) = directory
+        .entries
+        .array_windows()
+        .find(|[before, entry]| entry.tag <= before.tag)
+    {
+        let code = if directory.role.is_image() {
+            &TAG_ORDER
+        } else {
+            &METADATA_ORDER
+        };
+        let text = format!(
+            "The {place} has tag {} after tag {}.",
+            tag::show(entry.tag),
+            tag::show(before.tag)
+        );
         scan.report(code.at(entry.offset, text));
     }
     for entry in &directory.entries {
         if entry.field_type().is_none() {
-            let text = format!("Tag {} of the {place} has the unknown type {}.", tag::show(entry.tag), entry.type_code);
+            let text = format!(
+                "Tag {} of the {place} has the unknown type {}.",
+                tag::show(entry.tag),
+                entry.type_code
+            );
             scan.report(UNKNOWN_TYPE.at(entry.offset, text));
         } else if !entry.is_whole() {
-            let (name, count, start) = (tag::show(entry.tag), entry.count, entry.value_offset.unwrap_or(0));
-            let text = format!("The {count} values of tag {name} start at offset {start} and run past the end.");
+            let (name, count, start) = (
+                tag::show(entry.tag),
+                entry.count,
+                entry.value_offset.unwrap_or(0),
+            );
+            let text = format!(
+                "The {count} values of tag {name} start at offset {start} and run past the end."
+            );
             scan.report(VALUE_OUTSIDE.at(entry.offset, text));
         }
     }
@@ -39,20 +61,33 @@ pub(crate) fn check_entries(directory: &Directory, scan: &mut Scan) {
 
 /// The offset of the directory, or of the first value in it, that is not on a word boundary.
 pub(super) fn first_unaligned(directory: &Directory) -> Option<u64> {
-    let values = directory.entries.iter().filter_map(|entry| entry.value_offset);
-    std::iter::once(directory.offset).chain(values).find(|offset| offset % 2 == 1)
+    let values = directory
+        .entries
+        .iter()
+        .filter_map(|entry| entry.value_offset);
+    std::iter::once(directory.offset)
+        .chain(values)
+        .find(|offset| offset % 2 == 1)
 }
 
 /// The definitions of the tags of an image directory.
 pub(super) fn check_definitions(directory: &Directory, scan: &mut Scan) {
     for entry in &directory.entries {
-        let Some((class, fewest)) = definition(entry.tag) else { continue };
+        let Some((class, fewest)) = definition(entry.tag) else {
+            continue;
+        };
         if !entry.field_type().is_some_and(|kind| class.admits(kind)) || entry.count < fewest {
             let (name, count, code) = (tag::show(entry.tag), entry.count, entry.type_code);
-            let text = format!("Tag {name} has {count} values of type {code}; it must have {}.", class.wanted(fewest));
+            let text = format!(
+                "Tag {name} has {count} values of type {code}; it must have {}.",
+                class.wanted(fewest)
+            );
             scan.report(WRONG_TYPE.at(entry.offset, text));
         } else if let Some(value) = odd_value(entry) {
-            let text = format!("Tag {} has the value '{value}', which TIFF does not define.", tag::show(entry.tag));
+            let text = format!(
+                "Tag {} has the value '{value}', which TIFF does not define.",
+                tag::show(entry.tag)
+            );
             scan.report(ODD_VALUE.at(entry.offset, text));
         }
     }
@@ -88,10 +123,18 @@ impl Class {
 fn definition(number: u16) -> Option<(Class, u64)> {
     use tag::*;
     Some(match number {
-        NEW_SUBFILE_TYPE..=PHOTOMETRIC_INTERPRETATION if !matches!(number, 260 | 261) => (Class::Unsigned, 1),
-        THRESHHOLDING | FILL_ORDER | ORIENTATION | PLANAR_CONFIGURATION | RESOLUTION_UNIT => (Class::Unsigned, 1),
-        STRIP_OFFSETS | SAMPLES_PER_PIXEL | ROWS_PER_STRIP | STRIP_BYTE_COUNTS => (Class::Unsigned, 1),
-        GRAY_RESPONSE_UNIT | PREDICTOR | COLOR_MAP | TILE_WIDTH..=TILE_BYTE_COUNTS => (Class::Unsigned, 1),
+        NEW_SUBFILE_TYPE..=PHOTOMETRIC_INTERPRETATION if !matches!(number, 260 | 261) => {
+            (Class::Unsigned, 1)
+        }
+        THRESHHOLDING | FILL_ORDER | ORIENTATION | PLANAR_CONFIGURATION | RESOLUTION_UNIT => {
+            (Class::Unsigned, 1)
+        }
+        STRIP_OFFSETS | SAMPLES_PER_PIXEL | ROWS_PER_STRIP | STRIP_BYTE_COUNTS => {
+            (Class::Unsigned, 1)
+        }
+        GRAY_RESPONSE_UNIT | PREDICTOR | COLOR_MAP | TILE_WIDTH..=TILE_BYTE_COUNTS => {
+            (Class::Unsigned, 1)
+        }
         SUB_IFDS | SAMPLE_FORMAT | YCBCR_POSITIONING | EXIF_IFD | GPS_IFD => (Class::Unsigned, 1),
         JPEG_PROC..=JPEG_INTERCHANGE_FORMAT_LENGTH => (Class::Unsigned, 1),
         EXTRA_SAMPLES => (Class::Unsigned, 0),
@@ -101,22 +144,34 @@ fn definition(number: u16) -> Option<(Class, u64)> {
         WHITE_POINT => (Class::Fraction, 2),
         YCBCR_COEFFICIENTS => (Class::Fraction, 3),
         PRIMARY_CHROMATICITIES | REFERENCE_BLACK_WHITE => (Class::Fraction, 6),
-        DOCUMENT_NAME..=MODEL | PAGE_NAME | SOFTWARE | DATE_TIME | ARTIST | HOST_COMPUTER | COPYRIGHT => {
-            (Class::Text, 0)
-        }
+        DOCUMENT_NAME..=MODEL
+        | PAGE_NAME
+        | SOFTWARE
+        | DATE_TIME
+        | ARTIST
+        | HOST_COMPUTER
+        | COPYRIGHT => (Class::Text, 0),
         _ => return None,
     })
 }
 
 fn odd_value(entry: &Entry) -> Option<String> {
-    let outside = |highest| entry.uint().filter(|value| !(1..=highest).contains(value)).map(|value| value.to_string());
+    let outside = |highest| {
+        entry
+            .uint()
+            .filter(|value| !(1..=highest).contains(value))
+            .map(|value| value.to_string())
+    };
     match entry.tag {
         tag::ORIENTATION => outside(8),
         tag::RESOLUTION_UNIT | tag::THRESHHOLDING => outside(3),
         tag::YCBCR_POSITIONING => outside(2),
         tag::DATE_TIME if entry.count > LONGEST_DATE => Some(format!("{} characters", entry.count)),
         tag::DATE_TIME => entry.text().filter(|text| {
-            !text.bytes().map(|byte| if byte.is_ascii_digit() { b'0' } else { byte }).eq(DATE_PATTERN.iter().copied())
+            !text
+                .bytes()
+                .map(|byte| if byte.is_ascii_digit() { b'0' } else { byte })
+                .eq(DATE_PATTERN.iter().copied())
         }),
         _ => None,
     }

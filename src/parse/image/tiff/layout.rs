@@ -59,7 +59,12 @@ pub(super) struct Layout {
 }
 
 /// The value of a tag, from 1 to `highest`. Without a default, the tag is required.
-fn value(directory: &Directory, number: u16, default: Option<u64>, highest: u64) -> Result<u64, Fault> {
+fn value(
+    directory: &Directory,
+    number: u16,
+    default: Option<u64>,
+    highest: u64,
+) -> Result<u64, Fault> {
     match directory.uint(number).or(default) {
         None => Err(missing(directory, number)),
         Some(value) if (1..=highest).contains(&value) => Ok(value),
@@ -69,18 +74,35 @@ fn value(directory: &Directory, number: u16, default: Option<u64>, highest: u64)
 
 pub(super) fn missing(directory: &Directory, number: u16) -> Fault {
     let (place, page, name) = (directory.role.name(), directory.page + 1, tag::show(number));
-    MISSING_TAG.at(directory.offset, format!("The {place} of page {page} has no usable tag {name}."))
+    MISSING_TAG.at(
+        directory.offset,
+        format!("The {place} of page {page} has no usable tag {name}."),
+    )
 }
 
 fn bad(directory: &Directory, number: u16, what: &str) -> Fault {
-    let offset = directory.get(number).map_or(directory.offset, |entry| entry.offset);
-    BAD_VALUE.at(offset, format!("Tag {} of page {} {what}.", tag::show(number), directory.page + 1))
+    let offset = directory
+        .get(number)
+        .map_or(directory.offset, |entry| entry.offset);
+    BAD_VALUE.at(
+        offset,
+        format!(
+            "Tag {} of page {} {what}.",
+            tag::show(number),
+            directory.page + 1
+        ),
+    )
 }
 
 /// The bits of each sample. Many writers state them once for all.
 pub(super) fn sample_bits(directory: &Directory) -> Vec<u64> {
-    let samples = directory.uint(tag::SAMPLES_PER_PIXEL).unwrap_or(1).min(MOST_SAMPLES) as usize;
-    let mut bits = directory.get(tag::BITS_PER_SAMPLE).map_or(vec![1], |entry| entry.first_uints(samples));
+    let samples = directory
+        .uint(tag::SAMPLES_PER_PIXEL)
+        .unwrap_or(1)
+        .min(MOST_SAMPLES) as usize;
+    let mut bits = directory
+        .get(tag::BITS_PER_SAMPLE)
+        .map_or(vec![1], |entry| entry.first_uints(samples));
     if let Some(last) = bits.last() {
         bits.resize(samples, *last);
     }
@@ -94,16 +116,35 @@ impl Layout {
         let samples = value(directory, tag::SAMPLES_PER_PIXEL, Some(1), MOST_SAMPLES)?;
         let bits = sample_bits(directory);
         if bits.is_empty() || bits.iter().any(|bits| !(1..=MOST_BITS).contains(bits)) {
-            return Err(bad(directory, tag::BITS_PER_SAMPLE, "does not give each sample a possible depth"));
+            return Err(bad(
+                directory,
+                tag::BITS_PER_SAMPLE,
+                "does not give each sample a possible depth",
+            ));
         }
-        let is_tiled = (tag::TILE_WIDTH..=tag::TILE_BYTE_COUNTS).any(|number| directory.get(number).is_some());
-        let tile = if is_tiled { Some([side(tag::TILE_WIDTH)?, side(tag::TILE_LENGTH)?]) } else { None };
-        let rows_per_strip = if is_tiled { 1 } else { value(directory, tag::ROWS_PER_STRIP, Some(size[1]), u64::MAX)? };
-        let is_ycbcr = samples == 3 && directory.uint(tag::PHOTOMETRIC_INTERPRETATION) == Some(photometric::YCBCR);
+        let is_tiled =
+            (tag::TILE_WIDTH..=tag::TILE_BYTE_COUNTS).any(|number| directory.get(number).is_some());
+        let tile = if is_tiled {
+            Some([side(tag::TILE_WIDTH)?, side(tag::TILE_LENGTH)?])
+        } else {
+            None
+        };
+        let rows_per_strip = if is_tiled {
+            1
+        } else {
+            value(directory, tag::ROWS_PER_STRIP, Some(size[1]), u64::MAX)?
+        };
+        let is_ycbcr = samples == 3
+            && directory.uint(tag::PHOTOMETRIC_INTERPRETATION) == Some(photometric::YCBCR);
         Ok(Self {
             size,
             bits,
-            compression: value(directory, tag::COMPRESSION, Some(compression::NONE), u16::MAX.into())?,
+            compression: value(
+                directory,
+                tag::COMPRESSION,
+                Some(compression::NONE),
+                u16::MAX.into(),
+            )?,
             tile,
             reversed_bits: value(directory, tag::FILL_ORDER, Some(1), 2)? == 2,
             rows_per_strip,
@@ -117,12 +158,19 @@ impl Layout {
         match directory.uint(tag::PHOTOMETRIC_INTERPRETATION) {
             None => scan.report(missing(directory, tag::PHOTOMETRIC_INTERPRETATION)),
             Some(photometric::RGB) if self.bits.len() < 3 => {
-                scan.report(bad(directory, tag::SAMPLES_PER_PIXEL, "is less than the 3 that RGB needs"));
+                scan.report(bad(
+                    directory,
+                    tag::SAMPLES_PER_PIXEL,
+                    "is less than the 3 that RGB needs",
+                ));
             }
             Some(photometric::PALETTE) => match directory.get(tag::COLOR_MAP) {
                 None => scan.report(missing(directory, tag::COLOR_MAP)),
                 Some(map) if map.count < 3 << self.bits[0].min(32) => {
-                    let what = format!("has {} values, too few for {} bits", map.count, self.bits[0]);
+                    let what = format!(
+                        "has {} values, too few for {} bits",
+                        map.count, self.bits[0]
+                    );
                     scan.report(bad(directory, tag::COLOR_MAP, &what));
                 }
                 Some(_) => {}
@@ -133,11 +181,17 @@ impl Layout {
             scan.report(missing(directory, tag::JPEG_PROC));
         }
         // DNG lifts this rule.
-        let is_raw =
-            matches!(directory.uint(tag::PHOTOMETRIC_INTERPRETATION), Some(photometric::CFA | photometric::LINEAR_RAW));
-        if let Some([width, length]) = self.tile.filter(|tile| !is_raw && tile.iter().any(|side| side % TILE_GRID != 0))
+        let is_raw = matches!(
+            directory.uint(tag::PHOTOMETRIC_INTERPRETATION),
+            Some(photometric::CFA | photometric::LINEAR_RAW)
+        );
+        if let Some([width, length]) = self
+            .tile
+            .filter(|tile| !is_raw && tile.iter().any(|side| side % TILE_GRID != 0))
         {
-            let what = format!("makes tiles of {width} by {length}, which are not multiples of {TILE_GRID}");
+            let what = format!(
+                "makes tiles of {width} by {length}, which are not multiples of {TILE_GRID}"
+            );
             scan.report(bad(directory, tag::TILE_WIDTH, &what));
         }
     }
@@ -149,35 +203,54 @@ impl Layout {
 
     fn parts_in_plane(&self) -> u64 {
         let [width, height] = self.size;
-        self.tile.map_or(height.div_ceil(self.rows_per_strip), |[across, down]| {
-            width.div_ceil(across) * height.div_ceil(down)
-        })
+        self.tile
+            .map_or(height.div_ceil(self.rows_per_strip), |[across, down]| {
+                width.div_ceil(across) * height.div_ceil(down)
+            })
     }
 
     pub(super) fn part_count(&self) -> u64 {
-        self.parts_in_plane().saturating_mul(if self.planar { self.bits.len() as u64 } else { 1 })
+        self.parts_in_plane().saturating_mul(if self.planar {
+            self.bits.len() as u64
+        } else {
+            1
+        })
     }
 
     /// The width and height of a strip or tile. Tiles are padded; the last strip need not be.
     pub(super) fn part_size(&self, index: u64) -> [u64; 2] {
         let rows_before = || index % self.parts_in_plane() * self.rows_per_strip;
-        self.tile.unwrap_or_else(|| [self.size[0], self.rows_per_strip.min(self.size[1] - rows_before())])
+        self.tile.unwrap_or_else(|| {
+            [
+                self.size[0],
+                self.rows_per_strip.min(self.size[1] - rows_before()),
+            ]
+        })
     }
 
     /// The bytes that a strip or tile must decode to, and the most that it may.
     pub(super) fn part_bytes(&self, index: u64, pixel_bits: u64) -> [u64; 2] {
         let [width, rows] = self.part_size(index);
-        let padded_rows = if self.tile.is_some() { rows } else { self.rows_per_strip };
+        let padded_rows = if self.tile.is_some() {
+            rows
+        } else {
+            self.rows_per_strip
+        };
         let plane = (index / self.parts_in_plane()) as usize;
         let bytes = |row_bits: u64, rows: u64| row_bits.div_ceil(8).saturating_mul(rows);
         match (self.planar, self.subsampling) {
-            (true, Some([across, down])) if plane > 0 => {
-                [bytes(width / across * self.bits[plane], rows / down), bytes(width * self.bits[plane], padded_rows)]
-            }
+            (true, Some([across, down])) if plane > 0 => [
+                bytes(width / across * self.bits[plane], rows / down),
+                bytes(width * self.bits[plane], padded_rows),
+            ],
             (true, _) => [rows, padded_rows].map(|rows| bytes(width * self.bits[plane], rows)),
             // A block of luma samples, then one of each chroma (section 21).
-            (false, Some([across, down])) => [rows, padded_rows]
-                .map(|rows| bytes(width.div_ceil(across) * (across * down + 2) * self.bits[0], rows.div_ceil(down))),
+            (false, Some([across, down])) => [rows, padded_rows].map(|rows| {
+                bytes(
+                    width.div_ceil(across) * (across * down + 2) * self.bits[0],
+                    rows.div_ceil(down),
+                )
+            }),
             (false, None) => [rows, padded_rows].map(|rows| bytes(width * pixel_bits, rows)),
         }
     }
@@ -197,13 +270,26 @@ fn is_planar(directory: &Directory) -> Result<bool, Fault> {
     if directory.uint(tag::PLANAR_CONFIGURATION) == Some(LINE_INTERLEAVED) {
         return Ok(false);
     }
-    Ok(value(directory, tag::PLANAR_CONFIGURATION, Some(1), SEPARATE_PLANES)? == SEPARATE_PLANES)
+    Ok(value(
+        directory,
+        tag::PLANAR_CONFIGURATION,
+        Some(1),
+        SEPARATE_PLANES,
+    )? == SEPARATE_PLANES)
 }
 
 fn subsampling(directory: &Directory) -> Result<[u64; 2], Fault> {
-    match directory.get(tag::YCBCR_SUB_SAMPLING).map(|entry| entry.first_uints(2)).as_deref() {
+    match directory
+        .get(tag::YCBCR_SUB_SAMPLING)
+        .map(|entry| entry.first_uints(2))
+        .as_deref()
+    {
         None => Ok([2, 2]),
         Some(&[across @ (1 | 2 | 4), down @ (1 | 2 | 4)]) => Ok([across, down]),
-        Some(other) => Err(bad(directory, tag::YCBCR_SUB_SAMPLING, &format!("has the values {other:?}"))),
+        Some(other) => Err(bad(
+            directory,
+            tag::YCBCR_SUB_SAMPLING,
+            &format!("has the values {other:?}"),
+        )),
     }
 }

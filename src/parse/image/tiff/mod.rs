@@ -71,7 +71,10 @@ impl<'a> Tiff<'a> {
             b"II" => Endian::Little,
             b"MM" => Endian::Big,
             _ => {
-                let text = format!("The byte order mark is '{}'; TIFF has 'II' or 'MM'.", head.escape_ascii());
+                let text = format!(
+                    "The byte order mark is '{}'; TIFF has 'II' or 'MM'.",
+                    head.escape_ascii()
+                );
                 return Err(BAD_HEADER.at(source.absolute(0), text));
             }
         };
@@ -80,9 +83,14 @@ impl<'a> Tiff<'a> {
 
     /// A file whose byte order mark is lost, if the magic number and a directory with an image's size follow it.
     pub(crate) fn recover(source: Source<'a>, scan: &mut Scan) -> Option<Self> {
-        let tiff = [Endian::Little, Endian::Big].into_iter().find_map(|endian| Self::open_as(source, endian).ok())?;
+        let tiff = [Endian::Little, Endian::Big]
+            .into_iter()
+            .find_map(|endian| Self::open_as(source, endian).ok())?;
         let first = scan.aside(|scan| Ok(tiff.walk().next(scan))).0??;
-        first.uint(tag::IMAGE_WIDTH).and(first.uint(tag::IMAGE_LENGTH)).map(|_| tiff)
+        first
+            .uint(tag::IMAGE_WIDTH)
+            .and(first.uint(tag::IMAGE_LENGTH))
+            .map(|_| tiff)
     }
 
     fn open_as(source: Source<'a>, endian: Endian) -> Result<Self, Fault> {
@@ -91,10 +99,25 @@ impl<'a> Tiff<'a> {
         let big = match header.u16()? {
             CLASSIC_MAGIC => false,
             BIG_MAGIC if (header.u16()?, header.u16()?) == (8, 0) => true,
-            BIG_MAGIC => return Err(BAD_HEADER.at(start + 4, "The BigTIFF header does not state offsets of 8 bytes.")),
-            magic => return Err(BAD_HEADER.at(start + 2, format!("The magic number is {magic}; TIFF has 42 or 43."))),
+            BIG_MAGIC => {
+                return Err(BAD_HEADER.at(
+                    start + 4,
+                    "The BigTIFF header does not state offsets of 8 bytes.",
+                ));
+            }
+            magic => {
+                return Err(BAD_HEADER.at(
+                    start + 2,
+                    format!("The magic number is {magic}; TIFF has 42 or 43."),
+                ));
+            }
         };
-        Ok(Self { source, endian, big, first_directory: header.uint(if big { 8 } else { 4 })? })
+        Ok(Self {
+            source,
+            endian,
+            big,
+            first_directory: header.uint(if big { 8 } else { 4 })?,
+        })
     }
 
     pub(crate) fn header_len(&self) -> u64 {
@@ -107,32 +130,65 @@ impl<'a> Tiff<'a> {
 
     /// Every directory: each page, then those that hang from it, then the next page.
     pub(crate) fn walk(&self) -> Walk<'a> {
-        let first = Link { offset: self.first_directory, role: Role::Page, page: 0, from: 4 };
-        Walk { tiff: *self, pending: vec![first], seen: HashSet::new() }
+        let first = Link {
+            offset: self.first_directory,
+            role: Role::Page,
+            page: 0,
+            from: 4,
+        };
+        Walk {
+            tiff: *self,
+            pending: vec![first],
+            seen: HashSet::new(),
+        }
     }
 
     fn directory(&self, link: Link, scan: &mut Scan) -> Result<Directory<'a>, Fault> {
-        let Link { offset, role, page, from } = link;
+        let Link {
+            offset,
+            role,
+            page,
+            from,
+        } = link;
         let outside = || {
             let (len, what) = (self.source.len(), role.name());
-            let text = format!("The {what} at offset {offset} does not fit between the header and the end, at {len}.");
-            DIRECTORY_OUTSIDE.at(self.source.absolute(if offset < len { offset } else { from }), text)
+            let text = format!(
+                "The {what} at offset {offset} does not fit between the header and the end, at {len}."
+            );
+            DIRECTORY_OUTSIDE.at(
+                self.source
+                    .absolute(if offset < len { offset } else { from }),
+                text,
+            )
         };
         let (count_len, offset_len) = (if self.big { 8 } else { 2 }, self.offset_len());
         if offset < self.header_len() || !self.source.holds(offset, count_len as u64) {
             return Err(outside());
         }
-        let count = Bytes::new(&self.source.bytes(offset, count_len)?, 0, self.endian).uint(count_len)?;
+        let count =
+            Bytes::new(&self.source.bytes(offset, count_len)?, 0, self.endian).uint(count_len)?;
         let (start, entry_len) = (offset + count_len as u64, 4 + 2 * offset_len);
         if count > MOST_ENTRIES || !self.source.holds(start, count * entry_len as u64) {
             return Err(outside());
         }
         scan.work(count + 1, self.source.absolute(offset))?;
-        let data = self.source.up_to(start, count as usize * entry_len + offset_len)?;
+        let data = self
+            .source
+            .up_to(start, count as usize * entry_len + offset_len)?;
         let mut table = Bytes::new(&data, start, self.endian);
-        let entries = (0..count).map(|_| Entry::read(self, &mut table)).collect::<Result<_, _>>()?;
-        let next = scan.keep(table.uint(offset_len).map_err(|_| outside())).unwrap_or(0);
-        Ok(Directory { offset, role, page, entries, next })
+        let entries = (0..count)
+            .map(|_| Entry::read(self, &mut table))
+            .collect::<Result<_, _>>()?;
+        let next = scan
+            .keep(table.uint(offset_len).map_err(|_| outside()))
+            .unwrap_or(0);
+        Ok(Directory {
+            offset,
+            role,
+            page,
+            entries,
+            next,
+        })
     }
 }
 
@@ -216,17 +272,31 @@ impl<'a> Walk<'a> {
         scan.work(1, at)?;
         if !self.seen.insert(link.offset) {
             // Pages share an Exif directory, and sub-images are both listed and chained.
-            let text = format!("The chain of directories comes back to the one at offset {}.", link.offset);
-            return if link.role == Role::Page { Err(DIRECTORY_LOOP.at(at, text)) } else { Ok(None) };
+            let text = format!(
+                "The chain of directories comes back to the one at offset {}.",
+                link.offset
+            );
+            return if link.role == Role::Page {
+                Err(DIRECTORY_LOOP.at(at, text))
+            } else {
+                Ok(None)
+            };
         }
         let directory = self.tiff.directory(link, scan)?;
         if directory.next != 0 && link.role.is_image() {
             let page = link.page + u64::from(link.role == Role::Page);
-            self.pending.push(Link { offset: directory.next, page, from: link.offset, ..link });
+            self.pending.push(Link {
+                offset: directory.next,
+                page,
+                from: link.offset,
+                ..link
+            });
         }
         let children = self.pending.len();
         for entry in &directory.entries {
-            let Some(role) = link.role.child(entry.tag) else { continue };
+            let Some(role) = link.role.child(entry.tag) else {
+                continue;
+            };
             for offset in entry.uints().map_while(Result::ok) {
                 scan.work(1, at)?;
                 scan.check_entries((self.seen.len() + self.pending.len()) as u64, at)?;

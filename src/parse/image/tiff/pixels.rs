@@ -21,18 +21,33 @@ const REVERSAL_PIECE: usize = 4 << 10;
 const PART_TAGS: [[u16; 2]; 3] = [
     [tag::STRIP_OFFSETS, tag::STRIP_BYTE_COUNTS],
     [tag::TILE_OFFSETS, tag::TILE_BYTE_COUNTS],
-    [tag::JPEG_INTERCHANGE_FORMAT, tag::JPEG_INTERCHANGE_FORMAT_LENGTH],
+    [
+        tag::JPEG_INTERCHANGE_FORMAT,
+        tag::JPEG_INTERCHANGE_FORMAT_LENGTH,
+    ],
 ];
 
 /// Each offset with its byte count.
-fn extents<'a>(offsets: &Entry<'a>, counts: &Entry<'a>) -> impl Iterator<Item = Result<(u64, u64), Fault>> + use<'a> {
-    offsets.uints().zip(counts.uints()).map(|(offset, count)| Ok((offset?, count?)))
+fn extents<'a>(
+    offsets: &Entry<'a>,
+    counts: &Entry<'a>,
+) -> impl Iterator<Item = Result<(u64, u64), Fault>> + use<'a> {
+    offsets
+        .uints()
+        .zip(counts.uints())
+        .map(|(offset, count)| Ok((offset?, count?)))
 }
 
 /// Checks that all the data that a directory points to is in the file.
-pub(super) fn check_extents(tiff: &Tiff, directory: &Directory, scan: &mut Scan) -> Result<(), Fault> {
+pub(super) fn check_extents(
+    tiff: &Tiff,
+    directory: &Directory,
+    scan: &mut Scan,
+) -> Result<(), Fault> {
     for [offsets, counts] in PART_TAGS {
-        let (Some(offsets), Some(counts)) = (directory.get(offsets), directory.get(counts)) else { continue };
+        let (Some(offsets), Some(counts)) = (directory.get(offsets), directory.get(counts)) else {
+            continue;
+        };
         for (index, extent) in extents(offsets, counts).enumerate() {
             let (offset, len) = extent?;
             scan.work(1, offsets.offset)?;
@@ -49,10 +64,19 @@ pub(super) fn check_extents(tiff: &Tiff, directory: &Directory, scan: &mut Scan)
 }
 
 /// Checks the content of every strip or tile, after [`check_extents`].
-pub(super) fn check_parts(tiff: &Tiff, directory: &Directory, layout: &Layout, scan: &mut Scan) -> Result<(), Fault> {
-    let [offsets, counts] = PART_TAGS[usize::from(layout.tile.is_some())]
-        .map(|number| directory.get(number).ok_or_else(|| layout::missing(directory, number)));
-    let (offsets, counts, needed, name) = (offsets?, counts?, layout.part_count(), layout.part_name());
+pub(super) fn check_parts(
+    tiff: &Tiff,
+    directory: &Directory,
+    layout: &Layout,
+    scan: &mut Scan,
+) -> Result<(), Fault> {
+    let [offsets, counts] = PART_TAGS[usize::from(layout.tile.is_some())].map(|number| {
+        directory
+            .get(number)
+            .ok_or_else(|| layout::missing(directory, number))
+    });
+    let (offsets, counts, needed, name) =
+        (offsets?, counts?, layout.part_count(), layout.part_name());
     let page = directory.page + 1;
     let counted = || {
         format!(
@@ -120,12 +144,18 @@ impl Decoder {
             compression::JPEG | compression::LOSSY_DNG_JPEG => {
                 let shared = directory.get(tag::JPEG_TABLES).map(|tables| tables.value);
                 scan.work(shared.map_or(0, |tables| tables.len()), directory.offset)?;
-                Self::Jpeg(shared.map(|tables| jpeg::read_tables(tables, scan)).transpose()?.unwrap_or_default())
+                Self::Jpeg(
+                    shared
+                        .map(|tables| jpeg::read_tables(tables, scan))
+                        .transpose()?
+                        .unwrap_or_default(),
+                )
             }
             _ if let Some(fax) = Fax::of(directory, layout) => Self::Fax(fax),
             other => {
-                let text =
-                    format!("Not checked: the data of compression scheme {other} is in the file, but is not decoded.");
+                let text = format!(
+                    "Not checked: the data of compression scheme {other} is in the file, but is not decoded."
+                );
                 scan.report(NOT_DECODED.at(0, text));
                 Self::Opaque
             }
@@ -157,14 +187,20 @@ impl Decoder {
                 zlib.restart();
                 part.feed(|piece| zlib.feed(piece, offset, scan, |_| {}))?;
                 if zlib.state != State::Ended {
-                    return Err(DATA_CORRUPT.at(offset, "The Deflate data is corrupt or incomplete."));
+                    return Err(
+                        DATA_CORRUPT.at(offset, "The Deflate data is corrupt or incomplete.")
+                    );
                 }
                 part.check_len(zlib.produced().min(needed))
             }
             Self::Jpeg(tables) => match jpeg::check_embedded(part.data, tables.clone(), scan)? {
-                samples if samples < part.samples => {
-                    Err(DATA_SHORT.at(offset, format!("It has {samples} samples, where {} are needed.", part.samples)))
-                }
+                samples if samples < part.samples => Err(DATA_SHORT.at(
+                    offset,
+                    format!(
+                        "It has {samples} samples, where {} are needed.",
+                        part.samples
+                    ),
+                )),
                 _ => Ok(()),
             },
         }
@@ -176,8 +212,17 @@ impl Part<'_> {
         if !self.reversed_bits {
             return stream(self.data, take);
         }
-        let reversed = |piece: &[u8]| piece.iter().map(|byte| byte.reverse_bits()).collect::<Vec<_>>();
-        stream(self.data, |piece| piece.chunks(REVERSAL_PIECE).try_for_each(|piece| take(&reversed(piece))))
+        let reversed = |piece: &[u8]| {
+            piece
+                .iter()
+                .map(|byte| byte.reverse_bits())
+                .collect::<Vec<_>>()
+        };
+        stream(self.data, |piece| {
+            piece
+                .chunks(REVERSAL_PIECE)
+                .try_for_each(|piece| take(&reversed(piece)))
+        })
     }
 
     fn check_len(&self, produced: u64) -> Result<(), Fault> {
@@ -185,17 +230,32 @@ impl Part<'_> {
         if (needed..=most).contains(&produced) {
             return Ok(());
         }
-        let code = if produced < needed { &DATA_SHORT } else { &DATA_CORRUPT };
-        Err(code.at(self.data.absolute(0), format!("It gives {produced} bytes of pixels, where {needed} are needed.")))
+        let code = if produced < needed {
+            &DATA_SHORT
+        } else {
+            &DATA_CORRUPT
+        };
+        Err(code.at(
+            self.data.absolute(0),
+            format!("It gives {produced} bytes of pixels, where {needed} are needed."),
+        ))
     }
 
     fn check_fax(&self, fax: Fax, scan: &Scan) -> Result<(), Fault> {
-        let (offset, mut data) = (self.data.absolute(0), scan.read(self.data, 0, self.data.len())?);
+        let (offset, mut data) = (
+            self.data.absolute(0),
+            scan.read(self.data, 0, self.data.len())?,
+        );
         if self.reversed_bits {
-            data.to_mut().iter_mut().for_each(|byte| *byte = byte.reverse_bits());
+            data.to_mut()
+                .iter_mut()
+                .for_each(|byte| *byte = byte.reverse_bits());
         }
         match (fax.count_rows(&data, self.size), self.size[1]) {
-            (Err(rows), _) => Err(DATA_CORRUPT.at(offset, format!("The fax data is corrupt after {rows} rows."))),
+            (Err(rows), _) => Err(DATA_CORRUPT.at(
+                offset,
+                format!("The fax data is corrupt after {rows} rows."),
+            )),
             (Ok(rows), needed) if rows < needed => {
                 Err(DATA_SHORT.at(offset, format!("It has {rows} of {needed} rows.")))
             }
@@ -212,11 +272,18 @@ impl Part<'_> {
             Ok(())
         })?;
         // Writers often give the end code the wrong width, so whatever one code follows the last pixel is no fault.
-        if self.bytes.contains(&lzw.produced) || self.bytes.contains(&(lzw.produced - u64::from(lzw.last_len))) {
+        if self.bytes.contains(&lzw.produced)
+            || self
+                .bytes
+                .contains(&(lzw.produced - u64::from(lzw.last_len)))
+        {
             return Ok(());
         }
         if lzw.state == State::Corrupt {
-            return Err(DATA_CORRUPT.at(self.data.absolute(0), "The LZW data holds a code that is not defined."));
+            return Err(DATA_CORRUPT.at(
+                self.data.absolute(0),
+                "The LZW data holds a code that is not defined.",
+            ));
         }
         self.check_len(lzw.produced)
     }

@@ -29,21 +29,38 @@ pub(crate) enum Kind {
     Raw,
 }
 
-pub(crate) fn read(tiff: &Tiff, scan: &mut Scan, picture: &mut Picture, kind: &mut Kind) -> Result<(), Fault> {
+pub(crate) fn read(
+    tiff: &Tiff,
+    scan: &mut Scan,
+    picture: &mut Picture,
+    kind: &mut Kind,
+) -> Result<(), Fault> {
     let (opening, faults) = scan.aside(|scan| Ok(opening_directories(tiff, scan)));
     let opening = opening.unwrap_or_default();
     let images = || opening.iter().filter(|directory| directory.role.is_image());
     picture.endian = Some(tiff.endian);
     if let Some(first) = opening.first() {
-        let primary = images().find(|directory| is_whole_image(directory)).unwrap_or(first);
+        let primary = images()
+            .find(|directory| is_whole_image(directory))
+            .unwrap_or(first);
         *kind = kind_of(tiff, first, primary);
         picture.version = version(tiff, first, *kind);
         describe(primary, picture);
         let mut exif = Exif::default();
-        let metadata = opening.iter().filter(|own| !own.role.is_image() && [0, primary.page].contains(&own.page));
-        [primary, first].into_iter().chain(metadata).try_for_each(|directory| exif.add(directory))?;
+        let metadata = opening
+            .iter()
+            .filter(|own| !own.role.is_image() && [0, primary.page].contains(&own.page));
+        [primary, first]
+            .into_iter()
+            .chain(metadata)
+            .try_for_each(|directory| exif.add(directory))?;
         picture.exif = Some(exif);
-        let block = |number| primary.get(number).or(first.get(number)).map(|entry| entry.value);
+        let block = |number| {
+            primary
+                .get(number)
+                .or(first.get(number))
+                .map(|entry| entry.value)
+        };
         if let Some(profile) = block(tag::ICC_PROFILE) {
             picture.read_icc(profile, scan);
         }
@@ -64,7 +81,9 @@ fn opening_directories<'a>(tiff: &Tiff<'a>, scan: &mut Scan) -> Vec<Directory<'a
     let (mut walk, mut opening, mut entries) = (tiff.walk(), Vec::new(), 0);
     while opening.len() < DIRECTORIES_SEARCHED && entries < MOST_ENTRIES_HELD {
         match walk.next(scan) {
-            Some(directory) if directory.role != Role::Page || !opening.iter().any(is_whole_image) => {
+            Some(directory)
+                if directory.role != Role::Page || !opening.iter().any(is_whole_image) =>
+            {
                 entries += directory.entries.len();
                 opening.push(directory);
             }
@@ -75,7 +94,9 @@ fn opening_directories<'a>(tiff: &Tiff<'a>, scan: &mut Scan) -> Vec<Directory<'a
 }
 
 fn is_whole_image(directory: &Directory) -> bool {
-    let dependent = directory.uint(tag::NEW_SUBFILE_TYPE).is_some_and(|flags| flags & DEPENDENT_IMAGE != 0)
+    let dependent = directory
+        .uint(tag::NEW_SUBFILE_TYPE)
+        .is_some_and(|flags| flags & DEPENDENT_IMAGE != 0)
         || directory.uint(tag::SUBFILE_TYPE) == Some(OLD_REDUCED_IMAGE);
     directory.role.is_image() && !dependent && directory.get(tag::IMAGE_WIDTH).is_some()
 }
@@ -93,23 +114,38 @@ fn kind_of(tiff: &Tiff, first: &Directory, primary: &Directory) -> Kind {
 /// A TIFF file does not state its revision: this is the earliest that has all that the first directory uses.
 fn version(tiff: &Tiff, first: &Directory, kind: Kind) -> Option<String> {
     if kind == Kind::Dng {
-        let parts: Vec<_> = first.get(tag::DNG_VERSION)?.first_uints(2).iter().map(u64::to_string).collect();
+        let parts: Vec<_> = first
+            .get(tag::DNG_VERSION)?
+            .first_uints(2)
+            .iter()
+            .map(u64::to_string)
+            .collect();
         return Some(parts.join("."));
     }
     let revisions = first.entries.iter().map(|entry| {
         use FieldType::{Ascii, Byte, Long, Rational, Short};
         match (entry.tag, entry.uint()) {
-            _ if !matches!(entry.field_type(), Some(Byte | Ascii | Short | Long | Rational)) => 6,
+            _ if !matches!(
+                entry.field_type(),
+                Some(Byte | Ascii | Short | Long | Rational)
+            ) =>
+            {
+                6
+            }
             (tag::COMPRESSION, Some(compression::OLD_JPEG | compression::JPEG)) => 6,
             (tag::PHOTOMETRIC_INTERPRETATION, Some(5..)) => 6,
             (number, _) if (tag::COLOR_MAP + 1..=tag::REFERENCE_BLACK_WHITE).contains(&number) => 6,
             (tag::COPYRIGHT, _) => 6,
-            (tag::COMPRESSION, Some(compression::LZW)) | (tag::PHOTOMETRIC_INTERPRETATION, Some(3..)) => 5,
+            (tag::COMPRESSION, Some(compression::LZW))
+            | (tag::PHOTOMETRIC_INTERPRETATION, Some(3..)) => 5,
             (tag::NEW_SUBFILE_TYPE | tag::SOFTWARE..=tag::COLOR_MAP, _) => 5,
             _ => 4,
         }
     });
-    revisions.max().filter(|_| !tiff.big && kind == Kind::Plain).map(|revision| format!("{revision}.0"))
+    revisions
+        .max()
+        .filter(|_| !tiff.big && kind == Kind::Plain)
+        .map(|revision| format!("{revision}.0"))
 }
 
 fn describe(directory: &Directory, picture: &mut Picture) {
@@ -117,14 +153,24 @@ fn describe(directory: &Directory, picture: &mut Picture) {
     picture.size = pair(tag::IMAGE_WIDTH, tag::IMAGE_LENGTH);
     picture.tile = pair(tag::TILE_WIDTH, tag::TILE_LENGTH);
     picture.bits = layout::sample_bits(directory);
-    picture.compression = compression_name(directory.uint(tag::COMPRESSION).unwrap_or(compression::NONE));
-    picture.color = directory.uint(tag::PHOTOMETRIC_INTERPRETATION).and_then(color_name);
-    picture.subsampling = directory.get(tag::YCBCR_SUB_SAMPLING).and_then(|entry| entry.first_uints(2).try_into().ok());
-    picture.alpha = directory.uint(tag::EXTRA_SAMPLES).map(|meaning| match meaning {
-        1 => Alpha::Premultiplied,
-        2 => Alpha::Straight,
-        _ => Alpha::Unspecified,
-    });
+    picture.compression = compression_name(
+        directory
+            .uint(tag::COMPRESSION)
+            .unwrap_or(compression::NONE),
+    );
+    picture.color = directory
+        .uint(tag::PHOTOMETRIC_INTERPRETATION)
+        .and_then(color_name);
+    picture.subsampling = directory
+        .get(tag::YCBCR_SUB_SAMPLING)
+        .and_then(|entry| entry.first_uints(2).try_into().ok());
+    picture.alpha = directory
+        .uint(tag::EXTRA_SAMPLES)
+        .map(|meaning| match meaning {
+            1 => Alpha::Premultiplied,
+            2 => Alpha::Straight,
+            _ => Alpha::Unspecified,
+        });
 }
 
 fn compression_name(code: u64) -> Option<&'static str> {
@@ -186,11 +232,16 @@ fn check(tiff: &Tiff, kind: Kind, scan: &mut Scan) -> Result<(), Fault> {
             let flags = directory.uint(tag::NEW_SUBFILE_TYPE).unwrap_or(0);
             is_final_page = kind == Kind::Plain && flags & FINAL_PAGE != 0;
         }
-        if is_final_page && directory.page > 0 && directory.uint(tag::STRIP_BYTE_COUNTS) == Some(0) {
+        if is_final_page && directory.page > 0 && directory.uint(tag::STRIP_BYTE_COUNTS) == Some(0)
+        {
             fields::check_definitions(&directory, scan);
-            let name = directory.get(tag::IMAGE_DESCRIPTION).filter(|entry| entry.count <= LONGEST_NAME);
+            let name = directory
+                .get(tag::IMAGE_DESCRIPTION)
+                .filter(|entry| entry.count <= LONGEST_NAME);
             let name = name.and_then(|entry| entry.text()).unwrap_or_default();
-            let text = format!("The page places the image '{name}', which is another file: keep the two together.");
+            let text = format!(
+                "The page places the image '{name}', which is another file: keep the two together."
+            );
             scan.report(IMAGE_ELSEWHERE.at(directory.offset, text));
         } else if directory.role.is_image() {
             match check_image(tiff, &directory, kind, scan) {
@@ -200,7 +251,10 @@ fn check(tiff: &Tiff, kind: Kind, scan: &mut Scan) -> Result<(), Fault> {
         }
     }
     if let Some(offset) = unaligned {
-        scan.report(fields::UNALIGNED.at(offset, "A directory or value starts at an odd offset; readers accept this."));
+        scan.report(fields::UNALIGNED.at(
+            offset,
+            "A directory or value starts at an odd offset; readers accept this.",
+        ));
     }
     if kind == Kind::Raw {
         let text = "Not checked: the directories were followed, but a camera maker's raw format has rules of its own.";
@@ -209,7 +263,12 @@ fn check(tiff: &Tiff, kind: Kind, scan: &mut Scan) -> Result<(), Fault> {
     Ok(())
 }
 
-pub(crate) fn check_image(tiff: &Tiff, directory: &Directory, kind: Kind, scan: &mut Scan) -> Result<(), Fault> {
+pub(crate) fn check_image(
+    tiff: &Tiff,
+    directory: &Directory,
+    kind: Kind,
+    scan: &mut Scan,
+) -> Result<(), Fault> {
     if kind == Kind::Raw {
         return pixels::check_extents(tiff, directory, scan);
     }
@@ -220,7 +279,9 @@ pub(crate) fn check_image(tiff: &Tiff, directory: &Directory, kind: Kind, scan: 
     }
     pixels::check_extents(tiff, directory, scan)?;
     // Exif's thumbnail is a whole JPEG image, which needs none of the tags that describe pixels.
-    if !is_first && directory.get(tag::JPEG_INTERCHANGE_FORMAT).is_some() && directory.get(tag::STRIP_OFFSETS).is_none()
+    if !is_first
+        && directory.get(tag::JPEG_INTERCHANGE_FORMAT).is_some()
+        && directory.get(tag::STRIP_OFFSETS).is_none()
     {
         return Ok(());
     }

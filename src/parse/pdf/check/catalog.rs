@@ -21,31 +21,59 @@ pub(crate) fn check_root(document: &Document) {
     let catalog = document.catalog();
     let offset = catalog.offset_or(document.sections.trailer_offset);
     if catalog.indirect().is_none() || !catalog.is_dictionary() {
-        document.complain(&codes::BAD_CATALOG, offset, "The trailer's Root does not lead to the document catalogue.");
+        document.complain(
+            &codes::BAD_CATALOG,
+            offset,
+            "The trailer's Root does not lead to the document catalogue.",
+        );
     } else if !document.get(&catalog, "Type").is_name("Catalog") {
-        document.complain(&codes::BAD_CATALOG, offset, "The Type of the document catalogue is not Catalog.");
+        document.complain(
+            &codes::BAD_CATALOG,
+            offset,
+            "The Type of the document catalogue is not Catalog.",
+        );
     }
 }
 
 pub(super) fn check_trailer(document: &Document) {
     let offset = document.sections.trailer_offset;
-    let highest = document.table.in_use().last().map_or(0, |entry| u64::from(entry.number));
+    let highest = document
+        .table
+        .in_use()
+        .last()
+        .map_or(0, |entry| u64::from(entry.number));
     match document.trailer("Size").count() {
         _ if document.is_recovered => {}
-        None => document.complain(&codes::BAD_TRAILER, offset, "The trailer does not state its Size."),
+        None => document.complain(
+            &codes::BAD_TRAILER,
+            offset,
+            "The trailer does not state its Size.",
+        ),
         Some(size) if size <= highest => {
-            let text = format!("The trailer's Size is {size}, which tells readers to ignore object {highest}.");
+            let text = format!(
+                "The trailer's Size is {size}, which tells readers to ignore object {highest}."
+            );
             document.complain(&codes::BAD_ENTRY, offset, text);
         }
         Some(_) => {}
     }
     let id = document.trailer("ID");
     let is_string = |item| document.resolve(item).as_str().is_ok();
-    if !(id.is_null() || matches!(id.items(), [first, second] if is_string(first) && is_string(second))) {
-        document.complain(&codes::BAD_ENTRY, offset, "The trailer's ID is not an array of two strings.");
+    if !(id.is_null()
+        || matches!(id.items(), [first, second] if is_string(first) && is_string(second)))
+    {
+        document.complain(
+            &codes::BAD_ENTRY,
+            offset,
+            "The trailer's ID is not an array of two strings.",
+        );
     }
     if document.sections.quirks.iter().any(|quirks| quirks.bad_hex) {
-        document.complain(&codes::BAD_TRAILER, offset, "A trailer has a damaged hexadecimal string.");
+        document.complain(
+            &codes::BAD_TRAILER,
+            offset,
+            "A trailer has a damaged hexadecimal string.",
+        );
     }
     check_information(document);
 }
@@ -54,13 +82,24 @@ fn check_information(document: &Document) {
     let information = document.trailer("Info");
     let offset = information.offset_or(document.sections.trailer_offset);
     if !information.is_null() && !information.is_dictionary() {
-        document.complain(&codes::BAD_ENTRY, offset, "The trailer's Info does not lead to a dictionary.");
+        document.complain(
+            &codes::BAD_ENTRY,
+            offset,
+            "The trailer's Info does not lead to a dictionary.",
+        );
     }
-    for key in ["CreationDate", "ModDate"].into_iter().filter(|_| !document.is_locked()) {
+    for key in ["CreationDate", "ModDate"]
+        .into_iter()
+        .filter(|_| !document.is_locked())
+    {
         let stated = document.get(&information, key).text().unwrap_or_default();
         if !stated.is_empty() && text::date(&stated).is_none() {
             let stated: String = stated.chars().take(40).collect();
-            document.complain(&codes::ODD_ENTRY, offset, format!("The {key} '{stated}' is not a date."));
+            document.complain(
+                &codes::ODD_ENTRY,
+                offset,
+                format!("The {key} '{stated}' is not a date."),
+            );
         }
     }
 }
@@ -69,15 +108,29 @@ pub(super) fn check_entries(document: &Document) {
     let catalog = document.catalog();
     let offset = catalog.offset_or(document.sections.trailer_offset);
     for key in DICTIONARIES {
-        let Some(value) = stated(&catalog, key).map(|entry| document.resolve(entry)) else { continue };
+        let Some(value) = stated(&catalog, key).map(|entry| document.resolve(entry)) else {
+            continue;
+        };
         if value.is_null() {
-            document.complain(&codes::ODD_ENTRY, offset, format!("The catalogue's {key} is not in the file."));
+            document.complain(
+                &codes::ODD_ENTRY,
+                offset,
+                format!("The catalogue's {key} is not in the file."),
+            );
         } else if value.dictionary().is_none() {
-            document.complain(&codes::BAD_ENTRY, offset, format!("The catalogue's {key} is not a dictionary."));
+            document.complain(
+                &codes::BAD_ENTRY,
+                offset,
+                format!("The catalogue's {key} is not a dictionary."),
+            );
         }
     }
     let version = document.get(&catalog, "Version");
     if !version.is_null() && version.name().and_then(frame::version).is_none() {
-        document.complain(&codes::ODD_ENTRY, offset, "The catalogue's Version does not name a version of PDF.");
+        document.complain(
+            &codes::ODD_ENTRY,
+            offset,
+            "The catalogue's Version does not name a version of PDF.",
+        );
     }
 }

@@ -11,21 +11,38 @@ pub(super) fn check_tokens(data: Source, number: u32, scan: &mut Scan) -> Result
     loop {
         let position = reader.position();
         let bytes = reader.peek(wanted)?;
-        scan.work(1 + bytes.len() as u64 / BYTES_PER_STEP, data.absolute(position))?;
+        scan.work(
+            1 + bytes.len() as u64 / BYTES_PER_STEP,
+            data.absolute(position),
+        )?;
         let is_last = position + bytes.len() as u64 == data.len();
         let broken = |lexer: &Lexer, what: &str| {
             let offset = data.absolute(position + lexer.token_start as u64);
-            Err(codes::BAD_CONTENTS.at(offset, format!("The page content in stream {number} has {what}.")))
+            Err(codes::BAD_CONTENTS.at(
+                offset,
+                format!("The page content in stream {number} has {what}."),
+            ))
         };
         let (mut lexer, mut done) = (Lexer::new(bytes), 0);
         // A token that reaches the end of the window may go on in the next.
-        while let Some(token) = lexer.next().filter(|_| is_last || lexer.cursor() < bytes.len()) {
+        while let Some(token) = lexer
+            .next()
+            .filter(|_| is_last || lexer.cursor() < bytes.len())
+        {
             match token {
-                Token::Keyword(b"ID") => return check_no_blank_run(data.slice(0, position + done as u64), number),
-                Token::Keyword(word) if !word.iter().all(|&byte| is_regular(byte) && byte.is_ascii_graphic()) => {
+                Token::Keyword(b"ID") => {
+                    return check_no_blank_run(data.slice(0, position + done as u64), number);
+                }
+                Token::Keyword(word)
+                    if !word
+                        .iter()
+                        .all(|&byte| is_regular(byte) && byte.is_ascii_graphic()) =>
+                {
                     return broken(&lexer, "bytes that are neither an operand nor an operator");
                 }
-                Token::Hex(_) if lexer.quirks.bad_hex => return broken(&lexer, "a damaged hexadecimal string"),
+                Token::Hex(_) if lexer.quirks.bad_hex => {
+                    return broken(&lexer, "a damaged hexadecimal string");
+                }
                 _ => done = lexer.cursor(),
             }
         }
@@ -36,7 +53,10 @@ pub(super) fn check_tokens(data: Source, number: u32, scan: &mut Scan) -> Result
                 check_no_blank_run(data, number)
             };
         }
-        done += bytes[done..].iter().take_while(|&&byte| is_space(byte)).count();
+        done += bytes[done..]
+            .iter()
+            .take_while(|&&byte| is_space(byte))
+            .count();
         wanted = 2 * (bytes.len() - done);
         scan.check_block(2 * wanted as u64, data.absolute(position))?;
         reader.advance(done);
@@ -60,8 +80,12 @@ fn first_blank_sector(data: Source) -> Result<Option<u64>, Fault> {
     let mut reader = data.reader_at(0);
     loop {
         let (position, bytes) = (reader.position(), reader.peek(SECTOR)?);
-        let Some(last_start) = bytes.len().checked_sub(SECTOR) else { return Ok(None) };
-        if let Some(at) = memchr::memchr(0, bytes).and_then(|_| memchr::memmem::find(bytes, &[0; SECTOR])) {
+        let Some(last_start) = bytes.len().checked_sub(SECTOR) else {
+            return Ok(None);
+        };
+        if let Some(at) =
+            memchr::memchr(0, bytes).and_then(|_| memchr::memmem::find(bytes, &[0; SECTOR]))
+        {
             return Ok(Some(position + at as u64));
         }
         reader.advance(last_start + 1);

@@ -24,9 +24,18 @@ pub(super) struct Inflater(Option<(Decompress, Vec<u8>)>);
 
 impl Inflater {
     /// `data` belongs to stream `number`, which lies at `offset`.
-    pub(super) fn check(&mut self, data: Source, number: u32, offset: u64, scan: &mut Scan) -> Result<(), Fault> {
+    pub(super) fn check(
+        &mut self,
+        data: Source,
+        number: u32,
+        offset: u64,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
         let broken = |why: &str| {
-            codes::BAD_STREAM_DATA.at(offset, format!("The compressed data of stream {number} is damaged: {why}."))
+            codes::BAD_STREAM_DATA.at(
+                offset,
+                format!("The compressed data of stream {number} is damaged: {why}."),
+            )
         };
         let outcome = self.inflate(data, true, offset, scan)?;
         if matches!(outcome, Outcome::Complete) {
@@ -43,11 +52,22 @@ impl Inflater {
         if !matches!(blocks, Outcome::Complete) && !tail.trim_ascii_end().ends_with(FLUSH_MARKER) {
             return Err(broken("it stops in the middle"));
         }
-        Err(codes::UNFINISHED_FLATE.at(offset, format!("The compressed data of stream {number} has no checksum.")))
+        Err(codes::UNFINISHED_FLATE.at(
+            offset,
+            format!("The compressed data of stream {number} has no checksum."),
+        ))
     }
 
-    fn inflate(&mut self, data: Source, is_wrapped: bool, offset: u64, scan: &mut Scan) -> Result<Outcome, Fault> {
-        let (state, output) = self.0.get_or_insert_with(|| (Decompress::new(true), vec![0; OUTPUT_LEN]));
+    fn inflate(
+        &mut self,
+        data: Source,
+        is_wrapped: bool,
+        offset: u64,
+        scan: &mut Scan,
+    ) -> Result<Outcome, Fault> {
+        let (state, output) = self
+            .0
+            .get_or_insert_with(|| (Decompress::new(true), vec![0; OUTPUT_LEN]));
         scan.inflated(1, offset)?;
         state.reset(is_wrapped);
         let mut reader = data.reader_at(0);
@@ -62,7 +82,11 @@ impl Inflater {
                 Ok(Status::StreamEnd) => return Ok(Outcome::Complete),
                 Ok(_) if read == 0 && written == 0 => return Ok(Outcome::Unfinished),
                 Ok(_) => {}
-                Err(error) => return Ok(Outcome::Broken(error.message().unwrap_or("it is not Flate data").into())),
+                Err(error) => {
+                    return Ok(Outcome::Broken(
+                        error.message().unwrap_or("it is not Flate data").into(),
+                    ));
+                }
             }
         }
     }

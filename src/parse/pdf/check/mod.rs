@@ -29,7 +29,11 @@ impl Checker {
     pub(crate) fn new(document: &Document) -> Result<Self, Fault> {
         catalog::check_trailer(document);
         catalog::check_entries(document);
-        Ok(Self { navigation: Navigation::check(document)?, page_number: 0, contents: HashSet::new() })
+        Ok(Self {
+            navigation: Navigation::check(document)?,
+            page_number: 0,
+            contents: HashSet::new(),
+        })
     }
 
     pub(crate) fn check_page(&mut self, document: &Document, page: &Page) -> Result<(), Fault> {

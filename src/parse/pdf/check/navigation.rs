@@ -21,16 +21,29 @@ impl Navigation {
         let catalog = document.catalog();
         let offset = catalog.offset_or(0);
         let mut navigation = Self::default();
-        for (name, _) in document.get(&catalog, "Dests").dictionary().into_iter().flatten() {
+        for (name, _) in document
+            .get(&catalog, "Dests")
+            .dictionary()
+            .into_iter()
+            .flatten()
+        {
             navigation.define(name);
         }
         let names = document.get(&catalog, "Names");
-        walk_tree(document, &document.get(&names, "Dests"), "Names", offset, |key, _| {
-            key.as_str().map(|name| navigation.define(name)).is_ok()
-        })?;
-        walk_tree(document, &document.get(&catalog, "PageLabels"), "Nums", offset, |key, label| {
-            key.count().is_some() && document.resolve(label).is_dictionary()
-        })?;
+        walk_tree(
+            document,
+            &document.get(&names, "Dests"),
+            "Names",
+            offset,
+            |key, _| key.as_str().map(|name| navigation.define(name)).is_ok(),
+        )?;
+        walk_tree(
+            document,
+            &document.get(&catalog, "PageLabels"),
+            "Nums",
+            offset,
+            |key, label| key.count().is_some() && document.resolve(label).is_dictionary(),
+        )?;
         navigation.check_outline(document, &document.get(&catalog, "Outlines"))?;
         Ok(navigation)
     }
@@ -41,18 +54,27 @@ impl Navigation {
 
     /// Of the start alone, since any number of links can share one huge name.
     fn hash(&self, name: &[u8]) -> u64 {
-        self.hasher.hash_one((name.len(), &name[..name.len().min(1024)]))
+        self.hasher
+            .hash_one((name.len(), &name[..name.len().min(1024)]))
     }
 
     fn check_outline(&self, document: &Document, root: &Value) -> Result<(), Fault> {
-        let link = |item: &Object, key, offset| Some((stated(item, key)?.as_reference().ok()?, offset));
-        let mut waiting: Vec<(ObjectId, u64)> = link(root, "First", root.offset_or(0)).into_iter().collect();
+        let link =
+            |item: &Object, key, offset| Some((stated(item, key)?.as_reference().ok()?, offset));
+        let mut waiting: Vec<(ObjectId, u64)> =
+            link(root, "First", root.offset_or(0)).into_iter().collect();
         let mut seen: HashSet<u32> = root.object_number().into_iter().collect();
         while let Some((id, named_at)) = waiting.pop() {
             document.work(1)?;
-            let complain = |code, offset, what| document.complain(code, offset, format!("Bookmark {} {what}.", id.0));
+            let complain = |code, offset, what| {
+                document.complain(code, offset, format!("Bookmark {} {what}.", id.0))
+            };
             if !seen.insert(id.0) {
-                complain(&codes::ODD_OUTLINE, named_at, "is reached twice, so the outline may never end");
+                complain(
+                    &codes::ODD_OUTLINE,
+                    named_at,
+                    "is reached twice, so the outline may never end",
+                );
                 continue;
             }
             let Some(item) = document.object(id).filter(|item| !item.object.is_null()) else {
@@ -65,7 +87,11 @@ impl Navigation {
                 complain(&codes::BAD_OUTLINE, item.offset, "has no Parent");
             }
             self.check_link(document, &item.object, item.offset);
-            waiting.extend(["Next", "First"].into_iter().filter_map(|key| link(&item.object, key, item.offset)));
+            waiting.extend(
+                ["Next", "First"]
+                    .into_iter()
+                    .filter_map(|key| link(&item.object, key, item.offset)),
+            );
         }
         Ok(())
     }
@@ -74,28 +100,49 @@ impl Navigation {
     pub(super) fn check_link(&self, document: &Document, link: &Object, offset: u64) {
         let action = document.get(link, "A");
         let is_jump = document.get(&action, "S").is_name("GoTo");
-        let destination = if is_jump { document.get(&action, "D") } else { document.get(link, "Dest") };
-        let complain = |code, what: &str| document.complain(code, offset, format!("A link or a bookmark {what}."));
+        let destination = if is_jump {
+            document.get(&action, "D")
+        } else {
+            document.get(link, "Dest")
+        };
+        let complain = |code, what: &str| {
+            document.complain(code, offset, format!("A link or a bookmark {what}."))
+        };
         match &*destination {
             Object::Null => {}
             Object::Name(name) | Object::String(name, _) => {
                 if !document.is_locked() && !self.names.contains(&self.hash(name)) {
                     let name = name[..name.len().min(60)].escape_ascii();
                     // Pages taken out of a larger document keep their links and none of its names.
-                    let code = if self.names.is_empty() { &codes::DEAD_LINK } else { &codes::UNDEFINED_DESTINATION };
-                    complain(code, &format!("leads to the destination '{name}', which is not defined"));
+                    let code = if self.names.is_empty() {
+                        &codes::DEAD_LINK
+                    } else {
+                        &codes::UNDEFINED_DESTINATION
+                    };
+                    complain(
+                        code,
+                        &format!("leads to the destination '{name}', which is not defined"),
+                    );
                 }
             }
             Object::Array(parts) => {
-                let page = parts.first().map_or(Value::NULL, |page| document.resolve(page));
+                let page = parts
+                    .first()
+                    .map_or(Value::NULL, |page| document.resolve(page));
                 if page.is_null() {
                     complain(&codes::DEAD_LINK, "leads to a page that is not in the file");
                 // A page number is meant for links to other files, but readers follow it here too.
                 } else if page.count().is_none() && !document.get(&page, "Type").is_name("Page") {
-                    complain(&codes::BAD_DESTINATION, "leads to an object that is not a page");
+                    complain(
+                        &codes::BAD_DESTINATION,
+                        "leads to an object that is not a page",
+                    );
                 }
             }
-            _ => complain(&codes::BAD_DESTINATION, "has a destination that is neither an array nor a name"),
+            _ => complain(
+                &codes::BAD_DESTINATION,
+                "has a destination that is neither an array nor a name",
+            ),
         }
     }
 }
@@ -108,12 +155,22 @@ fn walk_tree(
     holder_offset: u64,
     mut is_sound: impl FnMut(&Value, &Object) -> bool,
 ) -> Result<(), Fault> {
-    let tree = if pairs_key == "Nums" { "page labels" } else { "named destinations" };
+    let tree = if pairs_key == "Nums" {
+        "page labels"
+    } else {
+        "named destinations"
+    };
     let mut seen: HashSet<u32> = root.object_number().into_iter().collect();
     let mut waiting: Vec<Object> = Vec::new();
     let mut visit = |node: &Value, waiting: &mut Vec<Object>| {
         let offset = node.offset_or(holder_offset);
-        let complain = |what| document.complain(&codes::BAD_TREE, offset, format!("The tree of {tree} {what}."));
+        let complain = |what| {
+            document.complain(
+                &codes::BAD_TREE,
+                offset,
+                format!("The tree of {tree} {what}."),
+            )
+        };
         let (pairs, kids) = (document.get(node, pairs_key), document.get(node, "Kids"));
         document.work(1 + pairs.items().len() + kids.items().len())?;
         if !node.is_dictionary() {

@@ -48,21 +48,39 @@ pub(super) struct Header {
 
 impl Header {
     pub(super) fn read(body: Source, scan: &mut Scan, movie: &mut Movie) -> Result<Self, Fault> {
-        let mut header =
-            Self { file_len: None, packets: None, packet_len: 0, slots: [Slot::default(); STREAM_NUMBERS] };
+        let mut header = Self {
+            file_len: None,
+            packets: None,
+            packet_len: 0,
+            slots: [Slot::default(); STREAM_NUMBERS],
+        };
         header.read_objects(body.slice(HEADER_FIELDS_LEN, u64::MAX), 0, scan, movie)?;
-        if header.packet_len < SHORTEST_PACKET || !header.slots.iter().any(|slot| slot.is_declared) {
-            return Err(MISSING.at(0, "The header lacks the properties of the file, or of any stream."));
+        if header.packet_len < SHORTEST_PACKET || !header.slots.iter().any(|slot| slot.is_declared)
+        {
+            return Err(MISSING.at(
+                0,
+                "The header lacks the properties of the file, or of any stream.",
+            ));
         }
-        for stream in movie.streams.iter_mut().filter(|stream| stream.kind == TrackKind::Video) {
-            let Slot { frame_ticks, pixel_aspect: (across, down), .. } = header.slots[number_of(stream)];
-            stream.picture.frame_rate = rate_of(TICKS_A_SECOND, frame_ticks).or(stream.picture.frame_rate);
+        for stream in movie
+            .streams
+            .iter_mut()
+            .filter(|stream| stream.kind == TrackKind::Video)
+        {
+            let Slot {
+                frame_ticks,
+                pixel_aspect: (across, down),
+                ..
+            } = header.slots[number_of(stream)];
+            stream.picture.frame_rate =
+                rate_of(TICKS_A_SECOND, frame_ticks).or(stream.picture.frame_rate);
             stream.picture.aspect = Aspect::pixel(across, down).or(stream.picture.aspect);
         }
         if let Some(scheme) = &movie.protection {
-            scan.report(
-                general::ENCRYPTED.at(0, format!("The content is encrypted ({scheme}), so it could not be checked.")),
-            );
+            scan.report(general::ENCRYPTED.at(
+                0,
+                format!("The content is encrypted ({scheme}), so it could not be checked."),
+            ));
         }
         Ok(header)
     }
@@ -87,7 +105,13 @@ impl Header {
     }
 
     /// Returns where further objects start in `body`: at its end, for most.
-    fn read_object(&mut self, kind: u128, body: Source, scan: &Scan, movie: &mut Movie) -> Result<u64, Fault> {
+    fn read_object(
+        &mut self,
+        kind: u128,
+        body: Source,
+        scan: &Scan,
+        movie: &mut Movie,
+    ) -> Result<u64, Fault> {
         let data = scan.read(body, 0, body.len())?;
         let fields = &mut Bytes::little(&data, body.absolute(0));
         match kind {
@@ -100,7 +124,9 @@ impl Header {
             METADATA => self.read_metadata(fields)?,
             CONTENT_DESCRIPTION => read_description(fields, movie)?,
             EXTENDED_DESCRIPTION => read_extended_description(fields, movie)?,
-            CONTENT_ENCRYPTION | EXTENDED_ENCRYPTION => movie.protection = Some("Windows Media DRM".into()),
+            CONTENT_ENCRYPTION | EXTENDED_ENCRYPTION => {
+                movie.protection = Some("Windows Media DRM".into())
+            }
             _ => {}
         }
         Ok(body.len())
@@ -108,31 +134,46 @@ impl Header {
 
     fn read_file_properties(&mut self, fields: &mut Bytes, movie: &mut Movie) -> Result<(), Fault> {
         fields.skip(16)?;
-        let (file_len, created, packets, ticks) = (fields.u64()?, fields.u64()?, fields.u64()?, fields.u64()?);
+        let (file_len, created, packets, ticks) =
+            (fields.u64()?, fields.u64()?, fields.u64()?, fields.u64()?);
         let (_sending, preroll, flags) = (fields.u64()?, fields.u64()?, fields.u32()?);
         self.packet_len = fields.u32()?;
         if flags & BROADCAST == 0 {
             (self.file_len, self.packets) = (Some(file_len), Some(packets));
-            let played = Duration::from_micros(ticks / 10).checked_sub(Duration::from_millis(preroll));
+            let played =
+                Duration::from_micros(ticks / 10).checked_sub(Duration::from_millis(preroll));
             movie.duration = played.filter(|time| !time.is_zero());
             movie.created = windows::file_time(created);
         }
         Ok(())
     }
 
-    fn read_stream_properties(&mut self, fields: &mut Bytes, movie: &mut Movie) -> Result<(), Fault> {
+    fn read_stream_properties(
+        &mut self,
+        fields: &mut Bytes,
+        movie: &mut Movie,
+    ) -> Result<(), Fault> {
         let media = guid(fields)?;
         fields.skip(24)?; // Error correction and time offset
-        let (format_len, _, flags, _) = (fields.u32()?, fields.u32()?, fields.u16()?, fields.u32()?);
-        let (number, mut format) = (usize::from(flags) % STREAM_NUMBERS, fields.part(format_len as usize)?);
+        let (format_len, _, flags, _) =
+            (fields.u32()?, fields.u32()?, fields.u16()?, fields.u32()?);
+        let (number, mut format) = (
+            usize::from(flags) % STREAM_NUMBERS,
+            fields.part(format_len as usize)?,
+        );
         if flags & IS_ENCRYPTED != 0 {
             movie.protection = Some("Windows Media DRM".into());
         }
-        if std::mem::replace(&mut self.slots[number].is_declared, true) || ![AUDIO_MEDIA, VIDEO_MEDIA].contains(&media)
+        if std::mem::replace(&mut self.slots[number].is_declared, true)
+            || ![AUDIO_MEDIA, VIDEO_MEDIA].contains(&media)
         {
             return Ok(());
         }
-        let kind = if media == VIDEO_MEDIA { TrackKind::Video } else { TrackKind::Audio };
+        let kind = if media == VIDEO_MEDIA {
+            TrackKind::Video
+        } else {
+            TrackKind::Audio
+        };
         let mut stream = Stream::new(kind, Some(number as u64));
         if kind == TrackKind::Video {
             format.skip(11)?; // The size, which the bitmap's header repeats
@@ -164,9 +205,17 @@ impl Header {
 
     fn read_metadata(&mut self, fields: &mut Bytes) -> Result<(), Fault> {
         for _ in 0..fields.u16()? {
-            let (_, number, name_len, _, len) =
-                (fields.u16()?, fields.u16()?, fields.u16()?, fields.u16()?, fields.u32()?);
-            let (name, mut value) = (text(fields.take(name_len.into())?), fields.part(len as usize)?);
+            let (_, number, name_len, _, len) = (
+                fields.u16()?,
+                fields.u16()?,
+                fields.u16()?,
+                fields.u16()?,
+                fields.u32()?,
+            );
+            let (name, mut value) = (
+                text(fields.take(name_len.into())?),
+                fields.part(len as usize)?,
+            );
             let aspect = &mut self.slots[usize::from(number) % STREAM_NUMBERS].pixel_aspect;
             match name.as_str() {
                 "AspectRatioX" => aspect.0 = value.u32().unwrap_or(0),
@@ -198,7 +247,9 @@ fn read_extended_description(fields: &mut Bytes, movie: &mut Movie) -> Result<()
         match name.as_str() {
             "WM/ToolName" => movie.application = Some(text(value)),
             "WM/ToolVersion" => movie.application_version = Some(text(value)),
-            "WM/EncodingSettings" if movie.application.is_none() => movie.application = Some(text(value)),
+            "WM/EncodingSettings" if movie.application.is_none() => {
+                movie.application = Some(text(value))
+            }
             _ => {}
         }
     }
@@ -211,5 +262,9 @@ fn counted<'a>(fields: &mut Bytes<'a>) -> Result<&'a [u8], Fault> {
 }
 
 fn text(bytes: &[u8]) -> String {
-    encoding_rs::UTF_16LE.decode_without_bom_handling(bytes).0.trim_end_matches('\0').to_owned()
+    encoding_rs::UTF_16LE
+        .decode_without_bom_handling(bytes)
+        .0
+        .trim_end_matches('\0')
+        .to_owned()
 }

@@ -28,7 +28,11 @@ const DATA_FIELDS_LEN: u64 = 26;
 
 /// A GUID as it is written out: its first three fields are stored least significant byte first.
 fn guid(bytes: &mut Bytes) -> Result<u128, Fault> {
-    let (first, second, third) = (u128::from(bytes.u32()?), u128::from(bytes.u16()?), u128::from(bytes.u16()?));
+    let (first, second, third) = (
+        u128::from(bytes.u32()?),
+        u128::from(bytes.u16()?),
+        u128::from(bytes.u16()?),
+    );
     Ok(first << 96 | second << 80 | third << 64 | u128::from(u64::from_be_bytes(bytes.array()?)))
 }
 
@@ -37,16 +41,37 @@ pub(crate) fn sniff(head: &[u8]) -> bool {
 }
 
 /// Takes the next object off `rest`. One that is cut short is reported, and given as far as it is there.
-fn next_object<'a>(rest: &mut Source<'a>, is_live: bool, scan: &mut Scan) -> Result<(u128, Source<'a>), Fault> {
-    let (offset, header) = (rest.absolute(0), rest.array::<{ OBJECT_HEADER_LEN as usize }>(0)?);
+fn next_object<'a>(
+    rest: &mut Source<'a>,
+    is_live: bool,
+    scan: &mut Scan,
+) -> Result<(u128, Source<'a>), Fault> {
+    let (offset, header) = (
+        rest.absolute(0),
+        rest.array::<{ OBJECT_HEADER_LEN as usize }>(0)?,
+    );
     scan.work(1, offset)?;
     let mut header = Bytes::little(&header, offset);
     let (kind, stated) = (guid(&mut header)?, header.u64()?);
     // A broadcast does not know how long its data will be.
-    let len =
-        if is_live && kind == DATA && stated <= OBJECT_HEADER_LEN + DATA_FIELDS_LEN { rest.len() } else { stated };
-    let fault = || BAD_SIZE.at(offset, format!("An object states {len} bytes, where {} are left.", rest.len()));
-    let body = rest.slice(OBJECT_HEADER_LEN, len.checked_sub(OBJECT_HEADER_LEN).ok_or_else(fault)?);
+    let len = if is_live && kind == DATA && stated <= OBJECT_HEADER_LEN + DATA_FIELDS_LEN {
+        rest.len()
+    } else {
+        stated
+    };
+    let fault = || {
+        BAD_SIZE.at(
+            offset,
+            format!(
+                "An object states {len} bytes, where {} are left.",
+                rest.len()
+            ),
+        )
+    };
+    let body = rest.slice(
+        OBJECT_HEADER_LEN,
+        len.checked_sub(OBJECT_HEADER_LEN).ok_or_else(fault)?,
+    );
     if len > rest.len() {
         scan.report(fault());
     }
@@ -56,7 +81,10 @@ fn next_object<'a>(rest: &mut Source<'a>, is_live: bool, scan: &mut Scan) -> Res
 
 pub(crate) fn read(file: Source, scan: &mut Scan, movie: &mut Movie) -> Result<(), Fault> {
     if !sniff(&file.up_to(0, OBJECT_HEADER_LEN as usize)?) {
-        return Err(NO_HEADER.at(0, "The file does not start with the identifier of an ASF header."));
+        return Err(NO_HEADER.at(
+            0,
+            "The file does not start with the identifier of an ASF header.",
+        ));
     }
     let mut rest = file;
     let (_, objects) = next_object(&mut rest, false, scan)?;
@@ -68,7 +96,10 @@ pub(crate) fn read(file: Source, scan: &mut Scan, movie: &mut Movie) -> Result<(
     let is_live = header.file_len.is_none();
     let (kind, data) = next_object(&mut rest, is_live, scan)?;
     if kind != DATA {
-        return Err(MISSING.at(data.absolute(0) - OBJECT_HEADER_LEN, "The header is not followed by the data object."));
+        return Err(MISSING.at(
+            data.absolute(0) - OBJECT_HEADER_LEN,
+            "The header is not followed by the data object.",
+        ));
     }
     let mut packets = data.slice(DATA_FIELDS_LEN, u64::MAX);
     if is_live && rest.is_empty() {
@@ -83,17 +114,31 @@ pub(crate) fn read(file: Source, scan: &mut Scan, movie: &mut Movie) -> Result<(
 
 /// Data of no stated length can be followed by an index, which starts where a packet would.
 fn split_off_index(data: Source, packet_len: u64) -> (Source, Source) {
-    let is_index =
-        |at: &u64| data.array::<16>(*at).is_ok_and(|id| guid(&mut Bytes::little(&id, 0)) == Ok(SIMPLE_INDEX));
-    let starts = (0..=data.len() / packet_len).rev().take(INDEX_PACKETS_SEARCHED).map(|index| index * packet_len);
+    let is_index = |at: &u64| {
+        data.array::<16>(*at)
+            .is_ok_and(|id| guid(&mut Bytes::little(&id, 0)) == Ok(SIMPLE_INDEX))
+    };
+    let starts = (0..=data.len() / packet_len)
+        .rev()
+        .take(INDEX_PACKETS_SEARCHED)
+        .map(|index| index * packet_len);
     let end = starts.filter(is_index).last().unwrap_or(data.len());
     (data.slice(0, end), data.slice(end, u64::MAX))
 }
 
 fn check_length(stated: u64, len: u64, scan: &mut Scan) {
     if stated > len {
-        scan.report(CUT.at(len, format!("The file is cut short: its header states {stated} bytes, but it has {len}.")));
+        scan.report(CUT.at(
+            len,
+            format!("The file is cut short: its header states {stated} bytes, but it has {len}."),
+        ));
     } else if stated < len {
-        scan.report(TRAILING.at(stated, format!("{} bytes follow the end that the header states.", len - stated)));
+        scan.report(TRAILING.at(
+            stated,
+            format!(
+                "{} bytes follow the end that the header states.",
+                len - stated
+            ),
+        ));
     }
 }

@@ -32,8 +32,16 @@ struct Tally {
     times: Option<(u64, u64)>,
 }
 
-pub(super) fn read(data: Source, header: &Header, scan: &mut Scan, movie: &mut Movie) -> Result<(), Fault> {
-    let (len, found) = (header.packet_len as usize, data.len() / u64::from(header.packet_len));
+pub(super) fn read(
+    data: Source,
+    header: &Header,
+    scan: &mut Scan,
+    movie: &mut Movie,
+) -> Result<(), Fault> {
+    let (len, found) = (
+        header.packet_len as usize,
+        data.len() / u64::from(header.packet_len),
+    );
     scan.check_block(2 * len as u64, data.absolute(0))?;
     if let Some(stated) = header.packets.filter(|stated| *stated > found) {
         let text = format!("The header states {stated} packets, but the data holds {found}.");
@@ -41,16 +49,26 @@ pub(super) fn read(data: Source, header: &Header, scan: &mut Scan, movie: &mut M
     } else if header.packets.is_none() && (found == 0 || !data.len().is_multiple_of(len as u64)) {
         scan.report(CUT.at(data.absolute(data.len()), "The data ends inside a packet."));
     }
-    let wanted = if scan.validate { found } else { found.min(PACKETS_SAMPLED) };
+    let wanted = if scan.validate {
+        found
+    } else {
+        found.min(PACKETS_SAMPLED)
+    };
     let (mut reader, mut tallies) = (data.reader_at(0), [Tally::default(); STREAM_NUMBERS]);
     for _ in 0..wanted {
         let offset = data.absolute(reader.position());
-        let read = read_packet(Bytes::little(reader.peek(len)?, offset).part(len)?, |payload| {
-            tallies[payload.number].add(&payload, movie);
-            header.slots[payload.number].is_declared
-        });
+        let read = read_packet(
+            Bytes::little(reader.peek(len)?, offset).part(len)?,
+            |payload| {
+                tallies[payload.number].add(&payload, movie);
+                header.slots[payload.number].is_declared
+            },
+        );
         if read != Ok(true) {
-            scan.report(BAD_PACKET.at(offset, format!("The data packet at byte {offset} is damaged.")));
+            scan.report(BAD_PACKET.at(
+                offset,
+                format!("The data packet at byte {offset} is damaged."),
+            ));
         }
         reader.advance(len);
     }
@@ -76,13 +94,24 @@ fn read_packet(mut packet: Bytes, mut take: impl FnMut(Payload) -> bool) -> Resu
         lengths = packet.u8()?;
     }
     let properties = packet.u8()?;
-    let (stated, _sequence, padding) =
-        (field(&mut packet, lengths, 5)?, field(&mut packet, lengths, 1)?, field(&mut packet, lengths, 3)?);
+    let (stated, _sequence, padding) = (
+        field(&mut packet, lengths, 5)?,
+        field(&mut packet, lengths, 1)?,
+        field(&mut packet, lengths, 3)?,
+    );
     packet.skip(6)?; // Send time and duration
-    let unused = padding.saturating_add(if stated == 0 { 0 } else { whole.saturating_sub(stated) });
-    let Some(used) = packet.rest().len().checked_sub(unused) else { return Ok(false) };
+    let unused = padding.saturating_add(if stated == 0 {
+        0
+    } else {
+        whole.saturating_sub(stated)
+    });
+    let Some(used) = packet.rest().len().checked_sub(unused) else {
+        return Ok(false);
+    };
     let mut packet = packet.part(used)?;
-    let several = (lengths & HAS_SEVERAL_PAYLOADS != 0).then(|| packet.u8()).transpose()?;
+    let several = (lengths & HAS_SEVERAL_PAYLOADS != 0)
+        .then(|| packet.u8())
+        .transpose()?;
     for _ in 0..several.map_or(1, |flags| flags & 0x3f) {
         if !take(read_payload(&mut packet, properties, several)?) {
             return Ok(false);
@@ -91,7 +120,11 @@ fn read_packet(mut packet: Bytes, mut take: impl FnMut(Payload) -> bool) -> Resu
     Ok(true)
 }
 
-fn read_payload<'a>(packet: &mut Bytes<'a>, properties: u8, several: Option<u8>) -> Result<Payload<'a>, Fault> {
+fn read_payload<'a>(
+    packet: &mut Bytes<'a>,
+    properties: u8,
+    several: Option<u8>,
+) -> Result<Payload<'a>, Fault> {
     let number = usize::from(packet.u8()?) % STREAM_NUMBERS;
     let (_object, offset) = (field(packet, properties, 4)?, field(packet, properties, 2)?);
     let replicated_len = field(packet, properties, 0)?;
@@ -99,10 +132,24 @@ fn read_payload<'a>(packet: &mut Bytes<'a>, properties: u8, several: Option<u8>)
     let len = several.map_or(Ok(packet.rest().len()), |flags| field(packet, flags, 6))?;
     let mut data = packet.part(len)?;
     if replicated_len != GROUPED {
-        let time = replicated.skip(4).and_then(|()| replicated.u32()).unwrap_or(0).into();
-        return Ok(Payload { number, frames: (offset == 0).into(), time, data: data.rest() });
+        let time = replicated
+            .skip(4)
+            .and_then(|()| replicated.u32())
+            .unwrap_or(0)
+            .into();
+        return Ok(Payload {
+            number,
+            frames: (offset == 0).into(),
+            time,
+            data: data.rest(),
+        });
     }
-    let mut payload = Payload { number, frames: 0, time: 0, data: data.rest() };
+    let mut payload = Payload {
+        number,
+        frames: 0,
+        time: 0,
+        data: data.rest(),
+    };
     while !data.is_empty() {
         let len = data.u8()?;
         data.skip(len.into())?;
@@ -116,7 +163,11 @@ fn read_payload<'a>(packet: &mut Bytes<'a>, properties: u8, several: Option<u8>)
 impl Tally {
     fn add(&mut self, payload: &Payload, movie: &mut Movie) {
         let is_first = self.frames == 0 && payload.frames > 0 && movie.protection.is_none();
-        for stream in movie.streams.iter_mut().filter(|stream| is_first && number_of(stream) == payload.number) {
+        for stream in movie
+            .streams
+            .iter_mut()
+            .filter(|stream| is_first && number_of(stream) == payload.number)
+        {
             codec::read_frame(stream, payload.data);
         }
         self.bytes += payload.data.len() as u64;
@@ -140,10 +191,19 @@ impl Tally {
 
     /// Times are whole milliseconds, so a usual rate that explains them is taken for the true one.
     fn frame_rate(&self) -> Option<Rational> {
-        let (steps, millis) = (self.frames.checked_sub(1)?, self.times.map(|(first, last)| last - first)?);
+        let (steps, millis) = (
+            self.frames.checked_sub(1)?,
+            self.times.map(|(first, last)| last - first)?,
+        );
         let measured = rate_of(steps.checked_mul(1000)?, millis)?;
-        let usual = [(measured.to_f64().round() as u64, 1)].into_iter().chain(USUAL_RATES);
-        let explains = |rate: &Rational| (steps as f64 * 1000.0 / rate.to_f64() - millis as f64).abs() < 1.0;
-        usual.filter_map(|(frames, seconds)| rate_of(frames, seconds)).find(explains).or(Some(measured))
+        let usual = [(measured.to_f64().round() as u64, 1)]
+            .into_iter()
+            .chain(USUAL_RATES);
+        let explains =
+            |rate: &Rational| (steps as f64 * 1000.0 / rate.to_f64() - millis as f64).abs() < 1.0;
+        usual
+            .filter_map(|(frames, seconds)| rate_of(frames, seconds))
+            .find(explains)
+            .or(Some(measured))
     }
 }

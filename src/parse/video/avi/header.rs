@@ -9,7 +9,9 @@ use crate::parse::video::{Aspect, ScanType, Stream, rate_of, time_of};
 use crate::source::{Bytes, Fault, Scan};
 
 const STREAM_HEADER_LEN: usize = 36;
-const MONTHS: [&str; 12] = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+const MONTHS: [&str; 12] = [
+    "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec",
+];
 
 #[derive(Default)]
 pub(super) struct Track<'a> {
@@ -27,8 +29,16 @@ pub(super) struct Track<'a> {
 }
 
 impl<'a> Track<'a> {
-    pub(super) fn read(strl: &Chunk, mut parts: Chunks<'a>, number: usize, scan: &mut Scan) -> Result<Self, Fault> {
-        let mut track = Self { offset: strl.offset, ..Self::default() };
+    pub(super) fn read(
+        strl: &Chunk,
+        mut parts: Chunks<'a>,
+        number: usize,
+        scan: &mut Scan,
+    ) -> Result<Self, Fault> {
+        let mut track = Self {
+            offset: strl.offset,
+            ..Self::default()
+        };
         let (mut header, mut format, mut properties) = (None, None, None);
         while let Some(chunk) = parts.next(scan)? {
             match &chunk.id {
@@ -41,7 +51,9 @@ impl<'a> Track<'a> {
         }
         let lacks = |id| missing(strl.offset, &format!("'{id}' chunk for stream {number}"));
         track.read_header(&header.ok_or_else(|| lacks("strh"))?, number)?;
-        let Some(stream) = &mut track.stream else { return Ok(track) };
+        let Some(stream) = &mut track.stream else {
+            return Ok(track);
+        };
         if let Some(vprp) = properties {
             read_properties(stream, &vprp);
         }
@@ -61,7 +73,8 @@ impl<'a> Track<'a> {
         let mut header = Bytes::little(&header, strh.body.absolute(0));
         let (kind, handler) = (header.array()?, header.array()?);
         header.skip(12)?;
-        let (scale, rate, start, length) = (header.u32()?, header.u32()?, header.u32()?, header.u32()?);
+        let (scale, rate, start, length) =
+            (header.u32()?, header.u32()?, header.u32()?, header.u32()?);
         // What FFmpeg states when it cannot come back to fill the length in.
         let length = if length == 1 << 30 { 0 } else { length };
         self.is_interleaved = &kind == b"iavs";
@@ -86,9 +99,13 @@ impl<'a> Track<'a> {
     }
 
     pub(super) fn check_frames(&self, number: usize, found: u64, scan: &mut Scan) {
-        let stated = self.stream.as_ref().and_then(|stream| stream.picture.frame_count);
+        let stated = self
+            .stream
+            .as_ref()
+            .and_then(|stream| stream.picture.frame_count);
         if let Some(stated) = stated.filter(|stated| found < *stated) {
-            let text = format!("Stream {number} should have {stated} frames, but the file holds {found}.");
+            let text =
+                format!("Stream {number} should have {stated} frames, but the file holds {found}.");
             scan.report(FRAMES_MISSING.at(self.offset, text));
         }
     }
@@ -97,8 +114,11 @@ impl<'a> Track<'a> {
 /// OpenDML's video properties.
 fn read_properties(stream: &mut Stream, vprp: &Chunk) {
     let number = |offset| vprp.body.array(offset).map(u32::from_le_bytes).ok();
-    stream.picture.aspect = number(20).and_then(|ratio| Aspect::display(ratio >> 16, ratio & 0xffff));
-    stream.picture.scan = number(32).filter(|fields| *fields > 0).map(|fields| ScanType::from_interlaced(fields > 1));
+    stream.picture.aspect =
+        number(20).and_then(|ratio| Aspect::display(ratio >> 16, ratio & 0xffff));
+    stream.picture.scan = number(32)
+        .filter(|fields| *fields > 0)
+        .map(|fields| ScanType::from_interlaced(fields > 1));
 }
 
 /// Cameras write `Wed Jan 02 02:03:55 1990`, or a date as Exif has it.
@@ -106,6 +126,9 @@ pub(super) fn capture_time(text: &str) -> Option<DateTime> {
     let [_, month, day, time, year] = *text.split_whitespace().collect::<Vec<_>>() else {
         return DateTime::parse(text);
     };
-    let month = MONTHS.iter().position(|name| name.eq_ignore_ascii_case(month))? + 1;
+    let month = MONTHS
+        .iter()
+        .position(|name| name.eq_ignore_ascii_case(month))?
+        + 1;
     DateTime::parse(&format!("{year}-{month:02}-{day:0>2}T{time}"))
 }

@@ -45,34 +45,58 @@ impl NewHeader {
 
 impl<'a> Checker<'a> {
     pub(super) fn new(file: Source<'a>, streams: usize) -> Self {
-        Self { file, reader: file.reader_at(0), listed: vec![[0; 2]; streams] }
+        Self {
+            file,
+            reader: file.reader_at(0),
+            listed: vec![[0; 2]; streams],
+        }
     }
 
     pub(super) fn entries(&self, stream: usize) -> u64 {
         self.listed[stream][0].max(self.listed[stream][1])
     }
 
-    pub(super) fn check_old(&mut self, idx1: &Chunk, movie_start: u64, scan: &mut Scan) -> Result<(), Fault> {
+    pub(super) fn check_old(
+        &mut self,
+        idx1: &Chunk,
+        movie_start: u64,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
         let (mut entries, mut base) = (idx1.body.reader_at(0), None);
         for _ in 0..idx1.body.len() / OLD_ENTRY_LEN as u64 {
             let at = idx1.body.absolute(entries.position());
             let mut entry = Bytes::little(entries.peek(OLD_ENTRY_LEN)?, at);
-            let (id, _flags, offset, size) = (entry.array()?, entry.u32()?, u64::from(entry.u32()?), entry.u32()?);
+            let (id, _flags, offset, size) = (
+                entry.array()?,
+                entry.u32()?,
+                u64::from(entry.u32()?),
+                entry.u32()?,
+            );
             entries.advance(OLD_ENTRY_LEN);
             scan.work(1, at)?;
-            let Some(listed) = stream_number(id).and_then(|number| self.listed.get_mut(number)) else { continue };
+            let Some(listed) = stream_number(id).and_then(|number| self.listed.get_mut(number))
+            else {
+                continue;
+            };
             listed[0] += u64::from(is_frame(id));
             if size > 0 {
                 // Offsets count from the list of data, or in some files from the start of the file.
-                let is_absolute = |checker: &mut Self| checker.check_chunk(id, offset, size, at).is_ok();
-                let base = *base.get_or_insert_with(|| if is_absolute(self) { 0 } else { movie_start });
+                let is_absolute =
+                    |checker: &mut Self| checker.check_chunk(id, offset, size, at).is_ok();
+                let base =
+                    *base.get_or_insert_with(|| if is_absolute(self) { 0 } else { movie_start });
                 self.check_chunk(id, base + offset, size, at)?;
             }
         }
         Ok(())
     }
 
-    pub(super) fn check_new(&mut self, indx: &Chunk, stream: usize, scan: &mut Scan) -> Result<(), Fault> {
+    pub(super) fn check_new(
+        &mut self,
+        indx: &Chunk,
+        stream: usize,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
         let header = NewHeader::read(indx.body)?;
         if header.kind != INDEX_OF_INDEXES {
             return self.check_chunks(indx.body, stream, scan);
@@ -80,29 +104,48 @@ impl<'a> Checker<'a> {
         each_entry(indx.body, &header, scan, |mut entry, scan| {
             let (at, offset) = (entry.offset(), entry.u64()?);
             let (_, size) = self.chunk_header(offset, at)?;
-            self.check_chunks(self.file.slice(offset + CHUNK_HEADER_LEN, size.into()), stream, scan)
+            self.check_chunks(
+                self.file.slice(offset + CHUNK_HEADER_LEN, size.into()),
+                stream,
+                scan,
+            )
         })
     }
 
     fn check_chunks(&mut self, index: Source, stream: usize, scan: &mut Scan) -> Result<(), Fault> {
         let header = NewHeader::read(index)?;
         if header.kind != INDEX_OF_CHUNKS {
-            return Err(
-                INDEX.at(index.absolute(0), format!("Stream {stream} has no index of chunks where one should be."))
-            );
+            return Err(INDEX.at(
+                index.absolute(0),
+                format!("Stream {stream} has no index of chunks where one should be."),
+            ));
         }
         each_entry(index, &header, scan, |mut entry, _| {
-            let (at, offset, size) = (entry.offset(), entry.u32()?, entry.u32()? & !NOT_A_KEY_FRAME);
+            let (at, offset, size) = (
+                entry.offset(),
+                entry.u32()?,
+                entry.u32()? & !NOT_A_KEY_FRAME,
+            );
             self.listed[stream][1] += 1;
             // These entries point at the data, behind the chunk's header.
-            let start = header.base.saturating_add(offset.into()).saturating_sub(CHUNK_HEADER_LEN);
-            if size > 0 { self.check_chunk(header.id, start, size, at) } else { Ok(()) }
+            let start = header
+                .base
+                .saturating_add(offset.into())
+                .saturating_sub(CHUNK_HEADER_LEN);
+            if size > 0 {
+                self.check_chunk(header.id, start, size, at)
+            } else {
+                Ok(())
+            }
         })
     }
 
     fn chunk_header(&mut self, offset: u64, entry: u64) -> Result<(FourCc, u32), Fault> {
         if !self.file.holds(offset, CHUNK_HEADER_LEN) {
-            let text = format!("The index points to byte {offset}, but the file ends at byte {}.", self.file.len());
+            let text = format!(
+                "The index points to byte {offset}, but the file ends at byte {}.",
+                self.file.len()
+            );
             return Err(INDEXED_MISSING.at(entry, text));
         }
         self.reader.set_position(offset);
@@ -135,7 +178,10 @@ fn each_entry(
     for _ in 0..header.entries {
         let at = index.absolute(entries.position());
         scan.work(1, at)?;
-        check(Bytes::little(entries.peek(header.entry_len)?, at).part(header.entry_len)?, scan)?;
+        check(
+            Bytes::little(entries.peek(header.entry_len)?, at).part(header.entry_len)?,
+            scan,
+        )?;
         entries.advance(header.entry_len);
     }
     Ok(())

@@ -72,7 +72,10 @@ impl<'a> Avi<'a> {
     fn read_forms(&mut self, scan: &mut Scan, movie: &mut Movie) -> Result<(), Fault> {
         let (mut rest, mut form) = (self.file, Form::read(self.file)?);
         if (&form.id, &form.kind) != (b"RIFF", b"AVI ") {
-            return Err(NOT_AVI.at(0, format!("The file is of the kind '{}', not 'AVI '.", show(form.kind))));
+            return Err(NOT_AVI.at(
+                0,
+                format!("The file is of the kind '{}', not 'AVI '.", show(form.kind)),
+            ));
         }
         loop {
             let chunks = form.chunks(scan);
@@ -112,7 +115,12 @@ impl<'a> Avi<'a> {
         }
     }
 
-    fn read_headers(&mut self, hdrl: &Chunk, mut chunks: Chunks<'a>, scan: &mut Scan) -> Result<(), Fault> {
+    fn read_headers(
+        &mut self,
+        hdrl: &Chunk,
+        mut chunks: Chunks<'a>,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
         let mut stated = None;
         while let Some(chunk) = chunks.next(scan)? {
             match (&chunk.id, chunk.list()) {
@@ -120,22 +128,36 @@ impl<'a> Avi<'a> {
                 (b"IDIT", _) => self.captured = header::capture_time(&chunk.text()?),
                 (b"LIST", Ok(([b's', b't', b'r', b'l'], parts))) => {
                     super::check_stream_count(self.tracks.len(), chunk.offset)?;
-                    self.tracks.push(Track::read(&chunk, parts, self.tracks.len(), scan)?);
+                    self.tracks
+                        .push(Track::read(&chunk, parts, self.tracks.len(), scan)?);
                 }
                 (b"LIST", Ok(([b'I', b'N', b'F', b'O'], parts))) => self.info.read(parts, scan)?,
                 _ => {}
             }
         }
-        let (stated, found) = (stated.ok_or_else(|| missing(hdrl.offset, "main header, 'avih'"))?, self.tracks.len());
+        let (stated, found) = (
+            stated.ok_or_else(|| missing(hdrl.offset, "main header, 'avih'"))?,
+            self.tracks.len(),
+        );
         if stated as usize != found {
-            scan.report(STREAM_COUNT.at(hdrl.offset, format!("The header states {stated} streams, and has {found}.")));
+            scan.report(STREAM_COUNT.at(
+                hdrl.offset,
+                format!("The header states {stated} streams, and has {found}."),
+            ));
         }
         Ok(())
     }
 
-    fn read_data(&mut self, mut chunks: Chunks<'a>, depth: usize, scan: &mut Scan) -> Result<(), Fault> {
+    fn read_data(
+        &mut self,
+        mut chunks: Chunks<'a>,
+        depth: usize,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
         while scan.validate || self.chunks_seen < CHUNKS_SEARCHED {
-            let Some(chunk) = chunks.next(scan)? else { break };
+            let Some(chunk) = chunks.next(scan)? else {
+                break;
+            };
             self.chunks_seen += 1;
             if &chunk.id == b"LIST" {
                 scan.check_depth(depth + 1, chunk.offset)?;
@@ -149,27 +171,38 @@ impl<'a> Avi<'a> {
 
     fn read_frame(&mut self, number: usize, chunk: &Chunk, scan: &mut Scan) -> Result<(), Fault> {
         let Some(track) = self.tracks.get_mut(number) else {
-            let text = format!("The chunk '{}' belongs to stream {number}, which has no header.", show(chunk.id));
+            let text = format!(
+                "The chunk '{}' belongs to stream {number}, which has no header.",
+                show(chunk.id)
+            );
             scan.report(NO_SUCH_STREAM.at(chunk.offset, text));
             return Ok(());
         };
         let is_first = track.bytes == 0 && !chunk.body.is_empty();
         track.chunks += 1;
         track.bytes += chunk.body.len();
-        let Some(stream) = &mut track.stream else { return Ok(()) };
+        let Some(stream) = &mut track.stream else {
+            return Ok(());
+        };
         if is_first {
             let head = chunk.body.up_to(0, FRAME_HEAD)?;
             codec::read_frame(stream, &head);
-            if let Some(frame) = dv::Frame::new(&head).filter(|_| stream.codec == codec::Codec::Dv) {
+            if let Some(frame) = dv::Frame::new(&head).filter(|_| stream.codec == codec::Codec::Dv)
+            {
                 self.captured = self.captured.or(frame.recorded());
                 track.woven_sound = frame.audio().filter(|_| track.is_interleaved);
             }
             // H.264 with a configuration record still has start codes in most AVI files; sound is padded with zeros.
             stream.picture.unit_length_bytes = None;
-            track.framing = self.frames.framing(stream, track.offset, scan).filter(|_| stream.kind == TrackKind::Video);
+            track.framing = self
+                .frames
+                .framing(stream, track.offset, scan)
+                .filter(|_| stream.kind == TrackKind::Video);
         }
         match track.framing.filter(|_| chunk.is_whole()) {
-            Some(framing) => self.frames.check(framing, chunk.body.absolute(0), chunk.size, scan),
+            Some(framing) => self
+                .frames
+                .check(framing, chunk.body.absolute(0), chunk.size, scan),
             None => Ok(()),
         }
     }
@@ -178,33 +211,53 @@ impl<'a> Avi<'a> {
         if self.tracks.is_empty() {
             return Err(missing(0, "stream header, 'strl'"));
         }
-        let movie_start = self.movie_start.ok_or_else(|| missing(0, "list of data, 'movi'"))?;
+        let movie_start = self
+            .movie_start
+            .ok_or_else(|| missing(0, "list of data, 'movi'"))?;
         if !scan.validate {
             return Ok(());
         }
         let mut indexes = index::Checker::new(self.file, self.tracks.len());
-        let old = self.old_index.map(|chunk| indexes.check_old(&chunk, movie_start, scan));
+        let old = self
+            .old_index
+            .map(|chunk| indexes.check_old(&chunk, movie_start, scan));
         scan.keep(old.transpose());
         for (number, track) in self.tracks.iter().enumerate() {
-            let new = track.index.map(|chunk| indexes.check_new(&chunk, number, scan));
+            let new = track
+                .index
+                .map(|chunk| indexes.check_new(&chunk, number, scan));
             scan.keep(new.transpose());
             // Capture programs record a dropped frame in the index alone.
             track.check_frames(number, track.chunks.max(indexes.entries(number)), scan);
         }
-        if self.old_index.is_none() && self.tracks.iter().all(|track| track.index.is_none()) && !scan.is_damaged() {
-            scan.report(NO_INDEX.at(self.file.len(), "The file has no index; it plays, but players cannot seek."));
+        if self.old_index.is_none()
+            && self.tracks.iter().all(|track| track.index.is_none())
+            && !scan.is_damaged()
+        {
+            scan.report(NO_INDEX.at(
+                self.file.len(),
+                "The file has no index; it plays, but players cannot seek.",
+            ));
         }
         Ok(())
     }
 
     fn finish(self, walked_all: bool, movie: &mut Movie) {
         let text = |id| self.info.get(id).map(str::to_owned);
-        (movie.title, movie.copyright, movie.application) = (text(b"INAM"), text(b"ICOP"), text(b"ISFT"));
-        movie.created = self.captured.or_else(|| DateTime::parse(self.info.get(b"ICRD")?));
+        (movie.title, movie.copyright, movie.application) =
+            (text(b"INAM"), text(b"ICOP"), text(b"ISFT"));
+        movie.created = self
+            .captured
+            .or_else(|| DateTime::parse(self.info.get(b"ICRD")?));
         for track in self.tracks {
-            let Some(mut stream) = track.stream else { continue };
+            let Some(mut stream) = track.stream else {
+                continue;
+            };
             stream.size = walked_all.then_some(track.bytes);
-            let woven_sound = track.woven_sound.map(|sound| super::Stream { duration: stream.duration, ..sound });
+            let woven_sound = track.woven_sound.map(|sound| super::Stream {
+                duration: stream.duration,
+                ..sound
+            });
             movie.streams.push(stream);
             movie.streams.extend(woven_sound);
         }

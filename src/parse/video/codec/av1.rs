@@ -23,7 +23,11 @@ pub(super) fn read_units(stream: &mut Stream, data: &[u8]) -> Option<()> {
     loop {
         let header = data.u8().ok()?;
         data.skip((header & HAS_EXTENSION != 0).into()).ok()?;
-        let len = if header & HAS_SIZE != 0 { read_length(&mut data)? } else { data.rest().len() };
+        let len = if header & HAS_SIZE != 0 {
+            read_length(&mut data)?
+        } else {
+            data.rest().len()
+        };
         let body = data.take(len).ok()?;
         if header >> 3 == SEQUENCE_HEADER {
             return read_sequence(stream, &mut Bits::new(body));
@@ -46,7 +50,11 @@ fn read_length(data: &mut Bytes) -> Option<usize> {
 fn read_sequence(stream: &mut Stream, bits: &mut Bits) -> Option<()> {
     let profile = bits.take(3)?;
     let reduced = bits.take(2)? & 1 == 1;
-    let level = if reduced { bits.take(5)? } else { read_operating_points(bits)? };
+    let level = if reduced {
+        bits.take(5)?
+    } else {
+        read_operating_points(bits)?
+    };
     let name = pick(&["Main", "High", "Professional"], profile)?;
     stream.profile = Some(format!("{name}@L{}.{}", 2 + level / 4, level % 4));
     let (width_bits, height_bits) = (bits.take(4)? as usize + 1, bits.take(4)? as usize + 1);

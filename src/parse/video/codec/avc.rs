@@ -33,11 +33,19 @@ pub(super) fn read_record(stream: &mut Stream, record: &[u8]) -> Option<()> {
     let mut record = Bytes::big(record, 0);
     let [.., length_size, sets] = record.array::<6>().ok()?;
     stream.picture.unit_length_bytes = Some((length_size & 3) + 1);
-    read_units(stream, (0..sets & 0x1f).map_while(|_| nal::next_unit(&mut record, 2)).collect())
+    read_units(
+        stream,
+        (0..sets & 0x1f)
+            .map_while(|_| nal::next_unit(&mut record, 2))
+            .collect(),
+    )
 }
 
 pub(super) fn read_units(stream: &mut Stream, units: Vec<&[u8]>) -> Option<()> {
-    let set = units.iter().find(|unit| unit.first().is_some_and(|header| header & 0x1f == SEQUENCE_PARAMETER_SET))?;
+    let set = units.iter().find(|unit| {
+        unit.first()
+            .is_some_and(|header| header & 0x1f == SEQUENCE_PARAMETER_SET)
+    })?;
     read_parameter_set(stream, &mut Bits::new(&nal::unescape(&set[1..])))
 }
 
@@ -51,7 +59,11 @@ fn read_parameter_set(stream: &mut Stream, bits: &mut Bits) -> Option<()> {
     let (profile, constraints, level) = (bits.take(8)?, bits.take(8)?, bits.take(8)?);
     stream.profile = profile_name(profile, constraints, level);
     bits.skip_golombs(1)?; // Its id
-    let (chroma, depth) = if HIGH_PROFILES.contains(&profile) { read_sampling(bits)? } else { (Some(Chroma::C420), 8) };
+    let (chroma, depth) = if HIGH_PROFILES.contains(&profile) {
+        read_sampling(bits)?
+    } else {
+        (Some(Chroma::C420), 8)
+    };
     stream.bit_depth = Some(depth);
     let picture = &mut stream.picture;
     picture.set_yuv(chroma);
@@ -59,10 +71,17 @@ fn read_parameter_set(stream: &mut Stream, bits: &mut Bits) -> Option<()> {
     skip_reference_structure(bits)?;
     let (across, down, frames_only) = (bits.golomb()? + 1, bits.golomb()? + 1, bits.flag()?);
     let adaptive = !frames_only && bits.flag()?;
-    picture.scan = Some(if adaptive { ScanType::Mbaff } else { ScanType::from_interlaced(!frames_only) });
+    picture.scan = Some(if adaptive {
+        ScanType::Mbaff
+    } else {
+        ScanType::from_interlaced(!frames_only)
+    });
     bits.skip(1)?; // Direct inference
     let fields = if frames_only { 1 } else { 2 };
-    let coded = (across.checked_mul(MACROBLOCK)?, down.checked_mul(MACROBLOCK * fields)?);
+    let coded = (
+        across.checked_mul(MACROBLOCK)?,
+        down.checked_mul(MACROBLOCK * fields)?,
+    );
     let Chroma(unit_across, unit_down) = chroma.unwrap_or(Chroma::C444);
     picture.size = Some(nal::crop(bits, coded, (unit_across, unit_down * fields))?);
 
@@ -83,8 +102,16 @@ fn profile_name(profile: u32, constraints: u32, level: u32) -> Option<String> {
         (244, true) => "High 4:4:4 Intra",
         _ => look_up(&PROFILES, profile)?,
     };
-    let is_1b = level == 9 || (level == 11 && constraints & CONSTRAINT_3 != 0 && !HIGH_PROFILES.contains(&profile));
-    Some(format!("{name}@L{}", if is_1b { "1b".into() } else { nal::level_name(level) }))
+    let is_1b = level == 9
+        || (level == 11 && constraints & CONSTRAINT_3 != 0 && !HIGH_PROFILES.contains(&profile));
+    Some(format!(
+        "{name}@L{}",
+        if is_1b {
+            "1b".into()
+        } else {
+            nal::level_name(level)
+        }
+    ))
 }
 
 /// The chroma format and the luma bit depth.

@@ -46,8 +46,18 @@ impl<'a> Frame<'a> {
     pub(crate) fn new(data: &'a [u8]) -> Option<Self> {
         let blocks = data[..data.len().min(SEQUENCE_LEN)].as_chunks().0;
         let header = blocks.first().filter(|block| section(block) == HEADER)?;
-        let frame = Self { blocks, is_50_hertz: header[3] & 0x80 != 0, is_consumer: header[4] & 7 == 0, signal: 0 };
-        Some(Self { signal: frame.pack(VIDEO_SOURCE_PACK).map_or(0, |source| source[2] & 0x1f), ..frame })
+        let frame = Self {
+            blocks,
+            is_50_hertz: header[3] & 0x80 != 0,
+            is_consumer: header[4] & 7 == 0,
+            signal: 0,
+        };
+        Some(Self {
+            signal: frame
+                .pack(VIDEO_SOURCE_PACK)
+                .map_or(0, |source| source[2] & 0x1f),
+            ..frame
+        })
     }
 
     /// The DIF sequences in each channel.
@@ -73,7 +83,10 @@ impl<'a> Frame<'a> {
                 AUDIO => (ID_LEN, 5, 1),
                 _ => return None,
             };
-            let at = (start..).step_by(step).take(count).find(|at| block[*at] == kind)?;
+            let at = (start..)
+                .step_by(step)
+                .take(count)
+                .find(|at| block[*at] == kind)?;
             block[at + 1..].first_chunk().copied()
         })
     }
@@ -83,16 +96,21 @@ impl<'a> Frame<'a> {
         let [_, day, month, year] = self.pack(DATE_PACK)?;
         let year = u16::from(decimal(year)?);
         let century = if year < 75 { 2000 } else { 1900 };
-        let date = DateTime::from_date(century + year, decimal(month & 0x1f)?, decimal(day & 0x3f)?)?;
+        let date =
+            DateTime::from_date(century + year, decimal(month & 0x1f)?, decimal(day & 0x3f)?)?;
         let time = self.pack(TIME_PACK).and_then(clock);
-        time.and_then(|[hour, minute, second]| date.at(hour, minute, second)).or(Some(date))
+        time.and_then(|[hour, minute, second]| date.at(hour, minute, second))
+            .or(Some(date))
     }
 
     fn timecode(&self) -> Option<Timecode> {
         let pack = self.pack(TIMECODE_PACK)?;
         let [hours, minutes, seconds] = clock(pack)?;
         let drop_frame = !self.is_50_hertz && pack[0] & 0x40 != 0;
-        Timecode::new([hours, minutes, seconds, decimal(pack[0] & 0x3f)?].map(u32::from), drop_frame)
+        Timecode::new(
+            [hours, minutes, seconds, decimal(pack[0] & 0x3f)?].map(u32::from),
+            drop_frame,
+        )
     }
 
     /// The sound that is woven into the frames, all its channels as one stream.
@@ -104,7 +122,11 @@ impl<'a> Frame<'a> {
         stream.sound.sample_rate = pick(&[48_000, 44_100, 32_000], (format >> 3 & 7).into());
         // Twelve-bit samples leave room for a second pair of channels.
         let channels = pick(&[2, 2, 4, 8], (mode & 0x1f).into());
-        stream.sound.channels = if stream.bit_depth == Some(12) { Some(4) } else { channels };
+        stream.sound.channels = if stream.bit_depth == Some(12) {
+            Some(4)
+        } else {
+            channels
+        };
         stream.sound.byte_order = Some(Endian::Big);
         Some(stream)
     }
@@ -112,7 +134,11 @@ impl<'a> Frame<'a> {
 
 /// Hours, minutes and seconds.
 fn clock([_, seconds, minutes, hours]: [u8; 4]) -> Option<[u8; 3]> {
-    Some([decimal(hours & 0x3f)?, decimal(minutes & 0x7f)?, decimal(seconds & 0x7f)?])
+    Some([
+        decimal(hours & 0x3f)?,
+        decimal(minutes & 0x7f)?,
+        decimal(seconds & 0x7f)?,
+    ])
 }
 
 fn decimal(digits: u8) -> Option<u8> {
@@ -121,12 +147,26 @@ fn decimal(digits: u8) -> Option<u8> {
 
 pub(super) fn read_frame(stream: &mut Stream, data: &[u8]) -> Option<()> {
     let frame = Frame::new(data)?;
-    let (lines, standard) = if frame.is_50_hertz { (576, "PAL") } else { (480, "NTSC") };
+    let (lines, standard) = if frame.is_50_hertz {
+        (576, "PAL")
+    } else {
+        (480, "NTSC")
+    };
     let (size, chroma) = match frame.signal {
-        SIGNAL_1080 => ((if frame.is_50_hertz { 1440 } else { 1280 }, 1080), Chroma::C422),
+        SIGNAL_1080 => (
+            (if frame.is_50_hertz { 1440 } else { 1280 }, 1080),
+            Chroma::C422,
+        ),
         SIGNAL_720 => ((960, 720), Chroma::C422),
         SIGNAL_50_MBIT => ((720, lines), Chroma::C422),
-        _ => ((720, lines), if frame.is_50_hertz && frame.is_consumer { Chroma::C420 } else { Chroma::C411 }),
+        _ => (
+            (720, lines),
+            if frame.is_50_hertz && frame.is_consumer {
+                Chroma::C420
+            } else {
+                Chroma::C411
+            },
+        ),
     };
     let is_high_definition = frame.signal >= SIGNAL_1080;
     let speed = if frame.signal == SIGNAL_720 { 2 } else { 1 };
@@ -135,16 +175,25 @@ pub(super) fn read_frame(stream: &mut Stream, data: &[u8]) -> Option<()> {
     let picture = &mut stream.picture;
     picture.size = Some(size);
     picture.set_yuv(Some(chroma));
-    picture.frame_rate = if frame.is_50_hertz { rate_of(25 * speed, 1) } else { rate_of(30_000 * speed, 1001) };
+    picture.frame_rate = if frame.is_50_hertz {
+        rate_of(25 * speed, 1)
+    } else {
+        rate_of(30_000 * speed, 1001)
+    };
     picture.standard = (!is_high_definition).then_some(standard);
     picture.timecode = frame.timecode();
 
     let [_, display, fields, _] = frame.pack(VIDEO_CONTROL_PACK)?;
     let is_wide = is_high_definition || display & 7 == 2 || (frame.is_consumer && display & 7 == 7);
-    picture.aspect = if is_wide { Aspect::display(16, 9) } else { Aspect::display(4, 3) };
+    picture.aspect = if is_wide {
+        Aspect::display(16, 9)
+    } else {
+        Aspect::display(4, 3)
+    };
     let interlaced = frame.signal != SIGNAL_720 && (is_high_definition || fields & 0x10 != 0);
     picture.scan = Some(ScanType::from_interlaced(interlaced));
     // The first field is the lower one in standard definition, and the upper one in high definition.
-    picture.field_order = interlaced.then(|| FieldOrder::from_top_first((fields & 0x40 != 0) == is_high_definition));
+    picture.field_order =
+        interlaced.then(|| FieldOrder::from_top_first((fields & 0x40 != 0) == is_high_definition));
     Some(())
 }

@@ -27,13 +27,20 @@ pub(super) fn read_record(stream: &mut Stream, record: &[u8]) -> Option<()> {
     let mut units = Vec::new();
     for _ in 0..arrays {
         let count = record.skip(1).and_then(|()| record.u16()).unwrap_or(0);
-        units.extend((0..count).map_while(|_| nal::next_unit(&mut record, 2)).last());
+        units.extend(
+            (0..count)
+                .map_while(|_| nal::next_unit(&mut record, 2))
+                .last(),
+        );
     }
     read_units(stream, units)
 }
 
 pub(super) fn read_units(stream: &mut Stream, units: Vec<&[u8]>) -> Option<()> {
-    let set = units.iter().find(|unit| unit.first().is_some_and(|header| header >> 1 == SEQUENCE_PARAMETER_SET))?;
+    let set = units.iter().find(|unit| {
+        unit.first()
+            .is_some_and(|header| header >> 1 == SEQUENCE_PARAMETER_SET)
+    })?;
     read_parameter_set(stream, &mut Bits::new(&nal::unescape(set.get(2..)?)))
 }
 
@@ -51,7 +58,8 @@ fn read_parameter_set(stream: &mut Stream, bits: &mut Bits) -> Option<()> {
     bits.skip_golombs(1)?; // Chroma depth
 
     skip_coding_tools(bits, sub_layers)?;
-    bits.flag()?.then(|| read_usability(&mut stream.picture, bits))?
+    bits.flag()?
+        .then(|| read_usability(&mut stream.picture, bits))?
 }
 
 /// `profile_tier_level`, 7.3.3.
@@ -60,10 +68,12 @@ fn read_profile(stream: &mut Stream, bits: &mut Bits, sub_layers: u32) -> Option
     let (tier, profile) = (if bits.flag()? { "High" } else { "Main" }, bits.take(5)?);
     bits.skip(32)?; // Compatible profiles
     let (progressive, interlaced) = (bits.flag()?, bits.flag()?);
-    stream.picture.scan = (progressive != interlaced).then(|| ScanType::from_interlaced(interlaced));
+    stream.picture.scan =
+        (progressive != interlaced).then(|| ScanType::from_interlaced(interlaced));
     bits.skip(46)?; // Constraints
     let level = nal::level_name(bits.take(8)? / 3);
-    stream.profile = pick(&PROFILES, profile.wrapping_sub(1)).map(|name| format!("{name}@L{level}@{tier}"));
+    stream.profile =
+        pick(&PROFILES, profile.wrapping_sub(1)).map(|name| format!("{name}@L{level}@{tier}"));
 
     if sub_layers > 0 {
         let present = bits.take(16)?;
@@ -112,15 +122,22 @@ fn skip_scaling_lists(bits: &mut Bits) -> Option<()> {
 /// Every `st_ref_pic_set`, 7.3.7.
 fn skip_reference_sets(bits: &mut Bits) -> Option<()> {
     let mut references = 0;
-    for set in 0..bits.golomb().filter(|count| *count <= MOST_REFERENCE_SETS)? {
+    for set in 0..bits
+        .golomb()
+        .filter(|count| *count <= MOST_REFERENCE_SETS)?
+    {
         if set > 0 && bits.flag()? {
             // Predicted from the set before, with a flag or two for each of its pictures.
             bits.skip(1)?;
             bits.skip_golombs(1)?;
-            references =
-                (0..=references).try_fold(0, |kept, _| Some(kept + u32::from(bits.flag()? || bits.flag()?)))?;
+            references = (0..=references).try_fold(0, |kept, _| {
+                Some(kept + u32::from(bits.flag()? || bits.flag()?))
+            })?;
         } else {
-            references = bits.golomb()?.checked_add(bits.golomb()?).filter(|count| *count <= MOST_REFERENCES)?;
+            references = bits
+                .golomb()?
+                .checked_add(bits.golomb()?)
+                .filter(|count| *count <= MOST_REFERENCES)?;
             for _ in 0..references {
                 bits.skip_golombs(1)?;
                 bits.skip(1)?;

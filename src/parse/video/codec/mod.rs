@@ -94,7 +94,9 @@ pub(crate) fn read_config(stream: &mut Stream, config: &[u8]) {
         Codec::Av1 => apply(stream, config, av1::read_record),
         Codec::Ffv1 if !config.is_empty() => {
             stream.picture.ffv1_record = config.to_vec();
-            apply(stream, config, |coded, record| ffv1::read(coded, record, &[]));
+            apply(stream, config, |coded, record| {
+                ffv1::read(coded, record, &[])
+            });
         }
         Codec::Theora => apply(stream, config, vpx::read_theora),
         Codec::Aac => apply(stream, config, aac::read_config),
@@ -102,7 +104,9 @@ pub(crate) fn read_config(stream: &mut Stream, config: &[u8]) {
         Codec::Flac => apply(stream, config, sound::read_flac),
         Codec::Opus => apply(stream, config, sound::read_opus),
         Codec::Vorbis => apply(stream, config, sound::read_vorbis),
-        Codec::Avc | Codec::Hevc | Codec::MpegVideo | Codec::Mpeg4Visual => read_frame(stream, config),
+        Codec::Avc | Codec::Hevc | Codec::MpegVideo | Codec::Mpeg4Visual => {
+            read_frame(stream, config)
+        }
         _ => {}
     }
 }
@@ -111,13 +115,19 @@ pub(crate) fn read_config(stream: &mut Stream, config: &[u8]) {
 pub(crate) fn read_frame(stream: &mut Stream, frame: &[u8]) {
     let length_bytes = stream.picture.unit_length_bytes;
     match stream.codec {
-        Codec::Avc => apply(stream, frame, |coded, frame| avc::read_units(coded, nal::units(frame, length_bytes))),
-        Codec::Hevc => apply(stream, frame, |coded, frame| hevc::read_units(coded, nal::units(frame, length_bytes))),
+        Codec::Avc => apply(stream, frame, |coded, frame| {
+            avc::read_units(coded, nal::units(frame, length_bytes))
+        }),
+        Codec::Hevc => apply(stream, frame, |coded, frame| {
+            hevc::read_units(coded, nal::units(frame, length_bytes))
+        }),
         Codec::Av1 => apply(stream, frame, av1::read_units),
         Codec::Dv => apply(stream, frame, dv::read_frame),
         Codec::Ffv1 => {
             let record = stream.picture.ffv1_record.clone();
-            apply(stream, frame, |coded, frame| ffv1::read(coded, &record, frame));
+            apply(stream, frame, |coded, frame| {
+                ffv1::read(coded, &record, frame)
+            });
         }
         Codec::Jpeg => apply(stream, frame, intra::read_jpeg),
         Codec::Jpeg2000 => apply(stream, frame, intra::read_jpeg_2000),
@@ -132,7 +142,9 @@ pub(crate) fn read_frame(stream: &mut Stream, frame: &[u8]) {
         Codec::Aac if stream.profile.is_some() => {}
         codec @ (Codec::Aac | Codec::Ac3 | Codec::Eac3 | Codec::MpegAudio | Codec::DTS) => {
             if let Some(start) = sound::find_audio_frame(stream, frame) {
-                apply(stream, &frame[start..], |coded, frame| sound::read_audio_frame(codec, coded, frame).map(drop));
+                apply(stream, &frame[start..], |coded, frame| {
+                    sound::read_audio_frame(codec, coded, frame).map(drop)
+                });
             }
         }
         _ => {}
@@ -146,7 +158,9 @@ pub(crate) fn recognise(kind: TrackKind, data: &[u8]) -> Codec {
             [0xb3, ..] => Some(Codec::MpegVideo),
             [0xb0, ..] => Some(Codec::Mpeg4Visual),
             // These are also the codes of MPEG-2 slices, but no frame of those starts with a long start code.
-            [0x27 | 0x47 | 0x67, 66 | 77 | 88 | 100 | 110 | 122 | 244, ..] if data.starts_with(&[0, 0, 0, 1]) => {
+            [0x27 | 0x47 | 0x67, 66 | 77 | 88 | 100 | 110 | 122 | 244, ..]
+                if data.starts_with(&[0, 0, 0, 1]) =>
+            {
                 Some(Codec::Avc)
             }
             [0x40, 0x01, ..] if data.starts_with(&[0, 0, 0, 1]) => Some(Codec::Hevc),
@@ -155,7 +169,16 @@ pub(crate) fn recognise(kind: TrackKind, data: &[u8]) -> Codec {
         TrackKind::Audio => [Codec::MpegAudio, Codec::Aac]
             .into_iter()
             .filter_map(|codec| {
-                Some((sound::find_audio_frame(&Stream { codec, ..Stream::new(kind, None) }, data)?, codec))
+                Some((
+                    sound::find_audio_frame(
+                        &Stream {
+                            codec,
+                            ..Stream::new(kind, None)
+                        },
+                        data,
+                    )?,
+                    codec,
+                ))
             })
             .min_by_key(|(start, _)| *start)
             .map(|(_, codec)| codec),
@@ -177,5 +200,8 @@ fn pick<T: Copy>(table: &[T], index: u32) -> Option<T> {
 
 /// The value that a table gives for a code.
 fn look_up<T: Copy>(table: &[(u32, T)], code: u32) -> Option<T> {
-    table.iter().find(|(own, _)| *own == code).map(|(_, value)| *value)
+    table
+        .iter()
+        .find(|(own, _)| *own == code)
+        .map(|(_, value)| *value)
 }

@@ -27,7 +27,9 @@ pub(super) fn after_start_codes(data: &[u8]) -> impl Iterator<Item = &[u8]> {
 pub(super) fn units(frame: &[u8], length_bytes: Option<u8>) -> Vec<&[u8]> {
     let Some(length_bytes) = length_bytes else {
         let to_next = |unit: &[u8]| memmem::find(unit, START_CODE).unwrap_or(unit.len());
-        return after_start_codes(frame).map(|unit| &unit[..to_next(unit)]).collect();
+        return after_start_codes(frame)
+            .map(|unit| &unit[..to_next(unit)])
+            .collect();
     };
     let mut frame = Bytes::big(frame, 0);
     std::iter::from_fn(|| next_unit(&mut frame, length_bytes.into())).collect()
@@ -41,7 +43,10 @@ pub(super) fn next_unit<'a>(data: &mut Bytes<'a>, length_bytes: usize) -> Option
 /// A unit without the bytes that keep it from imitating a start code.
 pub(super) fn unescape(unit: &[u8]) -> Vec<u8> {
     let escaped = |at: usize| at >= 2 && unit[at - 2..=at] == [0, 0, 3];
-    (0..unit.len()).filter(|at| !escaped(*at)).map(|at| unit[at]).collect()
+    (0..unit.len())
+        .filter(|at| !escaped(*at))
+        .map(|at| unit[at])
+        .collect()
 }
 
 pub(super) fn pixel_aspect(code: u32) -> Option<Aspect> {
@@ -58,7 +63,13 @@ pub(super) fn crop(bits: &mut Bits, coded: (u32, u32), unit: (u32, u32)) -> Opti
     if !bits.flag()? {
         return Some(coded);
     }
-    let mut less = |coded: u32, unit| coded.checked_sub(bits.golomb()?.checked_add(bits.golomb()?)?.checked_mul(unit)?);
+    let mut less = |coded: u32, unit| {
+        coded.checked_sub(
+            bits.golomb()?
+                .checked_add(bits.golomb()?)?
+                .checked_mul(unit)?,
+        )
+    };
     Some((less(coded.0, unit.0)?, less(coded.1, unit.1)?))
 }
 
@@ -74,7 +85,10 @@ pub(super) fn read_usability(picture: &mut Picture, bits: &mut Bits) -> Option<(
     if bits.flag()? {
         picture.standard = standard(bits.take(3)?);
         bits.skip(1)?; // Range
-        if bits.flag()? && bits.take(24)? & 0xff == IDENTITY_MATRIX && picture.chroma == Some(Chroma::C444) {
+        if bits.flag()?
+            && bits.take(24)? & 0xff == IDENTITY_MATRIX
+            && picture.chroma == Some(Chroma::C444)
+        {
             picture.color_space = Some(ColorSpace::Rgb);
         }
     }
@@ -86,5 +100,9 @@ pub(super) fn read_usability(picture: &mut Picture, bits: &mut Bits) -> Option<(
 
 /// A level in tenths, as `4` or `4.1`.
 pub(super) fn level_name(tenths: u32) -> String {
-    if tenths.is_multiple_of(10) { (tenths / 10).to_string() } else { format!("{}.{}", tenths / 10, tenths % 10) }
+    if tenths.is_multiple_of(10) {
+        (tenths / 10).to_string()
+    } else {
+        format!("{}.{}", tenths / 10, tenths % 10)
+    }
 }

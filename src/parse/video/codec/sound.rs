@@ -49,7 +49,10 @@ pub(crate) fn apply_wave_format(stream: &mut Stream, format: &WaveFormat) {
     let sound = &mut stream.sound;
     sound.sample_rate = Some(format.sample_rate);
     sound.channels = Some(format.channels.into());
-    sound.layout = format.extension.map(|extension| extension.channel_mask).filter(|mask| *mask != 0);
+    sound.layout = format
+        .extension
+        .map(|extension| extension.channel_mask)
+        .filter(|mask| *mask != 0);
     sound.byte_order = (stream.codec == Codec::Pcm).then_some(Endian::Little);
     if format.tag != wave_format::EXTENSIBLE {
         read_config(stream, &format.extra);
@@ -58,7 +61,11 @@ pub(crate) fn apply_wave_format(stream: &mut Stream, format: &WaveFormat) {
 
 /// `ALACSpecificConfig`, alone or in its box.
 pub(super) fn read_alac(stream: &mut Stream, config: &[u8]) -> Option<()> {
-    let start = if config.get(4..8)? == b"alac" { FULL_BOX_HEADER_LEN } else { 0 };
+    let start = if config.get(4..8)? == b"alac" {
+        FULL_BOX_HEADER_LEN
+    } else {
+        0
+    };
     let mut config = Bytes::big(config.get(start..)?, 0);
     let [.., depth, _, _, _, channels] = config.array::<10>().ok()?;
     config.skip(10).ok()?;
@@ -70,8 +77,11 @@ pub(super) fn read_alac(stream: &mut Stream, config: &[u8]) -> Option<()> {
 
 /// The metadata blocks, or `STREAMINFO` alone.
 pub(super) fn read_flac(stream: &mut Stream, config: &[u8]) -> Option<()> {
-    let bare = (config.len() == flac::StreamInfo::LEN).then(|| flac::StreamInfo::read(Bytes::big(config, 0)).ok());
-    let info = bare.flatten().or_else(|| flac::StreamInfo::from_blocks(config))?;
+    let bare = (config.len() == flac::StreamInfo::LEN)
+        .then(|| flac::StreamInfo::read(Bytes::big(config, 0)).ok());
+    let info = bare
+        .flatten()
+        .or_else(|| flac::StreamInfo::from_blocks(config))?;
     stream.bit_depth = Some(info.bits_per_sample.into());
     describe_xiph(stream, info.channels, info.sample_rate);
     Some(())
@@ -79,14 +89,20 @@ pub(super) fn read_flac(stream: &mut Stream, config: &[u8]) -> Option<()> {
 
 /// The identification header, which Matroska puts behind a few bytes of lacing.
 pub(super) fn read_vorbis(stream: &mut Stream, config: &[u8]) -> Option<()> {
-    let header = xiph::VorbisHeader::parse(&config[memchr::memmem::find(config, xiph::VorbisHeader::MAGIC)?..])?;
+    let header = xiph::VorbisHeader::parse(
+        &config[memchr::memmem::find(config, xiph::VorbisHeader::MAGIC)?..],
+    )?;
     describe_xiph(stream, header.channels, header.sample_rate);
     stream.bit_rate = header.nominal_bit_rate.map(u64::from);
     Some(())
 }
 
 pub(super) fn read_opus(stream: &mut Stream, config: &[u8]) -> Option<()> {
-    describe_xiph(stream, xiph::OpusHeader::parse(config)?.channels, xiph::OpusHeader::SAMPLE_RATE);
+    describe_xiph(
+        stream,
+        xiph::OpusHeader::parse(config)?.channels,
+        xiph::OpusHeader::SAMPLE_RATE,
+    );
     Some(())
 }
 
@@ -102,11 +118,18 @@ fn read_mpeg_audio(stream: &mut Stream, frame: &[u8]) -> Option<AudioFrame> {
     stream.profile = Some(format!("Layer {}", header.layer));
     stream.sound.sample_rate = Some(header.sample_rate);
     stream.sound.channels = Some(header.channels.into());
-    Some(AudioFrame { len, samples: header.samples() })
+    Some(AudioFrame {
+        len,
+        samples: header.samples(),
+    })
 }
 
 /// Reads the header of the frame that starts `data`, where the codec has one.
-pub(super) fn read_audio_frame(codec: Codec, stream: &mut Stream, data: &[u8]) -> Option<AudioFrame> {
+pub(super) fn read_audio_frame(
+    codec: Codec,
+    stream: &mut Stream,
+    data: &[u8],
+) -> Option<AudioFrame> {
     match codec {
         Codec::Aac => aac::read_adts(stream, data).or_else(|| aac::read_latm(stream, data)),
         Codec::Ac3 | Codec::Eac3 => ac3::read(stream, data),
@@ -121,14 +144,22 @@ pub(super) fn find_audio_frame(stream: &Stream, data: &[u8]) -> Option<usize> {
     let mut scratch = Stream::new(stream.kind, None);
     let mut frame_at = |at: usize| read_audio_frame(stream.codec, &mut scratch, &data[at..]);
     (0..data.len()).find(|at| {
-        frame_at(*at).is_some_and(|frame| at + frame.len >= data.len() || frame_at(at + frame.len).is_some())
+        frame_at(*at)
+            .is_some_and(|frame| at + frame.len >= data.len() || frame_at(at + frame.len).is_some())
     })
 }
 
 /// The samples of the frames that start in a run of bytes.
 pub(crate) fn count_samples(stream: &Stream, data: &[u8]) -> Option<u64> {
-    let (mut at, mut samples, mut scratch) = (find_audio_frame(stream, data)?, 0, Stream::new(stream.kind, None));
-    while let Some(frame) = data.get(at..).and_then(|rest| read_audio_frame(stream.codec, &mut scratch, rest)) {
+    let (mut at, mut samples, mut scratch) = (
+        find_audio_frame(stream, data)?,
+        0,
+        Stream::new(stream.kind, None),
+    );
+    while let Some(frame) = data
+        .get(at..)
+        .and_then(|rest| read_audio_frame(stream.codec, &mut scratch, rest))
+    {
         samples += u64::from(frame.samples);
         at += frame.len;
     }

@@ -18,13 +18,21 @@ pub(super) struct Model {
 
 impl Model {
     pub(super) fn new(parameters: &Parameters, set: usize) -> Self {
-        let TableSet { context_count, initial_states, .. } = &parameters.sets[set];
+        let TableSet {
+            context_count,
+            initial_states,
+            ..
+        } = &parameters.sets[set];
         let (contexts, statistics) = match (parameters.golomb, initial_states.is_empty()) {
             (true, _) => (Vec::new(), vec![Statistics::FRESH; *context_count]),
             (false, true) => (vec![FRESH; *context_count], Vec::new()),
             (false, false) => (initial_states.clone(), Vec::new()),
         };
-        Self { set, contexts, statistics }
+        Self {
+            set,
+            contexts,
+            statistics,
+        }
     }
 
     /// Its size in bytes.
@@ -64,7 +72,11 @@ pub(super) fn decode(
         range.rest()?;
         range.read_sentinel();
         // The first encoders of versions 0 and 1 wrote no sentinel.
-        range.rest().map(<[u8]>::len).or((!sentinels).then_some(0)).map(|surplus| (surplus, 0))
+        range
+            .rest()
+            .map(<[u8]>::len)
+            .or((!sentinels).then_some(0))
+            .map(|surplus| (surplus, 0))
     };
     match decoded() {
         None => Ending::Early,
@@ -106,17 +118,39 @@ impl Coder for GolombDecoder<'_> {
 
     #[inline]
     fn next(&mut self, model: &mut Model, context: usize, left: usize, depth: u32) -> Option<i32> {
-        self.difference(model.statistics.get_mut(context)?, context == 0, left, depth)
+        self.difference(
+            model.statistics.get_mut(context)?,
+            context == 0,
+            left,
+            depth,
+        )
     }
 }
 
-fn planes(parameters: &Parameters, coder: &mut impl Coder, models: &mut [Model], size: (usize, usize)) -> Option<()> {
+fn planes(
+    parameters: &Parameters,
+    coder: &mut impl Coder,
+    models: &mut [Model],
+    size: (usize, usize),
+) -> Option<()> {
     let shrink = |len: usize, shift: u32| len.div_ceil(1 << shift.min(u32::BITS - 1));
-    let chroma = (shrink(size.0, parameters.chroma_shifts.0), shrink(size.1, parameters.chroma_shifts.1));
-    let present = [true, parameters.chroma_planes, parameters.chroma_planes, parameters.alpha_plane];
-    let all = [(0, size), (1, chroma), (1, chroma), (2, size)].into_iter().zip(present);
-    let mut planes: Vec<_> =
-        all.filter(|(_, present)| *present).map(|((model, size), _)| Plane::new(model, size)).collect();
+    let chroma = (
+        shrink(size.0, parameters.chroma_shifts.0),
+        shrink(size.1, parameters.chroma_shifts.1),
+    );
+    let present = [
+        true,
+        parameters.chroma_planes,
+        parameters.chroma_planes,
+        parameters.alpha_plane,
+    ];
+    let all = [(0, size), (1, chroma), (1, chroma), (2, size)]
+        .into_iter()
+        .zip(present);
+    let mut planes: Vec<_> = all
+        .filter(|(_, present)| *present)
+        .map(|((model, size), _)| Plane::new(model, size))
+        .collect();
     // The lines of RGB planes alternate; other planes follow one another.
     let together = if parameters.rgb { planes.len() } else { 1 };
     for group in planes.chunks_mut(together) {
@@ -140,12 +174,26 @@ struct Plane {
 
 impl Plane {
     fn new(model: usize, (width, height): (usize, usize)) -> Self {
-        Self { model, height, above: vec![0; width + BORDERS], current: vec![0; width + BORDERS] }
+        Self {
+            model,
+            height,
+            above: vec![0; width + BORDERS],
+            current: vec![0; width + BORDERS],
+        }
     }
 
-    fn line(&mut self, parameters: &Parameters, coder: &mut impl Coder, model: &mut Model) -> Option<()> {
+    fn line(
+        &mut self,
+        parameters: &Parameters,
+        coder: &mut impl Coder,
+        model: &mut Model,
+    ) -> Option<()> {
         std::mem::swap(&mut self.above, &mut self.current);
-        let (end, above, current) = (self.above.len() - 1, &mut self.above[..], &mut self.current[..]);
+        let (end, above, current) = (
+            self.above.len() - 1,
+            &mut self.above[..],
+            &mut self.current[..],
+        );
         current[LEFT_BORDER - 1] = above[LEFT_BORDER];
         above[end] = above[end - 1];
 
@@ -155,12 +203,30 @@ impl Plane {
         let tables = &parameters.sets[model.set].tables;
         for x in LEFT_BORDER..end {
             let (left, top, corner) = (current[x - 1], above[x], above[x - 1]);
-            let steps = [left - corner, corner - top, top - above[x + 1], current[x - 2] - left, current[x] - top];
-            let context: i32 = tables.iter().zip(steps).map(|(table, step)| table[usize::from(step as u8)]).sum();
+            let steps = [
+                left - corner,
+                corner - top,
+                top - above[x + 1],
+                current[x - 2] - left,
+                current[x] - top,
+            ];
+            let context: i32 = tables
+                .iter()
+                .zip(steps)
+                .map(|(table, step)| table[usize::from(step as u8)])
+                .sum();
             let coded = coder.next(model, context.unsigned_abs() as usize, end - x, depth)?;
             let predicted = (left + top - corner).clamp(left.min(top), left.max(top));
-            let sample = if context < 0 { predicted.wrapping_sub(coded) } else { predicted.wrapping_add(coded) };
-            current[x] = if signed { i32::from(sample as i16) } else { sample & ((1 << depth) - 1) };
+            let sample = if context < 0 {
+                predicted.wrapping_sub(coded)
+            } else {
+                predicted.wrapping_add(coded)
+            };
+            current[x] = if signed {
+                i32::from(sample as i16)
+            } else {
+                sample & ((1 << depth) - 1)
+            };
         }
         coder.end_line()
     }

@@ -16,10 +16,16 @@ pub(super) struct Statistics {
 }
 
 impl Statistics {
-    pub(super) const FRESH: Self = Self { drift: 0, error_sum: 4, bias: 0, count: 1 };
+    pub(super) const FRESH: Self = Self {
+        drift: 0,
+        error_sum: 4,
+        bias: 0,
+        count: 1,
+    };
 
     fn read(&mut self, bits: &mut Bits, depth: u32) -> Option<i32> {
-        let suffix_len = (0..u32::BITS as usize).find(|shift| self.count << shift >= self.error_sum)?;
+        let suffix_len =
+            (0..u32::BITS as usize).find(|shift| self.count << shift >= self.error_sum)?;
         let mut prefix = 0;
         while prefix < ESCAPE && !bits.flag()? {
             prefix += 1;
@@ -29,7 +35,11 @@ impl Statistics {
             _ => (prefix << suffix_len) + i64::from(bits.take(suffix_len)?),
         };
         let signed = (code >> 1) ^ -(code & 1);
-        let value = if 2 * self.drift < -self.count { !signed } else { signed };
+        let value = if 2 * self.drift < -self.count {
+            !signed
+        } else {
+            signed
+        };
         let unused = i64::BITS - depth;
         let difference = (value + self.bias) << unused >> unused;
         self.learn(value);
@@ -40,7 +50,8 @@ impl Statistics {
         self.error_sum += value.abs();
         self.drift += value;
         if self.count == 128 {
-            (self.count, self.drift, self.error_sum) = (self.count >> 1, self.drift >> 1, self.error_sum >> 1);
+            (self.count, self.drift, self.error_sum) =
+                (self.count >> 1, self.drift >> 1, self.error_sum >> 1);
         }
         self.count += 1;
         if self.drift <= -self.count {
@@ -71,7 +82,11 @@ pub(super) struct GolombDecoder<'a> {
 
 impl<'a> GolombDecoder<'a> {
     pub(super) fn new(data: &'a [u8]) -> Self {
-        Self { bits: Bits::new(data), run_index: 0, run: Run::Outside }
+        Self {
+            bits: Bits::new(data),
+            run_index: 0,
+            run: Run::Outside,
+        }
     }
 
     pub(super) fn reset_run_index(&mut self) {
@@ -98,7 +113,9 @@ impl<'a> GolombDecoder<'a> {
             Run::Outside => statistics.read(&mut self.bits, depth),
             Run::Closing(0) => {
                 self.run = Run::Outside;
-                statistics.read(&mut self.bits, depth).map(|level| level.wrapping_add(i32::from(level >= 0)))
+                statistics
+                    .read(&mut self.bits, depth)
+                    .map(|level| level.wrapping_add(i32::from(level >= 0)))
             }
             Run::Open(count) | Run::Closing(count) => {
                 *count -= 1;
@@ -115,7 +132,8 @@ impl<'a> GolombDecoder<'a> {
             index => index - 16,
         };
         if self.bits.flag()? {
-            self.run_index = (self.run_index + usize::from(1 << exponent <= left)).min(LONGEST_RUN_INDEX);
+            self.run_index =
+                (self.run_index + usize::from(1 << exponent <= left)).min(LONGEST_RUN_INDEX);
             Some(Run::Open(1 << exponent))
         } else {
             self.run_index = self.run_index.saturating_sub(1);

@@ -15,7 +15,10 @@ pub(crate) use stream::{Depth, Stream};
 /// The parameters of a stream and, from version 3 on, the header of its first slice.
 ///
 /// `record` is empty where the container has no configuration record. The start of `first_frame` is enough.
-pub(crate) fn headers(record: &[u8], first_frame: &[u8]) -> Option<(Parameters, Option<SliceHeader>)> {
+pub(crate) fn headers(
+    record: &[u8],
+    first_frame: &[u8],
+) -> Option<(Parameters, Option<SliceHeader>)> {
     let mut decoder = RangeDecoder::new(first_frame);
     let keyframe = decoder.bit(&mut { FRESH[0] });
     if record.is_empty() {
@@ -23,6 +26,8 @@ pub(crate) fn headers(record: &[u8], first_frame: &[u8]) -> Option<(Parameters, 
     }
     let parameters = Parameters::from_record(record, 0).ok()?;
     let mut decoder = decoder.with_transitions(&parameters.transitions);
-    let header = SliceHeader::read(&mut decoder, &parameters).ok().filter(|_| !first_frame.is_empty());
+    let header = SliceHeader::read(&mut decoder, &parameters)
+        .ok()
+        .filter(|_| !first_frame.is_empty());
     Some((parameters, header))
 }

@@ -1,6 +1,8 @@
 //! The parameters of a stream (RFC 9043, 4.1 to 4.3).
 
-use super::range::{Context, DEFAULT_AFTER_ONE, DEFAULT_TRANSITIONS, FRESH, RangeDecoder, Transitions};
+use super::range::{
+    Context, DEFAULT_AFTER_ONE, DEFAULT_TRANSITIONS, FRESH, RangeDecoder, Transitions,
+};
 use crate::parse::crc::CRC32;
 use crate::source::{Code, Fault, codes};
 
@@ -66,36 +68,62 @@ impl Parameters {
     /// Reads a configuration record that lies at `offset` in the file.
     pub(crate) fn from_record(record: &[u8], offset: u64) -> Result<Self, Fault> {
         let Some(len @ 1..) = record.len().checked_sub(CRC_LEN) else {
-            let text = format!("The FFV1 configuration record has only {} bytes.", record.len());
+            let text = format!(
+                "The FFV1 configuration record has only {} bytes.",
+                record.len()
+            );
             return Err(PARAMETERS_CUT.at(offset, text));
         };
         let mut decoder = RangeDecoder::new(&record[..len]);
         // The draft of version 4 starts its CRC from another value.
         if CRC32.checksum(record) != 0 && { decoder }.unsigned(&mut { FRESH }) != 4 {
-            return Err(RECORD_CRC.at(offset, "The FFV1 configuration record does not match its CRC: it is damaged."));
+            return Err(RECORD_CRC.at(
+                offset,
+                "The FFV1 configuration record does not match its CRC: it is damaged.",
+            ));
         }
         let mut parameters = Self::read(&mut decoder, true, offset)?;
         // AVI pads the record to an even length; a later micro version may add fields.
         if decoder.unread() > 1 && parameters.micro_version == FIRST_STABLE_MICRO_VERSION {
-            let text = format!("The FFV1 configuration record has {} bytes after its parameters.", decoder.unread());
+            let text = format!(
+                "The FFV1 configuration record has {} bytes after its parameters.",
+                decoder.unread()
+            );
             parameters.remarks.push(RECORD_SURPLUS.at(offset, text));
         }
         Ok(parameters)
     }
 
-    pub(super) fn read(decoder: &mut RangeDecoder, in_record: bool, offset: u64) -> Result<Self, Fault> {
-        let mut fields = Fields { decoder, context: FRESH, offset };
+    pub(super) fn read(
+        decoder: &mut RangeDecoder,
+        in_record: bool,
+        offset: u64,
+    ) -> Result<Self, Fault> {
+        let mut fields = Fields {
+            decoder,
+            context: FRESH,
+            offset,
+        };
         let parameters = fields.parameters(in_record);
         if fields.decoder.has_failed() {
-            return Err(PARAMETERS_CUT.at(offset, "The FFV1 parameters end before all their fields are given."));
+            return Err(PARAMETERS_CUT.at(
+                offset,
+                "The FFV1 parameters end before all their fields are given.",
+            ));
         }
         parameters
     }
 
-    pub(super) fn check_raster(&self, (width, height): (u64, u64), offset: u64) -> Result<(), Fault> {
+    pub(super) fn check_raster(
+        &self,
+        (width, height): (u64, u64),
+        offset: u64,
+    ) -> Result<(), Fault> {
         let (columns, rows) = self.raster;
         if columns > width || rows > height {
-            let text = format!("FFV1 divides a picture of {width}x{height} pixels into {columns}x{rows} slices.");
+            let text = format!(
+                "FFV1 divides a picture of {width}x{height} pixels into {columns}x{rows} slices."
+            );
             return Err(RASTER.at(offset, text));
         }
         Ok(())
@@ -112,15 +140,24 @@ impl Fields<'_, '_> {
     fn parameters(&mut self, in_record: bool) -> Result<Parameters, Fault> {
         let (version, micro_version) = self.version(in_record)?;
         let coder = self.at_most(2, &CODER, "coder_type")?;
-        let transitions = if coder == 2 { self.transitions()? } else { DEFAULT_TRANSITIONS.clone() };
+        let transitions = if coder == 2 {
+            self.transitions()?
+        } else {
+            DEFAULT_TRANSITIONS.clone()
+        };
         let rgb = self.at_most(1, &COLOUR_SPACE, "colorspace_type")? == 1;
-        let stated_depth =
-            if version > 0 { self.at_most(WIDEST_SAMPLE, &BIT_DEPTH, "bits_per_raw_sample")? } else { 8 };
-        let (chroma_planes, chroma_shifts, alpha_plane) = (self.flag(), (self.number(), self.number()), self.flag());
+        let stated_depth = if version > 0 {
+            self.at_most(WIDEST_SAMPLE, &BIT_DEPTH, "bits_per_raw_sample")?
+        } else {
+            8
+        };
+        let (chroma_planes, chroma_shifts, alpha_plane) =
+            (self.flag(), (self.number(), self.number()), self.flag());
         if rgb && (!chroma_planes || chroma_shifts != (0, 0)) {
-            return Err(
-                COLOUR_SPACE.at(self.offset, "The FFV1 stream is RGB, but its planes are missing or subsampled.")
-            );
+            return Err(COLOUR_SPACE.at(
+                self.offset,
+                "The FFV1 stream is RGB, but its planes are missing or subsampled.",
+            ));
         }
         let mut parameters = Parameters {
             version,
@@ -139,7 +176,10 @@ impl Fields<'_, '_> {
             remarks: Vec::new(),
         };
         if stated_depth == 0 {
-            parameters.remarks.push(ZERO_BIT_DEPTH.at(self.offset, "The FFV1 stream states 0 bits for each sample."));
+            parameters.remarks.push(ZERO_BIT_DEPTH.at(
+                self.offset,
+                "The FFV1 stream states 0 bits for each sample.",
+            ));
         }
         if in_record {
             self.record_fields(&mut parameters)?;
@@ -154,21 +194,37 @@ impl Fields<'_, '_> {
         let micro_version = if version >= 3 { self.number() } else { 0 };
         let (code, what) = match (version, in_record) {
             (0 | 1, false) => return Ok((version, micro_version)),
-            (3, true) if micro_version >= FIRST_STABLE_MICRO_VERSION => return Ok((version, micro_version)),
-            (0 | 1, true) => (&RECORD_PRESENCE, "has a configuration record, which belongs to version 3"),
+            (3, true) if micro_version >= FIRST_STABLE_MICRO_VERSION => {
+                return Ok((version, micro_version));
+            }
+            (0 | 1, true) => (
+                &RECORD_PRESENCE,
+                "has a configuration record, which belongs to version 3",
+            ),
             (_, false) => (&RECORD_PRESENCE, "has no configuration record"),
-            _ => (&VERSION, "is not one of the stable versions, 0, 1 and 3.4 onwards"),
+            _ => (
+                &VERSION,
+                "is not one of the stable versions, 0, 1 and 3.4 onwards",
+            ),
         };
-        Err(code.at(self.offset, format!("The FFV1 stream, of version {version}.{micro_version}, {what}.")))
+        Err(code.at(
+            self.offset,
+            format!("The FFV1 stream, of version {version}.{micro_version}, {what}."),
+        ))
     }
 
     fn record_fields(&mut self, parameters: &mut Parameters) -> Result<(), Fault> {
         parameters.raster = (u64::from(self.number()) + 1, u64::from(self.number()) + 1);
         let count = self.at_most(MOST_TABLE_SETS, &SET_COUNT, "quant_table_set_count")?;
         if count == 0 {
-            return Err(SET_COUNT.at(self.offset, "The FFV1 stream has no set of quantization tables."));
+            return Err(SET_COUNT.at(
+                self.offset,
+                "The FFV1 stream has no set of quantization tables.",
+            ));
         }
-        parameters.sets = (0..count).map(|_| self.table_set()).collect::<Result<_, _>>()?;
+        parameters.sets = (0..count)
+            .map(|_| self.table_set())
+            .collect::<Result<_, _>>()?;
         let mut delta_contexts = [FRESH; FRESH.len()];
         for set in &mut parameters.sets {
             if self.flag() {
@@ -184,8 +240,12 @@ impl Fields<'_, '_> {
         let mut after_one = DEFAULT_AFTER_ONE;
         for (state, next) in after_one.iter_mut().enumerate().skip(1) {
             let wide = i64::from(*next) + i64::from(self.decoder.signed(&mut self.context));
-            let outside =
-                |_| TRANSITION.at(self.offset, format!("The FFV1 state {state} leads to {wide}, not to a state."));
+            let outside = |_| {
+                TRANSITION.at(
+                    self.offset,
+                    format!("The FFV1 state {state} leads to {wide}, not to a state."),
+                )
+            };
             *next = u8::try_from(wide).map_err(outside)?;
         }
         Ok(Transitions::new(after_one))
@@ -196,11 +256,17 @@ impl Fields<'_, '_> {
         for table in &mut tables {
             scale *= 2 * self.table(table, scale)? - 1;
             if (scale + 1) / 2 > MOST_CONTEXTS {
-                let text = format!("A set of FFV1 quantization tables gives more than {MOST_CONTEXTS} contexts.");
+                let text = format!(
+                    "A set of FFV1 quantization tables gives more than {MOST_CONTEXTS} contexts."
+                );
                 return Err(QUANTIZATION.at(self.offset, text));
             }
         }
-        Ok(TableSet { tables, context_count: (scale as usize).div_ceil(2), initial_states: Vec::new() })
+        Ok(TableSet {
+            tables,
+            context_count: (scale as usize).div_ceil(2),
+            initial_states: Vec::new(),
+        })
     }
 
     /// The first half is stored as runs of equal values, and the second mirrors it. Returns the number of runs.
@@ -209,7 +275,10 @@ impl Fields<'_, '_> {
         while filled < 128 {
             let more = self.decoder.unsigned(&mut context) as usize;
             if more >= 128 - filled {
-                return Err(QUANTIZATION.at(self.offset, "An FFV1 quantization table runs past its 128 entries."));
+                return Err(QUANTIZATION.at(
+                    self.offset,
+                    "An FFV1 quantization table runs past its 128 entries.",
+                ));
             }
             table[filled..=filled + more].fill(scale * runs);
             (filled, runs) = (filled + more + 1, runs + 1);
@@ -241,9 +310,10 @@ impl Fields<'_, '_> {
     fn at_most(&mut self, most: u32, code: &'static Code, name: &str) -> Result<u32, Fault> {
         match self.number() {
             value if value <= most => Ok(value),
-            value => {
-                Err(code.at(self.offset, format!("The FFV1 parameter {name} is {value}; it can be {most} at most.")))
-            }
+            value => Err(code.at(
+                self.offset,
+                format!("The FFV1 parameter {name} is {value}; it can be {most} at most."),
+            )),
         }
     }
 }

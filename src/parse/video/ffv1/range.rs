@@ -10,17 +10,19 @@ const SENTINEL_STATE: u8 = 129;
 
 /// The state that follows a one (3.8.1.5).
 pub(super) const DEFAULT_AFTER_ONE: [u8; 256] = [
-    0, 0, 0, 0, 0, 0, 0, 0, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31, 32, 33, 34, 35, 36, 37, 37, 38, 39, 40, 41,
-    42, 43, 44, 45, 46, 47, 48, 49, 50, 51, 52, 53, 54, 55, 56, 56, 57, 58, 59, 60, 61, 62, 63, 64, 65, 66, 67, 68, 69,
-    70, 71, 72, 73, 74, 75, 75, 76, 77, 78, 79, 80, 81, 82, 83, 84, 85, 86, 87, 88, 89, 90, 91, 92, 93, 94, 94, 95, 96,
-    97, 98, 99, 100, 101, 102, 103, 104, 105, 106, 107, 108, 109, 110, 111, 112, 113, 114, 114, 115, 116, 117, 118,
-    119, 120, 121, 122, 123, 124, 125, 126, 127, 128, 129, 130, 131, 132, 133, 133, 134, 135, 136, 137, 138, 139, 140,
-    141, 142, 143, 144, 145, 146, 147, 148, 149, 150, 151, 152, 152, 153, 154, 155, 156, 157, 158, 159, 160, 161, 162,
-    163, 164, 165, 166, 167, 168, 169, 170, 171, 171, 172, 173, 174, 175, 176, 177, 178, 179, 180, 181, 182, 183, 184,
-    185, 186, 187, 188, 189, 190, 190, 191, 192, 194, 194, 195, 196, 197, 198, 199, 200, 201, 202, 202, 204, 205, 206,
-    207, 208, 209, 209, 210, 211, 212, 213, 215, 215, 216, 217, 218, 219, 220, 220, 222, 223, 224, 225, 226, 227, 227,
-    229, 229, 230, 231, 232, 234, 234, 235, 236, 237, 238, 239, 240, 241, 242, 243, 244, 245, 246, 247, 248, 248, 0, 0,
-    0, 0, 0, 0, 0,
+    0, 0, 0, 0, 0, 0, 0, 0, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31, 32, 33, 34, 35, 36, 37,
+    37, 38, 39, 40, 41, 42, 43, 44, 45, 46, 47, 48, 49, 50, 51, 52, 53, 54, 55, 56, 56, 57, 58, 59,
+    60, 61, 62, 63, 64, 65, 66, 67, 68, 69, 70, 71, 72, 73, 74, 75, 75, 76, 77, 78, 79, 80, 81, 82,
+    83, 84, 85, 86, 87, 88, 89, 90, 91, 92, 93, 94, 94, 95, 96, 97, 98, 99, 100, 101, 102, 103,
+    104, 105, 106, 107, 108, 109, 110, 111, 112, 113, 114, 114, 115, 116, 117, 118, 119, 120, 121,
+    122, 123, 124, 125, 126, 127, 128, 129, 130, 131, 132, 133, 133, 134, 135, 136, 137, 138, 139,
+    140, 141, 142, 143, 144, 145, 146, 147, 148, 149, 150, 151, 152, 152, 153, 154, 155, 156, 157,
+    158, 159, 160, 161, 162, 163, 164, 165, 166, 167, 168, 169, 170, 171, 171, 172, 173, 174, 175,
+    176, 177, 178, 179, 180, 181, 182, 183, 184, 185, 186, 187, 188, 189, 190, 190, 191, 192, 194,
+    194, 195, 196, 197, 198, 199, 200, 201, 202, 202, 204, 205, 206, 207, 208, 209, 209, 210, 211,
+    212, 213, 215, 215, 216, 217, 218, 219, 220, 220, 222, 223, 224, 225, 226, 227, 227, 229, 229,
+    230, 231, 232, 234, 234, 235, 236, 237, 238, 239, 240, 241, 242, 243, 244, 245, 246, 247, 248,
+    248, 0, 0, 0, 0, 0, 0, 0,
 ];
 
 pub(super) static DEFAULT_TRANSITIONS: Transitions = Transitions::new(DEFAULT_AFTER_ONE);
@@ -65,7 +67,10 @@ impl<'a> RangeDecoder<'a> {
     }
 
     pub(super) fn with_transitions(self, transitions: &'a Transitions) -> Self {
-        Self { transitions, ..self }
+        Self {
+            transitions,
+            ..self
+        }
     }
 
     /// Whether it has run out of data, or met a value that no encoder writes.
@@ -100,7 +105,11 @@ impl<'a> RangeDecoder<'a> {
         *state = self.transitions.0[usize::from(bit)][usize::from(*state)];
         if self.range < 0x100 {
             self.range <<= 8;
-            self.low = self.low << 8 | self.data.get(self.position).map_or(0, |byte| u32::from(*byte));
+            self.low = self.low << 8
+                | self
+                    .data
+                    .get(self.position)
+                    .map_or(0, |byte| u32::from(*byte));
             self.position += 1;
         }
         bit
@@ -120,14 +129,22 @@ impl<'a> RangeDecoder<'a> {
                 return 0;
             }
         }
-        (0..exponent).rev().fold(1, |value, place| value << 1 | u32::from(self.bit(&mut context[22 + place.min(9)])))
+        (0..exponent).rev().fold(1, |value, place| {
+            value << 1 | u32::from(self.bit(&mut context[22 + place.min(9)]))
+        })
     }
 
     #[inline]
     pub(super) fn signed(&mut self, context: &mut Context) -> i32 {
         let magnitude = self.unsigned(context);
-        let Some(exponent) = magnitude.checked_ilog2() else { return 0 };
+        let Some(exponent) = magnitude.checked_ilog2() else {
+            return 0;
+        };
         let negative = self.bit(&mut context[11 + exponent.min(10) as usize]);
-        if negative { magnitude.cast_signed().wrapping_neg() } else { magnitude.cast_signed() }
+        if negative {
+            magnitude.cast_signed().wrapping_neg()
+        } else {
+            magnitude.cast_signed()
+        }
     }
 }

@@ -25,16 +25,29 @@ const PROTECTION_LEN: u64 = 5;
 pub(super) type Flaw = (&'static Code, String);
 
 pub(super) fn footer_len(parameters: &Parameters) -> u64 {
-    SIZE_LEN + if parameters.slice_crcs { PROTECTION_LEN } else { 0 }
+    SIZE_LEN
+        + if parameters.slice_crcs {
+            PROTECTION_LEN
+        } else {
+            0
+        }
 }
 
 /// The slices with their footers, found from the last backwards; `None` if they do not fill the frame.
-pub(super) fn split<'a>(frame: Source<'a>, parameters: &Parameters) -> Result<Option<Vec<Source<'a>>>, Fault> {
+pub(super) fn split<'a>(
+    frame: Source<'a>,
+    parameters: &Parameters,
+) -> Result<Option<Vec<Source<'a>>>, Fault> {
     let (mut slices, mut end) = (Vec::new(), frame.len());
     while (slices.len() as u64) < parameters.raster.0.saturating_mul(parameters.raster.1) {
-        let Some(footer) = end.checked_sub(footer_len(parameters)) else { break };
+        let Some(footer) = end.checked_sub(footer_len(parameters)) else {
+            break;
+        };
         let [high, middle, low] = frame.array(footer)?;
-        let Some(start) = footer.checked_sub(u32::from_be_bytes([0, high, middle, low]).into()) else { break };
+        let Some(start) = footer.checked_sub(u32::from_be_bytes([0, high, middle, low]).into())
+        else {
+            break;
+        };
         slices.push(frame.slice(start, end - start));
         end = start;
     }
@@ -45,12 +58,21 @@ pub(super) fn split<'a>(frame: Source<'a>, parameters: &Parameters) -> Result<Op
 /// Checks the footer of a slice that has a CRC.
 pub(super) fn check_protection(slice: &[u8]) -> Result<(), Flaw> {
     if CRC32.checksum(slice) != 0 {
-        return Err((&CRC, "does not match its CRC: that part of the picture is damaged".into()));
+        return Err((
+            &CRC,
+            "does not match its CRC: that part of the picture is damaged".into(),
+        ));
     }
     match slice[slice.len() - PROTECTION_LEN as usize] {
         0 => Ok(()),
-        status @ (1 | 2) => Err((&ERROR_STATUS, format!("is marked as holding an error (error_status {status})"))),
-        status => Err((&ERROR_STATUS, format!("has the error_status {status}, which is not defined"))),
+        status @ (1 | 2) => Err((
+            &ERROR_STATUS,
+            format!("is marked as holding an error (error_status {status})"),
+        )),
+        status => Err((
+            &ERROR_STATUS,
+            format!("has the error_status {status}, which is not defined"),
+        )),
     }
 }
 
@@ -66,9 +88,15 @@ pub(super) struct Area {
 impl Area {
     /// Its width and height in a picture of `size` pixels.
     pub(super) fn pixels(&self, raster: (u64, u64), size: (u64, u64)) -> (u64, u64) {
-        let edge = |place: u64, parts: u64, len: u64| (u128::from(place) * u128::from(len) / u128::from(parts)) as u64;
-        let span = |start, count, parts, len| edge(start + count, parts, len) - edge(start, parts, len);
-        (span(self.x, self.width, raster.0, size.0), span(self.y, self.height, raster.1, size.1))
+        let edge = |place: u64, parts: u64, len: u64| {
+            (u128::from(place) * u128::from(len) / u128::from(parts)) as u64
+        };
+        let span =
+            |start, count, parts, len| edge(start + count, parts, len) - edge(start, parts, len);
+        (
+            span(self.x, self.width, raster.0, size.0),
+            span(self.y, self.height, raster.1, size.1),
+        )
     }
 }
 
@@ -88,7 +116,12 @@ impl SliceHeader {
     pub(super) const WHOLE: Self = Self {
         picture_structure: 0,
         sample_aspect: (0, 0),
-        area: Area { x: 0, y: 0, width: 1, height: 1 },
+        area: Area {
+            x: 0,
+            y: 0,
+            width: 1,
+            height: 1,
+        },
         sets: [0; 3],
     };
 
@@ -98,15 +131,29 @@ impl SliceHeader {
         let [x, y, width, height] = [0, 0, 1, 1].map(|least| least + u64::from(number()));
         let (columns, rows) = parameters.raster;
         if x + width > columns || y + height > rows {
-            let text = format!("covers {width}x{height} places from {x},{y}, outside the raster of {columns}x{rows}");
+            let text = format!(
+                "covers {width}x{height} places from {x},{y}, outside the raster of {columns}x{rows}"
+            );
             return Err((&POSITION, text));
         }
-        let sets = [true, true, parameters.alpha_plane].map(|stated| if stated { number() as usize } else { 0 });
+        let sets = [true, true, parameters.alpha_plane]
+            .map(|stated| if stated { number() as usize } else { 0 });
         if let Some(index) = sets.iter().find(|index| **index >= parameters.sets.len()) {
-            return Err((&TABLE_INDEX, format!("names table set {index}, but there are {}", parameters.sets.len())));
+            return Err((
+                &TABLE_INDEX,
+                format!(
+                    "names table set {index}, but there are {}",
+                    parameters.sets.len()
+                ),
+            ));
         }
         Ok(Self {
-            area: Area { x, y, width, height },
+            area: Area {
+                x,
+                y,
+                width,
+                height,
+            },
             sets,
             picture_structure: number(),
             sample_aspect: (number(), number()),
@@ -114,17 +161,38 @@ impl SliceHeader {
     }
 
     /// What is wrong with it, short of making the slice undecodable.
-    pub(super) fn flaws(&self, parameters: &Parameters, size: (u64, u64)) -> impl Iterator<Item = Flaw> {
+    pub(super) fn flaws(
+        &self,
+        parameters: &Parameters,
+        size: (u64, u64),
+    ) -> impl Iterator<Item = Flaw> {
         let (structure, (across, down)) = (self.picture_structure, self.sample_aspect);
         // FFmpeg writes an unknown ratio as 0:1.
         let half_known = (across != 0 && down == 0) || (across == 0 && down > 1);
-        let (covered, places) = (self.area.width * self.area.height, parameters.raster.0 * parameters.raster.1);
+        let (covered, places) = (
+            self.area.width * self.area.height,
+            parameters.raster.0 * parameters.raster.1,
+        );
         let too_large = size.0.saturating_mul(size.1) > CIF_PIXELS && covered * 4 > places;
         [
-            (structure > 3)
-                .then(|| (&STRUCTURE, format!("has the picture_structure {structure}, which is not defined"))),
-            half_known.then(|| (&ASPECT, format!("has the sample aspect ratio {across}:{down}"))),
-            too_large.then(|| (&TOO_LARGE, format!("covers {covered} of the {places} places, more than a quarter"))),
+            (structure > 3).then(|| {
+                (
+                    &STRUCTURE,
+                    format!("has the picture_structure {structure}, which is not defined"),
+                )
+            }),
+            half_known.then(|| {
+                (
+                    &ASPECT,
+                    format!("has the sample aspect ratio {across}:{down}"),
+                )
+            }),
+            too_large.then(|| {
+                (
+                    &TOO_LARGE,
+                    format!("covers {covered} of the {places} places, more than a quarter"),
+                )
+            }),
         ]
         .into_iter()
         .flatten()

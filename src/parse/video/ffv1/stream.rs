@@ -57,7 +57,13 @@ impl Stream {
         depth: Depth,
         scan: &mut Scan,
     ) -> Result<Self, Fault> {
-        let mut stream = Self { size, depth, parameters: None, previous: Some(Layout::new()), frames: 0 };
+        let mut stream = Self {
+            size,
+            depth,
+            parameters: None,
+            previous: Some(Layout::new()),
+            frames: 0,
+        };
         if !record.is_empty() {
             stream.adopt(Parameters::from_record(record, offset)?, offset, scan)?;
         }
@@ -66,17 +72,38 @@ impl Stream {
 
     /// The bytes that it may hold between frames.
     pub(crate) fn held(&self) -> u64 {
-        let sets = self.parameters.iter().flat_map(|parameters| &parameters.sets);
-        let tables: usize = sets.map(|set| size_of_val(set) + size_of_val(&set.initial_states[..])).sum();
-        let models = self.previous.iter().flat_map(Layout::values).flatten().flatten();
+        let sets = self
+            .parameters
+            .iter()
+            .flat_map(|parameters| &parameters.sets);
+        let tables: usize = sets
+            .map(|set| size_of_val(set) + size_of_val(&set.initial_states[..]))
+            .sum();
+        let models = self
+            .previous
+            .iter()
+            .flat_map(Layout::values)
+            .flatten()
+            .flatten();
         tables as u64 + models.map(Model::held).sum::<u64>()
     }
 
-    fn adopt(&mut self, mut parameters: Parameters, offset: u64, scan: &mut Scan) -> Result<(), Fault> {
+    fn adopt(
+        &mut self,
+        mut parameters: Parameters,
+        offset: u64,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
         parameters.check_raster(self.size, offset)?;
         let places = parameters.raster.0.saturating_mul(parameters.raster.1);
-        scan.check_block(places.saturating_mul(2 * size_of::<(Area, Option<Vec<Model>>, Source)>() as u64), offset)?;
-        parameters.remarks.drain(..).for_each(|remark| scan.report(remark));
+        scan.check_block(
+            places.saturating_mul(2 * size_of::<(Area, Option<Vec<Model>>, Source)>() as u64),
+            offset,
+        )?;
+        parameters
+            .remarks
+            .drain(..)
+            .for_each(|remark| scan.report(remark));
         self.parameters = Some(parameters);
         Ok(())
     }
@@ -95,7 +122,9 @@ impl Stream {
         };
         self.frames += 1;
         let intact = match &self.parameters {
-            Some(parameters) if parameters.version >= 3 => frame.check_slices(data, parameters, scan)?,
+            Some(parameters) if parameters.version >= 3 => {
+                frame.check_slices(data, parameters, scan)?
+            }
             _ => self.check_unsliced(&mut frame, data, scan)?,
         };
         self.previous = intact.then_some(frame.layout);
@@ -103,7 +132,12 @@ impl Stream {
     }
 
     /// A frame of version 0 or 1 is one slice with no header or footer, and each keyframe restates the parameters.
-    fn check_unsliced(&mut self, frame: &mut Frame, data: Source, scan: &mut Scan) -> Result<bool, Fault> {
+    fn check_unsliced(
+        &mut self,
+        frame: &mut Frame,
+        data: Source,
+        scan: &mut Scan,
+    ) -> Result<bool, Fault> {
         let bytes = match self.depth {
             Depth::Slices => data.up_to(0, LONGEST_FRAME_HEADER)?,
             Depth::Samples => scan.read(data, 0, data.len())?,
@@ -113,16 +147,31 @@ impl Stream {
         if frame.keyframe {
             self.parameters = None;
             let read = Parameters::read(&mut decoder, false, frame.offset);
-            if let Err(fault) = read.and_then(|parameters| self.adopt(parameters, frame.offset, scan)) {
-                scan.report(Fault { text: format!("Frame {}: {}", frame.number, fault.text), ..fault });
+            if let Err(fault) =
+                read.and_then(|parameters| self.adopt(parameters, frame.offset, scan))
+            {
+                scan.report(Fault {
+                    text: format!("Frame {}: {}", frame.number, fault.text),
+                    ..fault
+                });
             }
         } else if self.parameters.is_none() && frame.previous.is_some() {
-            frame.report(None, (&DEPENDENCE, "is not a keyframe, and none comes before it".into()), scan);
+            frame.report(
+                None,
+                (
+                    &DEPENDENCE,
+                    "is not a keyframe, and none comes before it".into(),
+                ),
+                scan,
+            );
         }
-        let Some(parameters) = &self.parameters else { return Ok(false) };
+        let Some(parameters) = &self.parameters else {
+            return Ok(false);
+        };
         let decoder = decoder.with_transitions(&parameters.transitions);
         let flaw = frame.check_content(decoder, &SliceHeader::WHOLE, parameters, scan)?;
-        flaw.into_iter().for_each(|flaw| frame.report(None, flaw, scan));
+        flaw.into_iter()
+            .for_each(|flaw| frame.report(None, flaw, scan));
         Ok(true)
     }
 }
@@ -141,17 +190,33 @@ struct Frame {
 
 impl Frame {
     fn report(&self, slice: Option<usize>, (code, what): Flaw, scan: &mut Scan) {
-        let part = slice.map(|index| format!(", slice {index},")).unwrap_or_default();
-        scan.report(code.at(self.offset, format!("FFV1 frame {}{part} {what}.", self.number)));
+        let part = slice
+            .map(|index| format!(", slice {index},"))
+            .unwrap_or_default();
+        scan.report(code.at(
+            self.offset,
+            format!("FFV1 frame {}{part} {what}.", self.number),
+        ));
     }
 
     /// Returns whether the place of every slice is known.
-    fn check_slices(&mut self, data: Source, parameters: &Parameters, scan: &mut Scan) -> Result<bool, Fault> {
+    fn check_slices(
+        &mut self,
+        data: Source,
+        parameters: &Parameters,
+        scan: &mut Scan,
+    ) -> Result<bool, Fault> {
         scan.work(parameters.raster.0 * parameters.raster.1, self.offset)?;
         let Some(slices) = slice::split(data, parameters)? else {
             self.report(
                 None,
-                (&slice::SIZES, format!("has {} bytes, which its slices do not add up to", data.len())),
+                (
+                    &slice::SIZES,
+                    format!(
+                        "has {} bytes, which its slices do not add up to",
+                        data.len()
+                    ),
+                ),
                 scan,
             );
             return Ok(false);
@@ -162,18 +227,28 @@ impl Frame {
             let bytes = scan.read(*slice, 0, slice.len())?;
             let flaw = match self.open_slice(&bytes, index, parameters, scan) {
                 // Whether this is a keyframe is in the first slice.
-                Ok((header, decoder)) if placed => self.check_content(decoder, &header, parameters, scan)?,
+                Ok((header, decoder)) if placed => {
+                    self.check_content(decoder, &header, parameters, scan)?
+                }
                 Ok(_) => None,
                 Err(flaw) => {
                     placed = false;
                     Some(flaw)
                 }
             };
-            flaw.into_iter().for_each(|flaw| self.report(Some(index), flaw, scan));
+            flaw.into_iter()
+                .for_each(|flaw| self.report(Some(index), flaw, scan));
         }
         if placed && (self.layout.len() != slices.len() || !self.is_tiled(parameters.raster)) {
             self.offset = data.absolute(0);
-            self.report(None, (&COVERAGE, "has slices that overlap or leave part of the picture out".into()), scan);
+            self.report(
+                None,
+                (
+                    &COVERAGE,
+                    "has slices that overlap or leave part of the picture out".into(),
+                ),
+                scan,
+            );
         }
         Ok(placed)
     }
@@ -189,16 +264,22 @@ impl Frame {
         if parameters.slice_crcs {
             slice::check_protection(bytes)?;
         }
-        let mut decoder = RangeDecoder::new(&bytes[..bytes.len() - slice::footer_len(parameters) as usize]);
+        let mut decoder =
+            RangeDecoder::new(&bytes[..bytes.len() - slice::footer_len(parameters) as usize]);
         if index == 0 {
             self.keyframe = decoder.bit(&mut { FRESH[0] });
             if parameters.intra && !self.keyframe {
-                return Err((&NOT_INTRA, "is not of a keyframe, though the stream promises only keyframes".into()));
+                return Err((
+                    &NOT_INTRA,
+                    "is not of a keyframe, though the stream promises only keyframes".into(),
+                ));
             }
         }
         let mut decoder = decoder.with_transitions(&parameters.transitions);
         let header = SliceHeader::read(&mut decoder, parameters)?;
-        header.flaws(parameters, self.size).for_each(|flaw| self.report(Some(index), flaw, scan));
+        header
+            .flaws(parameters, self.size)
+            .for_each(|flaw| self.report(Some(index), flaw, scan));
         Ok((header, decoder))
     }
 
@@ -210,25 +291,49 @@ impl Frame {
         scan: &mut Scan,
     ) -> Result<Option<Flaw>, Fault> {
         self.layout.insert(header.area, None);
-        let mut models = match (self.keyframe, self.previous.as_mut().map(|layout| layout.remove(&header.area))) {
+        let mut models = match (
+            self.keyframe,
+            self.previous
+                .as_mut()
+                .map(|layout| layout.remove(&header.area)),
+        ) {
             (false, Some(None)) => {
-                return Ok(Some((&DEPENDENCE, "goes on from a slice that the frame before lacks".into())));
+                return Ok(Some((
+                    &DEPENDENCE,
+                    "goes on from a slice that the frame before lacks".into(),
+                )));
             }
             (false, Some(Some(Some(models)))) => models,
-            (true, _) if self.depth == Depth::Samples => self.fresh_models(header, parameters, scan)?,
+            (true, _) if self.depth == Depth::Samples => {
+                self.fresh_models(header, parameters, scan)?
+            }
             _ => return Ok(None),
         };
         let (width, height) = header.area.pixels(parameters.raster, self.size);
         scan.check_block(width.saturating_mul(BYTES_PER_COLUMN), self.offset)?;
         scan.inflated(width.saturating_mul(height), self.offset)?;
-        let flaw = match content::decode(parameters, decoder, &mut models, (width as usize, height as usize)) {
+        let flaw = match content::decode(
+            parameters,
+            decoder,
+            &mut models,
+            (width as usize, height as usize),
+        ) {
             Ending::Exact => None,
             Ending::Early => {
-                return Ok(Some((&CONTENT, format!("ends before its {width}x{height} pixels are decoded"))));
+                return Ok(Some((
+                    &CONTENT,
+                    format!("ends before its {width}x{height} pixels are decoded"),
+                )));
             }
-            Ending::DirtyPadding => Some((&SURPLUS, "is padded with bits that are not zero".into())),
+            Ending::DirtyPadding => {
+                Some((&SURPLUS, "is padded with bits that are not zero".into()))
+            }
             Ending::Surplus(count) => {
-                let code = if parameters.version >= 3 { &SURPLUS } else { &RESERVED };
+                let code = if parameters.version >= 3 {
+                    &SURPLUS
+                } else {
+                    &RESERVED
+                };
                 Some((code, format!("has {count} bytes after its last sample")))
             }
         };
@@ -247,13 +352,20 @@ impl Frame {
         scan: &mut Scan,
     ) -> Result<Vec<Model>, Fault> {
         if parameters.bit_depth > WIDEST_DECODED {
-            let text = format!("FFV1 samples of {} bits are not decoded.", parameters.bit_depth);
+            let text = format!(
+                "FFV1 samples of {} bits are not decoded.",
+                parameters.bit_depth
+            );
             return Err(general::UNSUPPORTED.at(self.offset, text));
         }
         let kinds = &header.sets[..2 + usize::from(parameters.alpha_plane)];
-        let models: Vec<_> = kinds.iter().map(|set| Model::new(parameters, *set)).collect();
+        let models: Vec<_> = kinds
+            .iter()
+            .map(|set| Model::new(parameters, *set))
+            .collect();
         let contexts = models.iter().map(Model::held).sum::<u64>() / size_of::<Context>() as u64;
-        scan.work(contexts / CONTEXTS_PER_STEP, self.offset).map(|()| models)
+        scan.work(contexts / CONTEXTS_PER_STEP, self.offset)
+            .map(|()| models)
     }
 
     /// Whether each place of the raster is in exactly one slice.
@@ -263,6 +375,7 @@ impl Frame {
             (area.y..area.y + area.height)
                 .flat_map(move |y| (area.x..area.x + area.width).map(move |x| y * columns + x))
         });
-        places.all(|place| !std::mem::replace(&mut covered[place as usize], true)) && !covered.contains(&false)
+        places.all(|place| !std::mem::replace(&mut covered[place as usize], true))
+            && !covered.contains(&false)
     }
 }

@@ -31,15 +31,30 @@ impl<'a> Block<'a> {
         let (body, mut header) = (element.body, [0; LONGEST_HEADER]);
         let header = &mut header[..body.len().min(LONGEST_HEADER as u64) as usize];
         body.read_into(0, header)?;
-        let fields = vint(header).and_then(|(track, len)| Some((track, len, *header[len..].first_chunk()?)));
+        let fields =
+            vint(header).and_then(|(track, len)| Some((track, len, *header[len..].first_chunk()?)));
         let Some((track, len, [high, low, flags])) = fields else {
-            return Err(HEADER
-                .at(element.offset, format!("A {element} of {} bytes has no header that can be read.", body.len())));
+            return Err(HEADER.at(
+                element.offset,
+                format!(
+                    "A {element} of {} bytes has no header that can be read.",
+                    body.len()
+                ),
+            ));
         };
         let data = body.slice(len as u64 + 3, u64::MAX);
-        let mut block = Self { track, time: i16::from_be_bytes([high, low]), flags, sizes: Vec::new(), data };
+        let mut block = Self {
+            track,
+            time: i16::from_be_bytes([high, low]),
+            flags,
+            sizes: Vec::new(),
+            data,
+        };
         if block.is_laced() && block.unlace()?.is_none() {
-            let text = format!("The frames laced in a block of track {track} do not fit its {} bytes.", body.len());
+            let text = format!(
+                "The frames laced in a block of track {track} do not fit its {} bytes.",
+                body.len()
+            );
             return Err(LACING.at(element.offset, text));
         }
         Ok(block)
@@ -54,17 +69,23 @@ impl<'a> Block<'a> {
     }
 
     pub(crate) fn frames(&self) -> impl Iterator<Item = Source<'a>> {
-        self.sizes.iter().copied().chain([u64::MAX]).scan(self.data, |rest, size| {
-            let frame = rest.slice(0, size);
-            *rest = rest.slice(size, u64::MAX);
-            Some(frame)
-        })
+        self.sizes
+            .iter()
+            .copied()
+            .chain([u64::MAX])
+            .scan(self.data, |rest, size| {
+                let frame = rest.slice(0, size);
+                *rest = rest.slice(size, u64::MAX);
+                Some(frame)
+            })
     }
 
     /// Takes the sizes off the front of the data. `None` if they do not fit.
     fn unlace(&mut self) -> Result<Option<()>, Fault> {
         let mut reader = self.data.reader_at(0);
-        let Some(&stated) = reader.peek(1)?.first() else { return Ok(None) };
+        let Some(&stated) = reader.peek(1)?.first() else {
+            return Ok(None);
+        };
         reader.advance(1);
         let (total, count) = (self.data.len() - 1, u64::from(stated) + 1);
         for _ in 0..stated {
@@ -73,7 +94,9 @@ impl<'a> Block<'a> {
                 FIXED => total.is_multiple_of(count).then_some(total / count),
                 _ => ebml_size(&mut reader, self.sizes.last().copied())?,
             };
-            let Some(size) = size.filter(|size| *size <= total) else { return Ok(None) };
+            let Some(size) = size.filter(|size| *size <= total) else {
+                return Ok(None);
+            };
             self.sizes.push(size);
         }
         self.data = self.data.slice(reader.position(), u64::MAX);
@@ -96,7 +119,11 @@ fn xiph_size(reader: &mut Reader) -> Result<Option<u64>, Fault> {
 
 /// Each size after the first is a difference, stored with half the range added.
 fn ebml_size(reader: &mut Reader, previous: Option<u64>) -> Result<Option<u64>, Fault> {
-    let Some((value, len)) = vint(reader.peek(size_of::<u64>())?) else { return Ok(None) };
+    let Some((value, len)) = vint(reader.peek(size_of::<u64>())?) else {
+        return Ok(None);
+    };
     reader.advance(len);
-    Ok(previous.map_or(Some(value), |previous| (previous + value).checked_sub(all_ones(len) / 2)))
+    Ok(previous.map_or(Some(value), |previous| {
+        (previous + value).checked_sub(all_ones(len) / 2)
+    }))
 }

@@ -55,15 +55,19 @@ const CODECS: &[(&str, Codec)] = &[
 ];
 
 pub(super) fn movie(document: &Document, movie: &mut Movie) -> Result<(), Fault> {
-    let tick = document.timestamp_scale.unwrap_or(DEFAULT_TIMESTAMP_SCALE) as f64 / NANOSECONDS as f64;
+    let tick =
+        document.timestamp_scale.unwrap_or(DEFAULT_TIMESTAMP_SCALE) as f64 / NANOSECONDS as f64;
     movie.duration = document.duration.and_then(|ticks| time(ticks * tick));
     movie.created = document.created;
     movie.title.clone_from(&document.title);
     movie.copyright.clone_from(&document.copyright);
     movie.application.clone_from(&document.writing_application);
     movie.timecode = document.timecode.as_deref().and_then(timecode);
-    movie.protection =
-        document.tracks.iter().any(|track| track.encoding.encrypted).then(|| "Content encryption".into());
+    movie.protection = document
+        .tracks
+        .iter()
+        .any(|track| track.encoding.encrypted)
+        .then(|| "Content encryption".into());
     for track in &document.tracks {
         let mut stream = match track.kind {
             Some(VIDEO) => picture(track),
@@ -71,7 +75,9 @@ pub(super) fn movie(document: &Document, movie: &mut Movie) -> Result<(), Fault>
             _ => continue,
         };
         read_codec(track, &mut stream)?;
-        stream.delay = track.totals.map(|totals| (totals.earliest as f64 * tick * 1000.0).round() as i64);
+        stream.delay = track
+            .totals
+            .map(|totals| (totals.earliest as f64 * tick * 1000.0).round() as i64);
         stream.duration = track.tagged_duration.as_deref().and_then(clock_time);
         if let Some(totals) = track.totals.filter(|_| document.counted) {
             apply_totals(track, &totals, tick, &mut stream);
@@ -88,14 +94,25 @@ fn narrow(value: Option<u64>) -> Option<u32> {
 fn picture(track: &Track) -> Stream {
     let mut stream = Stream::new(TrackKind::Video, track.number);
     let picture = &mut stream.picture;
-    let shown = |len: Option<u64>, crop| narrow(len.map(|len| len.checked_sub(crop).unwrap_or(len)));
-    let (width, height) = (shown(track.width, track.crop.0), shown(track.height, track.crop.1));
+    let shown =
+        |len: Option<u64>, crop| narrow(len.map(|len| len.checked_sub(crop).unwrap_or(len)));
+    let (width, height) = (
+        shown(track.width, track.crop.0),
+        shown(track.height, track.crop.1),
+    );
     picture.size = width.zip(height);
-    if track.display_width.or(track.display_height).is_some() && track.display_unit != Some(UNKNOWN_DISPLAY_UNIT) {
-        let display = narrow(track.display_width).or(width).zip(narrow(track.display_height).or(height));
+    if track.display_width.or(track.display_height).is_some()
+        && track.display_unit != Some(UNKNOWN_DISPLAY_UNIT)
+    {
+        let display = narrow(track.display_width)
+            .or(width)
+            .zip(narrow(track.display_height).or(height));
         picture.aspect = display.and_then(|(width, height)| Aspect::display(width, height));
     }
-    picture.scan = track.interlaced.filter(|flag| *flag != 0).map(|flag| ScanType::from_interlaced(flag == 1));
+    picture.scan = track
+        .interlaced
+        .filter(|flag| *flag != 0)
+        .map(|flag| ScanType::from_interlaced(flag == 1));
     picture.field_order = track.field_order.and_then(FieldOrder::from_code);
     picture.frame_rate = track.frame_duration.and_then(frame_rate);
     stream
@@ -106,14 +123,18 @@ fn frame_rate(period: u64) -> Option<Rational> {
     let exact = [1, 1001].into_iter().find_map(|divisor: u64| {
         let count = (NANOSECONDS * divisor + period / 2) / period;
         let usual = count > 0 && (divisor == 1 || count.is_multiple_of(1000));
-        (usual && (NANOSECONDS * divisor / count).abs_diff(period) <= 1).then(|| rate_of(count, divisor))?
+        (usual && (NANOSECONDS * divisor / count).abs_diff(period) <= 1)
+            .then(|| rate_of(count, divisor))?
     });
     exact.or_else(|| rate_of(NANOSECONDS, period))
 }
 
 fn sound(track: &Track) -> Stream {
     let mut stream = Stream::new(TrackKind::Audio, track.number);
-    let rate = track.output_sample_rate.or(track.sample_rate).unwrap_or(DEFAULT_SAMPLE_RATE);
+    let rate = track
+        .output_sample_rate
+        .or(track.sample_rate)
+        .unwrap_or(DEFAULT_SAMPLE_RATE);
     stream.sound.sample_rate = Some(rate.round() as u32).filter(|rate| *rate > 0);
     stream.sound.channels = narrow(track.channels.or(Some(1)));
     stream.bit_depth = narrow(track.bit_depth);
@@ -122,33 +143,58 @@ fn sound(track: &Track) -> Stream {
 
 fn read_codec(track: &Track, stream: &mut Stream) -> Result<(), Fault> {
     let id = track.codec_id.as_str();
-    let config = track.plain_private().map(|private| private.up_to(0, LONGEST_CONFIG)).transpose()?.unwrap_or_default();
-    stream.codec = CODECS.iter().find(|(start, _)| id.starts_with(start)).map_or(Codec::Unknown, |(_, codec)| *codec);
+    let config = track
+        .plain_private()
+        .map(|private| private.up_to(0, LONGEST_CONFIG))
+        .transpose()?
+        .unwrap_or_default();
+    stream.codec = CODECS
+        .iter()
+        .find(|(start, _)| id.starts_with(start))
+        .map_or(Codec::Unknown, |(_, codec)| *codec);
     // A configuration that cannot be read only leaves the codec unnamed.
     match (id, config.first_chunk::<8>()) {
         (VFW, _) => drop(codec::read_bitmap_info(stream, Bytes::little(&config, 0))),
-        ("A_MS/ACM", _) => {
-            drop(WaveFormat::read(Bytes::little(&config, 0)).map(|format| codec::apply_wave_format(stream, &format)))
-        }
+        ("A_MS/ACM", _) => drop(
+            WaveFormat::read(Bytes::little(&config, 0))
+                .map(|format| codec::apply_wave_format(stream, &format)),
+        ),
         ("V_QUICKTIME", Some(&[.., a, b, c, d])) => codec::name_by_four_cc(stream, [a, b, c, d]),
-        ("V_PRORES", _) => config.first_chunk().into_iter().for_each(|code| codec::name_by_four_cc(stream, *code)),
+        ("V_PRORES", _) => config
+            .first_chunk()
+            .into_iter()
+            .for_each(|code| codec::name_by_four_cc(stream, *code)),
         ("V_UNCOMPRESSED", _) => {
-            narrow(track.pixel_format).into_iter().for_each(|code| codec::name_by_four_cc(stream, code.to_be_bytes()));
+            narrow(track.pixel_format)
+                .into_iter()
+                .for_each(|code| codec::name_by_four_cc(stream, code.to_be_bytes()));
         }
         ("A_PCM/INT/BIG", _) => stream.sound.byte_order = Some(Endian::Big),
         ("A_PCM/INT/LIT" | "A_PCM/FLOAT/IEEE", _) => stream.sound.byte_order = Some(Endian::Little),
         _ => codec::read_config(stream, &config),
     }
     // FFmpeg states the depth of its own buffers for these.
-    if matches!(stream.codec, Codec::Aac | Codec::Ac3 | Codec::Eac3 | Codec::MpegAudio | Codec::Opus | Codec::Vorbis) {
+    if matches!(
+        stream.codec,
+        Codec::Aac | Codec::Ac3 | Codec::Eac3 | Codec::MpegAudio | Codec::Opus | Codec::Vorbis
+    ) {
         stream.bit_depth = None;
     }
     let inner = stream.codec_id.take().filter(|_| id.contains("_MS/"));
     stream.codec_id = Some(inner.map_or_else(|| id.to_owned(), |inner| format!("{id} / {inner}")));
     if let Some((totals, prefix)) = track.totals.zip(track.encoding.frame_prefix()) {
         // Matroska drops the size and the mark that start a ProRes frame.
-        let dropped: &[u8] = if id == "V_PRORES" { b"\0\0\0\0icpf" } else { &[] };
-        let frame = [dropped, &prefix.up_to(0, FRAME_HEAD)?, &totals.first_frame.up_to(0, FRAME_HEAD)?].concat();
+        let dropped: &[u8] = if id == "V_PRORES" {
+            b"\0\0\0\0icpf"
+        } else {
+            &[]
+        };
+        let frame = [
+            dropped,
+            &prefix.up_to(0, FRAME_HEAD)?,
+            &totals.first_frame.up_to(0, FRAME_HEAD)?,
+        ]
+        .concat();
         codec::read_frame(stream, &frame);
     }
     Ok(())
@@ -156,12 +202,23 @@ fn read_codec(track: &Track, stream: &mut Stream) -> Result<(), Fault> {
 
 /// `tick` is in seconds.
 fn apply_totals(track: &Track, totals: &Totals, tick: f64, stream: &mut Stream) {
-    let stripped = track.encoding.frame_prefix().map_or(0, |prefix| prefix.len());
-    stream.size = Some(totals.bytes.saturating_add(stripped.saturating_mul(totals.frames)));
+    let stripped = track
+        .encoding
+        .frame_prefix()
+        .map_or(0, |prefix| prefix.len());
+    stream.size = Some(
+        totals
+            .bytes
+            .saturating_add(stripped.saturating_mul(totals.frames)),
+    );
     // From the first frame to the latest block, and the frames in that time.
-    let (span, spanned) =
-        (totals.latest.abs_diff(totals.earliest) as f64 * tick, (totals.frames - totals.latest_frames) as f64);
-    let stated = track.frame_duration.map(|period| period as f64 / NANOSECONDS as f64);
+    let (span, spanned) = (
+        totals.latest.abs_diff(totals.earliest) as f64 * tick,
+        (totals.frames - totals.latest_frames) as f64,
+    );
+    let stated = track
+        .frame_duration
+        .map(|period| period as f64 / NANOSECONDS as f64);
     let steady = stated.filter(|period| (span - spanned * period).abs() <= tick.max(period / 2.0));
     let period = steady.or((spanned > 0.0).then(|| span / spanned));
     let measured = period.and_then(|period| time(period * totals.frames as f64));
@@ -170,26 +227,35 @@ fn apply_totals(track: &Track, totals: &Totals, tick: f64, stream: &mut Stream) 
         stream.picture.frame_count = Some(totals.frames);
         stream.picture.constant_frame_rate = stated.map(|_| steady.is_some());
         if steady.is_none() {
-            stream.picture.frame_rate = period.and_then(|period| Rational::from_f64(period.recip()));
+            stream.picture.frame_rate =
+                period.and_then(|period| Rational::from_f64(period.recip()));
         }
     } else if let Some(block_align) = track.pcm_block_align() {
-        (stream.sound.samples, stream.duration) = (stream.size.map(|size| size / block_align), None);
+        (stream.sound.samples, stream.duration) =
+            (stream.size.map(|size| size / block_align), None);
     } else {
         stream.duration = stream.duration.or(measured);
     }
 }
 
 fn time(seconds: f64) -> Option<Duration> {
-    Duration::try_from_secs_f64(seconds).ok().filter(|time| !time.is_zero())
+    Duration::try_from_secs_f64(seconds)
+        .ok()
+        .filter(|time| !time.is_zero())
 }
 
 /// Reads `01:02:03.456`.
 fn clock_time(text: &str) -> Option<Duration> {
-    time(text.split(':').try_fold(0.0, |total, part| Some(total * 60.0 + part.parse::<f64>().ok()?))?)
+    time(text.split(':').try_fold(0.0, |total, part| {
+        Some(total * 60.0 + part.parse::<f64>().ok()?)
+    })?)
 }
 
 /// Reads `01:02:03:04`, with a semicolon where frames are dropped.
 fn timecode(text: &str) -> Option<Timecode> {
-    let parts: Vec<u32> = text.split([':', ';']).map(|part| part.parse().ok()).collect::<Option<_>>()?;
+    let parts: Vec<u32> = text
+        .split([':', ';'])
+        .map(|part| part.parse().ok())
+        .collect::<Option<_>>()?;
     Timecode::new(parts.try_into().ok()?, text.contains(';'))
 }

@@ -59,7 +59,9 @@ pub(crate) struct Document<'a> {
 
 impl<'a> Document<'a> {
     pub(crate) fn track(&self, number: u64) -> Option<&Track<'a>> {
-        self.tracks.iter().find(|track| track.number == Some(number))
+        self.tracks
+            .iter()
+            .find(|track| track.number == Some(number))
     }
 
     /// Takes in an element from outside the tracks and the clusters.
@@ -89,7 +91,10 @@ impl<'a> Document<'a> {
     }
 
     fn apply_tag(&mut self, value: &Element) -> Result<(), Fault> {
-        let track = self.tracks.iter_mut().find(|track| track.uid.is_some() && track.uid == self.tagged_track);
+        let track = self
+            .tracks
+            .iter_mut()
+            .find(|track| track.uid.is_some() && track.uid == self.tagged_track);
         let field = match (self.tag_name.to_ascii_uppercase().as_str(), track) {
             ("DURATION", Some(track)) => &mut track.tagged_duration,
             ("COPYRIGHT", None) => &mut self.copyright,
@@ -104,5 +109,6 @@ impl<'a> Document<'a> {
 
 /// Muxers that are told to be reproducible write zero.
 fn date(bits: u64) -> Option<DateTime> {
-    (bits != 0).then(|| DateTime::from_unix_seconds(EPOCH + bits.cast_signed().div_euclid(NANOSECONDS)))?
+    (bits != 0)
+        .then(|| DateTime::from_unix_seconds(EPOCH + bits.cast_signed().div_euclid(NANOSECONDS)))?
 }

@@ -58,8 +58,16 @@ impl Header {
             return Err(NoHeader::Invalid);
         }
         let (size, size_len) = part(&data[id_len..], size_of::<u64>())?;
-        let (id, size) = ((id | (all_ones(id_len) + 1)) as u32, (size != all_ones(size_len)).then_some(size));
-        Ok(Self { id, size, size_len, len: id_len + size_len })
+        let (id, size) = (
+            (id | (all_ones(id_len) + 1)) as u32,
+            (size != all_ones(size_len)).then_some(size),
+        );
+        Ok(Self {
+            id,
+            size,
+            size_len,
+            len: id_len + size_len,
+        })
     }
 }
 
@@ -100,7 +108,12 @@ impl Element<'_> {
     /// `None` where it is too long to be a number, or stands for its default.
     pub(crate) fn unsigned(&self) -> Result<Option<u64>, Fault> {
         let mut bytes = [0; 8];
-        let Some(start) = 8u64.checked_sub(self.body.len()).filter(|_| !self.is_default()) else { return Ok(None) };
+        let Some(start) = 8u64
+            .checked_sub(self.body.len())
+            .filter(|_| !self.is_default())
+        else {
+            return Ok(None);
+        };
         self.body.read_into(0, &mut bytes[start as usize..])?;
         Ok(Some(u64::from_be_bytes(bytes)))
     }
@@ -141,9 +154,19 @@ pub(crate) struct Master<'a> {
 impl Master<'_> {
     /// The mandatory children that it lacks.
     pub(crate) fn missing(&self) -> impl Iterator<Item = ElementName> {
-        static REQUIRED: LazyLock<Vec<ElementName>> =
-            LazyLock::new(|| ElementName::ALL.iter().copied().filter(|name| name.spec().required).collect());
-        let lacks = |child: &ElementName| child.spec().parent == self.element.name && !self.children.contains(*child);
-        REQUIRED.iter().copied().filter(move |child| self.intact && lacks(child))
+        static REQUIRED: LazyLock<Vec<ElementName>> = LazyLock::new(|| {
+            ElementName::ALL
+                .iter()
+                .copied()
+                .filter(|name| name.spec().required)
+                .collect()
+        });
+        let lacks = |child: &ElementName| {
+            child.spec().parent == self.element.name && !self.children.contains(*child)
+        };
+        REQUIRED
+            .iter()
+            .copied()
+            .filter(move |child| self.intact && lacks(child))
     }
 }

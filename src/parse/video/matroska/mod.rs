@@ -29,7 +29,10 @@ const BLOCKS_SAMPLED: usize = 64;
 
 /// The EBML header at the start of `source`, as far as it can be read.
 pub(crate) fn header(source: Source, scan: &mut Scan) -> Option<Header> {
-    source.array(0).ok().filter(|start| *start == ElementName::Ebml.spec().id.to_be_bytes())?;
+    source
+        .array(0)
+        .ok()
+        .filter(|start| *start == ElementName::Ebml.spec().id.to_be_bytes())?;
     let mut parser = Parser::new(source, ffv1::Depth::Slices);
     scan.aside(|scan| {
         while parser.next(scan)?.is_some() && parser.path().next().is_some() {}
@@ -41,7 +44,10 @@ pub(crate) fn header(source: Source, scan: &mut Scan) -> Option<Header> {
 /// Why a file whose [`header`] is missing, or names another document type, is not Matroska.
 pub(crate) fn refusal(source: Source, scan: &mut Scan) -> Fault {
     let text = match header(source, scan) {
-        Some(header) => format!("The EBML header names the document type '{}', not Matroska or WebM.", header.doc_type),
+        Some(header) => format!(
+            "The EBML header names the document type '{}', not Matroska or WebM.",
+            header.doc_type
+        ),
         None => "The file does not start with the EBML header of Matroska.".into(),
     };
     parser::NO_HEADER.at(source.absolute(0), text)
@@ -59,7 +65,13 @@ fn follow(parser: &mut Parser, scan: &mut Scan) -> Result<(), Fault> {
     while parser.next(scan)?.is_some() {
         if !scan.validate && parser.block.is_some() {
             blocks += 1;
-            if blocks == BLOCKS_SAMPLED || parser.document.tracks.iter().all(|track| track.totals.is_some()) {
+            if blocks == BLOCKS_SAMPLED
+                || parser
+                    .document
+                    .tracks
+                    .iter()
+                    .all(|track| track.totals.is_some())
+            {
                 break;
             }
         }

@@ -75,8 +75,21 @@ struct State<'a> {
 
 impl<'a> Parser<'a> {
     pub(crate) fn new(source: Source<'a>, depth: ffv1::Depth) -> Self {
-        let (document, seek, walk, state) = (Document::default(), Seek::default(), Walk::new(source), State::default());
-        Self { document, block: None, seek, first: None, walk, depth, state }
+        let (document, seek, walk, state) = (
+            Document::default(),
+            Seek::default(),
+            Walk::new(source),
+            State::default(),
+        );
+        Self {
+            document,
+            block: None,
+            seek,
+            first: None,
+            walk,
+            depth,
+            state,
+        }
     }
 
     /// The masters that are open, from the root down.
@@ -100,7 +113,12 @@ impl<'a> Parser<'a> {
     }
 
     fn meet(&mut self, element: &Element<'a>, scan: &mut Scan) -> Result<(), Fault> {
-        let place = || element.parent.map_or_else(|| "outside the Segment".into(), |parent| format!("in {parent}"));
+        let place = || {
+            element.parent.map_or_else(
+                || "outside the Segment".into(),
+                |parent| format!("in {parent}"),
+            )
+        };
         let Some(name) = element.name else {
             let code = match element.parent {
                 _ if self.document.header.is_open_ended() => &general::UNSUPPORTED,
@@ -116,14 +134,21 @@ impl<'a> Parser<'a> {
             return Ok(());
         };
         if !name.belongs_in(element.parent) {
-            scan.report(MISPLACED.at(element.offset, format!("{name} stands {}, where it does not belong.", place())));
+            scan.report(MISPLACED.at(
+                element.offset,
+                format!("{name} stands {}, where it does not belong.", place()),
+            ));
             return Ok(());
         }
         match name {
-            ElementName::Ebml if element.offset > self.walk.start() => self.start_document(element.offset, scan),
+            ElementName::Ebml if element.offset > self.walk.start() => {
+                self.start_document(element.offset, scan)
+            }
             ElementName::Segment => self.start_segment(element, scan),
             ElementName::SimpleBlock | ElementName::Block => self.read_block(element, scan)?,
-            ElementName::Timestamp => self.state.cluster_time = element.unsigned()?.unwrap_or(0).cast_signed(),
+            ElementName::Timestamp => {
+                self.state.cluster_time = element.unsigned()?.unwrap_or(0).cast_signed()
+            }
             ElementName::Cluster if !element.repeated => self.read_ahead(element, scan)?,
             ElementName::Seek => self.seek = Seek::default(),
             ElementName::SeekID => self.seek.id = element.unsigned()?,
@@ -157,15 +182,30 @@ impl<'a> Parser<'a> {
     fn close(&mut self, master: &Master<'a>, scan: &mut Scan) -> Result<(), Fault> {
         let element = &master.element;
         for child in master.missing() {
-            let code = if ESSENTIAL.contains(&child) { &ESSENTIAL_MISSING } else { &MISSING };
-            scan.report(code.at(element.offset, format!("{element} lacks the mandatory element {child}.")));
+            let code = if ESSENTIAL.contains(&child) {
+                &ESSENTIAL_MISSING
+            } else {
+                &MISSING
+            };
+            scan.report(code.at(
+                element.offset,
+                format!("{element} lacks the mandatory element {child}."),
+            ));
         }
         match (element.name, self.seek) {
             (Some(ElementName::TrackEntry), _) => self.end_track(element.offset, scan)?,
             (Some(ElementName::Tracks), _) => self.state.tracks_read = true,
-            (Some(ElementName::Seek), Seek { id: Some(id), position: Some(position) }) => {
+            (
+                Some(ElementName::Seek),
+                Seek {
+                    id: Some(id),
+                    position: Some(position),
+                },
+            ) => {
                 let described = DESCRIPTIONS.iter().position(|name| self.seek.names(*name));
-                if let (true, Some(index)) = (self.check_target(id, position, element, scan)?, described) {
+                if let (true, Some(index)) =
+                    (self.check_target(id, position, element, scan)?, described)
+                {
                     self.state.listed[index].get_or_insert(position);
                 }
             }
@@ -177,20 +217,30 @@ impl<'a> Parser<'a> {
     fn start_document(&mut self, offset: u64, scan: &mut Scan) {
         self.end_document(offset, scan);
         let finished = std::mem::take(&mut self.document);
-        self.first.get_or_insert(finished).tracks.iter_mut().for_each(|track| track.ffv1 = None);
+        self.first
+            .get_or_insert(finished)
+            .tracks
+            .iter_mut()
+            .for_each(|track| track.ffv1 = None);
         self.state = State::default();
     }
 
     fn end_document(&mut self, offset: u64, scan: &mut Scan) {
         self.document.counted = true;
         if self.document.segment.is_none() {
-            scan.report(SEGMENT.at(offset, "No Segment follows the EBML header: all the content is missing."));
+            scan.report(SEGMENT.at(
+                offset,
+                "No Segment follows the EBML header: all the content is missing.",
+            ));
         }
     }
 
     fn start_segment(&mut self, element: &Element, scan: &mut Scan) {
         if self.document.segment.is_some() {
-            scan.report(SEGMENT.at(element.offset, "A second Segment follows, without an EBML header of its own."));
+            scan.report(SEGMENT.at(
+                element.offset,
+                "A second Segment follows, without an EBML header of its own.",
+            ));
         }
         if element.size.is_none() {
             let text = "The Segment does not state its size, so a cut between two of its elements would not be seen.";
@@ -199,9 +249,17 @@ impl<'a> Parser<'a> {
     }
 
     fn end_track(&mut self, offset: u64, scan: &mut Scan) -> Result<(), Fault> {
-        let Some(mut track) = self.state.track.take() else { return Ok(()) };
-        if let Some(number) = track.number.filter(|number| self.document.track(*number).is_some()) {
-            scan.report(TRACK_TWICE.at(offset, format!("More than one track has the number {number}.")));
+        let Some(mut track) = self.state.track.take() else {
+            return Ok(());
+        };
+        if let Some(number) = track
+            .number
+            .filter(|number| self.document.track(*number).is_some())
+        {
+            scan.report(TRACK_TWICE.at(
+                offset,
+                format!("More than one track has the number {number}."),
+            ));
         }
         let started = track.start(self.depth, offset, scan);
         scan.keep(started);
@@ -211,22 +269,43 @@ impl<'a> Parser<'a> {
 
     /// The limit on one structure in memory applies to the decoders of all tracks together.
     fn check_held(&self, offset: u64, scan: &Scan) -> Result<(), Fault> {
-        let streams = self.document.tracks.iter().filter_map(|track| track.ffv1.as_ref());
+        let streams = self
+            .document
+            .tracks
+            .iter()
+            .filter_map(|track| track.ffv1.as_ref());
         scan.check_block(streams.map(ffv1::Stream::held).sum(), offset)
     }
 
     fn read_block(&mut self, element: &Element<'a>, scan: &mut Scan) -> Result<(), Fault> {
-        let Some(block) = scan.keep(Block::read(element)) else { return Ok(()) };
-        scan.work(block.frame_count() + self.document.tracks.len() as u64 / 64, element.offset)?;
-        match self.document.tracks.iter_mut().find(|track| track.number == Some(block.track)) {
+        let Some(block) = scan.keep(Block::read(element)) else {
+            return Ok(());
+        };
+        scan.work(
+            block.frame_count() + self.document.tracks.len() as u64 / 64,
+            element.offset,
+        )?;
+        match self
+            .document
+            .tracks
+            .iter_mut()
+            .find(|track| track.number == Some(block.track))
+        {
             Some(track) => {
-                track.add(&block, self.state.cluster_time.saturating_add(block.time.into()), scan)?;
+                track.add(
+                    &block,
+                    self.state.cluster_time.saturating_add(block.time.into()),
+                    scan,
+                )?;
                 if track.ffv1.is_some() {
                     self.check_held(element.offset, scan)?;
                 }
             }
             None => {
-                let text = format!("A block belongs to track {}, which is not declared.", block.track);
+                let text = format!(
+                    "A block belongs to track {}, which is not declared.",
+                    block.track
+                );
                 scan.report(NO_TRACK.at(element.offset, text));
             }
         }
@@ -235,33 +314,59 @@ impl<'a> Parser<'a> {
     }
 
     /// Returns whether the element with this identifier starts at this position of the Segment.
-    fn check_target(&self, id: u64, position: u64, pointer: &Element, scan: &mut Scan) -> Result<bool, Fault> {
-        let Some(segment) = self.document.segment else { return Ok(false) };
+    fn check_target(
+        &self,
+        id: u64,
+        position: u64,
+        pointer: &Element,
+        scan: &mut Scan,
+    ) -> Result<bool, Fault> {
+        let Some(segment) = self.document.segment else {
+            return Ok(false);
+        };
         let wanted = &id.to_be_bytes()[id.leading_zeros() as usize / 8..];
         let (code, what) = match segment.up_to(position, wanted.len())? {
             found if *found == *wanted => return Ok(true),
             _ if position >= segment.len() => (&BEYOND, "past the end of the Segment"),
-            _ => (if pointer.is(ElementName::Seek) { &SEEK } else { &CUE }, "where something else stands"),
+            _ => (
+                if pointer.is(ElementName::Seek) {
+                    &SEEK
+                } else {
+                    &CUE
+                },
+                "where something else stands",
+            ),
         };
         let name = u32::try_from(id)
             .ok()
             .and_then(ElementName::from_id)
             .map_or_else(|| format!("0x{id:X}"), |name| name.to_string());
-        scan.report(code.at(pointer.offset, format!("{pointer} places {name} at position {position}, {what}.")));
+        scan.report(code.at(
+            pointer.offset,
+            format!("{pointer} places {name} at position {position}, {what}."),
+        ));
         Ok(false)
     }
 
     /// At the first Cluster, reads the descriptions that lie further on. Their faults are left to the main walk.
     fn read_ahead(&mut self, cluster: &Element, scan: &mut Scan) -> Result<(), Fault> {
-        let Some(segment) = self.document.segment else { return Ok(()) };
-        let later =
-            self.state.listed.into_iter().flatten().filter(|position| segment.absolute(*position) > cluster.offset);
+        let Some(segment) = self.document.segment else {
+            return Ok(());
+        };
+        let later = self
+            .state
+            .listed
+            .into_iter()
+            .flatten()
+            .filter(|position| segment.absolute(*position) > cluster.offset);
         for position in later {
             let mut walk = Walk::new(segment.slice(position, u64::MAX));
             while let (Some(Some(event)), _) = scan.aside(|scan| walk.next(scan)) {
                 match event {
                     Event::Open(element) | Event::Leaf(element) => {
-                        element.name.map_or(Ok(()), |name| self.describe(name, &element))?;
+                        element
+                            .name
+                            .map_or(Ok(()), |name| self.describe(name, &element))?;
                     }
                     Event::Close(Master { element, .. }) if element.is(ElementName::TrackEntry) => {
                         self.end_track(element.offset, scan)?

@@ -105,23 +105,38 @@ impl Spec {
     flags!(required many defaulted recurring recursive unsized_allowed);
 
     pub(super) const fn length(self, length: u64) -> Self {
-        Self { length: Some(length), ..self }
+        Self {
+            length: Some(length),
+            ..self
+        }
     }
 
     pub(super) const fn positive(self) -> Self {
-        Self { values: Values::Positive, ..self }
+        Self {
+            values: Values::Positive,
+            ..self
+        }
     }
 
     pub(super) const fn at_least(self, least: i32) -> Self {
-        Self { values: Values::AtLeast(least), ..self }
+        Self {
+            values: Values::AtLeast(least),
+            ..self
+        }
     }
 
     pub(super) const fn between(self, least: i32, most: i32) -> Self {
-        Self { values: Values::Between(least, most), ..self }
+        Self {
+            values: Values::Between(least, most),
+            ..self
+        }
     }
 
     pub(super) const fn one_of(self, values: &'static [u8]) -> Self {
-        Self { values: Values::OneOf(values), ..self }
+        Self {
+            values: Values::OneOf(values),
+            ..self
+        }
     }
 
     pub(super) const fn since(self, since: u64) -> Self {
@@ -149,7 +164,9 @@ impl ElementName {
 
     /// Whether it ends an element of unknown size, by being that one's sibling or above it (RFC 8794, 6.2).
     pub(super) fn ends(self, open: Self) -> bool {
-        let mut ancestors = std::iter::successors(Some(open.spec().parent), |parent| Some((*parent)?.spec().parent));
+        let mut ancestors = std::iter::successors(Some(open.spec().parent), |parent| {
+            Some((*parent)?.spec().parent)
+        });
         !self.is_global() && ancestors.any(|ancestor| ancestor == self.spec().parent)
     }
 }

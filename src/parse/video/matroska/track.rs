@@ -34,7 +34,8 @@ impl<'a> Encoding<'a> {
         if self.count == 0 || (self.count == 1 && self.scope & FRAMES == 0) {
             return Some(Source::from(&[][..]));
         }
-        self.settings.filter(|_| self.count == 1 && self.algorithm == HEADER_STRIPPING && !self.encrypted)
+        self.settings
+            .filter(|_| self.count == 1 && self.algorithm == HEADER_STRIPPING && !self.encrypted)
     }
 }
 
@@ -91,13 +92,19 @@ impl<'a> Track<'a> {
             ElementName::TrackUID => self.uid = number,
             ElementName::TrackType => self.kind = number,
             ElementName::FlagLacing => self.lacing_forbidden = number == Some(0),
-            ElementName::DefaultDuration => self.frame_duration = number.filter(|duration| *duration > 0),
+            ElementName::DefaultDuration => {
+                self.frame_duration = number.filter(|duration| *duration > 0)
+            }
             ElementName::CodecID => self.codec_id = element.text()?,
             ElementName::CodecPrivate => self.private = Some(element.body),
             ElementName::PixelWidth => self.width = number,
             ElementName::PixelHeight => self.height = number,
-            ElementName::PixelCropLeft | ElementName::PixelCropRight => self.crop.0 = plus(self.crop.0),
-            ElementName::PixelCropTop | ElementName::PixelCropBottom => self.crop.1 = plus(self.crop.1),
+            ElementName::PixelCropLeft | ElementName::PixelCropRight => {
+                self.crop.0 = plus(self.crop.0)
+            }
+            ElementName::PixelCropTop | ElementName::PixelCropBottom => {
+                self.crop.1 = plus(self.crop.1)
+            }
             ElementName::DisplayWidth => self.display_width = number,
             ElementName::DisplayHeight => self.display_height = number,
             ElementName::DisplayUnit => self.display_unit = number,
@@ -122,7 +129,9 @@ impl<'a> Track<'a> {
 
     /// Whether frames are stored as the codec made them.
     pub(crate) fn has_plain_frames(&self) -> bool {
-        self.encoding.frame_prefix().is_some_and(|prefix| prefix.is_empty())
+        self.encoding
+            .frame_prefix()
+            .is_some_and(|prefix| prefix.is_empty())
     }
 
     /// The frames that have been met.
@@ -136,7 +145,10 @@ impl<'a> Track<'a> {
 
     /// The bytes of one sample of every channel, if the track is PCM and states its depth.
     pub(crate) fn pcm_block_align(&self) -> Option<u64> {
-        self.bit_depth?.div_ceil(8).checked_mul(self.channels.unwrap_or(1)).filter(|len| *len > 0 && self.is_pcm())
+        self.bit_depth?
+            .div_ceil(8)
+            .checked_mul(self.channels.unwrap_or(1))
+            .filter(|len| *len > 0 && self.is_pcm())
     }
 
     /// CodecPrivate, where it is stored as the codec made it.
@@ -150,7 +162,9 @@ impl<'a> Track<'a> {
         Ok(match self.codec_id.as_str() {
             "V_FFV1" => Some(private),
             VFW if private.len() >= BITMAP_INFO_LEN
-                && private.array::<4>(FOUR_CC_OFFSET)?.eq_ignore_ascii_case(b"FFV1") =>
+                && private
+                    .array::<4>(FOUR_CC_OFFSET)?
+                    .eq_ignore_ascii_case(b"FFV1") =>
             {
                 Some(private.slice(BITMAP_INFO_LEN, u64::MAX))
             }
@@ -159,39 +173,77 @@ impl<'a> Track<'a> {
     }
 
     /// Gets ready to check the frames, once the TrackEntry at `offset` is complete.
-    pub(super) fn start(&mut self, depth: ffv1::Depth, offset: u64, scan: &mut Scan) -> Result<(), Fault> {
+    pub(super) fn start(
+        &mut self,
+        depth: ffv1::Depth,
+        offset: u64,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
         let number = self.number.unwrap_or(0);
         if self.encoding.encrypted {
-            return Err(
-                general::ENCRYPTED.at(offset, format!("Track {number} is encrypted, so its frames are not checked."))
-            );
+            return Err(general::ENCRYPTED.at(
+                offset,
+                format!("Track {number} is encrypted, so its frames are not checked."),
+            ));
         }
-        if self.codec_id == VFW && self.private.is_none_or(|private| private.len() < BITMAP_INFO_LEN) {
-            return Err(BITMAP_INFO.at(offset, format!("Track {number} is {VFW}, but holds no BITMAPINFOHEADER.")));
+        if self.codec_id == VFW
+            && self
+                .private
+                .is_none_or(|private| private.len() < BITMAP_INFO_LEN)
+        {
+            return Err(BITMAP_INFO.at(
+                offset,
+                format!("Track {number} is {VFW}, but holds no BITMAPINFOHEADER."),
+            ));
         }
-        let (Some(record), Some(size)) = (self.ffv1_record()?, self.width.zip(self.height)) else { return Ok(()) };
+        let (Some(record), Some(size)) = (self.ffv1_record()?, self.width.zip(self.height)) else {
+            return Ok(());
+        };
         if !self.has_plain_frames() || self.encoding.scope & PRIVATE != 0 {
-            let text = format!("The FFV1 of track {number} is compressed again by the container, and is not checked.");
+            let text = format!(
+                "The FFV1 of track {number} is compressed again by the container, and is not checked."
+            );
             return Err(general::UNSUPPORTED.at(offset, text));
         }
         let bytes = scan.read(record, 0, record.len())?;
-        self.ffv1 = Some(ffv1::Stream::new(&bytes, record.absolute(0), size, depth, scan)?);
+        self.ffv1 = Some(ffv1::Stream::new(
+            &bytes,
+            record.absolute(0),
+            size,
+            depth,
+            scan,
+        )?);
         Ok(())
     }
 
     /// Counts a block whose time is `time`, and checks its frames.
-    pub(super) fn add(&mut self, block: &Block<'a>, time: i64, scan: &mut Scan) -> Result<(), Fault> {
+    pub(super) fn add(
+        &mut self,
+        block: &Block<'a>,
+        time: i64,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
         let frames = block.frame_count();
         let totals = self.totals.get_or_insert_with(|| {
             let first_frame = block.frames().next().unwrap_or(block.data);
-            Totals { frames: 0, bytes: 0, first_frame, earliest: time, latest: time, latest_frames: frames }
+            Totals {
+                frames: 0,
+                bytes: 0,
+                first_frame,
+                earliest: time,
+                latest: time,
+                latest_frames: frames,
+            }
         });
         totals.frames += frames;
         totals.bytes += block.data.len();
         totals.earliest = totals.earliest.min(time);
-        (totals.latest, totals.latest_frames) = (totals.latest, totals.latest_frames).max((time, frames));
+        (totals.latest, totals.latest_frames) =
+            (totals.latest, totals.latest_frames).max((time, frames));
         match &mut self.ffv1 {
-            Some(stream) if scan.validate => block.frames().try_for_each(|frame| stream.check_frame(frame, scan)),
+            Some(stream) if scan.validate => block
+                .frames()
+                .try_for_each(|frame| stream.check_frame(frame, scan)),
             _ => Ok(()),
         }
     }

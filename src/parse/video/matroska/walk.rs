@@ -28,7 +28,9 @@ pub(crate) enum Event<'a> {
 impl<'a> Event<'a> {
     pub(crate) fn element(&self) -> &Element<'a> {
         match self {
-            Self::Open(element) | Self::Leaf(element) | Self::Close(Master { element, .. }) => element,
+            Self::Open(element) | Self::Leaf(element) | Self::Close(Master { element, .. }) => {
+                element
+            }
         }
     }
 }
@@ -51,7 +53,13 @@ pub(super) struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     pub(super) fn new(source: Source<'a>) -> Self {
-        Self { source, reader: source.reader_at(0), open: Vec::new(), segment_seen: false, cut_reported: false }
+        Self {
+            source,
+            reader: source.reader_at(0),
+            open: Vec::new(),
+            segment_seen: false,
+            cut_reported: false,
+        }
     }
 
     /// Where the walk starts in the file.
@@ -70,7 +78,11 @@ impl<'a> Walk<'a> {
 
     /// Passes over the children of the master that has just opened, if it states its size.
     pub(super) fn skip_children(&mut self) {
-        if let Some(open) = self.open.last_mut().filter(|open| open.master.element.size.is_some()) {
+        if let Some(open) = self
+            .open
+            .last_mut()
+            .filter(|open| open.master.element.size.is_some())
+        {
             open.master.intact = false;
             self.reader.set_position(open.end);
         }
@@ -79,22 +91,34 @@ impl<'a> Walk<'a> {
     /// Damage is reported, and the walk goes on from the next place that can be trusted.
     pub(super) fn next(&mut self, scan: &mut Scan) -> Result<Option<Event<'a>>, Fault> {
         loop {
-            let (position, end) = (self.reader.position(), self.open.last().map_or(self.source.len(), |open| open.end));
+            let (position, end) = (
+                self.reader.position(),
+                self.open.last().map_or(self.source.len(), |open| open.end),
+            );
             if position >= end {
                 return self.close(scan);
             }
             scan.work(1, self.source.absolute(position))?;
             let window = self.reader.peek(LONGEST_HEADER)?;
-            let header = Header::parse(&window[..(end - position).min(window.len() as u64) as usize]);
-            let name = header.ok().and_then(|header| ElementName::from_id(header.id));
+            let header =
+                Header::parse(&window[..(end - position).min(window.len() as u64) as usize]);
+            let name = header
+                .ok()
+                .and_then(|header| ElementName::from_id(header.id));
             match (header, self.open.last().map(|open| &open.master.element)) {
                 (_, Some(open))
-                    if open.size.is_none() && name.zip(open.name).is_some_and(|(own, open)| own.ends(open)) =>
+                    if open.size.is_none()
+                        && name
+                            .zip(open.name)
+                            .is_some_and(|(own, open)| own.ends(open)) =>
                 {
                     return self.close(scan);
                 }
                 (_, None) if name.is_none() && self.segment_seen => {
-                    let text = format!("{} bytes that are not elements follow the Segment.", end - position);
+                    let text = format!(
+                        "{} bytes that are not elements follow the Segment.",
+                        end - position
+                    );
                     scan.report(TRAILING.at(self.source.absolute(position), text));
                     self.reader.set_position(end);
                 }
@@ -104,12 +128,19 @@ impl<'a> Walk<'a> {
                     }
                 }
                 (Err(NoHeader::Short), _) if end == self.source.len() => {
-                    self.report_cut(format!("inside the header of an element, after {} bytes", end - position), scan);
+                    self.report_cut(
+                        format!(
+                            "inside the header of an element, after {} bytes",
+                            end - position
+                        ),
+                        scan,
+                    );
                     self.reader.set_position(end);
                 }
                 (Err(_), open) => {
                     let place = open.map(|open| format!(" in {open}")).unwrap_or_default();
-                    let text = format!("An element should start here{place}, but the bytes are not one.");
+                    let text =
+                        format!("An element should start here{place}, but the bytes are not one.");
                     scan.report(JUNK.at(self.source.absolute(position), text));
                     self.recover(end)?;
                 }
@@ -137,19 +168,34 @@ impl<'a> Walk<'a> {
             size_len: header.size_len,
             body: self.source.slice(start, end - start),
             first: parent.is_none_or(|parent| !parent.has_children),
-            repeated: parent.zip(name).is_some_and(|(parent, name)| parent.master.children.contains(name)),
+            repeated: parent
+                .zip(name)
+                .is_some_and(|(parent, name)| parent.master.children.contains(name)),
         };
         let intact = self.check_size(&element, limit, scan);
         if let Some(parent) = self.open.last_mut() {
             parent.has_children = true;
-            name.into_iter().for_each(|name| parent.master.children.insert(name));
-            parent.crc = parent.crc.or(element.is(ElementName::Crc32).then_some(element));
+            name.into_iter()
+                .for_each(|name| parent.master.children.insert(name));
+            parent.crc = parent
+                .crc
+                .or(element.is(ElementName::Crc32).then_some(element));
         }
         if element.kind() == Some(Kind::Master) {
             scan.check_depth(self.open.len(), element.offset)?;
             self.segment_seen |= element.is(ElementName::Segment);
-            let master = Master { element, children: Names::default(), intact };
-            self.open.push(Open { master, start, end, has_children: false, crc: None });
+            let master = Master {
+                element,
+                children: Names::default(),
+                intact,
+            };
+            self.open.push(Open {
+                master,
+                start,
+                end,
+                has_children: false,
+                crc: None,
+            });
             self.reader.set_position(start);
             return Ok(Some(Event::Open(element)));
         }
@@ -165,13 +211,21 @@ impl<'a> Walk<'a> {
         let present = element.body.len();
         match element.size {
             None if element.name.is_some_and(|name| name.spec().unsized_allowed) => return true,
-            None => scan.report(UNSIZED.at(element.offset, format!("{element} does not state its size, as it must."))),
+            None => scan.report(UNSIZED.at(
+                element.offset,
+                format!("{element} does not state its size, as it must."),
+            )),
             Some(size) if size == present => return true,
             Some(size) if limit == self.source.len() => {
-                self.report_cut(format!("inside {element}, after {present} of the {size} bytes that it states"), scan);
+                self.report_cut(
+                    format!("inside {element}, after {present} of the {size} bytes that it states"),
+                    scan,
+                );
             }
             Some(size) => {
-                let text = format!("{element} states {size} bytes, but its parent has only {present} left.");
+                let text = format!(
+                    "{element} states {size} bytes, but its parent has only {present} left."
+                );
                 scan.report(OVERRUN.at(element.offset, text));
             }
         }
@@ -179,9 +233,14 @@ impl<'a> Walk<'a> {
     }
 
     fn report_cut(&mut self, place: String, scan: &mut Scan) {
-        self.open.iter_mut().for_each(|open| open.master.intact = false);
+        self.open
+            .iter_mut()
+            .for_each(|open| open.master.intact = false);
         if !std::mem::replace(&mut self.cut_reported, true) {
-            scan.report(CUT.at(self.end(), format!("The file is cut short: it ends {place}.")));
+            scan.report(CUT.at(
+                self.end(),
+                format!("The file is cut short: it ends {place}."),
+            ));
         }
     }
 
@@ -191,7 +250,10 @@ impl<'a> Walk<'a> {
         if let Some(Open { master, .. }) = self.open.last_mut() {
             master.intact = false;
             if master.element.is(ElementName::Segment) || master.element.size.is_none() {
-                let mut search = self.source.slice(0, limit).reader_at(self.reader.position() + 1);
+                let mut search = self
+                    .source
+                    .slice(0, limit)
+                    .reader_at(self.reader.position() + 1);
                 search.find(&ElementName::Cluster.spec().id.to_be_bytes())?;
                 resume = search.position();
             }
@@ -201,7 +263,15 @@ impl<'a> Walk<'a> {
     }
 
     fn close(&mut self, scan: &mut Scan) -> Result<Option<Event<'a>>, Fault> {
-        let Some(Open { mut master, start, crc, .. }) = self.open.pop() else { return Ok(None) };
+        let Some(Open {
+            mut master,
+            start,
+            crc,
+            ..
+        }) = self.open.pop()
+        else {
+            return Ok(None);
+        };
         master.element.body = self.source.slice(start, self.reader.position() - start);
         if let Some(crc) = crc.filter(|crc| scan.validate && master.intact && crc.size == Some(4)) {
             check_crc(&master.element, &crc, scan)?;
@@ -215,11 +285,17 @@ fn check_crc(parent: &Element, crc: &Element, scan: &mut Scan) -> Result<(), Fau
     let (body, start) = (parent.body, parent.body.absolute(0));
     scan.work(body.len() / BYTES_PER_STEP, parent.offset)?;
     let mut hasher = crc32fast::Hasher::new();
-    for part in [body.slice(0, crc.offset - start), body.slice(crc.body.absolute(crc.body.len()) - start, u64::MAX)] {
+    for part in [
+        body.slice(0, crc.offset - start),
+        body.slice(crc.body.absolute(crc.body.len()) - start, u64::MAX),
+    ] {
         part.for_each_block(|bytes| hasher.update(bytes))?;
     }
     if hasher.finalize().to_le_bytes() != crc.body.array(0)? {
-        let text = format!("{parent} does not match its CRC-32: something in its {} bytes is damaged.", body.len());
+        let text = format!(
+            "{parent} does not match its CRC-32: something in its {} bytes is damaged.",
+            body.len()
+        );
         scan.report(CRC.at(parent.offset, text));
     }
     Ok(())

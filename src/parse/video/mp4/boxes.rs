@@ -16,8 +16,14 @@ pub(super) fn is_name(kind: FourCc) -> bool {
 }
 
 /// Reads the fixed fields at the start of a box.
-pub(super) fn fields<T>(body: Source, read: impl FnOnce(&mut Bytes) -> Result<T, Fault>) -> Result<T, Fault> {
-    read(&mut Bytes::big(&body.up_to(0, LONGEST_FIELDS)?, body.absolute(0)))
+pub(super) fn fields<T>(
+    body: Source,
+    read: impl FnOnce(&mut Bytes) -> Result<T, Fault>,
+) -> Result<T, Fault> {
+    read(&mut Bytes::big(
+        &body.up_to(0, LONGEST_FIELDS)?,
+        body.absolute(0),
+    ))
 }
 
 /// The bytes of a time in a box of this version.
@@ -44,7 +50,10 @@ impl<'a> Children<'a> {
 
     /// The boxes in `content`, a part of `parent`. Damage is reported and ends the list.
     pub(super) fn of(content: Source<'a>, parent: &Atom, scan: &mut Scan) -> Self {
-        let mut children = Self { atoms: Vec::new(), parent: (parent.kind, parent.offset) };
+        let mut children = Self {
+            atoms: Vec::new(),
+            parent: (parent.kind, parent.offset),
+        };
         let listed = children.list(content);
         // That a box is cut short has been reported; so are all the boxes at its end.
         if parent.missing == 0 {
@@ -55,8 +64,13 @@ impl<'a> Children<'a> {
 
     /// As [`Self::of`], where writers leave private bytes and no reader minds.
     pub(super) fn leniently(content: Source<'a>, parent: &Atom) -> Self {
-        let atoms = Atoms::new(content).map_while(Result::ok).filter(|atom| atom.missing == 0);
-        Self { atoms: atoms.take(MOST_CHILDREN).collect(), parent: (parent.kind, parent.offset) }
+        let atoms = Atoms::new(content)
+            .map_while(Result::ok)
+            .filter(|atom| atom.missing == 0);
+        Self {
+            atoms: atoms.take(MOST_CHILDREN).collect(),
+            parent: (parent.kind, parent.offset),
+        }
     }
 
     fn list(&mut self, content: Source<'a>) -> Result<(), Fault> {
@@ -67,13 +81,21 @@ impl<'a> Children<'a> {
             if matches!(rest.len(), 4 | 8) && rest.up_to(0, 8)?.iter().all(|byte| *byte == 0) {
                 return Ok(());
             }
-            let Some(atom) = atoms.next().transpose()? else { return Ok(()) };
+            let Some(atom) = atoms.next().transpose()? else {
+                return Ok(());
+            };
             if atom.kind == [0; 4] && atom.runs_to_end {
-                let text = format!("Zeros stand in place of boxes inside '{}'.", show(self.parent.0));
+                let text = format!(
+                    "Zeros stand in place of boxes inside '{}'.",
+                    show(self.parent.0)
+                );
                 return Err(NOT_A_BOX.at(atom.offset, text));
             }
             if self.atoms.len() == MOST_CHILDREN {
-                let text = format!("Not checked: '{}' holds more than {MOST_CHILDREN} boxes.", show(self.parent.0));
+                let text = format!(
+                    "Not checked: '{}' holds more than {MOST_CHILDREN} boxes.",
+                    show(self.parent.0)
+                );
                 return Err(general::UNSUPPORTED.at(atom.offset, text));
             }
             self.atoms.push(atom);
@@ -94,7 +116,12 @@ impl<'a> Children<'a> {
 
     pub(super) fn need(&self, kind: &'static FourCc) -> Result<Atom<'a>, Fault> {
         let (parent, offset) = self.parent;
-        let missing = || MISSING.at(offset, format!("The '{}' box has no '{}' box.", show(parent), show(*kind)));
+        let missing = || {
+            MISSING.at(
+                offset,
+                format!("The '{}' box has no '{}' box.", show(parent), show(*kind)),
+            )
+        };
         self.get(kind).ok_or_else(missing)
     }
 
@@ -119,10 +146,18 @@ impl Times {
         let len = time_len(full.version);
         let times = fields(full.body, |fields| {
             let (created, modified) = (date(fields.uint(len)?), date(fields.uint(len)?));
-            Ok(Self { created, modified, scale: fields.u32()?, duration: duration(fields, full.version)? })
+            Ok(Self {
+                created,
+                modified,
+                scale: fields.u32()?,
+                duration: duration(fields, full.version)?,
+            })
         })?;
         if times.scale == 0 {
-            scan.report(HEADER.at(header.offset, format!("The time scale in '{}' is zero.", show(header.kind))));
+            scan.report(HEADER.at(
+                header.offset,
+                format!("The time scale in '{}' is zero.", show(header.kind)),
+            ));
         }
         Ok(times)
     }
@@ -131,5 +166,9 @@ impl Times {
 /// Some writers count from 1970; no movie of this kind was made before then.
 fn date(seconds: u64) -> Option<DateTime> {
     let since_1970 = seconds.checked_sub(EPOCH_SECONDS).unwrap_or(seconds);
-    DateTime::from_unix_seconds(i64::try_from(since_1970).ok().filter(|seconds| *seconds > 0)?)
+    DateTime::from_unix_seconds(
+        i64::try_from(since_1970)
+            .ok()
+            .filter(|seconds| *seconds > 0)?,
+    )
 }

@@ -11,8 +11,14 @@ use crate::source::{Bytes, Fault, Scan, general};
 
 const PICTURE_FIELDS_LEN: u64 = 78;
 /// Boxes that hold a codec's configuration, with the bytes that come before it.
-const CONFIGURATIONS: [(&FourCc, u64); 6] =
-    [(b"avcC", 0), (b"hvcC", 0), (b"av1C", 0), (b"glbl", 0), (b"alac", 4), (b"dfLa", 4)];
+const CONFIGURATIONS: [(&FourCc, u64); 6] = [
+    (b"avcC", 0),
+    (b"hvcC", 0),
+    (b"av1C", 0),
+    (b"glbl", 0),
+    (b"alac", 4),
+    (b"dfLa", 4),
+];
 
 const STREAM_DESCRIPTOR: u8 = 3;
 const DECODER_DESCRIPTOR: u8 = 4;
@@ -26,26 +32,39 @@ pub(super) fn read(
     table_version: u8,
     scan: &mut Scan,
 ) -> Result<(), Fault> {
-    let stream = track.stream.insert(Stream::new(kind, Some(track.id.into())));
-    let sound = (kind == TrackKind::Audio).then(|| sound_entry::Fields::read(entry, table_version)).transpose()?;
+    let stream = track
+        .stream
+        .insert(Stream::new(kind, Some(track.id.into())));
+    let sound = (kind == TrackKind::Audio)
+        .then(|| sound_entry::Fields::read(entry, table_version))
+        .transpose()?;
     let fields_len = sound.as_ref().map_or(PICTURE_FIELDS_LEN, |sound| sound.len);
     let parts = Children::leniently(entry.body.slice(fields_len, u64::MAX), entry);
     let mut code = entry.kind;
     if let Some(sinf) = parts.get(b"sinf") {
         let (original, scheme) = read_protection(&sinf)?;
-        let text = format!("Track {} is encrypted ({scheme}), so its samples could not be checked.", track.id);
+        let text = format!(
+            "Track {} is encrypted ({scheme}), so its samples could not be checked.",
+            track.id
+        );
         scan.report(general::ENCRYPTED.at(sinf.offset, text));
         (code, track.protection) = (original.unwrap_or(code), Some(scheme));
     }
     // QuickTime keeps the boxes of a sound codec one level down.
-    let nested = parts.get(b"wave").map(|wave| Children::leniently(wave.body, &wave));
+    let nested = parts
+        .get(b"wave")
+        .map(|wave| Children::leniently(wave.body, &wave));
     let codec_parts = nested.as_ref().unwrap_or(&parts);
     match sound {
         Some(sound) => track.packing = Some(sound.describe(stream, code, &parts, codec_parts)),
         None => read_picture(stream, code, entry, &parts)?,
     }
     if !read_configuration(stream, codec_parts, scan)? && [b"avc1", b"hvc1"].contains(&&code) {
-        let text = format!("Track {} lacks the configuration that its '{}' frames need.", track.id, show(code));
+        let text = format!(
+            "Track {} lacks the configuration that its '{}' frames need.",
+            track.id,
+            show(code)
+        );
         return Err(MISSING.at(entry.offset, text));
     }
     Ok(())
@@ -54,8 +73,15 @@ pub(super) fn read(
 /// The code that the entry had before it was encrypted, and the name of the scheme.
 fn read_protection(sinf: &Atom) -> Result<(Option<FourCc>, String), Fault> {
     let parts = Children::leniently(sinf.body, sinf);
-    let original = parts.get(b"frma").map(|frma| frma.body.array(0)).transpose()?;
-    let scheme = match parts.get(b"schm").map(|schm| schm.body.array::<4>(4)).transpose()? {
+    let original = parts
+        .get(b"frma")
+        .map(|frma| frma.body.array(0))
+        .transpose()?;
+    let scheme = match parts
+        .get(b"schm")
+        .map(|schm| schm.body.array::<4>(4))
+        .transpose()?
+    {
         Some(code @ [b'c', ..]) => format!("Common Encryption, {}", show(code)),
         Some([b'i', b't', b'u', b'n']) => "FairPlay".into(),
         Some(code) => show(code),
@@ -64,7 +90,12 @@ fn read_protection(sinf: &Atom) -> Result<(Option<FourCc>, String), Fault> {
     Ok((original, scheme))
 }
 
-fn read_picture(stream: &mut Stream, code: FourCc, entry: &Atom, parts: &Children) -> Result<(), Fault> {
+fn read_picture(
+    stream: &mut Stream,
+    code: FourCc,
+    entry: &Atom,
+    parts: &Children,
+) -> Result<(), Fault> {
     codec::name_by_four_cc(stream, code);
     let number = |offset| entry.body.array(offset).map(u16::from_be_bytes);
     let size = (number(24)?.into(), number(26)?.into());
@@ -72,7 +103,10 @@ fn read_picture(stream: &mut Stream, code: FourCc, entry: &Atom, parts: &Childre
     codec::apply_pixel_depth(stream, number(74)?);
     let picture = &mut stream.picture;
     picture.aspect = read_aspect(parts).ok().flatten();
-    if let Some([count, order]) = parts.get(b"fiel").and_then(|fiel| fiel.body.array::<2>(0).ok()) {
+    if let Some([count, order]) = parts
+        .get(b"fiel")
+        .and_then(|fiel| fiel.body.array::<2>(0).ok())
+    {
         picture.scan = Some(ScanType::from_interlaced(count == 2));
         picture.field_order = FieldOrder::from_code(order.into());
     }
@@ -84,17 +118,32 @@ fn read_picture(stream: &mut Stream, code: FourCc, entry: &Atom, parts: &Childre
 
 /// The shape of a pixel, or that of the clean aperture where there is one: it is what a viewer sees.
 fn read_aspect(parts: &Children) -> Result<Option<Aspect>, Fault> {
-    let Some(pasp) = parts.get(b"pasp") else { return Ok(None) };
-    let pixel = fields(pasp.body, |fields| Ok(Aspect::pixel(fields.u32()?, fields.u32()?)))?;
-    let (Some(Aspect::Pixel(ratio)), Some(clap)) = (pixel, parts.get(b"clap")) else { return Ok(pixel) };
+    let Some(pasp) = parts.get(b"pasp") else {
+        return Ok(None);
+    };
+    let pixel = fields(pasp.body, |fields| {
+        Ok(Aspect::pixel(fields.u32()?, fields.u32()?))
+    })?;
+    let (Some(Aspect::Pixel(ratio)), Some(clap)) = (pixel, parts.get(b"clap")) else {
+        return Ok(pixel);
+    };
     let fraction = |fields: &mut Bytes| Ok(f64::from(fields.u32()?) / f64::from(fields.u32()?));
-    let clean = fields(clap.body, |fields| Ok(ratio * fraction(fields)? / fraction(fields)?))?;
-    Ok(if clean.is_normal() { Some(Aspect::Display(clean)) } else { pixel })
+    let clean = fields(clap.body, |fields| {
+        Ok(ratio * fraction(fields)? / fraction(fields)?)
+    })?;
+    Ok(if clean.is_normal() {
+        Some(Aspect::Display(clean))
+    } else {
+        pixel
+    })
 }
 
 /// The enumerated colour space of ISO/IEC 15444-1, I.5.3.3.
 fn read_jpeg_2000_colour(picture: &mut Picture, jp2h: &Atom) {
-    picture.color_space = match Children::leniently(jp2h.body, jp2h).get(b"colr").map(|colr| colr.body.array(0)) {
+    picture.color_space = match Children::leniently(jp2h.body, jp2h)
+        .get(b"colr")
+        .map(|colr| colr.body.array(0))
+    {
         Some(Ok([1, _, _, 0, 0, 0, 16])) => Some(ColorSpace::Rgb),
         Some(Ok([1, _, _, 0, 0, 0, 17])) => Some(ColorSpace::Grey),
         Some(Ok([1, _, _, 0, 0, 0, 18])) => Some(ColorSpace::Yuv),
@@ -107,7 +156,9 @@ fn read_configuration(stream: &mut Stream, parts: &Children, scan: &Scan) -> Res
     if let Some(esds) = parts.get(b"esds") {
         return Ok(read_descriptors(stream, &esds.read(scan)?).is_some());
     }
-    let found = CONFIGURATIONS.iter().find_map(|(kind, skipped)| Some(parts.get(kind)?.body.slice(*skipped, u64::MAX)));
+    let found = CONFIGURATIONS
+        .iter()
+        .find_map(|(kind, skipped)| Some(parts.get(kind)?.body.slice(*skipped, u64::MAX)));
     let Some(body) = found else { return Ok(false) };
     codec::read_config(stream, &scan.read(body, 0, body.len())?);
     Ok(true)
@@ -138,11 +189,17 @@ fn read_descriptors(stream: &mut Stream, esds: &[u8]) -> Option<()> {
 
     let mut decoder = descriptor(&mut outer, DECODER_DESCRIPTOR)?;
     let [object_type, ..] = decoder.array::<13>().ok()?;
-    let config = descriptor(&mut decoder, SPECIFIC_DESCRIPTOR).map_or(&[][..], |config| config.rest());
+    let config =
+        descriptor(&mut decoder, SPECIFIC_DESCRIPTOR).map_or(&[][..], |config| config.rest());
     stream.codec = codec_of(object_type);
     let audio_type = codec::aac_object_type(config).filter(|_| stream.codec == Codec::Aac);
-    let suffix = audio_type.map(|number| format!("-{number}")).unwrap_or_default();
-    stream.codec_id = stream.codec_id.take().map(|code| format!("{code}-{object_type:02X}{suffix}"));
+    let suffix = audio_type
+        .map(|number| format!("-{number}"))
+        .unwrap_or_default();
+    stream.codec_id = stream
+        .codec_id
+        .take()
+        .map(|code| format!("{code}-{object_type:02X}{suffix}"));
     codec::read_config(stream, config);
     Some(())
 }

@@ -44,13 +44,23 @@ pub(super) fn read_all(
     for trex in parts.all(b"trex") {
         fields(trex.full()?.body, |fields| {
             let id = fields.u32()?;
-            let defaults = Defaults { description: fields.u32()?, duration: fields.u32()?, size: fields.u32()? };
-            tracks.iter_mut().filter(|track| track.id == id).for_each(|track| track.defaults = Some(defaults));
+            let defaults = Defaults {
+                description: fields.u32()?,
+                duration: fields.u32()?,
+                size: fields.u32()?,
+            };
+            tracks
+                .iter_mut()
+                .filter(|track| track.id == id)
+                .for_each(|track| track.defaults = Some(defaults));
             Ok(())
         })?;
     }
     let file = media.file();
-    for atom in Atoms::new(file).map_while(Result::ok).filter(|atom| atom.missing == 0) {
+    for atom in Atoms::new(file)
+        .map_while(Result::ok)
+        .filter(|atom| atom.missing == 0)
+    {
         let read = match &atom.kind {
             b"moof" => read_fragment(&atom, tracks, media, scan),
             b"sidx" => check_index(&atom, file.len()),
@@ -69,7 +79,12 @@ pub(super) fn read_all(
     Ok(())
 }
 
-fn read_fragment(moof: &Atom, tracks: &mut [Track], media: &mut Media, scan: &mut Scan) -> Result<(), Fault> {
+fn read_fragment(
+    moof: &Atom,
+    tracks: &mut [Track],
+    media: &mut Media,
+    scan: &mut Scan,
+) -> Result<(), Fault> {
     let parts = Children::inside(moof, scan);
     parts.need(b"mfhd")?;
     let mut position = moof.offset;
@@ -77,15 +92,29 @@ fn read_fragment(moof: &Atom, tracks: &mut [Track], media: &mut Media, scan: &mu
         let parts = Children::inside(traf, scan);
         let tfhd = parts.need(b"tfhd")?.full()?;
         let id = u32::from_be_bytes(tfhd.body.array(0)?);
-        let known = tracks.iter_mut().find(|track| track.id == id).and_then(|track| Some((track.defaults?, track)));
+        let known = tracks
+            .iter_mut()
+            .find(|track| track.id == id)
+            .and_then(|track| Some((track.defaults?, track)));
         let Some((defaults, track)) = known else {
-            return Err(
-                FRAGMENT.at(traf.offset, format!("A fragment extends track {id}, which the movie does not allow."))
-            );
+            return Err(FRAGMENT.at(
+                traf.offset,
+                format!("A fragment extends track {id}, which the movie does not allow."),
+            ));
         };
-        let (base, defaults) = fields(tfhd.body, |fields| read_header(fields, tfhd.flags, defaults))?;
-        let base = base.unwrap_or(if tfhd.flags & BASE_IS_FRAGMENT != 0 { moof.offset } else { position });
-        let mut run = Run { base, position: base, defaults };
+        let (base, defaults) = fields(tfhd.body, |fields| {
+            read_header(fields, tfhd.flags, defaults)
+        })?;
+        let base = base.unwrap_or(if tfhd.flags & BASE_IS_FRAGMENT != 0 {
+            moof.offset
+        } else {
+            position
+        });
+        let mut run = Run {
+            base,
+            position: base,
+            defaults,
+        };
         for trun in parts.all(b"trun") {
             run.read(trun, track, media, scan)?;
         }
@@ -95,13 +124,35 @@ fn read_fragment(moof: &Atom, tracks: &mut [Track], media: &mut Media, scan: &mu
 }
 
 /// The base offset and the defaults in a track fragment's header.
-fn read_header(fields: &mut Bytes, flags: u32, track: Defaults) -> Result<(Option<u64>, Defaults), Fault> {
+fn read_header(
+    fields: &mut Bytes,
+    flags: u32,
+    track: Defaults,
+) -> Result<(Option<u64>, Defaults), Fault> {
     fields.skip(4)?;
-    let base = (flags & HAS_BASE_OFFSET != 0).then(|| fields.u64()).transpose()?;
-    let mut field = |flag, default| if flags & flag != 0 { fields.u32() } else { Ok(default) };
+    let base = (flags & HAS_BASE_OFFSET != 0)
+        .then(|| fields.u64())
+        .transpose()?;
+    let mut field = |flag, default| {
+        if flags & flag != 0 {
+            fields.u32()
+        } else {
+            Ok(default)
+        }
+    };
     let description = field(HAS_DESCRIPTION, track.description)?;
-    let (duration, size) = (field(HAS_DEFAULT_DURATION, track.duration)?, field(HAS_DEFAULT_SIZE, track.size)?);
-    Ok((base, Defaults { description, duration, size }))
+    let (duration, size) = (
+        field(HAS_DEFAULT_DURATION, track.duration)?,
+        field(HAS_DEFAULT_SIZE, track.size)?,
+    );
+    Ok((
+        base,
+        Defaults {
+            description,
+            duration,
+            size,
+        },
+    ))
 }
 
 /// The runs of samples in one track fragment.
@@ -113,22 +164,38 @@ struct Run {
 }
 
 impl Run {
-    fn read(&mut self, trun: &Atom, track: &mut Track, media: &mut Media, scan: &mut Scan) -> Result<(), Fault> {
+    fn read(
+        &mut self,
+        trun: &Atom,
+        track: &mut Track,
+        media: &mut Media,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
         let full = trun.full()?;
         let has = |flags: u32| u64::from((full.flags & flags).count_ones());
         let count = u32::from_be_bytes(full.body.array(0)?).into();
         if has(HAS_DATA_OFFSET) == 1 {
-            self.position = self.base.saturating_add_signed(i32::from_be_bytes(full.body.array(4)?).into());
+            self.position = self
+                .base
+                .saturating_add_signed(i32::from_be_bytes(full.body.array(4)?).into());
         }
         let Defaults { duration, size, .. } = self.defaults;
         let row_len = 4 * has(HAS_DURATIONS | HAS_SIZES | HAS_OTHERS);
         if row_len == 0 {
             return self.add((count, duration.into(), size.into()), track, media, scan);
         }
-        let rows = full.body.slice(4 + 4 * has(HAS_DATA_OFFSET | HAS_FIRST_FLAGS), u64::MAX);
+        let rows = full
+            .body
+            .slice(4 + 4 * has(HAS_DATA_OFFSET | HAS_FIRST_FLAGS), u64::MAX);
         let mut rows = Table::new(trun, rows, count, row_len)?;
         while rows.next_row() {
-            let mut field = |flag, default: u32| if has(flag) == 1 { rows.number(4) } else { Ok(default.into()) };
+            let mut field = |flag, default: u32| {
+                if has(flag) == 1 {
+                    rows.number(4)
+                } else {
+                    Ok(default.into())
+                }
+            };
             let sample = (1, field(HAS_DURATIONS, duration)?, field(HAS_SIZES, size)?);
             rows.number(4 * has(HAS_OTHERS) as usize)?;
             self.add(sample, track, media, scan)?;
@@ -144,7 +211,12 @@ impl Run {
         scan: &mut Scan,
     ) -> Result<(), Fault> {
         track.timing.add(count, ticks);
-        let samples = Samples { offset: self.position, count, len, described: self.defaults.description == 1 };
+        let samples = Samples {
+            offset: self.position,
+            count,
+            len,
+            described: self.defaults.description == 1,
+        };
         self.position = media.place(track, samples, scan)?;
         Ok(())
     }
@@ -158,27 +230,48 @@ fn check_index(sidx: &Atom, file_len: u64) -> Result<(), Fault> {
         fields.skip(8 + len)?;
         Ok((fields.uint(len)?, fields.u32()? & 0xffff))
     })?;
-    let mut rows = Table::new(sidx, full.body.slice(12 + 2 * len as u64, u64::MAX), count.into(), 12)?;
+    let mut rows = Table::new(
+        sidx,
+        full.body.slice(12 + 2 * len as u64, u64::MAX),
+        count.into(),
+        12,
+    )?;
     let mut end = sidx.body.absolute(sidx.body.len()).saturating_add(gap);
     while rows.next_row() {
         end = end.saturating_add(rows.number(4)? & 0x7fff_ffff);
         rows.number(8)?;
     }
     if end > file_len {
-        let text = format!("The index lists fragments up to byte {end}, but the file ends at byte {file_len}.");
+        let text = format!(
+            "The index lists fragments up to byte {end}, but the file ends at byte {file_len}."
+        );
         return Err(FRAGMENTS_MISSING.at(file_len, text));
     }
     Ok(())
 }
 
-fn check_duration(mehd: &Atom, movie_scale: u32, tracks: &[Track], file_len: u64) -> Result<(), Fault> {
+fn check_duration(
+    mehd: &Atom,
+    movie_scale: u32,
+    tracks: &[Track],
+    file_len: u64,
+) -> Result<(), Fault> {
     let full = mehd.full()?;
     let ticks = fields(full.body, |fields| boxes::duration(fields, full.version))?;
-    let stated = ticks.and_then(|ticks| time_of(ticks, movie_scale.into())).unwrap_or_default().as_secs_f64();
-    let found = tracks.iter().filter_map(Track::media_time).max().unwrap_or_default().as_secs_f64();
+    let stated = ticks
+        .and_then(|ticks| time_of(ticks, movie_scale.into()))
+        .unwrap_or_default()
+        .as_secs_f64();
+    let found = tracks
+        .iter()
+        .filter_map(Track::media_time)
+        .max()
+        .unwrap_or_default()
+        .as_secs_f64();
     if stated > found + DURATION_SLACK_SECONDS {
-        let text =
-            format!("The movie states {stated:.3} seconds, but its fragments hold {found:.3}: some are missing.");
+        let text = format!(
+            "The movie states {stated:.3} seconds, but its fragments hold {found:.3}: some are missing."
+        );
         return Err(FRAGMENTS_MISSING.at(file_len, text));
     }
     Ok(())

@@ -19,7 +19,11 @@ pub(super) struct Media<'a> {
 
 impl<'a> Media<'a> {
     pub(super) fn new(file: Source<'a>) -> Self {
-        Self { file, frames: FrameChecker::new(file), extents: Vec::new() }
+        Self {
+            file,
+            frames: FrameChecker::new(file),
+            extents: Vec::new(),
+        }
     }
 
     pub(super) fn file(&self) -> Source<'a> {
@@ -27,16 +31,26 @@ impl<'a> Media<'a> {
     }
 
     pub(super) fn add_extent(&mut self, mdat: &Atom) {
-        let merged = if self.extents.len() == MOST_EXTENTS { self.extents.pop() } else { None };
+        let merged = if self.extents.len() == MOST_EXTENTS {
+            self.extents.pop()
+        } else {
+            None
+        };
         let start = merged.map_or(mdat.body_offset(), |last| last.start);
-        self.extents.push(start..mdat.body.absolute(mdat.body.len()));
+        self.extents
+            .push(start..mdat.body.absolute(mdat.body.len()));
     }
 
     /// Counts samples to their track, and checks them when the scan validates. Returns where they end.
     pub(super) fn place(
         &mut self,
         track: &mut Track,
-        Samples { offset, count, len, described }: Samples,
+        Samples {
+            offset,
+            count,
+            len,
+            described,
+        }: Samples,
         scan: &mut Scan,
     ) -> Result<u64, Fault> {
         let bytes = count.saturating_mul(len);
@@ -45,7 +59,9 @@ impl<'a> Media<'a> {
         if bytes == 0 || track.is_elsewhere {
             return Ok(end);
         }
-        track.first_sample.get_or_insert(offset..offset.saturating_add(len));
+        track
+            .first_sample
+            .get_or_insert(offset..offset.saturating_add(len));
         if !scan.validate || track.is_lost {
             return Ok(end);
         }
@@ -54,7 +70,9 @@ impl<'a> Media<'a> {
             track.is_lost = true;
             scan.report(fault);
         } else if let Some(framing) = track.framing.filter(|_| described) {
-            (0..count).try_for_each(|index| self.frames.check(framing, offset + index * len, len, scan))?;
+            (0..count).try_for_each(|index| {
+                self.frames.check(framing, offset + index * len, len, scan)
+            })?;
         }
         Ok(end)
     }
@@ -62,13 +80,20 @@ impl<'a> Media<'a> {
     fn misplaced(&self, track: u32, Range { start, end }: Range<u64>) -> Option<Fault> {
         let len = self.file.len();
         if end > len {
-            let text = format!("Track {track} has samples up to byte {end}, but the file ends at byte {len}.");
+            let text = format!(
+                "Track {track} has samples up to byte {end}, but the file ends at byte {len}."
+            );
             return Some(SAMPLE_MISSING.at(start.min(len), text));
         }
-        let around = self.extents[..self.extents.partition_point(|extent| extent.start <= start)].last();
+        let around =
+            self.extents[..self.extents.partition_point(|extent| extent.start <= start)].last();
         around.is_none_or(|extent| extent.end < end).then(|| {
-            SAMPLE_ASTRAY
-                .at(start, format!("Track {track} has samples at bytes {start} to {end}, outside the media data."))
+            SAMPLE_ASTRAY.at(
+                start,
+                format!(
+                    "Track {track} has samples at bytes {start} to {end}, outside the media data."
+                ),
+            )
         })
     }
 }

@@ -38,12 +38,14 @@ codes! {
 
 /// Still pictures in the same boxes: HEIF, AVIF, JPEG 2000 and Canon's raw files.
 const IMAGE_BRANDS: [&FourCc; 15] = [
-    b"mif1", b"mif2", b"msf1", b"heic", b"heix", b"heim", b"heis", b"hevc", b"hevx", b"avif", b"avis", b"jp2 ",
-    b"jpx ", b"jpm ", b"crx ",
+    b"mif1", b"mif2", b"msf1", b"heic", b"heix", b"heim", b"heis", b"hevc", b"hevx", b"avif",
+    b"avis", b"jp2 ", b"jpx ", b"jpm ", b"crx ",
 ];
 /// What can stand before the movie or its data in a QuickTime file.
 const FILLERS: [&FourCc; 6] = [b"wide", b"free", b"skip", b"junk", b"pnot", b"PICT"];
-const FIRST_IN_MOVIE: [&FourCc; 7] = [b"mvhd", b"cmov", b"prfl", b"rmra", b"trak", b"udta", b"iods"];
+const FIRST_IN_MOVIE: [&FourCc; 7] = [
+    b"mvhd", b"cmov", b"prfl", b"rmra", b"trak", b"udta", b"iods",
+];
 
 /// The member of the family that a file's brands announce.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,7 +73,10 @@ pub(crate) fn sniff(head: &[u8], file: Source) -> Option<Family> {
 
 /// Why a file that [`sniff`] does not know is no movie, whatever its name says.
 pub(crate) fn not_a_movie() -> Fault {
-    NOT_A_BOX.at(0, "The file does not start with a 'ftyp' box, nor with a movie or its media data.")
+    NOT_A_BOX.at(
+        0,
+        "The file does not start with a 'ftyp' box, nor with a movie or its media data.",
+    )
 }
 
 /// A sentence can have a box's name as its second word.
@@ -81,11 +86,16 @@ fn is_binary(head: &[u8]) -> bool {
 
 fn is_unbranded_quicktime(head: &[u8], file: Source) -> bool {
     let mut atoms = Atoms::new(file).take(FILLERS.len()).map_while(Result::ok);
-    atoms.find(|atom| !FILLERS.contains(&&atom.kind)).is_some_and(|atom| match &atom.kind {
-        b"moov" => atom.body.array(4).is_ok_and(|kind| FIRST_IN_MOVIE.contains(&&kind)),
-        b"mdat" => is_binary(head),
-        _ => false,
-    })
+    atoms
+        .find(|atom| !FILLERS.contains(&&atom.kind))
+        .is_some_and(|atom| match &atom.kind {
+            b"moov" => atom
+                .body
+                .array(4)
+                .is_ok_and(|kind| FIRST_IN_MOVIE.contains(&&kind)),
+            b"mdat" => is_binary(head),
+            _ => false,
+        })
 }
 
 /// The boxes at the top of a file that the rest depends on.
@@ -100,12 +110,15 @@ struct Outline<'a> {
 pub(crate) fn read(file: Source, scan: &mut Scan, movie: &mut Movie) -> Result<(), Fault> {
     let mut media = Media::new(file);
     let outline = read_outline(file, &mut media, scan)?;
-    movie.profile = outline.brands.map_or(Some("QuickTime".into()), |brands| profile(&brands));
+    movie.profile = outline
+        .brands
+        .map_or(Some("QuickTime".into()), |brands| profile(&brands));
     let Some(moov) = outline.movie else {
         if outline.has_items && !scan.is_damaged() {
-            return Err(
-                general::UNSUPPORTED.at(0, "Not checked: the file holds items of an unknown kind, and no movie.")
-            );
+            return Err(general::UNSUPPORTED.at(
+                0,
+                "Not checked: the file holds items of an unknown kind, and no movie.",
+            ));
         }
         let text = "There is no 'moov' box to say what the media data holds: the file is cut short or unfinished.";
         return Err(NO_MOVIE.at(file.len(), text));
@@ -118,7 +131,11 @@ pub(crate) fn read(file: Source, scan: &mut Scan, movie: &mut Movie) -> Result<(
     read_movie(&moov, &mut media, scan, movie)
 }
 
-fn read_outline<'a>(file: Source<'a>, media: &mut Media, scan: &mut Scan) -> Result<Outline<'a>, Fault> {
+fn read_outline<'a>(
+    file: Source<'a>,
+    media: &mut Media,
+    scan: &mut Scan,
+) -> Result<Outline<'a>, Fault> {
     let (mut outline, mut atoms) = (Outline::default(), Atoms::new(file));
     loop {
         let rest = atoms.rest();
@@ -127,11 +144,18 @@ fn read_outline<'a>(file: Source<'a>, media: &mut Media, scan: &mut Scan) -> Res
             scan.report(outline.stray_bytes(rest));
             return Ok(outline);
         }
-        let Some(atom) = atoms.next().and_then(|atom| scan.keep(atom)) else { return Ok(outline) };
+        let Some(atom) = atoms.next().and_then(|atom| scan.keep(atom)) else {
+            return Ok(outline);
+        };
         match &atom.kind {
-            b"ftyp" if outline.brands.is_none() => outline.brands = scan.keep(FileType::read(&atom)),
+            b"ftyp" if outline.brands.is_none() => {
+                outline.brands = scan.keep(FileType::read(&atom))
+            }
             b"moov" if outline.movie.is_some() => {
-                scan.report(SECOND_MOVIE.at(atom.offset, "There is a second 'moov' box; only the first is read."));
+                scan.report(SECOND_MOVIE.at(
+                    atom.offset,
+                    "There is a second 'moov' box; only the first is read.",
+                ));
             }
             b"moov" => outline.movie = Some(atom),
             b"moof" => outline.has_fragments = true,
@@ -147,9 +171,15 @@ impl Outline<'_> {
     fn stray_bytes(&self, rest: Source) -> Fault {
         let (offset, len) = (rest.absolute(0), rest.len());
         if self.movie.is_some() && !self.has_fragments {
-            TRAILING.at(offset, format!("{len} bytes that are not boxes end the file."))
+            TRAILING.at(
+                offset,
+                format!("{len} bytes that are not boxes end the file."),
+            )
         } else {
-            NOT_A_BOX.at(offset, format!("A box should start at byte {offset}, but other data is there."))
+            NOT_A_BOX.at(
+                offset,
+                format!("A box should start at byte {offset}, but other data is there."),
+            )
         }
     }
 }
@@ -158,8 +188,12 @@ fn profile(brands: &FileType) -> Option<String> {
     Some(match &brands.major {
         b"qt  " => "QuickTime".into(),
         [b'i', b's', b'o', _] => "Base Media".into(),
-        [b'm', b'p', b'4', version @ (b'1' | b'2')] => format!("Base Media / Version {}", char::from(*version)),
-        [b'3', b'g', b'p', release @ b'1'..=b'9'] => format!("3GPP Media Release {}", char::from(*release)),
+        [b'm', b'p', b'4', version @ (b'1' | b'2')] => {
+            format!("Base Media / Version {}", char::from(*version))
+        }
+        [b'3', b'g', b'p', release @ b'1'..=b'9'] => {
+            format!("3GPP Media Release {}", char::from(*release))
+        }
         [b'3', b'g', b'2', _] => "3GPP2 Media".into(),
         _ => return None,
     })
@@ -167,27 +201,48 @@ fn profile(brands: &FileType) -> Option<String> {
 
 /// The movie that QuickTime has compressed into a `cmov` box, if it has.
 fn inflate_movie(moov: &Atom, scan: &mut Scan) -> Result<Option<Vec<u8>>, Fault> {
-    let Ok(Some(cmov)) = moov.children().first(b"cmov") else { return Ok(None) };
+    let Ok(Some(cmov)) = moov.children().first(b"cmov") else {
+        return Ok(None);
+    };
     let parts = Children::inside(&cmov, scan);
     if &parts.need(b"dcom")?.body.array(0)? != b"zlib" {
-        return Err(general::UNSUPPORTED.at(cmov.offset, "Not checked: the movie is compressed, but not with zlib."));
+        return Err(general::UNSUPPORTED.at(
+            cmov.offset,
+            "Not checked: the movie is compressed, but not with zlib.",
+        ));
     }
     let data = parts.need(b"cmvd")?.body;
     let len = u32::from_be_bytes(data.array(0)?).into();
     scan.check_block(len, cmov.offset)?;
     let mut bytes = Vec::new();
-    let inflated = flate2::bufread::ZlibDecoder::new(data.reader_at(4)).take(len + 1).read_to_end(&mut bytes);
+    let inflated = flate2::bufread::ZlibDecoder::new(data.reader_at(4))
+        .take(len + 1)
+        .read_to_end(&mut bytes);
     let what = "The compressed movie cannot be inflated";
-    if inflated.map_err(|error| Fault::from_decoder(error, &COMPRESSED_MOVIE, cmov.offset, what))? as u64 != len {
-        return Err(COMPRESSED_MOVIE.at(cmov.offset, format!("{what} to the {len} bytes that it states.")));
+    if inflated.map_err(|error| Fault::from_decoder(error, &COMPRESSED_MOVIE, cmov.offset, what))?
+        as u64
+        != len
+    {
+        return Err(COMPRESSED_MOVIE.at(
+            cmov.offset,
+            format!("{what} to the {len} bytes that it states."),
+        ));
     }
     Ok(Some(bytes))
 }
 
-fn read_movie(moov: &Atom, media: &mut Media, scan: &mut Scan, movie: &mut Movie) -> Result<(), Fault> {
+fn read_movie(
+    moov: &Atom,
+    media: &mut Media,
+    scan: &mut Scan,
+    movie: &mut Movie,
+) -> Result<(), Fault> {
     let parts = Children::inside(moov, scan);
     if let Some(reference) = parts.get(b"rmra") {
-        return Err(general::UNSUPPORTED.at(reference.offset, "Not checked: the file only refers to other movies."));
+        return Err(general::UNSUPPORTED.at(
+            reference.offset,
+            "Not checked: the file only refers to other movies.",
+        ));
     }
     let times = Times::read(&parts.need(b"mvhd")?, scan)?;
     (movie.created, movie.modified) = (times.created, times.modified);
@@ -201,7 +256,11 @@ fn read_movie(moov: &Atom, media: &mut Media, scan: &mut Scan, movie: &mut Movie
             let read = fragment::read_all(&mvex, times.scale, &mut tracks, media, scan);
             scan.keep(read);
         }
-        None => movie.duration = times.duration.and_then(|ticks| time_of(ticks, times.scale.into())),
+        None => {
+            movie.duration = times
+                .duration
+                .and_then(|ticks| time_of(ticks, times.scale.into()))
+        }
     }
     for track in tracks {
         track.finish(times.scale, media.file(), movie);
@@ -209,14 +268,24 @@ fn read_movie(moov: &Atom, media: &mut Media, scan: &mut Scan, movie: &mut Movie
     Ok(())
 }
 
-fn read_tracks(parts: &Children, media: &mut Media, scan: &mut Scan, tracks: &mut Vec<Track>) -> Result<(), Fault> {
+fn read_tracks(
+    parts: &Children,
+    media: &mut Media,
+    scan: &mut Scan,
+    tracks: &mut Vec<Track>,
+) -> Result<(), Fault> {
     parts.need(b"trak")?;
     for trak in parts.all(b"trak") {
         check_stream_count(tracks.len(), trak.offset)?;
         let read = Track::read(trak, media, scan);
-        let Some(track) = scan.keep(read) else { continue };
+        let Some(track) = scan.keep(read) else {
+            continue;
+        };
         if tracks.iter().any(|other| other.id == track.id) {
-            scan.report(HEADER.at(trak.offset, format!("Two tracks have the number {}.", track.id)));
+            scan.report(HEADER.at(
+                trak.offset,
+                format!("Two tracks have the number {}.", track.id),
+            ));
         }
         tracks.push(track);
     }

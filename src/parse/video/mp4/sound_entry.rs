@@ -41,11 +41,22 @@ impl Fields {
             fields.skip(6)?;
             let (channels, bits) = (fields.u16()?.into(), fields.u16()?.into());
             fields.skip(4)?;
-            let first = Self { len: 28, channels, bits, sample_rate: fields.u32()? >> 16, flags: 0, packet: (0, 0) };
+            let first = Self {
+                len: 28,
+                channels,
+                bits,
+                sample_rate: fields.u32()? >> 16,
+                flags: 0,
+                packet: (0, 0),
+            };
             match (table_version, version) {
                 (0, 1) => {
                     let (samples, _, bytes) = (fields.u32()?, fields.u32()?, fields.u32()?);
-                    Ok(Self { len: 44, packet: (samples, bytes), ..first })
+                    Ok(Self {
+                        len: 44,
+                        packet: (samples, bytes),
+                        ..first
+                    })
                 }
                 (0, 2) => Self::read_version_2(fields),
                 _ => Ok(first),
@@ -57,8 +68,16 @@ impl Fields {
         fields.skip(4)?;
         let (sample_rate, channels) = (f64::from_bits(fields.u64()?).round() as u32, fields.u32()?);
         fields.skip(4)?;
-        let (bits, flags, bytes, samples) = (fields.u32()?, fields.u32()?, fields.u32()?, fields.u32()?);
-        Ok(Self { len: 64, channels, bits, sample_rate, flags, packet: (samples, bytes) })
+        let (bits, flags, bytes, samples) =
+            (fields.u32()?, fields.u32()?, fields.u32()?, fields.u32()?);
+        Ok(Self {
+            len: 64,
+            channels,
+            bits,
+            sample_rate,
+            flags,
+            packet: (samples, bytes),
+        })
     }
 
     /// `parts` are the entry's boxes, and `codec_parts` those that configure its codec.
@@ -70,12 +89,18 @@ impl Fields {
         codec_parts: &Children,
     ) -> Packing {
         stream.codec = codec_of(code);
-        stream.codec_id = Some(if code.starts_with(b"ms\0") { format!("{:X}", code[3]) } else { show(code) });
+        stream.codec_id = Some(if code.starts_with(b"ms\0") {
+            format!("{:X}", code[3])
+        } else {
+            show(code)
+        });
         stream.bit_depth = self.bit_depth(code, stream.codec, codec_parts);
         let sound = &mut stream.sound;
         sound.sample_rate = Some(self.sample_rate).filter(|rate| *rate > 0);
         sound.channels = Some(self.channels).filter(|channels| *channels > 0);
-        sound.layout = parts.get(b"chan").and_then(|chan| fields(chan.body, read_layout).ok()?);
+        sound.layout = parts
+            .get(b"chan")
+            .and_then(|chan| fields(chan.body, read_layout).ok()?);
         sound.byte_order = (stream.codec == Codec::Pcm).then(|| self.byte_order(code, codec_parts));
         self.packing(code, stream)
     }
@@ -87,13 +112,17 @@ impl Fields {
             b"fl64" => Some(64),
             b"alaw" | b"ulaw" => Some(8),
             b"ipcm" | b"fpcm" => Some(parts.get(b"pcmC")?.body.array::<1>(5).ok()?[0].into()),
-            _ => Some(self.bits).filter(|bits| *bits > 0 && matches!(codec, Codec::Pcm | Codec::Aac | Codec::Alac)),
+            _ => Some(self.bits)
+                .filter(|bits| *bits > 0 && matches!(codec, Codec::Pcm | Codec::Aac | Codec::Alac)),
         }
     }
 
     fn byte_order(&self, code: FourCc, parts: &Children) -> Endian {
-        let is_set =
-            |kind, at| parts.get(kind).is_some_and(|atom| atom.body.array(at).is_ok_and(|[flag]| flag & 1 == 1));
+        let is_set = |kind, at| {
+            parts
+                .get(kind)
+                .is_some_and(|atom| atom.body.array(at).is_ok_and(|[flag]| flag & 1 == 1))
+        };
         let little = match &code {
             b"sowt" => true,
             b"lpcm" => self.flags & BIG_ENDIAN_FLAG == 0,
@@ -105,7 +134,12 @@ impl Fields {
     fn packing(&self, code: FourCc, stream: &Stream) -> Packing {
         let (samples, bytes_for_each_channel) = match (&code, self.packet) {
             _ if stream.codec == Codec::Pcm => (1, stream.bit_depth.unwrap_or(0).div_ceil(8)),
-            (_, (samples @ 1.., bytes @ 1..)) => return Packing { samples: samples.into(), bytes: bytes.into() },
+            (_, (samples @ 1.., bytes @ 1..)) => {
+                return Packing {
+                    samples: samples.into(),
+                    bytes: bytes.into(),
+                };
+            }
             (b"alaw" | b"ulaw", _) => (1, 1),
             (b"ima4", _) => (64, 34),
             (b"MAC3", _) => (6, 2),
@@ -114,15 +148,17 @@ impl Fields {
             // Nothing says how long the packets are.
             _ => (1, 0),
         };
-        Packing { samples, bytes: u64::from(bytes_for_each_channel) * u64::from(self.channels) }
+        Packing {
+            samples,
+            bytes: u64::from(bytes_for_each_channel) * u64::from(self.channels),
+        }
     }
 }
 
 fn codec_of(code: FourCc) -> Codec {
     match &code {
-        b"raw " | b"NONE" | b"twos" | b"sowt" | b"in24" | b"in32" | b"fl32" | b"fl64" | b"lpcm" | b"ipcm" | b"fpcm" => {
-            Codec::Pcm
-        }
+        b"raw " | b"NONE" | b"twos" | b"sowt" | b"in24" | b"in32" | b"fl32" | b"fl64" | b"lpcm"
+        | b"ipcm" | b"fpcm" => Codec::Pcm,
         b"mp4a" => Codec::Aac,
         b"alac" => Codec::Alac,
         b"ac-3" | b"sac3" => Codec::Ac3,
@@ -148,7 +184,12 @@ fn read_layout(fields: &mut Bytes) -> Result<Option<u32>, Fault> {
     let (tag, mask, descriptions) = (fields.u32()? >> 16, fields.u32()?, fields.u32()?);
     Ok(match tag {
         LAYOUT_BY_LABELS => (0..descriptions).try_fold(0, |mask, _| {
-            let label = fields.part(20).ok()?.u32().ok().filter(|label| (1..=LAST_MASK_LABEL).contains(label))?;
+            let label = fields
+                .part(20)
+                .ok()?
+                .u32()
+                .ok()
+                .filter(|label| (1..=LAST_MASK_LABEL).contains(label))?;
             Some(mask | 1 << (label - 1))
         }),
         LAYOUT_BY_MASK => Some(mask),

@@ -22,18 +22,32 @@ impl<'a> Table<'a> {
     }
 
     /// `data` is the part of `atom` from the first row on.
-    pub(super) fn new(atom: &Atom, data: Source<'a>, rows: u64, row_len: u64) -> Result<Self, Fault> {
+    pub(super) fn new(
+        atom: &Atom,
+        data: Source<'a>,
+        rows: u64,
+        row_len: u64,
+    ) -> Result<Self, Fault> {
         if !data.holds(0, rows * row_len) {
-            let text =
-                format!("The '{}' box states {rows} rows, but has room for {}.", show(atom.kind), data.len() / row_len);
+            let text = format!(
+                "The '{}' box states {rows} rows, but has room for {}.",
+                show(atom.kind),
+                data.len() / row_len
+            );
             return Err(TABLE.at(atom.offset, text));
         }
-        Ok(Self { reader: data.reader_at(0), left: rows })
+        Ok(Self {
+            reader: data.reader_at(0),
+            left: rows,
+        })
     }
 
     /// Starts the next row, if there is one.
     pub(super) fn next_row(&mut self) -> bool {
-        self.left.checked_sub(1).inspect(|left| self.left = *left).is_some()
+        self.left
+            .checked_sub(1)
+            .inspect(|left| self.left = *left)
+            .is_some()
     }
 
     #[inline]
@@ -67,15 +81,25 @@ enum Sizes<'a> {
 impl<'a> Sizes<'a> {
     /// With the number of samples.
     fn read(tables: &Children<'a>) -> Result<(Self, u64), Fault> {
-        let atom = tables.get(b"stz2").map_or_else(|| tables.need(b"stsz"), Ok)?;
-        let (size, count) = (u32::from_be_bytes(atom.body.array(4)?), u32::from_be_bytes(atom.body.array(8)?).into());
+        let atom = tables
+            .get(b"stz2")
+            .map_or_else(|| tables.need(b"stsz"), Ok)?;
+        let (size, count) = (
+            u32::from_be_bytes(atom.body.array(4)?),
+            u32::from_be_bytes(atom.body.array(8)?).into(),
+        );
         let table = |rows, row_len| Table::new(&atom, atom.body.slice(12, u64::MAX), rows, row_len);
         let sizes = match (&atom.kind, size) {
             (b"stsz", 0) => Self::Listed(table(count, 4)?, 4),
             (b"stsz", _) => Self::Constant(size.into()),
             (_, 4) => Self::Halves(table(u64::div_ceil(count, 2), 1)?, None),
             (_, 8 | 16) => Self::Listed(table(count, u64::from(size / 8))?, size as usize / 8),
-            _ => return Err(TABLE.at(atom.offset, format!("Sample sizes of {size} bits are not allowed."))),
+            _ => {
+                return Err(TABLE.at(
+                    atom.offset,
+                    format!("Sample sizes of {size} bits are not allowed."),
+                ));
+            }
         };
         Ok((sizes, count))
     }
@@ -96,7 +120,12 @@ impl<'a> Sizes<'a> {
 }
 
 /// Counts the track's samples, their time and their bytes, and checks the tables against each other.
-pub(super) fn read(tables: &Children, track: &mut Track, media: &mut Media, scan: &mut Scan) -> Result<(), Fault> {
+pub(super) fn read(
+    tables: &Children,
+    track: &mut Track,
+    media: &mut Media,
+    scan: &mut Scan,
+) -> Result<(), Fault> {
     let (sizes, count) = Sizes::read(tables)?;
     let stts = tables.need(b"stts")?;
     let mut times = Table::counted(&stts, 8)?;
@@ -110,7 +139,12 @@ pub(super) fn read(tables: &Children, track: &mut Track, media: &mut Media, scan
         scan.keep(checked);
     }
     let stsc = tables.need(b"stsc")?;
-    let placed = Chunks { stsc, sizes, left: count }.place_all(tables, track, media, scan)?;
+    let placed = Chunks {
+        stsc,
+        sizes,
+        left: count,
+    }
+    .place_all(tables, track, media, scan)?;
     compare(&stsc, placed, count, track.id, scan);
     Ok(())
 }
@@ -118,20 +152,33 @@ pub(super) fn read(tables: &Children, track: &mut Track, media: &mut Media, scan
 fn compare(table: &Atom, described: u64, count: u64, track: u32, scan: &mut Scan) {
     if described != count {
         let code = if described < count { &TABLE } else { &SURPLUS };
-        let text = format!("Track {track} has {count} samples, but '{}' describes {described}.", show(table.kind));
+        let text = format!(
+            "Track {track} has {count} samples, but '{}' describes {described}.",
+            show(table.kind)
+        );
         scan.report(code.at(table.offset, text));
     }
 }
 
-fn check_optional_tables(tables: &Children, count: u64, track: u32, scan: &mut Scan) -> Result<(), Fault> {
+fn check_optional_tables(
+    tables: &Children,
+    count: u64,
+    track: u32,
+    scan: &mut Scan,
+) -> Result<(), Fault> {
     if let Some(ctts) = tables.get(b"ctts") {
         Table::counted(&ctts, 8)?;
     }
-    let Some(stss) = tables.get(b"stss") else { return Ok(()) };
+    let Some(stss) = tables.get(b"stss") else {
+        return Ok(());
+    };
     let (mut keys, mut last) = (Table::counted(&stss, 4)?, 0);
     while let Some([key]) = keys.row()? {
         if key < last {
-            return Err(TABLE.at(stss.offset, format!("Track {track} lists key frame {key} after key frame {last}.")));
+            return Err(TABLE.at(
+                stss.offset,
+                format!("Track {track} lists key frame {key} after key frame {last}."),
+            ));
         }
         last = key;
     }
@@ -160,7 +207,10 @@ impl Chunks<'_> {
             Some(co64) => (co64, 8),
             None => (tables.need(b"stco")?, 4),
         };
-        let (mut offsets, mut runs) = (Table::counted(&offsets, offset_len)?, Table::counted(&self.stsc, 12)?);
+        let (mut offsets, mut runs) = (
+            Table::counted(&offsets, offset_len)?,
+            Table::counted(&self.stsc, 12)?,
+        );
         let (mut current, mut next, mut stated) = (None, runs.row::<3>()?, 0u64);
         for chunk in 1..=offsets.left {
             if let Some([_, samples, description]) = next.filter(|[first, ..]| *first == chunk) {
@@ -169,10 +219,16 @@ impl Chunks<'_> {
             }
             let in_order = next.is_none_or(|[first, ..]| first > chunk);
             let Some((samples, description)) = current.filter(|_| in_order) else {
-                return Err(self.fault(track, format!("its runs do not start at 1 and rise, at chunk {chunk}")));
+                return Err(self.fault(
+                    track,
+                    format!("its runs do not start at 1 and rise, at chunk {chunk}"),
+                ));
             };
             if !(1..=track.descriptions).contains(&description) {
-                return Err(self.fault(track, format!("chunk {chunk} has description {description}, which is missing")));
+                return Err(self.fault(
+                    track,
+                    format!("chunk {chunk} has description {description}, which is missing"),
+                ));
             }
             stated = stated.saturating_add(samples);
             let whole = Samples {
@@ -196,18 +252,37 @@ impl Chunks<'_> {
         let (mut offset, mut wanted) = (chunk.offset, chunk.count.min(self.left));
         self.left -= wanted;
         if let (Sizes::Constant(1), Some(packing)) = (&self.sizes, track.packing) {
-            let packets = Samples { count: wanted / packing.samples, len: packing.bytes, ..chunk };
+            let packets = Samples {
+                count: wanted / packing.samples,
+                len: packing.bytes,
+                ..chunk
+            };
             return media.place(track, packets, scan).map(drop);
         }
         while wanted > 0 {
             let (len, count) = self.sizes.next(wanted)?;
-            offset = media.place(track, Samples { offset, count, len, ..chunk }, scan)?;
+            offset = media.place(
+                track,
+                Samples {
+                    offset,
+                    count,
+                    len,
+                    ..chunk
+                },
+                scan,
+            )?;
             wanted -= count;
         }
         Ok(())
     }
 
     fn fault(&self, track: &Track, cause: String) -> Fault {
-        TABLE.at(self.stsc.offset, format!("The table of chunks of track {} is damaged: {cause}.", track.id))
+        TABLE.at(
+            self.stsc.offset,
+            format!(
+                "The table of chunks of track {} is damaged: {cause}.",
+                track.id
+            ),
+        )
     }
 }

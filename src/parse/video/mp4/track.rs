@@ -84,7 +84,10 @@ impl Track {
     pub(super) fn read(trak: &Atom, media: &mut Media, scan: &mut Scan) -> Result<Self, Fault> {
         let parts = Children::inside(trak, scan);
         let mut track = Self::from_header(&parts.need(b"tkhd")?)?;
-        if let Some(elst) = parts.get(b"edts").and_then(|edts| Children::inside(&edts, scan).get(b"elst")) {
+        if let Some(elst) = parts
+            .get(b"edts")
+            .and_then(|edts| Children::inside(&edts, scan).get(b"elst"))
+        {
             track.start = scan.keep(read_start(&elst)).unwrap_or_default();
         }
         let read = track.read_media(&parts, media, scan);
@@ -100,11 +103,21 @@ impl Track {
             fields.skip(4)?;
             let edited = boxes::duration(fields, full.version)?;
             fields.skip(52)?; // Layer, group, volume and matrix
-            Ok(Self { id, edited, shown_aspect: Aspect::display(fields.u32()?, fields.u32()?), ..Self::default() })
+            Ok(Self {
+                id,
+                edited,
+                shown_aspect: Aspect::display(fields.u32()?, fields.u32()?),
+                ..Self::default()
+            })
         })
     }
 
-    fn read_media(&mut self, parts: &Children, media: &mut Media, scan: &mut Scan) -> Result<(), Fault> {
+    fn read_media(
+        &mut self,
+        parts: &Children,
+        media: &mut Media,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
         let mdia = parts.enter(b"mdia", scan)?;
         self.scale = Times::read(&mdia.need(b"mdhd")?, scan)?.scale;
         let handler = mdia.need(b"hdlr")?.body.array(8)?;
@@ -129,7 +142,10 @@ impl Track {
     }
 
     fn read_location(&mut self, minf: &Children, scan: &mut Scan) -> Result<(), Fault> {
-        let Some(dref) = minf.get(b"dinf").and_then(|dinf| Children::inside(&dinf, scan).get(b"dref")) else {
+        let Some(dref) = minf
+            .get(b"dinf")
+            .and_then(|dinf| Children::inside(&dinf, scan).get(b"dref"))
+        else {
             return Ok(());
         };
         for reference in Children::of(dref.body.slice(8, u64::MAX), &dref, scan).iter() {
@@ -137,7 +153,10 @@ impl Track {
             // A reference that names no file can only mean this one.
             if location.flags & SELF_CONTAINED == 0 && location.body.len() > 1 {
                 self.is_elsewhere = true;
-                let text = format!("Not checked: the samples of track {} are kept in another file.", self.id);
+                let text = format!(
+                    "Not checked: the samples of track {} are kept in another file.",
+                    self.id
+                );
                 scan.report(general::UNSUPPORTED.at(reference.offset, text));
             }
         }
@@ -145,7 +164,10 @@ impl Track {
     }
 
     fn read_timecode_entry(&mut self, entry: &Atom) -> Result<(), Fault> {
-        let (flags, [frames]) = (u32::from_be_bytes(entry.body.array(12)?), entry.body.array(24)?);
+        let (flags, [frames]) = (
+            u32::from_be_bytes(entry.body.array(12)?),
+            entry.body.array(24)?,
+        );
         self.timecode = Some((frames, flags & DROP_FRAME != 0));
         Ok(())
     }
@@ -158,12 +180,18 @@ impl Track {
     /// Adds the track to the movie, whose clock has `movie_scale` ticks in a second.
     pub(super) fn finish(mut self, movie_scale: u32, file: Source, movie: &mut Movie) {
         let sample = self.first_sample.clone().unwrap_or_default();
-        let head = file.slice(sample.start, sample.end - sample.start).up_to(0, FRAME_HEAD).unwrap_or_default();
+        let head = file
+            .slice(sample.start, sample.end - sample.start)
+            .up_to(0, FRAME_HEAD)
+            .unwrap_or_default();
         if let Some(((rate, drop_frame), frame)) = self.timecode.zip(head.first_chunk()) {
-            let timecode = Timecode::of_frame(u32::from_be_bytes(*frame).into(), rate.into(), drop_frame);
+            let timecode =
+                Timecode::of_frame(u32::from_be_bytes(*frame).into(), rate.into(), drop_frame);
             movie.timecode = movie.timecode.or(timecode);
         }
-        let Some(mut stream) = self.stream.take() else { return };
+        let Some(mut stream) = self.stream.take() else {
+            return;
+        };
         self.measure(&mut stream, movie_scale);
         match self.protection {
             None => codec::read_frame(&mut stream, &head),
@@ -176,22 +204,36 @@ impl Track {
     fn measure(&self, stream: &mut Stream, movie_scale: u32) {
         let in_movie = |ticks| time_of(ticks, movie_scale.into());
         // The header of a fragmented track covers only the samples before the fragments.
-        let edited = self.edited.filter(|_| self.defaults.is_none()).and_then(in_movie);
+        let edited = self
+            .edited
+            .filter(|_| self.defaults.is_none())
+            .and_then(in_movie);
         // It also counts the wait before a track that starts late.
-        let edited = if self.start.delay > 0 { edited.min(self.media_time()) } else { edited };
+        let edited = if self.start.delay > 0 {
+            edited.min(self.media_time())
+        } else {
+            edited
+        };
         stream.duration = edited.or_else(|| self.media_time());
-        stream.delay = in_movie(self.start.delay).map(|delay| delay.as_millis() as i64).filter(|delay| *delay > 0);
+        stream.delay = in_movie(self.start.delay)
+            .map(|delay| delay.as_millis() as i64)
+            .filter(|delay| *delay > 0);
         stream.size = Some(self.bytes);
         let Timing { samples, ticks, .. } = self.timing;
         if stream.kind == TrackKind::Video {
             let (step, scale) = (self.timing.constant_step(), u64::from(self.scale));
             stream.picture.frame_count = Some(samples);
             stream.picture.constant_frame_rate = Some(step.is_some());
-            let rate = step.map_or_else(|| rate_of(samples.checked_mul(scale)?, ticks), |step| rate_of(scale, step));
+            let rate = step.map_or_else(
+                || rate_of(samples.checked_mul(scale)?, ticks),
+                |step| rate_of(scale, step),
+            );
             stream.picture.frame_rate = rate.or(stream.picture.frame_rate);
         } else if stream.sound.sample_rate == Some(self.scale) {
             // The movie's clock is coarser than the sound's, so an edit counts only where it takes samples away.
-            let of_edit = edited.map_or(u64::MAX, |time| (time.as_secs_f64() * f64::from(self.scale)).round() as u64);
+            let of_edit = edited.map_or(u64::MAX, |time| {
+                (time.as_secs_f64() * f64::from(self.scale)).round() as u64
+            });
             stream.sound.samples = Some(ticks.saturating_sub(self.start.skipped).min(of_edit));
         }
     }
@@ -204,9 +246,13 @@ fn read_start(elst: &Atom) -> Result<Start, Fault> {
     fields(full.body, |fields| {
         let mut start = Start::default();
         for _ in 0..fields.u32()?.min(2) {
-            let (duration, media_time, _rate) = (fields.uint(len)?, fields.uint(len)?, fields.u32()?);
+            let (duration, media_time, _rate) =
+                (fields.uint(len)?, fields.uint(len)?, fields.u32()?);
             if media_time != empty {
-                return Ok(Start { skipped: media_time, ..start });
+                return Ok(Start {
+                    skipped: media_time,
+                    ..start
+                });
             }
             start.delay = start.delay.saturating_add(duration);
         }

@@ -50,12 +50,18 @@ struct Clock {
 
 impl Clock {
     fn advance(&mut self, stamp: u64) {
-        let Some(last) = self.last.replace(stamp) else { return };
+        let Some(last) = self.last.replace(stamp) else {
+            return;
+        };
         let unused = u64::BITS - STAMP_BITS;
         let step = ((stamp.wrapping_sub(last) << unused) as i64) >> unused;
         let jumped = std::mem::take(&mut self.jumped);
         let is_splice = !jumped && step.abs() > LONGEST_STEP;
-        self.elapsed = self.elapsed.saturating_add(if is_splice { self.step.unwrap_or(0) } else { step });
+        self.elapsed = self.elapsed.saturating_add(if is_splice {
+            self.step.unwrap_or(0)
+        } else {
+            step
+        });
         if step > 0 && !jumped && !is_splice {
             self.step = Some(self.step.map_or(step, |shortest| shortest.min(step)));
         }
@@ -64,7 +70,10 @@ impl Clock {
 
 impl Elementary {
     pub(super) fn new(kind: TrackKind, id: u16, codec: Codec) -> Self {
-        let stream = Stream { codec, ..Stream::new(kind, Some(id.into())) };
+        let stream = Stream {
+            codec,
+            ..Stream::new(kind, Some(id.into()))
+        };
         let clock = Clock::default();
         Self {
             stream,
@@ -82,7 +91,8 @@ impl Elementary {
     pub(super) fn set_pcm(&mut self, sample_rate: u32, channels: u32, bit_depth: u32) {
         self.stream.bit_depth = Some(bit_depth);
         let sound = &mut self.stream.sound;
-        (sound.sample_rate, sound.channels, sound.byte_order) = (Some(sample_rate), Some(channels), Some(Endian::Big));
+        (sound.sample_rate, sound.channels, sound.byte_order) =
+            (Some(sample_rate), Some(channels), Some(Endian::Big));
     }
 
     pub(super) fn jump(&mut self) {
@@ -101,7 +111,8 @@ impl Elementary {
     pub(super) fn feed(&mut self, payload: &[u8]) {
         self.bytes += payload.len() as u64;
         self.unit_len += payload.len() as u64;
-        self.unit.extend_from_slice(&payload[..payload.len().min(UNIT_KEPT - self.unit.len())]);
+        self.unit
+            .extend_from_slice(&payload[..payload.len().min(UNIT_KEPT - self.unit.len())]);
         match self.stream.codec {
             Codec::MpegVideo => self.count_pictures(&MPEG_PICTURE, payload),
             Codec::Mpeg4Visual => self.count_pictures(&MPEG_4_PICTURE, payload),
@@ -122,7 +133,9 @@ impl Elementary {
 
     fn read_headers(&mut self) {
         let stream = &mut self.stream;
-        if stream.picture.size.is_some() || stream.sound.sample_rate.is_some() || self.units_searched == UNITS_SEARCHED
+        if stream.picture.size.is_some()
+            || stream.sound.sample_rate.is_some()
+            || self.units_searched == UNITS_SEARCHED
         {
             return;
         }
@@ -135,13 +148,26 @@ impl Elementary {
 
     /// The time of the frames from the last stamp on.
     fn last_unit_time(&self) -> Option<Duration> {
-        let Stream { kind, codec, bit_depth, picture, sound, .. } = &self.stream;
+        let Stream {
+            kind,
+            codec,
+            bit_depth,
+            picture,
+            sound,
+            ..
+        } = &self.stream;
         if *kind == TrackKind::Video {
-            let pictures = if *codec == Codec::Avc { codec::count_avc_pictures(&self.unit) } else { self.pictures };
+            let pictures = if *codec == Codec::Avc {
+                codec::count_avc_pictures(&self.unit)
+            } else {
+                self.pictures
+            };
             return time_of(pictures.max(1), picture.frame_rate?);
         }
         let samples = match codec {
-            Codec::Pcm => (self.unit_len * 8).checked_div(u64::from(sound.channels? * (*bit_depth)?)),
+            Codec::Pcm => {
+                (self.unit_len * 8).checked_div(u64::from(sound.channels? * (*bit_depth)?))
+            }
             _ => codec::count_samples(&self.stream, &self.unit),
         };
         time_of(samples?, sound.sample_rate?.into())
@@ -150,24 +176,41 @@ impl Elementary {
     fn finish(mut self, read_all: bool) -> Stream {
         self.read_headers();
         if self.stream.kind == TrackKind::Video && self.stream.picture.frame_rate.is_none() {
-            self.stream.picture.frame_rate =
-                self.clock.step.and_then(|step| rate_of(TICKS_A_SECOND.into(), step as u64));
+            self.stream.picture.frame_rate = self
+                .clock
+                .step
+                .and_then(|step| rate_of(TICKS_A_SECOND.into(), step as u64));
         }
-        let stamped =
-            u64::try_from(self.clock.elapsed).ok().filter(|_| self.clock.last.is_some() && !self.clock.jumped);
+        let stamped = u64::try_from(self.clock.elapsed)
+            .ok()
+            .filter(|_| self.clock.last.is_some() && !self.clock.jumped);
         let stamped = stamped.and_then(|ticks| time_of(ticks, TICKS_A_SECOND.into()));
-        self.stream.duration = stamped.map(|time| time.saturating_add(self.last_unit_time().unwrap_or_default()));
+        self.stream.duration =
+            stamped.map(|time| time.saturating_add(self.last_unit_time().unwrap_or_default()));
         self.stream.size = read_all.then_some(self.bytes);
         self.stream
     }
 }
 
 /// Adds the streams that have carried anything to the movie, pictures first.
-pub(super) fn finish(streams: Vec<Elementary>, read_all: bool, movie: &mut Movie) -> Result<(), Fault> {
-    movie.streams = streams.into_iter().filter(|own| own.bytes > 0).map(|own| own.finish(read_all)).collect();
-    movie.streams.sort_by_key(|stream| stream.kind != TrackKind::Video);
+pub(super) fn finish(
+    streams: Vec<Elementary>,
+    read_all: bool,
+    movie: &mut Movie,
+) -> Result<(), Fault> {
+    movie.streams = streams
+        .into_iter()
+        .filter(|own| own.bytes > 0)
+        .map(|own| own.finish(read_all))
+        .collect();
+    movie
+        .streams
+        .sort_by_key(|stream| stream.kind != TrackKind::Video);
     if movie.streams.is_empty() && movie.protection.is_none() && read_all {
-        return Err(NO_CONTENT.at(0, "The file holds no pictures and no sound that its tables and headers declare."));
+        return Err(NO_CONTENT.at(
+            0,
+            "The file holds no pictures and no sound that its tables and headers declare.",
+        ));
     }
     Ok(())
 }
@@ -176,6 +219,9 @@ pub(super) fn finish(streams: Vec<Elementary>, read_all: bool, movie: &mut Movie
 pub(super) fn note_scrambling(offset: u64, scan: &mut Scan, movie: &mut Movie) {
     if movie.protection.is_none() {
         movie.protection = Some("Scrambling".into());
-        scan.report(general::ENCRYPTED.at(offset, "The content is scrambled, so it could not be checked."));
+        scan.report(general::ENCRYPTED.at(
+            offset,
+            "The content is scrambled, so it could not be checked.",
+        ));
     }
 }

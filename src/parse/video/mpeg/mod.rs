@@ -29,5 +29,6 @@ const END_LEN: u64 = 2 << 20;
 /// The parts of the file to read: all of it, or the two ends, whose time stamps give the duration.
 fn stretches(start: u64, len: u64, scan: &Scan) -> impl Iterator<Item = Range<u64>> + use<> {
     let whole = scan.validate || len <= 2 * END_LEN;
-    std::iter::once(start..if whole { len } else { END_LEN }).chain((!whole).then(|| len - END_LEN..len))
+    std::iter::once(start..if whole { len } else { END_LEN })
+        .chain((!whole).then(|| len - END_LEN..len))
 }

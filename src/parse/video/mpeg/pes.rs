@@ -20,7 +20,11 @@ impl<'a> Packet<'a> {
         if let [flags @ 0x80..=0xbf, present, len, rest @ ..] = body {
             let (fields, payload) = rest.split_at_checked((*len).into())?;
             let stamp = read_stamps(&mut Bytes::big(fields, 0), present >> 6)?;
-            return Some(Self { stamp, is_scrambled: flags & 0x30 != 0, payload });
+            return Some(Self {
+                stamp,
+                is_scrambled: flags & 0x30 != 0,
+                payload,
+            });
         }
         let mut fields = Bytes::big(&body[body.iter().position(|byte| *byte != STUFFING)?..], 0);
         if fields.rest()[0] >> 6 == 1 {
@@ -31,7 +35,11 @@ impl<'a> Packet<'a> {
             0x0f => fields.skip(1).ok().map(|()| None)?,
             _ => return None,
         };
-        Some(Self { stamp, is_scrambled: false, payload: fields.rest() })
+        Some(Self {
+            stamp,
+            is_scrambled: false,
+            payload: fields.rest(),
+        })
     }
 }
 

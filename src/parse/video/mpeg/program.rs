@@ -21,7 +21,9 @@ pub(crate) fn sniff(head: &[u8]) -> bool {
 
 fn pack_len(pack: &[u8]) -> Option<usize> {
     match pack.get(PACK_START.len()..)? {
-        [first, _, _, _, _, _, _, _, _, stuffing, ..] if first & 0xc4 == 0x44 => Some(14 + usize::from(stuffing & 7)),
+        [first, _, _, _, _, _, _, _, _, stuffing, ..] if first & 0xc4 == 0x44 => {
+            Some(14 + usize::from(stuffing & 7))
+        }
         [first, ..] if first & 0xf1 == 0x21 => Some(12),
         _ => None,
     }
@@ -63,14 +65,31 @@ fn read_packet(
     let (id, len) = match *head {
         [0, 0, 1, END, ..] => (END, PACK_START.len()),
         [0, 0, 1, PACK, ..] if let Some(len) = pack_len(head) => (PACK, len),
-        [0, 0, 1, id @ 0xbb..=0xff, high, low, ..] => (id, PREFIX_LEN + usize::from(u16::from_be_bytes([high, low]))),
+        [0, 0, 1, id @ 0xbb..=0xff, high, low, ..] => (
+            id,
+            PREFIX_LEN + usize::from(u16::from_be_bytes([high, low])),
+        ),
         [0, 0, 0, ..] => return skip_zeros(reader, scan),
-        _ if head.len() < LONGEST_PACK_HEADER && head.iter().zip(START_CODE).all(|(a, b)| a == b) => return Err(cut()),
-        _ => return Err(SYNC.at(offset, format!("A packet should start at byte {offset}, but other data is there."))),
+        _ if head.len() < LONGEST_PACK_HEADER
+            && head.iter().zip(START_CODE).all(|(a, b)| a == b) =>
+        {
+            return Err(cut());
+        }
+        _ => {
+            return Err(SYNC.at(
+                offset,
+                format!("A packet should start at byte {offset}, but other data is there."),
+            ));
+        }
     };
     let packet = reader.peek(len)?.get(..len).ok_or_else(cut)?;
     if matches!(id, PRIVATE | 0xc0..=0xef) && len > PREFIX_LEN {
-        let damaged = || BAD_PACKET.at(offset, format!("The header of a packet of stream {id} is damaged."));
+        let damaged = || {
+            BAD_PACKET.at(
+                offset,
+                format!("The header of a packet of stream {id} is damaged."),
+            )
+        };
         let packet = Packet::parse(&packet[PREFIX_LEN..]).ok_or_else(damaged)?;
         if packet.is_scrambled {
             elementary::note_scrambling(offset, scan, movie);
@@ -90,7 +109,12 @@ fn skip_zeros(reader: &mut Reader, scan: &mut Scan) -> Result<(), Fault> {
         // The last two belong to the next start code.
         Some(zeros) => zeros - 2,
         None if ahead.len() < MOST_ZEROS => ahead.len(),
-        None => return Err(SYNC.at(offset, format!("Zeros stand in place of packets from byte {offset} on."))),
+        None => {
+            return Err(SYNC.at(
+                offset,
+                format!("Zeros stand in place of packets from byte {offset} on."),
+            ));
+        }
     };
     reader.advance(len);
     Ok(())
@@ -107,15 +131,24 @@ fn deliver(id: u8, packet: &Packet, streams: &mut Vec<Elementary>) {
         (_, [part @ 0xa0..=0xa7, ..]) => (TrackKind::Audio, *part, Codec::Pcm, 7),
         _ => return,
     };
-    let Some((header, payload)) = packet.payload.split_at_checked(header_len) else { return };
-    let index = streams.iter().position(|own| own.stream.id == Some(id.into())).unwrap_or_else(|| {
-        streams.push(Elementary::new(kind, id.into(), codec));
-        streams.len() - 1
-    });
+    let Some((header, payload)) = packet.payload.split_at_checked(header_len) else {
+        return;
+    };
+    let index = streams
+        .iter()
+        .position(|own| own.stream.id == Some(id.into()))
+        .unwrap_or_else(|| {
+            streams.push(Elementary::new(kind, id.into(), codec));
+            streams.len() - 1
+        });
     let stream = &mut streams[index];
     if let [_, _, _, _, _, format, _] = *header {
         let rate = [48_000, 96_000, 44_100, 32_000][usize::from(format >> 4 & 3)];
-        stream.set_pcm(rate, u32::from(format & 7) + 1, 16 + 4 * u32::from(format >> 6));
+        stream.set_pcm(
+            rate,
+            u32::from(format & 7) + 1,
+            16 + 4 * u32::from(format >> 6),
+        );
     }
     if let Some(stamp) = packet.stamp {
         stream.stamp(stamp);

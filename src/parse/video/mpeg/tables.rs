@@ -71,19 +71,36 @@ pub(super) fn read(section: &[u8], is_blu_ray: bool) -> Option<Vec<(u16, Listed)
     }
     let mut digest = CRC32.digest_with_initial(u32::MAX);
     digest.update(section);
-    let body = section.get(HEADER_LEN..section.len().checked_sub(CRC_LEN)?).filter(|_| digest.finalize() == 0)?;
+    let body = section
+        .get(HEADER_LEN..section.len().checked_sub(CRC_LEN)?)
+        .filter(|_| digest.finalize() == 0)?;
     let mut body = Bytes::big(body, 0);
     if section[0] == ASSOCIATION_TABLE {
         let rows = std::iter::from_fn(|| Some((body.u16().ok()?, body.u16().ok()? & PID_MASK)));
         // Program zero is the network's own table.
-        return Some(rows.filter(|(program, _)| *program != 0).map(|(_, pid)| (pid, Listed::Map)).collect());
+        return Some(
+            rows.filter(|(program, _)| *program != 0)
+                .map(|(_, pid)| (pid, Listed::Map))
+                .collect(),
+        );
     }
     body.skip(2).ok()?; // The clock's identifier
     descriptors(&mut body)?;
-    let rows = std::iter::from_fn(|| Some((body.u8().ok()?, body.u16().ok()? & PID_MASK, descriptors(&mut body)?)));
+    let rows = std::iter::from_fn(|| {
+        Some((
+            body.u8().ok()?,
+            body.u16().ok()? & PID_MASK,
+            descriptors(&mut body)?,
+        ))
+    });
     let listed = rows.map(|(stream_type, pid, descriptors)| {
         let known = content(stream_type, is_blu_ray).or_else(|| described_sound(descriptors));
-        (pid, known.map_or(Listed::Other(stream_type), |(kind, codec)| Listed::Stream(stream_type, kind, codec)))
+        (
+            pid,
+            known.map_or(Listed::Other(stream_type), |(kind, codec)| {
+                Listed::Stream(stream_type, kind, codec)
+            }),
+        )
     });
     Some(listed.collect())
 }

@@ -35,7 +35,11 @@ pub(crate) struct Layout {
 impl Layout {
     /// The bytes of Blu-ray's arrival time, which come before the sync byte.
     fn lead(self) -> usize {
-        if self.stride == BLU_RAY_STRIDE { BLU_RAY_STRIDE - PACKET_LEN } else { 0 }
+        if self.stride == BLU_RAY_STRIDE {
+            BLU_RAY_STRIDE - PACKET_LEN
+        } else {
+            0
+        }
     }
 
     /// Whether `data` starts with so many packets, of which the last may be incomplete.
@@ -49,13 +53,24 @@ impl Layout {
 
 pub(crate) fn sniff(head: &[u8]) -> Option<Layout> {
     let layouts = |start| STRIDES.map(|stride| Layout { stride, start });
-    let aligned = |layout: &Layout| layout.repeats(head, (head.len() / layout.stride).clamp(FEW_PACKETS, MANY_PACKETS));
-    let shifted = |layout: &Layout| head.get(layout.start..).is_some_and(|rest| layout.repeats(rest, MANY_PACKETS));
+    let aligned = |layout: &Layout| {
+        layout.repeats(
+            head,
+            (head.len() / layout.stride).clamp(FEW_PACKETS, MANY_PACKETS),
+        )
+    };
+    let shifted = |layout: &Layout| {
+        head.get(layout.start..)
+            .is_some_and(|rest| layout.repeats(rest, MANY_PACKETS))
+    };
     // The sync byte is the letter G, and a table of text can have a column of them.
     if !head.iter().any(|byte| [0, 0xff].contains(byte)) {
         return None;
     }
-    layouts(0).into_iter().find(aligned).or_else(|| (1..PACKET_LEN).flat_map(layouts).find(shifted))
+    layouts(0)
+        .into_iter()
+        .find(aligned)
+        .or_else(|| (1..PACKET_LEN).flat_map(layouts).find(shifted))
 }
 
 /// What the packets of one identifier carry.
@@ -80,11 +95,24 @@ struct Demuxer<'a> {
     movie: &'a mut Movie,
 }
 
-pub(crate) fn read(file: Source, layout: Option<Layout>, scan: &mut Scan, movie: &mut Movie) -> Result<(), Fault> {
-    let layout = layout.ok_or_else(|| SYNC.at(0, "The file does not start with a run of transport packets."))?;
+pub(crate) fn read(
+    file: Source,
+    layout: Option<Layout>,
+    scan: &mut Scan,
+    movie: &mut Movie,
+) -> Result<(), Fault> {
+    let layout = layout.ok_or_else(|| {
+        SYNC.at(
+            0,
+            "The file does not start with a run of transport packets.",
+        )
+    })?;
     movie.profile = (layout.stride == BLU_RAY_STRIDE).then(|| "BDAV".into());
     if layout.start > 0 {
-        scan.report(LEADING.at(0, format!("{} bytes come before the first whole packet.", layout.start)));
+        scan.report(LEADING.at(
+            0,
+            format!("{} bytes come before the first whole packet.", layout.start),
+        ));
     }
     let mut demuxer = Demuxer {
         layout,
@@ -102,25 +130,41 @@ pub(crate) fn read(file: Source, layout: Option<Layout>, scan: &mut Scan, movie:
     }
     let mut streams = Vec::new();
     for channel in demuxer.channels {
-        let Content::Stream(stream, lacking) = channel.content else { continue };
+        let Content::Stream(stream, lacking) = channel.content else {
+            continue;
+        };
         if let Some(lacking @ 1..) = lacking {
-            let text = format!("The file is cut short: a stream's last packet lacks {lacking} bytes.");
+            let text =
+                format!("The file is cut short: a stream's last packet lacks {lacking} bytes.");
             scan.report(CUT.at(file.len(), text));
         }
         streams.push(*stream);
     }
     let unread_type = demuxer.unread_type;
     elementary::finish(streams, read_all, movie).map_err(|empty| match unread_type {
-        Some(number) => general::UNSUPPORTED
-            .at(0, format!("Not checked: the streams are of types that are not read, such as {number:#04x}.")),
+        Some(number) => general::UNSUPPORTED.at(
+            0,
+            format!(
+                "Not checked: the streams are of types that are not read, such as {number:#04x}."
+            ),
+        ),
         None => empty,
     })
 }
 
 impl Demuxer<'_> {
-    fn read_stretch(&mut self, file: Source, stretch: Range<u64>, jumped: bool, scan: &mut Scan) -> Result<(), Fault> {
-        let (mut reader, Layout { stride, .. }, lead) =
-            (file.reader_at(stretch.start), self.layout, self.layout.lead());
+    fn read_stretch(
+        &mut self,
+        file: Source,
+        stretch: Range<u64>,
+        jumped: bool,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
+        let (mut reader, Layout { stride, .. }, lead) = (
+            file.reader_at(stretch.start),
+            self.layout,
+            self.layout.lead(),
+        );
         if jumped {
             self.channels.iter_mut().for_each(Channel::jump);
             self.find_packets(&mut reader)?;
@@ -128,7 +172,10 @@ impl Demuxer<'_> {
         while reader.position() < stretch.end {
             let (offset, data) = (reader.position(), reader.peek(stride)?);
             if data.len() < stride {
-                return Err(CUT.at(offset, format!("The file is cut short, {} bytes into a packet.", data.len())));
+                return Err(CUT.at(
+                    offset,
+                    format!("The file is cut short, {} bytes into a packet.", data.len()),
+                ));
             }
             if let Some(packet @ [SYNC_BYTE, ..]) = data[lead..].first_chunk::<PACKET_LEN>() {
                 self.read_packet(packet, offset, scan)?;
@@ -136,7 +183,10 @@ impl Demuxer<'_> {
             } else {
                 self.find_packets(&mut reader)?;
                 let len = reader.position() - offset;
-                scan.report(SYNC.at(offset, format!("A packet should start here, but {len} bytes of other data do.")));
+                scan.report(SYNC.at(
+                    offset,
+                    format!("A packet should start here, but {len} bytes of other data do."),
+                ));
             }
         }
         Ok(())
@@ -147,8 +197,13 @@ impl Demuxer<'_> {
         let wanted = FEW_PACKETS * self.layout.stride;
         loop {
             let data = reader.peek(wanted)?;
-            let syncs = memchr::memchr_iter(SYNC_BYTE, data.get(self.layout.lead()..).unwrap_or_default());
-            let found = syncs.into_iter().find(|start| self.layout.repeats(&data[*start..], FEW_PACKETS));
+            let syncs = memchr::memchr_iter(
+                SYNC_BYTE,
+                data.get(self.layout.lead()..).unwrap_or_default(),
+            );
+            let found = syncs
+                .into_iter()
+                .find(|start| self.layout.repeats(&data[*start..], FEW_PACKETS));
             let (is_last, len) = (found.is_some() || data.len() < wanted, data.len());
             reader.advance(found.unwrap_or(if is_last { len } else { len + 1 - wanted }));
             if is_last {
@@ -157,22 +212,42 @@ impl Demuxer<'_> {
         }
     }
 
-    fn read_packet(&mut self, packet: &[u8; PACKET_LEN], offset: u64, scan: &mut Scan) -> Result<(), Fault> {
+    fn read_packet(
+        &mut self,
+        packet: &[u8; PACKET_LEN],
+        offset: u64,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
         let (flags, control) = (u16::from_be_bytes([packet[1], packet[2]]), packet[3]);
         if flags & HAS_ERROR != 0 {
-            scan.report(MARKED_BAD.at(offset, "The receiver marked this packet as damaged in transmission."));
+            scan.report(MARKED_BAD.at(
+                offset,
+                "The receiver marked this packet as damaged in transmission.",
+            ));
             return Ok(());
         }
         let pid = flags & PID_MASK;
-        let Some(channel) = self.places[usize::from(pid)].map(|place| &mut self.channels[usize::from(place)]) else {
+        let Some(channel) =
+            self.places[usize::from(pid)].map(|place| &mut self.channels[usize::from(place)])
+        else {
             return Ok(());
         };
-        let adaptation_len = if control & HAS_ADAPTATION != 0 { 1 + usize::from(packet[4]) } else { 0 };
+        let adaptation_len = if control & HAS_ADAPTATION != 0 {
+            1 + usize::from(packet[4])
+        } else {
+            0
+        };
         let Some((adaptation, payload)) = packet[4..].split_at_checked(adaptation_len) else {
-            scan.report(BAD_PACKET.at(offset, "A packet's adaptation field is longer than the packet."));
+            scan.report(BAD_PACKET.at(
+                offset,
+                "A packet's adaptation field is longer than the packet.",
+            ));
             return Ok(());
         };
-        if adaptation.get(1).is_some_and(|flags| flags & DISCONTINUITY != 0) {
+        if adaptation
+            .get(1)
+            .is_some_and(|flags| flags & DISCONTINUITY != 0)
+        {
             channel.counter = None;
         }
         if control & HAS_PAYLOAD == 0 || !channel.follows(control & 0xf, pid, offset, scan) {
@@ -205,10 +280,14 @@ impl Demuxer<'_> {
 
     fn read_table(&mut self, section: &[u8], offset: u64, scan: &mut Scan) -> Result<(), Fault> {
         let Some(rows) = tables::read(section, self.layout.stride == BLU_RAY_STRIDE) else {
-            scan.report(TABLE_CRC.at(offset, "A table of programs does not match its CRC: it is damaged."));
+            scan.report(TABLE_CRC.at(
+                offset,
+                "A table of programs does not match its CRC: it is damaged.",
+            ));
             return Ok(());
         };
-        rows.into_iter().try_for_each(|(pid, listed)| self.open(pid, listed, offset))
+        rows.into_iter()
+            .try_for_each(|(pid, listed)| self.open(pid, listed, offset))
     }
 
     fn open(&mut self, pid: u16, listed: Listed, offset: u64) -> Result<(), Fault> {
@@ -229,7 +308,10 @@ impl Demuxer<'_> {
             }
         };
         self.places[usize::from(pid)] = Some(self.channels.len() as u16);
-        self.channels.push(Channel { content, counter: None });
+        self.channels.push(Channel {
+            content,
+            counter: None,
+        });
         Ok(())
     }
 }
@@ -237,12 +319,16 @@ impl Demuxer<'_> {
 impl Channel {
     /// Checks the continuity counter. Returns false for a packet that repeats the last, as one may.
     fn follows(&mut self, counter: u8, pid: u16, offset: u64, scan: &mut Scan) -> bool {
-        let Some(last) = self.counter.replace(counter) else { return true };
+        let Some(last) = self.counter.replace(counter) else {
+            return true;
+        };
         let is_stream = matches!(self.content, Content::Stream(..));
         if counter != last && counter != (last + 1) & 0xf {
             // Tables are repeated all the time, so nothing is lost with one.
             if is_stream {
-                let text = format!("Packets of stream {pid} are missing: its counter goes from {last} to {counter}.");
+                let text = format!(
+                    "Packets of stream {pid} are missing: its counter goes from {last} to {counter}."
+                );
                 scan.report(PACKETS_LOST.at(offset, text));
             }
             self.lose_place();
@@ -275,18 +361,33 @@ fn start_packet(
     scan: &mut Scan,
 ) -> bool {
     if let Some(lacking @ 1..) = lacking.take() {
-        scan.report(BAD_PACKET.at(offset, format!("The packet before this one lacks {lacking} of its stated bytes.")));
+        scan.report(BAD_PACKET.at(
+            offset,
+            format!("The packet before this one lacks {lacking} of its stated bytes."),
+        ));
     }
-    if data.iter().zip(START_CODE).any(|(found, wanted)| found != wanted) {
-        scan.report(BAD_PACKET.at(offset, "A packet of pictures or sound does not begin with a start code."));
+    if data
+        .iter()
+        .zip(START_CODE)
+        .any(|(found, wanted)| found != wanted)
+    {
+        scan.report(BAD_PACKET.at(
+            offset,
+            "A packet of pictures or sound does not begin with a start code.",
+        ));
         return false;
     }
     // A header that goes on in the next transport packet is allowed, and only its stamp is missed.
-    let Some(([.., high, low], body)) = data.split_first_chunk::<PREFIX_LEN>() else { return false };
+    let Some(([.., high, low], body)) = data.split_first_chunk::<PREFIX_LEN>() else {
+        return false;
+    };
     let stated = Some(usize::from(u16::from_be_bytes([*high, *low]))).filter(|len| *len > 0);
     *lacking = stated.map(|len| len.saturating_sub(body.len()));
-    let Some(mut packet) = pes::Packet::parse(body) else { return false };
-    if let (Codec::Pcm, [_, _, format, depth, samples @ ..]) = (stream.stream.codec, packet.payload) {
+    let Some(mut packet) = pes::Packet::parse(body) else {
+        return false;
+    };
+    if let (Codec::Pcm, [_, _, format, depth, samples @ ..]) = (stream.stream.codec, packet.payload)
+    {
         read_blu_ray_pcm(stream, *format, *depth);
         packet.payload = samples;
     }
@@ -304,5 +405,9 @@ fn read_blu_ray_pcm(stream: &mut Elementary, format: u8, depth: u8) {
         5 => 192_000,
         _ => 48_000,
     };
-    stream.set_pcm(rate, CHANNELS[usize::from(format >> 4)], 12 + 4 * u32::from(depth >> 6));
+    stream.set_pcm(
+        rate,
+        CHANNELS[usize::from(format >> 4)],
+        12 + 4 * u32::from(depth >> 6),
+    );
 }

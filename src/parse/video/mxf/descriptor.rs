@@ -38,35 +38,62 @@ pub(super) fn read(set: &Set) -> Option<Stream> {
         (read_sound(set)?, set.label(SOUND_CODING))
     };
     let own_half = |label: Label| format!("{:016X}", u128::from_be_bytes(label) as u64);
-    stream.codec_id = Some(container.into_iter().chain(coding).map(own_half).collect::<Vec<_>>().join("-"));
+    stream.codec_id = Some(
+        container
+            .into_iter()
+            .chain(coding)
+            .map(own_half)
+            .collect::<Vec<_>>()
+            .join("-"),
+    );
     Some(stream)
 }
 
 fn read_picture(set: &Set, container: Option<Label>) -> Stream {
     let mut stream = Stream::new(TrackKind::Video, None);
     let coding = set.label(PICTURE_CODING).unwrap_or_default();
-    let plain = if set.get(PIXEL_LAYOUT).is_some() { Codec::Rgb } else { Codec::Yuv };
+    let plain = if set.get(PIXEL_LAYOUT).is_some() {
+        Codec::Rgb
+    } else {
+        Codec::Yuv
+    };
     stream.codec = picture_codec(coding, container.unwrap_or_default(), plain);
     if stream.codec == Codec::ProRes {
-        stream.profile = PRORES_PROFILES.get(usize::from(coding[14].wrapping_sub(1))).map(|name| (*name).to_owned());
+        stream.profile = PRORES_PROFILES
+            .get(usize::from(coding[14].wrapping_sub(1)))
+            .map(|name| (*name).to_owned());
     }
     stream.bit_depth = set.measure(COMPONENT_DEPTH);
 
     let picture = &mut stream.picture;
     let layout = set.number(FRAME_LAYOUT);
-    picture.scan = layout.map(|layout| ScanType::from_interlaced([SEPARATE_FIELDS, MIXED_FIELDS].contains(&layout)));
+    picture.scan = layout
+        .map(|layout| ScanType::from_interlaced([SEPARATE_FIELDS, MIXED_FIELDS].contains(&layout)));
     // These layouts state the height of one field.
-    let fields = if matches!(layout, Some(SEPARATE_FIELDS | SEGMENTED_FRAME)) { 2 } else { 1 };
+    let fields = if matches!(layout, Some(SEPARATE_FIELDS | SEGMENTED_FRAME)) {
+        2
+    } else {
+        1
+    };
     let side = |shown, stored| set.measure(shown).or_else(|| set.measure(stored));
     let height = side(DISPLAY_HEIGHT, STORED_HEIGHT).and_then(|height| height.checked_mul(fields));
     picture.size = side(DISPLAY_WIDTH, STORED_WIDTH).zip(height);
-    picture.aspect = set.ratio(ASPECT_RATIO).map(|ratio| Aspect::Display(ratio.to_f64()));
+    picture.aspect = set
+        .ratio(ASPECT_RATIO)
+        .map(|ratio| Aspect::Display(ratio.to_f64()));
     picture.frame_rate = set.ratio(SAMPLE_RATE);
     if let Some(across) = set.measure(HORIZONTAL_SUBSAMPLING) {
-        picture.set_yuv(Some(Chroma(across, set.measure(VERTICAL_SUBSAMPLING).unwrap_or(1))));
+        picture.set_yuv(Some(Chroma(
+            across,
+            set.measure(VERTICAL_SUBSAMPLING).unwrap_or(1),
+        )));
     } else if let Some([first, depth, ..]) = set.get(PIXEL_LAYOUT) {
         // Components are named by a letter, or for X'Y'Z' by a code.
-        picture.color_space = Some(if *first == 0xd8 { ColorSpace::Xyz } else { ColorSpace::Rgb });
+        picture.color_space = Some(if *first == 0xd8 {
+            ColorSpace::Xyz
+        } else {
+            ColorSpace::Rgb
+        });
         stream.bit_depth = Some(u32::from(*depth)).filter(|depth| *depth > 0);
     }
     stream
@@ -85,7 +112,8 @@ fn picture_codec(coding: Label, container: Label, uncompressed: Codec) -> Codec 
         ([4, 1, 2, 2, 3, 6, ..], _) | (_, [0x0d, 1, 3, 1, 2, 0x1c, ..]) => Codec::ProRes,
         ([4, 1, 2, 2, 3, 9, ..], _) | (_, [0x0d, 1, 3, 1, 2, 0x23, ..]) => Codec::Ffv1,
         ([4, 1, 2, 2, 4, ..], _) | (_, [0x0d, 1, 3, 1, 2, 0x12, ..]) => Codec::VC1,
-        ([4, 1, 2, 2, 0x71, ..] | [0x0e, 4, 2, 1, 2, 4, ..], _) | (_, [0x0d, 1, 3, 1, 2, 0x11, ..]) => Codec::Vc3,
+        ([4, 1, 2, 2, 0x71, ..] | [0x0e, 4, 2, 1, 2, 4, ..], _)
+        | (_, [0x0d, 1, 3, 1, 2, 0x11, ..]) => Codec::Vc3,
         (_, [0x0d, 1, 3, 1, 2, 0x01 | 0x04, ..]) => Codec::MpegVideo,
         (_, [0x0d, 1, 3, 1, 2, 0x05, ..]) => uncompressed,
         (_, [0x0d, 1, 3, 1, 2, 0x0f | 0x10, ..]) => Codec::Avc,
@@ -108,7 +136,11 @@ fn read_sound(set: &Set) -> Option<Stream> {
         [4, 2, 2, 2, ..] => Codec::Unknown,
         _ => Codec::Pcm,
     };
-    let order = if coding[11..13] == [1, 0x7e] { Endian::Big } else { Endian::Little };
+    let order = if coding[11..13] == [1, 0x7e] {
+        Endian::Big
+    } else {
+        Endian::Little
+    };
     stream.sound.byte_order = (stream.codec == Codec::Pcm).then_some(order);
     Some(stream)
 }

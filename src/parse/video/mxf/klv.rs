@@ -68,24 +68,35 @@ pub(super) struct Packets<'a> {
 
 impl<'a> Packets<'a> {
     pub(super) fn new(file: Source<'a>, offset: u64) -> Self {
-        Self { file, reader: file.reader_at(offset), pending: None }
+        Self {
+            file,
+            reader: file.reader_at(offset),
+            pending: None,
+        }
     }
 
     fn step(&mut self) -> Result<Packet<'a>, Fault> {
         let offset = self.reader.position();
         let head = self.reader.peek(LONGEST_HEADER)?;
-        if head.iter().zip(LABEL_START).any(|(found, wanted)| found != wanted) {
-            return Err(
-                NOT_A_PACKET.at(offset, format!("A packet should start at byte {offset}, but no key is there."))
-            );
+        if head
+            .iter()
+            .zip(LABEL_START)
+            .any(|(found, wanted)| found != wanted)
+        {
+            return Err(NOT_A_PACKET.at(
+                offset,
+                format!("A packet should start at byte {offset}, but no key is there."),
+            ));
         }
         let mut header = Bytes::big(head, offset);
         let (key, len) = read_header(&mut header)
             .map_err(|fault| fault.cut_short(&CUT, "The file ends inside a packet's header."))?;
         let value = self.file.slice(header.offset(), len);
         if value.len() < len {
-            let text =
-                format!("The file is cut short: a packet states {len} bytes, but only {} are left.", value.len());
+            let text = format!(
+                "The file is cut short: a packet states {len} bytes, but only {} are left.",
+                value.len()
+            );
             self.pending = Some(CUT.at(offset, text));
         }
         Ok(Packet { key, offset, value })
@@ -100,7 +111,8 @@ impl<'a> Iterator for Packets<'a> {
             return self.pending.take().map(Err);
         }
         let packet = self.step();
-        self.reader.set_position(packet.as_ref().map_or(self.file.len(), Packet::end));
+        self.reader
+            .set_position(packet.as_ref().map_or(self.file.len(), Packet::end));
         Some(packet)
     }
 }
@@ -110,7 +122,10 @@ fn read_header(header: &mut Bytes) -> Result<(Label, u64), Fault> {
     match first {
         0..=0x7f => Ok((key, first.into())),
         0x81..=0x88 => Ok((key, header.uint(usize::from(first & 0x7f))?)),
-        _ => Err(NOT_A_PACKET.at(header.offset() - 1, format!("A packet's length starts with the byte {first:#04x}."))),
+        _ => Err(NOT_A_PACKET.at(
+            header.offset() - 1,
+            format!("A packet's length starts with the byte {first:#04x}."),
+        )),
     }
 }
 
@@ -155,14 +170,19 @@ impl Partition {
 
     /// The pack at an offset in the file, if one is there.
     pub(super) fn at(file: Source, offset: u64) -> Option<Self> {
-        let packet = Packets::new(file, offset).next()?.ok().filter(|packet| packet.kind() == Kind::Partition)?;
+        let packet = Packets::new(file, offset)
+            .next()?
+            .ok()
+            .filter(|packet| packet.kind() == Kind::Partition)?;
         Self::read(&packet).ok()
     }
 
     /// The operational pattern, as `1a` or `Atom`.
     pub(super) fn pattern_name(&self) -> Option<String> {
         match self.pattern[12..] {
-            [item @ 1..=3, package @ 1..=3, ..] => Some(format!("{item}{}", char::from(b'a' + package - 1))),
+            [item @ 1..=3, package @ 1..=3, ..] => {
+                Some(format!("{item}{}", char::from(b'a' + package - 1)))
+            }
             [0x10, ..] => Some("Atom".into()),
             _ => None,
         }

@@ -40,30 +40,63 @@ pub(crate) fn sniff(head: &[u8]) -> Option<u64> {
 }
 
 /// Reads a file whose header partition is at `start`. The movie's profile is `OP-` and the operational pattern.
-pub(crate) fn read(file: Source, start: u64, scan: &mut Scan, movie: &mut Movie) -> Result<(), Fault> {
+pub(crate) fn read(
+    file: Source,
+    start: u64,
+    scan: &mut Scan,
+    movie: &mut Movie,
+) -> Result<(), Fault> {
     let no_header = |what| NO_HEADER.at(start, format!("The file does not start with {what}."));
-    let header = Partition::at(file, start).ok_or_else(|| no_header("a whole header partition pack"))?;
+    let header =
+        Partition::at(file, start).ok_or_else(|| no_header("a whole header partition pack"))?;
     movie.profile = header.pattern_name().map(|name| format!("OP-{name}"));
-    let footer = Partition::at(file, start.saturating_add(header.footer)).filter(|found| found.kind == FOOTER);
+    let footer = Partition::at(file, start.saturating_add(header.footer))
+        .filter(|found| found.kind == FOOTER);
     let footer = footer.or_else(|| last_in_random_index(file, start));
-    let described = footer.filter(|footer| !header.is_final && footer.metadata_len > 0).unwrap_or(header);
+    let described = footer
+        .filter(|footer| !header.is_final && footer.metadata_len > 0)
+        .unwrap_or(header);
     if !described.is_final && described.kind == HEADER {
-        scan.report(OPEN.at(start, "The header is marked open or incomplete: its durations may not be final."));
+        scan.report(OPEN.at(
+            start,
+            "The header is marked open or incomplete: its durations may not be final.",
+        ));
     }
 
     let (mut sets, mut numbers) = (Sets::default(), Vec::new());
     let read = sets.read(file, &described, scan).and_then(|()| {
-        let preface = sets.of_class(package::PREFACE).next().ok_or_else(|| no_header("the preface of its metadata"))?;
+        let preface = sets
+            .of_class(package::PREFACE)
+            .next()
+            .ok_or_else(|| no_header("the preface of its metadata"))?;
         package::read(&sets, preface, scan, movie, &mut numbers)
     });
     scan.keep(read);
-    let tracks = numbers.into_iter().map(|number| Track { number, ..Track::default() }).collect();
-    Walk { file, start, header, frames: FrameChecker::new(file), tracks, last: header, elements: 0 }.run(scan, movie)
+    let tracks = numbers
+        .into_iter()
+        .map(|number| Track {
+            number,
+            ..Track::default()
+        })
+        .collect();
+    Walk {
+        file,
+        start,
+        header,
+        frames: FrameChecker::new(file),
+        tracks,
+        last: header,
+        elements: 0,
+    }
+    .run(scan, movie)
 }
 
 /// The footer, for a file that was written in one pass and so could not say in its header where that is.
 fn last_in_random_index(file: Source, start: u64) -> Option<Partition> {
-    let offset = u64::from_be_bytes(file.array(file.len().checked_sub(RANDOM_INDEX_ROW_LEN as u64)?).ok()?);
+    let offset = u64::from_be_bytes(
+        file.array(file.len().checked_sub(RANDOM_INDEX_ROW_LEN as u64)?)
+            .ok()?,
+    );
     Partition::at(file, start.checked_add(offset)?).filter(|found| found.kind == FOOTER)
 }
 
@@ -97,7 +130,10 @@ impl Walk<'_> {
                 Kind::Essence(number) => self.read_element(number, &packet, scan, movie)?,
                 Kind::EncryptedEssence => self.note_encryption(&packet, scan, movie),
                 Kind::RandomIndex if packet.end() < self.file.len() && self.last.kind == FOOTER => {
-                    let text = format!("{} bytes follow the random index.", self.file.len() - packet.end());
+                    let text = format!(
+                        "{} bytes follow the random index.",
+                        self.file.len() - packet.end()
+                    );
                     scan.report(TRAILING.at(packet.end(), text));
                     break;
                 }
@@ -120,46 +156,77 @@ impl Walk<'_> {
 
     fn check_partition(&mut self, packet: &Packet, scan: &mut Scan) -> Result<(), Fault> {
         let (partition, at) = (Partition::read(packet)?, packet.offset - self.start);
-        let footer = Some(self.header.footer).filter(|stated| *stated > 0 && partition.kind == FOOTER);
-        if let Some(stated) = [Some(partition.this), footer].into_iter().flatten().find(|stated| *stated != at) {
-            let text = format!("A partition should be at {stated} but is at {at}: bytes were lost or added before it.");
+        let footer =
+            Some(self.header.footer).filter(|stated| *stated > 0 && partition.kind == FOOTER);
+        if let Some(stated) = [Some(partition.this), footer]
+            .into_iter()
+            .flatten()
+            .find(|stated| *stated != at)
+        {
+            let text = format!(
+                "A partition should be at {stated} but is at {at}: bytes were lost or added before it."
+            );
             scan.report(MISPLACED.at(packet.offset, text));
         } else if partition.previous != self.last.this {
-            let text = format!("The partition before this one is at {}, not {}.", self.last.this, partition.previous);
+            let text = format!(
+                "The partition before this one is at {}, not {}.",
+                self.last.this, partition.previous
+            );
             scan.report(LINK.at(packet.offset, text));
         }
         let stated = partition.metadata_len.saturating_add(partition.index_len);
         if !self.file.holds(partition.end, stated) {
-            let text = format!("The file ends inside the {stated} bytes of metadata and index of this partition.");
+            let text = format!(
+                "The file ends inside the {stated} bytes of metadata and index of this partition."
+            );
             scan.report(CUT.at(packet.offset, text));
         }
         self.last = partition;
         Ok(())
     }
 
-    fn read_element(&mut self, number: u32, packet: &Packet, scan: &mut Scan, movie: &mut Movie) -> Result<(), Fault> {
+    fn read_element(
+        &mut self,
+        number: u32,
+        packet: &Packet,
+        scan: &mut Scan,
+        movie: &mut Movie,
+    ) -> Result<(), Fault> {
         self.elements += 1;
         // Some writers leave the number out of the metadata; pictures are then known by their item type.
         let is_picture = PICTURE_ITEMS.contains(&number.to_be_bytes()[0]);
-        let found = self.tracks.iter_mut().zip(&mut movie.streams).find(|(track, stream)| {
-            track.number == number || (track.number == 0 && is_picture && stream.kind == TrackKind::Video)
-        });
-        let Some((track, stream)) = found else { return Ok(()) };
+        let found = self
+            .tracks
+            .iter_mut()
+            .zip(&mut movie.streams)
+            .find(|(track, stream)| {
+                track.number == number
+                    || (track.number == 0 && is_picture && stream.kind == TrackKind::Video)
+            });
+        let Some((track, stream)) = found else {
+            return Ok(());
+        };
         if track.bytes == 0 && !packet.value.is_empty() {
             codec::read_frame(stream, &packet.value.up_to(0, FRAME_HEAD)?);
             track.framing = self.frames.framing(stream, packet.offset, scan);
         }
         track.elements += 1;
         track.bytes += packet.value.len();
-        let Some(framing) = track.framing else { return Ok(()) };
-        self.frames.check(framing, packet.value.absolute(0), packet.value.len(), scan)
+        let Some(framing) = track.framing else {
+            return Ok(());
+        };
+        self.frames
+            .check(framing, packet.value.absolute(0), packet.value.len(), scan)
     }
 
     fn note_encryption(&mut self, packet: &Packet, scan: &mut Scan, movie: &mut Movie) {
         self.elements += 1;
         if movie.protection.is_none() {
             movie.protection = Some("SMPTE ST 429-6".into());
-            scan.report(general::ENCRYPTED.at(packet.offset, "The essence is encrypted, so it could not be checked."));
+            scan.report(general::ENCRYPTED.at(
+                packet.offset,
+                "The essence is encrypted, so it could not be checked.",
+            ));
         }
     }
 
@@ -169,10 +236,15 @@ impl Walk<'_> {
             let mut row = Bytes::big(rows.peek(RANDOM_INDEX_ROW_LEN)?, packet.offset);
             let (_stream, offset) = (row.u32()?, row.u64()?);
             rows.advance(RANDOM_INDEX_ROW_LEN);
-            if !self.file.array::<13>(self.start.saturating_add(offset)).is_ok_and(|key| key == PARTITION_KEY) {
-                scan.report(
-                    LINK.at(packet.offset, format!("The random index lists a partition at {offset}, where none is.")),
-                );
+            if !self
+                .file
+                .array::<13>(self.start.saturating_add(offset))
+                .is_ok_and(|key| key == PARTITION_KEY)
+            {
+                scan.report(LINK.at(
+                    packet.offset,
+                    format!("The random index lists a partition at {offset}, where none is."),
+                ));
                 break;
             }
         }
@@ -181,13 +253,22 @@ impl Walk<'_> {
 
     fn check_end(&self, movie: &Movie) -> Result<(), Fault> {
         if self.last.kind != FOOTER {
-            return Err(NO_FOOTER.at(self.file.len(), "The file ends without a footer: it is cut short or unfinished."));
+            return Err(NO_FOOTER.at(
+                self.file.len(),
+                "The file ends without a footer: it is cut short or unfinished.",
+            ));
         }
         if self.header.has_external_essence() {
-            return Err(general::UNSUPPORTED.at(self.start, "Not checked: the essence is kept in other files."));
+            return Err(general::UNSUPPORTED.at(
+                self.start,
+                "Not checked: the essence is kept in other files.",
+            ));
         }
         if self.elements == 0 && movie.streams.iter().any(|stream| stream.duration.is_some()) {
-            return Err(NO_ESSENCE.at(self.start, "The metadata describes tracks, but the file holds no essence."));
+            return Err(NO_ESSENCE.at(
+                self.start,
+                "The metadata describes tracks, but the file holds no essence.",
+            ));
         }
         Ok(())
     }

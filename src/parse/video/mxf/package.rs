@@ -45,7 +45,8 @@ pub(super) fn read(
 ) -> Result<(), Fault> {
     movie.modified = preface.date(LAST_MODIFIED);
     if let Some(first) = sets.targets(preface, IDENTIFICATIONS, scan)?.first() {
-        (movie.application, movie.application_version) = (first.text(PRODUCT_NAME), first.text(PRODUCT_VERSION));
+        (movie.application, movie.application_version) =
+            (first.text(PRODUCT_NAME), first.text(PRODUCT_VERSION));
         movie.created = first.date(IDENTIFICATION_DATE);
     }
     for storage in sets.targets(preface, CONTENT_STORAGE, scan)? {
@@ -61,17 +62,29 @@ pub(super) fn read(
 }
 
 /// The material package is the timeline that is played.
-fn read_material(sets: &Sets, package: &Set, scan: &mut Scan, movie: &mut Movie) -> Result<(), Fault> {
+fn read_material(
+    sets: &Sets,
+    package: &Set,
+    scan: &mut Scan,
+    movie: &mut Movie,
+) -> Result<(), Fault> {
     movie.created = package.date(PACKAGE_CREATED).or(movie.created);
     for track in sets.targets(package, TRACKS, scan)? {
         for sequence in sets.targets(track, SEQUENCE, scan)? {
             let mut components = sets.targets(sequence, COMPONENTS, scan)?;
             components.push(sequence);
-            match components.iter().find(|component| component.class == TIMECODE_COMPONENT) {
+            match components
+                .iter()
+                .find(|component| component.class == TIMECODE_COMPONENT)
+            {
                 Some(component) => movie.timecode = movie.timecode.or_else(|| timecode(component)),
                 None => {
-                    let time =
-                        || time_of(sequence.number(DURATION).filter(|units| *units > 0)?, track.ratio(EDIT_RATE)?);
+                    let time = || {
+                        time_of(
+                            sequence.number(DURATION).filter(|units| *units > 0)?,
+                            track.ratio(EDIT_RATE)?,
+                        )
+                    };
                     movie.duration = movie.duration.max(time());
                 }
             }
@@ -82,7 +95,11 @@ fn read_material(sets: &Sets, package: &Set, scan: &mut Scan, movie: &mut Movie)
 
 fn timecode(component: &Set) -> Option<Timecode> {
     let rate = component.number(TIMECODE_RATE)?.try_into().ok()?;
-    Timecode::of_frame(component.number(START_TIMECODE)?, rate, component.measure(DROP_FRAME).is_some())
+    Timecode::of_frame(
+        component.number(START_TIMECODE)?,
+        rate,
+        component.measure(DROP_FRAME).is_some(),
+    )
 }
 
 fn read_source(
@@ -93,25 +110,45 @@ fn read_source(
     numbers: &mut Vec<u32>,
 ) -> Result<(), Fault> {
     let mut descriptors = sets.targets(package, DESCRIPTOR, scan)?;
-    if let Some(multiple) = descriptors.first().filter(|first| first.class == MULTIPLE_DESCRIPTOR) {
+    if let Some(multiple) = descriptors
+        .first()
+        .filter(|first| first.class == MULTIPLE_DESCRIPTOR)
+    {
         descriptors = sets.targets(multiple, SUB_DESCRIPTORS, scan)?;
     }
     let tracks = sets.targets(package, TRACKS, scan)?;
-    let mut numbered = tracks.iter().filter(|track| track.measure(TRACK_NUMBER).is_some());
+    let mut numbered = tracks
+        .iter()
+        .filter(|track| track.measure(TRACK_NUMBER).is_some());
     for set in descriptors {
-        let Some(mut stream) = descriptor::read(set) else { continue };
+        let Some(mut stream) = descriptor::read(set) else {
+            continue;
+        };
         check_stream_count(movie.streams.len(), set.offset)?;
         scan.work(tracks.len() as u64, set.offset)?;
         // A descriptor need not name its track; they then come in the same order.
-        let linked =
-            set.number(LINKED_TRACK).and_then(|id| tracks.iter().find(|track| track.number(TRACK_ID) == Some(id)));
+        let linked = set.number(LINKED_TRACK).and_then(|id| {
+            tracks
+                .iter()
+                .find(|track| track.number(TRACK_ID) == Some(id))
+        });
         let track = linked.or(numbered.next());
         if let Some(track) = track {
             let sequence = sets.targets(track, SEQUENCE, scan)?.pop();
-            let units = sequence.and_then(|sequence| sequence.number(DURATION)).filter(|units| *units > 0);
-            place_in_time(&mut stream, track, units.or_else(|| set.number(CONTAINER_DURATION)));
+            let units = sequence
+                .and_then(|sequence| sequence.number(DURATION))
+                .filter(|units| *units > 0);
+            place_in_time(
+                &mut stream,
+                track,
+                units.or_else(|| set.number(CONTAINER_DURATION)),
+            );
         }
-        numbers.push(track.and_then(|track| track.measure(TRACK_NUMBER)).unwrap_or(0));
+        numbers.push(
+            track
+                .and_then(|track| track.measure(TRACK_NUMBER))
+                .unwrap_or(0),
+        );
         movie.streams.push(stream);
     }
     Ok(())
@@ -120,7 +157,9 @@ fn read_source(
 fn place_in_time(stream: &mut Stream, track: &Set, units: Option<u64>) {
     let (rate, units) = (track.ratio(EDIT_RATE), units.filter(|units| *units > 0));
     stream.id = track.number(TRACK_ID);
-    stream.duration = units.zip(rate).and_then(|(units, rate)| time_of(units, rate));
+    stream.duration = units
+        .zip(rate)
+        .and_then(|(units, rate)| time_of(units, rate));
     if stream.kind == TrackKind::Video {
         stream.picture.frame_rate = rate.or(stream.picture.frame_rate);
         stream.picture.frame_count = units;

@@ -42,30 +42,49 @@ impl Set {
 
     /// An unsigned number. All ones in eight bytes is a length that is not known.
     pub(super) fn number(&self, tag: u16) -> Option<u64> {
-        let value = self.get(tag).filter(|value| (1..=8).contains(&value.len()))?;
-        Bytes::big(value, 0).uint(value.len()).ok().filter(|number| *number != u64::MAX)
+        let value = self
+            .get(tag)
+            .filter(|value| (1..=8).contains(&value.len()))?;
+        Bytes::big(value, 0)
+            .uint(value.len())
+            .ok()
+            .filter(|number| *number != u64::MAX)
     }
 
     /// A number that is not zero, which writers put for one that they do not know.
     pub(super) fn measure(&self, tag: u16) -> Option<u32> {
-        self.number(tag)?.try_into().ok().filter(|number| *number > 0)
+        self.number(tag)?
+            .try_into()
+            .ok()
+            .filter(|number| *number > 0)
     }
 
     pub(super) fn ratio(&self, tag: u16) -> Option<Rational> {
-        self.number(tag).and_then(|both| rate_of(both >> 32, both & 0xffff_ffff))
+        self.number(tag)
+            .and_then(|both| rate_of(both >> 32, both & 0xffff_ffff))
     }
 
     pub(super) fn label(&self, tag: u16) -> Option<Label> {
-        self.get(tag)?.try_into().ok().filter(|label| *label != [0; 16])
+        self.get(tag)?
+            .try_into()
+            .ok()
+            .filter(|label| *label != [0; 16])
     }
 
     pub(super) fn text(&self, tag: u16) -> Option<String> {
-        Some(strings::terminated(self.get(tag)?, encoding_rs::UTF_16BE)).filter(|text| !text.is_empty())
+        Some(strings::terminated(self.get(tag)?, encoding_rs::UTF_16BE))
+            .filter(|text| !text.is_empty())
     }
 
     pub(super) fn date(&self, tag: u16) -> Option<DateTime> {
-        let [high, low, month, day, hour, minute, second, _] = *self.get(tag)? else { return None };
-        Some(DateTime::from_date(u16::from_be_bytes([high, low]), month, day)?.at(hour, minute, second)?.with_offset(0))
+        let [high, low, month, day, hour, minute, second, _] = *self.get(tag)? else {
+            return None;
+        };
+        Some(
+            DateTime::from_date(u16::from_be_bytes([high, low]), month, day)?
+                .at(hour, minute, second)?
+                .with_offset(0),
+        )
     }
 }
 
@@ -77,12 +96,19 @@ pub(super) struct Sets {
 
 impl Sets {
     /// Reads the sets of a partition. Broken packets end them; the walk over the file reports those.
-    pub(super) fn read(&mut self, file: Source, partition: &Partition, scan: &mut Scan) -> Result<(), Fault> {
+    pub(super) fn read(
+        &mut self,
+        file: Source,
+        partition: &Partition,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
         let mut packets = Packets::new(file, partition.end)
             .map_while(Result::ok)
             .skip_while(|own| own.kind() == Kind::Fill)
             .peekable();
-        let end = packets.peek().map_or(0, |primer| primer.offset.saturating_add(partition.metadata_len));
+        let end = packets.peek().map_or(0, |primer| {
+            primer.offset.saturating_add(partition.metadata_len)
+        });
         let mut held = 0;
         for packet in packets.take_while(|packet| packet.offset < end) {
             let class = match packet.kind() {
@@ -93,17 +119,33 @@ impl Sets {
             };
             held += packet.value.len() + SET_OVERHEAD;
             scan.check_block(held, packet.offset)?;
-            let data = packet.value.bytes(0, packet.value.len() as usize)?.into_owned();
-            self.add(Set { class, offset: packet.offset, data }, scan);
+            let data = packet
+                .value
+                .bytes(0, packet.value.len() as usize)?
+                .into_owned();
+            self.add(
+                Set {
+                    class,
+                    offset: packet.offset,
+                    data,
+                },
+                scan,
+            );
         }
         Ok(())
     }
 
     fn add(&mut self, set: Set, scan: &mut Scan) {
         if set.properties().any(|property| property.is_err()) {
-            scan.report(BAD_SET.at(set.offset, "A property runs past the end of its metadata set."));
+            scan.report(BAD_SET.at(
+                set.offset,
+                "A property runs past the end of its metadata set.",
+            ));
         }
-        if let Some(instance) = set.get(INSTANCE).and_then(|instance| instance.try_into().ok()) {
+        if let Some(instance) = set
+            .get(INSTANCE)
+            .and_then(|instance| instance.try_into().ok())
+        {
             self.by_instance.insert(instance, self.sets.len());
         }
         self.sets.push(set);
@@ -114,16 +156,26 @@ impl Sets {
     }
 
     /// The sets that a property refers to, one or a batch. A reference to no set is reported.
-    pub(super) fn targets(&self, from: &Set, tag: u16, scan: &mut Scan) -> Result<Vec<&Set>, Fault> {
+    pub(super) fn targets(
+        &self,
+        from: &Set,
+        tag: u16,
+        scan: &mut Scan,
+    ) -> Result<Vec<&Set>, Fault> {
         let value = from.get(tag).unwrap_or_default();
         // A batch starts with eight bytes of count and size.
         let references: &[Label] = value.as_rchunks().1;
         let mut found = Vec::new();
         for reference in references {
-            let target = self.by_instance.get(reference).map(|index| &self.sets[*index]);
+            let target = self
+                .by_instance
+                .get(reference)
+                .map(|index| &self.sets[*index]);
             scan.work(1, from.offset)?;
             if target.is_none() {
-                let text = format!("The property {tag:#06x} of a metadata set refers to a set that is missing.");
+                let text = format!(
+                    "The property {tag:#06x} of a metadata set refers to a set that is missing."
+                );
                 scan.report(REFERENCE.at(from.offset, text));
             }
             found.extend(target);

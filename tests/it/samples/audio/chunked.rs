@@ -19,8 +19,15 @@ pub fn wave(chunks: &[Vec<u8>]) -> Vec<u8> {
 }
 
 pub fn format_fields(tag: u16, channels: u16, align: u16, bits: u16) -> Vec<u8> {
-    let rates = [44_100, 44_100 * u32::from(align)].map(u32::to_le_bytes).concat();
-    [[tag, channels].map(u16::to_le_bytes).concat(), rates, [align, bits].map(u16::to_le_bytes).concat()].concat()
+    let rates = [44_100, 44_100 * u32::from(align)]
+        .map(u32::to_le_bytes)
+        .concat();
+    [
+        [tag, channels].map(u16::to_le_bytes).concat(),
+        rates,
+        [align, bits].map(u16::to_le_bytes).concat(),
+    ]
+    .concat()
 }
 
 pub fn format() -> Vec<u8> {
@@ -32,20 +39,45 @@ pub fn data() -> Vec<u8> {
 }
 
 pub fn wav() -> Vec<u8> {
-    let info = [b"INFO".to_vec(), chunk(b"INAM", b"Caf\xe9\0"), chunk(b"ISFT", b"Lathe 2\0")].concat();
+    let info = [
+        b"INFO".to_vec(),
+        chunk(b"INAM", b"Caf\xe9\0"),
+        chunk(b"ISFT", b"Lathe 2\0"),
+    ]
+    .concat();
     wave(&[format(), chunk(b"LIST", &info), data()])
 }
 
 pub fn bwf() -> Vec<u8> {
-    let mut extension = [&[0; 320][..], b"2021:03:0405-06-07", &172_800_000u64.to_le_bytes()].concat();
+    let mut extension = [
+        &[0; 320][..],
+        b"2021:03:0405-06-07",
+        &172_800_000u64.to_le_bytes(),
+    ]
+    .concat();
     extension.resize(602, 0);
     wave(&[chunk(b"bext", &extension), format(), data()])
 }
 
 /// All that comes before the samples of an RF64 or BW64 file.
 pub fn rf64_header(id: &[u8; 4], data_len: u64) -> Vec<u8> {
-    let sizes = [[72 + data_len, data_len, data_len / 4].map(u64::to_le_bytes).concat(), vec![0; 4]].concat();
-    [&id[..], &[0xff; 4], b"WAVE", &chunk(b"ds64", &sizes), &format(), b"data", &[0xff; 4]].concat()
+    let sizes = [
+        [72 + data_len, data_len, data_len / 4]
+            .map(u64::to_le_bytes)
+            .concat(),
+        vec![0; 4],
+    ]
+    .concat();
+    [
+        &id[..],
+        &[0xff; 4],
+        b"WAVE",
+        &chunk(b"ds64", &sizes),
+        &format(),
+        b"data",
+        &[0xff; 4],
+    ]
+    .concat()
 }
 
 pub fn rf64(id: &[u8; 4]) -> Vec<u8> {
@@ -59,7 +91,14 @@ pub fn form(kind: &[u8; 4], chunks: &[Vec<u8>]) -> Vec<u8> {
 pub fn common(channels: u8, frames: u32, compression: &[u8]) -> Vec<u8> {
     big_chunk(
         b"COMM",
-        &[&[0, channels][..], &frames.to_be_bytes(), &[0, 16], b"\x40\x0e\xac\x44\0\0\0\0\0\0", compression].concat(),
+        &[
+            &[0, channels][..],
+            &frames.to_be_bytes(),
+            &[0, 16],
+            b"\x40\x0e\xac\x44\0\0\0\0\0\0",
+            compression,
+        ]
+        .concat(),
     )
 }
 
@@ -68,12 +107,19 @@ pub fn sound() -> Vec<u8> {
 }
 
 pub fn aiff() -> Vec<u8> {
-    form(b"AIFF", &[common(2, 441, b""), big_chunk(b"NAME", b"Bells"), sound()])
+    form(
+        b"AIFF",
+        &[common(2, 441, b""), big_chunk(b"NAME", b"Bells"), sound()],
+    )
 }
 
 pub fn aifc(compression: &[u8; 4]) -> Vec<u8> {
     form(
         b"AIFC",
-        &[big_chunk(b"FVER", b"\xa2\x80\x51\x40"), common(2, 441, &[compression, &b"\x05Coded"[..]].concat()), sound()],
+        &[
+            big_chunk(b"FVER", b"\xa2\x80\x51\x40"),
+            common(2, 441, &[compression, &b"\x05Coded"[..]].concat()),
+            sound(),
+        ],
     )
 }

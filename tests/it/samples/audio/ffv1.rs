@@ -12,7 +12,10 @@ const RISES: &[u8] =
     22223222222122222212111121111111111111110";
 
 fn after_one(state: u8) -> u8 {
-    state + char::from(RISES[usize::from(state) - 8]).to_digit(16).unwrap() as u8
+    state
+        + char::from(RISES[usize::from(state) - 8])
+            .to_digit(16)
+            .unwrap() as u8
 }
 
 /// The range encoder. The low end of the range is one long number.
@@ -23,7 +26,10 @@ struct Encoder {
 
 impl Encoder {
     fn new() -> Self {
-        Self { low: vec![0, 0], range: 0xff00 }
+        Self {
+            low: vec![0, 0],
+            range: 0xff00,
+        }
     }
 
     fn add(&mut self, mut carry: u32) {
@@ -39,7 +45,10 @@ impl Encoder {
             self.add(self.range - of_one);
             (self.range, *state) = (of_one, after_one(*state));
         } else {
-            (self.range, *state) = (self.range - of_one, after_one(state.wrapping_neg()).wrapping_neg());
+            (self.range, *state) = (
+                self.range - of_one,
+                after_one(state.wrapping_neg()).wrapping_neg(),
+            );
         }
         if self.range < 0x100 {
             self.range <<= 8;
@@ -50,9 +59,13 @@ impl Encoder {
     /// A number below 512.
     fn number(&mut self, states: &mut [u8; 32], value: u32) {
         self.bit(&mut states[0], value == 0);
-        let Some(exponent) = value.checked_ilog2().map(|exponent| exponent as usize) else { return };
+        let Some(exponent) = value.checked_ilog2().map(|exponent| exponent as usize) else {
+            return;
+        };
         (0..=exponent).for_each(|place| self.bit(&mut states[1 + place], place < exponent));
-        (0..exponent).rev().for_each(|place| self.bit(&mut states[22 + place], value >> place & 1 == 1));
+        (0..exponent)
+            .rev()
+            .for_each(|place| self.bit(&mut states[22 + place], value >> place & 1 == 1));
     }
 
     fn numbers(&mut self, states: &mut [u8; 32], values: &[u32]) {
@@ -86,14 +99,26 @@ pub struct Record {
 
 impl Default for Record {
     fn default() -> Self {
-        Self { version: 3, coder: 1, colour_space: 0, bits: 10, columns: 2, run: 128, ec: 1, intra: 1 }
+        Self {
+            version: 3,
+            coder: 1,
+            colour_space: 0,
+            bits: 10,
+            columns: 2,
+            run: 128,
+            ec: 1,
+            intra: 1,
+        }
     }
 }
 
 impl Record {
     pub fn build(&self) -> Vec<u8> {
         let (mut encoder, states) = (Encoder::new(), &mut [128; 32]);
-        encoder.numbers(states, &[self.version, 4, self.coder, self.colour_space, self.bits]);
+        encoder.numbers(
+            states,
+            &[self.version, 4, self.coder, self.colour_space, self.bits],
+        );
         encoder.bit(&mut states[0], true);
         encoder.numbers(states, &[1, 0]);
         encoder.bit(&mut states[0], false);
@@ -120,23 +145,56 @@ pub struct Slice {
 impl Slice {
     pub fn at(x: u32) -> Self {
         let (luma_samples, keyframe) = (WIDTH / 2 * HEIGHT, (x == 0).then_some(true));
-        Self { x, table_set: 0, picture_structure: 1, sample_aspect: (4, 3), luma_samples, error_status: 0, keyframe }
+        Self {
+            x,
+            table_set: 0,
+            picture_structure: 1,
+            sample_aspect: (4, 3),
+            luma_samples,
+            error_status: 0,
+            keyframe,
+        }
     }
 
     pub fn build(&self) -> Vec<u8> {
         let mut encoder = Encoder::new();
-        self.keyframe.into_iter().for_each(|keyframe| encoder.bit(&mut 128, keyframe));
+        self.keyframe
+            .into_iter()
+            .for_each(|keyframe| encoder.bit(&mut 128, keyframe));
         let (set, (across, down)) = (self.table_set, self.sample_aspect);
-        encoder.numbers(&mut [128; 32], &[self.x, 0, 0, 0, set, set, self.picture_structure, across, down]);
+        encoder.numbers(
+            &mut [128; 32],
+            &[
+                self.x,
+                0,
+                0,
+                0,
+                set,
+                set,
+                self.picture_structure,
+                across,
+                down,
+            ],
+        );
         for count in [self.luma_samples, WIDTH / 2 * HEIGHT] {
             let states = &mut [128; 32];
             for difference in (0..count as u32).map(|index| index * 37 % 200 + 1) {
                 encoder.number(states, difference);
-                encoder.bit(&mut states[11 + difference.ilog2() as usize], difference % 2 == 0);
+                encoder.bit(
+                    &mut states[11 + difference.ilog2() as usize],
+                    difference % 2 == 0,
+                );
             }
         }
         let content = encoder.finish();
-        with_crc([&content, &(content.len() as u32).to_be_bytes()[1..], &[self.error_status]].concat())
+        with_crc(
+            [
+                &content,
+                &(content.len() as u32).to_be_bytes()[1..],
+                &[self.error_status],
+            ]
+            .concat(),
+        )
     }
 }
 

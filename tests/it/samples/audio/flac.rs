@@ -29,8 +29,18 @@ impl Default for Flac {
 
 impl Flac {
     pub fn stream_info(&self) -> Vec<u8> {
-        let sizes = [(16, self.block_sizes.0), (16, self.block_sizes.1), (24, 0), (24, self.max_frame_size)];
-        let shape = [(20, 44_100), (3, self.channels - 1), (5, self.bits - 1), (36, self.total_samples)];
+        let sizes = [
+            (16, self.block_sizes.0),
+            (16, self.block_sizes.1),
+            (24, 0),
+            (24, self.max_frame_size),
+        ];
+        let shape = [
+            (20, 44_100),
+            (3, self.channels - 1),
+            (5, self.bits - 1),
+            (36, self.total_samples),
+        ];
         [pack(&sizes), pack(&shape), vec![0; 16]].concat()
     }
 
@@ -39,23 +49,47 @@ impl Flac {
     }
 
     pub fn with_blocks(&self, blocks: &[(u8, Vec<u8>)]) -> Vec<u8> {
-        let blocks =
-            blocks.iter().enumerate().map(|(index, (kind, body))| block(*kind, index + 1 == blocks.len(), body));
-        [b"fLaC".to_vec(), blocks.flatten().collect(), self.frames.concat()].concat()
+        let blocks = blocks
+            .iter()
+            .enumerate()
+            .map(|(index, (kind, body))| block(*kind, index + 1 == blocks.len(), body));
+        [
+            b"fLaC".to_vec(),
+            blocks.flatten().collect(),
+            self.frames.concat(),
+        ]
+        .concat()
     }
 }
 
 pub fn block(kind: u8, last: bool, body: &[u8]) -> Vec<u8> {
-    [&pack(&[(1, last.into()), (7, kind.into()), (24, body.len() as u64)]), body].concat()
+    [
+        &pack(&[(1, last.into()), (7, kind.into()), (24, body.len() as u64)]),
+        body,
+    ]
+    .concat()
 }
 
 /// The left channel is predicted and Rice-coded, and the side channel is constant.
 pub fn frame(number: u8, variable: bool) -> Vec<u8> {
     let mut frame = vec![0xff, 0xf8 | u8::from(variable), 0x69, 0x88, number, 31];
     frame.push(crc(8, 0x07, 0, &frame) as u8);
-    let predictor = [(8, 32 << 1), (16, 1000), (4, 2), (5, 1), (3, 2), (2, 0), (4, 0), (4, 3)];
-    let residual: Vec<_> = (0..31).flat_map(|index| [(index % 3 + 1, 1), (3, u64::from(index))]).collect();
-    frame.extend(pack(&[&predictor[..], &residual, &[(8, 0), (17, 7)]].concat()));
+    let predictor = [
+        (8, 32 << 1),
+        (16, 1000),
+        (4, 2),
+        (5, 1),
+        (3, 2),
+        (2, 0),
+        (4, 0),
+        (4, 3),
+    ];
+    let residual: Vec<_> = (0..31)
+        .flat_map(|index| [(index % 3 + 1, 1), (3, u64::from(index))])
+        .collect();
+    frame.extend(pack(
+        &[&predictor[..], &residual, &[(8, 0), (17, 7)]].concat(),
+    ));
     frame.extend((crc(16, 0x8005, 0, &frame) as u16).to_be_bytes());
     frame
 }

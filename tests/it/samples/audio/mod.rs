@@ -29,8 +29,9 @@ pub fn all() -> Vec<Sample> {
 /// A CRC of `width` bits, taken from the most significant bit.
 pub fn crc(width: u32, polynomial: u32, start: u32, bytes: &[u8]) -> u32 {
     let step = |crc: u32, _| (crc << 1) ^ ((crc >> 31) * (polynomial << (32 - width)));
-    bytes.iter().fold(start << (32 - width), |crc, byte| (0..8).fold(crc ^ (u32::from(*byte) << 24), step))
-        >> (32 - width)
+    bytes.iter().fold(start << (32 - width), |crc, byte| {
+        (0..8).fold(crc ^ (u32::from(*byte) << 24), step)
+    }) >> (32 - width)
 }
 
 /// The CRC of Ogg and FFV1.
@@ -40,9 +41,18 @@ pub fn crc32(bytes: &[u8]) -> u32 {
 
 /// Packs `(width, value)` fields from the most significant bit, and fills the last byte with zeros.
 pub fn pack(fields: &[(u32, u64)]) -> Vec<u8> {
-    let bits: Vec<_> =
-        fields.iter().flat_map(|&(width, value)| (0..width).rev().map(move |bit| (value >> bit & 1) as u8)).collect();
-    bits.chunks(8).map(|byte| byte.iter().zip((0..8).rev()).map(|(bit, place)| bit << place).sum()).collect()
+    let bits: Vec<_> = fields
+        .iter()
+        .flat_map(|&(width, value)| (0..width).rev().map(move |bit| (value >> bit & 1) as u8))
+        .collect();
+    bits.chunks(8)
+        .map(|byte| {
+            byte.iter()
+                .zip((0..8).rev())
+                .map(|(bit, place)| bit << place)
+                .sum()
+        })
+        .collect()
 }
 
 /// A block of Vorbis comments.
@@ -63,5 +73,8 @@ pub fn flipped(mut bytes: Vec<u8>, offset: usize) -> Vec<u8> {
 }
 
 pub fn position(bytes: &[u8], needle: &[u8]) -> usize {
-    bytes.windows(needle.len()).position(|window| window == needle).unwrap()
+    bytes
+        .windows(needle.len())
+        .position(|window| window == needle)
+        .unwrap()
 }

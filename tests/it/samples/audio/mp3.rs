@@ -28,11 +28,30 @@ pub fn summary(offset: usize, fields: &[u8]) -> Vec<u8> {
 
 /// The Xing frame that sums up `audio`, with LAME's extension.
 pub fn xing(audio: &[u8]) -> Vec<u8> {
-    let (count, bytes) = ((audio.len() / FRAME_LEN) as u64, (audio.len() + FRAME_LEN) as u64);
+    let (count, bytes) = (
+        (audio.len() / FRAME_LEN) as u64,
+        (audio.len() + FRAME_LEN) as u64,
+    );
     let mirrored: Vec<_> = audio.iter().map(|byte| byte.reverse_bits()).collect();
     let check = (crc(16, 0x8005, 0, &mirrored) as u16).reverse_bits();
-    let lame = pack(&[(12, 576), (12, 600), (32, 0), (32, bytes), (16, check.into())]);
-    summary(21, &[b"Info", &pack(&[(32, 3), (32, count), (32, bytes)])[..], b"LAME3.100", &[0; 12], &lame].concat())
+    let lame = pack(&[
+        (12, 576),
+        (12, 600),
+        (32, 0),
+        (32, bytes),
+        (16, check.into()),
+    ]);
+    summary(
+        21,
+        &[
+            b"Info",
+            &pack(&[(32, 3), (32, count), (32, bytes)])[..],
+            b"LAME3.100",
+            &[0; 12],
+            &lame,
+        ]
+        .concat(),
+    )
 }
 
 /// An ID3v2 tag whose one frame is a title. `text` starts with the byte that names its encoding.
@@ -52,7 +71,9 @@ pub fn id3v1() -> Vec<u8> {
 
 pub fn ape() -> Vec<u8> {
     let item = b"\x01\0\0\0\0\0\0\0Track\x001";
-    let footer = [2000, 32 + item.len() as u32, 1, 0, 0, 0].map(u32::to_le_bytes).concat();
+    let footer = [2000, 32 + item.len() as u32, 1, 0, 0, 0]
+        .map(u32::to_le_bytes)
+        .concat();
     [&item[..], b"APETAGEX", &footer].concat()
 }
 
@@ -62,6 +83,16 @@ pub fn mp3() -> Vec<u8> {
 
 /// Stereo AAC at 48 kHz. It is measured but not validated, so it is not among the sound samples.
 pub fn adts(count: usize) -> Vec<u8> {
-    let header = pack(&[(16, 0xfff1), (2, 1), (4, 3), (1, 0), (3, 2), (4, 0), (13, 7 + 9), (11, 0x7ff), (2, 0)]);
+    let header = pack(&[
+        (16, 0xfff1),
+        (2, 1),
+        (4, 3),
+        (1, 0),
+        (3, 2),
+        (4, 0),
+        (13, 7 + 9),
+        (11, 0x7ff),
+        (2, 0),
+    ]);
     [header, vec![0x21; 9]].concat().repeat(count)
 }

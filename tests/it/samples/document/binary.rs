@@ -9,12 +9,30 @@ pub const SUMMARY: &str = "\u{5}SummaryInformation";
 fn property_set(properties: &[(usize, Vec<u8>)]) -> Vec<u8> {
     let (mut index, mut values) = (Vec::new(), Vec::new());
     for (id, value) in properties {
-        index.extend(fields(&[(*id, 4), (8 + 8 * properties.len() + values.len(), 4)]));
+        index.extend(fields(&[
+            (*id, 4),
+            (8 + 8 * properties.len() + values.len(), 4),
+        ]));
         values.extend(value);
         values.resize(values.len().next_multiple_of(4), 0);
     }
-    let header = fields(&[(0xFFFE, 4), (0x2_0006, 4), (0, 8), (0, 8), (1, 4), (0, 8), (0, 8), (48, 4)]);
-    [header, fields(&[(8 + index.len() + values.len(), 4), (properties.len(), 4)]), index, values].concat()
+    let header = fields(&[
+        (0xFFFE, 4),
+        (0x2_0006, 4),
+        (0, 8),
+        (0, 8),
+        (1, 4),
+        (0, 8),
+        (0, 8),
+        (48, 4),
+    ]);
+    [
+        header,
+        fields(&[(8 + index.len() + values.len(), 4), (properties.len(), 4)]),
+        index,
+        values,
+    ]
+    .concat()
 }
 
 /// By Ada, made at 02:40 UTC on 14 July 2017, with 3 pages and 250 words.
@@ -25,7 +43,10 @@ pub fn summary(code_page: usize, title: &[u8]) -> Vec<u8> {
         (1, fields(&[(2, 4), (code_page, 4)])),
         (2, text(title)),
         (4, text(b"Ada")),
-        (12, [&fields(&[(64, 4)])[..], &CREATED.to_le_bytes()].concat()),
+        (
+            12,
+            [&fields(&[(64, 4)])[..], &CREATED.to_le_bytes()].concat(),
+        ),
         (14, fields(&[(3, 4), (3, 4)])),
         (15, fields(&[(3, 4), (250, 4)])),
         (18, text(b"Test Office")),
@@ -39,7 +60,18 @@ fn with_summary(streams: &[(&str, &[u8])]) -> Vec<u8> {
 /// The main stream and the table stream of a Word 97 document in British English, with a table and a link.
 pub fn word_streams(flags: usize) -> (Vec<u8>, Vec<u8>) {
     let (mut main, mut tables, text) = (vec![0; 4096], Vec::new(), b"Cell\x07\x07Text\r");
-    put(&mut main, 0, &fields(&[(0xA5EC, 2), (0xC1, 2), (0, 2), (0x809, 2), (0, 2), (flags | 0x200, 2)]));
+    put(
+        &mut main,
+        0,
+        &fields(&[
+            (0xA5EC, 2),
+            (0xC1, 2),
+            (0, 2),
+            (0x809, 2),
+            (0, 2),
+            (flags | 0x200, 2),
+        ]),
+    );
     put(&mut main, 1024, text);
     let mut settings = vec![0; 84];
     put(&mut settings, 48, &fields(&[(7, 4), (0, 4), (21, 4)]));
@@ -48,9 +80,24 @@ pub fn word_streams(flags: usize) -> (Vec<u8>, Vec<u8>) {
         (15, [fields(&[(1, 4), (font.len(), 1)]), font].concat()),
         (16, fields(&[(0, 4), (1, 4), (0x13, 1), (0x58, 1)])),
         (31, settings),
-        (33, fields(&[(2, 1), (16, 4), (0, 4), (text.len(), 4), (0, 2), (1 << 30 | 2048, 4), (0, 2)])),
+        (
+            33,
+            fields(&[
+                (2, 1),
+                (16, 4),
+                (0, 4),
+                (text.len(), 4),
+                (0, 2),
+                (1 << 30 | 2048, 4),
+                (0, 2),
+            ]),
+        ),
     ] {
-        put(&mut main, 0x9A + 8 * index, &fields(&[(tables.len(), 4), (table.len(), 4)]));
+        put(
+            &mut main,
+            0x9A + 8 * index,
+            &fields(&[(tables.len(), 4), (table.len(), 4)]),
+        );
         tables.extend(table);
     }
     (main, tables)
@@ -64,7 +111,11 @@ pub fn doc(flags: usize) -> Vec<u8> {
 pub fn word_2() -> Vec<u8> {
     let mut file = vec![0; 512];
     let strings = b"\x13\0\0\0\x07Minutes\0\0\0\x03Ada";
-    put(&mut file, 0, &fields(&[(0xA5DB, 2), (45, 2), (0, 2), (0x409, 2)]));
+    put(
+        &mut file,
+        0,
+        &fields(&[(0xA5DB, 2), (45, 2), (0, 2), (0x409, 2)]),
+    );
     put(&mut file, 0x20, &fields(&[(512 + strings.len(), 4)]));
     put(&mut file, 0x118, &fields(&[(512, 4), (strings.len(), 2)]));
     [&file[..], strings].concat()
@@ -87,10 +138,19 @@ pub fn workbook(extra: &[u8]) -> Vec<u8> {
     let start = |kind| biff(0x809, &fields(&[(0x600, 2), (kind, 2), (0, 4), (0, 8)]));
     let font = biff(0x31, &[&[0; 14][..], b"\x05\0Arial"].concat());
     let globals = |sheet| {
-        let listed = biff(0x85, &[&fields(&[(sheet, 4), (0, 2)])[..], b"\x01\0A"].concat());
+        let listed = biff(
+            0x85,
+            &[&fields(&[(sheet, 4), (0, 2)])[..], b"\x01\0A"].concat(),
+        );
         [&start(5)[..], extra, &font, &listed, &biff(0x0A, &[])].concat()
     };
-    [globals(globals(0).len()), start(0x10), biff(0x203, &[0; 14]), biff(0x0A, &[])].concat()
+    [
+        globals(globals(0).len()),
+        start(0x10),
+        biff(0x203, &[0; 14]),
+        biff(0x0A, &[]),
+    ]
+    .concat()
 }
 
 pub fn xls(workbook: &[u8]) -> Vec<u8> {
@@ -98,7 +158,12 @@ pub fn xls(workbook: &[u8]) -> Vec<u8> {
 }
 
 pub fn excel_4() -> Vec<u8> {
-    [biff(0x409, b"\0\0\x10\0\0\0"), biff(0x231, b"\xC8\0\0\0\0\0\x04Helv"), biff(0x0A, &[])].concat()
+    [
+        biff(0x409, b"\0\0\x10\0\0\0"),
+        biff(0x231, b"\xC8\0\0\0\0\0\x04Helv"),
+        biff(0x0A, &[]),
+    ]
+    .concat()
 }
 
 fn record(version: usize, kind: usize, body: &[u8]) -> Vec<u8> {
@@ -111,12 +176,39 @@ pub fn presentation() -> Vec<u8> {
     font.resize(68, 0);
     let document = record(0xF, 0x3E8, &record(0xF, 0x7D5, &record(0, 0xFB7, &font)));
     let slide = record(0xF, 0x3EE, &record(2, 0x3EF, &[0; 24]));
-    let directory = record(0, 0x1772, &fields(&[(2 << 20 | 1, 4), (0, 4), (document.len(), 4)]));
-    let edit = record(0, 0xFF5, &fields(&[(0, 8), (0, 4), (document.len() + slide.len(), 4), (1, 4), (3, 4), (0, 4)]));
+    let directory = record(
+        0,
+        0x1772,
+        &fields(&[(2 << 20 | 1, 4), (0, 4), (document.len(), 4)]),
+    );
+    let edit = record(
+        0,
+        0xFF5,
+        &fields(&[
+            (0, 8),
+            (0, 4),
+            (document.len() + slide.len(), 4),
+            (1, 4),
+            (3, 4),
+            (0, 4),
+        ]),
+    );
     [document, slide, directory, edit].concat()
 }
 
 pub fn ppt(presentation: &[u8]) -> Vec<u8> {
-    let user = record(0, 0xFF6, &fields(&[(20, 4), (0xE391_C05F, 4), (presentation.len() - 36, 4), (0, 8)]));
-    with_summary(&[("PowerPoint Document", presentation), ("Current User", &user)])
+    let user = record(
+        0,
+        0xFF6,
+        &fields(&[
+            (20, 4),
+            (0xE391_C05F, 4),
+            (presentation.len() - 36, 4),
+            (0, 8),
+        ]),
+    );
+    with_summary(&[
+        ("PowerPoint Document", presentation),
+        ("Current User", &user),
+    ])
 }

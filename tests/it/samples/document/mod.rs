@@ -13,17 +13,31 @@ use super::Sample;
 pub const FILES: [(&str, &[u8]); 4] = [
     ("notes/", b""),
     ("notes/first.txt", b"The first note, which is plain text.\n"),
-    ("notes/second.txt", b"The second note, which is plain text as well.\n"),
+    (
+        "notes/second.txt",
+        b"The second note, which is plain text as well.\n",
+    ),
     ("letter.rtf", b"{\\rtf1\\ansi Dear reader}"),
 ];
 
 pub fn all() -> Vec<Sample> {
     vec![
         ("sample.zip", zip::zip(&FILES)),
-        ("sample64.zip", zip::Writer { zip64: true, descriptors: true, ..Default::default() }.write(&FILES)),
+        (
+            "sample64.zip",
+            zip::Writer {
+                zip64: true,
+                descriptors: true,
+                ..Default::default()
+            }
+            .write(&FILES),
+        ),
         ("sample.tar", archives::tar(&FILES)),
         ("sample.txt.gz", archives::gzip("sample.txt", FILES[1].1)),
-        ("sample.tar.gz", archives::gzip("sample.tar", &archives::tar(&FILES))),
+        (
+            "sample.tar.gz",
+            archives::gzip("sample.tar", &archives::tar(&FILES)),
+        ),
         ("sample.doc", binary::doc(0)),
         ("sample.xls", binary::xls(&binary::workbook(&[]))),
         ("sample.ppt", binary::ppt(&binary::presentation())),
@@ -33,7 +47,10 @@ pub fn all() -> Vec<Sample> {
         ("sample.docx", packages::pack(&packages::docx())),
         ("sample.xlsx", packages::pack(&packages::xlsx())),
         ("sample.pptx", packages::pack(&packages::pptx())),
-        ("sample.odt", packages::pack(&packages::opendocument("text"))),
+        (
+            "sample.odt",
+            packages::pack(&packages::opendocument("text")),
+        ),
         ("sample.epub", packages::pack(&packages::epub())),
         ("sample.rtf", single::RTF.into()),
         ("sample.ps", single::POSTSCRIPT.into()),
@@ -45,7 +62,10 @@ pub fn all() -> Vec<Sample> {
 
 /// Little-endian integers, each with its width in bytes.
 fn fields(fields: &[(usize, usize)]) -> Vec<u8> {
-    fields.iter().flat_map(|(value, width)| (*value as u64).to_le_bytes().into_iter().take(*width)).collect()
+    fields
+        .iter()
+        .flat_map(|(value, width)| (*value as u64).to_le_bytes().into_iter().take(*width))
+        .collect()
 }
 
 /// Overwrites bytes.
@@ -58,7 +78,8 @@ fn utf16(text: &str) -> Vec<u8> {
 }
 
 fn deflate(data: &[u8]) -> Vec<u8> {
-    let mut encoder = flate2::write::DeflateEncoder::new(Vec::new(), flate2::Compression::default());
+    let mut encoder =
+        flate2::write::DeflateEncoder::new(Vec::new(), flate2::Compression::default());
     std::io::Write::write_all(&mut encoder, data).unwrap();
     encoder.finish().unwrap()
 }

@@ -17,9 +17,16 @@ impl Store {
         let (first, count) = (self.bytes.len() / unit, data.len().div_ceil(unit));
         self.bytes.extend(data);
         self.bytes.resize((first + count) * unit, 0);
-        self.table.extend(
-            (1..=count).flat_map(|index| fields(&[(if index == count { END_OF_CHAIN } else { first + index }, 4)])),
-        );
+        self.table.extend((1..=count).flat_map(|index| {
+            fields(&[(
+                if index == count {
+                    END_OF_CHAIN
+                } else {
+                    first + index
+                },
+                4,
+            )])
+        }));
         if count == 0 { END_OF_CHAIN } else { first }
     }
 }
@@ -29,20 +36,38 @@ pub fn compound_file(streams: &[(&str, &[u8])]) -> Vec<u8> {
 }
 
 pub fn with_sector_shift(streams: &[(&str, &[u8])], shift: usize) -> Vec<u8> {
-    let (sector, mut sectors, mut mini, mut entries) = (1 << shift, Store::default(), Store::default(), Vec::new());
+    let (sector, mut sectors, mut mini, mut entries) =
+        (1 << shift, Store::default(), Store::default(), Vec::new());
     for (index, (name, data)) in streams.iter().enumerate() {
-        let start = if data.len() < 4096 { mini.add(data, 64) } else { sectors.add(data, sector) };
-        let right = if index + 1 < streams.len() { index + 2 } else { NONE };
+        let start = if data.len() < 4096 {
+            mini.add(data, 64)
+        } else {
+            sectors.add(data, sector)
+        };
+        let right = if index + 1 < streams.len() {
+            index + 2
+        } else {
+            NONE
+        };
         entries.extend(entry(name, 2, [right, NONE], start, data.len()));
     }
-    let root = entry("Root Entry", 5, [NONE, 1], sectors.add(&mini.bytes, sector), mini.bytes.len());
-    mini.table.resize(mini.table.len().next_multiple_of(sector), 0xFF);
+    let root = entry(
+        "Root Entry",
+        5,
+        [NONE, 1],
+        sectors.add(&mini.bytes, sector),
+        mini.bytes.len(),
+    );
+    mini.table
+        .resize(mini.table.len().next_multiple_of(sector), 0xFF);
     let mini_table = sectors.add(&mini.table, sector);
     let directory = sectors.add(&[root, entries].concat(), sector);
 
     let first_table = sectors.bytes.len() / sector;
     let table_len = first_table.div_ceil(sector / 4 - 1);
-    sectors.table.extend(fields(&vec![(0xFFFF_FFFD, 4); table_len]));
+    sectors
+        .table
+        .extend(fields(&vec![(0xFFFF_FFFD, 4); table_len]));
     sectors.table.resize(table_len * sector, 0xFF);
     let mut header = [&b"\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1"[..], &[0; 16]].concat();
     header.extend(fields(&[
@@ -55,10 +80,24 @@ pub fn with_sector_shift(streams: &[(&str, &[u8])], shift: usize) -> Vec<u8> {
         (0, 4),
         (table_len, 4),
     ]));
-    header.extend(fields(&[(directory, 4), (0, 4), (4096, 4), (mini_table, 4), (mini.table.len() / sector, 4)]));
+    header.extend(fields(&[
+        (directory, 4),
+        (0, 4),
+        (4096, 4),
+        (mini_table, 4),
+        (mini.table.len() / sector, 4),
+    ]));
     header.extend(fields(&[(END_OF_CHAIN, 4), (0, 4)]));
-    header
-        .extend((0..109).flat_map(|index| fields(&[(if index < table_len { first_table + index } else { NONE }, 4)])));
+    header.extend((0..109).flat_map(|index| {
+        fields(&[(
+            if index < table_len {
+                first_table + index
+            } else {
+                NONE
+            },
+            4,
+        )])
+    }));
     header.resize(sector, 0);
     [header, sectors.bytes, sectors.table].concat()
 }
@@ -66,7 +105,18 @@ pub fn with_sector_shift(streams: &[(&str, &[u8])], shift: usize) -> Vec<u8> {
 fn entry(name: &str, kind: usize, [right, child]: [usize; 2], start: usize, len: usize) -> Vec<u8> {
     let (mut entry, name) = (vec![0; 128], utf16(name));
     put(&mut entry, 0, &name);
-    put(&mut entry, 64, &fields(&[(name.len() + 2, 2), (kind, 1), (1, 1), (NONE, 4), (right, 4), (child, 4)]));
+    put(
+        &mut entry,
+        64,
+        &fields(&[
+            (name.len() + 2, 2),
+            (kind, 1),
+            (1, 1),
+            (NONE, 4),
+            (right, 4),
+            (child, 4),
+        ]),
+    );
     put(&mut entry, 116, &fields(&[(start, 4), (len, 8)]));
     entry
 }

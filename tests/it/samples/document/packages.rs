@@ -10,11 +10,19 @@ pub fn pack(parts: &Parts) -> Vec<u8> {
 }
 
 pub fn pack_with(writer: super::zip::Writer, parts: &Parts) -> Vec<u8> {
-    writer.write(&parts.iter().map(|(name, text)| (name.as_str(), text.as_bytes())).collect::<Vec<_>>())
+    writer.write(
+        &parts
+            .iter()
+            .map(|(name, text)| (name.as_str(), text.as_bytes()))
+            .collect::<Vec<_>>(),
+    )
 }
 
 fn parts<const N: usize>(parts: [(&str, String); N]) -> Parts {
-    parts.into_iter().map(|(name, text)| (name.to_owned(), text)).collect()
+    parts
+        .into_iter()
+        .map(|(name, text)| (name.to_owned(), text))
+        .collect()
 }
 
 fn relationships(targets: &[(&str, &str)]) -> String {
@@ -30,11 +38,15 @@ fn relationships(targets: &[(&str, &str)]) -> String {
 /// Each part is a file in `folder`, the kind of its relationship, the end of its content type and its text. The main one is first.
 fn ooxml(folder: &str, family: &str, own: &[(&str, &str, &str, &str)]) -> Parts {
     let types = own.iter().map(|(file, _, content_type, _)| {
-        let content_type = format!("application/vnd.openxmlformats-officedocument.{family}.{content_type}+xml");
+        let content_type =
+            format!("application/vnd.openxmlformats-officedocument.{family}.{content_type}+xml");
         format!(r#"<Override PartName="/{folder}/{file}" ContentType="{content_type}"/>"#)
     });
     let main = format!("{folder}/{}", own[0].0);
-    let targets: Vec<_> = own[1..].iter().map(|(file, kind, ..)| (*kind, *file)).collect();
+    let targets: Vec<_> = own[1..]
+        .iter()
+        .map(|(file, kind, ..)| (*kind, *file))
+        .collect();
     let root = [
         ("officeDocument", &*main),
         ("core-properties", "docProps/core.xml"),
@@ -44,20 +56,32 @@ fn ooxml(folder: &str, family: &str, own: &[(&str, &str, &str, &str)]) -> Parts 
     let mut parts = parts([
         (
             "[Content_Types].xml",
-            format!(r#"<Types xmlns="{OPENXML}/package/2006/content-types">{}</Types>"#, types.collect::<String>()),
+            format!(
+                r#"<Types xmlns="{OPENXML}/package/2006/content-types">{}</Types>"#,
+                types.collect::<String>()
+            ),
         ),
         ("_rels/.rels", relationships(&root)),
-        ("docProps/core.xml", format!("<coreProperties {DUBLIN_CORE}>{core}</coreProperties>")),
+        (
+            "docProps/core.xml",
+            format!("<coreProperties {DUBLIN_CORE}>{core}</coreProperties>"),
+        ),
         (
             "docProps/app.xml",
             "<Properties><Application>Test Office</Application><Pages>3</Pages><Words>250</Words>\
              <Characters>1400</Characters></Properties>"
                 .into(),
         ),
-        (&format!("{folder}/_rels/{}.rels", own[0].0), relationships(&targets)),
+        (
+            &format!("{folder}/_rels/{}.rels", own[0].0),
+            relationships(&targets),
+        ),
     ]);
     let namespace = format!(r#"xmlns="{OPENXML}/{family}/2006/main""#);
-    parts.extend(own.iter().map(|(file, _, _, text)| (format!("{folder}/{file}"), text.replace("NS", &namespace))));
+    parts
+        .extend(own.iter().map(|(file, _, _, text)| {
+            (format!("{folder}/{file}"), text.replace("NS", &namespace))
+        }));
     parts
 }
 
@@ -66,9 +90,24 @@ pub fn docx() -> Parts {
         "word",
         "wordprocessingml",
         &[
-            ("document.xml", "", "document.main", "<document NS><body><p><hyperlink/></p><tbl/></body></document>"),
-            ("fontTable.xml", "fontTable", "fontTable", r#"<fonts NS><font name="Garamond"/></fonts>"#),
-            ("settings.xml", "settings", "settings", "<settings NS><zoom/></settings>"),
+            (
+                "document.xml",
+                "",
+                "document.main",
+                "<document NS><body><p><hyperlink/></p><tbl/></body></document>",
+            ),
+            (
+                "fontTable.xml",
+                "fontTable",
+                "fontTable",
+                r#"<fonts NS><font name="Garamond"/></fonts>"#,
+            ),
+            (
+                "settings.xml",
+                "settings",
+                "settings",
+                "<settings NS><zoom/></settings>",
+            ),
         ],
     )
 }
@@ -78,8 +117,18 @@ pub fn xlsx() -> Parts {
         "xl",
         "spreadsheetml",
         &[
-            ("workbook.xml", "", "sheet.main", "<workbook NS><sheets><sheet/></sheets></workbook>"),
-            ("worksheets/sheet1.xml", "worksheet", "worksheet", "<worksheet NS><sheetData/></worksheet>"),
+            (
+                "workbook.xml",
+                "",
+                "sheet.main",
+                "<workbook NS><sheets><sheet/></sheets></workbook>",
+            ),
+            (
+                "worksheets/sheet1.xml",
+                "worksheet",
+                "worksheet",
+                "<worksheet NS><sheetData/></worksheet>",
+            ),
             (
                 "styles.xml",
                 "styles",
@@ -95,7 +144,12 @@ pub fn pptx() -> Parts {
         "ppt",
         "presentationml",
         &[
-            ("presentation.xml", "", "presentation.main", "<presentation NS/>"),
+            (
+                "presentation.xml",
+                "",
+                "presentation.main",
+                "<presentation NS/>",
+            ),
             (
                 "slides/slide1.xml",
                 "slide",
@@ -110,16 +164,21 @@ pub fn pptx() -> Parts {
 pub fn opendocument(kind: &str) -> Parts {
     let media_type = format!("application/vnd.oasis.opendocument.{kind}");
     let namespaces = ["office", "meta", "table", "style", "manifest"]
-        .map(|prefix| format!(r#"xmlns:{prefix}="urn:oasis:names:tc:opendocument:xmlns:{prefix}:1.0""#))
+        .map(|prefix| {
+            format!(r#"xmlns:{prefix}="urn:oasis:names:tc:opendocument:xmlns:{prefix}:1.0""#)
+        })
         .join(" ");
     let document = |root, body| {
-        format!(r#"<office:{root} office:version="1.2" {namespaces} {DUBLIN_CORE}>{body}</office:{root}>"#)
+        format!(
+            r#"<office:{root} office:version="1.2" {namespaces} {DUBLIN_CORE}>{body}</office:{root}>"#
+        )
     };
     let meta = r#"<office:meta><dc:creator>Editor</dc:creator><meta:initial-creator>Ada</meta:initial-creator>
         <dc:title>Café notes</dc:title><meta:creation-date>2017-07-14T02:40:00Z</meta:creation-date>
         <meta:generator>Test Office</meta:generator>
         <meta:document-statistic meta:page-count="3" meta:word-count="250"/></office:meta>"#;
-    let content = r#"<style:font-face font-family="'Gill Sans'"/><office:body><table:table/></office:body>"#;
+    let content =
+        r#"<style:font-face font-family="'Gill Sans'"/><office:body><table:table/></office:body>"#;
     let listed = ["meta.xml", "content.xml", "Pictures/a b.png"]
         .map(|path| format!(r#"<manifest:file-entry manifest:full-path="{path}"/>"#));
     let root = format!(
@@ -132,7 +191,10 @@ pub fn opendocument(kind: &str) -> Parts {
         ("Pictures/a b.png", "A picture's bytes".into()),
         (
             "META-INF/manifest.xml",
-            format!("<manifest:manifest {namespaces}>{root}{}</manifest:manifest>", listed.concat()),
+            format!(
+                "<manifest:manifest {namespaces}>{root}{}</manifest:manifest>",
+                listed.concat()
+            ),
         ),
     ])
 }
@@ -146,11 +208,18 @@ pub fn epub() -> Parts {
         <manifest><item id="one" href="../text/part%20one.xhtml" media-type="application/xhtml+xml"/></manifest>
         <spine><itemref idref="one"/></spine></package>"#
     );
-    let root = r#"<rootfile full-path="book/package.opf" media-type="application/oebps-package+xml"/>"#;
+    let root =
+        r#"<rootfile full-path="book/package.opf" media-type="application/oebps-package+xml"/>"#;
     parts([
         ("mimetype", "application/epub+zip".into()),
-        ("META-INF/container.xml", format!("<container><rootfiles>{root}</rootfiles></container>")),
+        (
+            "META-INF/container.xml",
+            format!("<container><rootfiles>{root}</rootfiles></container>"),
+        ),
         ("book/package.opf", package),
-        ("text/part one.xhtml", r#"<html xmlns="http://www.w3.org/1999/xhtml"><body><table/></body></html>"#.into()),
+        (
+            "text/part one.xhtml",
+            r#"<html xmlns="http://www.w3.org/1999/xhtml"><body><table/></body></html>"#.into(),
+        ),
     ])
 }

@@ -42,10 +42,21 @@ pub fn exif() -> Vec<u8> {
 /// A version 2.1 display profile named `Studio RGB`.
 pub fn profile() -> Vec<u8> {
     let description = [&b"desc\0\0\0\0\0\0\0\x0bStudio RGB\0"[..], &[0; 81]].concat();
-    let mut header =
-        [&big(4, &[144 + description.len(), 0, 0x0210_0000])[..], b"mntrRGB XYZ ", &[0; 12], b"acsp"].concat();
+    let mut header = [
+        &big(4, &[144 + description.len(), 0, 0x0210_0000])[..],
+        b"mntrRGB XYZ ",
+        &[0; 12],
+        b"acsp",
+    ]
+    .concat();
     header.resize(128, 0);
-    [header, b"\0\0\0\x01desc".to_vec(), big(4, &[144, description.len()]), description].concat()
+    [
+        header,
+        b"\0\0\0\x01desc".to_vec(),
+        big(4, &[144, description.len()]),
+        description,
+    ]
+    .concat()
 }
 
 pub const XMP: &str = "<x:xmpmeta xmlns:x='adobe:ns:meta/'><r:RDF xmlns:r='http://www.w3.org/1999/02/22-rdf-syntax-ns#'>\

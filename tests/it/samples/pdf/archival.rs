@@ -61,14 +61,20 @@ pub fn profile(version: u8, class_and_space: &str, components: u8) -> Vec<u8> {
 }
 
 pub fn to_unicode(utf_16: &str) -> Vec<u8> {
-    stream("", format!("1 beginbfchar <0001> <{utf_16}> endbfchar").as_bytes())
+    stream(
+        "",
+        format!("1 beginbfchar <0001> <{utf_16}> endbfchar").as_bytes(),
+    )
 }
 
 impl Archival {
     /// `level` is such as `2b`.
     pub fn new(level: &str) -> Self {
         let (part, conformance) = level.split_at(1);
-        let namespaces: String = NAMESPACES.iter().map(|(prefix, uri)| format!(" xmlns:{prefix}='{uri}'")).collect();
+        let namespaces: String = NAMESPACES
+            .iter()
+            .map(|(prefix, uri)| format!(" xmlns:{prefix}='{uri}'"))
+            .collect();
         let xmp = format!(
             "<?xpacket begin='' id='W5M0MpCehiHzreSzNTczkc9d'?>\
              <rdf:RDF xmlns:rdf='http://www.w3.org/1999/02/22-rdf-syntax-ns#'><rdf:Description rdf:about=''{namespaces} \
@@ -86,14 +92,22 @@ impl Archival {
             .set(PROGRAM, stream("", &fonts::true_type(&[(3, 1)])))
             .set(ELEMENT, "<</S/Text/Pg 3 0 R/K 0>>")
             .set(APPEARANCE, stream("/Subtype/Form/BBox[0 0 9 9]", b"0 0 9 9 re f"));
-        Self { objects, xmp, content: "BT /F1 12 Tf (A) Tj ET".into() }
+        Self {
+            objects,
+            xmp,
+            content: "BT /F1 12 Tf (A) Tj ET".into(),
+        }
     }
 
     /// With text in a composite, a Type 1, a CFF and a Type 3 font too.
     pub fn with_every_font(self) -> Self {
-        let simple = |rest: &str| format!("<</Type/Font/FirstChar 65/LastChar 65/Widths[600]{rest}>>");
-        let type_1 =
-            |file: &str| simple(&format!("/Subtype/Type1/BaseFont/ABCDEF+F/FontDescriptor<</CharSet(/A){file}>>"));
+        let simple =
+            |rest: &str| format!("<</Type/Font/FirstChar 65/LastChar 65/Widths[600]{rest}>>");
+        let type_1 = |file: &str| {
+            simple(&format!(
+                "/Subtype/Type1/BaseFont/ABCDEF+F/FontDescriptor<</CharSet(/A){file}>>"
+            ))
+        };
         self.change(PAGE, "/F1 5 0 R", "/F1 5 0 R/F2 13 0 R/F3 17 0 R/F4 19 0 R/F5 21 0 R")
             .set(COMPOSITE, "<</Type/Font/Subtype/Type0/BaseFont/F/Encoding/Identity-H/DescendantFonts[14 0 R]>>")
             .add(COMPOSITE, "/ToUnicode 15 0 R")
@@ -111,27 +125,42 @@ impl Archival {
     }
 
     pub fn set(self, number: u32, body: impl Into<Vec<u8>>) -> Self {
-        Self { objects: self.objects.set(number, body), ..self }
+        Self {
+            objects: self.objects.set(number, body),
+            ..self
+        }
     }
 
     pub fn add(self, number: u32, entries: &str) -> Self {
-        Self { objects: self.objects.add(number, entries), ..self }
+        Self {
+            objects: self.objects.add(number, entries),
+            ..self
+        }
     }
 
     #[track_caller]
     pub fn change(self, number: u32, old: &str, new: &str) -> Self {
-        Self { objects: self.objects.change(number, old, new), ..self }
+        Self {
+            objects: self.objects.change(number, old, new),
+            ..self
+        }
     }
 
     #[track_caller]
     pub fn change_xmp(self, old: &str, new: &str) -> Self {
         assert!(self.xmp.contains(old), "{old}");
-        Self { xmp: self.xmp.replace(old, new), ..self }
+        Self {
+            xmp: self.xmp.replace(old, new),
+            ..self
+        }
     }
 
     /// Adds to the page's content.
     pub fn draw(self, content: &str) -> Self {
-        Self { content: format!("{} {content}", self.content), ..self }
+        Self {
+            content: format!("{} {content}", self.content),
+            ..self
+        }
     }
 
     /// Adds a category to the page's resources.
@@ -141,7 +170,10 @@ impl Archival {
 
     pub fn pdf(self) -> Pdf {
         self.objects
-            .set(METADATA, stream("/Type/Metadata/Subtype/XML", self.xmp.as_bytes()))
+            .set(
+                METADATA,
+                stream("/Type/Metadata/Subtype/XML", self.xmp.as_bytes()),
+            )
             .set(CONTENTS, stream("", self.content.as_bytes()))
     }
 }

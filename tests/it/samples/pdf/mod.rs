@@ -27,7 +27,13 @@ pub fn all() -> Vec<Sample> {
         ("packed.pdf", Pdf::furnished().with_streams()),
         ("hybrid.pdf", Pdf::one_page().hybrid()),
         ("artwork.ai", Pdf::artwork().with_table()),
-        ("archival.pdf", archival::Archival::new("2u").with_every_font().pdf().with_table()),
+        (
+            "archival.pdf",
+            archival::Archival::new("2u")
+                .with_every_font()
+                .pdf()
+                .with_table(),
+        ),
     ]
 }
 
@@ -38,7 +44,12 @@ pub fn deflate(data: &[u8]) -> Vec<u8> {
 }
 
 pub fn stream(entries: &str, data: &[u8]) -> Vec<u8> {
-    [format!("<<{entries}/Length {}>>\nstream\n", data.len()).as_bytes(), data, b"\nendstream"].concat()
+    [
+        format!("<<{entries}/Length {}>>\nstream\n", data.len()).as_bytes(),
+        data,
+        b"\nendstream",
+    ]
+    .concat()
 }
 
 /// Objects by number, as text.
@@ -88,17 +99,31 @@ impl Pdf {
 
     pub fn artwork() -> Self {
         Self::one_page()
-            .add(PAGE, "/PieceInfo<</Illustrator<</Private<</RoundtripVersion 11/AIMetaData 7 0 R>>>>>>")
-            .set(7, stream("", b"%%Title: (Plan)\r%%BoundingBox: -10 20 290 420\r"))
+            .add(
+                PAGE,
+                "/PieceInfo<</Illustrator<</Private<</RoundtripVersion 11/AIMetaData 7 0 R>>>>>>",
+            )
+            .set(
+                7,
+                stream("", b"%%Title: (Plan)\r%%BoundingBox: -10 20 290 420\r"),
+            )
     }
 
     /// `count` pages under one node, with their resources inherited.
     pub fn many_pages(count: u32) -> Self {
         let numbers = 10..10 + count;
-        let kids: String = numbers.clone().map(|number| format!("{number} 0 R ")).collect();
+        let kids: String = numbers
+            .clone()
+            .map(|number| format!("{number} 0 R "))
+            .collect();
         let shared = "/MediaBox[0 0 612 792]/Resources<</Font<</F1 5 0 R>>>>";
-        let pdf = Self::one_page().set(PAGES, format!("<</Type/Pages/Kids[{kids}]/Count {count}{shared}>>"));
-        numbers.fold(pdf, |pdf, number| pdf.set(number, "<</Type/Page/Parent 2 0 R/Contents 4 0 R>>"))
+        let pdf = Self::one_page().set(
+            PAGES,
+            format!("<</Type/Pages/Kids[{kids}]/Count {count}{shared}>>"),
+        );
+        numbers.fold(pdf, |pdf, number| {
+            pdf.set(number, "<</Type/Page/Parent 2 0 R/Contents 4 0 R>>")
+        })
     }
 
     pub fn set(mut self, number: u32, body: impl Into<Vec<u8>>) -> Self {
@@ -108,7 +133,10 @@ impl Pdf {
 
     /// Adds entries to a dictionary.
     pub fn add(mut self, number: u32, entries: &str) -> Self {
-        self.objects.get_mut(&number).unwrap().splice(2..2, entries.bytes());
+        self.objects
+            .get_mut(&number)
+            .unwrap()
+            .splice(2..2, entries.bytes());
         self
     }
 
@@ -120,7 +148,10 @@ impl Pdf {
 
     /// Sets the trailer's entries, other than `Size`.
     pub fn trailer(self, entries: &str) -> Self {
-        Self { trailer: entries.into(), ..self }
+        Self {
+            trailer: entries.into(),
+            ..self
+        }
     }
 
     pub fn with_xmp(self, properties: &str) -> Self {
@@ -130,8 +161,14 @@ impl Pdf {
              xmlns:pdfaid='http://www.aiim.org/pdfa/ns/id/'>{properties}</rdf:Description></rdf:RDF>"
         );
         let number = self.size();
-        self.set(number, stream("/Type/Metadata/Subtype/XML/Filter/FlateDecode", &deflate(packet.as_bytes())))
-            .add(CATALOG, &format!("/Metadata {number} 0 R"))
+        self.set(
+            number,
+            stream(
+                "/Type/Metadata/Subtype/XML/Filter/FlateDecode",
+                &deflate(packet.as_bytes()),
+            ),
+        )
+        .add(CATALOG, &format!("/Metadata {number} 0 R"))
     }
 
     pub fn with_table(&self) -> Vec<u8> {
@@ -141,7 +178,13 @@ impl Pdf {
     /// These objects as an incremental update of `older`.
     pub fn as_update_of(&self, older: &[u8]) -> Vec<u8> {
         let text = String::from_utf8_lossy(older);
-        let previous = text.rsplit("startxref").next().unwrap().split_whitespace().next().unwrap();
+        let previous = text
+            .rsplit("startxref")
+            .next()
+            .unwrap()
+            .split_whitespace()
+            .next()
+            .unwrap();
         self.appended_to(&[older, b"\n"].concat(), &format!("/Prev {previous}"))
     }
 
@@ -159,7 +202,10 @@ impl Pdf {
         let hidden = file.len();
         self.write_xref_stream(&mut file, rows.clone());
         let start = file.len();
-        file.extend(table(&rows, &format!("/Size {}/XRefStm {hidden}{}", self.size() + 2, self.trailer)));
+        file.extend(table(
+            &rows,
+            &format!("/Size {}/XRefStm {hidden}{}", self.size() + 2, self.trailer),
+        ));
         finish(file, start)
     }
 
@@ -168,9 +214,15 @@ impl Pdf {
         let number = self.size();
         let front = |main: usize| {
             let mut file = HEADER.to_vec();
-            let rows = Rows::from([(number, write_object(&mut file, number, b"<</Linearized 1/L 000000/N 1>>"))]);
+            let rows = Rows::from([(
+                number,
+                write_object(&mut file, number, b"<</Linearized 1/L 000000/N 1>>"),
+            )]);
             let start = file.len();
-            file.extend(table(&rows, &format!("/Size {}/Prev {main:010}{}", number + 1, self.trailer)));
+            file.extend(table(
+                &rows,
+                &format!("/Size {}/Prev {main:010}{}", number + 1, self.trailer),
+            ));
             ([finish(file, 0), b"\n".to_vec()].concat(), start)
         };
         let (mut file, start) = front(0);
@@ -182,18 +234,26 @@ impl Pdf {
     }
 
     fn size(&self) -> u32 {
-        self.objects.last_key_value().map_or(1, |(number, _)| number + 1)
+        self.objects
+            .last_key_value()
+            .map_or(1, |(number, _)| number + 1)
     }
 
     fn write_objects(&self, file: &mut Vec<u8>) -> Rows {
-        self.objects.iter().map(|(&number, body)| (number, write_object(file, number, body))).collect()
+        self.objects
+            .iter()
+            .map(|(&number, body)| (number, write_object(file, number, body)))
+            .collect()
     }
 
     fn appended_to(&self, before: &[u8], link: &str) -> Vec<u8> {
         let mut file = before.to_vec();
         let rows = self.write_objects(&mut file);
         let start = file.len();
-        file.extend(table(&rows, &format!("/Size {}{link}{}", self.size(), self.trailer)));
+        file.extend(table(
+            &rows,
+            &format!("/Size {}{link}{}", self.size(), self.trailer),
+        ));
         finish(file, start)
     }
 
@@ -210,7 +270,10 @@ impl Pdf {
                 count += 1;
             }
         }
-        let entries = format!("/Type/ObjStm/N {count}/First {}/Filter/FlateDecode", index.len());
+        let entries = format!(
+            "/Type/ObjStm/N {count}/First {}/Filter/FlateDecode",
+            index.len()
+        );
         let body = stream(&entries, &deflate(&[index.as_bytes(), &bodies].concat()));
         rows.insert(holder, write_object(&mut file, holder, &body));
         (file, rows)
@@ -221,14 +284,24 @@ impl Pdf {
         let number = self.size() + 1;
         rows.insert(number, (1, file.len() as u32, 0));
         let (mut data, mut above) = (Vec::new(), vec![0; 7]);
-        for (kind, first, second) in (0..=number).map(|number| rows.get(&number).copied().unwrap_or_default()) {
+        for (kind, first, second) in
+            (0..=number).map(|number| rows.get(&number).copied().unwrap_or_default())
+        {
             let row = [&[kind][..], &first.to_be_bytes(), &second.to_be_bytes()].concat();
             data.push(PNG_UP);
-            data.extend(row.iter().zip(&above).map(|(byte, above)| byte.wrapping_sub(*above)));
+            data.extend(
+                row.iter()
+                    .zip(&above)
+                    .map(|(byte, above)| byte.wrapping_sub(*above)),
+            );
             above = row;
         }
         let filter = "/Filter/FlateDecode/DecodeParms<</Predictor 12/Columns 7>>";
-        let entries = format!("/Type/XRef/W[1 4 2]/Size {}{filter}{}", number + 1, self.trailer);
+        let entries = format!(
+            "/Type/XRef/W[1 4 2]/Size {}{filter}{}",
+            number + 1,
+            self.trailer
+        );
         write_object(file, number, &stream(&entries, &deflate(&data)));
     }
 }
@@ -243,9 +316,18 @@ fn table(rows: &Rows, trailer: &str) -> Vec<u8> {
     let (mut text, mut last) = (String::from("xref\n0 1\n0000000000 65535 f \n"), None);
     for (&number, &(kind, offset, _)) in rows {
         if last.replace(number) != Some(number - 1) {
-            text += &format!("{number} {}\n", (number..).take_while(|next| rows.contains_key(next)).count());
+            text += &format!(
+                "{number} {}\n",
+                (number..)
+                    .take_while(|next| rows.contains_key(next))
+                    .count()
+            );
         }
-        text += &if kind == 1 { format!("{offset:010} 00000 n \n") } else { "0000000000 00001 f \n".into() };
+        text += &if kind == 1 {
+            format!("{offset:010} 00000 n \n")
+        } else {
+            "0000000000 00001 f \n".into()
+        };
     }
     format!("{text}trailer\n<<{trailer}>>\n").into_bytes()
 }

@@ -4,7 +4,8 @@ use super::Sample;
 
 pub const TEXT: &str = "Crème brûlée, déjà vu: a naïve café\ncharges €4 for “one” crêpe.\n";
 
-pub const CSV: &str = "name,place,note\nZoë,Besançon,\"first, \"\"quoted\"\"\"\nRené,Orléans,\"café\ncrème\"\n";
+pub const CSV: &str =
+    "name,place,note\nZoë,Besançon,\"first, \"\"quoted\"\"\"\nRené,Orléans,\"café\ncrème\"\n";
 
 pub const XML: &str = r#"<?xml version="1.0"?>
 <c:catalogue xmlns:c="urn:example:catalogue" xml:lang="fr">
@@ -59,13 +60,28 @@ pub const ADL: &str = r#"<ADL>
 
 /// The samples that can be called valid.
 pub fn all() -> Vec<Sample> {
-    let texts = [("a.txt", TEXT), ("a.csv", CSV), ("a.xml", XML), ("a.svg", SVG), ("a.kml", KML), ("a.tei", TEI)];
-    texts.into_iter().chain([("a.vtt", WEBVTT)]).map(|(name, text)| (name, text.into())).collect()
+    let texts = [
+        ("a.txt", TEXT),
+        ("a.csv", CSV),
+        ("a.xml", XML),
+        ("a.svg", SVG),
+        ("a.kml", KML),
+        ("a.tei", TEI),
+    ];
+    texts
+        .into_iter()
+        .chain([("a.vtt", WEBVTT)])
+        .map(|(name, text)| (name, text.into()))
+        .collect()
 }
 
 /// Undamaged samples of the formats whose rules are not all applied.
 pub fn never_valid() -> Vec<Sample> {
-    vec![("dtd.xml", XML_WITH_DTD.into()), ("a.html", HTML.into()), ("a.adl", ADL.into())]
+    vec![
+        ("dtd.xml", XML_WITH_DTD.into()),
+        ("a.html", HTML.into()),
+        ("a.adl", ADL.into()),
+    ]
 }
 
 pub fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
@@ -75,7 +91,8 @@ pub fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 /// The text in each Unicode encoding, behind a byte-order mark, with the encoding's name.
 pub fn marked(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let text = format!("\u{feff}{text}");
-    let utf32 = |to_bytes: fn(u32) -> [u8; 4]| text.chars().map(u32::from).flat_map(to_bytes).collect();
+    let utf32 =
+        |to_bytes: fn(u32) -> [u8; 4]| text.chars().map(u32::from).flat_map(to_bytes).collect();
     vec![
         ("UTF-8", text.clone().into()),
         ("UTF-16LE", utf16(&text, u16::to_le_bytes)),
@@ -86,5 +103,9 @@ pub fn marked(text: &str) -> Vec<(&'static str, Vec<u8>)> {
 }
 
 pub fn legacy(text: &str, label: &str) -> Vec<u8> {
-    encoding_rs::Encoding::for_label(label.as_bytes()).unwrap().encode(text).0.into_owned()
+    encoding_rs::Encoding::for_label(label.as_bytes())
+        .unwrap()
+        .encode(text)
+        .0
+        .into_owned()
 }

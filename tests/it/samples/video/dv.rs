@@ -21,7 +21,9 @@ pub fn frame() -> Vec<u8> {
         frame.extend((0..3).flat_map(|number| block(2, sequence, number, packs.as_flattened())));
         for group in 0..9 {
             frame.extend(block(3, sequence, group, &[0x50, 0xd4, 0x00, 0xc0, 0x80]));
-            frame.extend((0..15).flat_map(|number| block(4, sequence, group * 15 + number, &[0x0f])));
+            frame.extend(
+                (0..15).flat_map(|number| block(4, sequence, group * 15 + number, &[0x0f])),
+            );
         }
     }
     frame

@@ -7,27 +7,58 @@ pub const PICTURE_ELEMENT: &str = "060e2b34010201010d01030115010500";
 const SOUND_ELEMENT: &str = "060e2b34010201010d01030116010100";
 
 pub fn packet(key: &str, value: &[u8]) -> Vec<u8> {
-    [from_hex(key), big(&[0x8300_0000 | value.len() as u32]), value.to_vec()].concat()
+    [
+        from_hex(key),
+        big(&[0x8300_0000 | value.len() as u32]),
+        value.to_vec(),
+    ]
+    .concat()
 }
 
 fn set(class: u8, instance: u8, properties: &[(u16, Vec<u8>)]) -> Vec<u8> {
     let own = [(0x3c0a, vec![instance; 16])];
-    let property =
-        |(tag, value): &(u16, Vec<u8>)| [big(&[u32::from(*tag) << 16 | value.len() as u32]), value.clone()].concat();
+    let property = |(tag, value): &(u16, Vec<u8>)| {
+        [
+            big(&[u32::from(*tag) << 16 | value.len() as u32]),
+            value.clone(),
+        ]
+        .concat()
+    };
     let value: Vec<_> = own.iter().chain(properties).flat_map(property).collect();
-    packet(&format!("060e2b34025301010d0101010101{class:02x}00"), &value)
+    packet(
+        &format!("060e2b34025301010d0101010101{class:02x}00"),
+        &value,
+    )
 }
 
 fn batch(instances: &[u8]) -> Vec<u8> {
-    [big(&[instances.len() as u32, 16]), instances.iter().flat_map(|instance| [*instance; 16]).collect()].concat()
+    [
+        big(&[instances.len() as u32, 16]),
+        instances
+            .iter()
+            .flat_map(|instance| [*instance; 16])
+            .collect(),
+    ]
+    .concat()
 }
 
 /// A track, and its sequence under the next instance.
 fn track(instance: u8, id: u32, number: u32, components: &[u8]) -> Vec<u8> {
-    let properties =
-        [(0x4801, big(&[id])), (0x4804, big(&[number])), (0x4b01, big(&[25, 1])), (0x4803, vec![instance + 1; 16])];
-    [set(0x3b, instance, &properties), set(0x0f, instance + 1, &[(0x0202, big(&[0, 2])), (0x1001, batch(components))])]
-        .concat()
+    let properties = [
+        (0x4801, big(&[id])),
+        (0x4804, big(&[number])),
+        (0x4b01, big(&[25, 1])),
+        (0x4803, vec![instance + 1; 16]),
+    ];
+    [
+        set(0x3b, instance, &properties),
+        set(
+            0x0f,
+            instance + 1,
+            &[(0x0202, big(&[0, 2])), (0x1001, batch(components))],
+        ),
+    ]
+    .concat()
 }
 
 fn metadata() -> Vec<u8> {
@@ -44,28 +75,90 @@ fn metadata() -> Vec<u8> {
     ];
     [
         packet(&format!("{PARTITION}050100"), &big(&[0, 18])),
-        set(0x2f, 1, &[(0x3b02, date.clone()), (0x3b06, batch(&[2])), (0x3b03, vec![3; 16])]),
-        set(0x30, 2, &[(0x3c02, utf16("Lathe")), (0x3c04, utf16("2.1")), (0x3c06, date)]),
+        set(
+            0x2f,
+            1,
+            &[
+                (0x3b02, date.clone()),
+                (0x3b06, batch(&[2])),
+                (0x3b03, vec![3; 16]),
+            ],
+        ),
+        set(
+            0x30,
+            2,
+            &[
+                (0x3c02, utf16("Lathe")),
+                (0x3c04, utf16("2.1")),
+                (0x3c06, date),
+            ],
+        ),
         set(0x18, 3, &[(0x1901, batch(&[4, 5]))]),
         set(0x36, 4, &[(0x4403, batch(&[10, 12]))]),
         track(10, 1, 0, &[20]),
-        set(0x14, 20, &[(0x1501, big(&[0, 900_001])), (0x1502, vec![0, 25]), (0x1503, vec![0])]),
+        set(
+            0x14,
+            20,
+            &[
+                (0x1501, big(&[0, 900_001])),
+                (0x1502, vec![0, 25]),
+                (0x1503, vec![0]),
+            ],
+        ),
         track(12, 2, 0, &[]),
-        set(0x37, 5, &[(0x4403, batch(&[14, 16])), (0x4701, vec![6; 16])]),
+        set(
+            0x37,
+            5,
+            &[(0x4403, batch(&[14, 16])), (0x4701, vec![6; 16])],
+        ),
         track(14, 2, 0x1501_0500, &[]),
         track(16, 3, 0x1601_0100, &[]),
         set(0x44, 6, &[(0x3f01, batch(&[7, 8]))]),
         set(0x51, 7, &picture),
-        set(0x48, 8, &[(0x3006, big(&[3])), (0x3d03, big(&[48_000, 1])), (0x3d07, big(&[2])), (0x3d01, big(&[24]))]),
+        set(
+            0x48,
+            8,
+            &[
+                (0x3006, big(&[3])),
+                (0x3d03, big(&[48_000, 1])),
+                (0x3d07, big(&[2])),
+                (0x3d01, big(&[24])),
+            ],
+        ),
     ]
     .concat()
 }
 
 fn partition(kind: u8, status: u8, this: usize, footer: usize, metadata: &[u8]) -> Vec<u8> {
-    let fields =
-        big(&[0x1_0003, 1, 0, this as u32, 0, 0, 0, footer as u32, 0, metadata.len() as u32, 0, 0, 0, 0, 0, 1]);
-    let pack = [fields, from_hex("060e2b34040101010d01020101010900"), big(&[0, 16])].concat();
-    [packet(&format!("{PARTITION}{kind:02x}{status:02x}00"), &pack), metadata.to_vec()].concat()
+    let fields = big(&[
+        0x1_0003,
+        1,
+        0,
+        this as u32,
+        0,
+        0,
+        0,
+        footer as u32,
+        0,
+        metadata.len() as u32,
+        0,
+        0,
+        0,
+        0,
+        0,
+        1,
+    ]);
+    let pack = [
+        fields,
+        from_hex("060e2b34040101010d01020101010900"),
+        big(&[0, 16]),
+    ]
+    .concat();
+    [
+        packet(&format!("{PARTITION}{kind:02x}{status:02x}00"), &pack),
+        metadata.to_vec(),
+    ]
+    .concat()
 }
 
 pub struct Mxf {
@@ -76,20 +169,43 @@ pub struct Mxf {
 
 impl Default for Mxf {
     fn default() -> Self {
-        let unit =
-            [packet(PICTURE_ELEMENT, &codecs::frame(codecs::MPEG_2_FRAME, 300)), packet(SOUND_ELEMENT, &[1; 60])];
-        Self { is_streamed: false, essence: unit.concat().repeat(2) }
+        let unit = [
+            packet(PICTURE_ELEMENT, &codecs::frame(codecs::MPEG_2_FRAME, 300)),
+            packet(SOUND_ELEMENT, &[1; 60]),
+        ];
+        Self {
+            is_streamed: false,
+            essence: unit.concat().repeat(2),
+        }
     }
 }
 
 impl Mxf {
     pub fn build(&self) -> Vec<u8> {
-        let (status, first, last) =
-            if self.is_streamed { (1, set(0x2f, 1, &[]), metadata()) } else { (4, metadata(), vec![]) };
+        let (status, first, last) = if self.is_streamed {
+            (1, set(0x2f, 1, &[]), metadata())
+        } else {
+            (4, metadata(), vec![])
+        };
         let footer = partition(2, status, 0, 0, &first).len() + self.essence.len();
-        let header = partition(2, status, 0, if self.is_streamed { 0 } else { footer }, &first);
-        let index = packet(&format!("{PARTITION}110100"), &big(&[1, 0, 0, 0, 0, footer as u32, 48]));
+        let header = partition(
+            2,
+            status,
+            0,
+            if self.is_streamed { 0 } else { footer },
+            &first,
+        );
+        let index = packet(
+            &format!("{PARTITION}110100"),
+            &big(&[1, 0, 0, 0, 0, footer as u32, 48]),
+        );
         let index = if self.is_streamed { index } else { vec![] };
-        [header, self.essence.clone(), partition(4, 4, footer, footer, &last), index].concat()
+        [
+            header,
+            self.essence.clone(),
+            partition(4, 4, footer, footer, &last),
+            index,
+        ]
+        .concat()
     }
 }

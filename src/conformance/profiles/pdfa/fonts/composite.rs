@@ -64,21 +64,38 @@ struct File<'a> {
 }
 
 /// A CMap by name or from a stream, with those that it builds on. The rules are about encodings, not ToUnicode.
-pub(super) fn read_cmap(context: &Context, node: &Node, is_encoding: bool, depth: usize) -> Option<CMap> {
+pub(super) fn read_cmap(
+    context: &Context,
+    node: &Node,
+    is_encoding: bool,
+    depth: usize,
+) -> Option<CMap> {
     if let Some(name) = node.name() {
         let cmap = CMap::named(name);
-        return context.keep(context.document.work(cmap.weight() / 64)).map(|()| cmap);
+        return context
+            .keep(context.document.work(cmap.weight() / 64))
+            .map(|()| cmap);
     }
     let (data, offset) = (context.data(node)?, node.offset_or(0));
     let mut cmap = context.keep(context.document.with_scan(|scan| {
         if depth == LONGEST_CHAIN {
-            return Err(general::LIMIT.at(offset, format!("More than {LONGEST_CHAIN} CMaps build on each other.")));
+            return Err(general::LIMIT.at(
+                offset,
+                format!("More than {LONGEST_CHAIN} CMaps build on each other."),
+            ));
         }
         scan.work(data.len() as u64 / 8, offset)?;
         CMap::parse(&data, offset, scan)
     }))?;
     if is_encoding && context.is_new(Role::CMap, node) {
-        context.apply(CMAP_FILE, &File { stream: node, cmap: &cmap }, node.owner);
+        context.apply(
+            CMAP_FILE,
+            &File {
+                stream: node,
+                cmap: &cmap,
+            },
+            node.owner,
+        );
     }
     if let Some(base) = read_cmap(context, &node.get("UseCMap"), is_encoding, depth + 1) {
         cmap.set_base(base);
@@ -97,7 +114,8 @@ impl Composite {
         let (encoding, map) = (node.get("Encoding"), descendant.get("CIDToGIDMap"));
         let (cmap, glyph_map) = (read_cmap(context, &encoding, true, 0), context.data(&map));
         let font = Self {
-            is_whole: cmap.as_ref().is_some_and(CMap::is_complete) && glyph_map.is_some() == map.stream().is_some(),
+            is_whole: cmap.as_ref().is_some_and(CMap::is_complete)
+                && glyph_map.is_some() == map.stream().is_some(),
             cmap: cmap.unwrap_or_default(),
             collection: read_collection(descendant),
             widths: read_widths(context, &descendant.get("W"))?,
@@ -108,10 +126,17 @@ impl Composite {
                 .flatten(),
         };
         if is_new {
-            let (program, is_embedded) = (embedding.program(), !matches!(embedding, Embedding::Absent));
+            let (program, is_embedded) =
+                (embedding.program(), !matches!(embedding, Embedding::Absent));
             context.apply(
                 TYPE_0,
-                &Subject { encoding: &encoding, descendant, font: &font, program, is_embedded },
+                &Subject {
+                    encoding: &encoding,
+                    descendant,
+                    font: &font,
+                    program,
+                    is_embedded,
+                },
                 node.owner,
             );
         }
@@ -122,37 +147,51 @@ impl Composite {
     pub(super) fn weight(&self) -> usize {
         self.cmap.weight()
             + self.widths.weight()
-            + self.glyph_map.iter().chain(&self.cid_set).map(Vec::len).sum::<usize>()
+            + self
+                .glyph_map
+                .iter()
+                .chain(&self.cid_set)
+                .map(Vec::len)
+                .sum::<usize>()
     }
 
     fn glyph_of(&self, program: &Program, cid: u32) -> Option<u32> {
         let glyph = match (program.sfnt(), &self.glyph_map) {
             (None, _) => *program.cids.get(&cid)?,
-            (Some(_), Some(map)) => u16::from_be_bytes(*map.as_chunks().0.get(cid as usize)?).into(),
+            (Some(_), Some(map)) => {
+                u16::from_be_bytes(*map.as_chunks().0.get(cid as usize)?).into()
+            }
             (Some(_), None) => cid,
         };
         (glyph > 0 && program.sfnt().is_none_or(|sfnt| glyph < sfnt.glyph_count)).then_some(glyph)
     }
 
     fn is_unlisted(&self, cid: u32) -> bool {
-        let lists = |set: &Vec<u8>| set.get(cid as usize / 8).is_some_and(|byte| byte & 0x80 >> (cid % 8) != 0);
+        let lists = |set: &Vec<u8>| {
+            set.get(cid as usize / 8)
+                .is_some_and(|byte| byte & 0x80 >> (cid % 8) != 0)
+        };
         self.cid_set.as_ref().is_some_and(|set| !lists(set))
     }
 
     /// `None` where a table that leads to the glyph could not be read.
     pub(super) fn glyph(&self, program: Option<&Program>, code: Code) -> Option<Glyph> {
         let cid = self.is_whole.then(|| self.cmap.cid(code).unwrap_or(0))?;
-        let (presence, own_width) = match program.map(|program| (program, self.glyph_of(program, cid))) {
-            Some((program, Some(glyph))) => (Presence::Present, program.width(glyph)),
-            Some((program, None)) if cid == 0 => (Presence::Notdef, program.width(0)),
-            Some(_) => (Presence::Missing, None),
-            None => (Presence::Unknown, None),
-        };
+        let (presence, own_width) =
+            match program.map(|program| (program, self.glyph_of(program, cid))) {
+                Some((program, Some(glyph))) => (Presence::Present, program.width(glyph)),
+                Some((program, None)) if cid == 0 => (Presence::Notdef, program.width(0)),
+                Some(_) => (Presence::Missing, None),
+                None => (Presence::Unknown, None),
+            };
         Some(Glyph {
             presence,
             is_numbered: true,
             is_unlisted: self.is_unlisted(cid),
-            stated_width: self.widths.get(cid.into()).map_or(self.default_width, |(width, _)| width),
+            stated_width: self
+                .widths
+                .get(cid.into())
+                .map_or(self.default_width, |(width, _)| width),
             own_width,
             has_implied_text: self.collection.has_known_characters(),
             named: None,
@@ -163,20 +202,30 @@ impl Composite {
 fn read_collection(holder: &Node) -> Collection {
     let all = holder.get("CIDSystemInfo");
     // PDF 1.4 lets a CMap have an array of them.
-    all.each().next().map_or_else(Collection::default, |own| Collection {
-        registry: own.get("Registry").bytes().map(Vec::from),
-        ordering: own.get("Ordering").bytes().map(Vec::from),
-        supplement: own.get("Supplement").integer(),
-    })
+    all.each()
+        .next()
+        .map_or_else(Collection::default, |own| Collection {
+            registry: own.get("Registry").bytes().map(Vec::from),
+            ordering: own.get("Ordering").bytes().map(Vec::from),
+            supplement: own.get("Supplement").integer(),
+        })
 }
 
 /// The W array holds `first [width ...]` and `first last width` (ISO 32000-1, 9.7.4.3).
 fn read_widths(context: &Context, array: &Node) -> Result<Ranges<f64>, Fault> {
     let (mut widths, mut items) = (Ranges::default(), array.each());
-    while let Some((first, second)) = items.next().and_then(|first| first.count()).zip(items.next()) {
+    while let Some((first, second)) = items
+        .next()
+        .and_then(|first| first.count())
+        .zip(items.next())
+    {
         context.document.work(1 + second.items().len())?;
         if let Some(last) = second.count() {
-            widths.insert(first, last, items.next().and_then(|width| width.number()).unwrap_or(0.0));
+            widths.insert(
+                first,
+                last,
+                items.next().and_then(|width| width.number()).unwrap_or(0.0),
+            );
             continue;
         }
         for (width, cid) in second.each().zip(first..=LARGEST_CID.into()) {
@@ -188,55 +237,108 @@ fn read_widths(context: &Context, array: &Node) -> Result<Ranges<f64>, Fault> {
 
 fn collection(context: &Context, subject: &Subject) -> Found {
     let Subject { encoding, font, .. } = subject;
-    if encoding.name().is_some_and(|name| cmap::is_identity(name) || !font.cmap.is_complete()) {
+    if encoding
+        .name()
+        .is_some_and(|name| cmap::is_identity(name) || !font.cmap.is_complete())
+    {
         return None;
     }
-    let stated = encoding.has("CIDSystemInfo").then(|| read_collection(encoding));
-    let (own, other) = (&font.collection, stated.as_ref().unwrap_or(&font.cmap.collection));
+    let stated = encoding
+        .has("CIDSystemInfo")
+        .then(|| read_collection(encoding));
+    let (own, other) = (
+        &font.collection,
+        stated.as_ref().unwrap_or(&font.cmap.collection),
+    );
     let is_same = own.registry.is_some()
         && own.ordering.is_some()
         && (&own.registry, &own.ordering) == (&other.registry, &other.ordering);
-    let is_covered =
-        context.is_part_1() || own.supplement.zip(other.supplement).is_some_and(|(own, other)| own <= other);
+    let is_covered = context.is_part_1()
+        || own
+            .supplement
+            .zip(other.supplement)
+            .is_some_and(|(own, other)| own <= other);
     let describe = |collection: &Collection| {
-        let [registry, ordering] =
-            [&collection.registry, &collection.ordering].map(|part| shown(part.as_deref().unwrap_or(b"?")));
-        format!("{registry}-{ordering}-{}", collection.supplement.map_or("?".into(), |number| number.to_string()))
+        let [registry, ordering] = [&collection.registry, &collection.ordering]
+            .map(|part| shown(part.as_deref().unwrap_or(b"?")));
+        format!(
+            "{registry}-{ordering}-{}",
+            collection
+                .supplement
+                .map_or("?".into(), |number| number.to_string())
+        )
     };
-    (!is_same || !is_covered).then(|| format!("The font has {}, and the CMap has {}.", describe(own), describe(other)))
+    (!is_same || !is_covered).then(|| {
+        format!(
+            "The font has {}, and the CMap has {}.",
+            describe(own),
+            describe(other)
+        )
+    })
 }
 
 pub(super) fn glyph_map(descendant: &Node) -> Found {
     let map = descendant.get("CIDToGIDMap");
     let is_usable = map.is_name("Identity") || map.stream().is_some();
-    (descendant.get("Subtype").is_name("CIDFontType2") && !is_usable).then(|| format!("Its CIDToGIDMap is {map}."))
+    (descendant.get("Subtype").is_name("CIDFontType2") && !is_usable)
+        .then(|| format!("Its CIDToGIDMap is {map}."))
 }
 
 fn cmap_embedded(context: &Context, Subject { encoding, .. }: &Subject) -> Found {
-    let is_exempt = if context.is_part_1() { cmap::is_identity } else { cmap::is_predefined };
+    let is_exempt = if context.is_part_1() {
+        cmap::is_identity
+    } else {
+        cmap::is_predefined
+    };
     (encoding.stream().is_none() && !encoding.name().is_some_and(is_exempt))
         .then(|| format!("The Encoding is {encoding}."))
 }
 
-fn has_cid_set(_: &Context, Subject { descendant, is_embedded, .. }: &Subject) -> Found {
-    let has_set = descendant.get("FontDescriptor").get("CIDSet").stream().is_some();
-    when(*is_embedded && is_subset(descendant) && !has_set, "Its descriptor has none.")
+fn has_cid_set(
+    _: &Context,
+    Subject {
+        descendant,
+        is_embedded,
+        ..
+    }: &Subject,
+) -> Found {
+    let has_set = descendant
+        .get("FontDescriptor")
+        .get("CIDSet")
+        .stream()
+        .is_some();
+    when(
+        *is_embedded && is_subset(descendant) && !has_set,
+        "Its descriptor has none.",
+    )
 }
 
 /// A TrueType subset keeps an empty place for each glyph that it drops, and such a CID may be listed or not.
 fn whole_cid_set(context: &Context, Subject { font, program, .. }: &Subject) -> Found {
     let (program, set) = program.zip(font.cid_set.as_ref())?;
-    let mapped = |sfnt: &Sfnt| font.glyph_map.as_ref().map_or(sfnt.glyph_count as usize, |map| map.len() / 2);
-    let places = program.sfnt().map_or(program.cids.keys().last().map_or(0, |&cid| cid as usize + 1), mapped);
+    let mapped = |sfnt: &Sfnt| {
+        font.glyph_map
+            .as_ref()
+            .map_or(sfnt.glyph_count as usize, |map| map.len() / 2)
+    };
+    let places = program.sfnt().map_or(
+        program
+            .cids
+            .keys()
+            .last()
+            .map_or(0, |&cid| cid as usize + 1),
+        mapped,
+    );
     let count = places.max(8 * set.len()).min(LARGEST_CID as usize + 1);
     context.keep(context.document.work(count / 8))?;
     let outlines = program.sfnt().map(Sfnt::outlines);
     (1..count as u32).find_map(|cid| {
         let glyph = font.glyph_of(program, cid);
         let (is_drawn, has_place) = match &outlines {
-            Some(outlines) => {
-                (glyph.is_some_and(|glyph| outlines.get(glyph as usize) == Some(&true)), (cid as usize) < places)
-            }
+            Some(outlines) => (
+                glyph.is_some_and(|glyph| outlines.get(glyph as usize) == Some(&true)),
+                (cid as usize) < places,
+            ),
             None => (glyph.is_some(), glyph.is_some()),
         };
         if font.is_unlisted(cid) {
@@ -248,18 +350,29 @@ fn whole_cid_set(context: &Context, Subject { font, program, .. }: &Subject) -> 
 }
 
 fn cid_range(_: &Context, file: &File) -> Found {
-    (file.cmap.largest_cid > LARGEST_CID.into()).then(|| format!("The CMap has the CID {}.", file.cmap.largest_cid))
+    (file.cmap.largest_cid > LARGEST_CID.into())
+        .then(|| format!("The CMap has the CID {}.", file.cmap.largest_cid))
 }
 
 fn writing_mode(_: &Context, file: &File) -> Found {
-    let (stated, own) = (file.stream.get("WMode").integer().unwrap_or(0), file.cmap.writing_mode);
+    let (stated, own) = (
+        file.stream.get("WMode").integer().unwrap_or(0),
+        file.cmap.writing_mode,
+    );
     (stated != own).then(|| format!("The dictionary has {stated}, and the data has {own}."))
 }
 
 fn reference(_: &Context, file: &File) -> Found {
     let used = file.stream.get("UseCMap");
     let own_name = used.get("CMapName");
-    let stated = (!used.is_null()).then(|| used.name().or(own_name.name()).unwrap_or(b"an unnamed CMap"));
-    let other = stated.into_iter().chain(file.cmap.used_name.as_deref()).find(|name| !cmap::is_predefined(name))?;
+    let stated = (!used.is_null()).then(|| {
+        used.name()
+            .or(own_name.name())
+            .unwrap_or(b"an unnamed CMap")
+    });
+    let other = stated
+        .into_iter()
+        .chain(file.cmap.used_name.as_deref())
+        .find(|name| !cmap::is_predefined(name))?;
     Some(format!("It builds on {}.", shown(other)))
 }

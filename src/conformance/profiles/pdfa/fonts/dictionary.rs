@@ -41,22 +41,35 @@ pub(super) fn check(context: &Context, font: &Node) {
 }
 
 fn subtype(_: &Context, font: &Node) -> Found {
-    require_name(font, "Subtype", "Type1 MMType1 TrueType Type3 Type0 CIDFontType0 CIDFontType2")
+    require_name(
+        font,
+        "Subtype",
+        "Type1 MMType1 TrueType Type3 Type0 CIDFontType0 CIDFontType2",
+    )
 }
 
 fn base_font(_: &Context, font: &Node) -> Found {
     let name = font.get("BaseFont");
-    (name.name().is_none() && !font.get("Subtype").is_name("Type3")).then(|| format!("Its BaseFont is {name}."))
+    (name.name().is_none() && !font.get("Subtype").is_name("Type3"))
+        .then(|| format!("Its BaseFont is {name}."))
 }
 
 fn file_subtype(font: &Node, allowed: &str) -> Found {
-    allow_names(&program_stream(&font.get("FontDescriptor"))?, "Subtype", allowed)
+    allow_names(
+        &program_stream(&font.get("FontDescriptor"))?,
+        "Subtype",
+        allowed,
+    )
 }
 
 fn widths(_: &Context, font: &Node) -> Found {
     require(font, "Widths").or_else(|| {
-        let (first, last) = (font.get("FirstChar").number()?, font.get("LastChar").number()?);
+        let (first, last) = (
+            font.get("FirstChar").number()?,
+            font.get("LastChar").number()?,
+        );
         let count = font.get("Widths").items().len();
-        (count as f64 != last - first + 1.0).then(|| format!("It has {count} widths for the codes {first} to {last}."))
+        (count as f64 != last - first + 1.0)
+            .then(|| format!("It has {count} widths for the codes {first} to {last}."))
     })
 }

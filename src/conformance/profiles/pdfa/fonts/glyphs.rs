@@ -77,7 +77,12 @@ impl Character<'_> {
 
     fn finding(&self, is_broken: bool, what: &str) -> Found {
         let digits = 2 * usize::from(self.code.len);
-        is_broken.then(|| format!("The code <{:0digits$X}> of {} {what}.", self.code.value, self.font))
+        is_broken.then(|| {
+            format!(
+                "The code <{:0digits$X}> of {} {what}.",
+                self.code.value, self.font
+            )
+        })
     }
 
     fn find_in_text(&self, wanted: impl Fn(&char) -> bool) -> Found {
@@ -92,15 +97,25 @@ pub(super) fn skip_program_rules(context: &Context, reason: &str) {
 }
 
 fn present(_: &Context, character: &Character) -> Found {
-    character.finding(character.usage.is_rendered && character.glyph.presence == Presence::Missing, "has no glyph")
+    character.finding(
+        character.usage.is_rendered && character.glyph.presence == Presence::Missing,
+        "has no glyph",
+    )
 }
 
 fn listed(_: &Context, character: &Character) -> Found {
-    character.finding(character.glyph.is_unlisted && character.glyph.presence == Presence::Present, "is not listed")
+    character.finding(
+        character.glyph.is_unlisted && character.glyph.presence == Presence::Present,
+        "is not listed",
+    )
 }
 
 fn notdef(_: &Context, character: &Character) -> Found {
-    let Glyph { presence, is_numbered, .. } = character.glyph;
+    let Glyph {
+        presence,
+        is_numbered,
+        ..
+    } = character.glyph;
     let falls_back = presence == Presence::Missing && (is_numbered || character.usage.is_rendered);
     character.finding(presence == Presence::Notdef || falls_back, "shows it")
 }
@@ -113,7 +128,10 @@ fn width(_: &Context, character: &Character) -> Found {
 
 fn mapped(_: &Context, character: &Character) -> Found {
     let is_mapped = character.text.is_some() || character.glyph.has_implied_text;
-    character.finding(!is_mapped, "is not in a ToUnicode CMap, and its encoding does not say what it is")
+    character.finding(
+        !is_mapped,
+        "is not in a ToUnicode CMap, and its encoding does not say what it is",
+    )
 }
 
 fn value(_: &Context, character: &Character) -> Found {
@@ -121,7 +139,13 @@ fn value(_: &Context, character: &Character) -> Found {
 }
 
 fn private_use(_: &Context, character: &Character) -> Found {
-    let areas = ['\u{e000}'..='\u{f8ff}', '\u{f0000}'..='\u{ffffd}', '\u{100000}'..='\u{10fffd}'];
+    let areas = [
+        '\u{e000}'..='\u{f8ff}',
+        '\u{f0000}'..='\u{ffffd}',
+        '\u{100000}'..='\u{10fffd}',
+    ];
     let is_private = |character: &char| areas.iter().any(|area| area.contains(character));
-    character.find_in_text(is_private).filter(|_| !character.usage.has_actual_text)
+    character
+        .find_in_text(is_private)
+        .filter(|_| !character.usage.has_actual_text)
 }

@@ -87,7 +87,12 @@ pub(super) struct Fonts {
 }
 
 impl Fonts {
-    pub(super) fn get(&mut self, context: &Context, held: &Held, identity: u64) -> Result<Rc<Font>, Fault> {
+    pub(super) fn get(
+        &mut self,
+        context: &Context,
+        held: &Held,
+        identity: u64,
+    ) -> Result<Rc<Font>, Fault> {
         if let Some(font) = self.fonts.get(&identity) {
             return Ok(Rc::clone(font));
         }
@@ -102,29 +107,43 @@ impl Fonts {
     fn read(&mut self, context: &Context, held: &Held) -> Result<Font, Fault> {
         let node = held.node(&context.document);
         let descendants = node.get("DescendantFonts");
-        let descendant = descendants.each().next().filter(|_| node.get("Subtype").is_name("Type0"));
+        let descendant = descendants
+            .each()
+            .next()
+            .filter(|_| node.get("Subtype").is_name("Type0"));
         // The dictionary that describes the glyphs.
         let inner = descendant.as_ref().unwrap_or(&node);
         let embedding = self.embedding(context, inner);
         let is_new = context.is_new(Role::Font, &node);
         if is_new {
-            std::iter::once(&node).chain(&descendant).for_each(|font| dictionary::check(context, font));
+            std::iter::once(&node)
+                .chain(&descendant)
+                .for_each(|font| dictionary::check(context, font));
         }
         let kind = match &descendant {
-            Some(descendant) => {
-                Kind::Composite(Box::new(Composite::read(context, &node, descendant, &embedding, is_new)?))
-            }
+            Some(descendant) => Kind::Composite(Box::new(Composite::read(
+                context, &node, descendant, &embedding, is_new,
+            )?)),
             None => Kind::Simple(Simple::read(context, &node, embedding.program(), is_new)?),
         };
-        let to_unicode =
-            context.needs(glyphs::TEXT).then(|| composite::read_cmap(context, &node.get("ToUnicode"), false, 0));
+        let to_unicode = context
+            .needs(glyphs::TEXT)
+            .then(|| composite::read_cmap(context, &node.get("ToUnicode"), false, 0));
         let to_unicode = to_unicode.flatten();
-        let tables = if let Kind::Composite(composite) = &kind { composite.weight() } else { 0 };
+        let tables = if let Kind::Composite(composite) = &kind {
+            composite.weight()
+        } else {
+            0
+        };
         self.weight += FONT_BYTES + tables + to_unicode.as_ref().map_or(0, CMap::weight);
         context.document.work(tables / 64)?;
         Ok(Font {
             held: held.clone(),
-            name: if node.has("BaseFont") { node.get("BaseFont").to_string() } else { "a font".into() },
+            name: if node.has("BaseFont") {
+                node.get("BaseFont").to_string()
+            } else {
+                "a font".into()
+            },
             kind,
             embedding,
             to_unicode,
@@ -136,11 +155,16 @@ impl Fonts {
 
     fn embedding(&mut self, context: &Context, font: &Node) -> Embedding {
         let descriptor = font.get("FontDescriptor");
-        let Some(stream) = program_stream(&descriptor) else { return Embedding::Absent };
+        let Some(stream) = program_stream(&descriptor) else {
+            return Embedding::Absent;
+        };
         let as_true_type = font.get("Subtype").is_one_of("TrueType CIDFontType2");
         let read = || {
             metadata::check_component(context, &stream);
-            match context.data(&stream).map(|data| Program::parse(data, as_true_type)) {
+            match context
+                .data(&stream)
+                .map(|data| Program::parse(data, as_true_type))
+            {
                 Some(Ok(program)) => {
                     self.weight += program.weight;
                     Embedding::Read(Rc::new(program))
@@ -149,9 +173,16 @@ impl Fonts {
                 Some(Err(Unreadable::Undecoded)) | None => Embedding::Unread,
             }
         };
-        let embedding = self.programs.entry((stream.object_number(), as_true_type)).or_insert_with(read).clone();
+        let embedding = self
+            .programs
+            .entry((stream.object_number(), as_true_type))
+            .or_insert_with(read)
+            .clone();
         if matches!(embedding, Embedding::Unread) {
-            let reason = format!("The program of the font {} could not be decoded.", font.get("BaseFont"));
+            let reason = format!(
+                "The program of the font {} could not be decoded.",
+                font.get("BaseFont")
+            );
             glyphs::skip_program_rules(context, &reason);
         }
         embedding
@@ -159,13 +190,18 @@ impl Fonts {
 }
 
 fn program_stream<'n>(descriptor: &'n Node) -> Option<Node<'n>> {
-    PROGRAM_KEYS.iter().map(|key| descriptor.get(key)).find(|file| file.stream().is_some())
+    PROGRAM_KEYS
+        .iter()
+        .map(|key| descriptor.get(key))
+        .find(|file| file.stream().is_some())
 }
 
 /// Whether a font's name has the tag of a subset: six capitals and a plus sign.
 fn is_subset(font: &Node) -> bool {
     let name = font.get("BaseFont");
-    let tag = name.name().and_then(|name| name.get(..7)?.strip_suffix(b"+"));
+    let tag = name
+        .name()
+        .and_then(|name| name.get(..7)?.strip_suffix(b"+"));
     tag.is_some_and(|tag| tag.iter().all(u8::is_ascii_uppercase))
 }
 
@@ -175,14 +211,22 @@ impl Font {
     }
 
     /// Checks each character of a string that has not yet been shown in this way.
-    pub(super) fn show(&self, context: &Context, mut text: &[u8], usage: Usage) -> Result<(), Fault> {
+    pub(super) fn show(
+        &self,
+        context: &Context,
+        mut text: &[u8],
+        usage: Usage,
+    ) -> Result<(), Fault> {
         if usage.is_rendered && !self.was_rendered.replace(true) {
             context.apply(RENDERED, self, self.held.node(&context.document).owner);
         }
         let bit = 1 << (u8::from(usage.is_rendered) + 2 * u8::from(usage.has_actual_text));
         while let Some(&byte) = text.first() {
             let code = match &self.kind {
-                Kind::Simple(_) => Code { value: byte.into(), len: 1 },
+                Kind::Simple(_) => Code {
+                    value: byte.into(),
+                    len: 1,
+                },
                 Kind::Composite(composite) => composite.cmap.first_code(text),
             };
             text = &text[code.len.into()..];
@@ -212,22 +256,44 @@ impl Font {
             Kind::Composite(composite) => composite.glyph(program, code),
         };
         let Some(glyph) = glyph else {
-            let reason = format!("The font {} maps its codes through a table that could not be read.", self.name);
+            let reason = format!(
+                "The font {} maps its codes through a table that could not be read.",
+                self.name
+            );
             return glyphs::skip_program_rules(context, &reason);
         };
-        let text = self.to_unicode.as_ref().and_then(|map| map.text(code.value)).or(glyph.named.map(String::from));
-        Character { font: &self.name, code, usage, glyph, text }.check(context, node.owner);
+        let text = self
+            .to_unicode
+            .as_ref()
+            .and_then(|map| map.text(code.value))
+            .or(glyph.named.map(String::from));
+        Character {
+            font: &self.name,
+            code,
+            usage,
+            glyph,
+            text,
+        }
+        .check(context, node.owner);
     }
 
     fn with_descendant(&self, context: &Context, test: fn(&Node) -> Found) -> Found {
-        self.held.node(&context.document).get("DescendantFonts").each().next().and_then(|font| test(&font))
+        self.held
+            .node(&context.document)
+            .get("DescendantFonts")
+            .each()
+            .next()
+            .and_then(|font| test(&font))
     }
 }
 
 fn embedded(_: &Context, font: &Font) -> Found {
     match font.embedding {
         Embedding::Absent if !font.is_type_3() => Some(format!("{} is not.", font.name)),
-        Embedding::NotAFont => Some(format!("What is embedded for {} is not a font program.", font.name)),
+        Embedding::NotAFont => Some(format!(
+            "What is embedded for {} is not a font program.",
+            font.name
+        )),
         _ => None,
     }
 }

@@ -83,7 +83,12 @@ pub(super) struct Colours {
 
 impl Colours {
     /// Checks a space that is used under `resources`.
-    pub(super) fn check(&mut self, context: &Context, space: &Node, resources: &Resources) -> Result<Space, Fault> {
+    pub(super) fn check(
+        &mut self,
+        context: &Context,
+        space: &Node,
+        resources: &Resources,
+    ) -> Result<Space, Fault> {
         self.visit(context, space, Some(resources), 0)
     }
 
@@ -96,7 +101,12 @@ impl Colours {
     ) -> Result<Space, Fault> {
         if resources.has_default(device.default_name()) {
             // A default is not itself subject to the defaults.
-            return self.visit(context, &resources.node.get("ColorSpace").get(device.default_name()), None, 0);
+            return self.visit(
+                context,
+                &resources.node.get("ColorSpace").get(device.default_name()),
+                None,
+                0,
+            );
         }
         context.apply(DEVICE, &device, owner);
         Ok(Space::Other)
@@ -114,10 +124,14 @@ impl Colours {
             let text = "A colour space is built on itself, or on more others than PDF allows.";
             return Err(codes::BAD_RESOURCE.at(space.owner.offset.unwrap_or(0), text));
         }
-        let Some(family) = space.each().next() else { return Ok(Space::Other) };
+        let Some(family) = space.each().next() else {
+            return Ok(Space::Other);
+        };
         let family = family.name().unwrap_or_default();
         match (Device::named(family), resources) {
-            (Some(device), Some(resources)) => return self.device(context, device, resources, space.owner),
+            (Some(device), Some(resources)) => {
+                return self.device(context, device, resources, space.owner);
+            }
             (Some(device), None) => context.apply(DEVICE, &device, space.owner),
             (None, _) => {}
         }
@@ -126,9 +140,15 @@ impl Colours {
                 let stream = space.at(1);
                 let known = self.profiles.entry(stream.object_number());
                 let own = known.or_insert_with(|| Profile::check(context, INPUT, &stream));
-                return Ok(if *own == Some(*b"CMYK") { Space::IccCmyk } else { Space::Other });
+                return Ok(if *own == Some(*b"CMYK") {
+                    Space::IccCmyk
+                } else {
+                    Space::Other
+                });
             }
-            b"Indexed" | b"I" | b"Pattern" => return self.visit(context, &space.at(1), resources, depth + 1),
+            b"Indexed" | b"I" | b"Pattern" => {
+                return self.visit(context, &space.at(1), resources, depth + 1);
+            }
             b"Separation" => self.separation(context, space)?,
             b"DeviceN" => {
                 context.document.work(space.at(1).items().len())?;
@@ -137,18 +157,32 @@ impl Colours {
                 for (_, colourant) in attributes.get("Colorants").entries() {
                     self.visit(context, &colourant, resources, depth + 1)?;
                 }
-                self.visit(context, &attributes.get("Process").get("ColorSpace"), resources, depth + 1)?;
+                self.visit(
+                    context,
+                    &attributes.get("Process").get("ColorSpace"),
+                    resources,
+                    depth + 1,
+                )?;
             }
             _ => return Ok(Space::Other),
         }
-        space.at(1).each().for_each(|name| context.check(UNICODE_NAME, &name));
-        self.visit(context, &space.at(2), resources, depth + 1).map(|_| Space::Other)
+        space
+            .at(1)
+            .each()
+            .for_each(|name| context.check(UNICODE_NAME, &name));
+        self.visit(context, &space.at(2), resources, depth + 1)
+            .map(|_| Space::Other)
     }
 
     fn separation(&mut self, context: &Context, space: &Node) -> Result<(), Fault> {
         let name = space.at(1);
-        let Some(key) = name.name().filter(|_| context.needs(REDEFINED)) else { return Ok(()) };
-        let definition = [self.digest(context, &space.at(2), 0)?, self.digest(context, &space.at(3), 0)?];
+        let Some(key) = name.name().filter(|_| context.needs(REDEFINED)) else {
+            return Ok(());
+        };
+        let definition = [
+            self.digest(context, &space.at(2), 0)?,
+            self.digest(context, &space.at(3), 0)?,
+        ];
         if *self.separations.entry(key.to_vec()).or_insert(definition) != definition {
             context.check(REDEFINED, &name);
         }
@@ -157,10 +191,16 @@ impl Colours {
 
     /// The same for equal objects, whether they are direct or indirect and however they are compressed.
     fn digest(&mut self, context: &Context, node: &Node, depth: usize) -> Result<u64, Fault> {
-        if let Some(&known) = node.object_number().and_then(|number| self.digests.get(&number)) {
+        if let Some(&known) = node
+            .object_number()
+            .and_then(|number| self.digests.get(&number))
+        {
             return Ok(known);
         }
-        context.document.with_scan(|scan| scan.work(1, 0).and(scan.check_depth(depth, node.offset_or(0))))?;
+        context.document.with_scan(|scan| {
+            scan.work(1, 0)
+                .and(scan.check_depth(depth, node.offset_or(0)))
+        })?;
         let mut hasher = context.hashing.build_hasher();
         match &***node {
             Object::Array(_) => {
@@ -170,14 +210,19 @@ impl Colours {
             }
             Object::Dictionary(_) => {
                 let mut sum = context.key(context.data(node));
-                for (key, value) in node.entries().filter(|(key, _)| !lists("Length Filter DecodeParms DL", key)) {
-                    sum = sum.wrapping_add(context.key((key, self.digest(context, &value, depth + 1)?)));
+                for (key, value) in node
+                    .entries()
+                    .filter(|(key, _)| !lists("Length Filter DecodeParms DL", key))
+                {
+                    sum = sum
+                        .wrapping_add(context.key((key, self.digest(context, &value, depth + 1)?)));
                 }
                 hasher.write_u64(sum);
             }
             simple => hash_simple(simple, &mut hasher),
         }
-        self.digests.extend(node.object_number().map(|number| (number, hasher.finish())));
+        self.digests
+            .extend(node.object_number().map(|number| (number, hasher.finish())));
         Ok(hasher.finish())
     }
 }
@@ -185,7 +230,10 @@ impl Colours {
 fn uncalibrated(context: &Context, used: Device, subject: Device) -> Found {
     match (used, context.output_space.get()) {
         _ if used != subject => None,
-        (_, None) => Some(format!("There is no {} and no PDF/A output intent.", used.default_name())),
+        (_, None) => Some(format!(
+            "There is no {} and no PDF/A output intent.",
+            used.default_name()
+        )),
         (Device::Gray, _)
         | (Device::Rgb, Some(b"RGB "))
         | (Device::Cmyk, Some(b"CMYK"))
@@ -210,8 +258,13 @@ fn spot_colourants(_: &Context, space: &Node) -> Found {
     let is_process = |name: &Node| {
         const MOST_COMPONENTS: usize = 32;
         name.is_one_of("None Cyan Magenta Yellow Black")
-            || components.each().take(MOST_COMPONENTS).any(|component| component.name() == name.name())
+            || components
+                .each()
+                .take(MOST_COMPONENTS)
+                .any(|component| component.name() == name.name())
     };
-    let missing = names.each().find(|name| !colourants.has(name.name().unwrap_or_default()) && !is_process(name))?;
+    let missing = names
+        .each()
+        .find(|name| !colourants.has(name.name().unwrap_or_default()) && !is_process(name))?;
     Some(format!("{missing} is not."))
 }

@@ -92,13 +92,24 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
     /// Returns whether the content has transparency.
     pub(super) fn run(&mut self, data: &[u8]) -> Result<bool, Fault> {
         let context = self.context;
-        let (mut operations, mut extremes) =
-            (Operations::new(data, self.owner.offset.unwrap_or(0)), Extremes::default());
-        while let Some(operator) = context.keep(context.document.with_scan(|scan| operations.next(scan))).flatten() {
-            operations.operands.iter().for_each(|operand| extremes.note(operand));
+        let (mut operations, mut extremes) = (
+            Operations::new(data, self.owner.offset.unwrap_or(0)),
+            Extremes::default(),
+        );
+        while let Some(operator) = context
+            .keep(context.document.with_scan(|scan| operations.next(scan)))
+            .flatten()
+        {
+            operations
+                .operands
+                .iter()
+                .for_each(|operand| extremes.note(operand));
             self.operate(operator, &operations.operands)?;
         }
-        operations.operands.iter().for_each(|operand| extremes.note(operand));
+        operations
+            .operands
+            .iter()
+            .for_each(|operand| extremes.note(operand));
         extremes.quirks = operations.quirks();
         context.apply(VALUES, &extremes, self.owner);
         context.apply(NESTING, &self.deepest_save, self.owner);
@@ -107,7 +118,11 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
 
     fn operate(&mut self, operator: &[u8], operands: &[Object]) -> Result<(), Fault> {
         let last = operands.last().unwrap_or(&Object::Null);
-        let side = if operator[0].is_ascii_uppercase() { Side::Stroke } else { Side::Fill };
+        let side = if operator[0].is_ascii_uppercase() {
+            Side::Stroke
+        } else {
+            Side::Fill
+        };
         match operator {
             b"q" => self.save(),
             b"Q" => self.restore(),
@@ -123,10 +138,13 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
             b"d1" => self.state.fix_colour(),
             b"ri" => self.context.check(INTENT, &self.operand(last)),
             b"gs" => self.with_resource("ExtGState", last, |own, set| {
-                own.graphics.set_parameters(set, own.resources, &mut own.state)
+                own.graphics
+                    .set_parameters(set, own.resources, &mut own.state)
             })?,
             b"sh" => self.with_resource("Shading", last, |own, shading| {
-                own.graphics.shading(shading, own.resources).map(|space| own.paint_in(space))
+                own.graphics
+                    .shading(shading, own.resources)
+                    .map(|space| own.paint_in(space))
             })?,
             b"Do" => self.with_resource("XObject", last, Self::draw)?,
             b"BI" => self.inline_image(last)?,
@@ -155,13 +173,23 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
     ) -> Result<T, Fault> {
         let (document, name) = (&self.context.document, name.as_name().unwrap_or_default());
         document.work(1)?;
-        let (own, of_page) = (self.resources.node.get(category), self.resources.page.0.get(category));
+        let (own, of_page) = (
+            self.resources.node.get(category),
+            self.resources.page.0.get(category),
+        );
         let is_own = own.has(name);
-        let resource = if is_own { own.get(name) } else { of_page.get(name) };
+        let resource = if is_own {
+            own.get(name)
+        } else {
+            of_page.get(name)
+        };
         self.graphics.leans_on_page |= !is_own;
         if resource.is_null() {
             if !document.has_unread_objects() {
-                let text = format!("Content uses the {category} '{}', which its resources lack.", shown(name));
+                let text = format!(
+                    "Content uses the {category} '{}', which its resources lack.",
+                    shown(name)
+                );
                 document.report(codes::BAD_RESOURCE.at(self.owner.offset.unwrap_or(0), text));
             }
             return Ok(T::default());
@@ -204,8 +232,10 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
             b"k" | b"K" => self.device(Device::Cmyk)?,
             b"cs" | b"CS" => self.space(operand, "DeviceGray DeviceRGB DeviceCMYK Pattern")?,
             _ if operand.as_name().is_ok() => {
-                let walk = |own: &mut Self, pattern: &Node| own.graphics.pattern(pattern, own.resources);
-                self.ink(side).has_transparent_pattern = self.with_resource("Pattern", operand, walk)?;
+                let walk =
+                    |own: &mut Self, pattern: &Node| own.graphics.pattern(pattern, own.resources);
+                self.ink(side).has_transparent_pattern =
+                    self.with_resource("Pattern", operand, walk)?;
                 return Ok(());
             }
             _ => return Ok(()),
@@ -219,15 +249,24 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
         if let Some(space) = self.devices[device as usize] {
             return Ok(space);
         }
-        let space = self.graphics.colours.device(self.context, device, self.resources, self.owner)?;
+        let space =
+            self.graphics
+                .colours
+                .device(self.context, device, self.resources, self.owner)?;
         Ok(*self.devices[device as usize].insert(space))
     }
 
     /// Any name but those of `families` is that of a resource.
     fn space(&mut self, operand: &Object, families: &str) -> Result<Space, Fault> {
-        let check = |own: &mut Self, space: &Node| own.graphics.colours.check(own.context, space, own.resources);
+        let check = |own: &mut Self, space: &Node| {
+            own.graphics
+                .colours
+                .check(own.context, space, own.resources)
+        };
         let node = self.operand(operand);
-        let Some(name) = node.name() else { return check(self, &node) };
+        let Some(name) = node.name() else {
+            return check(self, &node);
+        };
         if let Some(&space) = self.spaces.get(name) {
             return Ok(space);
         }
@@ -257,7 +296,8 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
     }
 
     fn lay(&mut self, ink: Ink) {
-        self.is_transparent |= ink.is_translucent || ink.has_transparent_pattern || self.state.composites();
+        self.is_transparent |=
+            ink.is_translucent || ink.has_transparent_pattern || self.state.composites();
         if ink.space == Space::IccCmyk {
             self.context.apply(OVERPRINT, &ink, self.owner);
         }
@@ -272,7 +312,11 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
 
     fn draw(&mut self, object: &Node) -> Result<(), Fault> {
         match object.get("Subtype").name() {
-            Some(b"Form") => self.is_transparent |= self.graphics.form(object, self.resources, self.passed_on())?,
+            Some(b"Form") => {
+                self.is_transparent |=
+                    self.graphics
+                        .form(object, self.resources, self.passed_on())?
+            }
             Some(b"Image") => {
                 let space = self.graphics.image(object, self.resources)?;
                 self.paint_image(object, space)?;
@@ -286,9 +330,19 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
         let image = self.operand(dictionary);
         self.context.check(images::INLINE, &image);
         images::check_dictionary(self.context, &image);
-        let (own, families) = (image.get("ColorSpace"), "DeviceGray DeviceRGB DeviceCMYK G RGB CMYK");
+        let (own, families) = (
+            image.get("ColorSpace"),
+            "DeviceGray DeviceRGB DeviceCMYK G RGB CMYK",
+        );
         let base = own.at(1);
-        let space = self.space(if own.at(0).is_one_of("I Indexed") { &base } else { &own }, families)?;
+        let space = self.space(
+            if own.at(0).is_one_of("I Indexed") {
+                &base
+            } else {
+                &own
+            },
+            families,
+        )?;
         self.paint_image(&image, space)
     }
 
@@ -304,7 +358,9 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
     fn select_font(&mut self, operand: &Object) -> Result<(), Fault> {
         let name = operand.as_name().unwrap_or_default();
         if !self.fonts.contains_key(name) {
-            let font = self.with_resource("Font", operand, |own, font| Ok(Selected::new(own.context, font)))?;
+            let font = self.with_resource("Font", operand, |own, font| {
+                Ok(Selected::new(own.context, font))
+            })?;
             self.fonts.insert(name.to_vec(), font);
         }
         self.state.font = self.fonts[name].clone();
@@ -320,26 +376,45 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
         if matches!(mode, 1 | 2 | 5 | 6) {
             self.paint(Side::Stroke)?;
         }
-        let parts = operand.as_array().map_or(std::slice::from_ref(operand), Vec::as_slice);
+        let parts = operand
+            .as_array()
+            .map_or(std::slice::from_ref(operand), Vec::as_slice);
         let mut texts = parts.iter().filter_map(|part| part.as_str().ok());
-        let Some(Selected { font: held, identity }) = &self.state.font else {
+        let Some(Selected {
+            font: held,
+            identity,
+        }) = &self.state.font
+        else {
             if !context.document.has_unread_objects() && texts.any(|text| !text.is_empty()) {
                 let text = "Content shows text without a font.";
-                context.document.report(codes::BAD_CONTENTS.at(self.owner.offset.unwrap_or(0), text));
+                context
+                    .document
+                    .report(codes::BAD_CONTENTS.at(self.owner.offset.unwrap_or(0), text));
             }
             return Ok(());
         };
         let font = self.graphics.fonts.get(context, held, *identity)?;
         let has_actual_text = self.state.has_actual_text || self.actual_text_depth.is_some();
-        let usage = Usage { is_rendered: mode != INVISIBLE, has_actual_text };
+        let usage = Usage {
+            is_rendered: mode != INVISIBLE,
+            has_actual_text,
+        };
         for text in texts {
             font.show(context, text, usage)?;
         }
         if font.is_type_3() {
             let mut state = self.passed_on();
-            (state.font, state.fill.is_initial_gray, state.stroke.is_initial_gray) = (None, false, false);
-            self.is_transparent |=
-                self.graphics.glyphs(&held.node(&context.document), *identity, self.resources, state)?;
+            (
+                state.font,
+                state.fill.is_initial_gray,
+                state.stroke.is_initial_gray,
+            ) = (None, false, false);
+            self.is_transparent |= self.graphics.glyphs(
+                &held.node(&context.document),
+                *identity,
+                self.resources,
+                state,
+            )?;
         }
         Ok(())
     }
@@ -347,9 +422,15 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
     fn mark(&mut self, operand: &Object, opens: bool) -> Result<(), Fault> {
         let read = |own: &mut Self, properties: &Node| {
             own.context.check(LANGUAGE, properties);
-            let listed = own.tagged.and_then(|number| own.graphics.actual_texts.get(&number));
-            let is_listed =
-                listed.is_some_and(|ids| properties.get("MCID").integer().is_some_and(|id| ids.contains(&id)));
+            let listed = own
+                .tagged
+                .and_then(|number| own.graphics.actual_texts.get(&number));
+            let is_listed = listed.is_some_and(|ids| {
+                properties
+                    .get("MCID")
+                    .integer()
+                    .is_some_and(|id| ids.contains(&id))
+            });
             Ok(is_listed || properties.get("ActualText").bytes().is_some())
         };
         let has_actual_text = match operand {
@@ -364,7 +445,8 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
     }
 
     fn end_mark(&mut self) {
-        self.actual_text_depth.take_if(|depth| *depth == self.marked_depth);
+        self.actual_text_depth
+            .take_if(|depth| *depth == self.marked_depth);
         self.marked_depth = self.marked_depth.saturating_sub(1);
     }
 }

@@ -10,8 +10,7 @@ use crate::parse::image::jpeg2000::outline::{Colour, Outline};
 use crate::parse::pdf::filters;
 use crate::source::{Fault, Source};
 
-const INLINE_FILTERS: &str =
-    "ASCIIHexDecode ASCII85Decode FlateDecode RunLengthDecode CCITTFaxDecode DCTDecode AHx A85 Fl RL CCF DCT";
+const INLINE_FILTERS: &str = "ASCIIHexDecode ASCII85Decode FlateDecode RunLengthDecode CCITTFaxDecode DCTDecode AHx A85 Fl RL CCF DCT";
 /// Enumerated colour spaces of ITU-T T.801.
 const CMYK: u32 = 12;
 const CIE_JAB: u32 = 19;
@@ -50,7 +49,11 @@ pub(super) fn is_mask(image: &Node) -> bool {
 }
 
 pub(super) fn has_soft_mask(image: &Node) -> bool {
-    image.get("SMask").stream().is_some() || image.get("SMaskInData").integer().is_some_and(|kind| kind > 0)
+    image.get("SMask").stream().is_some()
+        || image
+            .get("SMaskInData")
+            .integer()
+            .is_some_and(|kind| kind > 0)
 }
 
 pub(super) fn check_dictionary(context: &Context, image: &Node) {
@@ -62,27 +65,42 @@ impl Graphics<'_, '_, '_> {
     /// Checks an image XObject with its masks, and returns its colour space.
     pub(super) fn image(&mut self, image: &Node, resources: &Resources) -> Result<Space, Fault> {
         self.image_and_masks(image, resources, 0)?;
-        self.colours.check(self.context, &image.get("ColorSpace"), resources)
+        self.colours
+            .check(self.context, &image.get("ColorSpace"), resources)
     }
 
-    fn image_and_masks(&mut self, image: &Node, resources: &Resources, depth: usize) -> Result<(), Fault> {
+    fn image_and_masks(
+        &mut self,
+        image: &Node,
+        resources: &Resources,
+        depth: usize,
+    ) -> Result<(), Fault> {
         if image.stream().is_none() || depth > DEEPEST_IMAGE || !self.xobject(image) {
             return Ok(());
         }
         check_dictionary(self.context, image);
         self.jpeg_2000(image, resources)?;
         // The grey of a soft mask is opacity, not colour.
-        ["Mask", "SMask"].iter().try_for_each(|key| self.image_and_masks(&image.get(key), resources, depth + 1))
+        ["Mask", "SMask"]
+            .iter()
+            .try_for_each(|key| self.image_and_masks(&image.get(key), resources, depth + 1))
     }
 
     fn jpeg_2000(&mut self, image: &Node, resources: &Resources) -> Result<(), Fault> {
         let context = self.context;
-        let Some(mut outline) =
-            context.needs(JPEG_2000).then(|| read_outline(context, image)).and_then(|read| context.keep(read)?)
+        let Some(mut outline) = context
+            .needs(JPEG_2000)
+            .then(|| read_outline(context, image))
+            .and_then(|read| context.keep(read)?)
         else {
             return Ok(());
         };
-        if image.get("SMaskInData").integer().is_some_and(|kind| kind > 0) && outline.channels == 2 {
+        if image
+            .get("SMaskInData")
+            .integer()
+            .is_some_and(|kind| kind > 0)
+            && outline.channels == 2
+        {
             outline.channels = 1;
         }
         context.apply(JPEG_2000, &outline, image.owner);
@@ -90,7 +108,8 @@ impl Graphics<'_, '_, '_> {
         if !image.has("ColorSpace") {
             context.apply(JPEG_2000_COLOUR, &outline, image.owner);
             if chosen(&outline).is_some_and(|colour| colour.space == Some(CMYK)) {
-                self.colours.device(context, Device::Cmyk, resources, image.owner)?;
+                self.colours
+                    .device(context, Device::Cmyk, resources, image.owner)?;
             }
         }
         Ok(())
@@ -98,16 +117,30 @@ impl Graphics<'_, '_, '_> {
 }
 
 fn read_outline(context: &Context, image: &Node) -> Result<Option<Outline>, Fault> {
-    let (document, Some(stream)) = (&context.document, image.stream()) else { return Ok(None) };
+    let (document, Some(stream)) = (&context.document, image.stream()) else {
+        return Ok(None);
+    };
     let chain = document.filters(stream);
-    let Some(position) = chain.iter().position(|filter| filter.name == b"JPXDecode") else { return Ok(None) };
-    if let Some(data) = document.clear_data(stream, &chain).filter(|_| position == 0) {
-        return document.with_scan(|scan| Outline::read(data, scan)).map(Some);
+    let Some(position) = chain.iter().position(|filter| filter.name == b"JPXDecode") else {
+        return Ok(None);
+    };
+    if let Some(data) = document
+        .clear_data(stream, &chain)
+        .filter(|_| position == 0)
+    {
+        return document
+            .with_scan(|scan| Outline::read(data, scan))
+            .map(Some);
     }
     let data = document.encoded_data(stream, &chain)?.into_owned();
     document.with_scan(|scan| {
         let data = filters::decode(data, &chain[..position], stream.id.0, stream.offset, scan)?;
-        Outline::read(Source::from(&data[..]), scan).map(Some).map_err(|fault| Fault { offset: stream.offset, ..fault })
+        Outline::read(Source::from(&data[..]), scan)
+            .map(Some)
+            .map_err(|fault| Fault {
+                offset: stream.offset,
+                ..fault
+            })
     })
 }
 
@@ -139,13 +172,24 @@ fn bit_depth(_: &Context, outline: &Outline) -> Found {
 
 /// The specification that a reader uses.
 fn chosen(outline: &Outline) -> Option<&Colour> {
-    outline.colours.iter().find(|colour| colour.approximation == ACCURATE).or(outline.colours.first())
+    outline
+        .colours
+        .iter()
+        .find(|colour| colour.approximation == ACCURATE)
+        .or(outline.colours.first())
 }
 
 fn best_colour(_: &Context, outline: &Outline) -> Found {
-    let (count, accurate) =
-        (outline.colours.len(), outline.colours.iter().filter(|own| own.approximation == ACCURATE).count());
-    (count != 1 && accurate != 1).then(|| format!("It has {count} specifications, of which {accurate} are so marked."))
+    let (count, accurate) = (
+        outline.colours.len(),
+        outline
+            .colours
+            .iter()
+            .filter(|own| own.approximation == ACCURATE)
+            .count(),
+    );
+    (count != 1 && accurate != 1)
+        .then(|| format!("It has {count} specifications, of which {accurate} are so marked."))
 }
 
 fn colour_method(_: &Context, outline: &Outline) -> Found {
@@ -155,5 +199,8 @@ fn colour_method(_: &Context, outline: &Outline) -> Found {
 }
 
 fn cie_jab(_: &Context, outline: &Outline) -> Found {
-    rules::when(chosen(outline)?.space == Some(CIE_JAB), "Its enumerated colour space is 19.")
+    rules::when(
+        chosen(outline)?.space == Some(CIE_JAB),
+        "Its enumerated colour space is 19.",
+    )
 }

@@ -35,12 +35,20 @@ pub(super) struct Profile {
 
 impl Profile {
     /// Reads a profile, applies `table` to it, and returns its colour space.
-    pub(super) fn check(context: &Context, table: &rules::Table<Self>, stream: &Node) -> Option<[u8; 4]> {
+    pub(super) fn check(
+        context: &Context,
+        table: &rules::Table<Self>,
+        stream: &Node,
+    ) -> Option<[u8; 4]> {
         let header = match stream.stream() {
-            Some(_) => icc::Profile::parse(Source::from(&context.data(stream)?[..])).map_err(|fault| fault.text),
+            Some(_) => icc::Profile::parse(Source::from(&context.data(stream)?[..]))
+                .map_err(|fault| fault.text),
             None => Err(format!("The profile is {stream}, not a stream.")),
         };
-        let profile = Self { header, stated_components: stream.get("N").integer() };
+        let profile = Self {
+            header,
+            stated_components: stream.get("N").integer(),
+        };
         context.apply(table, &profile, stream.owner);
         context.apply(COMPONENTS, &profile, stream.owner);
         metadata::check_component(context, stream);
@@ -54,22 +62,37 @@ impl Profile {
         };
         let ([major, minor, _], space) = (header.version, header.color_space.trim_ascii_end());
         if !lists(classes, &header.class) || !lists(spaces, space) {
-            return Some(format!("Its class is {} and its colour space is {}.", shown(&header.class), shown(space)));
+            return Some(format!(
+                "Its class is {} and its colour space is {}.",
+                shown(&header.class),
+                shown(space)
+            ));
         }
         let newest = if context.is_part_1() { 2 } else { 4 };
-        (major > newest).then(|| format!("Its version is {major}.{minor}, which is later than {newest}."))
+        (major > newest)
+            .then(|| format!("Its version is {major}.{minor}, which is later than {newest}."))
     }
 }
 
 pub(in super::super) fn check(context: &Context, catalog: &Node) {
-    let (intents, mut checked) = (catalog.get("OutputIntents"), std::collections::HashMap::new());
+    let (intents, mut checked) = (
+        catalog.get("OutputIntents"),
+        std::collections::HashMap::new(),
+    );
     context.check(INTENTS, &intents);
-    for intent in intents.each().filter(|intent| intent.has("DestOutputProfile")) {
+    for intent in intents
+        .each()
+        .filter(|intent| intent.has("DestOutputProfile"))
+    {
         let stream = intent.get("DestOutputProfile");
-        let space = *checked.entry(stream.object_number()).or_insert_with(|| Profile::check(context, OUTPUT, &stream));
+        let space = *checked
+            .entry(stream.object_number())
+            .or_insert_with(|| Profile::check(context, OUTPUT, &stream));
         if intent.get("S").is_name("GTS_PDFA1") {
             // A profile that cannot be read has been reported, and should not make every colour fail too.
-            context.output_space.get_or_init(|| space.unwrap_or(UNKNOWN_SPACE));
+            context
+                .output_space
+                .get_or_init(|| space.unwrap_or(UNKNOWN_SPACE));
         }
     }
 }
@@ -78,17 +101,25 @@ pub(in super::super) fn check(context: &Context, catalog: &Node) {
 pub(super) const UNKNOWN_SPACE: [u8; 4] = [0; 4];
 
 fn same_profile(_: &Context, intents: &Node) -> Found {
-    let mut profiles = intents.each().filter_map(|intent| intent.get("DestOutputProfile").object_number());
+    let mut profiles = intents
+        .each()
+        .filter_map(|intent| intent.get("DestOutputProfile").object_number());
     let first = profiles.next()?;
-    when(profiles.any(|other| other != first), "They name different objects as their DestOutputProfile.")
+    when(
+        profiles.any(|other| other != first),
+        "They name different objects as their DestOutputProfile.",
+    )
 }
 
 fn profile_reference(_: &Context, intents: &Node) -> Found {
-    let mut for_print = intents.each().filter(|intent| intent.get("S").is_name("GTS_PDFX"));
+    let mut for_print = intents
+        .each()
+        .filter(|intent| intent.get("S").is_name("GTS_PDFX"));
     for_print.find_map(|intent| forbid(&intent, "DestOutputProfileRef"))
 }
 
 fn components(_: &Context, profile: &Profile) -> Found {
     let own = profile.header.as_ref().ok()?.components()?;
-    (profile.stated_components != Some(own.into())).then(|| format!("The profile has {own}, which N does not state."))
+    (profile.stated_components != Some(own.into()))
+        .then(|| format!("The profile has {own}, which N does not state."))
 }

@@ -52,17 +52,32 @@ pub(super) struct Resources<'a> {
 
 impl<'a> Resources<'a> {
     pub(super) fn of_page(node: Node<'a>, identity: u64, is_inherited: bool) -> Self {
-        Self { page: (node.clone(), identity), node, identity, is_inherited }
+        Self {
+            page: (node.clone(), identity),
+            node,
+            identity,
+            is_inherited,
+        }
     }
 
     /// The resources of a form, a pattern or a Type 3 font that is used where these are in force.
     fn within<'n>(&'n self, holder: &'n Node, context: &Context) -> Resources<'n> {
         let node = holder.get("Resources");
         if !node.is_dictionary() {
-            return Resources { is_inherited: true, ..self.clone() };
+            return Resources {
+                is_inherited: true,
+                ..self.clone()
+            };
         }
-        let identity = holder.object_number().map_or_else(|| context.identity(&node), |number| context.key(number));
-        Resources { node, identity, is_inherited: false, page: self.page.clone() }
+        let identity = holder
+            .object_number()
+            .map_or_else(|| context.identity(&node), |number| context.key(number));
+        Resources {
+            node,
+            identity,
+            is_inherited: false,
+            page: self.page.clone(),
+        }
     }
 
     fn has_default(&self, space: &str) -> bool {
@@ -105,17 +120,28 @@ impl<'c, 'a, 'limits> Graphics<'c, 'a, 'limits> {
     /// This and the other walks return whether they met transparency.
     pub(super) fn page(&mut self, page: &Node, resources: &Resources) -> Result<bool, Fault> {
         self.group(page, resources)?;
-        self.content(&page.get("Contents"), page, resources, State::initial(resources))
+        self.content(
+            &page.get("Contents"),
+            page,
+            resources,
+            State::initial(resources),
+        )
     }
 
     pub(super) fn appearance(&mut self, form: &Node, page: &Resources) -> Result<bool, Fault> {
         self.context.document.work(1)?;
-        if form.stream().is_some() { self.form(form, page, State::initial(page)) } else { Ok(false) }
+        if form.stream().is_some() {
+            self.form(form, page, State::initial(page))
+        } else {
+            Ok(false)
+        }
     }
 
     fn group(&mut self, holder: &Node, resources: &Resources) -> Result<(), Fault> {
         self.context.check(GROUP, holder);
-        self.colours.check(self.context, &holder.get("Group").get("CS"), resources).map(drop)
+        self.colours
+            .check(self.context, &holder.get("Group").get("CS"), resources)
+            .map(drop)
     }
 
     /// Runs `walk` unless it has been run under `key`, or is being run.
@@ -140,7 +166,10 @@ impl<'c, 'a, 'limits> Graphics<'c, 'a, 'limits> {
         let is_transparent = walk(self)?;
         self.depth -= 1;
         self.walked.remove(&key);
-        self.walked.insert(if self.leans_on_page { page_key } else { key }, is_transparent);
+        self.walked.insert(
+            if self.leans_on_page { page_key } else { key },
+            is_transparent,
+        );
         self.leans_on_page |= outer_leans;
         Ok(is_transparent)
     }
@@ -157,11 +186,16 @@ impl<'c, 'a, 'limits> Graphics<'c, 'a, 'limits> {
 
     fn form(&mut self, form: &Node, outer: &Resources, state: State) -> Result<bool, Fault> {
         let resources = outer.within(form, self.context);
-        self.once(self.context.key(("form", form.object_number(), resources.identity, &state)), outer, |graphics| {
-            graphics.xobject(form);
-            graphics.group(form, &resources)?;
-            Ok(graphics.content(form, form, &resources, state)? || is_group(form))
-        })
+        self.once(
+            self.context
+                .key(("form", form.object_number(), resources.identity, &state)),
+            outer,
+            |graphics| {
+                graphics.xobject(form);
+                graphics.group(form, &resources)?;
+                Ok(graphics.content(form, form, &resources, state)? || is_group(form))
+            },
+        )
     }
 
     fn pattern(&mut self, pattern: &Node, outer: &Resources) -> Result<bool, Fault> {
@@ -170,22 +204,41 @@ impl<'c, 'a, 'limits> Graphics<'c, 'a, 'limits> {
         if pattern.stream().is_none() {
             self.shading(&pattern.get("Shading"), outer)?;
             self.set_parameters(&pattern.get("ExtGState"), outer, &mut state)?;
-            return Ok(state.fill.is_translucent || state.stroke.is_translucent || state.composites());
+            return Ok(state.fill.is_translucent
+                || state.stroke.is_translucent
+                || state.composites());
         }
         if pattern.get("PaintType").integer() == Some(UNCOLOURED) {
             state.fix_colour();
         }
-        self.content(pattern, pattern, &outer.within(pattern, self.context), state)
+        self.content(
+            pattern,
+            pattern,
+            &outer.within(pattern, self.context),
+            state,
+        )
     }
 
     fn shading(&mut self, shading: &Node, resources: &Resources) -> Result<colour::Space, Fault> {
-        self.colours.check(self.context, &shading.get("ColorSpace"), resources)
+        self.colours
+            .check(self.context, &shading.get("ColorSpace"), resources)
     }
 
     /// Walks all the glyphs of a Type 3 font.
-    fn glyphs(&mut self, font: &Node, identity: u64, outer: &Resources, state: State) -> Result<bool, Fault> {
+    fn glyphs(
+        &mut self,
+        font: &Node,
+        identity: u64,
+        outer: &Resources,
+        state: State,
+    ) -> Result<bool, Fault> {
         let has_own = font.get("Resources").is_dictionary();
-        let key = self.context.key(("glyphs", identity, (!has_own).then_some(outer.identity), &state));
+        let key = self.context.key((
+            "glyphs",
+            identity,
+            (!has_own).then_some(outer.identity),
+            &state,
+        ));
         self.once(key, outer, |graphics| {
             let (resources, mut is_transparent) = (outer.within(font, graphics.context), false);
             for (_, glyph) in font.get("CharProcs").entries() {
@@ -196,14 +249,33 @@ impl<'c, 'a, 'limits> Graphics<'c, 'a, 'limits> {
     }
 
     /// Walks a stream, or an array of them, that belongs to `holder`.
-    fn content(&mut self, streams: &Node, holder: &Node, resources: &Resources, state: State) -> Result<bool, Fault> {
+    fn content(
+        &mut self,
+        streams: &Node,
+        holder: &Node,
+        resources: &Resources,
+        state: State,
+    ) -> Result<bool, Fault> {
         let context = self.context;
         context.document.work(1)?;
-        let tagged = holder.object_number().filter(|number| self.actual_texts.contains_key(number));
-        let key = context.key((context.identity(streams), tagged, resources.identity, resources.is_inherited, &state));
+        let tagged = holder
+            .object_number()
+            .filter(|number| self.actual_texts.contains_key(number));
+        let key = context.key((
+            context.identity(streams),
+            tagged,
+            resources.identity,
+            resources.is_inherited,
+            &state,
+        ));
         self.once(key, resources, |graphics| {
-            let Some(data) = graphics.joined(streams) else { return Ok(false) };
-            let owner = streams.each().next().map_or(holder.owner, |first| first.owner);
+            let Some(data) = graphics.joined(streams) else {
+                return Ok(false);
+            };
+            let owner = streams
+                .each()
+                .next()
+                .map_or(holder.owner, |first| first.owner);
             graphics.open_bytes += data.len() as u64;
             let walked = Interpreter::new(graphics, resources, state, owner, tagged).run(&data);
             graphics.open_bytes -= data.len() as u64;
@@ -238,7 +310,10 @@ fn is_group(holder: &Node) -> bool {
 }
 
 fn postscript_form(_: &Context, object: &Node) -> Found {
-    let found = forbid(object, "PS").or(when(object.get("Subtype2").is_name("PS"), "Its Subtype2 is PS."));
+    let found = forbid(object, "PS").or(when(
+        object.get("Subtype2").is_name("PS"),
+        "Its Subtype2 is PS.",
+    ));
     found.filter(|_| !object.get("Subtype").is_name("Image"))
 }
 

@@ -64,7 +64,10 @@ pub(super) struct Selected {
 
 impl Selected {
     pub(super) fn new(context: &Context, font: &Node) -> Option<Self> {
-        font.is_dictionary().then(|| Self { font: font.hold(), identity: context.identity(font) })
+        font.is_dictionary().then(|| Self {
+            font: font.hold(),
+            identity: context.identity(font),
+        })
     }
 }
 
@@ -90,12 +93,23 @@ pub(super) struct State {
 
 impl State {
     pub(super) fn initial(resources: &Resources) -> Self {
-        let ink = Ink { is_initial_gray: !resources.has_default("DefaultGray"), ..Ink::default() };
-        Self { fill: ink, stroke: ink, ..Self::default() }
+        let ink = Ink {
+            is_initial_gray: !resources.has_default("DefaultGray"),
+            ..Ink::default()
+        };
+        Self {
+            fill: ink,
+            stroke: ink,
+            ..Self::default()
+        }
     }
 
     pub(super) fn fix_colour(&mut self) {
-        (self.is_colour_fixed, self.fill.is_initial_gray, self.stroke.is_initial_gray) = (true, false, false);
+        (
+            self.is_colour_fixed,
+            self.fill.is_initial_gray,
+            self.stroke.is_initial_gray,
+        ) = (true, false, false);
     }
 
     /// Whether even opaque paint is mixed with what lies under it.
@@ -112,7 +126,12 @@ struct Halftone<'a> {
 
 impl Graphics<'_, '_, '_> {
     /// Checks a graphics state parameter dictionary, and sets what it holds.
-    pub(super) fn set_parameters(&mut self, set: &Node, resources: &Resources, state: &mut State) -> Result<(), Fault> {
+    pub(super) fn set_parameters(
+        &mut self,
+        set: &Node,
+        resources: &Resources,
+        state: &mut State,
+    ) -> Result<(), Fault> {
         let context = self.context;
         if self.parameters.insert(context.identity(set)) {
             context.check(PARAMETERS, set);
@@ -120,14 +139,18 @@ impl Graphics<'_, '_, '_> {
             check_halftone(context, &set.get("HT"))?;
         }
         let flag = |key| set.get(key).as_bool().ok();
-        for (ink, opacity, overprints) in
-            [(&mut state.fill, "ca", flag("op").or(flag("OP"))), (&mut state.stroke, "CA", flag("OP"))]
-        {
+        for (ink, opacity, overprints) in [
+            (&mut state.fill, "ca", flag("op").or(flag("OP"))),
+            (&mut state.stroke, "CA", flag("OP")),
+        ] {
             if set.has(opacity) {
                 ink.is_translucent = translucent(set, opacity).is_some();
             }
             ink.overprints = overprints.unwrap_or(ink.overprints);
-            ink.keeps_zero_tints = set.get("OPM").number().map_or(ink.keeps_zero_tints, |mode| mode != 0.0);
+            ink.keeps_zero_tints = set
+                .get("OPM")
+                .number()
+                .map_or(ink.keeps_zero_tints, |mode| mode != 0.0);
         }
         if set.has("BM") {
             state.blends = blends(set);
@@ -140,21 +163,41 @@ impl Graphics<'_, '_, '_> {
             state.has_soft_mask = mask.is_dictionary();
             // A mask gives only opacities, so the black that it starts with is never shown.
             let group = mask.get("G");
-            group.stream().map(|_| self.form(&group, resources, State::default())).transpose()?;
+            group
+                .stream()
+                .map(|_| self.form(&group, resources, State::default()))
+                .transpose()?;
         }
         Ok(())
     }
 }
 
 fn check_halftone(context: &Context, node: &Node) -> Result<(), Fault> {
-    let Some(entries) = node.dictionary() else { return Ok(()) };
-    context.apply(HALFTONE, &Halftone { node, colourant: None }, node.owner);
+    let Some(entries) = node.dictionary() else {
+        return Ok(());
+    };
+    context.apply(
+        HALFTONE,
+        &Halftone {
+            node,
+            colourant: None,
+        },
+        node.owner,
+    );
     if node.get("HalftoneType").integer() == Some(COLLECTED_HALFTONE) {
         context.document.work(entries.len())?;
-        for (key, part) in
-            node.entries().filter(|(key, part)| part.dictionary().is_some() && key != b"TransferFunction")
+        for (key, part) in node
+            .entries()
+            .filter(|(key, part)| part.dictionary().is_some() && key != b"TransferFunction")
         {
-            context.apply(HALFTONE, &Halftone { node: &part, colourant: Some(key) }, part.owner);
+            context.apply(
+                HALFTONE,
+                &Halftone {
+                    node: &part,
+                    colourant: Some(key),
+                },
+                part.owner,
+            );
         }
     }
     Ok(())
@@ -168,30 +211,39 @@ pub(in super::super) fn translucent(holder: &Node, key: &str) -> Found {
 
 /// Whether a dictionary names a blend mode that mixes colours.
 pub(in super::super) fn blends(holder: &Node) -> bool {
-    holder.get("BM").each().next().is_some_and(|mode| !mode.is_one_of(PLAIN_MODES))
+    holder
+        .get("BM")
+        .each()
+        .next()
+        .is_some_and(|mode| !mode.is_one_of(PLAIN_MODES))
 }
 
 fn blend_mode(_: &Context, state: &Node) -> Found {
     let modes = state.get("BM");
-    let unknown = modes.each().find(|mode| !mode.is_one_of(PLAIN_MODES) && !mode.is_one_of(OTHER_MODES))?;
+    let unknown = modes
+        .each()
+        .find(|mode| !mode.is_one_of(PLAIN_MODES) && !mode.is_one_of(OTHER_MODES))?;
     Some(format!("It is {unknown}."))
 }
 
 fn rendering_intent(_: &Context, intent: &Node) -> Found {
-    let is_standard = intent.is_one_of("RelativeColorimetric AbsoluteColorimetric Perceptual Saturation");
+    let is_standard =
+        intent.is_one_of("RelativeColorimetric AbsoluteColorimetric Perceptual Saturation");
     (!intent.is_null() && !is_standard).then(|| format!("It is {intent}."))
 }
 
 fn halftone_type(_: &Context, halftone: &Halftone) -> Found {
     let kind = halftone.node.get("HalftoneType");
-    (!matches!(kind.integer(), Some(1 | COLLECTED_HALFTONE))).then(|| format!("Its HalftoneType is {kind}."))
+    (!matches!(kind.integer(), Some(1 | COLLECTED_HALFTONE)))
+        .then(|| format!("Its HalftoneType is {kind}."))
 }
 
 fn halftone_transfer(_: &Context, halftone: &Halftone) -> Found {
     match halftone.colourant {
         Some(b"Default") => None,
         Some(name) if !lists("Cyan Magenta Yellow Black", name) => {
-            (!halftone.node.has("TransferFunction")).then(|| format!("The one for {} has none.", shown(name)))
+            (!halftone.node.has("TransferFunction"))
+                .then(|| format!("The one for {} has none.", shown(name)))
         }
         _ => forbid(halftone.node, "TransferFunction"),
     }

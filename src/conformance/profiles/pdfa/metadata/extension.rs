@@ -109,8 +109,16 @@ impl Shape {
     }
 
     /// The name and the type of each property or field.
-    fn declarations<'v>(&'v self, items: &'v [Value]) -> impl Iterator<Item = (String, String)> + 'v {
-        items.iter().filter_map(|item| Some((self.text(item, "name")?.into(), self.text(item, "valueType")?.into())))
+    fn declarations<'v>(
+        &'v self,
+        items: &'v [Value],
+    ) -> impl Iterator<Item = (String, String)> + 'v {
+        items.iter().filter_map(|item| {
+            Some((
+                self.text(item, "name")?.into(),
+                self.text(item, "valueType")?.into(),
+            ))
+        })
     }
 }
 
@@ -119,14 +127,26 @@ impl Extensions {
         let mut all = Self::default();
         for schema in xmp.get(EXTENSION, "schemas").map_or(&[][..], Value::items) {
             if let Some(namespace) = SCHEMA_SHAPE.text(schema, "namespaceURI") {
-                let properties = PROPERTY_SHAPE.declarations(SCHEMA_SHAPE.items(schema, "property"));
-                all.properties.entry(namespace.into()).or_default().extend(properties);
+                let properties =
+                    PROPERTY_SHAPE.declarations(SCHEMA_SHAPE.items(schema, "property"));
+                all.properties
+                    .entry(namespace.into())
+                    .or_default()
+                    .extend(properties);
             }
             for kind in SCHEMA_SHAPE.items(schema, "valueType") {
-                let namespace = TYPE_SHAPE.text(kind, "namespaceURI").unwrap_or_default().into();
-                let fields = FIELD_SHAPE.declarations(TYPE_SHAPE.items(kind, "field")).collect();
-                all.types
-                    .extend(TYPE_SHAPE.text(kind, "type").map(|name| (normal(name), Defined { namespace, fields })));
+                let namespace = TYPE_SHAPE
+                    .text(kind, "namespaceURI")
+                    .unwrap_or_default()
+                    .into();
+                let fields = FIELD_SHAPE
+                    .declarations(TYPE_SHAPE.items(kind, "field"))
+                    .collect();
+                all.types.extend(
+                    TYPE_SHAPE
+                        .text(kind, "type")
+                        .map(|name| (normal(name), Defined { namespace, fields })),
+                );
             }
         }
         all
@@ -142,21 +162,32 @@ struct Entry<'a> {
 
 impl Entry<'_> {
     fn fields(&self) -> &[Property] {
-        if let Form::Struct(fields) = &self.value.form { fields } else { &[] }
+        if let Form::Struct(fields) = &self.value.form {
+            fields
+        } else {
+            &[]
+        }
     }
 
     /// Finds that a field has another prefix or another form. `None` if it is not there.
     fn field(&self, name: &str, has_form: impl Fn(&Form) -> bool) -> Option<Found> {
-        let field = self.fields().iter().find(|field| field.name == name && field.namespace == self.shape.namespace)?;
+        let field = self
+            .fields()
+            .iter()
+            .find(|field| field.name == name && field.namespace == self.shape.namespace)?;
         Some(if field.prefix != self.shape.prefix {
             Some(format!("It is written {}.", qualified(field)))
         } else {
-            rules::when(!has_form(&field.value.form), "Its value is of another kind.")
+            rules::when(
+                !has_form(&field.value.form),
+                "Its value is of another kind.",
+            )
         })
     }
 
     fn text(&self, name: &str) -> Found {
-        self.field(name, |form| matches!(form, Form::Simple(_))).unwrap_or_else(|| Some("One has none.".into()))
+        self.field(name, |form| matches!(form, Form::Simple(_)))
+            .unwrap_or_else(|| Some("One has none.".into()))
     }
 
     fn sequence(&self, name: &str) -> Found {
@@ -164,8 +195,12 @@ impl Entry<'_> {
     }
 
     fn choice(&self, name: &str, is_allowed: impl Fn(&str) -> bool) -> Found {
-        let other = self.shape.text(self.value, name).filter(|text| !is_allowed(text));
-        self.text(name).or_else(|| other.map(|text| format!("It is '{}'.", shown(text.as_bytes()))))
+        let other = self
+            .shape
+            .text(self.value, name)
+            .filter(|text| !is_allowed(text));
+        self.text(name)
+            .or_else(|| other.map(|text| format!("It is '{}'.", shown(text.as_bytes()))))
     }
 }
 
@@ -178,32 +213,84 @@ pub(super) fn check(context: &Context, xmp: &Xmp, types: &Types, owner: Owner) {
         context.apply(ANY, entry, owner);
         context.apply(table, entry, owner);
     }
-    let Some(container) = xmp.properties.iter().find(|property| is_container(property)) else { return };
+    let Some(container) = xmp
+        .properties
+        .iter()
+        .find(|property| is_container(property))
+    else {
+        return;
+    };
     context.apply(CONTAINER, container, owner);
     for schema in container.value.items() {
-        apply(context, SCHEMA, &Entry { value: schema, shape: &SCHEMA_SHAPE, types }, owner);
+        apply(
+            context,
+            SCHEMA,
+            &Entry {
+                value: schema,
+                shape: &SCHEMA_SHAPE,
+                types,
+            },
+            owner,
+        );
         for value in SCHEMA_SHAPE.items(schema, "property") {
-            apply(context, PROPERTY, &Entry { value, shape: &PROPERTY_SHAPE, types }, owner);
+            apply(
+                context,
+                PROPERTY,
+                &Entry {
+                    value,
+                    shape: &PROPERTY_SHAPE,
+                    types,
+                },
+                owner,
+            );
         }
         for kind in SCHEMA_SHAPE.items(schema, "valueType") {
-            apply(context, TYPE, &Entry { value: kind, shape: &TYPE_SHAPE, types }, owner);
+            apply(
+                context,
+                TYPE,
+                &Entry {
+                    value: kind,
+                    shape: &TYPE_SHAPE,
+                    types,
+                },
+                owner,
+            );
             for value in TYPE_SHAPE.items(kind, "field") {
-                apply(context, FIELD, &Entry { value, shape: &FIELD_SHAPE, types }, owner);
+                apply(
+                    context,
+                    FIELD,
+                    &Entry {
+                        value,
+                        shape: &FIELD_SHAPE,
+                        types,
+                    },
+                    owner,
+                );
             }
         }
     }
 }
 
 fn container(_: &Context, property: &Property) -> Found {
-    rules::when(!matches!(property.value.form, Form::Array(ArrayKind::Bag, _)), "It is not a bag.")
-        .or_else(|| (property.prefix != "pdfaExtension").then(|| format!("It is written {}.", qualified(property))))
+    rules::when(
+        !matches!(property.value.form, Form::Array(ArrayKind::Bag, _)),
+        "It is not a bag.",
+    )
+    .or_else(|| {
+        (property.prefix != "pdfaExtension")
+            .then(|| format!("It is written {}.", qualified(property)))
+    })
 }
 
 fn known_fields(_: &Context, entry: &Entry) -> Found {
     let is_known = |field: &&Property| {
         field.namespace == entry.shape.namespace && lists(entry.shape.fields, field.name.as_bytes())
     };
-    entry.fields().iter().find(|field| !is_known(field)).map(|field| format!("It has the field {}.", qualified(field)))
+    entry
+        .fields()
+        .iter()
+        .find(|field| !is_known(field))
+        .map(|field| format!("It has the field {}.", qualified(field)))
 }
 
 fn value_type(_: &Context, entry: &Entry) -> Found {
@@ -211,5 +298,7 @@ fn value_type(_: &Context, entry: &Entry) -> Found {
 }
 
 fn category(_: &Context, entry: &Entry) -> Found {
-    entry.choice("category", |category| matches!(category, "internal" | "external"))
+    entry.choice("category", |category| {
+        matches!(category, "internal" | "external")
+    })
 }

@@ -42,19 +42,31 @@ pub(super) fn check(context: &Context, xmp: &Xmp) {
 impl Both<'_> {
     fn compare(&self, key: &str, other: Option<&str>, agree: fn(&str, &str) -> bool) -> Found {
         let own = Some(self.info.get(key)).filter(|own| !own.is_null())?;
-        let is_same = own.text().zip(other).is_some_and(|(own, other)| agree(own.trim_end_matches('\0'), other));
-        let other = other.map_or("missing".into(), |text| format!("'{}'", shown(text.as_bytes())));
+        let is_same = own
+            .text()
+            .zip(other)
+            .is_some_and(|(own, other)| agree(own.trim_end_matches('\0'), other));
+        let other = other.map_or("missing".into(), |text| {
+            format!("'{}'", shown(text.as_bytes()))
+        });
         (!is_same).then(|| format!("The {key} is {own}, but in the XMP it is {other}."))
     }
 
     fn texts(&self, key: &str, namespace: &str, name: &str) -> Found {
-        self.compare(key, self.xmp.text(namespace, name), |own, other| own == other)
+        self.compare(key, self.xmp.text(namespace, name), |own, other| {
+            own == other
+        })
     }
 
     fn dates(&self, key: &str, name: &str) -> Found {
         self.compare(key, self.xmp.text(ns::XMP, name), |own, other| {
             // Readers take ISO 8601 too, but it is not a PDF date.
-            let digits = own.strip_prefix("D:").unwrap_or(own).bytes().take_while(u8::is_ascii_digit).count();
+            let digits = own
+                .strip_prefix("D:")
+                .unwrap_or(own)
+                .bytes()
+                .take_while(u8::is_ascii_digit)
+                .count();
             let is_pdf_date = digits > YEAR_DIGITS || own.len() <= "D:".len() + YEAR_DIGITS;
             text::date(own)
                 .filter(|_| is_pdf_date)
@@ -67,7 +79,9 @@ impl Both<'_> {
 /// A date without a zone is taken as UTC.
 fn moment(date: DateTime) -> Option<i64> {
     let (hour, minute, second) = date.time().unwrap_or_default();
-    date.at(hour, minute, second)?.with_offset(date.offset_minutes().unwrap_or(0)).unix_seconds()
+    date.at(hour, minute, second)?
+        .with_offset(date.offset_minutes().unwrap_or(0))
+        .unix_seconds()
 }
 
 fn author(_: &Context, both: &Both) -> Found {

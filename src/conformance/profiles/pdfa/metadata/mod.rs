@@ -66,7 +66,9 @@ pub(super) fn claim(source: Source, scan: &mut Scan) -> Result<Option<Target>, F
     let document = Document::open(source, scan)?;
     let catalog = document.catalog();
     let metadata = document.get(&catalog, "Metadata");
-    let Some(stream) = metadata.stream() else { return Ok(None) };
+    let Some(stream) = metadata.stream() else {
+        return Ok(None);
+    };
     let data = document.stream_data(stream)?;
     let xmp = match document.with_scan(|scan| Xmp::parse(&data, stream.offset, scan)) {
         Err(fault) if fault.code == &xmp::MALFORMED => return Ok(None),
@@ -74,8 +76,14 @@ pub(super) fn claim(source: Source, scan: &mut Scan) -> Result<Option<Target>, F
     };
     // A part without its level is still a claim, and fails as one.
     let level = claimed_level(&xmp).unwrap_or(Level::B);
-    Ok(claimed_part(&xmp)
-        .map(|part| Target { part, level: if part == 1 && level == Level::U { Level::B } else { level } }))
+    Ok(claimed_part(&xmp).map(|part| Target {
+        part,
+        level: if part == 1 && level == Level::U {
+            Level::B
+        } else {
+            level
+        },
+    }))
 }
 
 fn claimed_part(xmp: &Xmp) -> Option<u8> {
@@ -109,22 +117,43 @@ pub(super) fn check_component(context: &Context, holder: &Node) {
 }
 
 fn check_packet(context: &Context, stream: &Node) -> Option<(Xmp, Extensions)> {
-    let data = context.is_new(Role::Metadata, stream).then(|| context.data(stream))??;
-    let xmp = match context.document.with_scan(|scan| Xmp::parse(&data, stream.offset_or(0), scan)) {
+    let data = context
+        .is_new(Role::Metadata, stream)
+        .then(|| context.data(stream))??;
+    let xmp = match context
+        .document
+        .with_scan(|scan| Xmp::parse(&data, stream.offset_or(0), scan))
+    {
         Err(fault) if fault.code == &xmp::MALFORMED => Err(fault.text),
         other => Ok(context.keep(other)?),
     };
     // UTF-16 and UTF-32 have a zero byte in their first character.
-    let packet = Packet { xmp, is_utf_8: str::from_utf8(&data).is_ok() && !data.iter().take(4).any(|&byte| byte == 0) };
+    let packet = Packet {
+        xmp,
+        is_utf_8: str::from_utf8(&data).is_ok() && !data.iter().take(4).any(|&byte| byte == 0),
+    };
     context.apply(PACKET, &packet, stream.owner);
     let xmp = packet.xmp.ok()?;
     let extensions = Extensions::read(&xmp);
-    let types = Types { part: context.target.part, own: &extensions, main: context.extensions.get() };
+    let types = Types {
+        part: context.target.part,
+        own: &extensions,
+        main: context.extensions.get(),
+    };
     extension::check(context, &xmp, &types, stream.owner);
-    for property in
-        xmp.properties.iter().filter(|property| !extension::is_container(property) && property.namespace != ns::RDF)
+    for property in xmp
+        .properties
+        .iter()
+        .filter(|property| !extension::is_container(property) && property.namespace != ns::RDF)
     {
-        context.apply(PROPERTY, &Defined { property, types: &types }, stream.owner);
+        context.apply(
+            PROPERTY,
+            &Defined {
+                property,
+                types: &types,
+            },
+            stream.owner,
+        );
     }
     Some((xmp, extensions))
 }
@@ -143,8 +172,12 @@ fn has_metadata(_: &Context, catalog: &Node) -> Found {
 fn syntax(_: &Context, packet: &Packet) -> Found {
     match &packet.xmp {
         Err(reason) => Some(reason.clone()),
-        Ok(Xmp { deviation: Some(how), .. }) => Some(format!("In its RDF, {how}.")),
-        Ok(xmp) => repeated(&xmp.properties).map(|property| format!("It states {} twice.", qualified(property))),
+        Ok(Xmp {
+            deviation: Some(how),
+            ..
+        }) => Some(format!("In its RDF, {how}.")),
+        Ok(xmp) => repeated(&xmp.properties)
+            .map(|property| format!("It states {} twice.", qualified(property))),
     }
 }
 
@@ -157,29 +190,49 @@ fn repeated(properties: &[Property]) -> Option<&Property> {
         }
     }
     let mut seen = HashSet::new();
-    properties
-        .iter()
-        .find_map(|own| if seen.insert((&own.namespace, &own.name)) { within(&own.value) } else { Some(own) })
+    properties.iter().find_map(|own| {
+        if seen.insert((&own.namespace, &own.name)) {
+            within(&own.value)
+        } else {
+            Some(own)
+        }
+    })
 }
 
 fn header_attribute(packet: &Packet, name: &str) -> Found {
-    let (_, value) = packet.xmp.as_ref().ok()?.header.iter().find(|(own, _)| own == name)?;
+    let (_, value) = packet
+        .xmp
+        .as_ref()
+        .ok()?
+        .header
+        .iter()
+        .find(|(own, _)| own == name)?;
     Some(format!("It has {name}='{}'.", shown(value.as_bytes())))
 }
 
 fn defined(_: &Context, Defined { property, types }: &Defined) -> Found {
     let namespace = shown(property.namespace.as_bytes());
-    types.of(property).is_none().then(|| format!("{} ({namespace}) is not defined.", qualified(property)))
+    types
+        .of(property)
+        .is_none()
+        .then(|| format!("{} ({namespace}) is not defined.", qualified(property)))
 }
 
 fn typed(_: &Context, Defined { property, types }: &Defined) -> Found {
     let kind = types.of(property)?;
-    (!types.fits(&property.value, kind))
-        .then(|| format!("{} is not a valid {}.", qualified(property), shown(kind.as_bytes())))
+    (!types.fits(&property.value, kind)).then(|| {
+        format!(
+            "{} is not a valid {}.",
+            qualified(property),
+            shown(kind.as_bytes())
+        )
+    })
 }
 
 fn is_identified(xmp: &Xmp) -> bool {
-    xmp.properties.iter().any(|property| property.namespace == ns::PDFA_ID)
+    xmp.properties
+        .iter()
+        .any(|property| property.namespace == ns::PDFA_ID)
 }
 
 fn identification(_: &Context, xmp: &Xmp) -> Found {
@@ -187,7 +240,11 @@ fn identification(_: &Context, xmp: &Xmp) -> Found {
 }
 
 fn misstated(xmp: &Xmp, name: &str, is_right: bool) -> Found {
-    let stated = xmp.text(ns::PDFA_ID, name).map_or("missing".into(), |text| format!("'{}'", shown(text.as_bytes())));
+    let stated = xmp
+        .text(ns::PDFA_ID, name)
+        .map_or("missing".into(), |text| {
+            format!("'{}'", shown(text.as_bytes()))
+        });
     (is_identified(xmp) && !is_right).then(|| format!("It is {stated}."))
 }
 
@@ -201,7 +258,9 @@ fn level(context: &Context, xmp: &Xmp) -> Found {
 }
 
 fn prefix(_: &Context, xmp: &Xmp) -> Found {
-    let other =
-        xmp.properties.iter().find(|property| property.namespace == ns::PDFA_ID && property.prefix != "pdfaid")?;
+    let other = xmp
+        .properties
+        .iter()
+        .find(|property| property.namespace == ns::PDFA_ID && property.prefix != "pdfaid")?;
     Some(format!("One is written {}.", qualified(other)))
 }

@@ -112,8 +112,18 @@ pub(super) struct Structure {
     pub fields: Names,
 }
 
-const fn structure(since: u8, name: &'static str, namespace: &'static str, fields: Names) -> Structure {
-    Structure { since, name, namespace, fields }
+const fn structure(
+    since: u8,
+    name: &'static str,
+    namespace: &'static str,
+    fields: Names,
+) -> Structure {
+    Structure {
+        since,
+        name,
+        namespace,
+        fields,
+    }
 }
 
 #[rustfmt::skip]
@@ -160,10 +170,15 @@ pub(super) static STRUCTURES: &[Structure] = &[
 ];
 
 pub(super) fn type_in(names: Names, name: &str) -> Option<&'static str> {
-    names.iter().find(|(_, names)| lists(names, name.as_bytes())).map(|(kind, _)| *kind)
+    names
+        .iter()
+        .find(|(_, names)| lists(names, name.as_bytes()))
+        .map(|(kind, _)| *kind)
 }
 
 pub(super) fn property_type(part: u8, namespace: &str, name: &str) -> Option<&'static str> {
-    let mut schemas = SCHEMAS.iter().filter(|(parts, own, _)| parts.contains(&part) && *own == namespace);
+    let mut schemas = SCHEMAS
+        .iter()
+        .filter(|(parts, own, _)| parts.contains(&part) && *own == namespace);
     schemas.find_map(|(_, _, names)| type_in(names, name))
 }

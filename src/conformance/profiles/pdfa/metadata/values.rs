@@ -5,8 +5,18 @@ use super::schemas::{self, STRUCTURES};
 use crate::model::DateTime;
 use crate::parse::xmp::{ArrayKind, Form, Property, Value};
 
-const TEXT_TYPES: [&str; 10] =
-    ["text", "propername", "agentname", "renditionclass", "locale", "uri", "url", "xpath", "rational", "any"];
+const TEXT_TYPES: [&str; 10] = [
+    "text",
+    "propername",
+    "agentname",
+    "renditionclass",
+    "locale",
+    "uri",
+    "url",
+    "xpath",
+    "rational",
+    "any",
+];
 
 /// The properties and the types that are defined for one packet.
 pub(super) struct Types<'a> {
@@ -18,15 +28,24 @@ pub(super) struct Types<'a> {
 /// A type's name in lower case, without the words that make it a choice.
 pub(super) fn normal(kind: &str) -> String {
     let lower = kind.to_lowercase();
-    let words = lower.split_whitespace().filter(|word| !matches!(*word, "open" | "closed" | "choice" | "of"));
+    let words = lower
+        .split_whitespace()
+        .filter(|word| !matches!(*word, "open" | "closed" | "choice" | "of"));
     words.collect::<Vec<_>>().join(" ")
 }
 
 /// The kind of an array type, and the type of its items.
 fn array(kind: &str) -> Option<(ArrayKind, &str)> {
     let (first, rest) = kind.split_once(' ').unwrap_or((kind, ""));
-    let kinds = [("bag", ArrayKind::Bag), ("seq", ArrayKind::Seq), ("alt", ArrayKind::Alt)];
-    kinds.into_iter().find(|(name, _)| *name == first).map(|(_, kind)| (kind, rest))
+    let kinds = [
+        ("bag", ArrayKind::Bag),
+        ("seq", ArrayKind::Seq),
+        ("alt", ArrayKind::Alt),
+    ];
+    kinds
+        .into_iter()
+        .find(|(name, _)| *name == first)
+        .map(|(_, kind)| (kind, rest))
 }
 
 /// The test for the text of a simple type.
@@ -50,12 +69,18 @@ impl Types<'_> {
 
     /// The type of a property, if it is defined.
     pub(super) fn of(&self, property: &Property) -> Option<&str> {
-        let extended = self.extensions().find_map(|all| all.properties.get(&property.namespace)?.get(&property.name));
-        extended.map(String::as_str).or_else(|| schemas::property_type(self.part, &property.namespace, &property.name))
+        let extended = self
+            .extensions()
+            .find_map(|all| all.properties.get(&property.namespace)?.get(&property.name));
+        extended
+            .map(String::as_str)
+            .or_else(|| schemas::property_type(self.part, &property.namespace, &property.name))
     }
 
     fn structure(&self, kind: &str) -> Option<&'static schemas::Structure> {
-        STRUCTURES.iter().find(|structure| structure.since <= self.part && structure.name.eq_ignore_ascii_case(kind))
+        STRUCTURES.iter().find(|structure| {
+            structure.since <= self.part && structure.name.eq_ignore_ascii_case(kind)
+        })
     }
 
     pub(super) fn is_known(&self, kind: &str) -> bool {
@@ -79,26 +104,40 @@ impl Types<'_> {
         match &value.form {
             _ if kind == "any" => true,
             // A type that is defined without fields is a kind of text.
-            Form::Simple(text) => {
-                simple(kind).map_or(defined.is_some_and(|own| own.fields.is_empty()), |test| test(text))
-            }
-            Form::Array(ArrayKind::Alt, items) if kind == "lang alt" => {
-                items.iter().all(|item| item.language.is_some() && matches!(item.form, Form::Simple(_)))
-            }
+            Form::Simple(text) => simple(kind)
+                .map_or(defined.is_some_and(|own| own.fields.is_empty()), |test| {
+                    test(text)
+                }),
+            Form::Array(ArrayKind::Alt, items) if kind == "lang alt" => items
+                .iter()
+                .all(|item| item.language.is_some() && matches!(item.form, Form::Simple(_))),
             Form::Array(own, items) => array(kind).is_some_and(|(wanted, inner)| {
                 wanted == *own && items.iter().all(|item| self.fits_normal(item, inner))
             }),
             Form::Struct(fields) => match (defined, self.structure(kind)) {
-                (Some(own), _) => self.all_fit(fields, &own.namespace, |name| own.fields.get(name).map(String::as_str)),
-                (None, Some(own)) => self.all_fit(fields, own.namespace, |name| schemas::type_in(own.fields, name)),
+                (Some(own), _) => self.all_fit(fields, &own.namespace, |name| {
+                    own.fields.get(name).map(String::as_str)
+                }),
+                (None, Some(own)) => self.all_fit(fields, own.namespace, |name| {
+                    schemas::type_in(own.fields, name)
+                }),
                 (None, None) => false,
             },
         }
     }
 
-    fn all_fit<'t>(&self, fields: &[Property], namespace: &str, type_of: impl Fn(&str) -> Option<&'t str>) -> bool {
-        let fits = |field: &Property| type_of(&field.name).is_some_and(|kind| self.fits(&field.value, kind));
-        fields.iter().all(|field| field.namespace == namespace && fits(field))
+    fn all_fit<'t>(
+        &self,
+        fields: &[Property],
+        namespace: &str,
+        type_of: impl Fn(&str) -> Option<&'t str>,
+    ) -> bool {
+        let fits = |field: &Property| {
+            type_of(&field.name).is_some_and(|kind| self.fits(&field.value, kind))
+        };
+        fields
+            .iter()
+            .all(|field| field.namespace == namespace && fits(field))
     }
 }
 
@@ -112,7 +151,10 @@ fn is_digits(text: &str) -> bool {
 
 pub(in super::super) fn is_media_type(text: &[u8]) -> bool {
     let is_word = |word: &[u8]| {
-        !word.is_empty() && word.iter().all(|byte| byte.is_ascii_alphanumeric() || b"-_+.".contains(byte))
+        !word.is_empty()
+            && word
+                .iter()
+                .all(|byte| byte.is_ascii_alphanumeric() || b"-_+.".contains(byte))
     };
     let mut words = text.split(|&byte| byte == b'/');
     words.next().is_some_and(is_word) && words.next().is_some_and(is_word) && words.next().is_none()
@@ -122,20 +164,28 @@ pub(in super::super) fn is_media_type(text: &[u8]) -> bool {
 fn is_coordinate(text: &str) -> bool {
     let parts = || {
         let (degrees, rest) = text.strip_suffix(['N', 'S', 'E', 'W'])?.split_once(',')?;
-        rest.split_once([',', '.']).map(|(minutes, fraction)| [degrees, minutes, fraction])
+        rest.split_once([',', '.'])
+            .map(|(minutes, fraction)| [degrees, minutes, fraction])
     };
     parts().is_some_and(|parts| parts.into_iter().all(is_digits))
 }
 
 /// Whether `text` is `pattern` with a digit for each 9.
 fn has_shape(text: &str, pattern: &str) -> bool {
-    text.bytes().map(|byte| if byte.is_ascii_digit() { b'9' } else { byte }).eq(pattern.bytes())
+    text.bytes()
+        .map(|byte| if byte.is_ascii_digit() { b'9' } else { byte })
+        .eq(pattern.bytes())
 }
 
 /// A date as XMP writes it: a year, and optionally a month, a day, a time and a zone.
 pub(super) fn date(text: &str) -> Option<DateTime> {
     let Some((day, time)) = text.split_once('T') else {
-        let whole = format!("{text}{}", "0000-01-01".get(text.len()..).filter(|_| matches!(text.len(), 4 | 7 | 10))?);
+        let whole = format!(
+            "{text}{}",
+            "0000-01-01"
+                .get(text.len()..)
+                .filter(|_| matches!(text.len(), 4 | 7 | 10))?
+        );
         return DateTime::parse(&whole).filter(|_| has_shape(&whole, "9999-99-99"));
     };
     let (clock, zone) = time.split_at(time.find(['Z', '+', '-']).unwrap_or(time.len()));
@@ -166,7 +216,10 @@ mod tests {
         ] {
             let test = simple(kind).unwrap();
             assert_eq!(
-                (good.split(' ').find(|text| !test(text)), bad.split(' ').find(|text| test(text))),
+                (
+                    good.split(' ').find(|text| !test(text)),
+                    bad.split(' ').find(|text| test(text))
+                ),
                 (None, None)
             );
         }
