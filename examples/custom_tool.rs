@@ -1,16 +1,21 @@
 //! Teaches fits a format of one's own: `cargo run --example custom_tool`.
 //!
-//! Farbfeld is eight magic bytes, a width, a height, and eight bytes for each pixel.
+//! A "slide show" is the word `SLIDES`, a zero byte, and then its pictures. Each picture is a file
+//! of any image format, behind its length in four bytes.
 
 use std::io::Read;
 
-use fits::{Error, Finding, Fits, Identity, Input, Severity, Tool, ToolOutput};
+use fits::{
+    Depth, Error, Finding, Fits, Identity, Impact, Input, Part, Severity, Tool, ToolOutput,
+};
 
-struct Farbfeld;
+const MAGIC: &[u8] = b"SLIDES\0";
 
-impl Tool for Farbfeld {
+struct SlideShow;
+
+impl Tool for SlideShow {
     fn name(&self) -> &str {
-        "farbfeld"
+        "slide-show"
     }
 
     fn version(&self) -> &str {
@@ -18,43 +23,75 @@ impl Tool for Farbfeld {
     }
 
     fn accepts(&self, input: &Input) -> bool {
-        input.head().starts_with(b"farbfeld") && input.source().len() >= 16
+        input.head().starts_with(MAGIC)
     }
 
     fn examine(&self, input: &Input) -> Result<ToolOutput, Error> {
-        let mut reader = input.source().slice(8, 8).reader();
-        let mut dimension = || -> Result<u32, Error> {
-            let mut bytes = [0; 4];
-            reader.read_exact(&mut bytes)?;
-            Ok(u32::from_be_bytes(bytes))
-        };
-        let (width, height) = (dimension()?, dimension()?);
-
         let mut output = ToolOutput::default();
-        output.identity = Some(Identity::new("Farbfeld", "image/x-farbfeld"));
-        output.image().image_width.set(width);
-        output.image().image_height.set(height);
+        output.identity = Some(Identity::new("Slide show", "application/x-slide-show"));
 
-        let (needed, found) = (
-            16 + 8 * u128::from(width) * u128::from(height),
-            input.source().len(),
-        );
-        let whole = needed == found.into();
-        output.file_status.well_formed.set(whole);
-        output.file_status.valid.set(whole);
-        if !whole {
-            let text = format!("The picture needs {needed} bytes, but the file has {found}.");
-            output
-                .findings
-                .push(Finding::new("farbfeld.size", Severity::Error, text).at(found));
+        let (source, mut offset, mut slides) = (input.source(), MAGIC.len() as u64, 0u64);
+        while offset < source.len() {
+            // Past a limit or the deadline, the engine makes the file "not checked" and says why.
+            if input.charge_work(1).is_err() {
+                return Ok(output);
+            }
+            slides += 1;
+            let mut field = [0; 4];
+            let has_length = source
+                .slice(offset, 4)
+                .reader()
+                .read_exact(&mut field)
+                .is_ok();
+            let length = u64::from(u32::from_be_bytes(field));
+            let picture = source.slice(offset + 4, length);
+            if !has_length || picture.len() < length {
+                let finding = Finding::new(
+                    "slides.cut",
+                    Severity::Error,
+                    format!("Slide {slides} is cut short."),
+                );
+                output
+                    .findings
+                    .push(finding.at(offset).with_impact(Impact::Lost));
+                output.file_status.well_formed.set(false);
+                return Ok(output);
+            }
+            // The engine identifies and validates the picture. Its damage becomes the show's.
+            input.examine_part(
+                &Part::component(format!("slide {slides}")),
+                picture,
+                &mut output,
+            );
+            offset += 4 + length;
         }
+        output.document().page_count.set(slides);
+        // Every byte of our own has been read. A picture that was checked less deeply lowers this.
+        output.depth = Some(Depth::Decoded);
         Ok(output)
     }
 }
 
+fn slide_show(pictures: &[&[u8]]) -> Vec<u8> {
+    let mut bytes = MAGIC.to_vec();
+    for picture in pictures {
+        bytes.extend((picture.len() as u32).to_be_bytes());
+        bytes.extend(*picture);
+    }
+    bytes
+}
+
 fn main() -> Result<(), Error> {
-    let fits = Fits::builder().tool(Farbfeld).build()?;
-    let one_red_pixel = b"farbfeld\0\0\0\x01\0\0\0\x01\xff\xff\0\0\0\0\xff\xff";
-    print!("{}", fits.examine_bytes("red.ff", one_red_pixel)?.to_xml());
+    const DOT: &[u8] =
+        b"GIF89a\x01\0\x01\0\x80\0\0\0\0\0\xff\xff\xff,\0\0\0\0\x01\0\x01\0\0\x02\x02D\x01\0;";
+    let fits = Fits::builder().tool(SlideShow).build()?;
+    for (name, second) in [("whole.slides", DOT), ("damaged.slides", &DOT[..30])] {
+        let report = fits.examine_bytes(name, &slide_show(&[DOT, second]))?;
+        let depth = report.depth().map_or("none", Depth::name);
+        println!("{name}: {}, depth {depth}", report.verdict().name());
+        for finding in report.findings() {
+            println!("  {finding}");
+        }
+    }
     Ok(())
 }

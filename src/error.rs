@@ -29,6 +29,8 @@ pub enum ErrorKind {
     CheckerUnavailable,
     /// The conformance checker has no such configuration: PREFORMA's error 2001.
     UnknownConfiguration,
+    /// A tool must stop: a limit is reached, the time is up, or the examination is cancelled.
+    Stopped,
 }
 
 impl Error {

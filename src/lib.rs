@@ -28,6 +28,7 @@ mod error;
 mod formats;
 mod model;
 mod parse;
+mod rank;
 mod source;
 mod tool;
 mod tools;
@@ -43,12 +44,12 @@ use atomic::OutputFile;
 pub use engine::{Builder, Fits, examine};
 pub use error::{Error, ErrorKind};
 pub use model::{
-    Audio, Basis, ByteOrder, Checksum, Container, DateTime, Document, Element, Entries,
-    ExternalIdentifier, Field, FileInfo, FileStatus, Finding, FitsOutput, Identity, Image,
+    Audio, Basis, ByteOrder, Checksum, Container, DateTime, Depth, Document, Element, Entries,
+    ExternalIdentifier, Field, FileInfo, FileStatus, Finding, FitsOutput, Identity, Image, Impact,
     LineBreak, Outcome, Rational, Reported, Severity, Statistics, Status, Text, ToolId, ToolOutput,
     Track, TrackFacts, TrackKind, Verdict, Video,
 };
-pub use source::{Limits, Source};
+pub use source::{Cancellation, Limits, Part, PartReport, Source};
 pub use tool::{Input, Stage, Tool};
 
 /// The version of this crate, as reports state it.

@@ -1,12 +1,18 @@
 //! The interface between the engine and anything that can say something of a file.
 
+use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 use std::time::SystemTime;
 
-use crate::Error;
 use crate::formats::Format;
 use crate::model::{Identity, ToolOutput};
-use crate::source::{Limits, Scan, Source};
+use crate::parse::text::Form;
+use crate::rank::Strength;
+use crate::source::{
+    Budget, Fault, FromReader, Limits, Part, PartExaminer, PartReport, Scan, Source, general,
+};
+use crate::{Error, ErrorKind};
 
 /// Something that identifies, validates or measures files.
 ///
@@ -58,17 +64,76 @@ pub trait Tool: Send + Sync {
 #[non_exhaustive]
 pub enum Stage {
     /// It needs nothing from other tools. On a large file it runs beside them, on a thread of its own.
+    /// It is not given the parts of a file.
     Independent,
-    /// First. It also identifies the entries of containers.
+    /// First. It also identifies the members of archives.
     Identify,
     /// After the identifiers: it validates and measures.
     Describe,
-    /// Last, for what the others left. It also identifies the entries of containers.
+    /// Last, for what the others left. It also identifies the members of archives.
     Fallback,
 }
 
-/// Identifies an entry of a container from its name and bytes.
-pub(crate) type EntryIdentifier<'a> = dyn Fn(&str, Source) -> Identity + Sync + 'a;
+/// What a format's probe has found, for its tool to go on from.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Match {
+    pub format: &'static Format,
+    pub strength: Strength,
+    /// Whether only the name, or the file that holds this one, says so. The tool then finds why the
+    /// bytes are not of the format.
+    pub is_claim: bool,
+    /// Where the format's structure starts.
+    pub offset: u64,
+    /// The length of each packet, in a format that has several.
+    pub stride: usize,
+}
+
+impl Match {
+    pub(crate) fn new(format: &'static Format, strength: Strength) -> Self {
+        Self {
+            format,
+            strength,
+            is_claim: false,
+            offset: 0,
+            stride: 0,
+        }
+    }
+
+    /// The file starts as only this format does.
+    pub(crate) fn firm(format: &'static Format) -> Self {
+        Self::new(format, Strength::Parsed)
+    }
+
+    /// [`Self::firm`], if `is_shown`.
+    pub(crate) fn when(is_shown: bool, format: &'static Format) -> Option<Self> {
+        is_shown.then(|| Self::firm(format))
+    }
+
+    /// Firm at the start of the file, and stray behind other bytes.
+    pub(crate) fn at(format: &'static Format, offset: u64) -> Self {
+        let strength = if offset == 0 {
+            Strength::Parsed
+        } else {
+            Strength::Stray
+        };
+        Self {
+            offset,
+            ..Self::new(format, strength)
+        }
+    }
+
+    pub(crate) fn claim(format: &'static Format, strength: Strength) -> Self {
+        Self {
+            is_claim: true,
+            ..Self::new(format, strength)
+        }
+    }
+
+    /// The format, unless it is only claimed.
+    pub(crate) fn shown(&self) -> Option<&'static Format> {
+        (!self.is_claim).then_some(self.format)
+    }
+}
 
 /// The file that a tool is given.
 #[derive(Clone, Copy)]
@@ -83,7 +148,13 @@ pub struct Input<'a> {
     pub(crate) validate: bool,
     pub(crate) identities: &'a [Identity],
     pub(crate) unidentified: bool,
-    pub(crate) identify_entry: &'a EntryIdentifier<'a>,
+    pub(crate) deep: bool,
+    /// How the head is laid out, if it is text.
+    pub(crate) text_form: Option<Form>,
+    /// For the format tool whose probe has won.
+    pub(crate) matched: Option<Match>,
+    pub(crate) budget: &'a Arc<Budget>,
+    pub(crate) examiner: &'a dyn PartExaminer,
 }
 
 impl<'a> Input<'a> {
@@ -127,6 +198,11 @@ impl<'a> Input<'a> {
         self.validate
     }
 
+    /// Whether decoding is wanted too, at whatever cost: see [`Builder::deep`](crate::Builder::deep).
+    pub fn deep(&self) -> bool {
+        self.deep
+    }
+
     /// What the tools that have already run say that the file is.
     pub fn identities(&self) -> &'a [Identity] {
         self.identities
@@ -141,36 +217,112 @@ impl<'a> Input<'a> {
 
     /// Identifies a file found inside this one. It is not validated, and nothing inside it is counted.
     pub fn identify_entry(&self, name: &str, bytes: Source) -> Identity {
-        (self.identify_entry)(name, bytes)
+        self.examiner
+            .identify(&Part::member(name), bytes.on_its_own())
     }
 
-    /// Whether an earlier tool found, in the content, `format` or a case of it.
-    pub(crate) fn identified_as(&self, format: &Format) -> bool {
+    /// Hands embedded bytes to the engine, which identifies and validates them under this file's
+    /// limits. Their findings, each with its place, and their depth go into `output`.
+    pub fn examine_part(&self, part: &Part, bytes: Source, output: &mut ToolOutput) -> PartReport {
+        self.with_parts_of(output, |scan| scan.examine_part(part, bytes))
+    }
+
+    /// As [`Self::examine_part`], for all that a decoder gives. Its bytes are charged as inflated,
+    /// and take bounded memory. An `Err` is the decoder's, or that of [`Self::charge_inflated`].
+    pub fn examine_packed_part(
+        &self,
+        part: &Part,
+        reader: impl Read,
+        output: &mut ToolOutput,
+    ) -> Result<PartReport, Error> {
+        let on_error = (&general::UNREADABLE, "The part could not be unpacked");
+        let mut feed = FromReader {
+            reader,
+            offset: 0,
+            on_error,
+        };
+        let unpacked = self.with_parts_of(output, |scan| {
+            scan.examine_packed_part(part, &mut feed, u64::MAX)
+        });
+        unpacked.end.map(|()| unpacked.report).map_err(to_error)
+    }
+
+    /// Charges `steps` to the limit [`work`](Limits::work). Call it in every loop whose length the
+    /// file decides.
+    ///
+    /// An `Err` means stop: the limit is reached, the time is up, or the examination is cancelled.
+    /// The report then says so, whether the tool returns that error or what it has so far.
+    pub fn charge_work(&self, steps: u64) -> Result<(), Error> {
+        self.budget
+            .stop
+            .check()
+            .and_then(|()| self.budget.work(steps, 0))
+            .map_err(to_error)
+    }
+
+    /// As [`Self::charge_work`], for bytes that a decompressor has made.
+    pub fn charge_inflated(&self, bytes: u64) -> Result<(), Error> {
+        self.budget
+            .stop
+            .check()
+            .and_then(|()| self.budget.inflated(bytes, 0))
+            .map_err(to_error)
+    }
+
+    fn with_parts_of<T>(&self, output: &mut ToolOutput, examine: impl FnOnce(&mut Scan) -> T) -> T {
+        let mut scan = self.scan();
+        scan.parts = std::mem::take(&mut output.parts);
+        let result = examine(&mut scan);
+        output.parts = scan.parts;
+        result
+    }
+
+    pub(crate) fn is_text(&self) -> bool {
+        self.text_form.is_some()
+    }
+
+    /// The form of a head that something else says is text: a few stray characters are let through.
+    pub(crate) fn claimed_text_form(&self) -> Option<Form> {
+        self.text_form.or_else(|| Form::of_claimed_text(self.head))
+    }
+
+    /// Whether the extension is one of `format`'s.
+    pub(crate) fn is_named(&self, format: &Format) -> bool {
+        format.has_extension(self.extension)
+    }
+
+    /// Whether no tool has yet found a format in the content.
+    pub(crate) fn is_unrecognised(&self) -> bool {
+        !self.identities.iter().any(Identity::is_from_content)
+    }
+
+    /// The formats of our table that earlier tools found in the content.
+    pub(crate) fn identified_formats(&self) -> impl Iterator<Item = &'static Format> + use<'a> {
         let found = self
             .identities
             .iter()
             .filter(|identity| identity.is_from_content());
-        found
-            .filter_map(|identity| Format::named(identity.format()))
-            .any(|found| found.is_a(format))
+        found.filter_map(|identity| Format::named(identity.format()))
     }
 
-    /// Whether the bytes said nothing and the extension is `format`'s own.
-    pub(crate) fn claims(&self, format: &Format) -> bool {
-        self.unidentified
-            && format.has_extension(self.extension)
-            && !crate::formats::is_shared(self.extension)
-    }
-
-    /// As [`Self::claims`], for `general` and every format that is built on it.
-    pub(crate) fn claims_case_of(&self, general: &Format) -> bool {
-        crate::formats::ALL
-            .iter()
-            .any(|format| self.claims(format) && format.is_a(general))
+    /// Whether an earlier tool found, in the content, `format` or a case of it.
+    pub(crate) fn identified_as(&self, format: &Format) -> bool {
+        self.identified_formats().any(|found| found.is_a(format))
     }
 
     pub(crate) fn scan(&self) -> Scan<'a> {
-        Scan::new(self.limits, self.validate, self.source.len())
+        let mut scan = Scan::charging(Arc::clone(self.budget), self.limits, self.validate);
+        scan.deep = self.deep;
+        scan.examiner = Some(self.examiner);
+        scan
+    }
+}
+
+fn to_error(fault: Fault) -> Error {
+    if [&general::LIMIT, &general::TIMED_OUT, &general::CANCELLED].contains(&fault.code) {
+        Error::of_kind(ErrorKind::Stopped, fault)
+    } else {
+        Error::invalid(fault)
     }
 }
 

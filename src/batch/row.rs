@@ -39,6 +39,10 @@ pub(super) struct Row {
     pub message: String,
     pub error: String,
     pub report_format: u64,
+    pub depth: String,
+    pub impact: String,
+    /// Whether the examination was deep, so that resuming does not take a lesser one for it.
+    pub deep: bool,
 }
 
 impl Row {
@@ -95,6 +99,9 @@ impl Row {
                 .unwrap_or_default(),
             error: text(&record["error"]),
             report_format: record["reportFormat"].as_u64().unwrap_or_default(),
+            depth: text(&record["depth"]),
+            impact: text(&record["impact"]),
+            deep: record["toolOutput"][0]["attributes"]["deep"] == "true",
         }
     }
 
@@ -130,8 +137,11 @@ impl Row {
                 .iter()
                 .all(|algorithm| self.checksum(*algorithm).is_some())
             && !(fits.validates() && self.has_code(&general::NOT_VALIDATED))
+            && (self.deep || !fits.is_deep())
             && !self.has_code(&general::TOOL_FAILED)
             && !self.has_code(&general::LIMIT)
+            && !self.has_code(&general::TIMED_OUT)
+            && !self.has_code(&general::CANCELLED)
     }
 
     /// One record of RFC 4180, in which no cell can act as a formula.

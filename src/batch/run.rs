@@ -236,12 +236,16 @@ impl Worker<'_> {
         {
             return None;
         }
-        Some((
-            format
-                .read(&text)
-                .filter(|row| row.is_current(&absolute, &self.batch.fits))?,
-            text,
-        ))
+        let row = format
+            .read(&text)
+            .filter(|row| row.is_current(&absolute, &self.batch.fits))?;
+        // A row of an earlier release has fewer columns than today's header.
+        let text = if format == Format::Csv {
+            row.to_csv()
+        } else {
+            text
+        };
+        Some((row, text))
     }
 }
 

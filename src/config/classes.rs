@@ -15,7 +15,15 @@ const fn tool(class: &'static str, name: &'static str, ours: &'static [&'static 
     JavaTool { class, name, ours }
 }
 
-const EVERY_FORMAT: &[&str] = &["image", "pdf", "audio", "video", "document", "text"];
+const EVERY_FORMAT: &[&str] = &[
+    "image",
+    "pdf",
+    "audio",
+    "video",
+    "container",
+    "document",
+    "text",
+];
 
 const JAVA_TOOLS: &[JavaTool] = &[
     tool("MediaInfo", "MediaInfo", &["video"]),
@@ -31,7 +39,7 @@ const JAVA_TOOLS: &[JavaTool] = &[
     tool(
         "MetadataExtractor",
         "NLNZ Metadata Extractor",
-        &["audio", "document", "text"],
+        &["audio", "container", "document", "text"],
     ),
     tool("FileInfo", file_info::NAME, &[file_info::NAME]),
     tool("XmlMetadata", "OIS XML Metadata", &["fits-xml"]),

@@ -6,11 +6,8 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::{CheckerInfo, MagicNumber, Progress, Request};
-use crate::source::{FileStore, ReadAt, Source};
+use crate::source::{FileStore, LARGEST_IN_MEMORY, ReadAt, Source};
 use crate::{Error, Fits, Identity};
-
-/// Up to this size, reading a file once is cheaper than reading it piece by piece.
-const LARGEST_IN_MEMORY: u64 = 8 << 20;
 
 /// Lends the bytes of a file. Fails if a read failed or the file changed meanwhile.
 pub(super) fn with_file<T>(

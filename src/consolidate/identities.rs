@@ -1,11 +1,12 @@
-//! Which identity wins, and where each tool stands to it.
+//! The identities of the report, from the evidence that stands, and where each tool stands to them.
 
 use super::Contribution;
-use crate::formats::{self, FormatTree};
+use crate::formats::FormatTree;
 use crate::model::codec::Words;
 use crate::model::{
-    Basis, ExternalIdentifier, Identity, OCTET_STREAM, Status, UNKNOWN_BINARY, record,
+    ExternalIdentifier, Identity, OCTET_STREAM, Status, ToolId, UNKNOWN_BINARY, record,
 };
+use crate::rank::{self, Evidence, Strength};
 
 /// How a tool's identity relates to the first identity of the report.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,20 +26,30 @@ pub(super) struct Identification {
     pub standings: Vec<Standing>,
 }
 
-/// An identity, and the index of the contribution that it is from.
-type Claim<'a> = (usize, &'a Identity);
+/// The format that one tool names.
+#[derive(Clone, Copy)]
+struct Claim<'a> {
+    /// Of the contribution.
+    index: usize,
+    tool: &'a ToolId,
+    identity: &'a Identity,
+    evidence: Evidence<'a>,
+}
 
 pub(super) fn identify(contributions: &[Contribution], tree: &FormatTree) -> Identification {
-    let claims = credible(contributions, tree);
+    let claims = standing_claims(contributions, tree);
+    let is_ancestor_of = |claim: &Claim, others: &[Claim]| {
+        others
+            .iter()
+            .any(|other| claim.evidence.is_more_general(&other.evidence, tree))
+    };
     let mut groups: Vec<Vec<Claim>> = Vec::new();
     for &claim in claims
         .iter()
-        .filter(|(_, own)| !claims.iter().any(|(_, other)| is_general(own, other, tree)))
+        .filter(|claim| !is_ancestor_of(claim, &claims))
     {
-        match groups
-            .iter_mut()
-            .find(|group| group.iter().all(|(_, other)| agree(claim.1, other)))
-        {
+        let agrees = |other: &Claim| claim.evidence.agrees_with(&other.evidence);
+        match groups.iter_mut().find(|group| group.iter().all(agrees)) {
             Some(group) => group.push(claim),
             None => groups.push(vec![claim]),
         }
@@ -47,18 +58,17 @@ pub(super) fn identify(contributions: &[Contribution], tree: &FormatTree) -> Ide
         claims
             .iter()
             .copied()
-            .filter(|(_, own)| group.iter().any(|(_, other)| is_general(own, other, tree)))
+            .filter(|claim| is_ancestor_of(claim, group))
             .collect()
     };
 
-    let unclaimed = |own: &Contribution| {
-        if own.output.identity.is_none() {
-            Standing::Neutral
-        } else {
-            Standing::Outside
-        }
-    };
-    let mut standings: Vec<_> = contributions.iter().map(unclaimed).collect();
+    let mut standings: Vec<_> = contributions
+        .iter()
+        .map(|contribution| match contribution.output.identity {
+            Some(_) => Standing::Outside,
+            None => Standing::Neutral,
+        })
+        .collect();
     let Some(winners) = groups.first() else {
         // One client records no format for an identity that names no tool.
         let unknown = Identity {
@@ -70,16 +80,15 @@ pub(super) fn identify(contributions: &[Contribution], tree: &FormatTree) -> Ide
             standings,
         };
     };
-    winners
+    for claim in winners {
+        standings[claim.index] = Standing::Winner;
+    }
+    for claim in ancestors(winners) {
+        standings[claim.index] = Standing::Ancestor;
+    }
+    let identities = groups
         .iter()
-        .for_each(|(index, _)| standings[*index] = Standing::Winner);
-    ancestors(winners)
-        .iter()
-        .for_each(|(index, _)| standings[*index] = Standing::Ancestor);
-
-    let identities: Vec<_> = groups
-        .iter()
-        .map(|group| unite(group, &ancestors(group), contributions))
+        .map(|group| unite(group, &ancestors(group)))
         .collect();
     Identification {
         identities,
@@ -97,128 +106,109 @@ pub(super) fn status(identities: &[Identity]) -> Status {
     }
 }
 
-/// The claims that count. Magic bytes yield to better evidence, and the extension to any.
-fn credible<'a>(contributions: &'a [Contribution], tree: &FormatTree) -> Vec<Claim<'a>> {
-    let named = contributions
-        .iter()
-        .enumerate()
-        .filter_map(|(index, own)| Some((index, own.output.identity.as_ref()?)));
-    let mut claims: Vec<Claim> = named
-        .filter(|(_, identity)| identity.format != UNKNOWN_BINARY)
-        .collect();
-    let weight = |identity: &Identity| match identity.basis {
-        Some(Basis::Extension) => 0,
-        Some(Basis::Magic) => 1,
-        _ => 2,
+/// In the tools' order of precedence.
+fn standing_claims<'a>(contributions: &'a [Contribution], tree: &FormatTree) -> Vec<Claim<'a>> {
+    let claim = |(index, contribution): (usize, &'a Contribution)| {
+        let identity = contribution.output.identity.as_ref()?;
+        let mut evidence = Evidence::of_identity(identity);
+        if contribution.output.read_through {
+            evidence.rules_out = contribution.formats;
+        }
+        (identity.format != UNKNOWN_BINARY).then_some(Claim {
+            index,
+            tool: &contribution.tool,
+            identity,
+            evidence,
+        })
     };
-    let best = claims.iter().map(|(_, identity)| weight(identity)).max();
-    let firm: Vec<_> = claims
-        .iter()
-        .map(|(_, identity)| *identity)
-        .filter(|identity| Some(weight(identity)) == best)
-        .collect();
-    let only_text = firm
-        .iter()
-        .all(|identity| identity.format == formats::TEXT.name);
-    claims.retain(|(_, own)| {
-        let textual =
-            own.mime_type.starts_with("text/") || tree.is_ancestor(formats::TEXT.name, &own.format);
-        Some(weight(own)) == best
-            || firm
-                .iter()
-                .any(|other| agree(own, other) || (weight(own) > 0 && is_general(own, other, tree)))
-            || (only_text && textual && weight(own) == 0)
-    });
-    claims
+    let claims: Vec<Claim> = contributions.iter().enumerate().filter_map(claim).collect();
+    let evidence: Vec<_> = claims.iter().map(|claim| claim.evidence).collect();
+    let mut standing = rank::rank(&evidence, tree);
+    standing.sort_unstable();
+    standing.into_iter().map(|index| claims[index]).collect()
 }
 
-fn agree(a: &Identity, b: &Identity) -> bool {
-    let unsaid = a.mime_type == OCTET_STREAM || b.mime_type == OCTET_STREAM;
-    a.format.eq_ignore_ascii_case(&b.format)
-        && (unsaid || a.mime_type.eq_ignore_ascii_case(&b.mime_type))
-}
-
-/// Whether `general` is true of every file that `specific` is.
-///
-/// A registry names hundreds of formats built on TIFF, ZIP, XML and the like, and no tree lists them all.
-/// So a registry's match that is not in the tree refines whatever known format was found in the same bytes.
-fn is_general(general: &Identity, specific: &Identity, tree: &FormatTree) -> bool {
-    let refines = match specific.basis {
-        Some(Basis::Signature | Basis::Container) => true,
-        Some(Basis::Extension) => general.format == formats::TEXT.name,
-        _ => false,
-    };
-    tree.is_ancestor(&general.format, &specific.format)
-        || (refines && tree.knows(&general.format) && !tree.knows(&specific.format))
-}
-
-fn unite(group: &[Claim], ancestors: &[Claim], contributions: &[Contribution]) -> Identity {
-    // A registry has no MIME type for many formats that are built on XML, ZIP and the like.
-    let parsed = ancestors
-        .iter()
-        .filter(|(_, own)| own.basis == Some(Basis::Structure));
-    let from_registry = matches!(group[0].1.basis, Some(Basis::Signature | Basis::Container));
-    let mut mime_types = group
-        .iter()
-        .chain(parsed.filter(|_| from_registry))
-        .map(|(_, own)| &own.mime_type);
-    let mime_type = mime_types.find(|mime_type| *mime_type != OCTET_STREAM);
+/// One identity from the tools that agree on it, and those that named a more general format.
+fn unite(group: &[Claim], ancestors: &[Claim]) -> Identity {
     let mut united = Identity::new(
-        group[0].1.format.clone(),
-        mime_type.cloned().unwrap_or_default(),
+        group[0].identity.format.clone(),
+        mime_type(group, ancestors),
     );
-    united.tools = group
-        .iter()
-        .map(|(index, _)| contributions[*index].tool.clone())
-        .collect();
+    united.tools = group.iter().map(|claim| claim.tool.clone()).collect();
     united.extensions = group
         .iter()
-        .flat_map(|(_, own)| own.extensions.iter().cloned())
+        .flat_map(|claim| claim.identity.extensions.iter().cloned())
         .collect();
 
     // Content before the extension, and otherwise by precedence.
     let mut ranked = group.to_vec();
-    ranked.sort_by_key(|(_, own)| !own.is_from_content());
-    (united.basis, united.evidence) = (ranked[0].1.basis, ranked[0].1.evidence.clone());
+    ranked.sort_by_key(|claim| !claim.identity.is_from_content());
+    united.basis = ranked[0].identity.basis;
+    united.evidence = ranked[0].identity.evidence.clone();
 
     // A format known by its extension alone does not take the key of the plain text that it refines.
-    let heirs = if united.is_from_content() {
+    let inherited = if united.is_from_content() {
         ancestors
     } else {
         &[]
     };
-    for (index, own) in ranked.iter().chain(heirs) {
-        let fresh = own
+    for claim in ranked.iter().chain(inherited) {
+        let is_new =
+            |id: &&ExternalIdentifier| united.identifiers.iter().all(|known| known.kind != id.kind);
+        let signed = |id: &ExternalIdentifier| ExternalIdentifier {
+            tool: Some(claim.tool.clone()),
+            ..id.clone()
+        };
+        let added: Vec<_> = claim
+            .identity
             .identifiers
             .iter()
-            .filter(|id| united.identifiers.iter().all(|known| known.kind != id.kind));
-        let tool = Some(contributions[*index].tool.clone());
-        let signed: Vec<_> = fresh
-            .map(|id| ExternalIdentifier {
-                tool: tool.clone(),
-                ..id.clone()
-            })
+            .filter(is_new)
+            .map(signed)
             .collect();
-        united.identifiers.extend(signed);
+        united.identifiers.extend(added);
     }
 
-    // A registry's label for a version is not a parser's spelling of it: the one that goes with the key stands.
-    let keyed = |own: &Identity| {
-        own.version.value().is_some() && own.puid().is_some() && own.puid() == united.puid()
+    // A registry's label for a version is not a parser's spelling of it: the one that goes with the
+    // PUID stands.
+    let has_the_puid = |claim: &&Claim| {
+        let identity = claim.identity;
+        identity.version.value().is_some()
+            && identity.puid().is_some()
+            && identity.puid() == united.puid()
     };
-    let versions: Vec<_> = match group.iter().find(|(_, own)| keyed(own)) {
+    let counts = |claim: &&Claim| claim.identity.is_from_content() || !united.is_from_content();
+    let versions: Vec<_> = match group.iter().find(has_the_puid) {
         Some(claim) => vec![claim],
-        None => group
-            .iter()
-            .filter(|(_, own)| own.is_from_content() || !united.is_from_content())
-            .collect(),
+        None => group.iter().filter(counts).collect(),
     };
-    for (index, own) in versions {
+    for claim in versions {
         record::merge::<Words>(
             &mut united.version,
-            own.version.clone(),
-            &contributions[*index].tool,
+            claim.identity.version.clone(),
+            claim.tool,
         );
     }
     united
+}
+
+/// A registry has no MIME type for many formats that are built on XML, ZIP and the like. They take
+/// that of the format that a parser found.
+fn mime_type(group: &[Claim], ancestors: &[Claim]) -> std::borrow::Cow<'static, str> {
+    let inherited = if group[0].evidence.is_from_registry() {
+        ancestors
+    } else {
+        &[]
+    };
+    let parsed = inherited
+        .iter()
+        .filter(|claim| claim.evidence.strength == Strength::Parsed);
+    let mut mime_types = group
+        .iter()
+        .chain(parsed)
+        .map(|claim| &claim.identity.mime_type);
+    mime_types
+        .find(|mime_type| *mime_type != OCTET_STREAM)
+        .cloned()
+        .unwrap_or_default()
 }

@@ -30,6 +30,8 @@ impl Default for Builder {
             checksums: vec![Checksum::Md5],
             value_map: ValueMap::default(),
             validate: true,
+            deep: false,
+            timeout: None,
             display_tool_output: false,
             validate_tool_output: false,
             statistics: true,
@@ -101,6 +103,20 @@ impl Builder {
     /// Whether to run the checks that read a whole file. Without them no file is called valid.
     pub fn validate(mut self, validate: bool) -> Self {
         self.options.validate = validate;
+        self
+    }
+
+    /// Whether to decode all that there is a decoder for, and to validate the members of archives.
+    ///
+    /// It finds damage that the structure does not show, and takes many times as long.
+    pub fn deep(mut self, deep: bool) -> Self {
+        self.options.deep = deep;
+        self
+    }
+
+    /// The time that each file may take. A file that needs more is "not checked".
+    pub fn timeout(mut self, timeout: std::time::Duration) -> Self {
+        self.options.timeout = Some(timeout);
         self
     }
 
@@ -184,6 +200,7 @@ impl Builder {
             extensions: selection.extensions_of(id.name()),
             id,
             tool,
+            format_tool: None,
         };
         let named = |tool: Box<dyn Tool>| {
             register(
@@ -197,16 +214,16 @@ impl Builder {
             .chain(identify::identifiers(&identification)?)
             .map(named)
             .collect();
-        tools.extend(
-            tools::format_tools()
-                .map(|tool| register(ToolId::new(tool.name, VERSION), Box::new(*tool))),
-        );
+        tools.extend(tools::format_tools().map(|tool| Registered {
+            format_tool: Some(tool),
+            ..register(ToolId::new(tool.name, VERSION), Box::new(*tool))
+        }));
         tools.push(named(Box::new(FileInformation {
             checksums: options.checksums.clone(),
             checksum_exclusions,
         })));
 
-        let count = |name: &str| tools.iter().filter(|own| own.id.name() == name).count();
+        let count = |name: &str| tools.iter().filter(|tool| tool.id.name() == name).count();
         if let Some(unknown) = selection.names().find(|name| count(name) == 0) {
             return Err(Error::invalid(format!(
                 "there is no tool named '{unknown}'"
@@ -214,7 +231,7 @@ impl Builder {
         }
         if let Some(twin) = tools[..added_count]
             .iter()
-            .find(|own| count(own.id.name()) > 1)
+            .find(|tool| count(tool.id.name()) > 1)
         {
             return Err(Error::invalid(format!(
                 "two tools are named '{}'",
@@ -224,6 +241,8 @@ impl Builder {
         let mut precedence: Vec<_> = (0..tools.len()).collect();
         precedence.sort_by_key(|&index| selection.rank(tools[index].id.name()));
         Ok(Fits {
+            deadline: None,
+            cancellation: None,
             engine: Arc::new(Engine {
                 tools,
                 precedence,

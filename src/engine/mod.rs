@@ -1,6 +1,7 @@
 //! [`Fits`]: the list of tools, and the ways to hand them a file.
 
 mod builder;
+mod examination;
 mod identification;
 mod legacy;
 mod run;
@@ -11,7 +12,7 @@ use std::io::{self, Read, Write};
 use std::num::NonZero;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
-use std::time::SystemTime;
+use std::time::{Duration, Instant, SystemTime};
 
 pub use builder::Builder;
 pub(crate) use selection::{Extensions, Selection};
@@ -20,11 +21,12 @@ pub(crate) use value_map::{Replacement, ValueMap};
 use crate::Error;
 use crate::consolidate::Rules;
 use crate::model::{Checksum, FitsOutput, ToolId};
-use crate::source::{FileStore, Limits, Source, open_regular};
+use crate::source::{
+    Cancellation, FileStore, LARGEST_IN_MEMORY, Limits, Source, Stop, open_regular,
+};
 use crate::tool::Tool;
-
-/// A file up to this size is read once, and every tool works on that copy.
-const LARGEST_IN_MEMORY: u64 = 8 << 20;
+use crate::tools::FormatTool;
+use examination::Examination;
 
 /// Examines a file with the default settings.
 ///
@@ -38,6 +40,8 @@ pub fn examine(path: impl AsRef<Path>) -> Result<FitsOutput, Error> {
 #[derive(Clone)]
 pub struct Fits {
     engine: Arc<Engine>,
+    deadline: Option<Instant>,
+    cancellation: Option<Cancellation>,
 }
 
 struct Engine {
@@ -56,6 +60,8 @@ struct Options {
     checksums: Vec<Checksum>,
     value_map: ValueMap,
     validate: bool,
+    deep: bool,
+    timeout: Option<Duration>,
     display_tool_output: bool,
     validate_tool_output: bool,
     statistics: bool,
@@ -66,6 +72,8 @@ struct Options {
 
 struct Registered {
     tool: Box<dyn Tool>,
+    /// The same tool, if it is one of those that probe.
+    format_tool: Option<&'static FormatTool>,
     id: ToolId,
     /// The tool is offered a file that any of these admits.
     extensions: Vec<Extensions>,
@@ -95,6 +103,24 @@ impl Fits {
         Builder::default()
     }
 
+    /// The same tools and settings, for examinations that end as "not checked" at `deadline`.
+    #[must_use]
+    pub fn with_deadline(&self, deadline: Instant) -> Self {
+        Self {
+            deadline: Some(deadline),
+            ..self.clone()
+        }
+    }
+
+    /// The same tools and settings, for examinations that `cancellation` can end as "not checked".
+    #[must_use]
+    pub fn with_cancellation(&self, cancellation: &Cancellation) -> Self {
+        Self {
+            cancellation: Some(cancellation.clone()),
+            ..self.clone()
+        }
+    }
+
     /// Examines a regular file, or a link to one.
     pub fn examine(&self, path: impl AsRef<Path>) -> Result<FitsOutput, Error> {
         let path = path.as_ref();
@@ -117,7 +143,7 @@ impl Fits {
 
     /// Examines bytes in memory. `name` gives the extension and the report's `filename`; it is never opened.
     pub fn examine_bytes(&self, name: &str, bytes: &[u8]) -> Result<FitsOutput, Error> {
-        self.engine.report(Origin::named(name), Source::from(bytes))
+        self.report(Origin::named(name), Source::from(bytes))
     }
 
     /// Examines all that a reader gives. Beyond 8 MiB it is kept in a temporary file that has no name.
@@ -151,18 +177,27 @@ impl Fits {
     }
 
     pub(crate) fn examine_source(&self, name: &str, source: Source) -> Result<FitsOutput, Error> {
-        self.engine.report(Origin::named(name), source)
+        self.report(Origin::named(name), source)
     }
 
-    /// Runs the identifiers and, only where they find no MIME type, the parsers too.
+    /// Identifiers and probes alone: no parser reads the file.
     pub(crate) fn identify(&self, name: &str, source: Source) -> crate::model::Identity {
-        use crate::tool::Stage::{Describe, Fallback, Identify};
-        let quick = self.engine.identify_in(&[Identify, Fallback], name, source);
-        if quick.is_from_content() && quick.mime_type() != crate::model::OCTET_STREAM {
-            return quick;
-        }
-        self.engine
-            .identify_in(&[Identify, Describe, Fallback], name, source)
+        self.examination(source).identify_file(name, source)
+    }
+
+    fn report(&self, origin: Origin, source: Source) -> Result<FitsOutput, Error> {
+        self.examination(source).report(origin, source)
+    }
+
+    fn examination(&self, source: Source) -> Examination<'_> {
+        let timeout = self.engine.options.timeout;
+        let timed = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        let deadline = self.deadline.into_iter().chain(timed).min();
+        Examination::new(
+            &self.engine,
+            source.len(),
+            Stop::new(deadline, self.cancellation.clone()),
+        )
     }
 
     fn examine_open(
@@ -177,9 +212,9 @@ impl Fits {
                 .source()
                 .bytes(0, len as usize)
                 .map_err(Error::invalid);
-            bytes.and_then(|bytes| self.engine.report(origin, Source::from(&*bytes)))
+            bytes.and_then(|bytes| self.report(origin, Source::from(&*bytes)))
         } else {
-            self.engine.report(origin, store.source())
+            self.report(origin, store.source())
         };
         store.finish()?;
         report
@@ -203,6 +238,10 @@ impl Fits {
 
     pub(crate) fn validates(&self) -> bool {
         self.engine.options.validate
+    }
+
+    pub(crate) fn is_deep(&self) -> bool {
+        self.validates() && self.engine.options.deep
     }
 
     /// How many files to examine at once, unless told: one for each core, up to the configured maximum.

@@ -1,266 +1,331 @@
-//! Runs the tools on one file, stage by stage.
+//! Gives the tools their turns on one file: the identifiers, the probes, then the best reader.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::thread;
 use std::time::{Duration, Instant};
 
-use super::{Engine, LARGEST_IN_MEMORY, Origin, Registered, legacy};
-use crate::Error;
-use crate::consolidate::{self, Contribution};
-use crate::model::{
-    DateTime, Finding, FitsOutput, Identity, Outcome, Statistics, ToolId, ToolOutput,
-};
+use super::{Engine, Registered};
+use crate::formats::{self, Format};
+use crate::model::{Identity, Outcome, ToolOutput, UNKNOWN_BINARY};
 use crate::parse::xml_tree;
-use crate::source::{Source, general};
-use crate::tool::{Input, Stage};
+use crate::rank::{self, Evidence, Strength};
+use crate::tool::{Input, Match, Stage};
+use crate::tools::FormatTool;
 use crate::write::{fits_xml, xml};
+use crate::{Error, ErrorKind};
 
-const HEAD: usize = 8 << 10;
+/// What one tool said, or why it failed.
+pub(super) struct Turn {
+    pub result: Result<ToolOutput, String>,
+    time: Duration,
+}
 
-/// One tool's turn; `None` if it did not accept the file.
-type Turn = Option<(Result<Box<ToolOutput>, String>, Duration)>;
-
-impl Engine {
-    pub(super) fn report(&self, origin: Origin, source: Source) -> Result<FitsOutput, Error> {
-        let started = Instant::now();
-        let extension = extension(origin.name);
-        let turns =
-            self.with_input(origin, &extension, source, self.options.validate, |input| {
-                self.run_all(input)
-            })?;
-
-        let mut statistics = Statistics::default();
-        let (mut contributions, mut failures) = (Vec::new(), Vec::new());
-        for (id, turn) in self.by_precedence(turns) {
-            let outcome = match turn {
-                None => Outcome::DidNotRun,
-                Some((Ok(mut output), time)) => {
-                    if self.options.display_tool_output {
-                        output.notes.push(fits_xml::tool_output(&output));
-                    }
-                    self.options.value_map.apply(id.name(), &mut output);
-                    contributions.push(Contribution {
-                        tool: id.clone(),
-                        output: *output,
-                    });
-                    Outcome::Ran(time)
-                }
-                Some((Err(cause), _)) => {
-                    let mut finding = Finding::general(
-                        &general::TOOL_FAILED,
-                        format!("The tool {} failed: {cause}.", id.name()),
-                    );
-                    finding.tool = Some(id.clone());
-                    failures.push(finding);
-                    Outcome::Failed
-                }
-            };
-            statistics.tools.push((id.clone(), outcome));
+impl Turn {
+    pub(super) fn outcome(&self) -> Outcome {
+        match self.result {
+            Ok(_) => Outcome::Ran(self.time),
+            Err(_) => Outcome::Failed,
         }
-        let mut report = consolidate::consolidate(contributions, &extension, &self.options.rules);
-        report.findings.extend(failures);
-        report.timestamp = DateTime::now().to_string();
-        statistics.total = started.elapsed();
-        report.statistics = self.options.statistics.then_some(statistics);
-        if self.options.legacy_tool_names {
-            legacy::credit_exiftool(&mut report);
+    }
+}
+
+/// One for each of the engine's tools; `None` where it did not run.
+pub(super) type Turns = Vec<Option<Box<Turn>>>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose<'a> {
+    Report,
+    /// The verdict on a part.
+    Part {
+        required_type: Option<&'a str>,
+    },
+    /// The format alone.
+    Identity,
+}
+
+/// A format tool's bid for the file.
+#[derive(Clone, Copy)]
+struct Offer {
+    tool: usize,
+    found: Match,
+}
+
+pub(super) struct Run<'a> {
+    engine: &'a Engine,
+    input: &'a Input<'a>,
+    purpose: Purpose<'a>,
+    turns: Turns,
+    identities: Vec<Identity>,
+    /// Those that are still to be tried.
+    offers: Vec<Offer>,
+    /// A format tool has named the content, so no other reads it.
+    is_read: bool,
+}
+
+impl<'a> Run<'a> {
+    pub(super) fn new(engine: &'a Engine, input: &'a Input<'a>, purpose: Purpose<'a>) -> Self {
+        let turns = engine.tools.iter().map(|_| None).collect();
+        Self {
+            engine,
+            input,
+            purpose,
+            turns,
+            identities: Vec::new(),
+            offers: Vec::new(),
+            is_read: false,
         }
-        Ok(report)
     }
 
-    fn by_precedence(&self, mut turns: Vec<Turn>) -> impl Iterator<Item = (&ToolId, Turn)> {
-        self.precedence.iter().map(move |&index| {
-            (
-                &self.tools[index].id,
-                turns.get_mut(index).and_then(Option::take),
-            )
-        })
+    pub(super) fn independent(mut self) -> Turns {
+        self.run_stage(Stage::Independent, false);
+        self.turns
     }
 
-    fn with_input<T>(
-        &self,
-        origin: Origin,
-        extension: &str,
-        source: Source,
-        validate: bool,
-        run: impl FnOnce(&Input) -> T,
-    ) -> Result<T, Error> {
-        let head = source.up_to(0, HEAD).map_err(Error::invalid)?;
-        Ok(run(&Input {
-            name: origin.name,
-            extension,
-            path: origin.path,
-            modified: origin.modified,
-            source,
-            head: &head,
-            limits: &self.options.limits,
-            validate,
-            identities: &[],
-            unidentified: false,
-            identify_entry: &|name, source| self.identify_entry(name, source),
-        }))
+    pub(super) fn staged(mut self) -> Turns {
+        if let Some(required) = self.required_reader() {
+            return self.read_as(required);
+        }
+        let describes = self.purpose != Purpose::Identity;
+        self.run_stage(Stage::Identify, false);
+        if describes {
+            self.run_stage(Stage::Describe, false);
+        }
+        self.probe_all();
+        self.read_best(Strength::Likely);
+        self.run_stage(Stage::Fallback, false);
+        self.read_best(Strength::Text);
+        if describes && self.is_unidentified() {
+            self.run_stage(Stage::Describe, true);
+        }
+        self.read_best(Strength::Stray);
+        if describes && self.is_unidentified() {
+            let claim =
+                formats::claimed_by(self.input.extension).and_then(|format| self.claim(format));
+            if let Some(claim) = claim {
+                self.read(claim);
+            }
+        }
+        self.turns
     }
 
-    fn run_all(&self, input: &Input) -> Vec<Turn> {
-        let independent = || self.run_stages(input, &[Stage::Independent]);
-        let staged =
-            || self.run_stages(input, &[Stage::Identify, Stage::Describe, Stage::Fallback]);
-        let (independent, staged) = if input.source.len() <= LARGEST_IN_MEMORY {
-            (independent(), staged())
-        } else {
-            thread::scope(|scope| {
-                let (beside, staged) = (
-                    thread::Builder::new().spawn_scoped(scope, independent),
-                    staged(),
-                );
-                // Where no thread can be had, the work is done here.
-                (
-                    beside
-                        .ok()
-                        .and_then(|thread| thread.join().ok())
-                        .unwrap_or_else(independent),
-                    staged,
-                )
-            })
+    /// The host has said what the part must be, so no other format is looked for.
+    fn read_as(mut self, claim: Offer) -> Turns {
+        self.run_stage(Stage::Describe, false);
+        let found = self.probe(claim.tool).unwrap_or(claim.found);
+        self.read(Offer { found, ..claim });
+        self.turns
+    }
+
+    fn required_reader(&self) -> Option<Offer> {
+        let Purpose::Part {
+            required_type: Some(mime_type),
+        } = self.purpose
+        else {
+            return None;
         };
-        independent
-            .into_iter()
-            .zip(staged)
-            .map(|(a, b)| a.or(b))
-            .collect()
-    }
-
-    /// One turn for each tool.
-    fn run_stages(&self, input: &Input, stages: &[Stage]) -> Vec<Turn> {
-        let mut turns: Vec<Turn> = self.tools.iter().map(|_| None).collect();
-        let mut identities = Vec::new();
-        for stage in stages {
-            self.run_stage(*stage, input, &mut turns, &mut identities);
-        }
-        if stages.contains(&Stage::Describe) && !identities.iter().any(Identity::is_from_content) {
-            self.run_stage(
-                Stage::Describe,
-                &Input {
-                    unidentified: true,
-                    ..*input
-                },
-                &mut turns,
-                &mut identities,
-            );
-        }
-        turns
-    }
-
-    fn run_stage(
-        &self,
-        stage: Stage,
-        input: &Input,
-        turns: &mut [Turn],
-        identities: &mut Vec<Identity>,
-    ) {
-        for (registered, turn) in self
-            .tools
+        let mut formats = formats::ALL
             .iter()
-            .zip(turns)
-            .filter(|(own, turn)| turn.is_none() && own.tool.stage() == stage)
-        {
-            *turn = registered.take_turn(
-                &Input {
-                    identities,
-                    ..*input
-                },
-                self.options.validate_tool_output,
-            );
-            if let Some((Ok(output), _)) = turn {
-                identities.extend(output.identity.clone());
+            .filter(|format| format.mime_type.eq_ignore_ascii_case(mime_type));
+        formats.find_map(|format| self.claim(format))
+    }
+
+    fn is_unidentified(&self) -> bool {
+        !self.identities.iter().any(Identity::is_from_content)
+    }
+
+    /// A site's lists of extensions are for files: a part often has no name.
+    fn is_offered(&self, tool: &Registered) -> bool {
+        let is_part = matches!(self.purpose, Purpose::Part { .. });
+        tool.extensions
+            .iter()
+            .any(|extensions| is_part || extensions.admit(self.input.extension))
+    }
+
+    fn run_stage(&mut self, stage: Stage, unidentified: bool) {
+        for (index, registered) in self.engine.tools.iter().enumerate() {
+            let is_due = registered.format_tool.is_none() && registered.tool.stage() == stage;
+            if is_due && self.turns[index].is_none() && self.is_offered(registered) {
+                self.take_turn(index, |input| {
+                    let input = &Input {
+                        unidentified,
+                        ..*input
+                    };
+                    registered
+                        .tool
+                        .accepts(input)
+                        .then(|| registered.tool.examine(input))
+                });
             }
         }
     }
 
-    fn identify_entry(&self, name: &str, source: Source) -> Identity {
-        self.identify_in(&[Stage::Identify, Stage::Fallback], name, source)
+    fn probe_all(&mut self) {
+        for tool in 0..self.engine.tools.len() {
+            let Some(found) = self.probe(tool) else {
+                continue;
+            };
+            // Text can happen to begin as a binary format does, so that needs a second witness.
+            let input = Input {
+                identities: &self.identities,
+                ..*self.input
+            };
+            if !input.is_text()
+                || found.format.can_look_like_text()
+                || input.identified_as(found.format)
+            {
+                self.offers.push(Offer { tool, found });
+            }
+        }
     }
 
-    /// Without validation.
-    pub(super) fn identify_in(&self, stages: &[Stage], name: &str, source: Source) -> Identity {
-        let name = name.rsplit(['/', '\\']).next().unwrap_or(name);
-        let run = |input: &Input| self.run_stages(input, stages);
-        let turns = self
-            .with_input(Origin::named(name), &extension(name), source, false, run)
-            .unwrap_or_default();
-        let contribution = |(id, turn): (&ToolId, Turn)| {
-            Some(Contribution {
-                tool: id.clone(),
-                output: *turn?.0.ok()?,
-            })
+    fn probe(&mut self, index: usize) -> Option<Match> {
+        let registered = &self.engine.tools[index];
+        let probe = registered.format_tool?.probe;
+        if self.input.source.is_empty() || !self.is_offered(registered) {
+            return None;
+        }
+        let input = Input {
+            identities: &self.identities,
+            ..*self.input
         };
-        consolidate::identity(
-            &self
-                .by_precedence(turns)
-                .filter_map(contribution)
-                .collect::<Vec<_>>(),
-            &self.options.rules,
-        )
+        guarded(|| probe(&input)).unwrap_or_else(|cause| {
+            self.turns[index] = Some(Box::new(Turn {
+                result: Err(cause),
+                time: Duration::ZERO,
+            }));
+            None
+        })
+    }
+
+    /// The offer of the tool that reads `format`, or else the nearest format that it is built on.
+    fn claim(&self, format: &'static Format) -> Option<Offer> {
+        let reads = |general: &Format, registered: &Registered| {
+            registered
+                .format_tool
+                .is_some_and(|tool| tool.formats.contains(&general))
+        };
+        let tools = &self.engine.tools;
+        let tool = format
+            .lineage()
+            .find_map(|general| tools.iter().position(|tool| reads(general, tool)))?;
+        let found = Match::claim(format, Strength::Name);
+        self.is_offered(&tools[tool])
+            .then_some(Offer { tool, found })
+    }
+
+    /// Tries the offers that stand, down to `weakest`, until a tool names the content.
+    fn read_best(&mut self, weakest: Strength) {
+        while !self.is_read
+            && let Some(best) = self.best_offer()
+            && self.offers[best].found.strength >= weakest
+        {
+            let offer = self.offers.remove(best);
+            self.read(offer);
+        }
+    }
+
+    fn best_offer(&self) -> Option<usize> {
+        if self.offers.is_empty() {
+            return None;
+        }
+        let offered = self
+            .offers
+            .iter()
+            .map(|offer| Evidence::of_format(offer.found.format, offer.found.strength));
+        let named = self
+            .identities
+            .iter()
+            .filter(|identity| identity.format != UNKNOWN_BINARY);
+        let evidence: Vec<_> = offered.chain(named.map(Evidence::of_identity)).collect();
+        let standing = rank::rank(&evidence, &self.engine.options.rules.tree);
+        standing
+            .into_iter()
+            .find(|&index| index < self.offers.len())
+    }
+
+    fn read(&mut self, Offer { tool, found }: Offer) {
+        let (engine, purpose, known) = (self.engine, self.purpose, self.identities.len());
+        if self.turns[tool].is_some() {
+            return;
+        }
+        self.take_turn(tool, |input| {
+            Some(match purpose {
+                Purpose::Identity => Ok(FormatTool::first_look(input, found)),
+                _ => engine.tools[tool].tool.examine(&Input {
+                    matched: Some(found),
+                    ..*input
+                }),
+            })
+        });
+        self.is_read = self.identities[known..]
+            .iter()
+            .any(Identity::is_from_content);
+    }
+
+    /// `examine` gives `None` if the tool does not accept the file.
+    fn take_turn(
+        &mut self,
+        index: usize,
+        examine: impl FnOnce(&Input) -> Option<Result<ToolOutput, Error>>,
+    ) {
+        let stop = &self.input.budget.stop;
+        // Even a stopped examination gives the file's name and size.
+        if self.engine.tools[index].tool.stage() != Stage::Independent && stop.check().is_err() {
+            return;
+        }
+        let started = Instant::now();
+        let input = Input {
+            identities: &self.identities,
+            ..*self.input
+        };
+        let result = match guarded(|| examine(&input)) {
+            Ok(None) => return,
+            // What a tool makes of reads that a stop has failed is not true of the file.
+            Ok(Some(result)) if stop.check().is_err() => {
+                Ok(identity_and_file_info(result.unwrap_or_default()))
+            }
+            Ok(Some(Ok(output))) if self.engine.options.validate_tool_output => readable(output),
+            Ok(Some(Ok(output))) => Ok(output),
+            Ok(Some(Err(error))) if error.kind() == ErrorKind::Stopped => Ok(ToolOutput::default()),
+            Ok(Some(Err(error))) => Err(error.to_string()),
+            Err(panic) => Err(panic),
+        };
+        if let Ok(output) = &result {
+            self.identities.extend(output.identity.clone());
+        }
+        self.turns[index] = Some(Box::new(Turn {
+            result,
+            time: started.elapsed(),
+        }));
     }
 }
 
-impl Registered {
-    fn take_turn(&self, input: &Input, validate_output: bool) -> Turn {
-        if !self
-            .extensions
-            .iter()
-            .any(|extensions| extensions.admit(input.extension))
-        {
-            return None;
-        }
-        let turn = || {
-            let started = self.tool.accepts(input).then(Instant::now)?;
-            let checked = |output| {
-                if validate_output {
-                    readable(output)
-                } else {
-                    Ok(output)
-                }
-            };
-            let result = self
-                .tool
-                .examine(input)
-                .and_then(checked)
-                .map(Box::new)
-                .map_err(|error| error.to_string());
-            Some((result, started.elapsed()))
-        };
-        catch_unwind(AssertUnwindSafe(turn)).unwrap_or_else(|panic| {
-            let message = panic
-                .downcast_ref::<String>()
-                .map(String::as_str)
-                .or(panic.downcast_ref::<&str>().copied());
-            Some((
-                Err(format!(
-                    "it panicked: {}",
-                    message.unwrap_or("no reason given")
-                )),
-                Duration::ZERO,
-            ))
-        })
+fn identity_and_file_info(output: ToolOutput) -> ToolOutput {
+    ToolOutput {
+        identity: output.identity,
+        file_info: output.file_info,
+        notes: output.notes,
+        ..ToolOutput::default()
     }
+}
+
+/// The last net under a tool: a panic costs its output alone.
+fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
+        let message = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied());
+        format!("it panicked: {}", message.unwrap_or("no reason given"))
+    })
 }
 
 /// The types keep a tool's facts within the schema, but its notes are free: a prefix may be undeclared.
-fn readable(output: ToolOutput) -> Result<ToolOutput, Error> {
+fn readable(output: ToolOutput) -> Result<ToolOutput, String> {
     let text = xml::fragment(
         &fits_xml::tool_output(&output).with(output.notes.iter().cloned()),
         0,
     );
     xml_tree::parse(&text)
-        .map_err(|error| Error::invalid(format!("its output cannot stand in a report: {error}")))?;
+        .map_err(|error| format!("its output cannot stand in a report: {error}"))?;
     Ok(output)
-}
-
-/// In lower case, without the dot. A name such as `.profile` has none.
-fn extension(name: &str) -> String {
-    name.rsplit_once('.')
-        .filter(|(stem, _)| !stem.is_empty())
-        .map(|(_, extension)| extension.to_lowercase())
-        .unwrap_or_default()
 }

@@ -11,8 +11,9 @@ pub(crate) struct Extensions {
 impl Extensions {
     /// In lower case, without dots, spaces or blanks.
     pub(crate) fn normal(list: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<String> {
-        let normal = list.into_iter().map(|own| {
-            own.as_ref()
+        let normal = list.into_iter().map(|listed| {
+            listed
+                .as_ref()
                 .trim()
                 .trim_start_matches(['*', '.'])
                 .to_lowercase()
@@ -21,7 +22,7 @@ impl Extensions {
     }
 
     pub(super) fn admit(&self, extension: &str) -> bool {
-        let lists = |list: &[String]| list.iter().any(|own| own == extension);
+        let lists = |list: &[String]| list.iter().any(|listed| listed == extension);
         (self.include.is_empty() || lists(&self.include)) && !lists(&self.exclude)
     }
 }

@@ -1,5 +1,6 @@
 //! The one vocabulary that all built-in tools speak: names, MIME types and the format tree.
 
+pub(crate) mod exceptions;
 pub(crate) mod puids;
 mod table;
 mod tree;
@@ -8,11 +9,9 @@ pub(crate) use table::*;
 pub(crate) use tree::FormatTree;
 
 use crate::model::Identity;
-
-/// Extensions of our table that unrelated formats use as often: TypeScript, Go modules, Graphviz, gettext and others.
-const SHARED_EXTENSIONS: &[&str] = &[
-    "dif", "dot", "hif", "mod", "mpa", "mts", "odf", "pdd", "pot", "thm", "ts",
-];
+use exceptions::{
+    CAN_LOOK_LIKE_TEXT, LOOSE_EXTENSIONS, NEVER_CLAIMED, OPEN_ENDED, SHARED_EXTENSIONS,
+};
 
 /// A format that our own parsers know, or that FITS has its own name for.
 #[derive(Debug)]
@@ -45,7 +44,7 @@ impl Format {
     pub(crate) fn has_extension(&self, extension: &str) -> bool {
         self.extensions
             .split_whitespace()
-            .any(|own| own == extension)
+            .any(|listed| listed == extension)
     }
 
     /// This format, then its parent, and so on.
@@ -57,47 +56,39 @@ impl Format {
     pub(crate) fn is_a(&'static self, general: &Self) -> bool {
         self.lineage().any(|format| format == general)
     }
+
+    /// Whether a file of this format can begin with nothing but characters.
+    pub(crate) fn can_look_like_text(&'static self) -> bool {
+        self.is_a(&TEXT) || CAN_LOOK_LIKE_TEXT.iter().any(|listed| self.is_a(listed))
+    }
 }
 
-/// The one binary format that a name with `extension` claims.
-pub(crate) fn claimed_by(extension: &str) -> Option<&'static Format> {
-    let format = ALL
-        .iter()
+/// The first format of our table that has `extension`.
+pub(crate) fn with_extension(extension: &str) -> Option<&'static Format> {
+    ALL.iter()
         .copied()
-        .find(|format| format.has_extension(extension))?;
-    (!format.is_a(&TEXT) && !is_shared(extension)).then_some(format)
+        .find(|format| format.has_extension(extension))
 }
 
-/// Whether unrelated formats use `extension` too, so that a file is not damaged for being none of ours.
-pub(crate) fn is_shared(extension: &str) -> bool {
-    SHARED_EXTENSIONS.contains(&extension)
+/// The format that a name with `extension` promises, so that a file which is nothing else is a
+/// damaged one of it.
+pub(crate) fn claimed_by(extension: &str) -> Option<&'static Format> {
+    if SHARED_EXTENSIONS.contains(&extension) || LOOSE_EXTENSIONS.contains(&extension) {
+        return None;
+    }
+    with_extension(extension).filter(|format| !NEVER_CLAIMED.contains(format))
 }
 
 /// Whether a file of this identity can rightly have `extension`.
 pub(crate) fn suits(identity: &Identity, extension: &str) -> bool {
     let format = Format::named(identity.format());
-    let own = format
-        .into_iter()
-        .flat_map(tree::kin)
-        .any(|format| format.has_extension(extension));
-    if own || identity.extensions.iter().any(|listed| listed == extension) {
+    let mut kin = format.into_iter().flat_map(tree::kin);
+    if kin.any(|format| format.has_extension(extension))
+        || identity.extensions.iter().any(|listed| listed == extension)
+    {
         return true;
     }
-    // Countless formats are text, XML or ZIP under a name of their own, and a registry lists only some of a format's
-    // extensions: for these, only another known format's extension is wrong.
-    let open_ended = format.is_none_or(|format| {
-        [
-            &TEXT,
-            &XML,
-            &HTML,
-            &POSTSCRIPT,
-            &ZIP,
-            &OLE2,
-            &GZIP,
-            &RIFF,
-            &IFF,
-        ]
-        .contains(&format)
-    });
-    open_ended && (is_shared(extension) || !ALL.iter().any(|other| other.has_extension(extension)))
+    // A registry lists only some of a format's extensions, so its formats are open-ended too.
+    let is_open_ended = format.is_none_or(|format| OPEN_ENDED.contains(&format));
+    is_open_ended && (SHARED_EXTENSIONS.contains(&extension) || with_extension(extension).is_none())
 }

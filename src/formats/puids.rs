@@ -87,10 +87,12 @@ const MIME_TYPES: &[(&str, &str)] = &[
     ("application/mp4", "video/mp4"),
 ];
 
-/// The PUID of what a parser has read, by format and version; an empty version stands for any.
+/// The PUID of what a parser has read, by format and version.
 ///
-/// It serves where no signature matches: the mark lies outside the scan window, or the file is cut short.
-/// A format has no row where its version does not settle the PUID, or where it should keep that of its parent.
+/// A row with a version outranks a signature for another row of the same format. An empty version
+/// stands for any, and serves only where no signature matches: the mark lies outside the scan
+/// window, the file is cut short, or a text is not in ASCII. A format has no row where it should
+/// keep the PUID of its parent.
 #[rustfmt::skip]
 static PUIDS: &[(&Format, &[(&str, &str)])] = &[
     (&PDF, &[
@@ -108,6 +110,20 @@ static PUIDS: &[(&Format, &[(&str, &str)])] = &[
     ]),
     (&JFIF, &[("1.00", "fmt/42"), ("1.01", "fmt/43"), ("1.02", "fmt/44")]),
     (&GIF, &[("87a", "fmt/3"), ("89a", "fmt/4")]),
+    (&TIFF, &[("", "fmt/353")]),
+    (&TEXT, &[("", "x-fmt/111")]),
+    (&CSV, &[("", "x-fmt/18")]),
+    (&WEBVTT, &[("", "fmt/1454")]),
+    (&XML, &[("1.0", "fmt/101"), ("1.1", "fmt/1776"), ("", "fmt/101")]),
+    (&KML, &[("", "fmt/244")]),
+    (&TEI, &[("P4", "fmt/1474"), ("P4 corpus", "fmt/1475"), ("P5", "fmt/1476"), ("P5 corpus", "fmt/1477")]),
+    // Where PRONOM has no key for a version of SVG or XHTML, it is that of XML.
+    (&SVG, &[("1.0", "fmt/91"), ("1.1", "fmt/92"), ("1.2", "fmt/413"), ("", "fmt/101")]),
+    (&XHTML, &[("1.0", "fmt/102"), ("1.1", "fmt/103"), ("", "fmt/101")]),
+    (&HTML, &[
+        ("2.0", "fmt/97"), ("3.2", "fmt/98"), ("4.0", "fmt/99"), ("4.01", "fmt/100"), ("5", "fmt/471"),
+        ("", "fmt/96"),
+    ]),
     (&WAV, &[("", "fmt/6")]),
     (&AVI, &[("", "fmt/5")]),
     (&MP3, &[("", "fmt/134")]),
@@ -124,7 +140,7 @@ pub(crate) fn identity_of(name: &str, mime_type: &str) -> Identity {
     let names = |pattern: &str| match pattern.strip_suffix('*') {
         Some(start) => name
             .get(..start.len())
-            .is_some_and(|own| own.eq_ignore_ascii_case(start)),
+            .is_some_and(|begun| begun.eq_ignore_ascii_case(start)),
         None => name.eq_ignore_ascii_case(pattern),
     };
     let mut rows = NAMES
@@ -157,16 +173,46 @@ fn respell(spellings: &[(&str, &str)], word: &str) -> String {
         .to_owned()
 }
 
-/// Gives a parser's identity the PUID of its format and version, unless it has one.
-pub(crate) fn with_puid(identity: Identity) -> Identity {
-    let version = identity.version().value().map_or("", String::as_str);
-    let rows = PUIDS
+type Row = (&'static str, &'static str);
+
+fn rows(format: &str) -> &'static [Row] {
+    PUIDS
         .iter()
-        .filter(|(format, _)| format.name == identity.format())
-        .flat_map(|(_, rows)| *rows);
-    let mut fitting = rows.filter(|(own, _)| own.is_empty() || own.eq_ignore_ascii_case(version));
-    match fitting.next() {
-        Some((_, puid)) if identity.puid().is_none() => identity.with_identifier("puid", *puid),
+        .find(|(listed, _)| listed.name == format)
+        .map_or(&[], |(_, rows)| rows)
+}
+
+fn find(rows: &[Row], version: &str) -> Option<&'static str> {
+    rows.iter()
+        .find(|(listed, _)| listed.eq_ignore_ascii_case(version))
+        .map(|(_, puid)| *puid)
+}
+
+/// Gives the PUID of a row whose key is more than the version, such as `P5 corpus`.
+pub(crate) fn with_variant(identity: Identity, key: &str) -> Identity {
+    match find(rows(identity.format()), key) {
+        Some(puid) => identity.with_identifier("puid", puid),
+        None => identity,
+    }
+}
+
+/// Gives a parser's identity the PUID of its format and version, unless it has one.
+///
+/// `signed` is the PUID that a registry has found for the same format. One that has no row here
+/// tells more than the parser can, such as RDF among XML, and is left to stand.
+pub(crate) fn with_puid(identity: Identity, signed: Option<&str>) -> Identity {
+    let rows = rows(identity.format());
+    let exact = identity
+        .version()
+        .value()
+        .and_then(|version| find(rows, version));
+    let puid = match signed {
+        None => exact.or_else(|| find(rows, "")),
+        Some(signed) if rows.iter().any(|(_, listed)| *listed == signed) => exact,
+        Some(_) => None,
+    };
+    match (puid, identity.puid()) {
+        (Some(puid), None) => identity.with_identifier("puid", puid),
         _ => identity,
     }
 }

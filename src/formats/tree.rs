@@ -15,12 +15,12 @@ static OVERLAPS: &[(&Format, &Format)] = &[
 pub(super) fn kin(format: &'static Format) -> impl Iterator<Item = &'static Format> {
     let second = OVERLAPS
         .iter()
-        .filter(move |(own, _)| *own == format)
+        .filter(move |(child, _)| *child == format)
         .flat_map(|(_, other)| other.lineage());
     format.lineage().chain(second)
 }
 
-/// The built-in tree, with a site's own branches laid over it.
+/// The built-in tree, with a site's child branches laid over it.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct FormatTree {
     /// Each format of the site with its parent.
@@ -30,17 +30,17 @@ pub(crate) struct FormatTree {
 impl FormatTree {
     /// Places `format`, wherever the built-in tree or an earlier call had it.
     pub(crate) fn place(&mut self, format: &str, parent: &str) {
-        self.branches.retain(|(own, _)| own != format);
+        self.branches.retain(|(child, _)| child != format);
         self.branches.push((format.to_owned(), parent.to_owned()));
     }
 
     pub(crate) fn knows(&self, format: &str) -> bool {
-        let listed = |(own, parent): &(String, String)| own == format || parent == format;
+        let listed = |(child, parent): &(String, String)| child == format || parent == format;
         Format::named(format).is_some() || self.branches.iter().any(listed)
     }
 
     fn parent(&self, format: &str) -> Option<&str> {
-        match self.branches.iter().find(|(own, _)| own == format) {
+        match self.branches.iter().find(|(child, _)| child == format) {
             Some((_, parent)) => Some(parent),
             None => Some(Format::named(format)?.parent?.name),
         }
@@ -48,8 +48,8 @@ impl FormatTree {
 
     /// Formats that a site has placed in a circle are not ancestors of each other.
     pub(crate) fn is_ancestor(&self, general: &str, specific: &str) -> bool {
-        let overlaps = |(own, other): &(&Format, &'static Format)| {
-            own.name == specific && other.lineage().any(|format| format.name == general)
+        let overlaps = |(child, other): &(&Format, &'static Format)| {
+            child.name == specific && other.lineage().any(|format| format.name == general)
         };
         (self.leads_to(specific, general) || OVERLAPS.iter().any(overlaps))
             && !self.leads_to(general, specific)

@@ -4,7 +4,6 @@ use std::borrow::Cow;
 use std::fmt;
 
 use super::ToolId;
-use crate::source::{Effect, Fault};
 
 /// How much a finding matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,15 +33,38 @@ impl Severity {
     }
 }
 
+/// What an error costs. The graver compares as greater.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Impact {
+    /// Only a rule of the format is broken. The content is all there, and readers can reach it.
+    Rule,
+    /// Content is lost, changed or unreadable.
+    Lost,
+}
+
+impl Impact {
+    pub(crate) const ALL: [Self; 2] = [Self::Rule, Self::Lost];
+
+    /// The word in reports: `rule-broken` or `content-lost`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Rule => "rule-broken",
+            Self::Lost => "content-lost",
+        }
+    }
+}
+
 /// One thing that a tool found.
 ///
-/// It is displayed as in FITS XML: the sentence, then `severity=`, `offset=` and `code=`.
+/// It is displayed as in FITS XML: the sentence, then `impact=`, `severity=`, `offset=` and `code=`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Finding {
     code: Cow<'static, str>,
     /// `None` in a message of another program's report that states none.
     severity: Option<Severity>,
-    offset: Option<u64>,
+    impact: Option<Impact>,
+    pub(crate) offset: Option<u64>,
     text: String,
     pub(crate) tool: Option<ToolId>,
 }
@@ -57,6 +79,7 @@ impl Finding {
         Self {
             code: code.into(),
             severity: Some(severity),
+            impact: None,
             offset: None,
             text: text.into(),
             tool: None,
@@ -72,12 +95,27 @@ impl Finding {
         }
     }
 
-    /// A finding of ours about the file as a whole.
-    pub(crate) fn general(code: &'static crate::source::Code, text: String) -> Self {
+    /// The same error, with what it costs.
+    #[must_use]
+    pub fn with_impact(self, impact: Impact) -> Self {
         Self {
-            offset: None,
-            ..code.at(0, text).into()
+            impact: Some(impact),
+            ..self
         }
+    }
+
+    /// The same, as found in a part of the file. The places of nested parts run together.
+    pub(crate) fn in_part(self, place: &str) -> Self {
+        let text = match self.text.strip_prefix("In ") {
+            Some(inner_place_and_text) => format!("In {place}, {inner_place_and_text}"),
+            None => format!("In {place}: {}", self.text),
+        };
+        Self { text, ..self }
+    }
+
+    /// Whether an error means lost content. `None` for other findings, and where the tool does not say.
+    pub fn impact(&self) -> Option<Impact> {
+        self.impact
     }
 
     /// The stable code; empty in another program's report.
@@ -118,8 +156,12 @@ impl Finding {
         let severity = suffix(&mut message, " severity=", |name| {
             Severity::ALL.into_iter().find(|s| s.name() == name)
         });
+        let impact = suffix(&mut message, " impact=", |name| {
+            Impact::ALL.into_iter().find(|impact| impact.name() == name)
+        });
         Self {
             code: code.unwrap_or_default().into(),
+            impact,
             severity,
             offset,
             text: message.to_owned(),
@@ -128,21 +170,13 @@ impl Finding {
     }
 }
 
-impl From<Fault> for Finding {
-    fn from(fault: Fault) -> Self {
-        let severity = match fault.code.effect {
-            Effect::Info => Severity::Info,
-            Effect::Warning => Severity::Warning,
-            Effect::Unchecked => Severity::Unchecked,
-            Effect::Invalid | Effect::Malformed => Severity::Error,
-        };
-        Self::new(fault.code.id, severity, fault.text).at(fault.offset)
-    }
-}
-
 impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.text)?;
+        // First, so that a reader of the three older words still finds them at the end.
+        if let Some(impact) = self.impact {
+            write!(f, " impact={}", impact.name())?;
+        }
         if let Some(severity) = self.severity {
             write!(f, " severity={}", severity.name())?;
         }

@@ -1,9 +1,11 @@
 //! The typed report.
 
 mod audio;
+mod capped;
 pub(crate) mod codec;
 mod container;
 mod date;
+mod depth;
 mod document;
 mod element;
 mod field;
@@ -19,18 +21,21 @@ mod value;
 mod video;
 
 pub use audio::Audio;
+pub(crate) use capped::{Capped, Coded};
 pub use container::{Container, Entries};
 pub use date::DateTime;
+pub use depth::Depth;
 pub use document::Document;
 pub use element::Element;
 pub use field::{Field, Reported, Status, ToolId};
 pub use file_info::{FileInfo, FileStatus};
-pub use finding::{Finding, Severity};
+pub use finding::{Finding, Impact, Severity};
 pub use identity::{Basis, ExternalIdentifier, Identity};
 pub(crate) use identity::{OCTET_STREAM, UNKNOWN_BINARY};
 pub use image::Image;
 pub(crate) use metadata::Metadata;
 pub(crate) use record::Record;
+pub(crate) use report::PartResults;
 pub use report::{FitsOutput, Outcome, Statistics, ToolOutput, Verdict};
 pub use text::Text;
 pub use value::{ByteOrder, Checksum, LineBreak, Rational};

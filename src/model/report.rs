@@ -2,7 +2,10 @@
 
 use std::time::Duration;
 
-use super::{Checksum, Element, FileInfo, FileStatus, Finding, Identity, Metadata, Status, ToolId};
+use super::{
+    Capped, Checksum, Depth, Element, FileInfo, FileStatus, Finding, Identity, Impact, Metadata,
+    Status, ToolId,
+};
 
 /// What one tool says of one file. Start from `ToolOutput::default()` and fill in what you know.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -12,13 +15,29 @@ pub struct ToolOutput {
     pub identity: Option<Identity>,
     /// Facts that any file can have.
     pub file_info: FileInfo,
-    /// The verdicts.
+    /// Set it when all the format's rules have been applied: it says how deep they reach.
+    ///
+    /// The file is then valid, unless a finding, a part or another tool stands against that.
+    pub depth: Option<Depth>,
+    /// The tool's own word on the file. `false` always stands. `valid` set to `true` counts as a
+    /// [`depth`](Self::depth) of [`Depth::Structure`].
     pub file_status: FileStatus,
     /// What the tool found. One of [`Severity::Error`](crate::Severity::Error) makes the file not valid.
     pub findings: Vec<Finding>,
     /// Elements for the report's `toolOutput` section.
     pub notes: Vec<Element>,
     pub(crate) metadata: Option<Metadata>,
+    pub(crate) parts: PartResults,
+    /// A built-in parser read the file to its end, and so has seen any mark that it knows.
+    pub(crate) read_through: bool,
+}
+
+/// What the parts of a file add to its verdict.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct PartResults {
+    pub findings: Capped<Finding>,
+    /// The least that any part reached.
+    pub depth: Option<Depth>,
 }
 
 /// Whether a file is sound.
@@ -77,6 +96,7 @@ pub struct FitsOutput {
     pub(crate) identities: Vec<Identity>,
     pub(crate) file_info: FileInfo,
     pub(crate) file_status: FileStatus,
+    pub(crate) depth: Option<Depth>,
     pub(crate) findings: Vec<Finding>,
     pub(crate) metadata: Option<Metadata>,
     /// One `tool` element for each tool with something to show.
@@ -126,6 +146,17 @@ impl FitsOutput {
             Some(_) => Verdict::Sound,
             None => Verdict::NotChecked,
         }
+    }
+
+    /// How deep the check of a sound file went. `None` for any other file, and in a report that
+    /// does not say.
+    pub fn depth(&self) -> Option<Depth> {
+        self.depth
+    }
+
+    /// The gravest that any error costs.
+    pub fn impact(&self) -> Option<Impact> {
+        self.findings.iter().filter_map(Finding::impact).max()
     }
 
     /// The messages of the `filestatus` section.

@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use crate::source::{Bytes, Fault, Scan, Source, codes};
 
 codes! {
-    CUT_SHORT: Malformed "box.cut-short" "A box runs past the end of the file, or of the box that holds it.";
-    BAD_SIZE: Malformed "box.bad-size" "A box states a size smaller than its own header.";
+    CUT_SHORT: Malformed(Lost) "box.cut-short" "A box runs past the end of the file, or of the box that holds it.";
+    BAD_SIZE: Malformed(Lost) "box.bad-size" "A box states a size smaller than its own header.";
 }
 
 /// A four-character code.

@@ -5,11 +5,11 @@ use super::strings;
 use crate::source::{Bytes, Endian, Fault, Scan, Source, codes};
 
 codes! {
-    NOT_A_FORM: Malformed "riff.no-header" "The file does not start with the RIFF or FORM header of its format.";
-    CUT: Malformed "riff.cut-short" "The file is shorter than its header states.";
-    OVERRUN: Malformed "riff.chunk-overruns" "A chunk is longer than the space that is left for it.";
-    NOT_A_CHUNK: Malformed "riff.not-a-chunk" "Bytes that should start a chunk do not.";
-    UNPADDED: Invalid "riff.pad-byte-missing" "A chunk of odd length is followed by the next without a pad byte.";
+    NOT_A_FORM: Malformed(Lost) "riff.no-header" "The file does not start with the RIFF or FORM header of its format.";
+    CUT: Malformed(Lost) "riff.cut-short" "The file is shorter than its header states.";
+    OVERRUN: Malformed(Lost) "riff.chunk-overruns" "A chunk is longer than the space that is left for it.";
+    NOT_A_CHUNK: Malformed(Lost) "riff.not-a-chunk" "Bytes that should start a chunk do not.";
+    UNPADDED: Invalid(Rule) "riff.pad-byte-missing" "A chunk of odd length is followed by the next without a pad byte.";
     LAST_UNPADDED: Warning "riff.last-pad-byte-missing" "The last chunk has an odd length and no pad byte.";
     TRAILING: Warning "riff.trailing-bytes" "Bytes follow the end that the header states.";
 }

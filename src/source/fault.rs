@@ -2,6 +2,8 @@
 
 use std::{fmt, io};
 
+use crate::model::{Coded, Finding, Impact, Severity};
+
 /// What a fault means for the verdict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Effect {
@@ -11,10 +13,12 @@ pub(crate) enum Effect {
     Warning,
     /// Something could not be checked: the file is never called valid.
     Unchecked,
+    /// The syntax was checked, but not the further rules: well-formed at best.
+    Unvalidated,
     /// The structure can be followed but breaks a rule: not valid.
-    Invalid,
+    Invalid(Impact),
     /// The structure is broken: not well-formed.
-    Malformed,
+    Malformed(Impact),
 }
 
 /// A kind of fault. Its `id` is published and never changes.
@@ -26,12 +30,15 @@ pub(crate) struct Code {
 
 /// Declares codes, one a line: `NAME: Effect "format.id" "What it means.";`
 ///
-/// `docs/findings.md` is made from these lines.
+/// An error states its impact: `Malformed(Lost)`, `Invalid(Rule)`. `docs/findings.md` is made from
+/// these lines.
 macro_rules! codes {
-    ($($name:ident: $effect:ident $id:literal $meaning:literal;)*) => {$(
+    ($($name:ident: $effect:ident $(($impact:ident))? $id:literal $meaning:literal;)*) => {$(
         #[doc = $meaning]
-        pub(crate) static $name: $crate::source::Code =
-            $crate::source::Code { id: $id, effect: $crate::source::Effect::$effect };
+        pub(crate) static $name: $crate::source::Code = $crate::source::Code {
+            id: $id,
+            effect: $crate::source::Effect::$effect $(($crate::model::Impact::$impact))?,
+        };
     )*};
 }
 pub(crate) use codes;
@@ -39,16 +46,22 @@ pub(crate) use codes;
 /// Codes that any format can give.
 pub(crate) mod general {
     codes! {
-        ENDS_EARLY: Malformed "file.ends-early" "A structure runs past the end of the file, or of the part that holds it.";
+        ENDS_EARLY: Malformed(Lost) "file.ends-early" "A structure runs past the end of the file, or of the part that holds it.";
         UNREADABLE: Unchecked "file.unreadable" "The storage gave an error while the file was read.";
         LIMIT: Unchecked "file.limit" "A limit was reached before the checks were done.";
         UNSUPPORTED: Unchecked "file.unsupported" "The file uses a feature that is not checked.";
         ENCRYPTED: Unchecked "file.encrypted" "The content is encrypted, so it could not be checked.";
         NOT_VALIDATED: Unchecked "file.not-validated" "Validation was turned off.";
         TOOL_FAILED: Unchecked "file.tool-failed" "A tool failed, and its output is missing from the report.";
+        TIMED_OUT: Unchecked "file.timed-out" "The time allowed for the file ran out before the checks were done.";
+        CANCELLED: Unchecked "file.cancelled" "The examination was cancelled before the checks were done.";
+        UNKNOWN_FORMAT: Unchecked "file.unknown-format" "The format is not known, so there are no rules to check.";
+        EMPTY: Unchecked "file.empty" "The file has no bytes, so there is nothing to check.";
+        NO_VALIDATOR: Unchecked "file.no-validator" "The format is known, but no tool can tell that a file of it is valid.";
+        PART_NOT_CHECKED: Info "file.part-not-checked" "Something embedded in the document could not be checked. The depth of the verdict is lower for it.";
         MISNAMED: Warning "file.misnamed" "The name's extension does not belong to the format of the content.";
         CARRIER_ONLY: Info "file.carrier-only" "The verdict covers the general format that this one is built on.";
-        FIRST_STREAM_ONLY: Info "file.first-stream-only" "A file of sound alone has several streams, and only the first is described.";
+        FIRST_STREAM_ONLY: Info "file.first-stream-only" "An audio file has several streams, and only the first is described.";
         MORE: Info "file.more-findings" "Further findings of a code already given were left out.";
     }
 }
@@ -61,6 +74,19 @@ impl Code {
             code: self,
             offset,
             text: text.into(),
+        }
+    }
+
+    /// A finding about the file as a whole.
+    pub(crate) fn finding(&'static self, text: impl Into<String>) -> Finding {
+        let finding = |severity| Finding::new(self.id, severity, text);
+        match self.effect {
+            Effect::Info => finding(Severity::Info),
+            Effect::Warning => finding(Severity::Warning),
+            Effect::Unchecked | Effect::Unvalidated => finding(Severity::Unchecked),
+            Effect::Invalid(impact) | Effect::Malformed(impact) => {
+                finding(Severity::Error).with_impact(impact)
+            }
         }
     }
 }
@@ -109,7 +135,37 @@ impl Fault {
 
     /// Whether this shows damage, rather than something unchecked or harmless.
     pub(crate) fn is_damage(&self) -> bool {
-        matches!(self.code.effect, Effect::Invalid | Effect::Malformed)
+        matches!(self.code.effect, Effect::Invalid(_) | Effect::Malformed(_))
+    }
+}
+
+impl From<Fault> for Finding {
+    fn from(fault: Fault) -> Self {
+        fault.code.finding(fault.text).at(fault.offset)
+    }
+}
+
+fn more_findings(code: &str, count: u64) -> String {
+    format!("{count} more findings of the kind {code} are not listed.")
+}
+
+impl Coded for Fault {
+    fn code(&self) -> &str {
+        self.code.id
+    }
+
+    fn and_more(&self, count: u64) -> Self {
+        general::MORE.at(self.offset, more_findings(self.code.id, count))
+    }
+}
+
+impl Coded for Finding {
+    fn code(&self) -> &str {
+        self.code()
+    }
+
+    fn and_more(&self, count: u64) -> Self {
+        general::MORE.finding(more_findings(self.code(), count))
     }
 }
 

@@ -55,6 +55,8 @@ limits! {
     inflation_ratio = 200;
     /// Bytes that XML entities may expand to, beyond ten times the size of the file.
     entity_bytes = 16 << 20;
-    /// Structures that a tool may visit, beyond four for each byte of the file.
+    /// Structures that may be visited in a file and its parts, beyond four for each byte of the file.
     work = 20_000_000;
+    /// Levels of files inside files.
+    part_depth = 8;
 }

@@ -1,21 +1,37 @@
-//! Bounded reads of the examined bytes, the limits on them, and the faults that parsers find.
+//! Bounded reads of the examined bytes and their parts, the limits on them, and the faults that
+//! parsers find.
 
+mod budget;
 mod bytes;
 mod fault;
+mod feed;
 mod file;
 mod limits;
+mod part;
 mod reader;
 mod scan;
+mod spool;
+mod stop;
 
 use std::borrow::Cow;
 use std::{fmt, io};
 
+pub(crate) use budget::{Budget, reached};
 pub(crate) use bytes::{Bytes, Endian};
 pub(crate) use fault::{Code, Effect, Fault, codes, general};
+pub(crate) use feed::{Excerpt, Feed, FromReader, InPlace};
 pub(crate) use file::{FileStore, open_regular};
 pub use limits::Limits;
+pub(crate) use part::PartExaminer;
+pub use part::{Part, PartReport};
 pub(crate) use reader::Reader;
 pub(crate) use scan::Scan;
+pub(crate) use spool::Spool;
+pub use stop::Cancellation;
+pub(crate) use stop::{Stop, Watched};
+
+/// Bytes up to this many are held in memory, rather than read piece by piece.
+pub(crate) const LARGEST_IN_MEMORY: u64 = 8 << 20;
 
 /// Bytes that are not in memory.
 pub(crate) trait ReadAt: Sync {
@@ -89,6 +105,12 @@ impl<'a> Source<'a> {
     /// The offset in the whole file of `offset` in this view: what a finding states.
     pub(crate) fn absolute(&self, offset: u64) -> u64 {
         self.start.saturating_add(offset)
+    }
+
+    /// The same bytes as a file of their own, whose offsets count from its first byte.
+    pub(crate) fn on_its_own(&self) -> Source<'_> {
+        self.in_memory()
+            .map_or(Source::stored(self, self.len), Source::from)
     }
 
     /// All the bytes, when they are in memory.
@@ -166,6 +188,12 @@ impl<'a> Source<'a> {
     pub(crate) fn up_to(&self, offset: u64, len: usize) -> Result<Cow<'a, [u8]>, Fault> {
         let part = self.slice(offset, len as u64);
         part.bytes(0, part.len as usize)
+    }
+}
+
+impl ReadAt for Source<'_> {
+    fn read_exact_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
+        self.read_into(offset, buffer).map_err(io::Error::other)
     }
 }
 

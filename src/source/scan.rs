@@ -1,54 +1,67 @@
 //! The state that every parser carries: its limits, its budget and its findings.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
-use super::{Code, Fault, Limits, Source, general};
-
-/// A file with a million bad entries gets a readable report.
-const KEPT_PER_CODE: u64 = 5;
+use super::budget::reached;
+use super::{Budget, Excerpt, Fault, Limits, PartExaminer, Source, Stop};
+use crate::model::{Capped, Depth, PartResults};
 
 /// One pass over one file.
-#[derive(Debug)]
 pub(crate) struct Scan<'a> {
     pub limits: &'a Limits,
     /// Whether to run the checks that read the whole file.
     pub validate: bool,
-    faults: Vec<Fault>,
-    counts: Vec<(&'static Code, u64)>,
-    work_left: u64,
-    inflation_left: u64,
+    /// Whether to decode what can be decoded, and to validate the members of archives.
+    pub deep: bool,
+    /// Without one, parts are passed over.
+    pub examiner: Option<&'a dyn PartExaminer>,
+    pub parts: PartResults,
+    /// One buffer for all the members that are only identified.
+    pub(super) excerpt: Excerpt,
+    budget: Arc<Budget>,
+    faults: Capped<Fault>,
+    depth: Option<Depth>,
 }
 
 impl<'a> Scan<'a> {
+    /// A pass with a budget of its own.
     pub(crate) fn new(limits: &'a Limits, validate: bool, file_len: u64) -> Self {
+        let budget = Budget::new(limits, file_len, Stop::default());
+        Self::charging(Arc::new(budget), limits, validate)
+    }
+
+    /// A pass that shares `budget` with the rest of an examination.
+    pub(crate) fn charging(budget: Arc<Budget>, limits: &'a Limits, validate: bool) -> Self {
         Self {
             limits,
             validate,
-            faults: Vec::new(),
-            counts: Vec::new(),
-            work_left: limits.work.saturating_add(file_len.saturating_mul(4)),
-            inflation_left: limits
-                .inflated_bytes
-                .saturating_add(file_len.saturating_mul(limits.inflation_ratio)),
+            deep: false,
+            examiner: None,
+            parts: PartResults::default(),
+            excerpt: Excerpt::default(),
+            budget,
+            faults: Capped::default(),
+            depth: None,
         }
     }
 
     /// Records a fault; parsing goes on.
     pub(crate) fn report(&mut self, fault: Fault) {
-        let index = self
-            .counts
-            .iter()
-            .position(|(code, _)| *code == fault.code)
-            .unwrap_or_else(|| {
-                self.counts.push((fault.code, 0));
-                self.counts.len() - 1
-            });
-        if !self.faults.contains(&fault) {
-            self.counts[index].1 += 1;
-            if self.counts[index].1 <= KEPT_PER_CODE {
-                self.faults.push(fault);
-            }
-        }
+        self.faults.push(fault);
+    }
+
+    /// Records how deep a stretch of the file's own content was checked.
+    ///
+    /// The file has the least that is recorded, or `Structure` if nothing is. So a parser that
+    /// calls this for one stretch must call it for all.
+    pub(crate) fn reached(&mut self, depth: Depth) {
+        self.depth = Some(depth.at_most(self.depth));
+    }
+
+    /// Of the file's own content, leaving out its parts.
+    pub(crate) fn depth(&self) -> Depth {
+        self.depth.unwrap_or(Depth::Structure)
     }
 
     /// Records the fault that stopped one part, so that the next part can still be read.
@@ -63,55 +76,40 @@ impl<'a> Scan<'a> {
         &mut self,
         parse: impl FnOnce(&mut Self) -> Result<T, Fault>,
     ) -> (Option<T>, Vec<Fault>) {
-        let own = (
-            std::mem::take(&mut self.faults),
-            std::mem::take(&mut self.counts),
-        );
+        let faults = std::mem::take(&mut self.faults);
+        let (parts, depth) = (std::mem::take(&mut self.parts), self.depth);
         let result = parse(self);
         let value = self.keep(result);
-        self.counts = own.1;
-        (value, std::mem::replace(&mut self.faults, own.0))
+        (self.parts, self.depth) = (parts, depth);
+        (
+            value,
+            std::mem::replace(&mut self.faults, faults).into_kept(),
+        )
     }
 
+    /// Whether the file's own structure has shown damage so far.
     pub(crate) fn is_damaged(&self) -> bool {
-        self.faults.iter().any(Fault::is_damage)
+        self.faults.kept().iter().any(Fault::is_damage)
     }
 
-    pub(crate) fn into_faults(mut self) -> Vec<Fault> {
-        for (code, count) in self.counts {
-            if count > KEPT_PER_CODE {
-                let offset = self
-                    .faults
-                    .iter()
-                    .rfind(|fault| fault.code == code)
-                    .map_or(0, |fault| fault.offset);
-                let text = format!(
-                    "{} more findings of the kind {} are not listed.",
-                    count - KEPT_PER_CODE,
-                    code.id
-                );
-                self.faults.push(general::MORE.at(offset, text));
-            }
-        }
-        self.faults
+    pub(crate) fn into_faults(self) -> Vec<Fault> {
+        self.faults.into_list()
     }
 
     /// Charges `steps` to the work budget. Every loop whose length the file can multiply calls this.
     #[inline]
     pub(crate) fn work(&mut self, steps: u64, offset: u64) -> Result<(), Fault> {
-        spend(&mut self.work_left, steps).ok_or_else(|| reached("work", self.limits.work, offset))
+        self.budget.work(steps, offset)
     }
 
     /// Charges bytes that a decompressor produced.
     pub(crate) fn inflated(&mut self, bytes: u64, offset: u64) -> Result<(), Fault> {
-        spend(&mut self.inflation_left, bytes)
-            .ok_or_else(|| reached("inflated_bytes", self.limits.inflated_bytes, offset))
+        self.budget.inflated(bytes, offset)
     }
 
     /// Whether so many bytes could still be inflated. Nothing is charged.
     pub(crate) fn check_inflation(&self, bytes: u64, offset: u64) -> Result<(), Fault> {
-        spend(&mut { self.inflation_left }, bytes)
-            .ok_or_else(|| reached("inflated_bytes", self.limits.inflated_bytes, offset))
+        self.budget.check_inflation(bytes, offset)
     }
 
     pub(crate) fn check_depth(&self, depth: usize, offset: u64) -> Result<(), Fault> {
@@ -163,22 +161,10 @@ impl<'a> Scan<'a> {
     }
 }
 
-fn spend(budget: &mut u64, cost: u64) -> Option<()> {
-    let left = budget.checked_sub(cost);
-    *budget = left.unwrap_or(0);
-    left.map(drop)
-}
-
 fn within(name: &str, value: u64, limit: u64, offset: u64) -> Result<(), Fault> {
     if value <= limit {
         Ok(())
     } else {
         Err(reached(name, limit, offset))
     }
-}
-
-#[cold]
-fn reached(name: &str, limit: u64, offset: u64) -> Fault {
-    general::LIMIT
-        .at(offset, format!("Not checked: the file goes past the limit {name} ({limit}). Raise it to check the file."))
 }

@@ -49,7 +49,11 @@ impl Tool for FileInformation {
         {
             return Ok(output);
         }
-        let digests = digest::compute(input.source(), &self.checksums).map_err(Error::invalid)?;
+        let digests = match digest::compute(input.source(), &self.checksums) {
+            Ok(digests) => digests,
+            Err(_) if input.budget.stop.reason().is_some() => return Ok(output),
+            Err(fault) => return Err(Error::invalid(fault)),
+        };
         for (algorithm, digest) in self.checksums.iter().zip(digests) {
             match algorithm {
                 Checksum::Md5 => info.md5_checksum.set(digest),

@@ -1,21 +1,15 @@
 //! The built-in tools: they turn parsed structures into the facts of a report.
 
+pub(crate) mod audio;
+pub(crate) mod container;
 pub(crate) mod digest;
+pub(crate) mod document;
 pub(crate) mod file_info;
 mod format_tool;
-
-pub(crate) mod audio;
-
-pub(crate) mod document;
-
 pub(crate) mod identify;
-
 pub(crate) mod image;
-
 pub(crate) mod pdf;
-
 pub(crate) mod text;
-
 pub(crate) mod video;
 
 use std::time::Duration;
@@ -23,11 +17,12 @@ use std::time::Duration;
 pub(crate) use format_tool::{Checked, FormatTool};
 
 /// The format tools by family, in order of precedence.
-pub(crate) static FAMILIES: [(&str, &[FormatTool]); 6] = [
+pub(crate) static FAMILIES: [(&str, &[FormatTool]); 7] = [
     ("image", image::TOOLS),
     ("pdf", pdf::TOOLS),
     ("audio", audio::TOOLS),
     ("video", video::TOOLS),
+    ("container", container::TOOLS),
     ("document", document::TOOLS),
     ("text", text::TOOLS),
 ];

@@ -61,6 +61,11 @@ pub(crate) fn tool_output(output: &ToolOutput) -> Element {
         .with(output.identity.as_ref().map(identity_facts))
         .with(section("fileinfo", output.file_info.elements()))
         .with(section("filestatus", status.collect()))
+        .with(
+            output
+                .depth
+                .map(|depth| Element::new("depth").text(depth.name())),
+        )
         .with(output.metadata.as_ref().map(Metadata::element))
 }
 

@@ -4,8 +4,8 @@ use serde_json::{Value as Json, json};
 
 use crate::model::codec::Words;
 use crate::model::{
-    Basis, Element, FileInfo, Finding, FitsOutput, Identity, Metadata, Outcome, Record, Severity,
-    Statistics, Status, Verdict, record,
+    Basis, Depth, Element, FileInfo, Finding, FitsOutput, Identity, Impact, Metadata, Outcome,
+    Record, Severity, Statistics, Status, Verdict, record,
 };
 
 /// The version of the JSON and CSV formats. Members may be added within one version.
@@ -54,6 +54,8 @@ pub(crate) fn report(report: &FitsOutput) -> Json {
         ("fileInfo", Some(info.json())),
         ("checksums", Some(checksums.collect())),
         ("verdict", Some(report.verdict().name().into())),
+        ("depth", report.depth().map(|depth| depth.name().into())),
+        ("impact", report.impact().map(|impact| impact.name().into())),
         (
             "wellFormed",
             report
@@ -131,6 +133,10 @@ fn finding(finding: &Finding) -> Json {
     object([
         ("code", Some(finding.code().into())),
         ("severity", Some(finding.severity().name().into())),
+        (
+            "impact",
+            finding.impact().map(|impact| impact.name().into()),
+        ),
         ("offset", finding.offset().map(Json::from)),
         ("text", Some(finding.text().into())),
         ("tool", finding.tool().map(|tool| tool.name().into())),
@@ -212,6 +218,7 @@ fn schema() -> Json {
     });
     let finding = json!({
         "code": text, "severity": { "enum": Severity::ALL.map(Severity::name) },
+        "impact": { "enum": Impact::ALL.map(Impact::name) },
         "offset": { "type": "integer", "minimum": 0 }, "text": text, "tool": text,
     });
     let elements = list(&json!({ "$ref": "#/$defs/element" }));
@@ -222,6 +229,7 @@ fn schema() -> Json {
         "fileInfo": FileInfo::json_schema(),
         "checksums": map(&json!({ "type": "string", "pattern": "^[0-9a-f]+$" })),
         "verdict": { "enum": ([Verdict::Sound, Verdict::Damaged, Verdict::NotChecked].map(Verdict::name)) },
+        "depth": { "enum": Depth::ALL.map(Depth::name) }, "impact": { "enum": Impact::ALL.map(Impact::name) },
         "wellFormed": flag, "valid": flag,
         "findings": list(&record(&["code", "severity", "text"], finding)),
         "metadata": { "type": "object", "maxProperties": 1, "properties": Metadata::json_schemas() },

@@ -7,7 +7,7 @@ use crate::Error;
 use crate::consolidate::{REPORT_FORMAT, SUMMARY_TOOL};
 use crate::model::codec::Words;
 use crate::model::{
-    Basis, Element, ExternalIdentifier, FileInfo, FileStatus, Finding, FitsOutput, Identity,
+    Basis, Depth, Element, ExternalIdentifier, FileInfo, FileStatus, Finding, FitsOutput, Identity,
     Metadata, Outcome, Record, Statistics, Status, ToolId, record,
 };
 use crate::parse::xml_tree;
@@ -68,6 +68,7 @@ impl FitsOutput {
             identities,
             file_info: FileInfo::from_elements(section("fileinfo")),
             file_status: FileStatus::from_elements(&verdicts),
+            depth: summary.and_then(depth),
             findings: messages
                 .iter()
                 .map(|message| Finding::parse(message.content(), ToolId::read(message)))
@@ -77,6 +78,11 @@ impl FitsOutput {
             statistics: root.find("statistics").map(statistics),
         })
     }
+}
+
+fn depth(summary: &Element) -> Option<Depth> {
+    let name = summary.find("depth")?.content();
+    Depth::ALL.into_iter().find(|depth| depth.name() == name)
 }
 
 fn identity(element: &Element, summary: Option<&Element>) -> Identity {

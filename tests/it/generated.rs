@@ -11,12 +11,15 @@ use crate::support::assert_generated;
 
 /// Collects the lines of every `codes!` table: `NAME: Effect "id" "Meaning.";`
 fn collect_codes(folder: &Path, codes: &mut BTreeMap<String, (&'static str, String)>) {
-    const EFFECTS: [(&str, &str); 5] = [
+    const EFFECTS: [(&str, &str); 8] = [
         ("Info", "info"),
         ("Warning", "warning"),
         ("Unchecked", "unchecked"),
-        ("Invalid", "error: not valid"),
-        ("Malformed", "error: not well-formed"),
+        ("Unvalidated", "unchecked"),
+        ("Invalid(Rule)", "error: not valid; rule broken"),
+        ("Invalid(Lost)", "error: not valid; content lost"),
+        ("Malformed(Rule)", "error: not well-formed; rule broken"),
+        ("Malformed(Lost)", "error: not well-formed; content lost"),
     ];
     for path in crate::floors::sources(folder) {
         let source = fs::read_to_string(path).unwrap().replace("\r\n", "\n");

@@ -168,7 +168,8 @@ fn archives_inside_an_archive_share_one_budget() {
             )
         };
         assert_finding(&under(600 << 10), Verdict::NotChecked, "file.limit");
-        assert_sound(&under(1 << 20));
+        // The four inner entries, and the little that the outer archive inflates to.
+        assert_sound(&under((1 << 20) + (16 << 10)));
     }
 }
 

@@ -1,6 +1,7 @@
 //! The options that shape a report, shared by every command that examines files.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use fits::{Builder, Checksum, Error, Fits, Limits};
 
@@ -16,6 +17,12 @@ pub struct Settings {
     /// Skip the checks that read a whole file; no file is then called valid
     #[arg(long)]
     no_validate: bool,
+    /// Decode all that can be decoded, and validate the files inside archives; much slower
+    #[arg(long, conflicts_with = "no_validate")]
+    deep: bool,
+    /// Give up on a file after so many seconds; it is then "not checked"
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
     /// Show under toolOutput all that each tool said
     #[arg(short, long)]
     tool_output: bool,
@@ -46,7 +53,8 @@ impl Settings {
         builder = builder
             .validate(!self.no_validate)
             .legacy_tool_names(self.legacy_tool_names || called_as_script());
-        builder = builder.limits(limits(&self.limit)?);
+        builder = builder.deep(self.deep).limits(limits(&self.limit)?);
+        builder = self.timeout.into_iter().fold(builder, Builder::timeout);
         builder = self.signatures.iter().fold(builder, Builder::signatures);
         builder = self
             .container_signatures
@@ -70,6 +78,16 @@ fn called_as_script() -> bool {
             .file_name()
             .is_some_and(|name| name == "fits.sh")
     })
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = text
+        .trim()
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero())
+        .ok_or("give a number of seconds above zero, such as 30 or 0.5")
 }
 
 fn checksums(list: &str) -> Result<Vec<Checksum>, Error> {

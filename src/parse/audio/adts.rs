@@ -11,7 +11,7 @@ use super::{Recording, id3v2, tags};
 use crate::source::{Fault, Reader, Scan, Source, codes, general};
 
 codes! {
-    FRAME: Malformed "aac.frame" "An ADTS frame is cut short, or its header holds a forbidden value.";
+    FRAME: Malformed(Lost) "aac.frame" "An ADTS frame is cut short, or its header holds a forbidden value.";
 }
 
 /// Enough for the longest frame, and the header after it.

@@ -6,12 +6,12 @@ use crate::parse::riff::{self, Chunk, Form, FourCc};
 use crate::source::{Bytes, Endian, Fault, Scan, Source, codes};
 
 codes! {
-    NOT_AIFF: Malformed "aiff.not-aiff" "The file is IFF, but not of the type AIFF or AIFC.";
-    MISSING: Malformed "aiff.chunk-missing" "The common chunk is missing, or the sound chunk that it promises.";
-    NO_VERSION: Invalid "aiff.version-missing" "An AIFF-C file has no format version chunk.";
-    REPEATED: Invalid "aiff.chunk-repeated" "A chunk that can occur once occurs again.";
-    FORMAT: Invalid "aiff.format" "The common chunk describes samples that cannot exist.";
-    SOUND_SHORT: Malformed "aiff.sound-too-short" "The sound chunk holds fewer samples than the common chunk states.";
+    NOT_AIFF: Malformed(Lost) "aiff.not-aiff" "The file is IFF, but not of the type AIFF or AIFC.";
+    MISSING: Malformed(Lost) "aiff.chunk-missing" "The common chunk is missing, or the sound chunk that it promises.";
+    NO_VERSION: Invalid(Rule) "aiff.version-missing" "An AIFF-C file has no format version chunk.";
+    REPEATED: Invalid(Rule) "aiff.chunk-repeated" "A chunk that can occur once occurs again.";
+    FORMAT: Invalid(Rule) "aiff.format" "The common chunk describes samples that cannot exist.";
+    SOUND_SHORT: Malformed(Lost) "aiff.sound-too-short" "The sound chunk holds fewer samples than the common chunk states.";
 }
 
 const SINGLE: [&FourCc; 9] = [

@@ -7,7 +7,7 @@ use super::xiph::{self, OpusHeader, VorbisHeader};
 use crate::source::{Bytes, Fault, Scan, Source, codes};
 
 codes! {
-    HEADER: Malformed "ogg.codec-header" "A header packet of the codec is missing, or holds values that no decoder accepts.";
+    HEADER: Malformed(Lost) "ogg.codec-header" "A header packet of the codec is missing, or holds values that no decoder accepts.";
 }
 
 pub(crate) const FLAC_MAGIC: &[u8] = b"\x7fFLAC";

@@ -6,7 +6,7 @@ use crate::parse::riff;
 use crate::source::{Bytes, Fault, Scan, Source, codes};
 
 codes! {
-    CUT: Malformed "audio.tag-cut-short" "The file ends inside a tag.";
+    CUT: Malformed(Lost) "audio.tag-cut-short" "The file ends inside a tag.";
 }
 
 /// More of a title or a name than this is not reported.

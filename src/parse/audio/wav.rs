@@ -8,16 +8,16 @@ use crate::parse::riff::{self, Chunk, Chunks, Form, FourCc, Info, SIZE_ELSEWHERE
 use crate::source::{Bytes, Fault, Scan, Source, codes};
 
 codes! {
-    NOT_WAVE: Malformed "wav.not-wave" "The file is RIFF, but not of the type WAVE.";
-    NO_DS64: Malformed "wav.ds64-missing" "An RF64 file does not start with the chunk that holds its sizes.";
-    MISSING: Malformed "wav.chunk-missing" "The format chunk or the data chunk is missing.";
-    REPEATED: Invalid "wav.chunk-repeated" "A chunk that can occur once occurs again.";
-    ORDER: Invalid "wav.data-before-format" "The data chunk comes before the format chunk.";
-    SHORT: Invalid "wav.chunk-too-short" "A chunk is too short for the fields that it must hold.";
-    FORMAT: Invalid "wav.format" "The format chunk describes samples that cannot exist.";
+    NOT_WAVE: Malformed(Lost) "wav.not-wave" "The file is RIFF, but not of the type WAVE.";
+    NO_DS64: Malformed(Lost) "wav.ds64-missing" "An RF64 file does not start with the chunk that holds its sizes.";
+    MISSING: Malformed(Lost) "wav.chunk-missing" "The format chunk or the data chunk is missing.";
+    REPEATED: Invalid(Rule) "wav.chunk-repeated" "A chunk that can occur once occurs again.";
+    ORDER: Invalid(Rule) "wav.data-before-format" "The data chunk comes before the format chunk.";
+    SHORT: Invalid(Rule) "wav.chunk-too-short" "A chunk is too short for the fields that it must hold.";
+    FORMAT: Invalid(Rule) "wav.format" "The format chunk describes samples that cannot exist.";
     DERIVED: Warning "wav.format-derived-value" "A value in the format chunk does not follow from the others.";
     PARTIAL: Warning "wav.partial-sample" "The data ends in the middle of a sample.";
-    UNFINISHED: Invalid "wav.header-unfinished" "Sound goes on after the end that the header states.";
+    UNFINISHED: Invalid(Rule) "wav.header-unfinished" "Sound goes on after the end that the header states.";
 }
 
 /// The fixed fields of the chunks whose contents we do not otherwise need.

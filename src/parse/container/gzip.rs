@@ -1,17 +1,17 @@
 //! gzip (RFC 1952): one or more members, each with its own CRC and length.
 
-use super::Feed;
 use super::inflate::{Inflater, Stop};
 use crate::model::DateTime;
 use crate::parse::strings;
+use crate::source::Feed;
 use crate::source::{Bytes, Fault, Scan, Source, codes};
 
 codes! {
-    BAD_HEADER: Malformed "gzip.bad-header" "A member's header is not that of a gzip file.";
-    CUT: Malformed "gzip.cut" "The file ends inside a member.";
-    BAD_DATA: Malformed "gzip.bad-data" "The compressed data cannot be decoded.";
-    WRONG_CRC: Invalid "gzip.wrong-crc" "A member's content or header does not match its CRC.";
-    WRONG_SIZE: Invalid "gzip.wrong-size" "A member does not have the length that is stated for it.";
+    BAD_HEADER: Malformed(Lost) "gzip.bad-header" "A member's header is not that of a gzip file.";
+    CUT: Malformed(Lost) "gzip.cut" "The file ends inside a member.";
+    BAD_DATA: Malformed(Lost) "gzip.bad-data" "The compressed data cannot be decoded.";
+    WRONG_CRC: Invalid(Rule) "gzip.wrong-crc" "A member's content or header does not match its CRC.";
+    WRONG_SIZE: Invalid(Rule) "gzip.wrong-size" "A member does not have the length that is stated for it.";
     TRAILING_DATA: Unchecked "gzip.trailing-data" "Bytes follow the last member: other data, or a member whose header is destroyed.";
 }
 

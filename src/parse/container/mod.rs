@@ -1,6 +1,6 @@
 //! Files that hold other files: archives and compound documents.
 
-mod feed;
+mod census;
 pub(crate) mod gzip;
 mod inflate;
 mod occupied;
@@ -8,4 +8,4 @@ pub(crate) mod ole2;
 pub(crate) mod tar;
 pub(crate) mod zip;
 
-pub(crate) use feed::{Excerpt, Feed, InPlace};
+pub(crate) use census::Census;

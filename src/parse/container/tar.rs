@@ -2,14 +2,15 @@
 
 use std::ops::Range;
 
-use super::{Excerpt, Feed};
+use super::Census;
+use crate::model::Depth;
 use crate::parse::strings::until_nul;
-use crate::source::{Fault, Scan, Source, codes};
+use crate::source::{Fault, Feed, Scan, codes};
 
 codes! {
-    BAD_HEADER: Malformed "tar.bad-header" "An entry's header fails its checksum, or states no size.";
-    CUT: Malformed "tar.cut" "The archive ends inside an entry, or without its end marker.";
-    HIDDEN_ENTRIES: Invalid "tar.hidden-entries" "Entries follow an end marker, where tar stops reading.";
+    BAD_HEADER: Malformed(Lost) "tar.bad-header" "An entry's header fails its checksum, or states no size.";
+    CUT: Malformed(Lost) "tar.cut" "The archive ends inside an entry, or without its end marker.";
+    HIDDEN_ENTRIES: Invalid(Rule) "tar.hidden-entries" "Entries follow an end marker, where tar stops reading.";
     TRAILING_DATA: Warning "tar.trailing-data" "Other bytes than zeros follow the end marker.";
 }
 
@@ -24,13 +25,6 @@ const MAGIC: Range<usize> = 257..262;
 const SPARSE_MAP_GOES_ON: usize = 482;
 const SPARSE_SIZE: Range<usize> = 483..495;
 const SPARSE_EXTENSION_GOES_ON: usize = 504;
-
-pub(crate) struct File<'a> {
-    pub name: &'a str,
-    pub size: u64,
-    /// `None` where the archive holds only pieces of it.
-    pub content: Option<Source<'a>>,
-}
 
 /// What extension entries say of the entry after them.
 #[derive(Default)]
@@ -84,15 +78,11 @@ fn text(field: &[u8]) -> String {
     String::from_utf8_lossy(until_nul(field)).into_owned()
 }
 
-/// Gives each regular file to `visit`, a cut one too.
-pub(crate) fn walk(
-    feed: &mut dyn Feed,
-    scan: &mut Scan,
-    visit: &mut dyn FnMut(File),
-) -> Result<(), Fault> {
+/// Adds each regular file to `census`, a cut one too.
+pub(crate) fn walk(feed: &mut dyn Feed, census: &mut Census, scan: &mut Scan) -> Result<(), Fault> {
     let mut archive = Archive {
         feed,
-        excerpt: Excerpt::default(),
+        census,
         overrides: Overrides::default(),
     };
     let mut header = archive.block(scan)?;
@@ -101,7 +91,7 @@ pub(crate) fn walk(
             let text = "An entry's header is corrupt: the entries from here on cannot be reached.";
             return Err(BAD_HEADER.at(archive.feed.offset().saturating_sub(BLOCK as u64), text));
         }
-        archive.read_entry(&header, scan, visit)?;
+        archive.read_entry(&header, scan)?;
         header = archive.block(scan)?;
     }
     archive.check_end(scan)
@@ -109,7 +99,7 @@ pub(crate) fn walk(
 
 struct Archive<'a> {
     feed: &'a mut dyn Feed,
-    excerpt: Excerpt,
+    census: &'a mut Census,
     overrides: Overrides,
 }
 
@@ -123,15 +113,10 @@ impl Archive<'_> {
         Ok(block)
     }
 
-    fn read_entry(
-        &mut self,
-        header: &Block,
-        scan: &mut Scan,
-        visit: &mut dyn FnMut(File),
-    ) -> Result<(), Fault> {
-        let (kind, own_size) = (header[KIND], number(&header[SIZE]).unwrap_or(0));
+    fn read_entry(&mut self, header: &Block, scan: &mut Scan) -> Result<(), Fault> {
+        let (kind, header_size) = (header[KIND], number(&header[SIZE]).unwrap_or(0));
         if matches!(kind, b'x' | b'X' | b'L') {
-            return self.read_extension(kind, own_size, scan);
+            return self.read_extension(kind, header_size, scan);
         }
         let overrides = if matches!(kind, b'K' | b'g') {
             Overrides::default()
@@ -143,7 +128,7 @@ impl Archive<'_> {
         let size = if matches!(kind, b'1'..=b'6') {
             0
         } else {
-            overrides.size.unwrap_or(own_size)
+            overrides.size.unwrap_or(header_size)
         };
         let mut sparse_size = overrides.sparse_size;
         if kind == b'S' {
@@ -155,40 +140,23 @@ impl Archive<'_> {
         }
         let mut passed = 0;
         if let Some(size) = sparse_size {
-            visit(File {
-                name: &name,
-                size,
-                content: None,
-            });
+            // The archive holds only pieces of a sparse file, which no parser could read.
+            self.census.add_unread(size);
+            scan.reached(Depth::Structure);
         } else if matches!(kind, 0 | b'0' | b'7') && !name.ends_with('/') {
-            passed = self.visit_file(&name, size, scan, visit)?;
+            passed = self.add_file(&name, size, scan)?;
         }
         self.finish_entry(&name, size, passed, scan)
     }
 
     /// Returns how many bytes were taken from the feed.
-    fn visit_file(
-        &mut self,
-        name: &str,
-        size: u64,
-        scan: &mut Scan,
-        visit: &mut dyn FnMut(File),
-    ) -> Result<u64, Fault> {
+    fn add_file(&mut self, name: &str, size: u64, scan: &mut Scan) -> Result<u64, Fault> {
         if let Some(content) = self.feed.in_place(size) {
-            visit(File {
-                name,
-                size,
-                content: Some(content),
-            });
+            self.census.add(name, size, content, scan);
             return Ok(0);
         }
-        let read = self.excerpt.read(self.feed, size, scan);
-        visit(File {
-            name,
-            size,
-            content: Some(self.excerpt.source()),
-        });
-        read.map(|()| self.excerpt.source().len())
+        self.census
+            .add_packed(name, Some(size), self.feed, size, scan)
     }
 
     fn finish_entry(

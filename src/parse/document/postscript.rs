@@ -8,8 +8,8 @@ use crate::parse::strings;
 use crate::source::{Bytes, Fault, Scan, Source, codes};
 
 codes! {
-    BAD_HEADER: Malformed "postscript.bad-header" "The program does not start with %!.";
-    CUT: Malformed "postscript.cut" "A section or trailer that the header promises is missing.";
+    BAD_HEADER: Malformed(Lost) "postscript.bad-header" "The program does not start with %!.";
+    CUT: Malformed(Lost) "postscript.cut" "A section or trailer that the header promises is missing.";
     NO_END: Warning "postscript.no-end" "The comment %%EOF is missing, so the file may be cut short.";
 }
 

@@ -8,10 +8,10 @@ use crate::parse::windows;
 use crate::source::{Fault, Reader, Scan, Source, codes};
 
 codes! {
-    BAD_HEADER: Malformed "rtf.bad-header" "The file does not start as an RTF document does.";
-    CUT: Malformed "rtf.cut" "The file ends with groups still open.";
-    CLOSED_EARLY: Invalid "rtf.closed-early" "The document's group closes before its content ends, and readers stop there.";
-    BLANKED: Invalid "rtf.blanked" "A run of zero bytes stands in the place of text.";
+    BAD_HEADER: Malformed(Lost) "rtf.bad-header" "The file does not start as an RTF document does.";
+    CUT: Malformed(Lost) "rtf.cut" "The file ends with groups still open.";
+    CLOSED_EARLY: Invalid(Rule) "rtf.closed-early" "The document's group closes before its content ends, and readers stop there.";
+    BLANKED: Invalid(Rule) "rtf.blanked" "A run of zero bytes stands in the place of text.";
     BAD_ESCAPE: Warning "rtf.bad-escape" "A character's escape does not have two hexadecimal digits.";
     TRAILING_DATA: Warning "rtf.trailing-data" "Other data follows the document.";
 }

@@ -7,7 +7,7 @@ use crate::parse::container::ole2::{CompoundFile, Stream};
 use crate::source::{Bytes, Endian, Fault, Scan, Source, codes};
 
 codes! {
-    CUT: Malformed "wordperfect.cut" "The file is shorter than its prefix says.";
+    CUT: Malformed(Lost) "wordperfect.cut" "The file is shorter than its prefix says.";
 }
 
 const SIGNATURE: &[u8] = b"\xFFWPC";

@@ -4,9 +4,9 @@ use super::{Alpha, Picture, Resolution, color, jpeg, png};
 use crate::source::{Bytes, Endian, Fault, Scan, Source, codes, general};
 
 codes! {
-    BAD_HEADER: Malformed "bmp.bad-header" "The headers do not describe a bitmap.";
-    CUT_SHORT: Malformed "bmp.cut-short" "The file ends before its pixels do, or before the size that it states.";
-    BAD_RUNS: Malformed "bmp.bad-runs" "The run-length data leaves the picture.";
+    BAD_HEADER: Malformed(Lost) "bmp.bad-header" "The headers do not describe a bitmap.";
+    CUT_SHORT: Malformed(Lost) "bmp.cut-short" "The file ends before its pixels do, or before the size that it states.";
+    BAD_RUNS: Malformed(Lost) "bmp.bad-runs" "The run-length data leaves the picture.";
 }
 
 const FILE_HEADER_LEN: u64 = 14;

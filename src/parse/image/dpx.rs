@@ -6,8 +6,8 @@ use crate::parse::riff;
 use crate::source::{Bytes, Endian, Fault, Scan, Source, codes, general};
 
 codes! {
-    BAD_HEADER: Malformed "dpx.bad-header" "The header does not describe a DPX image.";
-    CUT_SHORT: Malformed "dpx.cut-short" "The file ends before its pixels do, or before the size that it states.";
+    BAD_HEADER: Malformed(Lost) "dpx.bad-header" "The header does not describe a DPX image.";
+    CUT_SHORT: Malformed(Lost) "dpx.cut-short" "The file ends before its pixels do, or before the size that it states.";
     WRONG_SIZE: Warning "dpx.wrong-size" "The file is longer than its header states.";
 }
 

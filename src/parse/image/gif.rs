@@ -6,13 +6,13 @@ use super::{Picture, color, report_trailing};
 use crate::source::{Bytes, Endian, Fault, Reader, Scan, Source, codes};
 
 codes! {
-    BAD_HEADER: Malformed "gif.bad-header" "The file does not start with GIF87a or GIF89a.";
-    CUT_SHORT: Malformed "gif.cut-short" "The file ends before its trailer.";
-    BAD_BLOCK: Malformed "gif.bad-block" "A block is of no known kind, or has the wrong size for its kind.";
-    NO_IMAGE: Invalid "gif.no-image" "The file has no frame.";
-    DATA_CORRUPT: Malformed "gif.data-corrupt" "The LZW data of a frame cannot be decoded.";
-    DATA_SHORT: Malformed "gif.data-short" "The data of a frame ends before its pixels are complete.";
-    DATA_TO_SPARE: Invalid "gif.data-to-spare" "The data of a frame holds more pixels than the frame: a sign of corruption.";
+    BAD_HEADER: Malformed(Lost) "gif.bad-header" "The file does not start with GIF87a or GIF89a.";
+    CUT_SHORT: Malformed(Lost) "gif.cut-short" "The file ends before its trailer.";
+    BAD_BLOCK: Malformed(Lost) "gif.bad-block" "A block is of no known kind, or has the wrong size for its kind.";
+    NO_IMAGE: Invalid(Rule) "gif.no-image" "The file has no frame.";
+    DATA_CORRUPT: Malformed(Lost) "gif.data-corrupt" "The LZW data of a frame cannot be decoded.";
+    DATA_SHORT: Malformed(Lost) "gif.data-short" "The data of a frame ends before its pixels are complete.";
+    DATA_TO_SPARE: Invalid(Rule) "gif.data-to-spare" "The data of a frame holds more pixels than the frame: a sign of corruption.";
     IRREGULAR: Warning "gif.irregular" "A frame lies outside the screen or has no colours, or padding stands between blocks.";
 }
 

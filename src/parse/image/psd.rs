@@ -5,10 +5,10 @@ use super::{Picture, Resolution, Unit, color, stream};
 use crate::source::{Bytes, Endian, Fault, Scan, Source, codes};
 
 codes! {
-    BAD_HEADER: Malformed "psd.bad-header" "The header does not describe a Photoshop document.";
-    CUT_SHORT: Malformed "psd.cut-short" "A section runs past the end of the file, or of the section that holds it.";
-    BAD_RECORD: Malformed "psd.bad-record" "An image resource or a layer record lacks its signature.";
-    DATA_CORRUPT: Malformed "psd.data-corrupt" "The pixels of the image or of a layer do not decode to their size.";
+    BAD_HEADER: Malformed(Lost) "psd.bad-header" "The header does not describe a Photoshop document.";
+    CUT_SHORT: Malformed(Lost) "psd.cut-short" "A section runs past the end of the file, or of the section that holds it.";
+    BAD_RECORD: Malformed(Lost) "psd.bad-record" "An image resource or a layer record lacks its signature.";
+    DATA_CORRUPT: Malformed(Lost) "psd.data-corrupt" "The pixels of the image or of a layer do not decode to their size.";
 }
 
 const MOST_CHANNELS: u16 = 56;

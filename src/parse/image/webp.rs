@@ -6,10 +6,10 @@ use crate::parse::text::looks_like_text;
 use crate::source::{Bytes, Endian, Fault, Scan, Source, codes};
 
 codes! {
-    NOT_WEBP: Malformed "webp.bad-header" "The file is not a RIFF form of the type WEBP.";
-    BAD_BITSTREAM: Malformed "webp.bad-bitstream" "The header of a VP8, VP8L or alpha bitstream is wrong.";
-    NO_IMAGE: Malformed "webp.no-image" "The file, or a frame of it, has no image data.";
-    INCONSISTENT: Invalid "webp.inconsistent" "The chunks are out of order, or disagree with the canvas or with each other.";
+    NOT_WEBP: Malformed(Lost) "webp.bad-header" "The file is not a RIFF form of the type WEBP.";
+    BAD_BITSTREAM: Malformed(Lost) "webp.bad-bitstream" "The header of a VP8, VP8L or alpha bitstream is wrong.";
+    NO_IMAGE: Malformed(Lost) "webp.no-image" "The file, or a frame of it, has no image data.";
+    INCONSISTENT: Invalid(Rule) "webp.inconsistent" "The chunks are out of order, or disagree with the canvas or with each other.";
 }
 
 const HAS_ALPHA: u8 = 0x10;

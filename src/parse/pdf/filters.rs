@@ -21,6 +21,10 @@ impl Filter {
         matches!(&self.name[..], b"FlateDecode" | b"Fl")
     }
 
+    pub(super) fn is_jpeg(&self) -> bool {
+        matches!(&self.name[..], b"DCTDecode" | b"DCT")
+    }
+
     /// Whether it spells bytes as text, in which damage shows as a character that cannot be there.
     pub(super) fn is_ascii(&self) -> bool {
         matches!(

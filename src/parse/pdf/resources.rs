@@ -1,6 +1,6 @@
 //! The fonts and images that pages use, directly or through forms, patterns and Type 3 fonts (ISO 32000-1, 7.8.3).
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use lopdf::{Object, ObjectId};
 
@@ -26,13 +26,22 @@ pub(crate) struct Resources {
     /// Without the tags of subsets.
     pub font_names: BTreeSet<String>,
     pub image_count: u64,
+    /// By an image's object number, the first page that uses it.
+    pub image_pages: HashMap<u32, u64>,
+    page_number: u64,
     seen: HashSet<(u32, Role)>,
     /// Objects whose own resources are still to be visited.
     waiting: Vec<ObjectId>,
 }
 
 impl Resources {
-    pub(crate) fn add_page(&mut self, document: &Document, page: &Page) -> Result<(), Fault> {
+    pub(crate) fn add_page(
+        &mut self,
+        document: &Document,
+        page: &Page,
+        number: u64,
+    ) -> Result<(), Fault> {
+        self.page_number = number;
         let holder = page.holder("Resources");
         if holder.id == page.node.id || self.seen.insert((holder.id.0, Role::Resources)) {
             self.add_holder(document, &holder.object, holder.id.0, holder.offset)?;
@@ -134,7 +143,14 @@ impl Resources {
                 resource.is_dictionary()
             }
             Role::XObject => {
-                self.image_count += u64::from(document.get(resource, "Subtype").is_name("Image"));
+                if document.get(resource, "Subtype").is_name("Image") {
+                    self.image_count += 1;
+                    self.image_pages.extend(
+                        resource
+                            .stream()
+                            .map(|image| (image.id.0, self.page_number)),
+                    );
+                }
                 resource.stream().is_some()
             }
             Role::Pattern | Role::Resources => resource.dictionary().is_some(),

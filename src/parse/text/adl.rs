@@ -6,7 +6,7 @@ use crate::parse::strings;
 use crate::source::{Fault, Scan, Source, codes, general};
 
 codes! {
-    SECTION: Malformed "adl.section" "A section is closed out of turn, or never.";
+    SECTION: Malformed(Lost) "adl.section" "A section is closed out of turn, or never.";
 }
 
 /// The value of each keyword of the header, as the file first gives it.

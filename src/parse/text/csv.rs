@@ -4,7 +4,7 @@ use super::Form;
 use crate::source::{Fault, codes};
 
 codes! {
-    OPEN_QUOTE: Malformed "csv.open-quote" "A quoted field is never closed.";
+    OPEN_QUOTE: Malformed(Lost) "csv.open-quote" "A quoted field is never closed.";
 }
 
 const SEPARATORS: [u8; 4] = *b"|\t;,";

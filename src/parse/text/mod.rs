@@ -15,9 +15,9 @@ pub(crate) use sniff::{Form, Units, find_byte, looks_like_text};
 pub(crate) use survey::{Survey, survey};
 
 crate::source::codes! {
-    BAD_BYTES: Malformed "text.bad-bytes" "Unicode text has bytes that are not characters.";
-    CUT_CHARACTER: Malformed "text.cut-character" "Unicode text ends in the middle of a character.";
-    BINARY: Malformed "text.binary-data" "A text holds zero bytes, or a file named as text is not text.";
+    BAD_BYTES: Malformed(Lost) "text.bad-bytes" "Unicode text has bytes that are not characters.";
+    CUT_CHARACTER: Malformed(Lost) "text.cut-character" "Unicode text ends in the middle of a character.";
+    BINARY: Malformed(Lost) "text.binary-data" "A text holds zero bytes, or a file named as text is not text.";
     UNKNOWN_CHARSET: Unchecked "text.unknown-charset" "The text is not Unicode, and does not fit the encoding that it most resembles.";
     CONTROL: Warning "text.control-character" "A text has a control character that text does not normally use.";
     GUESSED_CHARSET: Info "text.guessed-charset" "The text is not Unicode, so its encoding is inferred from its letters.";

@@ -5,10 +5,10 @@ use super::{Charset, Form, Survey, survey};
 use crate::source::{Fault, Scan, Source, codes};
 
 codes! {
-    SIGNATURE: Malformed "webvtt.signature" "The file does not begin with WEBVTT.";
-    TIMING: Malformed "webvtt.timing" "The times of a cue cannot be read.";
-    STRAY_TEXT: Invalid "webvtt.stray-text" "A block is not a cue, a note, a style or a region, so players drop it.";
-    NOT_UTF8: Invalid "webvtt.not-utf-8" "The file is not in UTF-8, the only encoding that players read.";
+    SIGNATURE: Malformed(Lost) "webvtt.signature" "The file does not begin with WEBVTT.";
+    TIMING: Malformed(Lost) "webvtt.timing" "The times of a cue cannot be read.";
+    STRAY_TEXT: Invalid(Rule) "webvtt.stray-text" "A block is not a cue, a note, a style or a region, so players drop it.";
+    NOT_UTF8: Invalid(Rule) "webvtt.not-utf-8" "The file is not in UTF-8, the only encoding that players read.";
     NO_BLANK_LINE: Warning "webvtt.no-blank-line" "No blank line comes before a cue.";
     ORDER: Warning "webvtt.order" "A cue does not end after it starts, or starts before the one above it.";
     SETTING: Warning "webvtt.setting" "A cue has a setting that players ignore.";

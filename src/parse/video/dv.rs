@@ -7,8 +7,8 @@ use crate::model::TrackKind;
 use crate::source::{Fault, Scan, Source, codes};
 
 codes! {
-    NOT_A_FRAME: Malformed "dv.block-order" "The blocks of a frame are not of the kinds, or in the order, that DV has.";
-    CUT: Malformed "dv.cut-short" "The file ends inside a frame.";
+    NOT_A_FRAME: Malformed(Lost) "dv.block-order" "The blocks of a frame are not of the kinds, or in the order, that DV has.";
+    CUT: Malformed(Lost) "dv.cut-short" "The file ends inside a frame.";
     CONCEALED: Warning "dv.errors-concealed" "The player that read the tape marked parts of a picture as lost.";
 }
 

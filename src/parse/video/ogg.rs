@@ -10,7 +10,7 @@ use crate::parse::audio::xiph::{OpusHeader, VorbisHeader, read_comments};
 use crate::source::{Bytes, Fault, Scan, Source, codes};
 
 codes! {
-    BAD_HEADER: Malformed "theora.header" "One of the three header packets of a Theora stream is missing or damaged.";
+    BAD_HEADER: Malformed(Lost) "theora.header" "One of the three header packets of a Theora stream is missing or damaged.";
 }
 
 pub(crate) const THEORA_MAGIC: &[u8] = b"\x80theora";

@@ -29,20 +29,20 @@ pub(crate) use reader::{Event, Prolog, Reader};
 pub(crate) use tag::{Name, Tag};
 
 crate::source::codes! {
-    SYNTAX: Malformed "xml.syntax" "The markup breaks the grammar of XML.";
-    CUT_SHORT: Malformed "xml.cut-short" "The document ends before its root element does.";
-    MISMATCHED_TAG: Malformed "xml.mismatched-tag" "An end tag does not match the element that is open.";
-    OUTSIDE_ROOT: Malformed "xml.outside-root" "There is text or a second element outside the root element.";
-    REPEATED_ATTRIBUTE: Malformed "xml.repeated-attribute" "An element has the same attribute twice.";
-    FORBIDDEN_CHARACTER: Malformed "xml.forbidden-character" "A character, or a reference to one, is not allowed in XML.";
-    BAD_BYTES: Malformed "xml.bad-bytes" "Some bytes are not characters in the document's encoding.";
-    WRONG_ENCODING: Malformed "xml.wrong-encoding" "The document is not in the encoding that it declares or implies.";
-    BAD_ENTITY: Malformed "xml.bad-entity" "An entity is undeclared, refers to itself, or is used where it may not be.";
-    NAMESPACE: Malformed "xml.namespace" "A prefix is not declared, or its declaration breaks the rules of namespaces.";
-    QUALIFIED_NAME: Invalid "xml.qualified-name" "A name has a colon where the rules of namespaces allow none.";
-    UNDECLARED_ENTITY: Invalid "xml.undeclared-entity" "The document type, all of which was read, does not declare an entity that is used.";
+    SYNTAX: Malformed(Lost) "xml.syntax" "The markup breaks the grammar of XML.";
+    CUT_SHORT: Malformed(Lost) "xml.cut-short" "The document ends before its root element does.";
+    MISMATCHED_TAG: Malformed(Lost) "xml.mismatched-tag" "An end tag does not match the element that is open.";
+    OUTSIDE_ROOT: Malformed(Lost) "xml.outside-root" "There is text or a second element outside the root element.";
+    REPEATED_ATTRIBUTE: Malformed(Lost) "xml.repeated-attribute" "An element has the same attribute twice.";
+    FORBIDDEN_CHARACTER: Malformed(Lost) "xml.forbidden-character" "A character, or a reference to one, is not allowed in XML.";
+    BAD_BYTES: Malformed(Lost) "xml.bad-bytes" "Some bytes are not characters in the document's encoding.";
+    WRONG_ENCODING: Malformed(Lost) "xml.wrong-encoding" "The document is not in the encoding that it declares or implies.";
+    BAD_ENTITY: Malformed(Lost) "xml.bad-entity" "An entity is undeclared, refers to itself, or is used where it may not be.";
+    NAMESPACE: Malformed(Lost) "xml.namespace" "A prefix is not declared, or its declaration breaks the rules of namespaces.";
+    QUALIFIED_NAME: Invalid(Rule) "xml.qualified-name" "A name has a colon where the rules of namespaces allow none.";
+    UNDECLARED_ENTITY: Invalid(Rule) "xml.undeclared-entity" "The document type, all of which was read, does not declare an entity that is used.";
     COLON: Warning "xml.colon-in-name" "The name of an entity, a notation or a processing instruction has a colon.";
     NO_MARK: Warning "xml.no-byte-order-mark" "A document declared as UTF-16 has no byte-order mark.";
-    SCHEMA_NOT_APPLIED: Info "xml.schema-not-applied" "The document has a DTD or a schema whose rules were not applied, so it is not called valid.";
+    SCHEMA_NOT_APPLIED: Unvalidated "xml.schema-not-applied" "The document has a DTD or a schema whose rules were not applied, so it is not called valid.";
     ENTITY_NOT_READ: Info "xml.entity-not-read" "An entity lies outside the file, and was not read.";
 }

@@ -3,57 +3,59 @@
 use super::report::measure;
 use crate::formats::{self, Format};
 use crate::parse::audio::{adts, flac, id3v2, mpeg};
-use crate::parse::text::looks_like_text;
-use crate::tool::Input;
+use crate::tool::{Input, Match};
 use crate::tools::{Checked, FormatTool};
 
-pub(super) const FLAC: FormatTool = FormatTool::new(
-    "fits-flac",
-    |input| flac_format(input).is_some() || input.claims(&formats::FLAC),
-    |input, scan, output| {
-        measure(flac_format(input), flac::read, input, scan, output).map(|()| Checked::Fully)
-    },
-);
+const LAYERS: &[&Format] = &[&formats::MP1, &formats::MP2, &formats::MP3];
 
-pub(super) const MPEG: FormatTool = FormatTool::new(
-    "fits-mpeg-audio",
-    |input| mpeg_format(input).is_some() || LAYERS.iter().any(|layer| input.claims(layer)),
-    |input, scan, output| {
-        measure(mpeg_format(input), mpeg::read, input, scan, output).map(|()| Checked::Fully)
-    },
-);
+pub(super) const FLAC: FormatTool = FormatTool {
+    name: "fits-flac",
+    formats: &[&formats::FLAC],
+    probe: |input| Match::when(flac::is_flac(input.source()), &formats::FLAC),
+    describe: |input, found, scan, output| measure(flac::read, input, found, scan, output),
+};
+
+pub(super) const MPEG: FormatTool = FormatTool {
+    name: "fits-mpeg-audio",
+    formats: LAYERS,
+    probe: probe_mpeg,
+    describe: |input, found, scan, output| measure(mpeg::read, input, found, scan, output),
+};
 
 /// symphonia passes silently over what is not a frame, so it can show damage but not its absence.
-pub(super) const ADTS: FormatTool = FormatTool::new(
-    "fits-aac",
-    |input| adts::is_adts(id3v2::skip_leading(input.source())),
-    |input, scan, output| {
-        measure(Some(&formats::ADTS), adts::read, input, scan, output).map(|()| Checked::Nothing)
+pub(super) const ADTS: FormatTool = FormatTool {
+    name: "fits-aac",
+    formats: &[&formats::ADTS],
+    probe: |input| {
+        Match::when(
+            adts::is_adts(id3v2::skip_leading(input.source())),
+            &formats::ADTS,
+        )
     },
-);
+    describe: |input, found, scan, output| {
+        measure(adts::read, input, found, scan, output).map(|_| Checked::Nothing)
+    },
+};
 
-static LAYERS: [&Format; 3] = [&formats::MP1, &formats::MP2, &formats::MP3];
-
-fn flac_format(input: &Input) -> Option<&'static Format> {
-    (flac::is_flac(input.source()) && !looks_like_text(input.head())).then_some(&formats::FLAC)
-}
-
-fn mpeg_format(input: &Input) -> Option<&'static Format> {
+fn probe_mpeg(input: &Input) -> Option<Match> {
     let untagged = id3v2::skip_leading(input.source());
-    let tagged = untagged.len() < input.source().len();
-    if tagged && untagged.len() < mpeg::FrameHeader::LEN as u64 {
-        // Nearly every file that starts with this tag is an MP3, and this one was cut before it could show otherwise.
-        return Some(&formats::MP3);
+    let is_tagged = untagged.len() < input.source().len();
+    if is_tagged && untagged.len() < mpeg::FrameHeader::LEN as u64 {
+        // Nearly every file that starts with this tag is an MP3, and this one was cut before it
+        // could show otherwise.
+        return Some(Match::firm(&formats::MP3));
     }
     if flac::is_flac(untagged) || adts::is_adts(untagged) {
         return None;
     }
-    let expected = tagged
-        || LAYERS
-            .iter()
-            .any(|layer| input.claims(layer) || input.identified_as(layer));
-    let start = mpeg::find_start(untagged, expected)
-        .ok()?
-        .filter(|_| tagged || !looks_like_text(input.head()))?;
-    Some(LAYERS[usize::from(start.header.layer) - 1])
+    // Frames behind other bytes are looked for only where something suggests them.
+    let is_expected = is_tagged || LAYERS.iter().any(|layer| input.identified_as(layer));
+    let is_named = LAYERS.iter().any(|layer| input.is_named(layer));
+    let start = mpeg::find_start(untagged, is_expected || is_named).ok()??;
+    let format = LAYERS[usize::from(start.header.layer) - 1];
+    Some(if is_expected {
+        Match::firm(format)
+    } else {
+        Match::at(format, start.skipped)
+    })
 }

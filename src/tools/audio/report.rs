@@ -1,28 +1,26 @@
 //! From a [`Recording`] to the report.
 
-use crate::formats::Format;
 use crate::model::{Audio, ToolOutput};
 use crate::parse::audio::Recording;
 use crate::source::{Fault, Scan, Source};
-use crate::tool::Input;
-use crate::tools::bits_per_second;
+use crate::tool::{Input, Match};
+use crate::tools::{Checked, bits_per_second};
 
 pub(super) type Read = fn(Source, &mut Scan, &mut Recording) -> Result<(), Fault>;
 
 /// Runs a parser, and reports what it read before any fault.
 ///
-/// `format` is `None` where only the name claims the format: the parser then says why the file is not one.
+/// Where only the name claims the format, the parser says why the file is not one.
 pub(super) fn measure(
-    format: Option<&Format>,
     read: Read,
     input: &Input,
+    found: Match,
     scan: &mut Scan,
     output: &mut ToolOutput,
-) -> Result<(), Fault> {
+) -> Result<Checked, Fault> {
     let mut recording = Recording::default();
     let result = read(input.source(), scan, &mut recording);
-    if let Some(format) = format {
-        output.identity = Some(format.identity());
+    if !found.is_claim {
         output.file_info.created.offer(recording.tags.created);
         output
             .file_info
@@ -34,7 +32,7 @@ pub(super) fn measure(
             .offer_text(recording.tags.copyright.as_ref());
         describe(&recording, output.audio());
     }
-    result
+    result.map(|()| Checked::Fully)
 }
 
 fn describe(recording: &Recording, audio: &mut Audio) {

@@ -6,29 +6,41 @@ use crate::model::ToolOutput;
 use crate::parse::document::binary::early_word::Header;
 use crate::parse::document::binary::excel;
 use crate::parse::document::binary::word::{self, Version};
+use crate::rank::Strength;
 use crate::source::{Fault, Scan};
-use crate::tool::Input;
+use crate::tool::{Input, Match};
 use crate::tools::{Checked, FormatTool};
 
-pub(super) const WORD: FormatTool = FormatTool::new("fits-early-word", accepts_word, describe_word);
-pub(super) const EXCEL: FormatTool =
-    FormatTool::new("fits-early-excel", accepts_excel, describe_excel);
+pub(super) const WORD: FormatTool = FormatTool {
+    name: "fits-early-word",
+    formats: &[&formats::DOC],
+    probe: probe_word,
+    describe: describe_word,
+};
+pub(super) const EXCEL: FormatTool = FormatTool {
+    name: "fits-early-excel",
+    formats: &[&formats::XLS],
+    probe: probe_excel,
+    describe: describe_excel,
+};
 
-fn windows_version(input: &Input) -> Option<Version> {
-    Version::of(input.head()).filter(|version| *version <= Version::Word2)
-}
-
-fn accepts_word(input: &Input) -> bool {
-    windows_version(input).is_some() || Header::parse(input.head()).is_some()
+fn probe_word(input: &Input) -> Option<Match> {
+    let is_for_windows = Version::of(input.head()).is_some_and(|version| version <= Version::Word2);
+    Match::when(
+        is_for_windows || Header::parse(input.head()).is_some(),
+        &formats::DOC,
+    )
 }
 
 fn describe_word(
     input: &Input,
+    _: Match,
     scan: &mut Scan,
     output: &mut ToolOutput,
 ) -> Result<Checked, Fault> {
     match Header::parse(input.head()) {
         Some(header) => {
+            // Word for DOS shares its header with Windows Write, so only a registry can name it.
             output.identity = header
                 .mac_version
                 .and_then(|version| report::identity(&formats::DOC, Some(version)));
@@ -36,7 +48,7 @@ fn describe_word(
         }
         None => {
             output.identity =
-                report::identity(&formats::DOC, windows_version(input).map(Version::name));
+                report::identity(&formats::DOC, Version::of(input.head()).map(Version::name));
             report::document(output, |properties| {
                 word::read_bare(input.source(), properties, scan)
             })?;
@@ -45,16 +57,14 @@ fn describe_word(
     Ok(Checked::Nothing)
 }
 
-fn accepts_excel(input: &Input) -> bool {
-    let is_unclaimed = !input
-        .identities()
-        .iter()
-        .any(|identity| identity.is_from_content());
-    excel::version(input.head()).is_some() && (is_unclaimed || input.identified_as(&formats::XLS))
+/// The first record is a few small numbers, which other formats can have too.
+fn probe_excel(input: &Input) -> Option<Match> {
+    excel::version(input.head()).map(|_| Match::new(&formats::XLS, Strength::Likely))
 }
 
 fn describe_excel(
     input: &Input,
+    _: Match,
     scan: &mut Scan,
     output: &mut ToolOutput,
 ) -> Result<Checked, Fault> {

@@ -6,27 +6,45 @@ use crate::model::ToolOutput;
 use crate::parse::document::Properties;
 use crate::parse::document::postscript::{self, Program};
 use crate::source::{Fault, Scan};
-use crate::tool::Input;
+use crate::tool::{Input, Match};
 use crate::tools::{Checked, FormatTool};
 
-pub(super) const TOOL: FormatTool = FormatTool::new("fits-postscript", accepts, describe);
+pub(super) const TOOL: FormatTool = FormatTool {
+    name: "fits-postscript",
+    formats: &[&formats::POSTSCRIPT, &formats::EPS, &formats::ILLUSTRATOR],
+    probe,
+    describe,
+};
 
-fn accepts(input: &Input) -> bool {
-    postscript::starts_program(input.head()) || input.claims(&formats::POSTSCRIPT)
+/// Illustrator's own files and the PostScript that it exports differ by little, so a registry's
+/// match decides between them.
+fn probe(input: &Input) -> Option<Match> {
+    let signed = input
+        .identified_formats()
+        .find(|format| TOOL.formats.contains(format));
+    Match::when(
+        postscript::starts_program(input.head()),
+        signed.unwrap_or(&formats::POSTSCRIPT),
+    )
 }
 
-fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<Checked, Fault> {
+fn describe(
+    input: &Input,
+    found: Match,
+    scan: &mut Scan,
+    output: &mut ToolOutput,
+) -> Result<Checked, Fault> {
     let (mut program, mut properties) = (Program::default(), Properties::default());
     let read = postscript::read(input.source(), &mut program, &mut properties, scan);
-    if postscript::starts_program(input.head()) {
-        let format = format(input, &program);
-        output.identity = report::identity(
-            format,
-            program
-                .version
-                .as_deref()
-                .filter(|_| format != &formats::ILLUSTRATOR),
-        );
+    if !found.is_claim {
+        let format = refined(input, found.format, &program);
+        // The header states the version of PostScript's conventions, which is not Illustrator's.
+        let version = if format == &formats::ILLUSTRATOR {
+            None
+        } else {
+            program.version.as_deref()
+        };
+        output.identity = report::identity(format, version);
         report::file_info(&properties, &mut output.file_info);
         if format == &formats::POSTSCRIPT {
             report::metadata(properties, output);
@@ -38,19 +56,19 @@ fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<C
     read.map(|()| Checked::Nothing)
 }
 
-/// Illustrator's own files and the PostScript that it exports differ by little, so a signature that matched decides.
-fn format(input: &Input, program: &Program) -> &'static Format {
-    let is_signed = |format: &Format| {
-        input
-            .identities()
-            .iter()
-            .any(|own| own.puid().is_some() && own.is_from_content() && own.format() == format.name)
+fn refined(input: &Input, probed: &'static Format, program: &Program) -> &'static Format {
+    let is_signed = || {
+        input.identities().iter().any(|identity| {
+            identity.puid().is_some()
+                && identity.is_from_content()
+                && identity.format() == probed.name
+        })
     };
-    if is_signed(&formats::ILLUSTRATOR) {
-        &formats::ILLUSTRATOR
-    } else if program.encapsulated || is_signed(&formats::EPS) {
+    if probed != &formats::POSTSCRIPT {
+        probed
+    } else if program.encapsulated {
         &formats::EPS
-    } else if program.by_illustrator && !is_signed(&formats::POSTSCRIPT) {
+    } else if program.by_illustrator && !is_signed() {
         &formats::ILLUSTRATOR
     } else {
         &formats::POSTSCRIPT

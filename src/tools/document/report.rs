@@ -4,14 +4,17 @@ use crate::formats::Format;
 use crate::model::{FileInfo, Identity, ToolOutput};
 use crate::parse::document::{Properties, Protection};
 
-pub(super) fn identity(format: &Format, version: Option<&str>) -> Option<Identity> {
+pub(in crate::tools) fn identity(format: &Format, version: Option<&str>) -> Option<Identity> {
     let mut identity = format.identity();
     identity.version.offer_text(version);
     Some(identity)
 }
 
 /// Runs a parser, and reports what it found even if it then stopped.
-pub(super) fn document<T>(output: &mut ToolOutput, parse: impl FnOnce(&mut Properties) -> T) -> T {
+pub(in crate::tools) fn document<T>(
+    output: &mut ToolOutput,
+    parse: impl FnOnce(&mut Properties) -> T,
+) -> T {
     let mut properties = Properties::default();
     let result = parse(&mut properties);
     file_info(&properties, &mut output.file_info);
@@ -19,7 +22,7 @@ pub(super) fn document<T>(output: &mut ToolOutput, parse: impl FnOnce(&mut Prope
     result
 }
 
-pub(super) fn file_info(properties: &Properties, info: &mut FileInfo) {
+pub(in crate::tools) fn file_info(properties: &Properties, info: &mut FileInfo) {
     info.created.offer(properties.created);
     info.last_modified.offer(properties.modified);
     info.creating_application_name
@@ -30,7 +33,7 @@ pub(super) fn file_info(properties: &Properties, info: &mut FileInfo) {
     inhibitor(properties.protection, info);
 }
 
-pub(super) fn inhibitor(protection: Protection, info: &mut FileInfo) {
+pub(in crate::tools) fn inhibitor(protection: Protection, info: &mut FileInfo) {
     let (kind, target) = match protection {
         Protection::Unknown | Protection::None => return,
         Protection::Editing => ("Editing restriction", "modify"),
@@ -41,7 +44,7 @@ pub(super) fn inhibitor(protection: Protection, info: &mut FileInfo) {
     info.inhibitor_target.set(target);
 }
 
-pub(super) fn metadata(properties: Properties, output: &mut ToolOutput) {
+pub(in crate::tools) fn metadata(properties: Properties, output: &mut ToolOutput) {
     let (document, has) = (output.document(), properties.has);
     for (field, text) in [
         (&mut document.title, properties.title),

@@ -6,26 +6,35 @@ use crate::model::ToolOutput;
 use crate::parse::document::Protection;
 use crate::parse::document::binary::encrypted;
 use crate::parse::document::wordperfect::{self, Prefix};
+use crate::rank::Strength;
 use crate::source::{Fault, Scan};
-use crate::tool::Input;
+use crate::tool::{Input, Match};
 use crate::tools::{Checked, FormatTool};
 
-pub(super) const TOOL: FormatTool = FormatTool::new("fits-wordperfect", accepts, describe);
+pub(super) const TOOL: FormatTool = FormatTool {
+    name: "fits-wordperfect",
+    formats: &[&formats::WORDPERFECT],
+    probe,
+    describe,
+};
 
-fn accepts(input: &Input) -> bool {
+fn probe(input: &Input) -> Option<Match> {
     let head = input.head();
+    if Prefix::parse(head).is_some() || wordperfect::is_encrypted_version_4(head) {
+        return Some(Match::firm(&formats::WORDPERFECT));
+    }
     // Version 4's codes are too weak a sign without the name.
-    Prefix::parse(head).is_some()
-        || wordperfect::is_encrypted_version_4(head)
-        || (formats::WORDPERFECT.has_extension(input.extension())
-            && !input
-                .identities()
-                .iter()
-                .any(|identity| identity.is_from_content())
-            && wordperfect::looks_like_version_4(head))
+    let is_version_4 =
+        input.is_named(&formats::WORDPERFECT) && wordperfect::looks_like_version_4(head);
+    is_version_4.then(|| Match::new(&formats::WORDPERFECT, Strength::Likely))
 }
 
-fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<Checked, Fault> {
+fn describe(
+    input: &Input,
+    _: Match,
+    scan: &mut Scan,
+    output: &mut ToolOutput,
+) -> Result<Checked, Fault> {
     let prefix = Prefix::parse(input.head());
     output.identity = report::identity(
         &formats::WORDPERFECT,

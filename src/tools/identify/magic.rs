@@ -2,7 +2,6 @@
 
 use crate::formats::{self, Format};
 use crate::model::{Basis, Identity, ToolOutput};
-use crate::parse::text::looks_like_text;
 use crate::tool::{Input, Stage, Tool};
 use crate::{Error, VERSION};
 
@@ -125,9 +124,7 @@ impl Tool for Magic {
                     .identity()
                     .with_basis(Basis::Magic, "no bytes"),
             ),
-            head => {
-                recognise(head).map(|identity| identity.with_basis(Basis::Magic, "first bytes"))
-            }
+            _ => recognise(input).map(|identity| identity.with_basis(Basis::Magic, "first bytes")),
         };
         Ok(ToolOutput {
             identity,
@@ -136,10 +133,18 @@ impl Tool for Magic {
     }
 }
 
-pub(super) fn recognise(head: &[u8]) -> Option<Identity> {
+/// Never for text, which can begin with any letters.
+pub(super) fn recognise(input: &Input) -> Option<Identity> {
+    if input.is_text() {
+        return None;
+    }
+    let head = input.head;
     let kind = infer::get(head)?;
     let fits = |extensions: &str, check: Check| {
-        extensions.split(' ').any(|own| own == kind.extension()) && check(head)
+        extensions
+            .split(' ')
+            .any(|listed| listed == kind.extension())
+            && check(head)
     };
     let ours = OURS
         .iter()
@@ -151,7 +156,7 @@ pub(super) fn recognise(head: &[u8]) -> Option<Identity> {
             .find(|(extensions, _, check)| fits(extensions, *check))?;
         Some(Identity::new(*name, kind.mime_type()))
     };
-    ours.or_else(other).filter(|_| !looks_like_text(head))
+    ours.or_else(other)
 }
 
 fn little_endian_at(head: &[u8], offset: usize) -> Option<usize> {

@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::{Settings, magic};
+use crate::formats::exceptions::{Correction, GENERIC_EXTENSIONS, correction};
 use crate::formats::{self, Format, puids};
 use crate::model::{Basis, Element, Identity, ToolOutput};
 use crate::parse::pronom::{ContainerRules, Hit, Record, Registry};
-use crate::parse::text::{Form, Units, html, looks_like_text};
 use crate::tool::{Input, Stage, Tool};
 use crate::{Error, VERSION};
 
@@ -16,20 +16,6 @@ const DEFAULT_WINDOW: u64 = 1 << 20;
 
 /// A signature of so few bytes can begin an ordinary sentence.
 const WEAK_BYTES: u32 = 5;
-
-/// Microsoft Office's owner file, whose signatures are two small numbers, and a size that it never reaches.
-const OWNER_FILE: &str = "fmt/473";
-const OWNER_FILE_BYTES: u64 = 256;
-
-/// Zoomify's signature finds every little-endian BigTIFF whose first directory follows the header.
-const ZOOMIFY: &str = "fmt/898";
-const BIG_TIFF: &str = "fmt/1917";
-
-/// Extensions that programs of every kind use, whichever format PRONOM lists them for.
-const GENERIC_EXTENSIONS: &[&str] = &[
-    "bak", "bin", "cfg", "dat", "data", "db", "dump", "idx", "img", "lock", "log", "new", "old",
-    "out", "raw", "sav", "temp", "tmp",
-];
 
 pub(super) struct Pronom {
     registry: Registry,
@@ -64,52 +50,50 @@ impl Pronom {
 
     /// The matches of the best kind that there is, the best first.
     fn hits(&self, input: &Input, window: u64) -> (Basis, Vec<Hit<'_>>) {
-        let mut found = (
-            Basis::Container,
-            self.rules
-                .identify(&self.registry, input.source, &mut input.scan()),
-        );
-        if found.1.is_empty() {
-            found = (
+        let mut basis = Basis::Container;
+        let mut hits = self
+            .rules
+            .identify(&self.registry, input.source, &mut input.scan());
+        if hits.is_empty() {
+            let matched = self.registry.identify(input.source, window).into_iter();
+            let credible = matched.filter(|hit| !is_chance(hit, input));
+            (basis, hits) = (
                 Basis::Signature,
-                self.registry.identify(input.source, window),
+                credible
+                    .filter_map(|hit| self.corrected(hit, input))
+                    .collect(),
             );
-            found
-                .1
-                .retain(|hit| !is_chance(hit, input) && !hides_version(hit, input));
-            for hit in found
-                .1
-                .iter_mut()
-                .filter(|hit| hit.format.puid == ZOOMIFY && !suits(hit, input))
-            {
-                hit.format = self.registry.find(BIG_TIFF).unwrap_or(hit.format);
-            }
         }
-        if found.1.is_empty() {
-            found = (
+        if hits.is_empty() {
+            (basis, hits) = (
                 Basis::Extension,
                 self.by_extension(input).into_iter().collect(),
             );
         }
-        found
-            .1
-            .sort_by_key(|hit| Reverse((hit.anchored, suits(hit, input), hit.weight)));
-        if found.0 == Basis::Signature
-            && found.1.first().is_some_and(|hit| is_mere_magic(hit, input))
-        {
-            found.0 = Basis::Magic;
+        hits.sort_by_key(|hit| Reverse((hit.anchored, suits(hit, input), hit.weight)));
+        if basis == Basis::Signature && is_mere_magic(&hits[0], input) {
+            basis = Basis::Magic;
         }
-        found
+        (basis, hits)
+    }
+
+    fn corrected<'a>(&'a self, hit: Hit<'a>, input: &Input) -> Option<Hit<'a>> {
+        match correction(hit.format.puid) {
+            Some(Correction::AtMost(bytes)) if input.source.len() > *bytes => None,
+            Some(Correction::UnlessNamed(other)) if !suits(&hit, input) => Some(Hit {
+                format: self.registry.find(other).unwrap_or(hit.format),
+                ..hit
+            }),
+            _ => Some(hit),
+        }
     }
 
     /// Only a format that nothing could find by its content is named by its extension.
     fn by_extension(&self, input: &Input) -> Option<Hit<'_>> {
         let format = self.registry.claimed_by(input.extension)?;
-        let findable = self.rules.covers(format.puid)
-            || formats::ALL
-                .iter()
-                .any(|own| own.has_extension(input.extension));
-        let belied = format.mime_type.starts_with("text/") && !looks_like_text(input.head);
+        let findable =
+            self.rules.covers(format.puid) || formats::with_extension(input.extension).is_some();
+        let belied = format.mime_type.starts_with("text/") && !input.is_text();
         let evidence = format!("extension .{}", input.extension);
         let hit = Hit {
             format,
@@ -162,52 +146,44 @@ impl Tool for Pronom {
 }
 
 fn suits(hit: &Hit, input: &Input) -> bool {
-    hit.format.extensions().any(|own| own == input.extension)
+    hit.format
+        .extensions()
+        .any(|extension| extension == input.extension)
 }
 
 fn ours(format: &Record) -> Option<&'static Format> {
     Format::named(puids::identity_of(format.name, format.mime_type).format())
 }
 
-/// Text that begins `MZ` is no program, and a few bytes somewhere in a damaged movie do not make it another format.
+/// Whether the bytes match by accident. An extension that agrees is taken to show that they do not.
 fn is_chance(hit: &Hit, input: &Input) -> bool {
-    (hit.format.puid == OWNER_FILE && input.source.len() > OWNER_FILE_BYTES)
-        || (!hit.anchored && begins_as_another(input.head, &hit.format))
+    // A few bytes somewhere in a damaged movie do not make it another format.
+    (!hit.anchored && begins_as_another(input, &hit.format))
         || (!suits(hit, input)
             && input.source.len() > WEAK_BYTES.into()
-            && is_only_text(hit, input.head))
+            && is_only_text(hit, input))
 }
 
-/// Whether `head` is text that happens to match: a weak signature, or any of a format that is never text.
-fn is_only_text(hit: &Hit, head: &[u8]) -> bool {
-    let weak =
+/// Whether the file is text that happens to match: text that begins `MZ` is no program.
+fn is_only_text(hit: &Hit, input: &Input) -> bool {
+    let is_weak =
         hit.anchored && hit.weight <= WEAK_BYTES && !hit.format.mime_type.starts_with("text/");
-    looks_like_text(head)
+    input.is_text()
         && match ours(&hit.format) {
-            // A PDF can be all ASCII, and early artwork is PostScript.
+            Some(format) if !format.can_look_like_text() => true,
+            // Early artwork is PostScript.
             Some(format) if format == &formats::ILLUSTRATOR => false,
+            // A PDF can be all ASCII, but a text about PDF has no objects.
             Some(format) if format.is_a(&formats::PDF) => {
-                memchr::memmem::find(head, b" obj").is_none()
+                memchr::memmem::find(input.head, b" obj").is_none()
             }
-            Some(format) if !format.is_a(&formats::TEXT) => true,
-            _ => weak,
+            _ => is_weak,
         }
 }
 
-fn begins_as_another(head: &[u8], format: &Record) -> bool {
-    let begun = magic::recognise(head).and_then(|identity| Format::named(identity.format()));
-    begun.is_some_and(|begun| ours(format).is_none_or(|own| !own.is_a(begun)))
-}
-
-/// PRONOM reads a page's document type only in ASCII. In UTF-16 its match would stand before the parser's exact one.
-fn hides_version(hit: &Hit, input: &Input) -> bool {
-    let declares_type = |form: Form| {
-        form.units != Units::Bytes
-            && html::first_markup(&form.outline(input.head))
-                .is_some_and(|markup| markup.starts_with(b"<!") && html::opens_page(markup))
-    };
-    hit.format.mime_type == formats::HTML.mime_type
-        && Form::of_text(input.head).is_some_and(declares_type)
+fn begins_as_another(input: &Input, format: &Record) -> bool {
+    let begun = magic::recognise(input).and_then(|identity| Format::named(identity.format()));
+    begun.is_some_and(|begun| ours(format).is_none_or(|matched| !matched.is_a(begun)))
 }
 
 /// A few bytes that nothing else bears out yield to a parser: damage to the start of a file can make any of them.
@@ -215,8 +191,8 @@ fn is_mere_magic(hit: &Hit, input: &Input) -> bool {
     hit.weight <= WEAK_BYTES
         && !suits(hit, input)
         && ours(&hit.format).is_none()
-        && !looks_like_text(input.head)
-        && magic::recognise(input.head).is_none()
+        && !input.is_text()
+        && magic::recognise(input).is_none()
 }
 
 fn identity(format: &Record) -> Identity {
@@ -224,7 +200,7 @@ fn identity(format: &Record) -> Identity {
         puids::identity_of(format.name, format.mime_type).with_identifier("puid", format.puid);
     identity.extensions = format
         .extensions()
-        .map(|own| own.to_owned().into())
+        .map(|extension| extension.to_owned().into())
         .collect();
     let version = puids::version_of(identity.format(), format.version);
     if version.is_empty() {

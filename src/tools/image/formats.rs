@@ -1,4 +1,4 @@
-//! One tool for each format: what it accepts, and the identity that it gives.
+//! One tool for each format: its probe, and the identity that it gives.
 
 use super::report;
 use crate::formats::{self, Format};
@@ -7,20 +7,20 @@ use crate::parse::image::exif::Tag;
 use crate::parse::image::tiff::Tiff;
 use crate::parse::image::{Picture, bmp, dpx, gif, heif, jpeg, jpeg2000, png, psd, tiff, webp};
 use crate::source::{Fault, Scan, Source};
-use crate::tool::Input;
-use crate::tools::format_tool::{Checked, FormatTool};
+use crate::tool::{Input, Match};
+use crate::tools::{Checked, FormatTool};
 
 /// The tool for a format that has one identity.
 macro_rules! tool {
     ($name:literal, $format:ident, $parser:ident) => {
-        pub(super) const $format: FormatTool = FormatTool::new(
-            $name,
-            |input| $parser::sniff(input.head()) || input.claims(&formats::$format),
-            |input, scan, output| {
-                let format = $parser::sniff(input.head()).then_some(&formats::$format);
-                describe(format, $parser::read, input, scan, output)
+        pub(super) const $format: FormatTool = FormatTool {
+            name: $name,
+            formats: &[&formats::$format],
+            probe: |input| Match::when($parser::sniff(input.head()), &formats::$format),
+            describe: |input, found, scan, output| {
+                describe($parser::read, input, found, scan, output)
             },
-        );
+        };
     };
 }
 
@@ -30,49 +30,70 @@ tool!("fits-webp", WEBP, webp);
 tool!("fits-dpx", DPX, dpx);
 tool!("fits-psd", PSD, psd);
 
-pub(super) const JPEG: FormatTool = FormatTool::new(
-    "fits-jpeg",
-    |input| jpeg::sniff(input.head()) || input.claims(&formats::JPEG),
-    describe_jpeg,
-);
+pub(super) const JPEG: FormatTool = FormatTool {
+    name: "fits-jpeg",
+    formats: &[&formats::JPEG, &formats::JFIF, &formats::JPEG_EXIF],
+    probe: |input| Match::when(jpeg::sniff(input.head()), &formats::JPEG),
+    describe: describe_jpeg,
+};
 
-pub(super) const PNG: FormatTool = FormatTool::new(
-    "fits-png",
-    |input| png::sniff(input.head()) || input.claims(&formats::PNG),
-    describe_png,
-);
+pub(super) const PNG: FormatTool = FormatTool {
+    name: "fits-png",
+    formats: &[&formats::PNG, &formats::APNG],
+    probe: |input| Match::when(png::sniff(input.head()), &formats::PNG),
+    describe: describe_png,
+};
 
-pub(super) const TIFF: FormatTool = FormatTool::new("fits-tiff", accepts_tiff, describe_tiff);
+pub(super) const TIFF: FormatTool = FormatTool {
+    name: "fits-tiff",
+    formats: &[&formats::TIFF, &formats::TIFF_EXIF, &formats::DNG],
+    probe: probe_tiff,
+    describe: describe_tiff,
+};
 
-pub(super) const JPEG_2000: FormatTool = FormatTool::new(
-    "fits-jpeg2000",
-    |input| jpeg2000_family(input).is_some(),
-    describe_jpeg2000,
-);
-
-pub(super) const HEIF: FormatTool = FormatTool::new(
-    "fits-heif",
-    |input| {
-        heif::Family::sniff(input.head()).is_some()
-            || input.claims(&formats::HEIF)
-            || input.claims(&formats::AVIF)
+pub(super) const JPEG_2000: FormatTool = FormatTool {
+    name: "fits-jpeg2000",
+    formats: &[
+        &formats::JPEG_2000,
+        &formats::JP2,
+        &formats::JPX,
+        &formats::J2K,
+    ],
+    probe: |input| {
+        let shown = jpeg2000::Family::sniff(input.head())?;
+        let (_, format) = JPEG_2000_FAMILIES
+            .iter()
+            .find(|(family, _)| *family == shown)?;
+        Some(Match::firm(format))
     },
-    describe_heif,
-);
+    describe: describe_jpeg2000,
+};
 
-/// `format` is what the bytes show: none where only the name claims one.
+pub(super) const HEIF: FormatTool = FormatTool {
+    name: "fits-heif",
+    formats: &[&formats::HEIF, &formats::AVIF],
+    probe: |input| {
+        Some(Match::firm(match heif::Family::sniff(input.head())? {
+            heif::Family::Heif => &formats::HEIF,
+            heif::Family::Avif => &formats::AVIF,
+        }))
+    },
+    describe: |input, found, scan, output| describe(heif::read, input, found, scan, output),
+};
+
 fn describe(
-    format: Option<&Format>,
     read: impl FnOnce(Source, &mut Scan, &mut Picture) -> Result<(), Fault>,
     input: &Input,
+    found: Match,
     scan: &mut Scan,
     output: &mut ToolOutput,
 ) -> Result<Checked, Fault> {
     let mut picture = Picture::default();
     let result = read(input.source(), scan, &mut picture);
-    conclude(format, &picture, result, output)
+    conclude(found.shown(), &picture, result, output)
 }
 
+/// `format` is what the bytes show: none where only the name claims one.
 fn conclude(
     format: Option<&Format>,
     picture: &Picture,
@@ -94,20 +115,21 @@ fn exif_version(picture: &Picture) -> Option<String> {
 
 fn describe_jpeg(
     input: &Input,
+    found: Match,
     scan: &mut Scan,
     output: &mut ToolOutput,
 ) -> Result<Checked, Fault> {
-    let (mut picture, mut found) = (Picture::default(), jpeg::Applications::default());
-    let result = jpeg::read(input.source(), scan, &mut picture, &mut found);
+    let (mut picture, mut segments) = (Picture::default(), jpeg::Applications::default());
+    let result = jpeg::read(input.source(), scan, &mut picture, &mut segments);
     // Editors add a bare orientation or date to JFIF files, which does not make them Exif files.
-    let format = match found.jfif {
+    let format = match segments.jfif {
         _ if exif_version(&picture).is_some() => &formats::JPEG_EXIF,
         Some(_) => &formats::JFIF,
-        None if found.has_exif => &formats::JPEG_EXIF,
+        None if segments.has_exif => &formats::JPEG_EXIF,
         None => &formats::JPEG,
     };
     picture.version = match (
-        found.jfif,
+        segments.jfif,
         exif_version(&picture).as_ref().map(String::as_bytes),
     ) {
         (Some([major, minor]), _) => Some(format!("{major}.{minor:02}")),
@@ -119,15 +141,15 @@ fn describe_jpeg(
         }
         _ => None,
     };
-    conclude(
-        jpeg::sniff(input.head()).then_some(format),
-        &picture,
-        result,
-        output,
-    )
+    conclude(found.shown().and(Some(format)), &picture, result, output)
 }
 
-fn describe_png(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<Checked, Fault> {
+fn describe_png(
+    input: &Input,
+    found: Match,
+    scan: &mut Scan,
+    output: &mut ToolOutput,
+) -> Result<Checked, Fault> {
     let mut picture = Picture::default();
     let result = png::read(input.source(), scan, &mut picture);
     let format = if picture.is_animated {
@@ -135,28 +157,25 @@ fn describe_png(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Resu
     } else {
         &formats::PNG
     };
-    conclude(
-        png::sniff(input.head()).then_some(format),
-        &picture,
-        result,
-        output,
-    )
+    conclude(found.shown().and(Some(format)), &picture, result, output)
 }
 
-fn accepts_tiff(input: &Input) -> bool {
+/// The byte order can be damaged in a file whose first directory still shows it to be a TIFF.
+fn probe_tiff(input: &Input) -> Option<Match> {
     let has_magic_number = matches!(
         input.head(),
         [_, _, 42 | 43, 0, ..] | [_, _, 0, 42 | 43, ..]
     );
-    let is_shown = || {
+    let opens = || {
         Tiff::open(input.source()).is_ok()
             || Tiff::recover(input.source(), &mut input.scan()).is_some()
     };
-    (has_magic_number && is_shown()) || input.claims(&formats::TIFF) || input.claims(&formats::DNG)
+    Match::when(has_magic_number && opens(), &formats::TIFF)
 }
 
 fn describe_tiff(
     input: &Input,
+    _: Match,
     scan: &mut Scan,
     output: &mut ToolOutput,
 ) -> Result<Checked, Fault> {
@@ -183,47 +202,21 @@ const JPEG_2000_FAMILIES: [(jpeg2000::Family, &Format); 4] = [
     (jpeg2000::Family::Codestream, &formats::J2K),
 ];
 
-/// The family that the bytes show, or else the one that the name claims.
-fn jpeg2000_family(input: &Input) -> Option<jpeg2000::Family> {
-    let claimed = || {
-        JPEG_2000_FAMILIES
-            .iter()
-            .find(|(_, format)| input.claims(format))
-            .map(|(family, _)| *family)
-    };
-    jpeg2000::Family::sniff(input.head()).or_else(claimed)
-}
-
 fn describe_jpeg2000(
     input: &Input,
+    found: Match,
     scan: &mut Scan,
     output: &mut ToolOutput,
 ) -> Result<Checked, Fault> {
-    let Some(family) = jpeg2000_family(input) else {
-        return Ok(Checked::Nothing);
-    };
-    let shown = jpeg2000::Family::sniff(input.head());
-    let format = JPEG_2000_FAMILIES
+    let row = JPEG_2000_FAMILIES
         .iter()
-        .find(|(own, _)| Some(*own) == shown)
-        .map(|(_, format)| *format);
+        .find(|(_, format)| *format == found.format);
+    let family = row.map_or(jpeg2000::Family::Jp2, |(family, _)| *family);
     describe(
-        format,
         |source, scan, picture| jpeg2000::read(source, family, scan, picture),
         input,
+        found,
         scan,
         output,
     )
-}
-
-fn describe_heif(
-    input: &Input,
-    scan: &mut Scan,
-    output: &mut ToolOutput,
-) -> Result<Checked, Fault> {
-    let format = heif::Family::sniff(input.head()).map(|family| match family {
-        heif::Family::Heif => &formats::HEIF,
-        heif::Family::Avif => &formats::AVIF,
-    });
-    describe(format, heif::read, input, scan, output)
 }

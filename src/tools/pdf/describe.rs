@@ -2,7 +2,6 @@
 
 use super::claims::Claims;
 use super::illustrator::Artwork;
-use super::sniff;
 use crate::formats;
 use crate::model::{Identity, ToolOutput};
 use crate::parse::pdf::check::{self, Checker};
@@ -11,7 +10,7 @@ use crate::parse::pdf::resources::Resources;
 use crate::parse::pdf::security::Security;
 use crate::parse::pdf::{Document, Value, frame};
 use crate::source::{Fault, Scan, general};
-use crate::tool::Input;
+use crate::tool::{Input, Match};
 use crate::tools::format_tool::Checked;
 
 /// The bits of the permissions that allow each use, counted from 1 (ISO 32000-1, table 22).
@@ -24,10 +23,11 @@ const USES: [(u32, &str); 4] = [
 
 pub(super) fn describe(
     input: &Input,
+    found: Match,
     scan: &mut Scan,
     output: &mut ToolOutput,
 ) -> Result<Checked, Fault> {
-    if sniff::is_pdf(input) {
+    if !found.is_claim {
         output.identity = Some(plain_identity(
             frame::Header::find(input.head()).and_then(|header| header.version),
         ));
@@ -55,9 +55,11 @@ pub(super) fn describe(
     let is_for_readers = formats::PDF.has_extension(input.extension());
     let is_artwork =
         input.identified_as(&formats::ILLUSTRATOR) || (standard.is_none() && !is_for_readers);
-    if let Some(artwork) = survey.artwork.filter(|_| is_artwork) {
+    if is_artwork && let Some(artwork) = survey.artwork {
         describe_artwork(artwork, is_for_readers, output);
-    } else if let Some(standard) = standard.filter(|_| input.validate()) {
+    } else if input.validate()
+        && let Some(standard) = standard
+    {
         let text = format!(
             "The file was checked as PDF. Its claim to be {} was not tested.",
             standard.format()
@@ -65,7 +67,7 @@ pub(super) fn describe(
         document.report(general::CARRIER_ONLY.at(0, text));
     }
     if input.validate() {
-        check::check_objects(&document)?;
+        check::check_objects(&document, &survey.resources)?;
     }
     Ok(Checked::Fully)
 }
@@ -168,7 +170,7 @@ fn describe_artwork(artwork: Artwork, is_for_readers: bool, output: &mut ToolOut
             .into_iter()
             .fold(identity, Identity::with_version),
     );
-    if let Some((width, height)) = artwork.size.filter(|_| !is_for_readers) {
+    if !is_for_readers && let Some((width, height)) = artwork.size {
         output.image().image_width.set(width);
         output.image().image_height.set(height);
     }
@@ -219,7 +221,7 @@ impl Survey {
                 .get(&annotation, "Subtype")
                 .is_name("FileAttachment");
         }
-        self.resources.add_page(document, page)
+        self.resources.add_page(document, page, self.page_count)
     }
 
     fn describe(&self, document: &Document, output: &mut ToolOutput) {

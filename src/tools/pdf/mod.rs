@@ -3,12 +3,19 @@
 mod claims;
 mod describe;
 mod illustrator;
-mod sniff;
+mod probe;
 
 use super::FormatTool;
+use crate::formats;
 
-pub(super) static TOOLS: &[FormatTool] = &[FormatTool::new(
-    "fits-pdf",
-    sniff::accepts,
-    describe::describe,
-)];
+pub(super) static TOOLS: &[FormatTool] = &[FormatTool {
+    name: "fits-pdf",
+    formats: &[
+        &formats::PDF,
+        &formats::PDF_A,
+        &formats::PDF_X,
+        &formats::ILLUSTRATOR,
+    ],
+    probe: probe::probe,
+    describe: describe::describe,
+}];

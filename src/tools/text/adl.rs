@@ -1,22 +1,35 @@
 //! AES31-3 audio decision lists.
 
 use super::describe_text;
-use super::kind::{self, Kind};
+use super::xml_probe::is_named_xml;
 use crate::formats;
 use crate::model::{DateTime, ToolOutput};
-use crate::parse::text::{Form, adl};
+use crate::parse::text::adl;
+use crate::rank::Strength;
 use crate::source::{Fault, Scan};
-use crate::tool::Input;
+use crate::tool::{Input, Match};
 use crate::tools::{Checked, FormatTool};
 
-pub(super) const TOOL: FormatTool = FormatTool::new(
-    "fits-adl",
-    |input| kind::of(input) == Some(Kind::Adl),
+pub(super) const TOOL: FormatTool = FormatTool {
+    name: "fits-adl",
+    formats: &[&formats::ADL],
+    probe,
     describe,
-);
+};
 
-fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<Checked, Fault> {
-    let Some(form) = Form::of_claimed_text(input.head()) else {
+fn probe(input: &Input) -> Option<Match> {
+    let has_signature = adl::has_signature(&input.claimed_text_form()?.outline(input.head()));
+    // XML can have a root element of the same name.
+    (has_signature && !is_named_xml(input)).then(|| Match::new(&formats::ADL, Strength::Likely))
+}
+
+fn describe(
+    input: &Input,
+    _: Match,
+    scan: &mut Scan,
+    output: &mut ToolOutput,
+) -> Result<Checked, Fault> {
+    let Some(form) = input.claimed_text_form() else {
         return Ok(Checked::Nothing);
     };
     let mut header = adl::Header::default();

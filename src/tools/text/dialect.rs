@@ -1,7 +1,7 @@
 //! The formats built on XML that FITS has names for, told by the root element.
 
 use super::identity;
-use crate::formats;
+use crate::formats::{self, puids};
 use crate::model::Identity;
 use crate::parse::xml::{Prolog, Tag};
 
@@ -35,7 +35,7 @@ pub(super) enum Dialect {
     Kml,
     Tei {
         version: &'static str,
-        puid: &'static str,
+        is_corpus: bool,
     },
 }
 
@@ -50,59 +50,52 @@ impl Dialect {
             (namespace, "kml") if KML.iter().any(|stem| namespace.starts_with(stem)) => Self::Kml,
             ("", "TEI.2") => Self::Tei {
                 version: "P4",
-                puid: "fmt/1474",
+                is_corpus: false,
             },
             ("", "teiCorpus.2") => Self::Tei {
                 version: "P4",
-                puid: "fmt/1475",
+                is_corpus: true,
             },
             (TEI, "TEI") => Self::Tei {
                 version: "P5",
-                puid: "fmt/1476",
+                is_corpus: false,
             },
             (TEI, "teiCorpus") => Self::Tei {
                 version: "P5",
-                puid: "fmt/1477",
+                is_corpus: true,
             },
             _ => Self::Other,
         }
     }
 
-    /// Where PRONOM has no key for this version of the dialect, it is that of XML.
     pub(super) fn identity(&self, prolog: &Prolog) -> Identity {
-        let xml_version = xml_version(prolog);
-        let xml_puid = if xml_version == "1.1" {
-            "fmt/1776"
-        } else {
-            "fmt/101"
-        };
         match self {
             // XHTML's DTD supplies the namespace where the root leaves it out.
             Self::Other if doctype_name(prolog, "XHTML").is_some() => Self::Xhtml.identity(prolog),
-            Self::Other => identity(&formats::XML, Some(xml_version), xml_puid),
-            Self::Kml => identity(&formats::KML, None, "fmt/244"),
-            Self::Tei { version, puid } => identity(&formats::TEI, Some(version), puid),
-            Self::Svg { version, .. } => {
-                let version = version.as_deref().or(doctype_name(prolog, "SVG"));
-                let puid = match version {
-                    Some("1.0") => "fmt/91",
-                    Some("1.1") => "fmt/92",
-                    Some("1.2") => "fmt/413",
-                    _ => xml_puid,
-                };
-                identity(&formats::SVG, version, puid)
-            }
+            Self::Other => identity(&formats::XML, Some(xml_version(prolog))),
+            Self::Kml => identity(&formats::KML, None),
+            Self::Tei {
+                version,
+                is_corpus: false,
+            } => identity(&formats::TEI, Some(version)),
+            Self::Tei {
+                version,
+                is_corpus: true,
+            } => puids::with_variant(
+                identity(&formats::TEI, Some(version)),
+                &format!("{version} corpus"),
+            ),
+            Self::Svg { version, .. } => identity(
+                &formats::SVG,
+                version.as_deref().or(doctype_name(prolog, "SVG")),
+            ),
             Self::Xhtml => {
-                let name = doctype_name(prolog, "XHTML");
-                let puid = match name {
-                    Some("1.0 Strict" | "1.0 Transitional" | "1.0 Frameset") => "fmt/102",
-                    Some("1.1") => "fmt/103",
-                    _ => xml_puid,
-                };
-                let number = name
-                    .and_then(|name| name.split(' ').next())
-                    .filter(|word| word.starts_with("1."));
-                identity(&formats::XHTML, number, puid)
+                let first_word =
+                    doctype_name(prolog, "XHTML").and_then(|name| name.split(' ').next());
+                identity(
+                    &formats::XHTML,
+                    first_word.filter(|word| word.starts_with("1.")),
+                )
             }
         }
     }

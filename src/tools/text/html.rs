@@ -1,23 +1,43 @@
 //! HTML, which is measured and never called valid.
 
-use super::kind::{self, Kind};
+use super::xml_probe::is_named_xml;
 use super::{describe_text, identity};
 use crate::formats;
 use crate::model::ToolOutput;
 use crate::parse::text::html::{self, NOT_VALIDATED, WRONG_CHARSET};
-use crate::parse::text::{self, Charset, Form, Survey, Units};
+use crate::parse::text::{self, Charset, Survey, Units};
+use crate::rank::Strength;
 use crate::source::{Fault, Scan};
-use crate::tool::Input;
+use crate::tool::{Input, Match};
 use crate::tools::{Checked, FormatTool};
 
-pub(super) const TOOL: FormatTool = FormatTool::new(
-    "fits-html",
-    |input| kind::of(input) == Some(Kind::Html),
+pub(super) const TOOL: FormatTool = FormatTool {
+    name: "fits-html",
+    formats: &[&formats::HTML],
+    probe,
     describe,
-);
+};
 
-fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<Checked, Fault> {
-    let Some(form) = Form::of_claimed_text(input.head()) else {
+fn probe(input: &Input) -> Option<Match> {
+    let text = input.claimed_text_form()?.outline(input.head());
+    let is_page = input.identified_as(&formats::HTML)
+        || html::first_markup(&text).is_some_and(html::opens_page)
+        || (input.is_named(&formats::HTML) && input.is_unrecognised() && has_tag(&text));
+    // A page that is named as XML must be read as XML.
+    (is_page && !is_named_xml(input)).then(|| Match::new(&formats::HTML, Strength::Likely))
+}
+
+fn has_tag(text: &[u8]) -> bool {
+    memchr::memchr_iter(b'<', text).any(|at| text.get(at + 1).is_some_and(u8::is_ascii_alphabetic))
+}
+
+fn describe(
+    input: &Input,
+    _: Match,
+    scan: &mut Scan,
+    output: &mut ToolOutput,
+) -> Result<Checked, Fault> {
+    let Some(form) = input.claimed_text_form() else {
         return Ok(Checked::Nothing);
     };
     let survey = text::survey(input.source(), form, scan, &mut |_| {})?;
@@ -31,12 +51,13 @@ fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<C
         && let Some(declared) = Charset::named(label.trim(), form.units)
     {
         if fits_bytes(declared, &survey) {
-            let own_name = matches!(declared, Charset::Legacy(_));
-            output
-                .text()
-                .charset
-                .offer_text(Some(if own_name { &label } else { declared.name() }));
-            if survey.is_guess() && own_name && declared != found {
+            let is_legacy = matches!(declared, Charset::Legacy(_));
+            output.text().charset.offer_text(Some(if is_legacy {
+                &label
+            } else {
+                declared.name()
+            }));
+            if survey.is_guess() && is_legacy && declared != found {
                 head = html::read_head(input.source(), form, declared)?;
             }
         } else {
@@ -50,15 +71,7 @@ fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<C
     }
     describe_text(&survey, scan, output);
 
-    let puid = match head.version {
-        Some("2.0") => "fmt/97",
-        Some("3.2") => "fmt/98",
-        Some("4.0") => "fmt/99",
-        Some("4.01") => "fmt/100",
-        Some("5") => "fmt/471",
-        _ => "fmt/96",
-    };
-    output.identity = Some(identity(&formats::HTML, head.version, puid));
+    output.identity = Some(identity(&formats::HTML, head.version));
     output
         .file_info
         .creating_application_name

@@ -3,10 +3,10 @@
 mod adl;
 mod dialect;
 mod html;
-mod kind;
 mod plain;
 mod webvtt;
 mod xml;
+mod xml_probe;
 
 use super::FormatTool;
 use crate::formats::Format;
@@ -17,9 +17,8 @@ use crate::source::Scan;
 pub(super) static TOOLS: &[FormatTool] =
     &[xml::TOOL, html::TOOL, webvtt::TOOL, adl::TOOL, plain::TOOL];
 
-/// These tools give PRONOM's key themselves, since its signatures match a text only in ASCII and in one spelling.
-fn identity(format: &Format, version: Option<&str>, puid: &str) -> Identity {
-    let mut identity = format.identity().with_identifier("puid", puid);
+fn identity(format: &Format, version: Option<&str>) -> Identity {
+    let mut identity = format.identity();
     identity.version.offer_text(version);
     identity
 }

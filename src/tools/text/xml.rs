@@ -1,21 +1,28 @@
 //! XML, and the formats built on it.
 
 use super::dialect::{Dialect, xml_version};
-use super::kind::{self, Kind};
+use super::xml_probe::probe;
 use super::{describe_lines, describe_text};
 use crate::formats;
-use crate::model::{Basis, Identity, ToolOutput};
-use crate::parse::text::{self, Charset, Form};
+use crate::model::{Depth, Identity, ToolOutput};
+use crate::parse::text::{self, Charset};
 use crate::parse::xml::{self, Event, Prolog, Reader, Tag};
 use crate::source::{Fault, Scan, general};
-use crate::tool::Input;
+use crate::tool::{Input, Match};
 use crate::tools::{Checked, FormatTool};
 
-pub(super) const TOOL: FormatTool = FormatTool::new(
-    "fits-xml",
-    |input| kind::of(input) == Some(Kind::Xml),
+pub(super) const TOOL: FormatTool = FormatTool {
+    name: "fits-xml",
+    formats: &[
+        &formats::XML,
+        &formats::SVG,
+        &formats::KML,
+        &formats::TEI,
+        &formats::XHTML,
+    ],
+    probe,
     describe,
-);
+};
 
 const SCHEMA_INSTANCE: &str = "http://www.w3.org/2001/XMLSchema-instance";
 /// With validation off, the root element is looked for this far.
@@ -28,7 +35,12 @@ struct Facts {
     schema: Option<String>,
 }
 
-fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<Checked, Fault> {
+fn describe(
+    input: &Input,
+    found: Match,
+    scan: &mut Scan,
+    output: &mut ToolOutput,
+) -> Result<Checked, Fault> {
     let source = if scan.validate {
         input.source()
     } else {
@@ -41,20 +53,13 @@ fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<C
         }
         result => result,
     };
-    if !kind::opens_markup(input.head()) {
-        // Only the name, or a signature past the start, says XML. If it is text, the tool for plain text measures it.
-        let named = formats::XML
-            .identity()
-            .with_basis(Basis::Extension, input.extension());
-        output.identity = Form::of_claimed_text(input.head())
-            .filter(|_| !input.identified_as(&formats::XML))
-            .map(|_| named);
+    if found.is_claim {
+        // If it is text, the tool for plain text measures it.
         return result.map(|()| Checked::Nothing);
     }
 
     let identity = facts.dialect.identity(reader.prolog());
-    // HTML 5 has an XML syntax, so a registry's "HTML" is no rival.
-    let is_page = input.identified_as(&formats::HTML);
+    let is_page = found.format == &formats::HTML;
     output.identity = Some(if is_page {
         formats::HTML.identity()
     } else {
@@ -72,6 +77,7 @@ fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<C
         describe_characters(input, &reader, result.as_ref().err(), scan, output);
     }
     result?;
+    scan.reached(Depth::Decoded);
     Ok(extent(reader.prolog(), &facts, &identity, is_page, scan))
 }
 
@@ -101,8 +107,8 @@ fn schema_location<'r>(tag: &Tag<'r>) -> Option<&'r str> {
         "noNamespaceSchemaLocation" => Some(value),
         "schemaLocation" => {
             let words: Vec<_> = value.split_ascii_whitespace().collect();
-            let own = words.chunks(2).find(|pair| pair[0] == tag.name.namespace);
-            own.or(words.chunks(2).next())?.last().copied()
+            let of_element = words.chunks(2).find(|pair| pair[0] == tag.name.namespace);
+            of_element.or(words.chunks(2).next())?.last().copied()
         }
         _ => None,
     })

@@ -1,163 +1,155 @@
-//! A tool for each container: it tells the file by its first bytes, reads it into a [`Movie`] and names its format.
+//! A tool for each container: it reads the file into a [`Movie`], whose streams can refine the format.
 
 use super::report::{describe_audio, describe_video};
 use crate::formats::{self, Format};
 use crate::model::{ToolOutput, TrackKind};
 use crate::parse::audio;
-use crate::parse::text::looks_like_text;
 use crate::parse::video::mp4::Family;
 use crate::parse::video::mpeg::{program, transport};
 use crate::parse::video::{Movie, asf, avi, dv, mp4, mxf, ogg};
 use crate::source::{Fault, Scan, Source};
-use crate::tool::Input;
+use crate::tool::{Input, Match};
 use crate::tools::{Checked, FormatTool};
 
-pub(super) const MP4: FormatTool = FormatTool::new(
-    "fits-mp4",
-    |input| {
-        let family = [
-            &formats::MP4,
-            &formats::M4A,
-            &formats::MJ2,
-            &formats::QUICKTIME,
-        ];
-        mp4::sniff(input.head(), input.source()).is_some() || claims_any(input, &family)
+pub(super) const MP4: FormatTool = FormatTool {
+    name: "fits-mp4",
+    formats: &[
+        &formats::MP4,
+        &formats::M4A,
+        &formats::MJ2,
+        &formats::QUICKTIME,
+    ],
+    probe: |input| {
+        Some(Match::firm(
+            match mp4::sniff(input.head(), input.source())? {
+                Family::QuickTime => &formats::QUICKTIME,
+                Family::MotionJpeg2000 => &formats::MJ2,
+                Family::Mp4 => &formats::MP4,
+                Family::Mp4Audio => &formats::M4A,
+            },
+        ))
     },
-    |input, scan, output| {
-        let family = mp4::sniff(input.head(), input.source()).ok_or_else(mp4::not_a_movie)?;
+    describe: |input, found, scan, output| {
+        let branded = found.shown().ok_or_else(mp4::not_a_movie)?;
         let reading = Reading::of(input, scan, mp4::read);
-        let format = match family {
-            Family::QuickTime => &formats::QUICKTIME,
-            Family::MotionJpeg2000 => &formats::MJ2,
-            Family::Mp4 if !reading.movie.is_audio_only() => &formats::MP4,
-            Family::Mp4 | Family::Mp4Audio => &formats::M4A,
-        };
-        reading.report(Some(format), input, output)
-    },
-);
-
-pub(super) const AVI: FormatTool = FormatTool::new(
-    "fits-avi",
-    |input| {
-        (avi::sniff(input.head()) && !looks_like_text(input.head())) || input.claims(&formats::AVI)
-    },
-    |input, scan, output| {
-        Reading::of(input, scan, avi::read).report(
-            avi::sniff(input.head()).then_some(&formats::AVI),
+        let is_audio = branded == &formats::MP4 && reading.movie.is_audio_only();
+        reading.report(
+            Some(if is_audio { &formats::M4A } else { branded }),
             input,
             output,
         )
     },
-);
+};
 
-pub(super) const MXF: FormatTool = FormatTool::new(
-    "fits-mxf",
-    |input| sniff_mxf(input).is_some() || input.claims(&formats::MXF),
-    describe_mxf,
-);
+pub(super) const AVI: FormatTool = FormatTool {
+    name: "fits-avi",
+    formats: &[&formats::AVI],
+    probe: |input| Match::when(avi::sniff(input.head()), &formats::AVI),
+    describe: |input, found, scan, output| {
+        Reading::of(input, scan, avi::read).report(found.shown(), input, output)
+    },
+};
 
-pub(super) const PROGRAM_STREAM: FormatTool = FormatTool::new(
-    "fits-mpeg-ps",
-    |input| program::sniff(input.head()) || input.claims(&formats::MPEG_PS),
-    |input, scan, output| {
+pub(super) const MXF: FormatTool = FormatTool {
+    name: "fits-mxf",
+    formats: &[&formats::MXF],
+    probe: |input| Some(Match::at(&formats::MXF, mxf::sniff(input.head())?)),
+    describe: describe_mxf,
+};
+
+pub(super) const PROGRAM_STREAM: FormatTool = FormatTool {
+    name: "fits-mpeg-ps",
+    formats: &[&formats::MPEG_PS],
+    probe: |input| Match::when(program::sniff(input.head()), &formats::MPEG_PS),
+    describe: |input, found, scan, output| {
         let reading = Reading::of(input, scan, program::read);
-        let recognised = program::sniff(input.head()) || !reading.movie.streams.is_empty();
-        reading.report(recognised.then_some(&formats::MPEG_PS), input, output)
+        // Streams behind a damaged start bear out what the name claims.
+        let is_shown = !found.is_claim || !reading.movie.streams.is_empty();
+        reading.report(is_shown.then_some(&formats::MPEG_PS), input, output)
     },
-);
+};
 
-pub(super) const TRANSPORT_STREAM: FormatTool = FormatTool::new(
-    "fits-mpeg-ts",
-    |input| {
-        sniff_transport(input).is_some()
-            || (input.claims(&formats::MPEG_TS) && !input.claims(&formats::MPEG_PS))
+pub(super) const TRANSPORT_STREAM: FormatTool = FormatTool {
+    name: "fits-mpeg-ts",
+    formats: &[&formats::MPEG_TS],
+    probe: |input| {
+        let transport::Layout { stride, start } = transport::sniff(input.head())?;
+        Some(Match {
+            stride,
+            ..Match::at(&formats::MPEG_TS, start as u64)
+        })
     },
-    |input, scan, output| {
-        let layout = sniff_transport(input);
+    describe: |input, found, scan, output| {
+        let layout = found.shown().map(|_| transport::Layout {
+            stride: found.stride,
+            start: found.offset as usize,
+        });
         let reading = Reading::of(input, scan, |file, scan, movie| {
             transport::read(file, layout, scan, movie)
         });
-        reading.report(layout.map(|_| &formats::MPEG_TS), input, output)
+        reading.report(found.shown(), input, output)
     },
-);
+};
 
-pub(super) const DV: FormatTool = FormatTool::new(
-    "fits-dv",
-    |input| dv::sniff(input.head()) || input.claims(&formats::DV),
-    |input, scan, output| {
-        Reading::of(input, scan, dv::read).report(
-            dv::sniff(input.head()).then_some(&formats::DV),
-            input,
-            output,
-        )
+pub(super) const DV: FormatTool = FormatTool {
+    name: "fits-dv",
+    formats: &[&formats::DV],
+    probe: |input| Match::when(dv::sniff(input.head()), &formats::DV),
+    describe: |input, found, scan, output| {
+        Reading::of(input, scan, dv::read).report(found.shown(), input, output)
     },
-);
+};
 
-pub(super) const OGG: FormatTool = FormatTool::new(
-    "fits-ogg-video",
-    |input| audio::ogg::has_video(input.head()) || input.claims(&formats::THEORA),
-    |input, scan, output| {
+pub(super) const OGG: FormatTool = FormatTool {
+    name: "fits-ogg-video",
+    formats: &[&formats::THEORA],
+    probe: |input| {
         let is_theora = audio::ogg::first_packets(input.head())
             .any(|packet| packet.starts_with(ogg::THEORA_MAGIC));
-        let format = if is_theora {
-            &formats::THEORA
-        } else {
-            &formats::OGG
-        };
-        Reading::of(input, scan, ogg::read).report(
-            audio::ogg::has_video(input.head()).then_some(format),
-            input,
-            output,
+        Match::when(
+            audio::ogg::has_video(input.head()),
+            if is_theora {
+                &formats::THEORA
+            } else {
+                &formats::OGG
+            },
         )
     },
-);
-
-pub(super) const ASF: FormatTool = FormatTool::new(
-    "fits-asf",
-    |input| {
-        asf::sniff(input.head())
-            || claims_any(input, &[&formats::ASF, &formats::WMV, &formats::WMA])
+    describe: |input, found, scan, output| {
+        Reading::of(input, scan, ogg::read).report(found.shown(), input, output)
     },
-    |input, scan, output| {
+};
+
+pub(super) const ASF: FormatTool = FormatTool {
+    name: "fits-asf",
+    formats: &[&formats::ASF, &formats::WMV, &formats::WMA],
+    probe: |input| Match::when(asf::sniff(input.head()), &formats::ASF),
+    describe: |input, found, scan, output| {
         let reading = Reading::of(input, scan, asf::read);
         let format = match reading.movie.first(TrackKind::Video) {
             Some(_) => &formats::WMV,
             None if reading.movie.is_audio_only() => &formats::WMA,
             None => &formats::ASF,
         };
-        reading.report(asf::sniff(input.head()).then_some(format), input, output)
+        reading.report(found.shown().and(Some(format)), input, output)
     },
-);
+};
 
-fn claims_any(input: &Input, formats: &[&Format]) -> bool {
-    formats.iter().any(|format| input.claims(format))
-}
-
-/// A signature behind other bytes counts only in a file that is nothing else: an archive can hold one there too.
-fn may_start_late(input: &Input, format: &Format) -> bool {
-    input.is_unidentified() || input.identified_as(format)
-}
-
-fn sniff_transport(input: &Input) -> Option<transport::Layout> {
-    transport::sniff(input.head())
-        .filter(|layout| layout.start == 0 || may_start_late(input, &formats::MPEG_TS))
-}
-
-fn sniff_mxf(input: &Input) -> Option<u64> {
-    mxf::sniff(input.head()).filter(|start| *start == 0 || may_start_late(input, &formats::MXF))
-}
-
-fn describe_mxf(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<Checked, Fault> {
-    let start = sniff_mxf(input);
+fn describe_mxf(
+    input: &Input,
+    found: Match,
+    scan: &mut Scan,
+    output: &mut ToolOutput,
+) -> Result<Checked, Fault> {
     let reading = Reading::of(input, scan, |file, scan, movie| {
-        mxf::read(file, start.unwrap_or(0), scan, movie)
+        mxf::read(file, found.offset, scan, movie)
     });
     let version = reading
         .movie
         .profile
         .as_ref()
         .map(|profile| profile.replace("OP-", "Operational Pattern "));
-    let checked = reading.report(start.map(|_| &formats::MXF), input, output);
+    let checked = reading.report(found.shown(), input, output);
     if let Some(identity) = &mut output.identity {
         identity.version.offer(version);
     }

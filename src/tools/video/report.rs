@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::words;
 use crate::formats::Format;
-use crate::model::{Audio, FileInfo, Finding, ToolOutput, Track, TrackFacts, TrackKind, Video};
+use crate::model::{Audio, FileInfo, ToolOutput, Track, TrackFacts, TrackKind, Video};
 use crate::parse::bmff::show;
 use crate::parse::video::{Codec, Movie, ScanType, Stream};
 use crate::source::general;
@@ -58,7 +58,7 @@ pub(super) fn describe_audio(movie: &Movie, output: &mut ToolOutput) {
         let text = format!("The file has {count} sound streams; the first is described.");
         output
             .findings
-            .push(Finding::general(&general::FIRST_STREAM_ONLY, text));
+            .push(general::FIRST_STREAM_ONLY.finding(text));
     }
 }
 

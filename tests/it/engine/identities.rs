@@ -175,12 +175,10 @@ fn an_extension_or_magic_bytes_never_overrule_a_parser() {
 
 #[test]
 fn a_name_that_belongs_to_another_format_gets_a_warning() {
-    let fits = only([tool(
-        "a",
-        Identity::new("Portable Network Graphics", "image/png"),
-    )])
-    .build()
-    .unwrap();
+    let fits =
+        only([tool("a", Identity::new("Portable Network Graphics", "image/png")).valid(true)])
+            .build()
+            .unwrap();
     for (name, wanted) in [
         ("a.gif", &["file.misnamed"][..]),
         ("a.PNG", &[]),
@@ -211,5 +209,36 @@ fn a_tool_name_that_is_unknown_or_taken_is_refused() {
             .unwrap_err()
             .to_string(),
         "two tools are named 'a'"
+    );
+}
+
+#[test]
+fn a_parser_outranks_a_signature_for_the_format_and_for_the_puid() {
+    let signed = |identity: Identity| identity.with_basis(Basis::Signature, "bytes 0-3");
+    let unrelated = report(only([tool("a", signed(general())), tool("b", other())]));
+    assert_eq!(formats(&unrelated), ["Other"]);
+
+    let version = |number: &str| {
+        general()
+            .with_version(number)
+            .with_identifier("puid", format!("fmt/{number}"))
+    };
+    let report = report(only([
+        tool("a", signed(version("1"))),
+        tool("b", version("2")),
+    ]));
+    assert_eq!(report.identity().puid(), Some("fmt/2"));
+    assert_eq!(
+        report.identity().version().values().collect::<Vec<_>>(),
+        ["2"]
+    );
+}
+
+#[test]
+fn a_signatures_more_specific_format_refines_a_parsers() {
+    let signed = specific().with_basis(Basis::Signature, "bytes 0-3");
+    assert_eq!(
+        formats(&report(only([tool("a", general()), tool("b", signed)]))),
+        ["Specific"]
     );
 }

@@ -107,7 +107,13 @@ fn a_sound_file_has_no_error_and_someone_who_vouched_for_it() {
             .findings()
             .iter()
             .any(|finding| finding.severity() == Severity::Error);
-        assert!(report.verdict() != Verdict::Sound || (vouched && !has_error));
+        let has_gap = report
+            .findings()
+            .iter()
+            .any(|finding| finding.severity() == Severity::Unchecked);
+        assert!(report.verdict() != Verdict::Sound || (vouched && !has_error && !has_gap));
+        assert!(report.verdict() != Verdict::NotChecked || has_gap);
+        assert_eq!(report.depth().is_some(), report.verdict() == Verdict::Sound);
         assert_eq!(
             FitsOutput::from_xml(report.to_xml()).unwrap().to_xml(),
             report.to_xml()

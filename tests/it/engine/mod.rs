@@ -3,7 +3,9 @@
 mod config;
 mod identities;
 mod laws;
+mod parts;
 mod sources;
+mod stops;
 mod values;
 mod verdicts;
 

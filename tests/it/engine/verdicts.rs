@@ -1,4 +1,4 @@
-use fits::{Finding, Severity, Status, Verdict};
+use fits::{Depth, Finding, Impact, Severity, Status, Verdict};
 
 use super::*;
 use crate::support::codes;
@@ -108,5 +108,114 @@ fn a_finding_is_a_message() {
     assert!(
         xml.contains(">Found. severity=error offset=7 code=x.y</message>"),
         "{xml}"
+    );
+}
+
+struct Fails;
+
+impl Tool for Fails {
+    fn name(&self) -> &str {
+        "fails"
+    }
+
+    fn version(&self) -> &str {
+        "1"
+    }
+
+    fn examine(&self, _: &Input) -> Result<ToolOutput, Error> {
+        Err(Error::invalid("no reason"))
+    }
+}
+
+fn reaches(name: &'static str, depth: Depth) -> Says {
+    tool(name, general()).and(|output| output.depth = Some(depth))
+}
+
+#[test]
+fn no_pass_survives_a_failed_tool_an_unchecked_finding_or_validation_turned_off() {
+    for passes in [
+        tool("a", general()).valid(true),
+        reaches("a", Depth::Decoded),
+    ] {
+        let cases = [
+            (only([passes.clone()]).tool(Fails), "file.tool-failed"),
+            (only([finds(passes.clone(), Severity::Unchecked)]), "x.y"),
+            (
+                only([passes.clone(), finds(tool("b", None), Severity::Unchecked)]),
+                "x.y",
+            ),
+            (only([passes]).validate(false), "file.not-validated"),
+        ];
+        for (builder, reason) in cases {
+            let report = report(builder);
+            assert_eq!(
+                (report.verdict(), codes(&report), report.depth()),
+                (Verdict::NotChecked, vec![reason], None)
+            );
+        }
+    }
+}
+
+#[test]
+fn a_file_that_is_not_checked_says_why() {
+    let elf = [&b"\x7FELF\x02\x01\x01"[..], &[0; 64]].concat();
+    for (name, bytes, reason) in [
+        ("a", &b""[..], "file.empty"),
+        ("a", b"\x9C\x01\0\x02\x03\xFE", "file.unknown-format"),
+        ("a", &elf, "file.no-validator"),
+        ("a.py", b"print(1)\n", "file.no-validator"),
+        ("a.ps", b"%!PS\nshowpage\n", "file.no-validator"),
+    ] {
+        let report = crate::support::examine(name, bytes);
+        assert_eq!(
+            (report.verdict(), codes(&report)),
+            (Verdict::NotChecked, vec![reason]),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn a_sound_file_has_the_depth_of_its_deepest_check_in_every_form() {
+    assert_eq!(
+        report(only([tool("a", general()).valid(true)])).depth(),
+        Some(Depth::Structure)
+    );
+    let report = report(only([
+        reaches("a", Depth::Structure),
+        reaches("b", Depth::Checksums),
+    ]));
+    assert_eq!(
+        (report.verdict(), report.depth()),
+        (Verdict::Sound, Some(Depth::Checksums))
+    );
+    assert!(report.to_json().contains(r#""depth":"checksums""#));
+    assert_eq!(
+        FitsOutput::from_xml(report.to_xml()).unwrap().depth(),
+        Some(Depth::Checksums)
+    );
+}
+
+#[test]
+fn a_report_has_the_gravest_impact_of_its_errors() {
+    let error = |impact| Finding::new("x.y", Severity::Error, "Found.").with_impact(impact);
+    let says = reaches("a", Depth::Decoded).and(|output| {
+        output
+            .findings
+            .extend([Impact::Lost, Impact::Rule].map(error))
+    });
+    let report = report(only([says]));
+    assert_eq!(
+        (report.impact(), report.depth()),
+        (Some(Impact::Lost), None)
+    );
+    assert!(
+        report
+            .to_xml()
+            .contains(">Found. impact=rule-broken severity=error code=x.y<")
+    );
+    assert_eq!(
+        FitsOutput::from_xml(report.to_xml()).unwrap().findings(),
+        report.findings()
     );
 }

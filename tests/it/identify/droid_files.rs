@@ -75,7 +75,7 @@ fn a_loaded_registry_replaces_the_built_in_one() {
         (identity.puid(), identity.evidence()),
         (Some("dev/1"), Some("bytes 1-9"))
     );
-    assert!(report.findings().is_empty());
+    assert_eq!(crate::support::codes(&report), ["file.no-validator"]);
     assert_eq!(
         note(&report).get("signatures"),
         Some("DROID signature file V900")

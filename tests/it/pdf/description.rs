@@ -157,14 +157,33 @@ fn a_claimed_standard_is_the_identity_and_is_said_to_be_untested() {
 
 #[test]
 fn the_catalogue_raises_the_version_but_does_not_lower_it() {
-    for (stated, version) in [("/Version/1.7", "1.7"), ("/Version/1.3", "1.5")] {
-        let bytes = Pdf::one_page().add(CATALOG, stated).with_streams();
-        // With no ending, no registry's signature matches, and the version is the parser's.
-        assert_eq!(
-            identity(&examine("a.pdf", &bytes[..bytes.len() - 5])).1,
-            version
+    for (stated, version, puid) in [
+        ("/Version/1.7", "1.7", "fmt/276"),
+        ("/Version/1.3", "1.5", "fmt/19"),
+    ] {
+        let report = examine(
+            "a.pdf",
+            &Pdf::one_page().add(CATALOG, stated).with_streams(),
         );
+        assert_eq!(
+            (identity(&report).1, report.identity().puid()),
+            (version, Some(puid))
+        );
+        // The registry's own match, by the header, is still shown.
+        assert!(report.to_xml().contains(r#"<match puid="fmt/19""#));
     }
+}
+
+#[test]
+fn a_pdfa_mark_in_an_attachment_does_not_make_the_file_pdfa() {
+    let attached = crate::samples::pdf::archival::Archival::new("2b")
+        .pdf()
+        .with_table();
+    let attachment = crate::samples::pdf::stream("/Type/EmbeddedFile", &attached);
+    let report = examine("a.pdf", &Pdf::one_page().set(7, attachment).with_table());
+    assert!(report.to_xml().contains(r#"<match puid="fmt/477""#));
+    assert_eq!(identity(&report), ("Portable Document Format", "1.5"));
+    assert_eq!(report.identity().puid(), Some("fmt/19"));
 }
 
 #[test]

@@ -4,3 +4,4 @@ mod damage;
 mod description;
 mod encryption;
 mod hostile;
+mod images;

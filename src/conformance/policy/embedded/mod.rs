@@ -45,7 +45,7 @@ pub(super) fn for_each(subject: &Subject, limits: &Limits, visit: &mut Visitor) 
     let hindrances = scan
         .into_faults()
         .into_iter()
-        .filter(|fault| matches!(fault.code.effect, Effect::Unchecked | Effect::Malformed));
+        .filter(|fault| matches!(fault.code.effect, Effect::Unchecked | Effect::Malformed(_)));
     hindrances.chain(result.err()).collect()
 }
 

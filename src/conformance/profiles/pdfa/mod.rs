@@ -102,7 +102,7 @@ fn check(
         return Ok(());
     }
     check::check_root(document);
-    check::check_objects(document)?;
+    check::check_objects(document, &Default::default())?;
     let attachments = objects::check(&context)?;
     let root = context.trailer("Root");
     if root.is_dictionary() {

@@ -11,14 +11,14 @@ use crate::parse::crc::CRC16;
 use crate::source::{Code, Fault, Reader, Scan, Source, codes};
 
 codes! {
-    CRC: Malformed "flac.frame-crc" "A frame does not match its CRC, or cannot be decoded.";
-    CUT: Malformed "flac.frame-cut-short" "The file ends inside a frame.";
-    JUNK: Malformed "flac.not-a-frame" "Bytes that should start a frame do not.";
-    SEQUENCE: Malformed "flac.frame-sequence" "Frames are missing, repeated or out of order.";
-    SHAPE: Invalid "flac.streaminfo-contradicted" "The frames do not have the rate, channels or depth that STREAMINFO states.";
+    CRC: Malformed(Lost) "flac.frame-crc" "A frame does not match its CRC, or cannot be decoded.";
+    CUT: Malformed(Lost) "flac.frame-cut-short" "The file ends inside a frame.";
+    JUNK: Malformed(Lost) "flac.not-a-frame" "Bytes that should start a frame do not.";
+    SEQUENCE: Malformed(Lost) "flac.frame-sequence" "Frames are missing, repeated or out of order.";
+    SHAPE: Invalid(Rule) "flac.streaminfo-contradicted" "The frames do not have the rate, channels or depth that STREAMINFO states.";
     SHAPE_CHANGES: Warning "flac.properties-change" "The rate, channels or depth change in mid-stream; many players stop there.";
-    BOUNDS: Invalid "flac.frame-size" "A frame holds more or fewer samples or bytes than STREAMINFO allows.";
-    TOTAL: Invalid "flac.sample-count" "The frames do not hold the number of samples that STREAMINFO states.";
+    BOUNDS: Invalid(Rule) "flac.frame-size" "A frame holds more or fewer samples or bytes than STREAMINFO allows.";
+    TOTAL: Invalid(Rule) "flac.sample-count" "The frames do not hold the number of samples that STREAMINFO states.";
     TRAILING: Warning "flac.trailing-bytes" "Bytes follow the last of the samples that STREAMINFO states.";
 }
 

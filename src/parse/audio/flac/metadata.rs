@@ -5,14 +5,14 @@ use crate::parse::audio::{Recording, xiph};
 use crate::source::{Bytes, Fault, Scan, Source, codes};
 
 codes! {
-    STREAMINFO_PLACE: Malformed "flac.streaminfo-missing" "STREAMINFO is missing, or is not the first block.";
-    STREAMINFO_VALUES: Invalid "flac.streaminfo-values" "STREAMINFO holds a value that is forbidden.";
+    STREAMINFO_PLACE: Malformed(Lost) "flac.streaminfo-missing" "STREAMINFO is missing, or is not the first block.";
+    STREAMINFO_VALUES: Invalid(Rule) "flac.streaminfo-values" "STREAMINFO holds a value that is forbidden.";
     LEAST_UNSTATED: Warning "flac.least-block-size-unstated" "STREAMINFO gives zero as the least block size; decoders do not need it.";
-    BLOCK_CUT: Malformed "flac.block-cut-short" "A metadata block runs past the end of the file.";
-    BLOCK_TYPE: Malformed "flac.block-type" "A metadata block has the forbidden type.";
-    BLOCK_CONTENT: Invalid "flac.block-content" "The contents of a metadata block do not fit its length.";
-    REPEATED: Invalid "flac.block-repeated" "A metadata block that can occur once occurs again.";
-    SEEK_ORDER: Invalid "flac.seek-table-order" "The points of the seek table are not in ascending order.";
+    BLOCK_CUT: Malformed(Lost) "flac.block-cut-short" "A metadata block runs past the end of the file.";
+    BLOCK_TYPE: Malformed(Lost) "flac.block-type" "A metadata block has the forbidden type.";
+    BLOCK_CONTENT: Invalid(Rule) "flac.block-content" "The contents of a metadata block do not fit its length.";
+    REPEATED: Invalid(Rule) "flac.block-repeated" "A metadata block that can occur once occurs again.";
+    SEEK_ORDER: Invalid(Rule) "flac.seek-table-order" "The points of the seek table are not in ascending order.";
 }
 
 const HEADER_LEN: u64 = 4;

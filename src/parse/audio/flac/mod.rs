@@ -12,7 +12,7 @@ use super::{Recording, id3v2, tags};
 use crate::source::{Fault, Scan, Source, codes};
 
 codes! {
-    NO_MARKER: Malformed "flac.no-marker" "The file does not start with the marker fLaC.";
+    NO_MARKER: Malformed(Lost) "flac.no-marker" "The file does not start with the marker fLaC.";
     ID3: Warning "flac.id3-tag" "An ID3 or APE tag, which is no part of FLAC, stands before or after the stream.";
 }
 

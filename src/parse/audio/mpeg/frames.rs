@@ -5,10 +5,10 @@ use crate::parse::audio::{id3v2, tags};
 use crate::source::{Fault, Reader, Scan, Source, codes};
 
 codes! {
-    CUT: Malformed "mp3.frame-cut-short" "The file ends inside a frame.";
-    JUNK: Malformed "mp3.not-a-frame" "Bytes that should start a frame do not.";
-    CRC: Malformed "mp3.frame-crc" "The header and side information of a frame do not match their CRC.";
-    IMPOSSIBLE: Malformed "mp3.side-information" "A frame describes more coded sound than it can hold.";
+    CUT: Malformed(Lost) "mp3.frame-cut-short" "The file ends inside a frame.";
+    JUNK: Malformed(Lost) "mp3.not-a-frame" "Bytes that should start a frame do not.";
+    CRC: Malformed(Lost) "mp3.frame-crc" "The header and side information of a frame do not match their CRC.";
+    IMPOSSIBLE: Malformed(Lost) "mp3.side-information" "A frame describes more coded sound than it can hold.";
     TRAILING: Warning "mp3.trailing-bytes" "A few bytes that are neither a frame nor a tag follow the last frame.";
     ZERO_END: Unchecked "mp3.zeros-at-end" "The stream ends in zeros that may be padding or lost sound.";
     INNER_TAG: Warning "mp3.tag-between-frames" "A tag stands between frames, as when files are joined.";

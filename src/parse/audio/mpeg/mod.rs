@@ -14,9 +14,9 @@ use super::{Recording, id3v2, tags, time_of};
 use crate::source::{Fault, Scan, Source, codes};
 
 codes! {
-    NO_FRAMES: Malformed "mp3.no-frames" "No run of MPEG audio frames starts the file or follows its tags.";
+    NO_FRAMES: Malformed(Lost) "mp3.no-frames" "No run of MPEG audio frames starts the file or follows its tags.";
     PADDING: Warning "mp3.leading-bytes" "Padding, or the end of a frame, comes before the first whole frame.";
-    LEADING_JUNK: Malformed "mp3.leading-junk" "More than a frame's worth of other data comes before the first frame.";
+    LEADING_JUNK: Malformed(Lost) "mp3.leading-junk" "More than a frame's worth of other data comes before the first frame.";
 }
 
 /// The first frame is sought so far beyond the tags and any zeros after them.
@@ -27,7 +27,7 @@ const SEARCHED: usize = 64 << 10;
 pub(crate) struct Start {
     pub header: FrameHeader,
     /// The bytes between the tags and the frame, and how many of them come before anything but zeros.
-    skipped: u64,
+    pub skipped: u64,
     zeros: u64,
     run: Run,
 }

@@ -6,7 +6,7 @@ use crate::parse::crc::CRC16_REFLECTED;
 use crate::source::{Bytes, Fault, Scan, Source, codes};
 
 codes! {
-    FRAMES_MISSING: Malformed "mp3.frames-missing" "The stream has fewer frames than its first frame states.";
+    FRAMES_MISSING: Malformed(Lost) "mp3.frames-missing" "The stream has fewer frames than its first frame states.";
     FRAMES_ADDED: Warning "mp3.frames-added" "The stream has more frames than its first frame states.";
     ALTERED: Warning "mp3.altered-since-encoding" "The frames no longer match the CRC that the encoder took of them.";
 }

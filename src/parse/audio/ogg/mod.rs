@@ -11,15 +11,15 @@ use page::{LONGEST_PAGE, Page};
 use crate::source::{Fault, Reader, Scan, Source, codes};
 
 codes! {
-    NOT_A_PAGE: Malformed "ogg.not-a-page" "Bytes that should start a page do not.";
-    PAGE_CUT: Malformed "ogg.page-cut-short" "The file ends inside a page.";
-    PAGE_CRC: Malformed "ogg.page-crc" "A page does not match its checksum.";
-    SEQUENCE: Malformed "ogg.page-sequence" "Pages of a stream are missing, repeated or out of order.";
-    CONTINUATION: Malformed "ogg.packet-broken" "A packet that spans pages lacks its start or its end.";
-    NO_START: Malformed "ogg.stream-not-started" "A page belongs to no stream that has started and not yet ended.";
-    LATE_START: Invalid "ogg.stream-starts-late" "A stream starts twice, or after the data of its group has begun.";
-    NO_END: Malformed "ogg.stream-not-ended" "A stream has no last page: the file is cut short.";
-    GRANULE: Invalid "ogg.position-decreases" "The position in time of a stream goes backwards.";
+    NOT_A_PAGE: Malformed(Lost) "ogg.not-a-page" "Bytes that should start a page do not.";
+    PAGE_CUT: Malformed(Lost) "ogg.page-cut-short" "The file ends inside a page.";
+    PAGE_CRC: Malformed(Lost) "ogg.page-crc" "A page does not match its checksum.";
+    SEQUENCE: Malformed(Lost) "ogg.page-sequence" "Pages of a stream are missing, repeated or out of order.";
+    CONTINUATION: Malformed(Lost) "ogg.packet-broken" "A packet that spans pages lacks its start or its end.";
+    NO_START: Malformed(Lost) "ogg.stream-not-started" "A page belongs to no stream that has started and not yet ended.";
+    LATE_START: Invalid(Rule) "ogg.stream-starts-late" "A stream starts twice, or after the data of its group has begun.";
+    NO_END: Malformed(Lost) "ogg.stream-not-ended" "A stream has no last page: the file is cut short.";
+    GRANULE: Invalid(Rule) "ogg.position-decreases" "The position in time of a stream goes backwards.";
     TRAILING: Warning "ogg.trailing-bytes" "Bytes that are not pages follow the end of the last stream.";
 }
 

@@ -5,7 +5,7 @@ use crate::parse::container::occupied::Occupied;
 use crate::source::{Fault, Scan, codes};
 
 codes! {
-    SHARED_SECTOR: Malformed "ole2.shared-sector" "A sector belongs to two streams, so one of them is overwritten.";
+    SHARED_SECTOR: Malformed(Lost) "ole2.shared-sector" "A sector belongs to two streams, so one of them is overwritten.";
     SHORT_SECTOR: Unchecked "ole2.short-sector" "The last sector lacks its padding: the file was written so, or is cut short. No stream lacks data.";
     TRAILING_DATA: Warning "ole2.trailing-data" "Bytes that are no whole sector, and belong to no stream, end the file.";
 }

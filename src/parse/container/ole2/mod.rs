@@ -12,10 +12,10 @@ pub(crate) use stream::Stream;
 use crate::source::{Fault, Scan, Source, codes};
 
 codes! {
-    BAD_HEADER: Malformed "ole2.bad-header" "The header is not that of an OLE2 compound file.";
-    CUT: Malformed "ole2.cut" "A sector that is in use lies beyond the end of the file.";
-    BAD_CHAIN: Malformed "ole2.bad-chain" "A chain of sectors ends too early, runs in a circle or leads nowhere.";
-    BAD_DIRECTORY: Malformed "ole2.bad-directory" "The tree of storages and streams is broken.";
+    BAD_HEADER: Malformed(Lost) "ole2.bad-header" "The header is not that of an OLE2 compound file.";
+    CUT: Malformed(Lost) "ole2.cut" "A sector that is in use lies beyond the end of the file.";
+    BAD_CHAIN: Malformed(Lost) "ole2.bad-chain" "A chain of sectors ends too early, runs in a circle or leads nowhere.";
+    BAD_DIRECTORY: Malformed(Lost) "ole2.bad-directory" "The tree of storages and streams is broken.";
 }
 
 pub(crate) const SIGNATURE: &[u8; 8] = b"\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1";

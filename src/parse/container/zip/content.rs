@@ -4,8 +4,8 @@ use std::io;
 
 use super::entry::{DEFLATED, Entry, LocalHeader, STORED};
 use super::{BAD_DATA, ENTRY_CUT, WRONG_CRC, WRONG_SIZE};
-use crate::parse::container::Feed;
 use crate::parse::container::inflate::{Inflater, LARGEST_RATIO, Stop};
+use crate::source::Feed;
 use crate::source::{Fault, Scan, Source, general};
 
 pub(crate) struct Content<'a> {

@@ -6,11 +6,11 @@ use crate::parse::container::occupied::Occupied;
 use crate::source::{Fault, Scan, Source, codes};
 
 codes! {
-    WRONG_COUNT: Invalid "zip.wrong-count" "The directory does not hold as many entries as the end record says.";
-    HEADERS_DISAGREE: Invalid "zip.headers-disagree" "The directory and an entry's local header describe it differently.";
-    OVERLAP: Malformed "zip.overlap" "Two entries, or an entry and the directory, share bytes.";
-    GAP: Invalid "zip.gap" "Bytes lie between the directory and the end record, and some programs cannot open the archive.";
-    COMMENT_CUT: Malformed "zip.comment-cut" "The file ends inside the archive's comment.";
+    WRONG_COUNT: Invalid(Rule) "zip.wrong-count" "The directory does not hold as many entries as the end record says.";
+    HEADERS_DISAGREE: Invalid(Rule) "zip.headers-disagree" "The directory and an entry's local header describe it differently.";
+    OVERLAP: Malformed(Lost) "zip.overlap" "Two entries, or an entry and the directory, share bytes.";
+    GAP: Invalid(Rule) "zip.gap" "Bytes lie between the directory and the end record, and some programs cannot open the archive.";
+    COMMENT_CUT: Malformed(Lost) "zip.comment-cut" "The file ends inside the archive's comment.";
     TRAILING_DATA: Warning "zip.trailing-data" "Bytes follow the end of the archive.";
     PREFIXED: Info "zip.prefixed" "Other data precedes the archive, as in a self-extracting one.";
     UNSAFE_PATH: Warning "zip.unsafe-path" "An entry's path leads out of the folder that it would be unpacked in.";

@@ -17,13 +17,13 @@ pub(crate) use layout::Layout;
 use crate::source::{Fault, Reader, Scan, Source, codes};
 
 codes! {
-    NO_DIRECTORY: Malformed "zip.no-directory" "The record that ends a ZIP file is missing: the file is cut short, or is not a ZIP file.";
-    BAD_DIRECTORY: Malformed "zip.bad-directory" "The central directory is not where, or what, the end record says.";
-    BAD_LOCAL_HEADER: Malformed "zip.bad-local-header" "An entry's local header is not where the directory says.";
-    ENTRY_CUT: Malformed "zip.entry-cut" "An entry's data ends too early.";
-    BAD_DATA: Malformed "zip.bad-data" "An entry's compressed data cannot be decoded.";
-    WRONG_SIZE: Invalid "zip.wrong-size" "An entry does not have the size that is stated for it.";
-    WRONG_CRC: Invalid "zip.wrong-crc" "An entry's content does not match its CRC-32.";
+    NO_DIRECTORY: Malformed(Lost) "zip.no-directory" "The record that ends a ZIP file is missing: the file is cut short, or is not a ZIP file.";
+    BAD_DIRECTORY: Malformed(Lost) "zip.bad-directory" "The central directory is not where, or what, the end record says.";
+    BAD_LOCAL_HEADER: Malformed(Lost) "zip.bad-local-header" "An entry's local header is not where the directory says.";
+    ENTRY_CUT: Malformed(Lost) "zip.entry-cut" "An entry's data ends too early.";
+    BAD_DATA: Malformed(Lost) "zip.bad-data" "An entry's compressed data cannot be decoded.";
+    WRONG_SIZE: Invalid(Rule) "zip.wrong-size" "An entry does not have the size that is stated for it.";
+    WRONG_CRC: Invalid(Rule) "zip.wrong-crc" "An entry's content does not match its CRC-32.";
 }
 
 pub(crate) const LOCAL_SIGNATURE: &[u8; 4] = b"PK\x03\x04";
@@ -89,21 +89,6 @@ impl<'a> Archive<'a> {
         let content = Content::new(self.source, entry, &LocalHeader::of(self.source, entry)?)?;
         scan.inflated(content.most_inflated(), entry.offset)?;
         Ok(content)
-    }
-
-    /// The most that [`Self::read_start`] can give for all the entries together.
-    pub(crate) fn start_bytes(&self, most: u64) -> u64 {
-        let start = |entry: Entry| {
-            if entry.open_ended {
-                most
-            } else {
-                entry.size.min(most)
-            }
-        };
-        self.entries()
-            .map_while(Result::ok)
-            .map(start)
-            .fold(0, u64::saturating_add)
     }
 
     /// The first `most` bytes of an entry, or all of a shorter one. The CRC is not checked.

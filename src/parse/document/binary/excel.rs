@@ -11,9 +11,9 @@ use crate::parse::{strings, windows};
 use crate::source::{Bytes, Fault, Scan, Source, codes};
 
 codes! {
-    BAD_RECORD: Malformed "excel.bad-record" "The workbook's records do not follow one another as they must.";
-    CUT: Malformed "excel.cut" "The workbook ends inside a record or a sheet.";
-    MISSING_SHEET: Malformed "excel.missing-sheet" "A sheet that the workbook lists is not where it says.";
+    BAD_RECORD: Malformed(Lost) "excel.bad-record" "The workbook's records do not follow one another as they must.";
+    CUT: Malformed(Lost) "excel.cut" "The workbook ends inside a record or a sheet.";
+    MISSING_SHEET: Malformed(Lost) "excel.missing-sheet" "A sheet that the workbook lists is not where it says.";
 }
 
 const HEADER_LEN: usize = 4;

@@ -11,7 +11,7 @@ use crate::parse::container::ole2::{CompoundFile, Stream};
 use crate::source::{Fault, Scan, codes, general};
 
 codes! {
-    MISSING_STREAM: Malformed "office.missing-stream" "A stream that the document needs is not in the file.";
+    MISSING_STREAM: Malformed(Lost) "office.missing-stream" "A stream that the document needs is not in the file.";
 }
 
 fn required_stream<'a>(

@@ -11,7 +11,7 @@ use crate::parse::strings;
 use crate::source::{Bytes, Fault, Scan, codes};
 
 codes! {
-    BAD_RECORD: Malformed "powerpoint.bad-record" "A record of the presentation is missing, or overruns what holds it.";
+    BAD_RECORD: Malformed(Lost) "powerpoint.bad-record" "A record of the presentation is missing, or overruns what holds it.";
 }
 
 pub(crate) const STREAM: &str = "PowerPoint Document";

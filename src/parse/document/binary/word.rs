@@ -14,9 +14,9 @@ use crate::parse::{strings, windows};
 use crate::source::{Bytes, Fault, Scan, Source, codes};
 
 codes! {
-    BAD_HEADER: Malformed "word.bad-header" "The block that opens a Word document is corrupt.";
-    CUT: Malformed "word.cut" "The document is shorter than its header says.";
-    BAD_TABLE: Malformed "word.bad-table" "One of the document's tables lies outside its stream, or is corrupt.";
+    BAD_HEADER: Malformed(Lost) "word.bad-header" "The block that opens a Word document is corrupt.";
+    CUT: Malformed(Lost) "word.cut" "The document is shorter than its header says.";
+    BAD_TABLE: Malformed(Lost) "word.bad-table" "One of the document's tables lies outside its stream, or is corrupt.";
 }
 
 pub(crate) const STREAM: &str = "WordDocument";

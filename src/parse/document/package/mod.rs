@@ -15,9 +15,9 @@ use crate::parse::container::zip::{Archive, Entry};
 use crate::source::{Fault, Scan, codes};
 
 codes! {
-    MISSING_PART: Malformed "package.missing-part" "A part without which the document cannot be opened is not in the package.";
-    BAD_PART: Malformed "package.bad-part" "An XML part of the package is not well-formed, or lacks what it is there to say.";
-    MISSING_CONTENT: Invalid "package.missing-content" "The document refers to content, such as a picture or a sheet, that is not in the package.";
+    MISSING_PART: Malformed(Lost) "package.missing-part" "A part without which the document cannot be opened is not in the package.";
+    BAD_PART: Malformed(Lost) "package.bad-part" "An XML part of the package is not well-formed, or lacks what it is there to say.";
+    MISSING_CONTENT: Invalid(Rule) "package.missing-content" "The document refers to content, such as a picture or a sheet, that is not in the package.";
     MISSING_EXTRA: Warning "package.missing-extra" "The package lists a part that it lacks, but that holds none of the content.";
     MIMETYPE_MISPLACED: Warning "package.mimetype-misplaced" "The entry 'mimetype' is not the first, or is compressed, so some programs will not recognise the file.";
 }

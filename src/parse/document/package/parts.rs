@@ -195,13 +195,13 @@ impl<'a> Parts<'a> {
                     offset: entry.offset,
                     ..fault
                 }),
-                Effect::Invalid | Effect::Malformed => {
+                Effect::Invalid(_) | Effect::Malformed(_) => {
                     scan.report(BAD_PART.at(
                         entry.offset,
                         format!("The part '{}' is damaged. {fault}", entry.name),
                     ));
                 }
-                Effect::Info | Effect::Warning => {}
+                Effect::Info | Effect::Warning | Effect::Unvalidated => {}
             }
         }
         let offset = entry.offset;

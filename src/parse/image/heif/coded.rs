@@ -8,7 +8,7 @@ use crate::parse::image::jpeg;
 use crate::source::{Bytes, Fault, Scan, Source, codes};
 
 codes! {
-    DATA_CORRUPT: Malformed "heif.data-corrupt" "The data of an image item does not divide into coded units.";
+    DATA_CORRUPT: Malformed(Lost) "heif.data-corrupt" "The data of an image item does not divide into coded units.";
 }
 
 /// The longest header of a unit: two bytes of AV1, then a length of eight.

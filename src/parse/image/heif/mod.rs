@@ -12,9 +12,9 @@ use crate::parse::text::looks_like_text;
 use crate::source::{Bytes, Fault, Scan, Source, codes, general};
 
 codes! {
-    MISSING_BOX: Malformed "heif.missing-box" "A box that an image file must have is not there.";
-    BAD_ITEM: Malformed "heif.bad-item" "An item is named but not defined, or lacks its data or a property that it needs.";
-    DATA_OUTSIDE: Malformed "heif.data-outside" "The data of an item lies wholly or partly outside the file.";
+    MISSING_BOX: Malformed(Lost) "heif.missing-box" "A box that an image file must have is not there.";
+    BAD_ITEM: Malformed(Lost) "heif.bad-item" "An item is named but not defined, or lacks its data or a property that it needs.";
+    DATA_OUTSIDE: Malformed(Lost) "heif.data-outside" "The data of an item lies wholly or partly outside the file.";
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -9,10 +9,10 @@ use super::{PADDING, Tables, cut_short, marker};
 use crate::source::{Fault, Reader, Scan, Source, codes};
 
 codes! {
-    CORRUPT: Malformed "jpeg.corrupt-data" "The coded data holds a code that cannot be decoded.";
-    DATA_MISSING: Malformed "jpeg.data-missing" "The coded data ends before the picture is complete.";
-    DATA_LEFT_OVER: Malformed "jpeg.data-left-over" "Coded data is left when the picture is complete: a sign of corruption.";
-    BAD_RESTART: Malformed "jpeg.bad-restart" "A restart marker is missing or out of sequence.";
+    CORRUPT: Malformed(Lost) "jpeg.corrupt-data" "The coded data holds a code that cannot be decoded.";
+    DATA_MISSING: Malformed(Lost) "jpeg.data-missing" "The coded data ends before the picture is complete.";
+    DATA_LEFT_OVER: Malformed(Lost) "jpeg.data-left-over" "Coded data is left when the picture is complete: a sign of corruption.";
+    BAD_RESTART: Malformed(Lost) "jpeg.bad-restart" "A restart marker is missing or out of sequence.";
 }
 
 /// Some encoders flush a whole word at the end of a segment.

@@ -6,7 +6,7 @@ use super::{BAD_MARKER, BAD_SEGMENT, marker};
 use crate::source::{Bytes, Fault, Scan, codes};
 
 codes! {
-    BAD_PROGRESSION: Invalid "jpeg.bad-progression" "A scan repeats data, or refines data that no scan has given.";
+    BAD_PROGRESSION: Invalid(Rule) "jpeg.bad-progression" "A scan repeats data, or refines data that no scan has given.";
     UNREFINED: Warning "jpeg.unrefined" "The scans of a progressive image stop before its full precision.";
     IGNORED_VALUES: Warning "jpeg.ignored-values" "A sequential scan states a spectral range, which readers ignore.";
 }

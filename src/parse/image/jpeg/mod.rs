@@ -15,13 +15,13 @@ use super::{NOT_DECODED, Picture, report_trailing};
 use crate::source::{Bytes, Fault, Reader, Scan, Source, codes, general};
 
 codes! {
-    NO_START: Malformed "jpeg.no-start" "The data does not begin with the marker that starts a JPEG image.";
-    CUT_SHORT: Malformed "jpeg.cut-short" "The data ends before the marker that ends the image.";
-    NOT_A_MARKER: Malformed "jpeg.not-a-marker" "Bytes that belong to no segment stand where a marker should.";
+    NO_START: Malformed(Lost) "jpeg.no-start" "The data does not begin with the marker that starts a JPEG image.";
+    CUT_SHORT: Malformed(Lost) "jpeg.cut-short" "The data ends before the marker that ends the image.";
+    NOT_A_MARKER: Malformed(Lost) "jpeg.not-a-marker" "Bytes that belong to no segment stand where a marker should.";
     PADDING: Warning "jpeg.padding" "Filler bytes stand before a marker.";
-    BAD_MARKER: Malformed "jpeg.bad-marker" "A marker is undefined, or out of place.";
-    BAD_SEGMENT: Malformed "jpeg.bad-segment" "A segment's length or values are not what its marker calls for.";
-    NO_IMAGE: Malformed "jpeg.no-image" "A frame header, or the scan of a component, is missing.";
+    BAD_MARKER: Malformed(Lost) "jpeg.bad-marker" "A marker is undefined, or out of place.";
+    BAD_SEGMENT: Malformed(Lost) "jpeg.bad-segment" "A segment's length or values are not what its marker calls for.";
+    NO_IMAGE: Malformed(Lost) "jpeg.no-image" "A frame header, or the scan of a component, is missing.";
 }
 
 mod marker {

@@ -8,7 +8,7 @@ use super::huffman::Huffman;
 use crate::source::{Bytes, Fault, Scan, codes};
 
 codes! {
-    MISSING_TABLE: Malformed "jpeg.missing-table" "A scan uses a Huffman or quantization table that was not defined.";
+    MISSING_TABLE: Malformed(Lost) "jpeg.missing-table" "A scan uses a Huffman or quantization table that was not defined.";
 }
 
 const SLOTS: usize = 4;

@@ -5,12 +5,12 @@ use crate::parse::image::Picture;
 use crate::source::{Bytes, Endian, Fault, Scan, Source, codes};
 
 codes! {
-    NO_START: Malformed "j2k.no-start" "The codestream does not start with the SOC and SIZ markers.";
-    CUT_SHORT: Malformed "j2k.cut-short" "The codestream ends before its EOC marker.";
-    BAD_SIZE: Malformed "j2k.bad-size" "The SIZ segment describes an image or tiles that cannot be.";
-    BAD_TILE_PART: Malformed "j2k.bad-tile-part" "A tile-part has an impossible number or length, or is not where it should be.";
-    TILES_MISSING: Malformed "j2k.tiles-missing" "A tile, or a part of one, is not in the codestream.";
-    DATA_CORRUPT: Malformed "j2k.data-corrupt" "The coded data holds bytes that no encoder can write.";
+    NO_START: Malformed(Lost) "j2k.no-start" "The codestream does not start with the SOC and SIZ markers.";
+    CUT_SHORT: Malformed(Lost) "j2k.cut-short" "The codestream ends before its EOC marker.";
+    BAD_SIZE: Malformed(Lost) "j2k.bad-size" "The SIZ segment describes an image or tiles that cannot be.";
+    BAD_TILE_PART: Malformed(Lost) "j2k.bad-tile-part" "A tile-part has an impossible number or length, or is not where it should be.";
+    TILES_MISSING: Malformed(Lost) "j2k.tiles-missing" "A tile, or a part of one, is not in the codestream.";
+    DATA_CORRUPT: Malformed(Lost) "j2k.data-corrupt" "The coded data holds bytes that no encoder can write.";
 }
 
 /// SOC, and the marker of SIZ.

@@ -14,11 +14,11 @@ use crate::parse::xml;
 use crate::source::{Fault, Scan, Source, codes, general};
 
 codes! {
-    BAD_SIGNATURE: Malformed "jp2.bad-signature" "The signature box that starts a JPEG 2000 file is missing or changed.";
-    MISSING_BOX: Malformed "jp2.missing-box" "A box that the file must have is not there.";
-    MISPLACED: Invalid "jp2.misplaced-box" "A box is repeated or out of order.";
-    BAD_BOX: Invalid "jp2.bad-box" "A box's length or values are not what its type calls for.";
-    MISMATCH: Invalid "jp2.header-mismatch" "The image header box and the codestream describe different images.";
+    BAD_SIGNATURE: Malformed(Lost) "jp2.bad-signature" "The signature box that starts a JPEG 2000 file is missing or changed.";
+    MISSING_BOX: Malformed(Lost) "jp2.missing-box" "A box that the file must have is not there.";
+    MISPLACED: Invalid(Rule) "jp2.misplaced-box" "A box is repeated or out of order.";
+    BAD_BOX: Invalid(Rule) "jp2.bad-box" "A box's length or values are not what its type calls for.";
+    MISMATCH: Invalid(Rule) "jp2.header-mismatch" "The image header box and the codestream describe different images.";
 }
 
 const SIGNATURE: &[u8; 12] = b"\0\0\0\x0cjP  \r\n\x87\n";

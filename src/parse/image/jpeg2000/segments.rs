@@ -6,9 +6,9 @@ use super::codestream::Size;
 use crate::source::{Bytes, Fault, Scan, Source, codes};
 
 codes! {
-    BAD_MARKER: Malformed "j2k.bad-marker" "Bytes that should be a marker segment of a header are not one.";
-    MISSING_SEGMENT: Malformed "j2k.missing-segment" "The main header lacks its COD, QCD or CAP segment.";
-    BAD_SEGMENT: Invalid "j2k.bad-segment" "A marker segment is out of place, or has a length or value that is not allowed.";
+    BAD_MARKER: Malformed(Lost) "j2k.bad-marker" "Bytes that should be a marker segment of a header are not one.";
+    MISSING_SEGMENT: Malformed(Lost) "j2k.missing-segment" "The main header lacks its COD, QCD or CAP segment.";
+    BAD_SEGMENT: Invalid(Rule) "j2k.bad-segment" "A marker segment is out of place, or has a length or value that is not allowed.";
 }
 
 pub(super) mod marker {

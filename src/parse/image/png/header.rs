@@ -5,7 +5,7 @@ use crate::parse::image::{Alpha, Picture, color};
 use crate::source::{Bytes, Endian, Fault, codes};
 
 codes! {
-    BAD_HEADER: Malformed "png.bad-header" "The IHDR chunk describes an image that PNG does not allow.";
+    BAD_HEADER: Malformed(Lost) "png.bad-header" "The IHDR chunk describes an image that PNG does not allow.";
 }
 
 const INDEXED: u8 = 3;

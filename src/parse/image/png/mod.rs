@@ -13,14 +13,14 @@ use super::{Picture, report_trailing, stream};
 use crate::source::{Bytes, Fault, Scan, Source, codes};
 
 codes! {
-    BAD_SIGNATURE: Malformed "png.bad-signature" "The eight bytes that start a PNG file are changed.";
-    CUT_SHORT: Malformed "png.cut-short" "The file ends before its IEND chunk is complete.";
-    NOT_A_CHUNK: Malformed "png.not-a-chunk" "Bytes that should start a chunk do not.";
-    BAD_CRC: Malformed "png.bad-crc" "A chunk does not match its checksum.";
-    MISSING_CHUNK: Malformed "png.missing-chunk" "The IHDR, PLTE or IDAT chunk is missing.";
-    MISPLACED: Invalid "png.misplaced-chunk" "A chunk is repeated, out of order, or not allowed in this kind of image.";
-    BAD_CHUNK: Invalid "png.bad-chunk" "A chunk's length or values are not what its type calls for.";
-    UNKNOWN_CRITICAL: Invalid "png.unknown-critical-chunk" "A chunk that readers must understand is not defined by PNG.";
+    BAD_SIGNATURE: Malformed(Lost) "png.bad-signature" "The eight bytes that start a PNG file are changed.";
+    CUT_SHORT: Malformed(Lost) "png.cut-short" "The file ends before its IEND chunk is complete.";
+    NOT_A_CHUNK: Malformed(Lost) "png.not-a-chunk" "Bytes that should start a chunk do not.";
+    BAD_CRC: Malformed(Lost) "png.bad-crc" "A chunk does not match its checksum.";
+    MISSING_CHUNK: Malformed(Lost) "png.missing-chunk" "The IHDR, PLTE or IDAT chunk is missing.";
+    MISPLACED: Invalid(Rule) "png.misplaced-chunk" "A chunk is repeated, out of order, or not allowed in this kind of image.";
+    BAD_CHUNK: Invalid(Rule) "png.bad-chunk" "A chunk's length or values are not what its type calls for.";
+    UNKNOWN_CRITICAL: Invalid(Rule) "png.unknown-critical-chunk" "A chunk that readers must understand is not defined by PNG.";
     IRREGULAR: Warning "png.irregular-chunk" "A chunk of descriptive metadata is irregular; the picture is not affected.";
 }
 

@@ -6,10 +6,10 @@ use crate::parse::image::stream;
 use crate::source::{Fault, Scan, Source, codes};
 
 codes! {
-    DATA_CORRUPT: Malformed "png.data-corrupt" "The image data cannot be inflated, or fails its checksum.";
-    DATA_SHORT: Malformed "png.data-short" "The image data ends before the picture is complete.";
+    DATA_CORRUPT: Malformed(Lost) "png.data-corrupt" "The image data cannot be inflated, or fails its checksum.";
+    DATA_SHORT: Malformed(Lost) "png.data-short" "The image data ends before the picture is complete.";
     DATA_TO_SPARE: Warning "png.data-to-spare" "The image data holds more than the picture needs.";
-    BAD_FILTER: Malformed "png.bad-filter" "A scanline names a filter that is not defined.";
+    BAD_FILTER: Malformed(Lost) "png.bad-filter" "A scanline names a filter that is not defined.";
 }
 
 const LAST_FILTER: u8 = 4;

@@ -4,11 +4,11 @@ use super::{Directory, Entry, FieldType, tag};
 use crate::source::{Scan, codes};
 
 codes! {
-    VALUE_OUTSIDE: Malformed "tiff.value-outside" "The values of a tag lie wholly or partly outside the file.";
-    TAG_ORDER: Invalid "tiff.tag-order" "The tags of an image directory are repeated, or not in ascending order.";
+    VALUE_OUTSIDE: Malformed(Lost) "tiff.value-outside" "The values of a tag lie wholly or partly outside the file.";
+    TAG_ORDER: Invalid(Rule) "tiff.tag-order" "The tags of an image directory are repeated, or not in ascending order.";
     METADATA_ORDER: Warning "tiff.metadata-tag-order" "The tags of an Exif or GPS directory are repeated or out of order.";
     UNKNOWN_TYPE: Warning "tiff.unknown-type" "A tag has a type that no specification defines; readers pass it over.";
-    WRONG_TYPE: Invalid "tiff.wrong-type" "A tag has a type, or a number of values, that its definition does not allow.";
+    WRONG_TYPE: Invalid(Rule) "tiff.wrong-type" "A tag has a type, or a number of values, that its definition does not allow.";
     ODD_VALUE: Warning "tiff.odd-value" "A tag that does not affect the pixels has a value outside its definition.";
     UNALIGNED: Warning "tiff.unaligned" "A directory or a value starts at an odd offset.";
 }

@@ -4,8 +4,8 @@ use super::{Directory, tag};
 use crate::source::{Fault, Scan, codes};
 
 codes! {
-    MISSING_TAG: Invalid "tiff.missing-tag" "An image directory lacks a tag that its kind of image requires.";
-    BAD_VALUE: Invalid "tiff.bad-value" "A tag that describes the pixels has an impossible value.";
+    MISSING_TAG: Invalid(Rule) "tiff.missing-tag" "An image directory lacks a tag that its kind of image requires.";
+    BAD_VALUE: Invalid(Rule) "tiff.bad-value" "A tag that describes the pixels has an impossible value.";
 }
 
 pub(crate) mod compression {

@@ -19,9 +19,9 @@ pub(crate) use primary::{Kind, check_image, read};
 use crate::source::{Bytes, Endian, Fault, Scan, Source, codes};
 
 codes! {
-    BAD_HEADER: Malformed "tiff.bad-header" "The file does not start with a TIFF or BigTIFF header.";
-    DIRECTORY_OUTSIDE: Malformed "tiff.directory-outside" "A directory lies wholly or partly outside the file.";
-    DIRECTORY_LOOP: Malformed "tiff.directory-loop" "The directories point to each other in a circle.";
+    BAD_HEADER: Malformed(Lost) "tiff.bad-header" "The file does not start with a TIFF or BigTIFF header.";
+    DIRECTORY_OUTSIDE: Malformed(Lost) "tiff.directory-outside" "A directory lies wholly or partly outside the file.";
+    DIRECTORY_LOOP: Malformed(Lost) "tiff.directory-loop" "The directories point to each other in a circle.";
 }
 
 const CLASSIC_MAGIC: u16 = 42;

@@ -10,11 +10,11 @@ use crate::parse::image::{NOT_DECODED, jpeg, stream};
 use crate::source::{Fault, Scan, Source, codes};
 
 codes! {
-    DATA_OUTSIDE: Malformed "tiff.data-outside" "A strip, tile or thumbnail lies wholly or partly outside the file.";
-    PARTS_MISSING: Malformed "tiff.parts-missing" "There are fewer strips or tiles than the picture needs.";
+    DATA_OUTSIDE: Malformed(Lost) "tiff.data-outside" "A strip, tile or thumbnail lies wholly or partly outside the file.";
+    PARTS_MISSING: Malformed(Lost) "tiff.parts-missing" "There are fewer strips or tiles than the picture needs.";
     PARTS_TO_SPARE: Warning "tiff.parts-to-spare" "There are more strips or tiles than the picture needs.";
-    DATA_SHORT: Malformed "tiff.data-short" "A strip or tile holds less data than its part of the picture needs.";
-    DATA_CORRUPT: Malformed "tiff.data-corrupt" "The compressed data of a strip or tile is corrupt.";
+    DATA_SHORT: Malformed(Lost) "tiff.data-short" "A strip or tile holds less data than its part of the picture needs.";
+    DATA_CORRUPT: Malformed(Lost) "tiff.data-corrupt" "The compressed data of a strip or tile is corrupt.";
 }
 
 const REVERSAL_PIECE: usize = 4 << 10;

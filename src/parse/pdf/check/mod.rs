@@ -3,6 +3,7 @@
 mod catalog;
 mod content;
 mod flate;
+mod images;
 mod navigation;
 mod objects;
 mod page;

@@ -2,13 +2,15 @@
 
 use super::content::check_no_blank_run;
 use super::flate::Inflater;
+use super::images::check_image;
 use crate::parse::pdf::filters::{self, Filter};
 use crate::parse::pdf::indirect::Indirect;
 use crate::parse::pdf::parser::Detail;
+use crate::parse::pdf::resources::Resources;
 use crate::parse::pdf::{Document, codes};
 use crate::source::{Code, Fault, Source, general};
 
-pub(crate) fn check_objects(document: &Document) -> Result<(), Fault> {
+pub(crate) fn check_objects(document: &Document, resources: &Resources) -> Result<(), Fault> {
     // In the file's order, so that reads are sequential and each object stream is decoded once.
     let mut numbers: Vec<u32> = document.table.in_use().map(|entry| entry.number).collect();
     numbers.sort_by_key(|&number| document.table.get(number).map(|entry| entry.place));
@@ -21,7 +23,7 @@ pub(crate) fn check_objects(document: &Document) -> Result<(), Fault> {
         let checked = document
             .read(entry, Detail::Outline)
             .and_then(|object| match object {
-                Some(object) => check_object(document, &object, &mut inflater),
+                Some(object) => check_object(document, &object, resources, &mut inflater),
                 None => Ok(()),
             });
         match checked {
@@ -36,6 +38,7 @@ pub(crate) fn check_objects(document: &Document) -> Result<(), Fault> {
 fn check_object(
     document: &Document,
     object: &Indirect,
+    resources: &Resources,
     inflater: &mut Inflater,
 ) -> Result<(), Fault> {
     let report = |code: &'static Code, what: &str| {
@@ -66,6 +69,8 @@ fn check_object(
     chain
         .iter()
         .try_for_each(|filter| filter.check_name(object.id.0, object.offset))?;
+    let page = resources.image_pages.get(&object.id.0).copied();
+    check_image(document, object, &chain, page)?;
     let Some(flate) = chain.iter().position(Filter::is_flate) else {
         return match (chain.first(), document.clear_data(object, &chain)) {
             (Some(filter), Some(data)) if filter.is_ascii() => {

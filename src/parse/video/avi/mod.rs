@@ -12,13 +12,13 @@ use crate::parse::riff::{Chunk, Chunks, Form, FourCc, Info, show};
 use crate::source::{Fault, Scan, Source, codes};
 
 codes! {
-    NOT_AVI: Malformed "avi.not-avi" "The file is a RIFF file of another kind.";
-    MISSING: Malformed "avi.chunk-missing" "A required chunk or list is missing.";
+    NOT_AVI: Malformed(Lost) "avi.not-avi" "The file is a RIFF file of another kind.";
+    MISSING: Malformed(Lost) "avi.chunk-missing" "A required chunk or list is missing.";
     STREAM_COUNT: Warning "avi.stream-count" "The main header states another number of streams than there are.";
-    NO_SUCH_STREAM: Invalid "avi.no-such-stream" "A chunk of data belongs to a stream that has no header.";
-    FRAMES_MISSING: Invalid "avi.frames-missing" "A stream has fewer frames than its header states.";
-    INDEX: Invalid "avi.index" "An index points to something other than the chunk that it names.";
-    INDEXED_MISSING: Malformed "avi.indexed-data-missing" "An index points past the end of the file.";
+    NO_SUCH_STREAM: Invalid(Rule) "avi.no-such-stream" "A chunk of data belongs to a stream that has no header.";
+    FRAMES_MISSING: Invalid(Rule) "avi.frames-missing" "A stream has fewer frames than its header states.";
+    INDEX: Invalid(Rule) "avi.index" "An index points to something other than the chunk that it names.";
+    INDEXED_MISSING: Malformed(Lost) "avi.indexed-data-missing" "An index points past the end of the file.";
     NO_INDEX: Warning "avi.no-index" "The file has no index, so players cannot seek in it.";
 }
 

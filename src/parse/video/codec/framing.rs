@@ -7,7 +7,7 @@ use crate::parse::video::{Stream, ffv1};
 use crate::source::{Bytes, Fault, Reader, Scan, Source, codes};
 
 codes! {
-    BAD_FRAME: Malformed "video.frame-damaged" "A frame does not have the outward form that its codec requires.";
+    BAD_FRAME: Malformed(Lost) "video.frame-damaged" "A frame does not have the outward form that its codec requires.";
 }
 
 /// No compressed frame this long starts with [`ZEROS_READ`] zeros, or is all zeros.

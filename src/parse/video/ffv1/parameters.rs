@@ -7,21 +7,21 @@ use crate::parse::crc::CRC32;
 use crate::source::{Code, Fault, codes};
 
 codes! {
-    RECORD_CRC: Malformed "ffv1.record-crc" "The configuration record does not match its CRC.";
-    PARAMETERS_CUT: Malformed "ffv1.parameters-cut-short" "The parameters of the stream end early or cannot be decoded.";
+    RECORD_CRC: Malformed(Lost) "ffv1.record-crc" "The configuration record does not match its CRC.";
+    PARAMETERS_CUT: Malformed(Lost) "ffv1.parameters-cut-short" "The parameters of the stream end early or cannot be decoded.";
     RECORD_SURPLUS: Warning "ffv1.record-surplus" "The configuration record holds bytes after its parameters.";
     VERSION: Unchecked "ffv1.experimental-version" "The stream is of an experimental version, which is not checked.";
-    RECORD_PRESENCE: Malformed "ffv1.record-presence" "Version 3 lacks its configuration record, or an earlier version has one.";
-    CODER: Malformed "ffv1.coder-type" "The coder type is not defined.";
-    TRANSITION: Malformed "ffv1.state-transition" "The stream's own state transition table leads outside the states.";
-    COLOUR_SPACE: Malformed "ffv1.colour-space" "The colour space is not defined, or does not go with the planes.";
-    BIT_DEPTH: Malformed "ffv1.bit-depth" "The samples are wider than the coders can carry.";
+    RECORD_PRESENCE: Malformed(Lost) "ffv1.record-presence" "Version 3 lacks its configuration record, or an earlier version has one.";
+    CODER: Malformed(Lost) "ffv1.coder-type" "The coder type is not defined.";
+    TRANSITION: Malformed(Lost) "ffv1.state-transition" "The stream's own state transition table leads outside the states.";
+    COLOUR_SPACE: Malformed(Lost) "ffv1.colour-space" "The colour space is not defined, or does not go with the planes.";
+    BIT_DEPTH: Malformed(Lost) "ffv1.bit-depth" "The samples are wider than the coders can carry.";
     ZERO_BIT_DEPTH: Warning "ffv1.bit-depth-zero" "The bit depth is stored as zero, and is taken as eight.";
-    RASTER: Malformed "ffv1.slice-raster" "There are more columns or rows of slices than of pixels.";
-    SET_COUNT: Malformed "ffv1.table-set-count" "There are no sets of quantization tables, or more than eight.";
-    QUANTIZATION: Malformed "ffv1.quantization-table" "A quantization table is too long, or gives too many contexts.";
-    ERROR_DETECTION: Malformed "ffv1.error-detection" "The kind of error detection is not defined.";
-    INTRA: Invalid "ffv1.intra-value" "The value that says whether all frames are keyframes is not defined.";
+    RASTER: Malformed(Lost) "ffv1.slice-raster" "There are more columns or rows of slices than of pixels.";
+    SET_COUNT: Malformed(Lost) "ffv1.table-set-count" "There are no sets of quantization tables, or more than eight.";
+    QUANTIZATION: Malformed(Lost) "ffv1.quantization-table" "A quantization table is too long, or gives too many contexts.";
+    ERROR_DETECTION: Malformed(Lost) "ffv1.error-detection" "The kind of error detection is not defined.";
+    INTRA: Invalid(Rule) "ffv1.intra-value" "The value that says whether all frames are keyframes is not defined.";
 }
 
 const FIRST_STABLE_MICRO_VERSION: u32 = 4;

@@ -4,8 +4,8 @@ use super::element::{Element, all_ones, vint};
 use crate::source::{Fault, Reader, Source, codes};
 
 codes! {
-    HEADER: Malformed "matroska.block-header" "A block is too short for its header, or its track number cannot be read.";
-    LACING: Malformed "matroska.lacing" "The sizes of the frames in a block do not fit the block.";
+    HEADER: Malformed(Lost) "matroska.block-header" "A block is too short for its header, or its track number cannot be read.";
+    LACING: Malformed(Lost) "matroska.lacing" "The sizes of the frames in a block do not fit the block.";
 }
 
 /// A track number of eight bytes, the time and the flags.

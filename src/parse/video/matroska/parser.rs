@@ -6,18 +6,18 @@ use crate::parse::video::{check_stream_count, ffv1};
 use crate::source::{Fault, Scan, Source, codes, general};
 
 codes! {
-    NO_HEADER: Malformed "matroska.no-header" "The file does not start with the EBML header of Matroska or WebM.";
-    SEGMENT: Malformed "matroska.segment-count" "An EBML header is followed by no Segment, or by more than one.";
-    MISPLACED: Invalid "matroska.element-misplaced" "An element stands in a parent that cannot hold it.";
-    ALIEN: Invalid "matroska.element-hides-data" "An element that Matroska does not define stands among the clusters or blocks.";
+    NO_HEADER: Malformed(Lost) "matroska.no-header" "The file does not start with the EBML header of Matroska or WebM.";
+    SEGMENT: Malformed(Lost) "matroska.segment-count" "An EBML header is followed by no Segment, or by more than one.";
+    MISPLACED: Invalid(Rule) "matroska.element-misplaced" "An element stands in a parent that cannot hold it.";
+    ALIEN: Invalid(Rule) "matroska.element-hides-data" "An element that Matroska does not define stands among the clusters or blocks.";
     UNKNOWN: Warning "matroska.element-unknown" "An element is not one that Matroska defines; readers skip it.";
-    ESSENTIAL_MISSING: Invalid "matroska.essential-element-missing" "An element without which the file cannot be played is missing.";
+    ESSENTIAL_MISSING: Invalid(Rule) "matroska.essential-element-missing" "An element without which the file cannot be played is missing.";
     MISSING: Warning "matroska.element-missing" "A mandatory element that players can do without is missing.";
-    TRACK_TWICE: Invalid "matroska.track-number-repeated" "Two tracks have the same number.";
-    NO_TRACK: Invalid "matroska.block-without-track" "A block belongs to a track that is not declared.";
+    TRACK_TWICE: Invalid(Rule) "matroska.track-number-repeated" "Two tracks have the same number.";
+    NO_TRACK: Invalid(Rule) "matroska.block-without-track" "A block belongs to a track that is not declared.";
     SEEK: Warning "matroska.seek-target" "A seek entry does not point at the element that it names.";
-    CUE: Invalid "matroska.cue-target" "A cue does not point at a Cluster.";
-    BEYOND: Malformed "matroska.index-past-end" "A seek entry or a cue points past the end of the Segment.";
+    CUE: Invalid(Rule) "matroska.cue-target" "A cue does not point at a Cluster.";
+    BEYOND: Malformed(Lost) "matroska.index-past-end" "A seek entry or a cue points past the end of the Segment.";
     OPEN_ENDED: Info "matroska.size-not-stated" "The Segment does not state its size, so a cut between two elements cannot be seen.";
 }
 

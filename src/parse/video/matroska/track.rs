@@ -5,7 +5,7 @@ use crate::parse::video::ffv1;
 use crate::source::{Fault, Scan, Source, codes, general};
 
 codes! {
-    BITMAP_INFO: Invalid "matroska.bitmap-info" "A Video for Windows track lacks the header that names its codec.";
+    BITMAP_INFO: Invalid(Rule) "matroska.bitmap-info" "A Video for Windows track lacks the header that names its codec.";
 }
 
 pub(crate) const VIDEO: u64 = 1;

@@ -6,11 +6,11 @@ use super::schema::{Kind, Names};
 use crate::source::{Fault, Reader, Scan, Source, codes};
 
 codes! {
-    CUT: Malformed "matroska.cut-short" "An element runs past the end of the file.";
-    OVERRUN: Malformed "matroska.element-overruns" "An element runs past the end of its parent.";
-    JUNK: Malformed "matroska.not-an-element" "Bytes that should start an element do not.";
-    UNSIZED: Malformed "matroska.size-unknown" "An element that must state its size does not.";
-    CRC: Malformed "matroska.crc" "An element does not match its CRC-32.";
+    CUT: Malformed(Lost) "matroska.cut-short" "An element runs past the end of the file.";
+    OVERRUN: Malformed(Lost) "matroska.element-overruns" "An element runs past the end of its parent.";
+    JUNK: Malformed(Lost) "matroska.not-an-element" "Bytes that should start an element do not.";
+    UNSIZED: Malformed(Lost) "matroska.size-unknown" "An element that must state its size does not.";
+    CRC: Malformed(Lost) "matroska.crc" "An element does not match its CRC-32.";
     TRAILING: Warning "matroska.trailing-bytes" "Bytes that are not elements follow the end of the Segment.";
 }
 

@@ -27,7 +27,7 @@ const DISCONTINUITY: u8 = 0x80;
 /// How the packets lie in a file.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Layout {
-    stride: usize,
+    pub stride: usize,
     /// Bytes before the first whole packet.
     pub start: usize,
 }

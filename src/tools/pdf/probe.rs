@@ -2,35 +2,37 @@
 
 use memchr::memmem;
 
-use crate::formats::{self, Format};
+use crate::formats;
 use crate::parse::pdf::frame::{Header, MARKER_RANGE};
 use crate::parse::pdf::indirect;
 use crate::parse::pdf::lexer::{Lexer, is_eol};
-use crate::tool::Input;
+use crate::rank::Strength;
+use crate::tool::{Input, Match};
 
-pub(super) fn accepts(input: &Input) -> bool {
-    is_pdf(input) || input.claims(&formats::PDF)
-}
-
-pub(super) fn is_pdf(input: &Input) -> bool {
+pub(super) fn probe(input: &Input) -> Option<Match> {
     let head = &input.head()[..input.head().len().min(2 * MARKER_RANGE)];
-    let is_named = formats::PDF.has_extension(input.extension());
-    match Header::find(head) {
+    let is_named = input.is_named(&formats::PDF);
+    let is_likely = match Header::find(head) {
         Some(header) if header.offset == 0 => {
-            header.line.trim_ascii_end().len() <= "%PDF-1.7".len()
-                || header.has_binary_comment
-                || has_object(head)
+            // A sentence about PDF can begin with its header too.
+            let is_header_alone = header.line.trim_ascii_end().len() <= "%PDF-1.7".len();
+            return Match::when(
+                is_header_alone || header.has_binary_comment || has_object(head),
+                &formats::PDF,
+            );
         }
+        // Readers allow other bytes before the header, but an archive or a mail can hold a PDF there.
         Some(header) => {
             let (before, body) = head.split_at(header.offset as usize);
             let is_whole =
                 is_named || before.trim_ascii().is_empty() || input.identified_as(&formats::PDF);
-            has_object(body) && !is_something_else(input) && (is_whole || has_ending(input))
+            has_object(body) && (is_whole || has_ending(input))
         }
         // Forms data has the syntax of PDF under a header of its own.
         None if head.starts_with(b"%FDF-") && !is_named => false,
-        None => has_object(head) && !is_something_else(input) && (is_named || has_ending(input)),
-    }
+        None => has_object(head) && (is_named || has_ending(input)),
+    };
+    is_likely.then(|| Match::new(&formats::PDF, Strength::Likely))
 }
 
 /// Whether a line begins with the header of an object.
@@ -49,20 +51,5 @@ fn has_ending(input: &Input) -> bool {
     );
     tail.is_ok_and(|tail| {
         memmem::find(&tail, b"startxref").is_some() && tail.trim_ascii_end().ends_with(b"%%EOF")
-    })
-}
-
-/// Whether the bytes have shown another format, such as an archive whose first entry is a PDF.
-fn is_something_else(input: &Input) -> bool {
-    let mut found = input
-        .identities()
-        .iter()
-        .filter(|identity| identity.is_from_content());
-    found.any(|identity| {
-        let is_pdf =
-            Format::named(identity.format()).is_some_and(|format| format.is_a(&formats::PDF));
-        !is_pdf
-            && identity.mime_type() != formats::PDF.mime_type
-            && identity.format() != formats::TEXT.name
     })
 }

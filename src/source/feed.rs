@@ -2,9 +2,9 @@
 
 use std::io;
 
-use crate::source::{Fault, ReadAt, Scan, Source};
+use super::{Code, Fault, ReadAt, Scan, Source};
 
-const CHUNK: usize = 64 << 10;
+pub(super) const CHUNK: usize = 64 << 10;
 const KEPT_START: u64 = 4 << 20;
 const KEPT_END: usize = 128 << 10;
 
@@ -70,6 +70,32 @@ impl Feed for InPlace<'_> {
         let skipped = len.min(self.0.len());
         self.0 = self.0.slice(skipped, u64::MAX);
         Ok(skipped)
+    }
+}
+
+/// What a decoder gives. Each byte is charged as inflated.
+pub(crate) struct FromReader<R> {
+    pub reader: R,
+    /// Where the packed data lies in the file.
+    pub offset: u64,
+    /// For an error of the decoder: its code, and the start of its sentence.
+    pub on_error: (&'static Code, &'static str),
+}
+
+impl<R: io::Read> Feed for FromReader<R> {
+    fn fill(&mut self, out: &mut [u8], scan: &mut Scan) -> Result<usize, Fault> {
+        let (code, what) = self.on_error;
+        loop {
+            match self.reader.read(out) {
+                Ok(count) => return scan.inflated(count as u64, self.offset).map(|()| count),
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(Fault::from_decoder(error, code, self.offset, what)),
+            }
+        }
+    }
+
+    fn offset(&self) -> u64 {
+        self.offset
     }
 }
 

@@ -1,16 +1,21 @@
 //! OLE2 compound files, and the Office documents inside them.
 
-use super::report;
 use crate::formats::{self, Format};
 use crate::model::ToolOutput;
 use crate::parse::container::ole2::{self, CompoundFile};
 use crate::parse::document::binary::{self, excel, powerpoint, summary, word};
 use crate::parse::document::{Properties, Protection, wordperfect};
 use crate::source::{Fault, Scan, general};
-use crate::tool::Input;
+use crate::tool::{Input, Match};
+use crate::tools::document::report;
 use crate::tools::{Checked, FormatTool};
 
-pub(super) const TOOL: FormatTool = FormatTool::new("fits-ole2", accepts, describe);
+pub(super) const TOOL: FormatTool = FormatTool {
+    name: "fits-ole2",
+    formats: &[&formats::OLE2, &formats::DOC, &formats::XLS, &formats::PPT],
+    probe,
+    describe,
+};
 
 const HEADER_LEN: usize = 512;
 /// Every stream starts at a multiple of this.
@@ -73,16 +78,19 @@ impl Content {
     }
 }
 
-fn accepts(input: &Input) -> bool {
-    input.head().starts_with(ole2::SIGNATURE) || input.claims_case_of(&formats::OLE2)
+fn probe(input: &Input) -> Option<Match> {
+    Match::when(input.head().starts_with(ole2::SIGNATURE), &formats::OLE2)
 }
 
-fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<Checked, Fault> {
-    let remains = Content::of_remains(input.head()).format();
-    output.identity = input
-        .head()
-        .starts_with(ole2::SIGNATURE)
-        .then(|| remains.identity());
+fn describe(
+    input: &Input,
+    found: Match,
+    scan: &mut Scan,
+    output: &mut ToolOutput,
+) -> Result<Checked, Fault> {
+    if !found.is_claim {
+        output.identity = Some(Content::of_remains(input.head()).format().identity());
+    }
     let file = CompoundFile::open(input.source(), scan)?;
     let content = Content::of(&file, scan);
     if content != Content::Other || !scan.is_damaged() {

@@ -2,19 +2,25 @@
 
 use std::collections::HashSet;
 
-use super::census::Census;
-use super::report;
+use super::describe_members;
 use crate::formats::{self, Format};
-use crate::model::{Identity, ToolOutput};
-use crate::parse::container::Excerpt;
+use crate::model::{Depth, Identity, ToolOutput};
+use crate::parse::container::Census;
 use crate::parse::container::zip::{self, Archive, Entry, Layout};
 use crate::parse::document::Protection;
 use crate::parse::document::package::{Kind, Office, Package};
+use crate::rank::Strength;
 use crate::source::{Fault, Scan, general};
-use crate::tool::Input;
+use crate::tool::{Input, Match};
+use crate::tools::document::report;
 use crate::tools::{Checked, FormatTool};
 
-pub(super) const TOOL: FormatTool = FormatTool::new("fits-zip", accepts, describe);
+pub(super) const TOOL: FormatTool = FormatTool {
+    name: "fits-zip",
+    formats: &[&formats::ZIP],
+    probe,
+    describe,
+};
 
 /// Without validation, an entry is identified by so much of its start.
 const IDENTIFIED_START: usize = 64 << 10;
@@ -30,15 +36,24 @@ fn starts_archive(head: &[u8]) -> bool {
         || starts_split_archive(head)
 }
 
-fn accepts(input: &Input) -> bool {
-    starts_archive(input.head())
-        || input.identified_as(&formats::ZIP)
-        || input.claims_case_of(&formats::ZIP)
-        || (input.is_unidentified()
-            && Archive::open(input.source()).is_ok_and(|archive| archive.ends_the_file()))
+fn probe(input: &Input) -> Option<Match> {
+    if starts_archive(input.head()) || input.identified_as(&formats::ZIP) {
+        return Some(Match::firm(&formats::ZIP));
+    }
+    // An archive can stand behind other bytes. Looking for its end is worth the read only in a
+    // file that is nothing else.
+    let is_unknown = input.is_unrecognised() && !input.is_text();
+    let ends_the_file =
+        is_unknown && Archive::open(input.source()).is_ok_and(|archive| archive.ends_the_file());
+    ends_the_file.then(|| Match::new(&formats::ZIP, Strength::Stray))
 }
 
-fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<Checked, Fault> {
+fn describe(
+    input: &Input,
+    _: Match,
+    scan: &mut Scan,
+    output: &mut ToolOutput,
+) -> Result<Checked, Fault> {
     let opened = Archive::open(input.source());
     let has_end = opened
         .as_ref()
@@ -72,11 +87,12 @@ fn describe(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<C
                 package.read(properties, scan);
             });
             output.identity = identity(&package);
+            scan.reached(Depth::Checksums);
             if thorough {
                 verify(&archive, &package.into_verified(), scan);
             }
         }
-        None => describe_archive(input, &archive, &layout, scan, output),
+        None => describe_archive(&archive, &layout, scan, output),
     }
     Ok(Checked::Fully)
 }
@@ -95,7 +111,15 @@ fn identity(package: &Package) -> Option<Identity> {
         Kind::Epub => (&formats::EPUB, package.version.as_deref()),
         Kind::IBooks => (&formats::ZIP, None),
     };
-    report::identity(format, version.filter(|_| format != &formats::ZIP))
+    // The version is the package's, which says nothing of a bare ZIP.
+    report::identity(
+        format,
+        if format == &formats::ZIP {
+            None
+        } else {
+            version
+        },
+    )
 }
 
 /// A template has the media type of its documents, with an ending.
@@ -132,51 +156,63 @@ fn verify(archive: &Archive, verified: &HashSet<u64>, scan: &mut Scan) {
     }
 }
 
-fn describe_archive(
-    input: &Input,
-    archive: &Archive,
-    layout: &Layout,
-    scan: &mut Scan,
-    output: &mut ToolOutput,
-) {
+fn describe_archive(archive: &Archive, layout: &Layout, scan: &mut Scan, output: &mut ToolOutput) {
     let container = output.container();
     container.original_size.set(layout.size);
     container.compression_method.set(layout.method());
     if layout.encrypted {
         report::inhibitor(Protection::Password, &mut output.file_info);
     }
-    let (mut census, mut excerpt) = (Census::new(input), Excerpt::default());
+    // The archive has no content but its members, so theirs is the depth.
+    scan.reached(Depth::Decoded);
+    let mut census = Census::under_checksum();
     for entry in archive.entries().map_while(Result::ok) {
-        if !layout.safe_to_unpack {
-            census.add_unless_folder(&entry, None);
-        } else if scan.validate {
-            let read = count_whole(archive, &entry, &mut excerpt, &mut census, scan);
-            scan.keep(read);
-        } else {
-            let start = archive.read_start(&entry, IDENTIFIED_START, scan);
-            census.add_unless_folder(&entry, scan.keep(start).as_deref().map(Into::into));
-        }
+        let counted = match (entry.is_folder(), layout.safe_to_unpack, scan.validate) {
+            (true, true, true) => archive
+                .content(&entry, scan)
+                .and_then(|mut content| content.finish(scan)),
+            (true, ..) => Ok(()),
+            (false, false, _) => {
+                census.add_unread(entry.size);
+                Ok(())
+            }
+            (false, true, false) => count_start(archive, &entry, &mut census, scan),
+            (false, true, true) => count_whole(archive, &entry, &mut census, scan),
+        };
+        scan.keep(counted);
     }
-    census.report(scan, output);
+    describe_members(census, output);
+}
+
+fn count_start(
+    archive: &Archive,
+    entry: &Entry,
+    census: &mut Census,
+    scan: &mut Scan,
+) -> Result<(), Fault> {
+    let start = archive
+        .read_start(entry, IDENTIFIED_START, scan)
+        .inspect_err(|_| census.add_unread(entry.size))?;
+    census.add(&entry.name, entry.size, (&*start).into(), scan);
+    Ok(())
 }
 
 fn count_whole(
     archive: &Archive,
     entry: &Entry,
-    excerpt: &mut Excerpt,
     census: &mut Census,
     scan: &mut Scan,
 ) -> Result<(), Fault> {
     let mut content = archive
         .content(entry, scan)
-        .inspect_err(|_| census.add_unless_folder(entry, None))?;
+        .inspect_err(|_| census.add_unread(entry.size))?;
     if let Some(stored) = content.stored() {
-        census.add_unless_folder(entry, Some(stored));
+        census.add(&entry.name, entry.size, stored, scan);
         return content.finish(scan);
     }
     // One byte more than is due, so that the end is met.
     let most = content.most_bytes().saturating_add(1);
-    let read = excerpt.read(&mut content, most, scan);
-    census.add_unless_folder(entry, Some(excerpt.source()));
-    read
+    census
+        .add_packed(&entry.name, Some(entry.size), &mut content, most, scan)
+        .map(drop)
 }

@@ -1,0 +1,258 @@
+//! One file and its parts, under one budget: from the bytes to the report.
+
+use std::sync::Arc;
+use std::thread;
+use std::time::Instant;
+
+use super::run::{Purpose, Run, Turn, Turns};
+use super::{Engine, Origin, Registered, legacy};
+use crate::Error;
+use crate::consolidate::{self, Circumstances, Contribution};
+use crate::model::{DateTime, Finding, FitsOutput, Identity, Outcome, Statistics, ToolOutput};
+use crate::parse::text::Form;
+use crate::source::{
+    Budget, Fault, LARGEST_IN_MEMORY, Part, PartExaminer, Source, Stop, Watched, general, reached,
+};
+use crate::tool::Input;
+use crate::write::fits_xml;
+
+const HEAD: usize = 8 << 10;
+
+pub(super) struct Examination<'a> {
+    engine: &'a Engine,
+    budget: Arc<Budget>,
+    /// How many files hold the one that is examined.
+    nesting: u64,
+}
+
+impl<'a> Examination<'a> {
+    pub(super) fn new(engine: &'a Engine, file_len: u64, stop: Stop) -> Self {
+        let budget = Budget::new(&engine.options.limits, file_len, stop);
+        Self {
+            engine,
+            budget: Arc::new(budget),
+            nesting: 0,
+        }
+    }
+
+    /// The report on the outermost file.
+    pub(super) fn report(&self, origin: Origin, source: Source) -> Result<FitsOutput, Error> {
+        let (started, options) = (Instant::now(), &self.engine.options);
+        let extension = extension(origin.name);
+        let mut turns = self
+            .with_input(origin, &extension, source, options.validate, |input| {
+                self.run_all(input)
+            })
+            .map_err(Error::invalid)?;
+        let outcomes = self.engine.precedence.iter().map(|&index| {
+            (
+                self.engine.tools[index].id.clone(),
+                turns[index]
+                    .as_deref()
+                    .map_or(Outcome::DidNotRun, Turn::outcome),
+            )
+        });
+        let tools = options.statistics.then(|| outcomes.collect());
+        for (tool, turn) in self.engine.tools.iter().zip(&mut turns) {
+            if let Some(Turn {
+                result: Ok(output), ..
+            }) = turn.as_deref_mut()
+            {
+                self.apply_settings(tool, output);
+            }
+        }
+
+        let mut report = self.consolidate(turns, &extension);
+        report.timestamp = DateTime::now().to_string();
+        report.statistics = tools.map(|tools| Statistics {
+            total: started.elapsed(),
+            tools,
+        });
+        if options.legacy_tool_names {
+            legacy::credit_exiftool(&mut report);
+        }
+        Ok(report)
+    }
+
+    fn apply_settings(&self, tool: &Registered, output: &mut ToolOutput) {
+        let options = &self.engine.options;
+        if options.display_tool_output {
+            output.notes.push(fits_xml::tool_output(output));
+        }
+        options.value_map.apply(tool.id.name(), output);
+    }
+
+    /// On a large file the digests run beside the rest, since they need no other tool.
+    fn run_all(&self, input: &Input) -> Turns {
+        let independent = || Run::new(self.engine, input, Purpose::Report).independent();
+        let staged = || Run::new(self.engine, input, Purpose::Report).staged();
+        let (independent, staged) = if input.source.len() <= LARGEST_IN_MEMORY {
+            (independent(), staged())
+        } else {
+            thread::scope(|scope| {
+                let beside = thread::Builder::new().spawn_scoped(scope, independent);
+                let staged = staged();
+                // Where no thread can be had, the work is done here.
+                let joined = beside.ok().and_then(|thread| thread.join().ok());
+                (joined.unwrap_or_else(independent), staged)
+            })
+        };
+        independent
+            .into_iter()
+            .zip(staged)
+            .map(|(a, b)| a.or(b))
+            .collect()
+    }
+
+    fn with_input<T>(
+        &self,
+        origin: Origin,
+        extension: &str,
+        source: Source,
+        validate: bool,
+        run: impl FnOnce(&Input) -> T,
+    ) -> Result<T, Fault> {
+        let head = source.up_to(0, HEAD)?;
+        let stop = &self.budget.stop;
+        // Any loop over a small file ends soon enough by itself.
+        let watched = Watched { source, stop };
+        let is_watched = stop.is_possible() && source.len() > LARGEST_IN_MEMORY;
+        Ok(run(&Input {
+            name: origin.name,
+            extension,
+            path: origin.path,
+            modified: origin.modified,
+            source: if is_watched {
+                Source::stored(&watched, source.len())
+            } else {
+                source
+            },
+            head: &head,
+            limits: &self.engine.options.limits,
+            validate,
+            identities: &[],
+            unidentified: false,
+            deep: validate && self.engine.options.deep,
+            text_form: Form::of_text(&head),
+            matched: None,
+            budget: &self.budget,
+            examiner: self,
+        }))
+    }
+
+    fn consolidate(&self, turns: Turns, extension: &str) -> FitsOutput {
+        let (contributions, mut hindrances) = self.sort(turns);
+        // The outermost report states these once, for all its parts.
+        if self.nesting == 0 {
+            for fault in [self.budget.stop.reason(), self.budget.overrun()]
+                .into_iter()
+                .flatten()
+            {
+                let mut finding = fault.code.finding(&fault.text);
+                finding.tool = Some(consolidate::summary_tool());
+                hindrances.push(finding);
+            }
+        }
+        let options = &self.engine.options;
+        let circumstances = Circumstances {
+            is_validated: options.validate,
+            is_deep: options.validate && options.deep,
+            hindrances,
+        };
+        consolidate::consolidate(contributions, extension, circumstances, &options.rules)
+    }
+
+    /// The outputs in order of precedence, and a finding for each tool that failed.
+    fn sort(&self, mut turns: Turns) -> (Vec<Contribution>, Vec<Finding>) {
+        let (mut contributions, mut failures) = (Vec::new(), Vec::new());
+        for &index in &self.engine.precedence {
+            let Some(turn) = turns[index].take() else {
+                continue;
+            };
+            let Registered {
+                id, format_tool, ..
+            } = &self.engine.tools[index];
+            match turn.result {
+                Ok(output) => {
+                    let formats = format_tool.map_or(&[][..], |tool| tool.formats);
+                    contributions.push(Contribution {
+                        tool: id.clone(),
+                        formats,
+                        output,
+                    });
+                }
+                Err(cause) => {
+                    let mut finding = general::TOOL_FAILED
+                        .finding(format!("The tool {} failed: {cause}.", id.name()));
+                    finding.tool = Some(id.clone());
+                    failures.push(finding);
+                }
+            }
+        }
+        (contributions, failures)
+    }
+
+    fn inner(&self) -> Self {
+        Self {
+            engine: self.engine,
+            budget: Arc::clone(&self.budget),
+            nesting: self.nesting + 1,
+        }
+    }
+
+    fn is_at_deepest(&self) -> bool {
+        self.nesting >= self.engine.options.limits.part_depth
+    }
+
+    /// Identifiers and probes alone: no parser reads the file.
+    pub(super) fn identify_file(&self, name: &str, source: Source) -> Identity {
+        let name = last_segment(name);
+        let run = |input: &Input| Run::new(self.engine, input, Purpose::Identity).staged();
+        match self.with_input(Origin::named(name), &extension(name), source, false, run) {
+            Ok(turns) => consolidate::identity(&self.sort(turns).0, &self.engine.options.rules),
+            Err(_) => Identity::unknown(),
+        }
+    }
+}
+
+impl PartExaminer for Examination<'_> {
+    fn identify(&self, part: &Part, bytes: Source) -> Identity {
+        if self.is_at_deepest() {
+            return Identity::unknown();
+        }
+        self.inner().identify_file(&part.name, bytes)
+    }
+
+    fn validate(&self, part: &Part, bytes: Source) -> Result<FitsOutput, Fault> {
+        /// What setting up an examination costs, so that a million tiny parts are not free.
+        const STEPS_PER_PART: u64 = 100;
+        if self.is_at_deepest() {
+            return Err(reached(
+                "part_depth",
+                self.engine.options.limits.part_depth,
+                0,
+            ));
+        }
+        self.budget.work(STEPS_PER_PART, 0)?;
+        let (inner, name) = (self.inner(), last_segment(&part.name));
+        let extension = extension(name);
+        let purpose = Purpose::Part {
+            required_type: part.required_type.as_deref(),
+        };
+        let run = |input: &Input| Run::new(self.engine, input, purpose).staged();
+        let turns = inner.with_input(Origin::named(name), &extension, bytes, true, run)?;
+        Ok(inner.consolidate(turns, &extension))
+    }
+}
+
+fn last_segment(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or(path)
+}
+
+/// In lower case, without the dot. A name such as `.profile` has none.
+fn extension(name: &str) -> String {
+    match name.rsplit_once('.') {
+        Some((stem, extension)) if !stem.is_empty() => extension.to_lowercase(),
+        _ => String::new(),
+    }
+}

@@ -1,0 +1,65 @@
+//! A list that keeps the first few items of each code, so that a file with a million bad entries
+//! gets a readable report.
+
+const KEPT_PER_CODE: u64 = 5;
+
+/// An item of a [`Capped`] list.
+pub(crate) trait Coded: PartialEq {
+    fn code(&self) -> &str;
+
+    /// The item that stands for `count` more with the code of this one.
+    fn and_more(&self, count: u64) -> Self;
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Capped<T> {
+    kept: Vec<T>,
+    /// For each code, the index of its last kept item, and how many were offered.
+    counts: Vec<(usize, u64)>,
+}
+
+impl<T> Default for Capped<T> {
+    fn default() -> Self {
+        Self {
+            kept: Vec::new(),
+            counts: Vec::new(),
+        }
+    }
+}
+
+impl<T: Coded> Capped<T> {
+    pub(crate) fn push(&mut self, item: T) {
+        if self.kept.contains(&item) {
+            return;
+        }
+        let has_code = |(last, _): &&mut (usize, u64)| self.kept[*last].code() == item.code();
+        match self.counts.iter_mut().find(has_code) {
+            Some((_, count)) if *count >= KEPT_PER_CODE => {
+                *count += 1;
+                return;
+            }
+            Some((last, count)) => (*last, *count) = (self.kept.len(), *count + 1),
+            None => self.counts.push((self.kept.len(), 1)),
+        }
+        self.kept.push(item);
+    }
+
+    pub(crate) fn kept(&self) -> &[T] {
+        &self.kept
+    }
+
+    pub(crate) fn into_kept(self) -> Vec<T> {
+        self.kept
+    }
+
+    /// The kept items, then one for each code that has more.
+    pub(crate) fn into_list(mut self) -> Vec<T> {
+        for (last, count) in self.counts {
+            if count > KEPT_PER_CODE {
+                self.kept
+                    .push(self.kept[last].and_more(count - KEPT_PER_CODE));
+            }
+        }
+        self.kept
+    }
+}

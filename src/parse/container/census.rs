@@ -1,0 +1,89 @@
+//! The members of an archive: each is handed to the engine as a part, and counted by format.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use crate::model::{Entries, Identity, UNKNOWN_BINARY};
+use crate::source::{Fault, Feed, Part, Scan, Source};
+
+/// FITS's word, in this list alone.
+const UNKNOWN: &str = "Unknown";
+
+#[derive(Default)]
+pub(crate) struct Census {
+    /// Of all members, unpacked.
+    pub size: u64,
+    is_under_checksum: bool,
+    counts: BTreeMap<Cow<'static, str>, u64>,
+}
+
+impl Census {
+    /// For an archive that checks a checksum over every member.
+    pub(crate) fn under_checksum() -> Self {
+        Self {
+            is_under_checksum: true,
+            ..Self::default()
+        }
+    }
+
+    /// A member whose bytes cannot be read.
+    pub(crate) fn add_unread(&mut self, size: u64) {
+        self.count(Identity::unknown(), size);
+    }
+
+    /// `size` is the stated one; `bytes` can be fewer.
+    pub(crate) fn add(&mut self, name: &str, size: u64, bytes: Source, scan: &mut Scan) {
+        if bytes.is_empty() && size > 0 {
+            return self.add_unread(size);
+        }
+        let report = scan.examine_part(&self.part(name), bytes);
+        self.count(report.identity, size);
+    }
+
+    /// A member that is the next `most` bytes of `feed`, or all that it has. Returns how many it took.
+    pub(crate) fn add_packed(
+        &mut self,
+        name: &str,
+        stated_size: Option<u64>,
+        feed: &mut dyn Feed,
+        most: u64,
+        scan: &mut Scan,
+    ) -> Result<u64, Fault> {
+        let unpacked = scan.examine_packed_part(&self.part(name), feed, most);
+        let size = stated_size.unwrap_or(unpacked.len);
+        if unpacked.len == 0 && (size > 0 || unpacked.end.is_err()) {
+            self.add_unread(size);
+        } else {
+            self.count(unpacked.report.identity, size);
+        }
+        unpacked.end.map(|()| unpacked.len)
+    }
+
+    pub(crate) fn into_entries(self) -> Entries {
+        let total = self.counts.values().sum();
+        let counts = self.counts.into_iter();
+        let formats = counts
+            .map(|(format, count)| (format.into_owned(), count))
+            .collect();
+        Entries { total, formats }
+    }
+
+    fn part(&self, name: &str) -> Part {
+        let part = Part::member(name);
+        if self.is_under_checksum {
+            part.under_checksum()
+        } else {
+            part
+        }
+    }
+
+    fn count(&mut self, identity: Identity, size: u64) {
+        let format = if identity.format == UNKNOWN_BINARY {
+            UNKNOWN.into()
+        } else {
+            identity.format
+        };
+        *self.counts.entry(format).or_default() += 1;
+        self.size = self.size.saturating_add(size);
+    }
+}

@@ -1,0 +1,238 @@
+//! Files inside files: how a parser hands embedded bytes to the engine, and what they add to the
+//! verdict on the file that holds them.
+
+use super::{Fault, Feed, Scan, Source, Spool, general};
+use crate::model::{Depth, Finding, FitsOutput, Identity, Severity, Verdict};
+
+/// Names come from the file, and each finding repeats its place.
+const LONGEST_PLACE: usize = 300;
+
+/// Describes bytes inside a file that are a file in their own right.
+///
+/// Give it to [`Input::examine_part`](crate::Input::examine_part) together with the bytes.
+#[derive(Clone, Debug)]
+pub struct Part {
+    pub(crate) place: String,
+    pub(crate) name: String,
+    pub(crate) required_type: Option<String>,
+    is_member: bool,
+    is_under_checksum: bool,
+    unpacked_from: Option<u64>,
+}
+
+impl Part {
+    /// The document's own content, such as a page image. It is validated whenever the document
+    /// is, and its damage is the document's.
+    ///
+    /// `place` follows the word "In" in each finding: `page 3, image object 12`.
+    pub fn component(place: impl Into<String>) -> Self {
+        let mut place: String = place.into();
+        place.truncate(place.floor_char_boundary(LONGEST_PLACE));
+        Self {
+            place,
+            name: String::new(),
+            required_type: None,
+            is_member: false,
+            is_under_checksum: false,
+            unpacked_from: None,
+        }
+    }
+
+    /// A file in an archive. It is identified, and validated only in a
+    /// [deep](crate::Builder::deep) examination.
+    pub fn member(name: &str) -> Self {
+        Self {
+            is_member: true,
+            ..Self::component(format!("the member '{name}'")).named(name)
+        }
+    }
+
+    /// The part's name, whose extension counts as a file's does. It is never opened.
+    #[must_use]
+    pub fn named(self, name: impl Into<String>) -> Self {
+        Self {
+            name: name.into(),
+            ..self
+        }
+    }
+
+    /// The MIME type that the host demands. Bytes of any other format are damage, and a feature
+    /// of the format that cannot be checked leaves the host "not checked".
+    #[must_use]
+    pub fn must_be(self, mime_type: impl Into<String>) -> Self {
+        Self {
+            required_type: Some(mime_type.into()),
+            ..self
+        }
+    }
+
+    /// Says that the host checks a checksum over the bytes, so their depth is at least that.
+    #[must_use]
+    pub fn under_checksum(self) -> Self {
+        Self {
+            is_under_checksum: true,
+            ..self
+        }
+    }
+
+    /// Says that the bytes were unpacked from data at `offset`, which their findings then state.
+    #[must_use]
+    pub fn unpacked_from(self, offset: u64) -> Self {
+        Self {
+            unpacked_from: Some(offset),
+            ..self
+        }
+    }
+
+    /// Whether a finding in the part is a finding in the host. The part's own warnings are not.
+    fn passes_on(&self, finding: &Finding) -> bool {
+        let is_any = |codes: &[&super::Code]| codes.iter().any(|code| code.id == finding.code());
+        match finding.severity() {
+            Severity::Error => true,
+            Severity::Unchecked if self.required_type.is_some() => {
+                !is_any(&[&general::NO_VALIDATOR, &general::UNKNOWN_FORMAT])
+            }
+            Severity::Unchecked => {
+                is_any(&[&general::LIMIT, &general::UNREADABLE, &general::TOOL_FAILED])
+            }
+            _ => false,
+        }
+    }
+}
+
+/// What a part turned out to be.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct PartReport {
+    /// Its format.
+    pub identity: Identity,
+    /// [`Verdict::NotChecked`] also where it was only identified.
+    pub verdict: Verdict,
+}
+
+impl PartReport {
+    fn unchecked(identity: Identity) -> Self {
+        Self {
+            identity,
+            verdict: Verdict::NotChecked,
+        }
+    }
+}
+
+/// The engine, as a parser sees it. Offsets in its answers count from the start of the part.
+pub(crate) trait PartExaminer: Sync {
+    fn identify(&self, part: &Part, bytes: Source) -> Identity;
+
+    /// `Err` where parts lie too deep inside one another.
+    fn validate(&self, part: &Part, bytes: Source) -> Result<FitsOutput, Fault>;
+}
+
+/// A part that came from a [`Feed`].
+pub(crate) struct Unpacked {
+    pub report: PartReport,
+    pub len: u64,
+    /// The fault that ended the feed. What came before it was identified, but not validated.
+    pub end: Result<(), Fault>,
+}
+
+impl Scan<'_> {
+    /// Hands a part to the engine, and adds what it finds to this file's findings and depth.
+    pub(crate) fn examine_part(&mut self, part: &Part, bytes: Source) -> PartReport {
+        let (Some(examiner), true) = (self.examiner, self.validates(part)) else {
+            return self.identify_part(part, bytes);
+        };
+        match examiner.validate(part, bytes.on_its_own()) {
+            Ok(report) => self.take_over(part, bytes.absolute(0), report),
+            Err(fault) => {
+                self.parts
+                    .findings
+                    .push(fault.code.finding(fault.text).in_part(&part.place));
+                self.identify_part(part, bytes)
+            }
+        }
+    }
+
+    /// As [`Self::examine_part`], for the next `most` bytes of `feed`, or all that it has.
+    pub(crate) fn examine_packed_part(
+        &mut self,
+        part: &Part,
+        feed: &mut dyn Feed,
+        most: u64,
+    ) -> Unpacked {
+        if !self.validates(part) {
+            let mut excerpt = std::mem::take(&mut self.excerpt);
+            let end = excerpt.read(feed, most, self);
+            let report = self.identify_part(part, excerpt.source());
+            let len = excerpt.source().len();
+            self.excerpt = excerpt;
+            return Unpacked { report, len, end };
+        }
+        let part = part
+            .clone()
+            .unpacked_from(part.unpacked_from.unwrap_or(feed.offset()));
+        let (spool, end) = Spool::read(feed, most, self);
+        let report = match end {
+            Ok(()) => self.examine_part(&part, spool.source()),
+            Err(_) => self.identify_part(&part, spool.source()),
+        };
+        Unpacked {
+            report,
+            len: spool.source().len(),
+            end,
+        }
+    }
+
+    fn validates(&self, part: &Part) -> bool {
+        self.validate && (self.deep || !part.is_member)
+    }
+
+    fn identify_part(&mut self, part: &Part, bytes: Source) -> PartReport {
+        self.part_reached(part, Depth::Structure);
+        PartReport::unchecked(match self.examiner {
+            Some(examiner) => examiner.identify(part, bytes.on_its_own()),
+            None => Identity::unknown(),
+        })
+    }
+
+    /// `start` is where the part's bytes lie in this file, unless they were unpacked.
+    fn take_over(&mut self, part: &Part, start: u64, mut report: FitsOutput) -> PartReport {
+        let verdict = report.verdict();
+        // There is nothing in an empty file that a deeper check could have seen.
+        if !report
+            .findings
+            .iter()
+            .any(|finding| finding.code() == general::EMPTY.id)
+        {
+            self.part_reached(part, report.depth.unwrap_or(Depth::Structure));
+        }
+        for finding in report.findings {
+            let inner_offset = finding.offset().unwrap_or(0);
+            let offset = part
+                .unpacked_from
+                .unwrap_or(start.saturating_add(inner_offset));
+            if part.passes_on(&finding) {
+                self.parts
+                    .findings
+                    .push(finding.at(offset).in_part(&part.place));
+            } else if finding.severity() == Severity::Unchecked && !part.is_member {
+                let note = general::PART_NOT_CHECKED.finding(finding.text());
+                self.parts
+                    .findings
+                    .push(note.at(offset).in_part(&part.place));
+            }
+        }
+        PartReport {
+            identity: report.identities.swap_remove(0),
+            verdict,
+        }
+    }
+
+    fn part_reached(&mut self, part: &Part, depth: Depth) {
+        let depth = if part.is_under_checksum {
+            depth.max(Depth::Checksums)
+        } else {
+            depth
+        };
+        self.parts.depth = Some(depth.at_most(self.parts.depth));
+    }
+}

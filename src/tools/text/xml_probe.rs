@@ -1,0 +1,76 @@
+//! Whether a text is XML, however damaged further in.
+
+use crate::formats;
+use crate::parse::text::html;
+use crate::parse::xml::{self, Event};
+use crate::rank::Strength;
+use crate::source::Scan;
+use crate::tool::{Input, Match};
+
+/// An unfinished document with no declaration is taken for XML when it has this many elements.
+const CONVINCING_ELEMENTS: usize = 3;
+
+pub(super) fn probe(input: &Input) -> Option<Match> {
+    let head = input.head();
+    let text = xml::form(head).outline(head);
+    let is_ebcdic = head.starts_with(xml::EBCDIC_START);
+    let opens_markup = text.trim_ascii_start().starts_with(b"<") || is_ebcdic;
+    let likely = |format| Some(Match::new(format, Strength::Likely));
+    let claim = Some(Match::claim(&formats::XML, Strength::Likely));
+
+    if input.identified_as(&formats::XML) {
+        // A signature can match past the start of a file that does not begin as XML must.
+        return if opens_markup {
+            likely(&formats::XML)
+        } else {
+            claim
+        };
+    }
+    if is_named_xml(input) {
+        return match opens_markup {
+            // HTML 5 has an XML syntax, so a registry's "HTML" is no rival.
+            true if input.identified_as(&formats::HTML) => likely(&formats::HTML),
+            true => likely(&formats::XML),
+            false if input.is_unrecognised() && input.claimed_text_form().is_some() => claim,
+            false => None,
+        };
+    }
+    let markup = html::first_markup(&text);
+    if is_declared(&text) || is_ebcdic || markup.is_some_and(html::declares_xhtml) {
+        return likely(&formats::XML);
+    }
+    // Any other reading of the markup, such as HTML's, is better than this one.
+    (markup.is_some() && reads_as_xml(input)).then(|| Match::new(&formats::XML, Strength::Text))
+}
+
+/// Whether the extension promises XML, or a format that is built on it.
+pub(super) fn is_named_xml(input: &Input) -> bool {
+    formats::claimed_by(input.extension()).is_some_and(|format| format.is_a(&formats::XML))
+}
+
+fn is_declared(text: &[u8]) -> bool {
+    text.trim_ascii_start()
+        .strip_prefix(b"<?xml")
+        .is_some_and(|rest| rest.trim_ascii_start().starts_with(b"version"))
+}
+
+/// Whether the head is well-formed as far as it goes.
+fn reads_as_xml(input: &Input) -> bool {
+    let mut scan = Scan::new(input.limits(), false, 0);
+    let (mut reader, mut elements) = (xml::Reader::new(input.head(), input.limits()), 0);
+    loop {
+        match reader.next(&mut scan) {
+            Ok(Some(Event::Start(tag))) if tag.name.namespace.is_empty() => elements += 1,
+            Ok(Some(Event::Start(_))) => elements += CONVINCING_ELEMENTS,
+            Ok(Some(_)) => {}
+            Ok(None) => return true,
+            Err(fault) => {
+                let whole = input.head().len() as u64 == input.source().len();
+                let unfinished = fault.code == &xml::CUT_SHORT || fault.code == &xml::BAD_BYTES;
+                // Prose can open angle brackets and never close them; a document closes some.
+                let closes = !whole || memchr::memchr(b'/', input.head()).is_some();
+                return unfinished && closes && elements >= CONVINCING_ELEMENTS;
+            }
+        }
+    }
+}
