@@ -122,9 +122,8 @@ impl<'a> Run<'a> {
         else {
             return None;
         };
-        let mut formats = formats::ALL
-            .iter()
-            .filter(|format| format.mime_type.eq_ignore_ascii_case(mime_type));
+        let mut formats =
+            formats::all().filter(|format| format.mime_type.eq_ignore_ascii_case(mime_type));
         formats.find_map(|format| self.claim(format))
     }
 

@@ -32,7 +32,7 @@ impl PartialEq for Format {
 
 impl Format {
     pub(crate) fn named(name: &str) -> Option<&'static Self> {
-        ALL.iter().copied().find(|format| format.name == name)
+        all().find(|format| format.name == name)
     }
 
     /// The identity that a parser gives when it has read this format's structure.
@@ -65,9 +65,7 @@ impl Format {
 
 /// The first format of our table that has `extension`.
 pub(crate) fn with_extension(extension: &str) -> Option<&'static Format> {
-    ALL.iter()
-        .copied()
-        .find(|format| format.has_extension(extension))
+    all().find(|format| format.has_extension(extension))
 }
 
 /// The format that a name with `extension` promises, so that a file which is nothing else is a

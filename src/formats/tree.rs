@@ -56,7 +56,7 @@ impl FormatTree {
     }
 
     fn leads_to(&self, from: &str, to: &str) -> bool {
-        let longest = self.branches.len() + super::ALL.len();
+        let longest = self.branches.len() + super::all().count();
         std::iter::successors(self.parent(from), |format| self.parent(format))
             .take(longest)
             .any(|format| format == to)

@@ -2,9 +2,9 @@
 
 use fits::{Fits, FitsOutput, Limits, Verdict};
 
-use crate::samples::audio::matroska::{Matroska, TAGS, element, master};
 use crate::samples::document::{FILES, archives, zip};
 use crate::samples::pdf::{CATALOG, Pdf};
+use crate::samples::video::matroska::{Matroska, TAGS, element, master};
 use crate::samples::video::{avi::Avi, big, little, mp4};
 use crate::support::{assert_finding, assert_sound, examine};
 

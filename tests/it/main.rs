@@ -24,13 +24,9 @@ mod image;
 
 mod limits;
 
-mod matroska_profile;
-
 mod mets;
 
 mod pdf;
-
-mod pdfa;
 
 mod properties;
 
@@ -39,7 +35,5 @@ mod standard;
 mod stored;
 
 mod text;
-
-mod tiff_profiles;
 
 mod video;

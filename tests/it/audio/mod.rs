@@ -1,8 +1,7 @@
-//! Sound files, and Matroska as the ordinary report sees it.
+//! Audio files.
 
 mod chunked;
 mod flac;
-mod matroska;
 mod mp3;
 mod ogg;
 
@@ -13,7 +12,7 @@ use crate::support::{assert_finding, assert_sound, codes, examine};
 
 /// The report of bytes with no name, which are sound and have no finding.
 #[track_caller]
-fn clean(bytes: &[u8]) -> FitsOutput {
+pub fn clean(bytes: &[u8]) -> FitsOutput {
     let report = examine("unnamed", bytes);
     assert_sound(&report);
     assert_eq!((report.identities().len(), codes(&report)), (1, vec![]));
@@ -21,7 +20,7 @@ fn clean(bytes: &[u8]) -> FitsOutput {
 }
 
 #[track_caller]
-fn assert_damaged(bytes: &[u8], code: &str) {
+pub fn assert_damaged(bytes: &[u8], code: &str) {
     assert_finding(&examine("unnamed", bytes), Verdict::Damaged, code);
 }
 
@@ -35,7 +34,7 @@ fn audio(report: &FitsOutput) -> &Audio {
 }
 
 /// The sample rate, channels, bit depth and samples; zero where one is not given.
-fn shape(report: &FitsOutput) -> [u64; 4] {
+pub fn shape(report: &FitsOutput) -> [u64; 4] {
     let audio = audio(report);
     [
         &audio.sample_rate,
@@ -77,10 +76,7 @@ fn without_validation_the_headers_give_the_same_measures() {
             quick.examine_bytes(name, &bytes).unwrap(),
         );
         assert_eq!(quick.verdict(), Verdict::NotChecked, "{name}");
-        match full.video() {
-            Some(video) => assert_eq!(quick.video().unwrap().timecode_start, video.timecode_start),
-            None => assert_eq!(shape(&quick), shape(&full), "{name}"),
-        }
+        assert_eq!(shape(&quick), shape(&full), "{name}");
     }
 }
 

@@ -4,8 +4,8 @@ use fits::ErrorKind;
 use fits::conformance::{Conformance, Report};
 
 use super::files::{Scratch, child_parameters, child_program, pdf, pdf_holding, stream};
-use crate::samples::audio::matroska::{Matroska, element, master, number};
 use crate::samples::pdf::deflate;
+use crate::samples::video::matroska::{Matroska, element, master, number};
 
 /// A `cc` that runs the outside checker on these steps.
 fn cc(settings: &str, steps: &str) -> String {

@@ -4,6 +4,7 @@ mod extensions;
 mod files;
 mod library;
 mod policies;
+mod profiles;
 
 #[cfg(feature = "cli")]
 mod cli;

@@ -4,8 +4,8 @@ use fits::conformance::Conformance::{self, Conforms, Fails, Undecided};
 use fits::conformance::{Policy, ReportFormat};
 
 use super::files::Scratch;
-use crate::samples::audio::ffv1::{HEIGHT, Record, WIDTH};
-use crate::samples::audio::matroska::{self, Matroska};
+use crate::samples::video::ffv1::{HEIGHT, Record, WIDTH};
+use crate::samples::video::matroska::{self, Matroska};
 
 pub fn rule(field: &str, operator: &str, value: &str) -> String {
     let (track, field) = field.split_once('/').unwrap();

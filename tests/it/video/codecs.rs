@@ -1,7 +1,8 @@
 use super::{assert_damaged, picture, sound, sound_report};
-use crate::samples::audio::{ffv1, flipped, position};
+use crate::samples::audio::{flipped, position};
 use crate::samples::video::avi::{Avi, bitmap_info};
 use crate::samples::video::codecs::*;
+use crate::samples::video::ffv1;
 use crate::samples::video::from_hex;
 use crate::samples::video::mp4::{Track, aac_entry, atom, movie, picture_entry, sound_entry};
 

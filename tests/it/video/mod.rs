@@ -1,8 +1,9 @@
-//! Movies in every container but Matroska.
+//! Movies.
 
 mod asf;
 mod avi;
 mod codecs;
+mod matroska;
 mod mp4;
 mod mxf;
 mod streams;
@@ -114,7 +115,7 @@ fn every_sample_is_sound_and_known_without_its_name() {
     assert_eq!(
         mime_types.collect::<Vec<_>>().join(" "),
         "video/mp4 video/mp4 video/quicktime audio/mp4 video/x-msvideo video/x-msvideo application/mxf video/mpeg \
-         video/mp2t video/x-dv video/ogg video/x-ms-wmv"
+         video/mp2t video/x-dv video/ogg video/x-ms-wmv video/x-matroska video/webm"
     );
 }
 
@@ -138,9 +139,15 @@ fn without_validation_the_measures_are_the_same_and_there_is_no_verdict() {
         .filter(|(name, _)| *name != "song.m4a")
     {
         let (quick, full) = (without_validation(name, &bytes), examine(name, &bytes));
+        let mut expected = timing(&full);
+        // Matroska states no count of frames: only reading every block gives one.
+        if name.ends_with(".mkv") || name.ends_with(".webm") {
+            let count = text(&track(&full, TrackKind::Video).frame_count);
+            expected = expected.replace(&format!(", {count} at"), ", - at");
+        }
         assert_eq!(
             (picture(&quick), timing(&quick)),
-            (picture(&full), timing(&full)),
+            (picture(&full), expected),
             "{name}"
         );
         assert_eq!(quick.file_status().valid.value(), None, "{name}");

@@ -1,9 +1,7 @@
-//! Sound files, and Matroska.
+//! Audio files.
 
 pub mod chunked;
-pub mod ffv1;
 pub mod flac;
-pub mod matroska;
 pub mod mp3;
 pub mod ogg;
 
@@ -21,8 +19,6 @@ pub fn all() -> Vec<Sample> {
         ("vorbis.ogg", ogg::vorbis(1).concat()),
         ("speech.opus", ogg::opus().concat()),
         ("flac.oga", ogg::flac().concat()),
-        ("master.mkv", matroska::Matroska::default().build()),
-        ("clip.webm", matroska::webm().build()),
     ]
 }
 

@@ -4,6 +4,8 @@ pub mod asf;
 pub mod avi;
 pub mod codecs;
 pub mod dv;
+pub mod ffv1;
+pub mod matroska;
 pub mod mp4;
 pub mod mpeg;
 pub mod mxf;
@@ -26,6 +28,8 @@ pub fn all() -> Vec<Sample> {
         ("tape.dv", dv::frame()),
         ("clip.ogv", theora::pages().concat()),
         ("clip.wmv", asf::Asf::default().build()),
+        ("master.mkv", matroska::Matroska::default().build()),
+        ("clip.webm", matroska::webm().build()),
     ]
 }
 

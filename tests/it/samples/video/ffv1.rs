@@ -1,6 +1,6 @@
 //! FFV1 version 3 with one context, in which any run of numbers is a picture: 10-bit 4:2:2, in two slices.
 
-use super::crc32;
+use crate::samples::audio::crc32;
 
 pub const WIDTH: u64 = 8;
 pub const HEIGHT: u64 = 6;

@@ -1,9 +1,9 @@
 //! For every rule, a file that breaks it and no other.
 
 use super::{broken, rules};
-use crate::samples::audio::ffv1::{self, HEIGHT, Record, Slice, WIDTH};
-use crate::samples::audio::matroska::*;
 use crate::samples::audio::{crc32, flipped, position};
+use crate::samples::video::ffv1::{self, HEIGHT, Record, Slice, WIDTH};
+use crate::samples::video::matroska::*;
 
 type Case = (&'static str, Vec<u8>);
 

@@ -2,10 +2,12 @@ use std::time::Duration;
 
 use fits::{Rational, TrackFacts};
 
-use super::*;
-use crate::samples::audio::ffv1::{self, Record};
-use crate::samples::audio::matroska::*;
+use crate::audio::{assert_damaged, clean, shape};
 use crate::samples::audio::{flipped, position};
+use crate::samples::video::ffv1::{self, Record};
+use crate::samples::video::matroska::*;
+use crate::support::{assert_finding, codes, examine};
+use fits::{FitsOutput, Verdict};
 
 fn facts(report: &FitsOutput, index: usize) -> &TrackFacts {
     &report
@@ -261,5 +263,31 @@ fn deep_nesting_meets_the_limit() {
         ),
         Verdict::NotChecked,
         "file.limit",
+    );
+}
+
+#[test]
+fn a_file_cut_anywhere_is_damaged() {
+    for bytes in [Matroska::default().build(), webm().build()] {
+        for len in (16..bytes.len()).filter(|len| len % 7 == 0 || bytes.len() - len < 8) {
+            assert_eq!(
+                examine("a.mkv", &bytes[..len]).verdict(),
+                Verdict::Damaged,
+                "cut to {len}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_timecode_is_read_without_validation_too() {
+    let bytes = Matroska::default().build();
+    let (quick, full) = (
+        super::without_validation("a.mkv", &bytes),
+        examine("a.mkv", &bytes),
+    );
+    assert_eq!(
+        quick.video().unwrap().timecode_start,
+        full.video().unwrap().timecode_start
     );
 }

@@ -10,9 +10,9 @@ pub const PROFILES: [(&str, &str); 6] = [
 ];
 
 const SOURCES: [&str; 3] = [
-    include_str!("../../../src/conformance/profiles/tiff/tiff6.rs"),
-    include_str!("../../../src/conformance/profiles/tiff/ep.rs"),
-    include_str!("../../../src/conformance/profiles/tiff/it.rs"),
+    include_str!("../../../../../src/conformance/profiles/tiff/tiff6.rs"),
+    include_str!("../../../../../src/conformance/profiles/tiff/ep.rs"),
+    include_str!("../../../../../src/conformance/profiles/tiff/it.rs"),
 ];
 
 #[derive(Clone, Copy, PartialEq)]

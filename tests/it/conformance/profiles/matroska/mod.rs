@@ -5,8 +5,9 @@ mod reference_streams;
 
 use fits::conformance::{BuiltIn, Checker, Conformance, Report, Request};
 
-use crate::samples::audio::matroska::{KEYFRAME, Matroska, block, element, number};
-use crate::samples::audio::{ffv1, flipped};
+use crate::samples::audio::flipped;
+use crate::samples::video::ffv1;
+use crate::samples::video::matroska::{KEYFRAME, Matroska, block, element, number};
 use crate::support::{FITS, assert_generated};
 
 fn check(bytes: &[u8]) -> Report {
@@ -32,7 +33,7 @@ fn broken(bytes: &[u8]) -> Vec<String> {
 
 /// The identifier, clause and requirement of each rule, from the rows of the table.
 fn rules() -> Vec<[&'static str; 3]> {
-    let rows = include_str!("../../../src/conformance/profiles/matroska/rules.rs").lines();
+    let rows = include_str!("../../../../../src/conformance/profiles/matroska/rules.rs").lines();
     rows.filter_map(|row| {
         Vec::from_iter(row.split('"').skip(1).step_by(2))
             .try_into()

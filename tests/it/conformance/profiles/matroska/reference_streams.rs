@@ -3,7 +3,7 @@
 use fits::conformance::Conformance;
 
 use super::{broken, check};
-use crate::samples::audio::matroska::{Matroska, block, ffv1_track};
+use crate::samples::video::matroska::{Matroska, block, ffv1_track};
 
 /// 4:2:0 in four slices with no CRCs and the large context model: the record, a keyframe and a frame after it.
 const GOLOMB_VERSION_3: &[&str] = &[

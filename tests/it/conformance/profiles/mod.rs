@@ -1,0 +1,5 @@
+//! The built-in conformance profiles.
+
+mod matroska;
+mod pdfa;
+mod tiff;
