@@ -18,6 +18,8 @@ pub(crate) mod icc;
 
 pub(crate) mod image;
 
+pub(crate) mod inflate;
+
 pub(crate) mod pdf;
 
 pub(crate) mod riff;

@@ -1,10 +1,9 @@
 //! gzip (RFC 1952): one or more members, each with its own CRC and length.
 
-use super::inflate::{Inflater, Stop};
 use crate::model::DateTime;
+use crate::parse::inflate::{Inflater, Stop, Wrapper};
 use crate::parse::strings;
-use crate::source::Feed;
-use crate::source::{Bytes, Fault, Scan, Source, codes};
+use crate::source::{Bytes, Fault, Feed, Reader, Scan, Source, codes};
 
 codes! {
     BAD_HEADER: Malformed(Lost) "gzip.bad-header" "A member's header is not that of a gzip file.";
@@ -108,7 +107,8 @@ fn terminated<'a>(bytes: &mut Bytes<'a>) -> Result<&'a [u8], Fault> {
 /// The content of all members, as one run of bytes.
 pub(crate) struct Members<'a> {
     source: Source<'a>,
-    inflater: Inflater<'a>,
+    packed: Reader<'a>,
+    inflater: Inflater,
     crc: crc32fast::Hasher,
     member_len: u64,
     ended: bool,
@@ -116,10 +116,10 @@ pub(crate) struct Members<'a> {
 
 impl<'a> Members<'a> {
     pub(crate) fn new(source: Source<'a>, first: &Header) -> Self {
-        let inflater = Inflater::new(source, first.data_offset);
         Self {
             source,
-            inflater,
+            packed: source.reader_at(first.data_offset),
+            inflater: Inflater::new(Wrapper::Raw),
             crc: crc32fast::Hasher::new(),
             member_len: 0,
             ended: false,
@@ -128,13 +128,14 @@ impl<'a> Members<'a> {
 
     fn unpack(&mut self, out: &mut [u8], scan: &mut Scan) -> Result<usize, Fault> {
         while !self.ended {
-            let count = self.inflater.fill(out).map_err(|stop| match stop {
-                Stop::Unreadable(fault) => fault,
+            let filled = self.inflater.fill(&mut self.packed, out);
+            let count = filled.map_err(|stop| match stop {
+                Stop::Fault(fault) => fault,
                 Stop::Cut => CUT.at(
                     self.offset(),
                     "The file is cut short inside its compressed data.",
                 ),
-                Stop::Corrupt => BAD_DATA.at(
+                Stop::Corrupt(_) => BAD_DATA.at(
                     self.offset(),
                     "The compressed data is corrupt: what follows is lost.",
                 ),
@@ -184,8 +185,9 @@ impl<'a> Members<'a> {
         let magic = self.source.up_to(offset, 2)?;
         self.ended = magic.is_empty() || !SIGNATURE.starts_with(&magic);
         if !self.ended {
-            self.inflater
-                .restart(Header::read(self.source, offset)?.data_offset);
+            let header = Header::read(self.source, offset)?;
+            self.packed.set_position(header.data_offset);
+            self.inflater.restart(Wrapper::Raw);
         } else if !is_padding(self.source, offset)? {
             let text = format!(
                 "Not checked: the last {} bytes are not gzip data.",
@@ -218,6 +220,6 @@ impl Feed for Members<'_> {
     }
 
     fn offset(&self) -> u64 {
-        self.inflater.position()
+        self.packed.position()
     }
 }

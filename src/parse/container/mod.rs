@@ -2,7 +2,6 @@
 
 mod census;
 pub(crate) mod gzip;
-mod inflate;
 mod occupied;
 pub(crate) mod ole2;
 pub(crate) mod tar;

@@ -4,15 +4,14 @@ use std::io;
 
 use super::entry::{DEFLATED, Entry, LocalHeader, STORED};
 use super::{BAD_DATA, ENTRY_CUT, WRONG_CRC, WRONG_SIZE};
-use crate::parse::container::inflate::{Inflater, LARGEST_RATIO, Stop};
-use crate::source::Feed;
-use crate::source::{Fault, Scan, Source, general};
+use crate::parse::inflate::{Inflater, LARGEST_RATIO, Stop, Wrapper};
+use crate::source::{Fault, Feed, Reader, Scan, Source, general};
 
 pub(crate) struct Content<'a> {
     entry: Entry,
     packed: Source<'a>,
     /// `None` for a stored entry.
-    inflater: Option<Inflater<'a>>,
+    inflater: Option<(Inflater, Reader<'a>)>,
     crc: crc32fast::Hasher,
     delivered: u64,
 }
@@ -35,7 +34,7 @@ impl<'a> Content<'a> {
             // Some writers mark an empty entry as compressed and write no data.
             _ if entry.packed_size == 0 => None,
             STORED => None,
-            DEFLATED => Some(Inflater::new(packed, 0)),
+            DEFLATED => Some((Inflater::new(Wrapper::Raw), packed.reader_at(0))),
             method => {
                 let text = format!(
                     "Not checked: the entry '{name}' is packed by method {method} ({}).",
@@ -86,7 +85,9 @@ impl<'a> Content<'a> {
     /// Fills the start of `out`, which is not empty. Zero is the end, and says that the size and the CRC are right.
     fn unpack(&mut self, out: &mut [u8]) -> Result<usize, Fault> {
         let count = match &mut self.inflater {
-            Some(inflater) => inflater.fill(out).map_err(|stop| self.stopped(stop))?,
+            Some((inflater, reader)) => inflater
+                .fill(reader, out)
+                .map_err(|stop| self.stopped(stop))?,
             None => {
                 let count = (self.packed.len() - self.delivered).min(out.len() as u64) as usize;
                 self.packed
@@ -132,9 +133,9 @@ impl<'a> Content<'a> {
     fn stopped(&self, stop: Stop) -> Fault {
         let (name, offset) = (&self.entry.name, self.offset());
         match stop {
-            Stop::Unreadable(fault) => fault,
+            Stop::Fault(fault) => fault,
             Stop::Cut => ENTRY_CUT.at(offset, format!("The entry '{name}' is cut short.")),
-            Stop::Corrupt => BAD_DATA.at(
+            Stop::Corrupt(_) => BAD_DATA.at(
                 offset,
                 format!("The compressed data of the entry '{name}' is corrupt."),
             ),
@@ -183,7 +184,7 @@ impl Feed for Content<'_> {
         self.packed.absolute(
             self.inflater
                 .as_ref()
-                .map_or(self.delivered, Inflater::position),
+                .map_or(self.delivered, |(inflater, _)| inflater.consumed()),
         )
     }
 }

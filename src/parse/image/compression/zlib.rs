@@ -1,15 +1,14 @@
 //! A zlib stream (RFC 1950) that arrives in pieces, as the chunks of PNG bring it.
 
-use flate2::{Decompress, FlushDecompress, Status};
-
 use super::State;
+use crate::parse::inflate::{Inflater, Stop, Wrapper};
 use crate::source::{Fault, Scan};
 
 const BUFFER_LEN: usize = 64 << 10;
 
 pub(crate) struct Zlib {
     pub(in crate::parse::image) state: State,
-    inflater: Decompress,
+    inflater: Inflater,
     buffer: Vec<u8>,
 }
 
@@ -17,19 +16,19 @@ impl Zlib {
     pub(crate) fn new() -> Self {
         Self {
             state: State::Running,
-            inflater: Decompress::new(true),
+            inflater: Inflater::new(Wrapper::Zlib),
             buffer: vec![0; BUFFER_LEN],
         }
     }
 
     /// Makes ready for another stream.
     pub(crate) fn restart(&mut self) {
-        self.inflater.reset(true);
+        self.inflater.restart(Wrapper::Zlib);
         self.state = State::Running;
     }
 
     pub(crate) fn produced(&self) -> u64 {
-        self.inflater.total_out()
+        self.inflater.produced()
     }
 
     /// Hands what `data` inflates to on to `take`. The fault is the limit on inflation.
@@ -41,22 +40,15 @@ impl Zlib {
         mut take: impl FnMut(&[u8]),
     ) -> Result<(), Fault> {
         while self.state == State::Running {
-            let before = (self.inflater.total_in(), self.inflater.total_out());
-            let status = self
-                .inflater
-                .decompress(data, &mut self.buffer, FlushDecompress::None);
-            let (used, made) = (
-                self.inflater.total_in() - before.0,
-                self.inflater.total_out() - before.1,
-            );
-            scan.inflated(made, offset)?;
-            take(&self.buffer[..made as usize]);
-            data = &data[used as usize..];
-            match status {
-                Ok(Status::StreamEnd) => self.state = State::Ended,
-                Err(_) => self.state = State::Corrupt,
-                Ok(_) if used == 0 && made == 0 => break,
-                Ok(_) => {}
+            match self.inflater.fill(&mut data, &mut self.buffer) {
+                Ok(0) => self.state = State::Ended,
+                Ok(count) => {
+                    scan.inflated(count as u64, offset)?;
+                    take(&self.buffer[..count]);
+                }
+                Err(Stop::Cut) => break,
+                Err(Stop::Corrupt(_)) => self.state = State::Corrupt,
+                Err(Stop::Fault(fault)) => return Err(fault),
             }
         }
         Ok(())

@@ -1,11 +1,10 @@
 //! Whether Flate data inflates and matches its checksum (RFC 1950), in constant memory.
 
-use flate2::{Decompress, FlushDecompress, Status};
-
+use crate::parse::inflate::{self, Stop, Wrapper};
 use crate::parse::pdf::codes;
 use crate::parse::pdf::indirect::BYTES_PER_STEP;
 use crate::parse::pdf::lexer::is_space;
-use crate::source::{Fault, Scan, Source};
+use crate::source::{Fault, InPlace, Scan, Source};
 
 const OUTPUT_LEN: usize = 128 << 10;
 const ZLIB_HEADER_LEN: u64 = 2;
@@ -20,7 +19,7 @@ enum Outcome {
 
 /// One decompressor and one buffer for all the streams of a file, made when the first needs them.
 #[derive(Default)]
-pub(super) struct Inflater(Option<(Decompress, Vec<u8>)>);
+pub(super) struct Inflater(Option<(inflate::Inflater, Vec<u8>)>);
 
 impl Inflater {
     /// `data` belongs to stream `number`, which lies at `offset`.
@@ -37,7 +36,7 @@ impl Inflater {
                 format!("The compressed data of stream {number} is damaged: {why}."),
             )
         };
-        let outcome = self.inflate(data, true, offset, scan)?;
+        let outcome = self.inflate(data, Wrapper::Zlib, offset, scan)?;
         if matches!(outcome, Outcome::Complete) {
             return Ok(());
         }
@@ -48,7 +47,12 @@ impl Inflater {
         if let Outcome::Broken(why) = outcome {
             return Err(broken(&why));
         }
-        let blocks = self.inflate(data.slice(ZLIB_HEADER_LEN, u64::MAX), false, offset, scan)?;
+        let blocks = self.inflate(
+            data.slice(ZLIB_HEADER_LEN, u64::MAX),
+            Wrapper::Raw,
+            offset,
+            scan,
+        )?;
         if !matches!(blocks, Outcome::Complete) && !tail.trim_ascii_end().ends_with(FLUSH_MARKER) {
             return Err(broken("it stops in the middle"));
         }
@@ -61,32 +65,26 @@ impl Inflater {
     fn inflate(
         &mut self,
         data: Source,
-        is_wrapped: bool,
+        wrapper: Wrapper,
         offset: u64,
         scan: &mut Scan,
     ) -> Result<Outcome, Fault> {
         let (state, output) = self
             .0
-            .get_or_insert_with(|| (Decompress::new(true), vec![0; OUTPUT_LEN]));
+            .get_or_insert_with(|| (inflate::Inflater::new(wrapper), vec![0; OUTPUT_LEN]));
         scan.inflated(1, offset)?;
-        state.reset(is_wrapped);
-        let mut reader = data.reader_at(0);
+        state.restart(wrapper);
+        let mut packed = InPlace(data);
         loop {
-            let (read, written) = (state.total_in(), state.total_out());
-            let status = state.decompress(reader.peek(1)?, output, FlushDecompress::None);
-            let (read, written) = (state.total_in() - read, state.total_out() - written);
-            scan.inflated(written, offset)?;
-            scan.work(read / BYTES_PER_STEP, offset)?;
-            reader.advance(read as usize);
-            match status {
-                Ok(Status::StreamEnd) => return Ok(Outcome::Complete),
-                Ok(_) if read == 0 && written == 0 => return Ok(Outcome::Unfinished),
+            let before = state.consumed();
+            let filled = state.fill_from(&mut packed, output, scan);
+            scan.work((state.consumed() - before) / BYTES_PER_STEP, offset)?;
+            match filled {
+                Ok(0) => return Ok(Outcome::Complete),
                 Ok(_) => {}
-                Err(error) => {
-                    return Ok(Outcome::Broken(
-                        error.message().unwrap_or("it is not Flate data").into(),
-                    ));
-                }
+                Err(Stop::Cut) => return Ok(Outcome::Unfinished),
+                Err(Stop::Corrupt(why)) => return Ok(Outcome::Broken(why)),
+                Err(Stop::Fault(fault)) => return Err(fault),
             }
         }
     }
