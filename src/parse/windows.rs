@@ -49,11 +49,12 @@ pub(crate) fn charset_code_page(charset: i32) -> Option<u16> {
     ];
     CHARSETS
         .iter()
-        .find(|(own, _)| *own == charset)
+        .find(|(listed, _)| *listed == charset)
         .map(|(_, code_page)| *code_page)
 }
 
-/// The BCP 47 tag of a language identifier ([MS-LCID]); without the region where that is not listed here.
+/// The BCP 47 tag of a language identifier ([MS-LCID]); without the region where that is not listed
+/// here.
 pub(crate) fn language(id: u16) -> Option<&'static str> {
     const PRIMARY_BITS: u16 = 0x3FF;
     /// By the primary identifier, from 1.
@@ -94,7 +95,7 @@ pub(crate) fn language(id: u16) -> Option<&'static str> {
     ];
     let regional = REGIONAL
         .iter()
-        .find(|(own, _)| *own == id)
+        .find(|(listed, _)| *listed == id)
         .map(|(_, tag)| *tag);
     regional.or_else(|| {
         LANGUAGES
@@ -103,7 +104,8 @@ pub(crate) fn language(id: u16) -> Option<&'static str> {
     })
 }
 
-/// A FILETIME: tenths of microseconds since 1601, in UTC. Writers put zero or a duration where they have no date.
+/// A FILETIME: tenths of microseconds since 1601, in UTC. Writers put zero or a duration where they
+/// have no date.
 pub(crate) fn file_time(ticks: u64) -> Option<DateTime> {
     const TICKS_PER_SECOND: u64 = 10_000_000;
     const SECONDS_BEFORE_1970: u64 = 11_644_473_600;

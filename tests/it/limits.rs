@@ -2,7 +2,7 @@
 
 use fits::{Fits, FitsOutput, Limits, Verdict};
 
-use crate::samples::document::{FILES, archives, zip};
+use crate::samples::container::{FILES, archives, zip};
 use crate::samples::pdf::{CATALOG, Pdf};
 use crate::samples::video::matroska::{Matroska, TAGS, element, master};
 use crate::samples::video::{avi::Avi, big, little, mp4};
@@ -23,7 +23,8 @@ fn examine_under(settings: &[(&str, u64)], name: &str, bytes: &[u8]) -> FitsOutp
         .unwrap()
 }
 
-/// Asserts that the file stops at `low`, with a finding that names the limit, and is sound at `high`.
+/// Asserts that the file stops at `low`, with a finding that names the limit, and is sound at
+/// `high`.
 #[track_caller]
 fn assert_bound(limit: &str, [low, high]: [u64; 2], name: &str, bytes: &[u8]) {
     let stopped = examine_under(&[(limit, low)], name, bytes);
@@ -245,17 +246,6 @@ fn boxes_and_archives_are_not_entered_to_any_depth() {
     );
 }
 
-fn under(name: &str, value: u64, file: &str, bytes: &[u8]) -> FitsOutput {
-    let mut limits = Limits::default();
-    limits.set(name, value).unwrap();
-    Fits::builder()
-        .limits(limits)
-        .build()
-        .unwrap()
-        .examine_bytes(file, bytes)
-        .unwrap()
-}
-
 #[test]
 fn the_open_nodes_of_a_page_tree_share_one_limit() {
     let filler = format!("/Filler({})", "x".repeat(3000));
@@ -271,12 +261,12 @@ fn the_open_nodes_of_a_page_tree_share_one_limit() {
         .change(2, "[3 0 R]", "[10 0 R]")
         .change(3, "/Parent 2", "/Parent 19")
         .with_table();
-    crate::support::assert_finding(
-        &under("block_bytes", 20_000, "a.pdf", &bytes),
+    assert_finding(
+        &examine_under(&[("block_bytes", 20_000)], "a.pdf", &bytes),
         Verdict::NotChecked,
         "file.limit",
     );
-    crate::support::assert_sound(&under("block_bytes", 200_000, "a.pdf", &bytes));
+    assert_sound(&examine_under(&[("block_bytes", 200_000)], "a.pdf", &bytes));
 }
 
 #[test]
@@ -286,8 +276,8 @@ fn a_huge_namespace_behind_a_short_prefix_is_charged_as_work() {
         "u".repeat(64_000),
         "<b p:c='' p:d=''/>".repeat(500)
     );
-    crate::support::assert_finding(
-        &under("work", 0, "a.xml", text.as_bytes()),
+    assert_finding(
+        &examine_under(&[("work", 0)], "a.xml", text.as_bytes()),
         Verdict::NotChecked,
         "file.limit",
     );

@@ -10,6 +10,8 @@ mod command;
 
 mod conformance;
 
+mod container;
+
 mod document;
 
 mod engine;

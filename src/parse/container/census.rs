@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use crate::model::{Entries, Identity, UNKNOWN_BINARY};
+use crate::model::{Depth, Entries, Identity, UNKNOWN_BINARY};
 use crate::source::{Fault, Feed, Part, Scan, Source};
 
 /// FITS's word, in this list alone.
@@ -31,6 +31,15 @@ impl Census {
         self.count(Identity::unknown(), size);
     }
 
+    /// Notes that the archive holds data that is no member, and so is not examined.
+    pub(crate) fn pass_over(&self, scan: &mut Scan) {
+        scan.reached(if self.is_under_checksum {
+            Depth::Checksums
+        } else {
+            Depth::Structure
+        });
+    }
+
     /// `size` is the stated one; `bytes` can be fewer.
     pub(crate) fn add(&mut self, name: &str, size: u64, bytes: Source, scan: &mut Scan) {
         if bytes.is_empty() && size > 0 {
@@ -40,7 +49,8 @@ impl Census {
         self.count(report.identity, size);
     }
 
-    /// A member that is the next `most` bytes of `feed`, or all that it has. Returns how many it took.
+    /// A member that is the next `most` bytes of `feed`, or all that it has. Returns how many it
+    /// took.
     pub(crate) fn add_packed(
         &mut self,
         name: &str,

@@ -6,12 +6,12 @@ use crate::parse::strings;
 use crate::source::{Bytes, Fault, Feed, Reader, Scan, Source, codes};
 
 codes! {
-    BAD_HEADER: Malformed(Lost) "gzip.bad-header" "A member's header is not that of a gzip file.";
-    CUT: Malformed(Lost) "gzip.cut" "The file ends inside a member.";
+    BAD_HEADER: Malformed(Lost) "gzip.bad-header" "The file, or a further gzip stream joined to it, does not start with a gzip header.";
+    CUT: Malformed(Lost) "gzip.cut" "The file is cut short.";
     BAD_DATA: Malformed(Lost) "gzip.bad-data" "The compressed data cannot be decoded.";
-    WRONG_CRC: Invalid(Rule) "gzip.wrong-crc" "A member's content or header does not match its CRC.";
-    WRONG_SIZE: Invalid(Rule) "gzip.wrong-size" "A member does not have the length that is stated for it.";
-    TRAILING_DATA: Unchecked "gzip.trailing-data" "Bytes follow the last member: other data, or a member whose header is destroyed.";
+    WRONG_CRC: Invalid(Lost) "gzip.wrong-crc" "The content or its header does not match its checksum: it has changed since it was packed.";
+    WRONG_SIZE: Invalid(Rule) "gzip.wrong-size" "The length that the file states for its content is wrong.";
+    TRAILING_DATA: Unchecked "gzip.trailing-data" "Other bytes follow the compressed data. They may be further data whose header is destroyed.";
 }
 
 /// With the one compression method that is defined.
@@ -23,7 +23,8 @@ const HAS_NAME: u8 = 1 << 3;
 const HAS_COMMENT: u8 = 1 << 4;
 const RESERVED_FLAGS: u8 = 0xE0;
 const TRAILER_LEN: usize = 8;
-/// Nearly every header fits in the first; the second has room for the largest extra field and long texts.
+/// Nearly every header fits in the first; the second has room for the largest extra field and long
+/// texts.
 const HEADER_WINDOWS: [usize; 2] = [512, 256 << 10];
 const SYSTEMS: [&str; 14] = [
     "FAT filesystem (MS-DOS, OS/2, NT)",
@@ -56,10 +57,7 @@ impl Header {
         let parse = |window| Self::parse(&source.up_to(offset, window)?, offset);
         let header = parse(usual).or_else(|_| parse(longest));
         header.map_err(|fault| {
-            fault.cut_short(
-                &CUT,
-                "The file is cut short: a member's header does not end.",
-            )
+            fault.cut_short(&CUT, "The file is cut short: it ends inside a header.")
         })
     }
 
@@ -67,9 +65,7 @@ impl Header {
         let mut bytes = Bytes::little(window, offset);
         let (signature, flags) = (bytes.array()?, bytes.u8()?);
         if &signature != SIGNATURE || flags & RESERVED_FLAGS != 0 {
-            let text = format!(
-                "This is not a gzip header: it starts with {signature:02X?} and has the flags {flags:02X}."
-            );
+            let text = "The gzip header is missing or corrupt, so the content cannot be unpacked.";
             return Err(BAD_HEADER.at(offset, text));
         }
         let (seconds, _level, system) = (bytes.u32()?, bytes.u8()?, bytes.u8()?);
@@ -87,12 +83,15 @@ impl Header {
         if flags & HAS_HEADER_CRC != 0 && bytes.u16()? != crc32fast::hash(covered) as u16 {
             return Err(WRONG_CRC.at(
                 offset,
-                "A member's header does not match its CRC: it has changed since it was written.",
+                "The header does not match its checksum: it has changed since it was written.",
             ));
         }
         Ok(Self {
             name: name.map(|name| encoding_rs::mem::decode_latin1(name).into_owned()),
-            modified: DateTime::from_unix_seconds(seconds.into()).filter(|_| seconds != 0),
+            modified: match seconds {
+                0 => None,
+                _ => DateTime::from_unix_seconds(seconds.into()),
+            },
             system: SYSTEMS.get(usize::from(system)).copied(),
             data_offset: bytes.offset(),
         })
@@ -174,7 +173,7 @@ impl<'a> Members<'a> {
         if len as u32 != stated_len {
             scan.report(WRONG_SIZE.at(
                 offset,
-                format!("A member should be {stated_len} bytes long, but is {len}."),
+                format!("The content should be {stated_len} bytes long, but is {len}."),
             ));
         }
         Ok(())

@@ -1,17 +1,17 @@
-//! tar: Version 7, POSIX ustar and pax, and GNU. Headers have checksums; the content of files has none.
+//! tar: Version 7, POSIX ustar and pax, and GNU. Headers have checksums; the content of files has
+//! none.
 
 use std::ops::Range;
 
 use super::Census;
-use crate::model::Depth;
 use crate::parse::strings::until_nul;
 use crate::source::{Fault, Feed, Scan, codes};
 
 codes! {
     BAD_HEADER: Malformed(Lost) "tar.bad-header" "An entry's header fails its checksum, or states no size.";
     CUT: Malformed(Lost) "tar.cut" "The archive ends inside an entry, or without its end marker.";
-    HIDDEN_ENTRIES: Invalid(Rule) "tar.hidden-entries" "Entries follow an end marker, where tar stops reading.";
-    TRAILING_DATA: Warning "tar.trailing-data" "Other bytes than zeros follow the end marker.";
+    HIDDEN_ENTRIES: Invalid(Lost) "tar.hidden-entries" "More entries follow the mark that ends the archive, and tar will not unpack them.";
+    TRAILING_DATA: Warning "tar.trailing-data" "The padding after the end of the archive is not blank.";
 }
 
 pub(crate) const BLOCK: usize = 512;
@@ -22,6 +22,7 @@ const SIZE: Range<usize> = 124..136;
 const CHECKSUM: Range<usize> = 148..156;
 const KIND: usize = 156;
 const MAGIC: Range<usize> = 257..262;
+const FOLDER: Range<usize> = 345..500;
 const SPARSE_MAP_GOES_ON: usize = 482;
 const SPARSE_SIZE: Range<usize> = 483..495;
 const SPARSE_EXTENSION_GOES_ON: usize = 504;
@@ -78,6 +79,16 @@ fn text(field: &[u8]) -> String {
     String::from_utf8_lossy(until_nul(field)).into_owned()
 }
 
+/// POSIX keeps the start of a long path in a field that GNU tar uses for other things.
+fn path(header: &Block) -> String {
+    let (folder, name) = (text(&header[FOLDER]), text(&header[NAME]));
+    if header[MAGIC.start..].starts_with(b"ustar\0") && !folder.is_empty() {
+        format!("{folder}/{name}")
+    } else {
+        name
+    }
+}
+
 /// Adds each regular file to `census`, a cut one too.
 pub(crate) fn walk(feed: &mut dyn Feed, census: &mut Census, scan: &mut Scan) -> Result<(), Fault> {
     let mut archive = Archive {
@@ -123,7 +134,7 @@ impl Archive<'_> {
         } else {
             std::mem::take(&mut self.overrides)
         };
-        let name = overrides.name.unwrap_or_else(|| text(&header[NAME]));
+        let name = overrides.name.unwrap_or_else(|| path(header));
         // Links, devices, folders and pipes have no data, whatever size they state.
         let size = if matches!(kind, b'1'..=b'6') {
             0
@@ -142,9 +153,11 @@ impl Archive<'_> {
         if let Some(size) = sparse_size {
             // The archive holds only pieces of a sparse file, which no parser could read.
             self.census.add_unread(size);
-            scan.reached(Depth::Structure);
+            self.census.pass_over(scan);
         } else if matches!(kind, 0 | b'0' | b'7') && !name.ends_with('/') {
             passed = self.add_file(&name, size, scan)?;
+        } else if size > 0 && kind != b'g' {
+            self.census.pass_over(scan);
         }
         self.finish_entry(&name, size, passed, scan)
     }
@@ -198,7 +211,8 @@ impl Archive<'_> {
     }
 
     fn check_end(&mut self, scan: &mut Scan) -> Result<(), Fault> {
-        /// Old writers left rubbish in the rest of the last record. Any more is what remains of an entry.
+        /// Old writers left rubbish in the rest of the last record. Any more is what remains of an
+        /// entry.
         const RECORD_BLOCKS: u64 = 20;
         let (mut block, mut stray_blocks) = (self.block(scan)?, 0);
         if block != [0; BLOCK] {

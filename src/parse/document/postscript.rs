@@ -1,4 +1,5 @@
-//! PostScript and EPS, as far as their structuring comments go (Adobe's DSC 3.0 and EPSF 3.0). No program is run.
+//! PostScript and EPS, as far as their structuring comments go (Adobe's DSC 3.0 and EPSF 3.0). No
+//! program is run.
 
 use memchr::memmem;
 

@@ -9,9 +9,9 @@ use crate::source::{Fault, Reader, Scan, Source, codes};
 
 codes! {
     BAD_HEADER: Malformed(Lost) "rtf.bad-header" "The file does not start as an RTF document does.";
-    CUT: Malformed(Lost) "rtf.cut" "The file ends with groups still open.";
-    CLOSED_EARLY: Invalid(Rule) "rtf.closed-early" "The document's group closes before its content ends, and readers stop there.";
-    BLANKED: Invalid(Rule) "rtf.blanked" "A run of zero bytes stands in the place of text.";
+    CUT: Malformed(Lost) "rtf.cut" "The file is cut short: it ends before its closing braces.";
+    CLOSED_EARLY: Invalid(Lost) "rtf.closed-early" "A closing brace ends the document too early, and readers do not show the rest.";
+    BLANKED: Invalid(Lost) "rtf.blanked" "Part of the text was overwritten with zero bytes.";
     BAD_ESCAPE: Warning "rtf.bad-escape" "A character's escape does not have two hexadecimal digits.";
     TRAILING_DATA: Warning "rtf.trailing-data" "Other data follows the document.";
 }
@@ -20,6 +20,7 @@ const SIGNATURE: &[u8] = b"{\\rtf";
 /// A backslash, 32 letters, a sign, ten digits and a space.
 const LONGEST_CONTROL: usize = 48;
 const LONGEST_TEXT: usize = 16 << 10;
+/// Some writers leave a few zero bytes in their text, but none leaves so many.
 const BLANK_RUN: [u8; 32] = [0; 32];
 /// Without validation, only so much is searched for the document's properties.
 const LONGEST_SURVEY: u64 = 256 << 10;
@@ -208,10 +209,10 @@ impl<'a> Parser<'a> {
     }
 
     fn decode(&mut self) {
-        let encoding = self
-            .font_encoding
-            .filter(|_| self.group.destination == Destination::Fonts)
-            .unwrap_or(self.encoding);
+        let encoding = match self.font_encoding {
+            Some(encoding) if self.group.destination == Destination::Fonts => encoding,
+            _ => self.encoding,
+        };
         self.text.extend(
             encoding
                 .decode_without_bom_handling(&self.undecoded)
@@ -255,7 +256,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Takes the control word or symbol that `ahead` starts with, and returns its length with that of its data.
+    /// Takes the control word or symbol that `ahead` starts with, and returns its length with that
+    /// of its data.
     fn control(&mut self, ahead: &[u8], offset: u64, scan: &mut Scan) -> usize {
         let after = &ahead[1..ahead.len().min(LONGEST_CONTROL)];
         let (word, rest) = after.split_at(

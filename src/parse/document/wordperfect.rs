@@ -1,4 +1,5 @@
-//! WordPerfect: the prefix of versions 5 and later, with its summary, and the bare codes of version 4.
+//! WordPerfect: the prefix of versions 5 and later, with its summary, and the bare codes of version
+//! 4.
 
 use super::binary::encrypted;
 use super::{Properties, Protection};
@@ -7,7 +8,7 @@ use crate::parse::container::ole2::{CompoundFile, Stream};
 use crate::source::{Bytes, Endian, Fault, Scan, Source, codes};
 
 codes! {
-    CUT: Malformed(Lost) "wordperfect.cut" "The file is shorter than its prefix says.";
+    CUT: Malformed(Lost) "wordperfect.cut" "The file is shorter than its header says.";
 }
 
 const SIGNATURE: &[u8] = b"\xFFWPC";
@@ -99,7 +100,7 @@ impl Prefix {
         packets.map_err(|fault| {
             fault.cut_short(
                 &CUT,
-                "The file is cut short, or corrupt, inside its prefix.",
+                "The file is cut short, or corrupt, inside its header.",
             )
         })
     }
@@ -238,7 +239,8 @@ fn text_5(mut bytes: &[u8]) -> String {
     }
 }
 
-/// A character of WordPerfect's sets. Beyond ASCII, only the Western letters of the multinational set are mapped.
+/// A character of WordPerfect's sets. Beyond ASCII, only the Western letters of the multinational
+/// set are mapped.
 fn character(set: u8, number: u8) -> char {
     const FIRST_LETTER: u8 = 23;
     const LETTERS: &str = "ßıȷÁáÂâÄäÀàÅåÆæÇçÉéÊêËëÈèÍíÎîÏïÌìÑñÓóÔôÖöÒòÚúÛûÜüÙùŸÿÃãĐđØøÕõÝýÐðÞþ";
@@ -304,9 +306,11 @@ fn date_6(value: &[[u8; 2]]) -> Option<DateTime> {
     DateTime::from_date(u16::from_le_bytes(year), month, day)?.at(hour, minute, second)
 }
 
-/// Version 4 has no header. Its codes open and close with the same high byte, round binary values that text never has.
+/// Version 4 has no header. Its codes open and close with the same high byte, round binary values
+/// that text never has.
 pub(crate) fn looks_like_version_4(head: &[u8]) -> bool {
     const FIRST_GATE: u8 = 0xC0;
+    /// Headers and footnotes are the longest codes.
     const LONGEST_CODE: usize = 2048;
     let is_binary = |byte: &u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
     let (mut rest, mut binary_seen) = (head, false);

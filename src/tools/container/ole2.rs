@@ -49,7 +49,8 @@ impl Content {
         }
     }
 
-    /// The directory is often written last, and is lost with the end of the file; the main stream is written first.
+    /// The directory is often written last, and is lost with the end of the file; the main stream
+    /// is written first.
     fn of_remains(head: &[u8]) -> Self {
         let starting = |sector: &[u8]| match () {
             _ if matches!(sector, [0xEC | 0xDC, 0xA5, ..])
@@ -119,7 +120,8 @@ fn describe(
     })
 }
 
-/// Other applications give the summary's counts meanings of their own, and their files need not be documents.
+/// Other applications give the summary's counts meanings of their own, and their files need not be
+/// documents.
 fn describe_other(file: &CompoundFile, scan: &mut Scan, output: &mut ToolOutput) {
     let mut properties = Properties::default();
     summary::read(file, &mut properties, scan);

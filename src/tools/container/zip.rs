@@ -167,6 +167,9 @@ fn describe_archive(archive: &Archive, layout: &Layout, scan: &mut Scan, output:
     scan.reached(Depth::Decoded);
     let mut census = Census::under_checksum();
     for entry in archive.entries().map_while(Result::ok) {
+        if entry.is_folder() && entry.size > 0 {
+            census.pass_over(scan);
+        }
         let counted = match (entry.is_folder(), layout.safe_to_unpack, scan.validate) {
             (true, true, true) => archive
                 .content(&entry, scan)

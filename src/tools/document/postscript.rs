@@ -1,4 +1,5 @@
-//! PostScript, EPS and Illustrator up to version 8. Only running a program could show that it is sound.
+//! PostScript, EPS and Illustrator up to version 8. Only running a program could show that it is
+//! sound.
 
 use super::report;
 use crate::formats::{self, Format};

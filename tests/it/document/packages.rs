@@ -1,12 +1,12 @@
-use fits::Verdict;
+use fits::{Impact, Verdict};
 
 use super::samples::packages::*;
-use super::samples::zip::Writer;
 use super::*;
+use crate::samples::container::zip::Writer;
 use crate::support::assert_sound;
 
 fn without(mut parts: Parts, name: &str) -> Parts {
-    parts.remove(parts.iter().position(|(own, _)| own == name).unwrap());
+    parts.remove(parts.iter().position(|(listed, _)| listed == name).unwrap());
     parts
 }
 
@@ -216,6 +216,27 @@ fn a_part_must_be_well_formed_and_say_what_it_is_for() {
             &[("title", "Café notes")],
         );
     }
+}
+
+#[test]
+fn a_part_that_is_there_twice_is_pointed_out() {
+    let twice = [docx(), docx().split_off(5)].concat();
+    assert_finding(
+        &examine("a.docx", &pack(&twice)),
+        Verdict::Sound,
+        "package.repeated-part",
+    );
+}
+
+#[test]
+fn a_part_that_only_breaks_a_rule_has_lost_nothing() {
+    let parts = edited(
+        epub(),
+        "<html ",
+        "<!DOCTYPE html [<!ENTITY % a ''>%a;]><html title='&b;' ",
+    );
+    let report = assert_damaged("a.epub", &pack(&parts), "package.irregular-part");
+    assert_eq!(report.impact(), Some(Impact::Rule));
 }
 
 #[test]

@@ -1,8 +1,8 @@
 use fits::Verdict;
 
-use super::samples::ole2::compound_file;
 use super::samples::single::*;
 use super::*;
+use crate::samples::container::ole2::compound_file;
 use crate::support::{assert_sound, codes};
 
 #[test]

@@ -3,8 +3,8 @@
 use fits::Basis;
 
 use super::matched;
-use crate::samples::document::ole2::compound_file;
-use crate::samples::document::zip::zip;
+use crate::samples::container::ole2::compound_file;
+use crate::samples::container::zip::zip;
 use crate::support::examine;
 
 type Entries<'a> = &'a [(&'a str, &'a [u8])];

@@ -3,8 +3,8 @@
 use fits::{Builder, Error, Fits};
 
 use super::{matched, note};
-use crate::samples::document::ole2::compound_file;
-use crate::samples::document::zip::zip;
+use crate::samples::container::ole2::compound_file;
+use crate::samples::container::zip::zip;
 
 const SIGNATURES: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 <FFSignatureFile Version="900" xmlns="http://www.nationalarchives.gov.uk/pronom/SignatureFile">

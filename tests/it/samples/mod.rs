@@ -1,6 +1,7 @@
 //! Builders of test inputs, from the formats' specifications. The benchmarks and the fuzzer's seeds use them too.
 
 pub mod audio;
+pub mod container;
 pub mod document;
 pub mod image;
 pub mod pdf;
@@ -14,6 +15,7 @@ pub type Sample = (&'static str, Vec<u8>);
 pub fn all() -> Vec<Sample> {
     [
         audio::all(),
+        container::all(),
         document::all(),
         image::all(),
         pdf::all(),

@@ -6,8 +6,8 @@ use crate::source::{Fault, Scan, codes};
 
 codes! {
     SHARED_SECTOR: Malformed(Lost) "ole2.shared-sector" "A sector belongs to two streams, so one of them is overwritten.";
-    SHORT_SECTOR: Unchecked "ole2.short-sector" "The last sector lacks its padding: the file was written so, or is cut short. No stream lacks data.";
-    TRAILING_DATA: Warning "ole2.trailing-data" "Bytes that are no whole sector, and belong to no stream, end the file.";
+    SHORT_SECTOR: Unchecked "ole2.short-sector" "The file ends in the middle of a sector, though no data is missing. It was written that way, or it is cut short.";
+    TRAILING_DATA: Warning "ole2.trailing-data" "A few bytes that are not part of the document follow its end.";
 }
 
 impl CompoundFile<'_> {

@@ -35,7 +35,8 @@ impl Entry {
     }
 }
 
-/// The colours and the order of the tree are not checked: many writers ignore them, and so do readers.
+/// The colours and the order of the tree are not checked: many writers ignore them, and so do
+/// readers.
 pub(super) fn read(
     directory: &Stream,
     wide_sizes: bool,
@@ -49,11 +50,11 @@ pub(super) fn read(
         let offset = directory.file_offset(position);
         scan.check_depth(depth, offset)?;
         scan.check_block((entries.len() * ENTRY_LEN) as u64, offset)?;
-        let record = directory
-            .source()
-            .array::<ENTRY_LEN>(position)
-            .ok()
-            .filter(|_| seen.insert(id));
+        let record = if seen.insert(id) {
+            directory.source().array::<ENTRY_LEN>(position).ok()
+        } else {
+            None
+        };
         let Some((mut entry, [left, right, child])) =
             record.and_then(|record| parse(&record, parent, offset))
         else {

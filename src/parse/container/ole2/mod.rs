@@ -1,4 +1,5 @@
-//! OLE2 compound files, after [MS-CFB]. The allocation table is read as it is needed and never held.
+//! OLE2 compound files, after [MS-CFB]. The allocation table is read as it is needed and never
+//! held.
 
 mod check;
 mod directory;
@@ -13,9 +14,9 @@ use crate::source::{Fault, Scan, Source, codes};
 
 codes! {
     BAD_HEADER: Malformed(Lost) "ole2.bad-header" "The header is not that of an OLE2 compound file.";
-    CUT: Malformed(Lost) "ole2.cut" "A sector that is in use lies beyond the end of the file.";
-    BAD_CHAIN: Malformed(Lost) "ole2.bad-chain" "A chain of sectors ends too early, runs in a circle or leads nowhere.";
-    BAD_DIRECTORY: Malformed(Lost) "ole2.bad-directory" "The tree of storages and streams is broken.";
+    CUT: Malformed(Lost) "ole2.cut" "The file is cut short: some of its data should lie beyond its end.";
+    BAD_CHAIN: Malformed(Lost) "ole2.bad-chain" "The table that says where each piece of data lies is corrupt.";
+    BAD_DIRECTORY: Malformed(Lost) "ole2.bad-directory" "The directory that lists the streams inside the file is corrupt.";
 }
 
 pub(crate) const SIGNATURE: &[u8; 8] = b"\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1";
@@ -34,7 +35,8 @@ pub(crate) struct CompoundFile<'a> {
 }
 
 impl<'a> CompoundFile<'a> {
-    /// Reads the header and the directory. Damage past the header goes to `scan`, and what is left can be used.
+    /// Reads the header and the directory. Damage past the header goes to `scan`, and what is left
+    /// can be used.
     pub(crate) fn open(source: Source<'a>, scan: &mut Scan) -> Result<Self, Fault> {
         let sectors = Sectors::read(source, scan)?;
         let directory = sectors.stream(sectors.directory_start, None, "the directory", scan);
@@ -64,7 +66,8 @@ impl<'a> CompoundFile<'a> {
         &self.entries
     }
 
-    /// The names from below the root down to `entry`, joined by `/`. Control characters, as in `\x01CompObj`, are kept.
+    /// The names from below the root down to `entry`, joined by `/`. Control characters, as in
+    /// `\x01CompObj`, are kept.
     pub(crate) fn path(&self, entry: &Entry) -> String {
         let lineage = std::iter::successors(Some(entry), |entry| self.entries.get(entry.parent?));
         let mut names: Vec<_> = lineage
@@ -94,7 +97,8 @@ impl<'a> CompoundFile<'a> {
             .any(|parent| Some(self.entries[parent].offset) == storage)
     }
 
-    /// The first `most` bytes of a stream. Damage goes to `scan`, and the part before it is returned.
+    /// The first `most` bytes of a stream. Damage goes to `scan`, and the part before it is
+    /// returned.
     pub(crate) fn stream(&self, entry: &Entry, most: u64, scan: &mut Scan) -> Stream<'a> {
         let len = if entry.kind == Kind::Stream {
             entry.size.min(most)

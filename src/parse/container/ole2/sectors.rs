@@ -1,4 +1,5 @@
-//! The header and the allocation table, which chains sectors into streams ([MS-CFB] 2.2, 2.3 and 2.5).
+//! The header and the allocation table, which chains sectors into streams ([MS-CFB] 2.2, 2.3 and
+//! 2.5).
 
 use super::{BAD_CHAIN, BAD_HEADER, CUT, SIGNATURE, Stream};
 use crate::source::{Bytes, Fault, Scan, Source};
@@ -45,9 +46,7 @@ impl<'a> Sectors<'a> {
             || ![SMALL_SECTOR_SHIFT, LARGE_SECTOR_SHIFT].contains(&shift)
             || mini_shift != MINI_SECTOR_SHIFT
         {
-            let text = format!(
-                "The header is corrupt: its byte order is {order:04X} and its sector shifts are {shift} and {mini_shift}."
-            );
+            let text = "The header is corrupt: it states an impossible byte order or sector size.";
             return Err(BAD_HEADER.at(offset, text));
         }
         let (_reserved, _directory_sectors) = (bytes.take(6)?, bytes.u32()?);
@@ -84,7 +83,8 @@ impl<'a> Sectors<'a> {
                 .take_while(|sector| *sector <= LAST_SECTOR),
         );
         while self.table.len() < len {
-            // Every table sector is a sector of the file, which also bounds a list that runs in a circle.
+            // Every table sector is a sector of the file, which also bounds a list that runs in a
+            // circle.
             if next > LAST_SECTOR
                 || self.table.len().max(self.table_lists.len()) as u64 > self.count()
             {
@@ -166,7 +166,8 @@ impl<'a> Sectors<'a> {
             .map(u32::from_le_bytes)
     }
 
-    /// `len` bytes of a chain, or all of it. Damage goes to `scan`, and the part before it is returned.
+    /// `len` bytes of a chain, or all of it. Damage goes to `scan`, and the part before it is
+    /// returned.
     pub(super) fn stream(
         &self,
         start: u32,

@@ -35,9 +35,9 @@ impl<'a> Content<'a> {
             _ if entry.packed_size == 0 => None,
             STORED => None,
             DEFLATED => Some((Inflater::new(Wrapper::Raw), packed.reader_at(0))),
-            method => {
+            _ => {
                 let text = format!(
-                    "Not checked: the entry '{name}' is packed by method {method} ({}).",
+                    "Not checked: the compression method of the entry '{name}' ({}) is not supported.",
                     entry.method_name()
                 );
                 return Err(general::UNSUPPORTED.at(entry.offset, text));
@@ -82,7 +82,8 @@ impl<'a> Content<'a> {
         }
     }
 
-    /// Fills the start of `out`, which is not empty. Zero is the end, and says that the size and the CRC are right.
+    /// Fills the start of `out`, which is not empty. Zero is the end, and says that the size and
+    /// the CRC are right.
     fn unpack(&mut self, out: &mut [u8]) -> Result<usize, Fault> {
         let count = match &mut self.inflater {
             Some((inflater, reader)) => inflater

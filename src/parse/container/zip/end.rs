@@ -8,7 +8,8 @@ use crate::source::{Bytes, Fault, Source, general};
 const END_LEN: u64 = 22;
 const LOCATOR_LEN: u64 = 20;
 const END64_LEN: u64 = 56;
-/// Nearly every end record lies within the first; none that has its whole comment lies beyond the second.
+/// Nearly every end record lies within the first; none that has its whole comment lies beyond the
+/// second.
 const SEARCHED: [u64; 2] = [1 << 10, END_LEN + u16::MAX as u64];
 
 #[derive(Clone, Copy, Debug)]
@@ -135,7 +136,8 @@ impl EndRecord {
             return Ok(None);
         }
         let (_disk, stated) = (locator.u32()?, locator.u64()?);
-        // Behind a prefix the stated offset is too small, and the record is found by its usual length.
+        // Behind a prefix the stated offset is too small, and the record is found by its usual
+        // length.
         let is_record = |offset: &u64| {
             source
                 .array(*offset)

@@ -74,7 +74,8 @@ impl Entry {
         }
     }
 
-    /// Reads the fields that both headers have. Returns the lengths of the name and of the extra field.
+    /// Reads the fields that both headers have. Returns the lengths of the name and of the extra
+    /// field.
     fn read_shared(&mut self, bytes: &mut Bytes) -> Result<(usize, usize), Fault> {
         let _version_needed = bytes.u16()?;
         (self.flags, self.method) = (bytes.u16()?, bytes.u16()?);

@@ -2,6 +2,7 @@
 
 use super::entry::{Entry, LocalHeader};
 use super::{Archive, Content, DESCRIPTOR_SIGNATURE, ENTRY_CUT};
+use crate::model::Depth;
 use crate::parse::container::occupied::Occupied;
 use crate::source::{Fault, Scan, Source, codes};
 
@@ -96,8 +97,8 @@ impl Archive<'_> {
                 self.source.len(),
                 format!("The entry '{name}' is cut short."),
             ));
-        } else if let Some(field) =
-            difference(self.source, entry, &header.entry, end).filter(|_| self.directory.is_some())
+        } else if self.has_directory()
+            && let Some(field) = difference(self.source, entry, &header.entry, end)
         {
             let text = format!(
                 "The directory and the local header disagree on the {field} of the entry '{name}'."
@@ -134,6 +135,8 @@ impl Archive<'_> {
             scan.report(TRAILING_DATA.at(directory.archive_end, text));
         }
         if directory.prefix > 0 {
+            // No checksum covers the program of a self-extracting archive.
+            scan.reached(Depth::Structure);
             scan.report(PREFIXED.at(
                 0,
                 format!(
@@ -157,7 +160,8 @@ fn check_path(entry: &Entry, scan: &mut Scan) {
     }
 }
 
-/// The first field in which the local header, or the descriptor at `end`, differs from the directory.
+/// The first field in which the local header, or the descriptor at `end`, differs from the
+/// directory.
 fn difference(source: Source, central: &Entry, local: &Entry, end: u64) -> Option<&'static str> {
     let stated = |entry: &Entry| (entry.crc, entry.packed_size, entry.size);
     let descriptor_agrees = || {

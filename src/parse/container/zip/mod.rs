@@ -1,4 +1,5 @@
-//! ZIP and ZIP64, after PKWARE's APPNOTE 6.3. The directory is walked as it is needed and never held.
+//! ZIP and ZIP64, after PKWARE's APPNOTE 6.3. The directory is walked as it is needed and never
+//! held.
 
 mod content;
 mod end;
@@ -18,12 +19,12 @@ use crate::source::{Fault, Reader, Scan, Source, codes};
 
 codes! {
     NO_DIRECTORY: Malformed(Lost) "zip.no-directory" "The record that ends a ZIP file is missing: the file is cut short, or is not a ZIP file.";
-    BAD_DIRECTORY: Malformed(Lost) "zip.bad-directory" "The central directory is not where, or what, the end record says.";
-    BAD_LOCAL_HEADER: Malformed(Lost) "zip.bad-local-header" "An entry's local header is not where the directory says.";
+    BAD_DIRECTORY: Malformed(Lost) "zip.bad-directory" "The archive's directory, which lists its entries, is misplaced or corrupt.";
+    BAD_LOCAL_HEADER: Malformed(Lost) "zip.bad-local-header" "An entry is not at the place that the directory gives for it.";
     ENTRY_CUT: Malformed(Lost) "zip.entry-cut" "An entry's data ends too early.";
     BAD_DATA: Malformed(Lost) "zip.bad-data" "An entry's compressed data cannot be decoded.";
-    WRONG_SIZE: Invalid(Rule) "zip.wrong-size" "An entry does not have the size that is stated for it.";
-    WRONG_CRC: Invalid(Rule) "zip.wrong-crc" "An entry's content does not match its CRC-32.";
+    WRONG_SIZE: Invalid(Lost) "zip.wrong-size" "An entry does not have the size that is stated for it.";
+    WRONG_CRC: Invalid(Lost) "zip.wrong-crc" "An entry's content does not match its checksum: it has changed since it was packed.";
 }
 
 pub(crate) const LOCAL_SIGNATURE: &[u8; 4] = b"PK\x03\x04";
@@ -48,7 +49,8 @@ impl<'a> Archive<'a> {
         })
     }
 
-    /// For a file whose directory is lost: its entries are those that follow one another from the start.
+    /// For a file whose directory is lost: its entries are those that follow one another from the
+    /// start.
     pub(crate) fn salvage(source: Source<'a>) -> Self {
         Self {
             source,

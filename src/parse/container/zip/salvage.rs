@@ -25,7 +25,8 @@ pub(super) fn next_entry(source: Source, reader: &mut Reader) -> Result<Option<E
     Ok(Some(entry))
 }
 
-/// Leaves `reader` at the next header that follows a descriptor of the right distance, or at the end of the file.
+/// Leaves `reader` at the next header that follows a descriptor of the right distance, or at the
+/// end of the file.
 fn find_descriptor(
     source: Source,
     reader: &mut Reader,
@@ -66,7 +67,8 @@ fn find_header(reader: &mut Reader) -> Result<bool, Fault> {
     }
 }
 
-/// The CRC, packed size and size that end `bytes`, if data and descriptor together are `distance` long (4.3.9).
+/// The CRC, packed size and size that end `bytes`, if data and descriptor together are `distance`
+/// long (4.3.9).
 fn descriptor_ending(bytes: &[u8], distance: u64) -> Option<(u32, u64, u64)> {
     [4, 8].into_iter().find_map(|width| {
         let (before, fields) =

@@ -1,4 +1,5 @@
-//! Word for the Macintosh 3 to 5, and Word for MS-DOS with its offshoot Write. Only their headers are read.
+//! Word for the Macintosh 3 to 5, and Word for MS-DOS with its offshoot Write. Only their headers
+//! are read.
 
 use super::word::check_len;
 use crate::source::{Bytes, Fault, Source};

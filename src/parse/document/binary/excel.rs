@@ -11,8 +11,8 @@ use crate::parse::{strings, windows};
 use crate::source::{Bytes, Fault, Scan, Source, codes};
 
 codes! {
-    BAD_RECORD: Malformed(Lost) "excel.bad-record" "The workbook's records do not follow one another as they must.";
-    CUT: Malformed(Lost) "excel.cut" "The workbook ends inside a record or a sheet.";
+    BAD_RECORD: Malformed(Lost) "excel.bad-record" "The workbook's data is corrupt, and cannot be read past that point.";
+    CUT: Malformed(Lost) "excel.cut" "The workbook is cut short.";
     MISSING_SHEET: Malformed(Lost) "excel.missing-sheet" "A sheet that the workbook lists is not where it says.";
 }
 
@@ -145,7 +145,9 @@ pub(crate) fn read(
         reader.advance(len);
     }
     workbook.properties.restrict_editing(false);
-    if let Some(position) = workbook.awaited.first().filter(|_| scan.validate) {
+    if scan.validate
+        && let Some(position) = workbook.awaited.first()
+    {
         let text = format!(
             "{} of the sheets that the workbook lists cannot be found.",
             workbook.awaited.len()

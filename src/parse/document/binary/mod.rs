@@ -1,4 +1,5 @@
-//! Microsoft Office before 2007: the streams inside an OLE2 file, and the bare files that came before it.
+//! Microsoft Office before 2007: the streams inside an OLE2 file, and the bare files that came
+//! before it.
 
 pub(crate) mod early_word;
 pub(crate) mod excel;

@@ -1,4 +1,5 @@
-//! PowerPoint 97 to 2003: the chain of edits, and the records that they keep alive ([MS-PPT] 2.1.2, 2.3).
+//! PowerPoint 97 to 2003: the chain of edits, and the records that they keep alive ([MS-PPT] 2.1.2,
+//! 2.3).
 
 use std::collections::BTreeMap;
 
@@ -11,7 +12,7 @@ use crate::parse::strings;
 use crate::source::{Bytes, Fault, Scan, codes};
 
 codes! {
-    BAD_RECORD: Malformed(Lost) "powerpoint.bad-record" "A record of the presentation is missing, or overruns what holds it.";
+    BAD_RECORD: Malformed(Lost) "powerpoint.bad-record" "Part of the presentation's data is missing or corrupt.";
 }
 
 pub(crate) const STREAM: &str = "PowerPoint Document";
@@ -203,7 +204,8 @@ impl Presentation<'_> {
     }
 }
 
-/// Each run is a first number of 20 bits and a count of 12, then a position for each object (2.3.5).
+/// Each run is a first number of 20 bits and a count of 12, then a position for each object
+/// (2.3.5).
 fn add_objects(directory: &[u8], objects: &mut BTreeMap<u32, u64>) -> Result<(), Fault> {
     let mut bytes = Bytes::little(directory, 0);
     while !bytes.is_empty() {

@@ -138,7 +138,7 @@ impl<'a> Section<'a> {
 
     /// A property's type, and the offset of its value.
     fn find(&self, id: u32) -> Option<(u32, u64)> {
-        let offset = u64::from(self.index.iter().find(|(own, _)| *own == id)?.1);
+        let offset = u64::from(self.index.iter().find(|(listed, _)| *listed == id)?.1);
         Some((self.uint(offset, 4).ok()? as u32 & 0xFFFF, offset + 4))
     }
 

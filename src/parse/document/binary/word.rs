@@ -1,6 +1,7 @@
 //! Word for Windows: the file information block (FIB) and the tables that it points to.
 //!
-//! [MS-DOC] 2.5 describes Word 97. Versions 2 and 6 list the same tables in the same order, in narrower fields.
+//! [MS-DOC] 2.5 describes Word 97. Versions 2 and 6 list the same tables in the same order, in
+//! narrower fields.
 
 use std::borrow::Cow;
 
@@ -14,9 +15,9 @@ use crate::parse::{strings, windows};
 use crate::source::{Bytes, Fault, Scan, Source, codes};
 
 codes! {
-    BAD_HEADER: Malformed(Lost) "word.bad-header" "The block that opens a Word document is corrupt.";
+    BAD_HEADER: Malformed(Lost) "word.bad-header" "The header of the Word document is corrupt.";
     CUT: Malformed(Lost) "word.cut" "The document is shorter than its header says.";
-    BAD_TABLE: Malformed(Lost) "word.bad-table" "One of the document's tables lies outside its stream, or is corrupt.";
+    BAD_TABLE: Malformed(Lost) "word.bad-table" "One of the internal lists that hold the document's text order, styles or formatting is missing or corrupt.";
 }
 
 pub(crate) const STREAM: &str = "WordDocument";
@@ -314,7 +315,8 @@ fn take_strings(table: &[u8], properties: &mut Properties) {
         .for_each(|(index, field)| field.offer(text(index)));
 }
 
-/// A list of positions, then two bytes for each: the mark, and the field's type at its start (2.9.88, 2.9.90).
+/// A list of positions, then two bytes for each: the mark, and the field's type at its start
+/// (2.9.88, 2.9.90).
 fn take_fields(table: &[u8], properties: &mut Properties) {
     const START: u8 = 0x13;
     const CONTENTS: u8 = 0x0D;

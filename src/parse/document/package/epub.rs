@@ -122,7 +122,8 @@ fn is_locked(parts: &mut Parts, scan: &mut Scan) -> bool {
     locked
 }
 
-/// The first rendition's. Where the container cannot say, the part with the usual extension still gives the metadata.
+/// The first rendition's. Where the container cannot say, the part with the usual extension still
+/// gives the metadata.
 fn package_document(parts: &mut Parts, scan: &mut Scan) -> Option<String> {
     let mut name = None;
     parts.require(CONTAINER, Need::Document, scan);
@@ -131,7 +132,7 @@ fn package_document(parts: &mut Parts, scan: &mut Scan) -> Option<String> {
             && tag.name.local == "rootfile"
             && tag
                 .attribute("media-type")
-                .is_none_or(|own| own == PACKAGE_TYPE)
+                .is_none_or(|media_type| media_type == PACKAGE_TYPE)
         {
             name = tag.attribute("full-path").map(str::to_owned);
         }

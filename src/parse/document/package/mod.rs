@@ -16,8 +16,9 @@ use crate::source::{Fault, Scan, codes};
 
 codes! {
     MISSING_PART: Malformed(Lost) "package.missing-part" "A part without which the document cannot be opened is not in the package.";
-    BAD_PART: Malformed(Lost) "package.bad-part" "An XML part of the package is not well-formed, or lacks what it is there to say.";
-    MISSING_CONTENT: Invalid(Rule) "package.missing-content" "The document refers to content, such as a picture or a sheet, that is not in the package.";
+    BAD_PART: Malformed(Lost) "package.bad-part" "An XML part of the document is not well-formed, or lacks an entry that is needed to open the document.";
+    IRREGULAR_PART: Invalid(Rule) "package.irregular-part" "An XML part of the document breaks a rule of XML, but can be read.";
+    MISSING_CONTENT: Invalid(Lost) "package.missing-content" "The document refers to content, such as a picture or a sheet, that is not in the package.";
     MISSING_EXTRA: Warning "package.missing-extra" "The package lists a part that it lacks, but that holds none of the content.";
     MIMETYPE_MISPLACED: Warning "package.mimetype-misplaced" "The entry 'mimetype' is not the first, or is compressed, so some programs will not recognise the file.";
 }
@@ -83,7 +84,8 @@ impl Marks {
 }
 
 impl<'a> Package<'a> {
-    /// `None` for any other ZIP file. With `thorough`, the content's parts are read as well as those that describe it.
+    /// `None` for any other ZIP file. With `thorough`, the content's parts are read as well as
+    /// those that describe it.
     pub(crate) fn open(
         archive: Archive<'a>,
         thorough: bool,
@@ -112,9 +114,10 @@ impl<'a> Package<'a> {
         let mut parts = Parts::list(archive, thorough, scan)?;
         // What is wrong with the parts that tell the kind is reported when the package is read.
         let probe = |scan: &mut Scan| {
-            let office = ooxml::office(&mut parts, scan).or(marks
-                .office
-                .filter(|_| marks.content_types || has_office_remains));
+            let mut office = ooxml::office(&mut parts, scan);
+            if marks.content_types || has_office_remains {
+                office = office.or(marks.office);
+            }
             Ok(office
                 .map(Kind::Ooxml)
                 .or_else(|| opendocument::listed_type(&mut parts, scan).map(Kind::OpenDocument)))

@@ -1,4 +1,5 @@
-//! Office Open XML (ECMA-376), transitional and strict. The parts are not validated against their schemas.
+//! Office Open XML (ECMA-376), transitional and strict. The parts are not validated against their
+//! schemas.
 
 use std::collections::HashMap;
 
@@ -17,7 +18,8 @@ pub(super) const ROOT_RELATIONSHIPS: &str = "_rels/.rels";
 enum Role {
     Opaque,
     Content,
-    /// It names fonts, a language or restrictions, and is small enough to be read without validation.
+    /// It names fonts, a language or restrictions, and is small enough to be read without
+    /// validation.
     Settings,
 }
 
@@ -41,11 +43,10 @@ impl Role {
 }
 
 pub(super) fn office_of_part(key: &str) -> Option<Office> {
-    match key
-        .split_once('/')
-        .filter(|_| key.ends_with(".xml") || key.ends_with(".rels"))?
-        .0
-    {
+    if !key.ends_with(".xml") && !key.ends_with(".rels") {
+        return None;
+    }
+    match key.split_once('/')?.0 {
         "word" => Some(Office::Word),
         "xl" => Some(Office::Excel),
         "ppt" => Some(Office::PowerPoint),

@@ -1,4 +1,5 @@
-//! OpenDocument 1.0 to 1.4 (parts 2 and 3 of the standard). The parts are not validated against their schemas.
+//! OpenDocument 1.0 to 1.4 (parts 2 and 3 of the standard). The parts are not validated against
+//! their schemas.
 
 use std::collections::BTreeMap;
 
@@ -210,7 +211,8 @@ fn take_content(tag: Tag, properties: &mut Properties) {
         ),
         "table" | "section" | "spreadsheet" => {
             has.tables |= tag.name.local == "table";
-            // An index is a protected section unless its author says otherwise, so only a password counts there.
+            // An index is a protected section unless its author says otherwise, so only a password
+            // counts there.
             let is_locked =
                 tag.name.local == "table" && tag.attribute_named("protected") == Some("true");
             properties

@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, HashSet};
 
 use percent_encoding::percent_decode_str;
 
-use super::{BAD_PART, MISSING_CONTENT, MISSING_EXTRA, MISSING_PART};
+use super::{BAD_PART, IRREGULAR_PART, MISSING_CONTENT, MISSING_EXTRA, MISSING_PART};
+use crate::model::Impact;
 use crate::parse::container::zip::{Archive, Entry};
 use crate::parse::xml::{self, Event, Name, Tag};
 use crate::source::{Effect, Fault, Scan, codes};
@@ -43,7 +44,8 @@ pub(super) fn key(name: &str) -> String {
     key
 }
 
-/// The name of the part that a relative reference in the part `base` leads to; `None` if it leads outside or nowhere.
+/// The name of the part that a relative reference in the part `base` leads to; `None` if it leads
+/// outside or nowhere.
 pub(super) fn resolve(base: &str, reference: &str) -> Option<String> {
     let path = reference
         .split('#')
@@ -115,7 +117,8 @@ impl<'a> Parts<'a> {
         })
     }
 
-    /// Whether a part is there. In a cut file, whose loss is already known, its lack is not reported.
+    /// Whether a part is there. In a cut file, whose loss is already known, its lack is not
+    /// reported.
     pub(super) fn require(&self, name: &str, need: Need, scan: &mut Scan) -> bool {
         let present = self.entry(name).is_some();
         if !present && self.archive.has_directory() {
@@ -135,7 +138,8 @@ impl<'a> Parts<'a> {
         scan.report(BAD_PART.at(offset, format!("The part '{name}' {lack}.")));
     }
 
-    /// Parses a part, if it is there. True when all of it was read and is well-formed; faults go to `scan`.
+    /// Parses a part, if it is there. True when all of it was read and is well-formed; faults go to
+    /// `scan`.
     pub(super) fn tags(&mut self, name: &str, scan: &mut Scan, mut visit: impl FnMut(Tag)) -> bool {
         self.events(name, scan, &mut |event| {
             if let Event::Start(tag) = event {
@@ -195,6 +199,10 @@ impl<'a> Parts<'a> {
                     offset: entry.offset,
                     ..fault
                 }),
+                Effect::Invalid(Impact::Rule) => {
+                    let text = format!("The part '{}' breaks a rule. {fault}", entry.name);
+                    scan.report(IRREGULAR_PART.at(entry.offset, text));
+                }
                 Effect::Invalid(_) | Effect::Malformed(_) => {
                     scan.report(BAD_PART.at(
                         entry.offset,

@@ -4,7 +4,8 @@ use super::parts::{Need, Parts, resolve};
 use crate::parse::document::Properties;
 use crate::source::Scan;
 
-/// A part of one of these kinds holds content. Office opens a file that lacks any other without complaint or loss.
+/// A part of one of these kinds holds content. Office opens a file that lacks any other without
+/// complaint or loss.
 const CONTENT_KINDS: [&str; 20] = [
     "worksheet",
     "chartsheet",
@@ -57,7 +58,11 @@ pub(super) fn read(
                 && !target.ends_with("NULL");
             visit(Relationship {
                 kind,
-                target: resolve(&source, target).filter(|_| inside),
+                target: if inside {
+                    resolve(&source, target)
+                } else {
+                    None
+                },
             });
         }
     })
@@ -87,11 +92,9 @@ pub(super) fn check(parts: &mut Parts, name: &str, properties: &mut Properties, 
         } else {
             Need::Nothing
         };
-        targets.extend(
-            target
-                .filter(|_| held <= most && kind != "officeDocument")
-                .map(|target| (target, need)),
-        );
+        if held <= most && kind != "officeDocument" {
+            targets.extend(target.map(|target| (target, need)));
+        }
     });
     scan.keep(scan.check_block(held, 0));
     for (target, need) in targets {

@@ -1,7 +1,7 @@
 //! Word, Excel and PowerPoint before 2007.
 
-use super::ole2::compound_file;
-use super::{fields, put, utf16};
+use crate::samples::container::ole2::compound_file;
+use crate::samples::container::{fields, put, utf16};
 
 pub const SUMMARY: &str = "\u{5}SummaryInformation";
 
@@ -57,7 +57,8 @@ fn with_summary(streams: &[(&str, &[u8])]) -> Vec<u8> {
     compound_file(&[streams, &[(SUMMARY, &summary(1252, b"Caf\xE9 notes"))]].concat())
 }
 
-/// The main stream and the table stream of a Word 97 document in British English, with a table and a link.
+/// The main stream and the table stream of a Word 97 document in British English, with a table and
+/// a link.
 pub fn word_streams(flags: usize) -> (Vec<u8>, Vec<u8>) {
     let (mut main, mut tables, text) = (vec![0; 4096], Vec::new(), b"Cell\x07\x07Text\r");
     put(

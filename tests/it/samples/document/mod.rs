@@ -1,43 +1,13 @@
-//! Archives, office documents and PostScript.
+//! Office documents and PostScript.
 
-pub mod archives;
 pub mod binary;
-pub mod ole2;
 pub mod packages;
 pub mod single;
-pub mod zip;
 
 use super::Sample;
 
-/// Some files to put in an archive.
-pub const FILES: [(&str, &[u8]); 4] = [
-    ("notes/", b""),
-    ("notes/first.txt", b"The first note, which is plain text.\n"),
-    (
-        "notes/second.txt",
-        b"The second note, which is plain text as well.\n",
-    ),
-    ("letter.rtf", b"{\\rtf1\\ansi Dear reader}"),
-];
-
 pub fn all() -> Vec<Sample> {
     vec![
-        ("sample.zip", zip::zip(&FILES)),
-        (
-            "sample64.zip",
-            zip::Writer {
-                zip64: true,
-                descriptors: true,
-                ..Default::default()
-            }
-            .write(&FILES),
-        ),
-        ("sample.tar", archives::tar(&FILES)),
-        ("sample.txt.gz", archives::gzip("sample.txt", FILES[1].1)),
-        (
-            "sample.tar.gz",
-            archives::gzip("sample.tar", &archives::tar(&FILES)),
-        ),
         ("sample.doc", binary::doc(0)),
         ("sample.xls", binary::xls(&binary::workbook(&[]))),
         ("sample.ppt", binary::ppt(&binary::presentation())),
@@ -58,28 +28,4 @@ pub fn all() -> Vec<Sample> {
         ("sample.wp5", single::wordperfect_5()),
         ("sample.wpd", single::wordperfect_6()),
     ]
-}
-
-/// Little-endian integers, each with its width in bytes.
-fn fields(fields: &[(usize, usize)]) -> Vec<u8> {
-    fields
-        .iter()
-        .flat_map(|(value, width)| (*value as u64).to_le_bytes().into_iter().take(*width))
-        .collect()
-}
-
-/// Overwrites bytes.
-pub fn put(bytes: &mut [u8], at: usize, new: &[u8]) {
-    bytes[at..at + new.len()].copy_from_slice(new);
-}
-
-fn utf16(text: &str) -> Vec<u8> {
-    text.encode_utf16().flat_map(u16::to_le_bytes).collect()
-}
-
-fn deflate(data: &[u8]) -> Vec<u8> {
-    let mut encoder =
-        flate2::write::DeflateEncoder::new(Vec::new(), flate2::Compression::default());
-    std::io::Write::write_all(&mut encoder, data).unwrap();
-    encoder.finish().unwrap()
 }

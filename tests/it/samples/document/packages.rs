@@ -1,4 +1,7 @@
-//! Office Open XML, OpenDocument and EPUB, as lists of parts that a test can change before it packs them.
+//! Office Open XML, OpenDocument and EPUB, as lists of parts that a test can change before it packs
+//! them.
+
+use crate::samples::container::zip::Writer;
 
 pub type Parts = Vec<(String, String)>;
 
@@ -6,10 +9,10 @@ const OPENXML: &str = "http://schemas.openxmlformats.org";
 const DUBLIN_CORE: &str = r#"xmlns:dc="http://purl.org/dc/elements/1.1/""#;
 
 pub fn pack(parts: &Parts) -> Vec<u8> {
-    pack_with(super::zip::Writer::default(), parts)
+    pack_with(Writer::default(), parts)
 }
 
-pub fn pack_with(writer: super::zip::Writer, parts: &Parts) -> Vec<u8> {
+pub fn pack_with(writer: Writer, parts: &Parts) -> Vec<u8> {
     writer.write(
         &parts
             .iter()
@@ -35,15 +38,16 @@ fn relationships(targets: &[(&str, &str)]) -> String {
     )
 }
 
-/// Each part is a file in `folder`, the kind of its relationship, the end of its content type and its text. The main one is first.
-fn ooxml(folder: &str, family: &str, own: &[(&str, &str, &str, &str)]) -> Parts {
-    let types = own.iter().map(|(file, _, content_type, _)| {
+/// Each part is a file in `folder`, the kind of its relationship, the end of its content type and
+/// its text. The main one is first.
+fn ooxml(folder: &str, family: &str, listed: &[(&str, &str, &str, &str)]) -> Parts {
+    let types = listed.iter().map(|(file, _, content_type, _)| {
         let content_type =
             format!("application/vnd.openxmlformats-officedocument.{family}.{content_type}+xml");
         format!(r#"<Override PartName="/{folder}/{file}" ContentType="{content_type}"/>"#)
     });
-    let main = format!("{folder}/{}", own[0].0);
-    let targets: Vec<_> = own[1..]
+    let main = format!("{folder}/{}", listed[0].0);
+    let targets: Vec<_> = listed[1..]
         .iter()
         .map(|(file, kind, ..)| (*kind, *file))
         .collect();
@@ -73,15 +77,16 @@ fn ooxml(folder: &str, family: &str, own: &[(&str, &str, &str, &str)]) -> Parts 
                 .into(),
         ),
         (
-            &format!("{folder}/_rels/{}.rels", own[0].0),
+            &format!("{folder}/_rels/{}.rels", listed[0].0),
             relationships(&targets),
         ),
     ]);
     let namespace = format!(r#"xmlns="{OPENXML}/{family}/2006/main""#);
-    parts
-        .extend(own.iter().map(|(file, _, _, text)| {
-            (format!("{folder}/{file}"), text.replace("NS", &namespace))
-        }));
+    parts.extend(
+        listed
+            .iter()
+            .map(|(file, _, _, text)| (format!("{folder}/{file}"), text.replace("NS", &namespace))),
+    );
     parts
 }
 

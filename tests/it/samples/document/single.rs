@@ -1,6 +1,6 @@
 //! Documents that are no container: RTF, PostScript and WordPerfect.
 
-use super::{fields, put, utf16};
+use crate::samples::container::{fields, put, utf16};
 
 pub const RTF: &str = r#"{\rtf1\ansi\ansicpg1252\deflang2057{\fonttbl{\f0\froman{\*\panose 0202}Garamond;}{\f1 Arial;}}
 {\*\generator Test Office;}{\info{\title Caf\'e9 notes}{\author Ada}{\creatim\yr2017\mo7\dy14\hr2\min40}\nofpages3\nofwords250}

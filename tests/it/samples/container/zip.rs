@@ -80,8 +80,8 @@ impl Writer {
             ([start, sizes].concat(), [name.as_bytes(), &extra].concat())
         };
         let (shared, tail) = header(crc, packed.len(), data.len());
-        let own = fields(&[(0, 2), (0, 8), (self.narrow(offset), 4)]);
-        let central = [b"PK\x01\x02\x14\0", &shared[..], &own, &tail].concat();
+        let place = fields(&[(0, 2), (0, 8), (self.narrow(offset), 4)]);
+        let central = [b"PK\x01\x02\x14\0", &shared[..], &place, &tail].concat();
         let (shared, tail) = if self.descriptors {
             header(0, 0, 0)
         } else {

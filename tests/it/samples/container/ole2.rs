@@ -1,4 +1,5 @@
-//! OLE2 compound files. The long streams come first, and the directory and the allocation table last.
+//! OLE2 compound files. The long streams come first, and the directory and the allocation table
+//! last.
 
 use super::{fields, put, utf16};
 

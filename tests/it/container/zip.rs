@@ -36,7 +36,7 @@ fn counts_the_files_by_format_however_they_were_written() {
 
 #[test]
 fn identifies_a_large_entry_by_both_its_ends() {
-    let document = super::samples::packages::docx();
+    let document = crate::samples::document::packages::docx();
     let filler = vec![b'x'; 6 << 20];
     let mut parts = vec![("filler", &filler[..])];
     parts.extend(
