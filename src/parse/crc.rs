@@ -1,4 +1,5 @@
-//! The cyclic redundancy checks of sound and video. The CRC-32 of ZIP, PNG and EBML is in `crc32fast`.
+//! The cyclic redundancy checks of audio and video. The CRC-32 of ZIP, PNG and EBML is in
+//! `crc32fast`.
 
 use crc::{Algorithm, Crc, Table};
 

@@ -8,7 +8,8 @@ codes! {
     NOT_A_FORM: Malformed(Lost) "riff.no-header" "The file does not start with the RIFF or FORM header of its format.";
     CUT: Malformed(Lost) "riff.cut-short" "The file is shorter than its header states.";
     OVERRUN: Malformed(Lost) "riff.chunk-overruns" "A chunk is longer than the space that is left for it.";
-    NOT_A_CHUNK: Malformed(Lost) "riff.not-a-chunk" "Bytes that should start a chunk do not.";
+    NOT_A_CHUNK: Malformed(Lost) "riff.not-a-chunk" "Other data stands where a chunk should start.";
+    LEFTOVER: Malformed(Rule) "riff.leftover-bytes" "A few bytes, too few to be a chunk, are left over after the last chunk.";
     UNPADDED: Invalid(Rule) "riff.pad-byte-missing" "A chunk of odd length is followed by the next without a pad byte.";
     LAST_UNPADDED: Warning "riff.last-pad-byte-missing" "The last chunk has an odd length and no pad byte.";
     TRAILING: Warning "riff.trailing-bytes" "Bytes follow the end that the header states.";
@@ -82,7 +83,8 @@ impl<'a> Form<'a> {
         self.source.slice(self.end(), u64::MAX)
     }
 
-    /// The chunks inside. A file that is shorter than the form is reported, and what is there can still be walked.
+    /// The chunks inside. A file that is shorter than the form is reported, and what is there can
+    /// still be walked.
     pub(crate) fn chunks(&self, scan: &mut Scan) -> Chunks<'a> {
         let (stated, len) = (self.size.saturating_add(HEADER_LEN), self.source.len());
         if stated > len {
@@ -181,7 +183,8 @@ impl<'a> Chunks<'a> {
         }
     }
 
-    /// The next chunk. Damage is reported and ends the run, after any part of a chunk that is there.
+    /// The next chunk. Damage is reported and ends the run, after any part of a chunk that is
+    /// there.
     pub(crate) fn next(&mut self, scan: &mut Scan) -> Result<Option<Chunk<'a>>, Fault> {
         let (start, len) = (self.position, self.source.len());
         if start >= len {
@@ -196,7 +199,7 @@ impl<'a> Chunks<'a> {
                     "{} bytes are left after the last chunk, too few to be another.",
                     len - start
                 );
-                scan.report(NOT_A_CHUNK.at(offset, text));
+                scan.report(LEFTOVER.at(offset, text));
             }
             return Ok(None);
         };
@@ -268,7 +271,8 @@ impl<'a> Chunks<'a> {
     }
 }
 
-/// The texts of an `INFO` list: `INAM` the title, `ISFT` the software, `ICRD` the date, `ICOP` the copyright.
+/// The texts of an `INFO` list: `INAM` the title, `ISFT` the software, `ICRD` the date, `ICOP` the
+/// copyright.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Info {
     texts: Vec<(FourCc, String)>,
@@ -288,7 +292,7 @@ impl Info {
     pub(crate) fn get(&self, id: &FourCc) -> Option<&str> {
         self.texts
             .iter()
-            .find(|(own, text)| own == id && !text.is_empty())
+            .find(|(listed, text)| listed == id && !text.is_empty())
             .map(|(_, text)| text.as_str())
     }
 }

@@ -7,11 +7,11 @@ use crate::source::{Bytes, Endian, Fault, Scan, Source, codes};
 
 codes! {
     NOT_AIFF: Malformed(Lost) "aiff.not-aiff" "The file is IFF, but not of the type AIFF or AIFC.";
-    MISSING: Malformed(Lost) "aiff.chunk-missing" "The common chunk is missing, or the sound chunk that it promises.";
+    MISSING: Malformed(Lost) "aiff.chunk-missing" "The COMM chunk, which describes the audio, or the SSND chunk, which holds it, is missing.";
     NO_VERSION: Invalid(Rule) "aiff.version-missing" "An AIFF-C file has no format version chunk.";
-    REPEATED: Invalid(Rule) "aiff.chunk-repeated" "A chunk that can occur once occurs again.";
-    FORMAT: Invalid(Rule) "aiff.format" "The common chunk describes samples that cannot exist.";
-    SOUND_SHORT: Malformed(Lost) "aiff.sound-too-short" "The sound chunk holds fewer samples than the common chunk states.";
+    REPEATED: Invalid(Rule) "aiff.chunk-repeated" "A chunk that is allowed only once is repeated.";
+    FORMAT: Invalid(Lost) "aiff.format" "The COMM chunk holds impossible values, such as no channels, so the samples cannot be read.";
+    AUDIO_SHORT: Malformed(Lost) "aiff.sound-too-short" "The SSND chunk holds fewer samples than the COMM chunk states.";
 }
 
 const SINGLE: [&FourCc; 9] = [
@@ -19,8 +19,8 @@ const SINGLE: [&FourCc; 9] = [
 ];
 /// The fixed fields, the compression type and its longest name.
 const LONGEST_COMMON: usize = 18 + 4 + 256;
-/// The offset and the block size that start the sound chunk.
-const SOUND_HEADER_LEN: u64 = 8;
+/// The offset and the block size that start the SSND chunk.
+const AUDIO_HEADER_LEN: u64 = 8;
 const PCM: &str = "PCM";
 const FLOAT: &str = "PCM audio in IEEE floating-point format";
 /// Apple's IMA ADPCM counts packets of this many samples as its frames.
@@ -69,7 +69,7 @@ pub(crate) fn read(
         ));
     }
     let compressed = form.kind == *b"AIFC";
-    let (mut chunks, mut seen, mut sound) = (form.chunks(scan), Vec::new(), None);
+    let (mut chunks, mut seen, mut audio) = (form.chunks(scan), Vec::new(), None);
     while let Some(chunk) = chunks.next(scan)? {
         if seen.contains(&chunk.id) {
             scan.report(REPEATED.at(
@@ -81,7 +81,7 @@ pub(crate) fn read(
         seen.extend(SINGLE.contains(&&chunk.id).then_some(chunk.id));
         match &chunk.id {
             b"COMM" => drop(scan.keep(read_common(&chunk, compressed, recording))),
-            b"SSND" => sound = scan.keep(samples_of(&chunk)),
+            b"SSND" => audio = scan.keep(samples_of(&chunk)),
             b"NAME" => offer(&mut recording.tags.title, chunk.text()?),
             b"(c) " => offer(&mut recording.tags.copyright, chunk.text()?),
             b"ID3 " | b"id3 " => {
@@ -98,19 +98,19 @@ pub(crate) fn read(
     if !seen.contains(b"COMM") {
         return Err(MISSING.at(end, "The file has no COMM chunk to describe its samples."));
     }
-    check_sound(sound, end, recording)
+    check_audio(audio, end, recording)
 }
 
 fn samples_of<'a>(chunk: &Chunk<'a>) -> Result<Source<'a>, Fault> {
     let offset = u32::from_be_bytes(chunk.body.array(0)?);
     Ok(chunk
         .body
-        .slice(SOUND_HEADER_LEN + u64::from(offset), u64::MAX))
+        .slice(AUDIO_HEADER_LEN + u64::from(offset), u64::MAX))
 }
 
-fn check_sound(sound: Option<Source>, end: u64, recording: &mut Recording) -> Result<(), Fault> {
+fn check_audio(audio: Option<Source>, end: u64, recording: &mut Recording) -> Result<(), Fault> {
     let stated = recording.samples.unwrap_or(0);
-    let Some(sound) = sound else {
+    let Some(audio) = audio else {
         let text =
             format!("The file states {stated} samples, but has no SSND chunk that can be read.");
         return if stated == 0 {
@@ -119,20 +119,20 @@ fn check_sound(sound: Option<Source>, end: u64, recording: &mut Recording) -> Re
             Err(MISSING.at(end, text))
         };
     };
-    recording.offset = Some(sound.absolute(0));
+    recording.offset = Some(audio.absolute(0));
     match recording
         .block_align
-        .and_then(|align| sound.len().checked_div(align.into()))
+        .and_then(|align| audio.len().checked_div(align.into()))
     {
         Some(present) if present < stated => {
             recording.samples = Some(present);
             let text =
                 format!("The file states {stated} samples, but its SSND chunk holds {present}.");
-            Err(SOUND_SHORT.at(sound.absolute(0), text))
+            Err(AUDIO_SHORT.at(audio.absolute(0), text))
         }
         Some(_) => Ok(()),
         None => {
-            recording.coded_bytes = Some(sound.len());
+            recording.coded_bytes = Some(audio.len());
             Ok(())
         }
     }

@@ -6,7 +6,7 @@ use super::tags::{self, LONGEST_TEXT, Tags, offer};
 use crate::source::{Bytes, Fault, Scan, Source, codes};
 
 codes! {
-    FRAME: Warning "id3.frame" "A frame of an ID3v2 tag cannot be followed; the sound is not affected.";
+    FRAME: Warning "id3.frame" "A field of an ID3v2 tag cannot be read; the audio is not affected.";
 }
 
 pub(super) const HEADER_LEN: u64 = 10;
@@ -82,7 +82,8 @@ pub(super) fn read_leading<'a>(
 ) -> Result<Source<'a>, Fault> {
     while let Some(header) = Header::parse(&source.up_to(0, HEADER_LEN as usize)?, b"ID3") {
         let body = source.slice(HEADER_LEN, header.size);
-        // Before version 4 the whole tag is unsynchronised at once, and its sizes count the restored bytes.
+        // Before version 4 the whole tag is unsynchronised at once, and its sizes count the
+        // restored bytes.
         let restored;
         let frames = if header.version < 4 && header.flags & UNSYNCHRONISED != 0 {
             restored = resynchronise(&scan.read(body, 0, body.len())?);
@@ -102,7 +103,7 @@ pub(super) fn read_leading<'a>(
         if !followed {
             scan.report(FRAME.at(
                 source.absolute(0),
-                "The ID3v2 tag has a frame that cannot be followed.",
+                "The ID3v2 tag has a field that cannot be read.",
             ));
         }
         source = source.slice(header.tag_len(), u64::MAX);
@@ -147,9 +148,10 @@ fn read_frames(
             break;
         }
         // Some writers of version 4 keep the plain sizes of version 3.
-        let size = synchsafe(size)
-            .filter(|_| tag.version == 4)
-            .unwrap_or(Bytes::big(size, 0).uint(field_len)?);
+        let size = match synchsafe(size) {
+            Some(size) if tag.version == 4 => size,
+            _ => Bytes::big(size, 0).uint(field_len)?,
+        };
         if !id
             .iter()
             .all(|byte| byte.is_ascii_alphanumeric() || *byte == b' ')

@@ -1,4 +1,4 @@
-//! Sound files, and the headers of audio codecs wherever they are carried.
+//! Audio files, and the headers of audio codecs wherever they are carried.
 
 pub(crate) mod adts;
 pub(crate) mod aiff;
@@ -18,7 +18,8 @@ use tags::Tags;
 
 use crate::source::Endian;
 
-/// What a sound file says of itself. A parser fills it as it goes, so that what precedes a fault is kept.
+/// What an audio file says of itself. A parser fills it as it goes, so that what precedes a fault
+/// is kept.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Recording {
     /// FITS's name for the coding of the samples.
@@ -33,7 +34,7 @@ pub(crate) struct Recording {
     /// Bits per second, as a header states it.
     pub bit_rate: Option<u64>,
     pub max_bit_rate: Option<u64>,
-    /// The bytes of coded sound, from which an average rate follows.
+    /// The bytes of coded audio, from which an average rate follows.
     pub coded_bytes: Option<u64>,
     /// Frames or packets.
     pub packets: Option<u64>,

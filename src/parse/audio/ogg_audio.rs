@@ -13,7 +13,7 @@ codes! {
 pub(crate) const FLAC_MAGIC: &[u8] = b"\x7fFLAC";
 /// The magic, the version of the mapping and the number of header packets.
 pub(crate) const FLAC_MAPPING_LEN: usize = 9;
-const FLAC_BLOCK_HEADER_LEN: usize = 4;
+const FLAC_COMMENT_BLOCK: u8 = 4;
 /// 120 ms.
 const LONGEST_OPUS_PACKET: u64 = 5760;
 
@@ -67,13 +67,16 @@ pub(crate) fn read(
 }
 
 fn append(recording: &mut Recording, link: &Recording) {
-    let sum = |own: Option<u64>, more: Option<u64>| own?.checked_add(more?);
+    let sum = |so_far: Option<u64>, more: Option<u64>| so_far?.checked_add(more?);
     recording.duration = recording
         .playing_time()
         .zip(link.playing_time())
-        .and_then(|(own, more)| own.checked_add(more));
-    recording.samples =
-        sum(recording.samples, link.samples).filter(|_| recording.sample_rate == link.sample_rate);
+        .and_then(|(so_far, more)| so_far.checked_add(more));
+    recording.samples = if recording.sample_rate == link.sample_rate {
+        sum(recording.samples, link.samples)
+    } else {
+        None
+    };
     recording.packets = sum(recording.packets, link.packets);
     recording.coded_bytes = sum(recording.coded_bytes, link.coded_bytes);
 }
@@ -115,9 +118,12 @@ fn describe(stream: &Stream, codec: Codec, recording: &mut Recording) -> Result<
                 .ok_or_else(|| bad("STREAMINFO"))?;
             info.describe(recording);
             recording.samples = samples(stream, info.max_block_size.into());
-            second
-                .get(FLAC_BLOCK_HEADER_LEN..)
-                .filter(|_| second[0] & 0x7f == 4)
+            match second {
+                [kind, _, _, _, comments @ ..] if kind & 0x7f == FLAC_COMMENT_BLOCK => {
+                    Some(comments)
+                }
+                _ => None,
+            }
         }
     };
     let read = comments
@@ -139,7 +145,8 @@ fn describe_vorbis(header: &VorbisHeader, recording: &mut Recording) {
     recording.max_bit_rate = header.max_bit_rate.map(u64::from);
 }
 
-/// A stream recorded from a broadcast starts later than its first packets can explain; it is counted from there.
+/// A stream recorded from a broadcast starts later than its first packets can explain; it is
+/// counted from there.
 fn samples(stream: &Stream, longest_packet: u64) -> Option<u64> {
     let late = stream
         .first_granule

@@ -48,11 +48,12 @@ pub(super) fn starts_tag(bytes: &[u8]) -> bool {
 pub(super) fn cut_short(offset: u64, len: u64) -> Fault {
     CUT.at(
         offset,
-        format!("A tag starts after the sound, but its {len} bytes are not all of it."),
+        format!("The tag after the audio is cut short: only {len} bytes of it are there."),
     )
 }
 
-/// Reads the ID3v1, APE, Lyrics3 and ID3v2 tags at the end of `source`, and returns what comes before them.
+/// Reads the ID3v1, APE, Lyrics3 and ID3v2 tags at the end of `source`, and returns what comes
+/// before them.
 pub(super) fn read_appended<'a>(
     mut source: Source<'a>,
     scan: &mut Scan,

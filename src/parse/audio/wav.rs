@@ -1,4 +1,5 @@
-//! WAVE, with Broadcast Wave (EBU Tech 3285) and the 64-bit forms RF64 (EBU Tech 3306) and BW64 (ITU-R BS.2088).
+//! WAVE, with Broadcast Wave (EBU Tech 3285) and the 64-bit forms RF64 (EBU Tech 3306) and BW64
+//! (ITU-R BS.2088).
 
 use super::tags::{self, offer};
 use super::wave_format::{self, WaveFormat};
@@ -11,13 +12,13 @@ codes! {
     NOT_WAVE: Malformed(Lost) "wav.not-wave" "The file is RIFF, but not of the type WAVE.";
     NO_DS64: Malformed(Lost) "wav.ds64-missing" "An RF64 file does not start with the chunk that holds its sizes.";
     MISSING: Malformed(Lost) "wav.chunk-missing" "The format chunk or the data chunk is missing.";
-    REPEATED: Invalid(Rule) "wav.chunk-repeated" "A chunk that can occur once occurs again.";
+    REPEATED: Invalid(Rule) "wav.chunk-repeated" "A chunk that is allowed only once is repeated.";
     ORDER: Invalid(Rule) "wav.data-before-format" "The data chunk comes before the format chunk.";
     SHORT: Invalid(Rule) "wav.chunk-too-short" "A chunk is too short for the fields that it must hold.";
-    FORMAT: Invalid(Rule) "wav.format" "The format chunk describes samples that cannot exist.";
-    DERIVED: Warning "wav.format-derived-value" "A value in the format chunk does not follow from the others.";
+    FORMAT: Invalid(Lost) "wav.format" "The format chunk holds impossible values, such as no channels, so the samples cannot be read.";
+    DERIVED: Warning "wav.format-derived-value" "The byte rate or the block size in the format chunk does not agree with its other values.";
     PARTIAL: Warning "wav.partial-sample" "The data ends in the middle of a sample.";
-    UNFINISHED: Invalid(Rule) "wav.header-unfinished" "Sound goes on after the end that the header states.";
+    UNFINISHED: Invalid(Lost) "wav.header-unfinished" "The audio goes on after the end that the header states, so players leave some of it out.";
 }
 
 /// The fixed fields of the chunks whose contents we do not otherwise need.
@@ -39,7 +40,7 @@ const DS64_FIXED_LEN: usize = 28;
 const DS64_ROW_LEN: usize = 12;
 const MOST_DS64_ROWS: usize = 64;
 /// Less than this after the form is taken for padding.
-const LEAST_STRAY_SOUND: u64 = 4 << 10;
+const LEAST_STRAY_AUDIO: u64 = 4 << 10;
 
 /// FITS's names, by format tag.
 const ENCODINGS: [(u16, &str); 14] = [
@@ -102,7 +103,7 @@ pub(crate) fn read(
 struct Wave<'a> {
     format: Option<WaveFormat>,
     data: Option<Chunk<'a>>,
-    /// The samples are in a `wavl` list of sounds and silences.
+    /// The samples are in a `wavl` list of audio and silences.
     listed_data: bool,
     data_is_last: bool,
     /// From `ds64` or `fact`.
@@ -234,9 +235,9 @@ impl<'a> Wave<'a> {
             recording.samples = len.and_then(|len| len.checked_div(format.block_align.into()));
         } else {
             recording.samples = self.stated_samples.filter(|samples| *samples > 0);
-            recording.duration = len
-                .filter(|_| recording.samples.is_none())
-                .and_then(|len| time_of(len, format.bytes_per_second));
+            if recording.samples.is_none() {
+                recording.duration = len.and_then(|len| time_of(len, format.bytes_per_second));
+            }
         }
     }
 
@@ -260,26 +261,25 @@ impl<'a> Wave<'a> {
             .as_ref()
             .filter(|format| format.is_uncompressed())
             .map_or(0, |format| format.block_align);
-        if let Some(extra @ 1..) = data
-            .size
-            .checked_rem(align.into())
-            .filter(|_| data.is_whole())
+        if let Some(extra @ 1..) = data.size.checked_rem(align.into())
+            && data.is_whole()
         {
             scan.report(PARTIAL.at(
                 data.offset,
                 format!("The data ends {extra} bytes into a sample of {align} bytes."),
             ));
         }
-        // A recorder that stops dead leaves the sizes as they were at its start, or at their last update.
+        // A recorder that stops dead leaves the sizes as they were at its start, or at their last
+        // update.
         let stray = trailing.len()
             >= if data.size == 0 {
                 align.max(2).into()
             } else {
-                LEAST_STRAY_SOUND
+                LEAST_STRAY_AUDIO
             };
         if self.data_is_last && stray && !is_metadata(trailing, form, scan)? {
             let text = format!(
-                "The header accounts for {} bytes of sound, but {} more follow, which players leave out.",
+                "The header accounts for {} bytes of audio, but {} more follow, which players leave out.",
                 data.size,
                 trailing.len()
             );
@@ -305,7 +305,9 @@ fn check_length(chunk: &Chunk) -> Result<(), Fault> {
             .map(|(_, len)| *len)
     };
     let mut least = listed(&SHORTEST).unwrap_or(0);
-    if let Some(each) = listed(&COUNTED).filter(|_| chunk.body.len() >= least) {
+    if let Some(each) = listed(&COUNTED)
+        && chunk.body.len() >= least
+    {
         least += each * Bytes::new(&chunk.body.array::<4>(0)?, 0, chunk.endian).uint(4)?;
     }
     if chunk.size < least {

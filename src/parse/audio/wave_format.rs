@@ -27,7 +27,7 @@ pub(crate) struct WaveFormat {
     pub bits_per_sample: u16,
     /// `cbSize`, where the structure is long enough to have it.
     pub extra_len: Option<u16>,
-    /// The bytes that `cbSize` counts, as far as they are there: the codec's own configuration.
+    /// The bytes that `cbSize` counts, as far as they are there: the codec's configuration.
     pub extra: Vec<u8>,
     pub extension: Option<Extension>,
 }
@@ -78,12 +78,12 @@ impl WaveFormat {
         matches!(self.codec(), PCM | FLOAT | A_LAW | MU_LAW)
     }
 
-    /// The bits of a sample that carry sound.
+    /// The bits of a sample that carry audio.
     pub(crate) fn bit_depth(&self) -> Option<u16> {
-        let valid = self
-            .extension
-            .filter(|_| self.is_uncompressed())
-            .map(|extension| extension.valid_bits);
+        let valid = match self.extension {
+            Some(extension) if self.is_uncompressed() => Some(extension.valid_bits),
+            _ => None,
+        };
         valid
             .into_iter()
             .chain([self.bits_per_sample])
@@ -99,7 +99,11 @@ impl Extension {
         Ok(Self {
             valid_bits,
             channel_mask,
-            codec: u16::try_from(first_field).ok().filter(|_| tagged),
+            codec: if tagged {
+                u16::try_from(first_field).ok()
+            } else {
+                None
+            },
         })
     }
 }

@@ -1,9 +1,11 @@
-//! Tools for sound files.
+//! Tools for audio files.
 
 mod chunked;
 mod framed;
 mod ogg;
 mod report;
+
+pub(super) use report::describe;
 
 use super::FormatTool;
 

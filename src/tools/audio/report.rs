@@ -35,7 +35,8 @@ pub(super) fn measure(
     result.map(|()| Checked::Fully)
 }
 
-fn describe(recording: &Recording, audio: &mut Audio) {
+/// Fills the audio genre, for an audio file or for a container that holds only audio.
+pub(crate) fn describe(recording: &Recording, audio: &mut Audio) {
     let time = recording.playing_time();
     let average = bits_per_second(recording.coded_bytes, time);
     audio.duration.offer(time);

@@ -4,12 +4,13 @@ use std::time::Duration;
 
 use super::words;
 use crate::formats::Format;
-use crate::model::{Audio, FileInfo, ToolOutput, Track, TrackFacts, TrackKind, Video};
+use crate::model::{FileInfo, ToolOutput, Track, TrackFacts, TrackKind, Video};
+use crate::parse::audio::Recording;
 use crate::parse::bmff::show;
 use crate::parse::video::{Codec, Movie, ScanType, Stream};
 use crate::source::general;
 use crate::tool::Input;
-use crate::tools::bits_per_second;
+use crate::tools::{audio, bits_per_second};
 
 /// Fills the file information and the video genre.
 pub(super) fn describe_video(
@@ -42,13 +43,14 @@ pub(super) fn describe_video(
 /// Fills the file information and the audio genre, for a container that holds sound alone.
 pub(super) fn describe_audio(movie: &Movie, output: &mut ToolOutput) {
     describe_file(movie, &mut output.file_info);
-    let audio = output.audio();
-    audio.duration.offer(movie.playing_time());
-    audio.title.offer_text(movie.title.as_ref());
-    audio.software.offer_text(movie.application.as_ref());
-    if let Some(stream) = movie.first(TrackKind::Audio) {
-        describe_primary_sound(stream, audio);
-    }
+    let mut recording = movie
+        .first(TrackKind::Audio)
+        .map(recording)
+        .unwrap_or_default();
+    recording.duration = movie.playing_time();
+    recording.tags.title.clone_from(&movie.title);
+    recording.tags.software.clone_from(&movie.application);
+    audio::describe(&recording, output.audio());
     if let count @ 2.. = movie
         .streams
         .iter()
@@ -91,16 +93,25 @@ fn summarise_streams(movie: &Movie, video: &mut Video) {
     }
 }
 
-fn describe_primary_sound(stream: &Stream, audio: &mut Audio) {
-    audio.bit_rate.offer(bit_rate(stream));
-    audio.bit_depth.offer(stream.bit_depth);
-    audio.sample_rate.offer(stream.sound.sample_rate);
-    audio.channels.offer(stream.sound.channels);
-    audio.num_samples.offer(sample_count(stream));
-    audio
-        .audio_data_encoding
-        .offer_text(words::encoding(stream));
-    audio.byte_order.offer(stream.sound.byte_order);
+fn recording(stream: &Stream) -> Recording {
+    Recording {
+        encoding: words::encoding(stream),
+        sample_rate: stream.sound.sample_rate,
+        channels: stream.sound.channels,
+        bit_depth: sample_depth(stream),
+        samples: sample_count(stream),
+        bit_rate: bit_rate(stream),
+        byte_order: stream.sound.byte_order,
+        ..Recording::default()
+    }
+}
+
+fn sample_depth(stream: &Stream) -> Option<u32> {
+    match stream.codec {
+        // A container states a depth for these too, but they code no samples of any depth.
+        Codec::Aac | Codec::MpegAudio | Codec::Opus | Codec::Vorbis => None,
+        _ => stream.bit_depth,
+    }
 }
 
 fn track(stream: &Stream) -> Track {
@@ -176,17 +187,10 @@ fn describe_picture(stream: &Stream, facts: &mut TrackFacts) {
 
 fn describe_sound(stream: &Stream, facts: &mut TrackFacts) {
     let sound = &stream.sound;
-    // A container states a depth for these too, but they code no samples of any depth.
-    let has_depth = !matches!(
-        stream.codec,
-        Codec::Aac | Codec::MpegAudio | Codec::Opus | Codec::Vorbis
-    );
     facts
         .audio_data_encoding
         .offer_text(words::encoding(stream));
-    facts
-        .bit_depth
-        .offer(stream.bit_depth.filter(|_| has_depth));
+    facts.bit_depth.offer(sample_depth(stream));
     facts
         .sound_field
         .offer(sound.layout.and_then(words::sound_field));

@@ -122,7 +122,7 @@ fn finds_damage_in_wav() {
             wave(&[format(), data(), chunk(b"a\x07bc", &[])]),
             "riff.not-a-chunk",
         ),
-        (wave(&[format(), data(), vec![0; 2]]), "riff.not-a-chunk"),
+        (wave(&[format(), data(), vec![0; 2]]), "riff.leftover-bytes"),
         (
             wave(&[format(), data()[..100].to_vec()]),
             "riff.chunk-overruns",
@@ -201,22 +201,22 @@ fn measures_aiff_and_its_codings() {
 
 #[test]
 fn finds_damage_in_aiff() {
-    assert_damaged(&form(b"AIFF", &[sound()]), "aiff.chunk-missing");
+    assert_damaged(&form(b"AIFF", &[ssnd()]), "aiff.chunk-missing");
     assert_damaged(&form(b"AIFF", &[common(2, 441, b"")]), "aiff.chunk-missing");
     assert_damaged(
-        &form(b"AIFF", &[common(2, 442, b""), sound()]),
+        &form(b"AIFF", &[common(2, 442, b""), ssnd()]),
         "aiff.sound-too-short",
     );
     assert_damaged(
-        &form(b"AIFF", &[common(0, 441, b""), sound()]),
+        &form(b"AIFF", &[common(0, 441, b""), ssnd()]),
         "aiff.format",
     );
     assert_damaged(
-        &form(b"AIFF", &[common(2, 441, b""), sound(), sound()]),
+        &form(b"AIFF", &[common(2, 441, b""), ssnd(), ssnd()]),
         "aiff.chunk-repeated",
     );
     assert_damaged(
-        &form(b"AIFC", &[common(2, 441, b"NONE\0\0"), sound()]),
+        &form(b"AIFC", &[common(2, 441, b"NONE\0\0"), ssnd()]),
         "aiff.version-missing",
     );
 }

@@ -104,7 +104,7 @@ fn a_name_alone_gets_the_reason_and_no_identity() {
 }
 
 #[test]
-fn text_that_starts_like_a_sound_file_is_text() {
+fn text_that_starts_like_an_audio_file_is_text() {
     for text in [
         "ID3 tags hold titles.\n",
         "fLaC is how it starts.\n",

@@ -19,7 +19,7 @@ fn an_mp3_behind_a_tag_has_one_identity() {
 }
 
 #[test]
-fn the_summary_frame_is_not_sound_and_gives_the_samples_that_are_played() {
+fn the_summary_frame_is_not_audio_and_gives_the_samples_that_are_played() {
     let report = clean(&mp3());
     assert_eq!(
         (audio(&report).num_packets.value(), shape(&report)[3]),

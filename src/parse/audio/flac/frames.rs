@@ -1,7 +1,7 @@
 //! Walks the frames (RFC 9639, section 9).
 //!
-//! A frame does not state its length. It ends where the next header starts, if its CRC holds up to there; the first
-//! frame, the last, and any in doubt are followed through their subframes instead.
+//! A frame does not state its length. It ends where the next header starts, if its CRC holds up to
+//! there; the first frame, the last, and any in doubt are followed through their subframes instead.
 
 use super::StreamInfo;
 use super::header::{self, Header, Shape};
@@ -13,12 +13,13 @@ use crate::source::{Code, Fault, Reader, Scan, Source, codes};
 codes! {
     CRC: Malformed(Lost) "flac.frame-crc" "A frame does not match its CRC, or cannot be decoded.";
     CUT: Malformed(Lost) "flac.frame-cut-short" "The file ends inside a frame.";
-    JUNK: Malformed(Lost) "flac.not-a-frame" "Bytes that should start a frame do not.";
+    JUNK: Malformed(Lost) "flac.not-a-frame" "Other data stands where a frame should start.";
     SEQUENCE: Malformed(Lost) "flac.frame-sequence" "Frames are missing, repeated or out of order.";
     SHAPE: Invalid(Rule) "flac.streaminfo-contradicted" "The frames do not have the rate, channels or depth that STREAMINFO states.";
     SHAPE_CHANGES: Warning "flac.properties-change" "The rate, channels or depth change in mid-stream; many players stop there.";
     BOUNDS: Invalid(Rule) "flac.frame-size" "A frame holds more or fewer samples or bytes than STREAMINFO allows.";
-    TOTAL: Invalid(Rule) "flac.sample-count" "The frames do not hold the number of samples that STREAMINFO states.";
+    TOO_FEW: Invalid(Lost) "flac.sample-count" "The frames hold fewer samples than STREAMINFO states.";
+    TOO_MANY: Invalid(Rule) "flac.sample-count-exceeded" "The frames hold more samples than STREAMINFO states.";
     TRAILING: Warning "flac.trailing-bytes" "Bytes follow the last of the samples that STREAMINFO states.";
 }
 
@@ -53,7 +54,12 @@ pub(super) fn check(
                 "STREAMINFO states {stated} samples, but the frames hold {}.",
                 walk.samples
             );
-            Err(TOTAL.at(source.absolute(source.len()), text))
+            let code = if walk.samples < stated {
+                &TOO_FEW
+            } else {
+                &TOO_MANY
+            };
+            Err(code.at(source.absolute(source.len()), text))
         }
         _ => Ok(()),
     }
@@ -109,7 +115,7 @@ impl Walk<'_> {
                     }
                     _ => self.report(
                         &CRC,
-                        "does not match its CRC: the sound there is damaged",
+                        "does not match its CRC: the audio there is damaged",
                         scan,
                     ),
                 }

@@ -97,7 +97,8 @@ impl Header {
         (bits != 0 && layout & 1 == 0 && CRC8.checksum(data.get(..len)?) == 0).then_some(header)
     }
 
-    /// Whether this is the frame after `previous`. Early encoders numbered by sample without saying so.
+    /// Whether this is the frame after `previous`. Early encoders numbered by sample without saying
+    /// so.
     pub(super) fn follows(&self, previous: &Self, info: &StreamInfo) -> bool {
         let by_sample = previous.variable || info.min_block_size != info.max_block_size;
         self.variable == previous.variable
@@ -105,7 +106,8 @@ impl Header {
                 || (!previous.variable && self.number == previous.number + 1))
     }
 
-    /// The length of the frame with its samples stored as they are, which encoders do not go far beyond.
+    /// The length of the frame with its samples stored as they are, which encoders do not go far
+    /// beyond.
     pub(super) fn verbatim_len(&self) -> usize {
         let channel_len =
             (self.block_size as usize * (usize::from(self.shape.bits) + 1)).div_ceil(8) + 1;

@@ -5,13 +5,14 @@ use crate::parse::audio::{Recording, xiph};
 use crate::source::{Bytes, Fault, Scan, Source, codes};
 
 codes! {
-    STREAMINFO_PLACE: Malformed(Lost) "flac.streaminfo-missing" "STREAMINFO is missing, or is not the first block.";
+    STREAMINFO_MISSING: Malformed(Lost) "flac.streaminfo-missing" "The STREAMINFO block, which describes the audio, is missing.";
+    STREAMINFO_LATE: Malformed(Rule) "flac.streaminfo-not-first" "STREAMINFO is not the first metadata block.";
     STREAMINFO_VALUES: Invalid(Rule) "flac.streaminfo-values" "STREAMINFO holds a value that is forbidden.";
     LEAST_UNSTATED: Warning "flac.least-block-size-unstated" "STREAMINFO gives zero as the least block size; decoders do not need it.";
     BLOCK_CUT: Malformed(Lost) "flac.block-cut-short" "A metadata block runs past the end of the file.";
     BLOCK_TYPE: Malformed(Lost) "flac.block-type" "A metadata block has the forbidden type.";
     BLOCK_CONTENT: Invalid(Rule) "flac.block-content" "The contents of a metadata block do not fit its length.";
-    REPEATED: Invalid(Rule) "flac.block-repeated" "A metadata block that can occur once occurs again.";
+    REPEATED: Invalid(Rule) "flac.block-repeated" "A metadata block that is allowed only once is repeated.";
     SEEK_ORDER: Invalid(Rule) "flac.seek-table-order" "The points of the seek table are not in ascending order.";
 }
 
@@ -77,7 +78,7 @@ pub(super) fn read<'a>(
             ));
         }
         if kind == STREAMINFO && offset != start && !seen.contains(&kind) {
-            scan.report(STREAMINFO_PLACE.at(offset, "STREAMINFO is not the first metadata block."));
+            scan.report(STREAMINFO_LATE.at(offset, "STREAMINFO is not the first metadata block."));
         }
         seen.extend(Some(kind).filter(|kind| {
             [STREAMINFO, SEEKTABLE, COMMENT].contains(kind) && !seen.contains(kind)
@@ -85,9 +86,9 @@ pub(super) fn read<'a>(
         source = source.slice(HEADER_LEN + len, u64::MAX);
         if first & LAST != 0 {
             let missing = || {
-                STREAMINFO_PLACE.at(
+                STREAMINFO_MISSING.at(
                     start,
-                    "The file has no STREAMINFO block to describe its sound.",
+                    "The file has no STREAMINFO block to describe its audio.",
                 )
             };
             return Ok((info.ok_or_else(missing)?, source));
@@ -163,7 +164,8 @@ fn check_stream_info(info: &StreamInfo, offset: u64) -> Result<(), Fault> {
     Err(STREAMINFO_VALUES.at(offset, text))
 }
 
-/// Returns the length of the whole points. Placeholders have the highest sample number, and come last.
+/// Returns the length of the whole points. Placeholders have the highest sample number, and come
+/// last.
 fn check_seek_table(table: &[u8], offset: u64) -> Result<u64, Fault> {
     let (points, _) = table.as_chunks::<SEEK_POINT_LEN>();
     let samples = points

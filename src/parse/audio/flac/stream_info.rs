@@ -48,14 +48,26 @@ impl StreamInfo {
         recording.block_sizes = Some((self.min_block_size.into(), self.max_block_size.into()));
     }
 
+    /// From what a container keeps: the metadata blocks, or the body of this one alone.
+    pub(crate) fn from_configuration(configuration: &[u8]) -> Option<Self> {
+        if configuration.len() == Self::LEN {
+            Self::read(Bytes::big(configuration, 0)).ok()
+        } else {
+            Self::from_blocks(configuration)
+        }
+    }
+
     /// From the metadata blocks that a container holds, with or without `fLaC` before them.
     pub(crate) fn from_blocks(blocks: &[u8]) -> Option<Self> {
         let (header, body) = blocks
             .strip_prefix(super::MAGIC)
             .unwrap_or(blocks)
             .split_first_chunk::<4>()?;
-        Self::read(Bytes::big(body, 0))
-            .ok()
-            .filter(|_| header[0] & 0x7f == 0)
+        let is_stream_info = header[0] & 0x7f == 0;
+        if is_stream_info {
+            Self::read(Bytes::big(body, 0)).ok()
+        } else {
+            None
+        }
     }
 }

@@ -6,21 +6,22 @@ use crate::source::{Fault, Reader, Scan, Source, codes};
 
 codes! {
     CUT: Malformed(Lost) "mp3.frame-cut-short" "The file ends inside a frame.";
-    JUNK: Malformed(Lost) "mp3.not-a-frame" "Bytes that should start a frame do not.";
+    JUNK: Malformed(Lost) "mp3.not-a-frame" "Other data stands where a frame should start.";
     CRC: Malformed(Lost) "mp3.frame-crc" "The header and side information of a frame do not match their CRC.";
-    IMPOSSIBLE: Malformed(Lost) "mp3.side-information" "A frame describes more coded sound than it can hold.";
+    IMPOSSIBLE: Malformed(Lost) "mp3.side-information" "The side information of a frame holds impossible values, such as more audio than the frame has room for.";
     TRAILING: Warning "mp3.trailing-bytes" "A few bytes that are neither a frame nor a tag follow the last frame.";
-    ZERO_END: Unchecked "mp3.zeros-at-end" "The stream ends in zeros that may be padding or lost sound.";
+    ZERO_END: Unchecked "mp3.zeros-at-end" "The stream ends in zeros that may be padding or lost audio.";
     INNER_TAG: Warning "mp3.tag-between-frames" "A tag stands between frames, as when files are joined.";
     CHANGE: Warning "mp3.properties-change" "The layer or the sample rate changes in mid-stream.";
 }
 
 /// A free-format frame at 640 kbit/s and 8 kHz.
 pub(super) const LONGEST: usize = 5761;
+/// A frame at 8 kbit/s and 24 kHz, the shortest that any table allows.
 const SHORTEST_FREE: usize = 24;
 /// So many headers, each where the one before says, show a stream.
 const RUN: usize = 4;
-/// More than this after the last frame may be sound that was overwritten.
+/// More than this after the last frame may be audio that was overwritten.
 const MOST_TRAILING: u64 = 4 << 10;
 
 /// What the frames of one stream share.
@@ -48,7 +49,8 @@ impl Run {
         FrameHeader::parse(data).filter(|header| self.admits(header))
     }
 
-    /// The run that starts `data`. The file may end, or come to its tags, after the `fewest` headers.
+    /// The run that starts `data`. The file may end, or come to its tags, after the `fewest`
+    /// headers.
     fn at(data: &[u8], fewest: usize) -> Option<Self> {
         let first = FrameHeader::parse(data)?;
         let mut run = Self { first, free_len: 0 };
@@ -75,7 +77,8 @@ impl Run {
     }
 }
 
-/// Moves to the next run of frames that starts at `limit` or before. `known` is the run that was being followed.
+/// Moves to the next run of frames that starts at `limit` or before. `known` is the run that was
+/// being followed.
 ///
 /// With a limit of zero nothing else suggests MPEG audio, so one header is not enough.
 pub(super) fn find_run(
@@ -91,7 +94,8 @@ pub(super) fn find_run(
         let familiar = header
             .zip(known)
             .is_some_and(|(header, known)| known.admits(&header));
-        // Trying every free-format header in damaged data would take long, and find runs that are not there.
+        // Trying every free-format header in damaged data would take long, and find runs that are
+        // not there.
         let credible = header.is_some_and(|header| header.bit_rate > 0 || prompt || familiar);
         let fewest = match prompt || familiar {
             true if limit == 0 => 2,
@@ -148,17 +152,14 @@ pub(super) fn check(stream: Source, mut run: Run, scan: &mut Scan) -> Result<Tot
         };
         let damage = |what| {
             format!(
-                "Frame {} {what}: the sound there is damaged.",
+                "Frame {} {what}: the audio there is damaged.",
                 totals.frames
             )
         };
         if header.protected && !protection::holds(frame, &header) {
             scan.report(CRC.at(offset, damage("does not match its CRC")));
         } else if header.layer == 3 && !side_info::is_possible(frame, &header) {
-            scan.report(IMPOSSIBLE.at(
-                offset,
-                damage("describes more coded sound than it can hold"),
-            ));
+            scan.report(IMPOSSIBLE.at(offset, damage("has impossible side information")));
         }
         totals.add(&header, len);
         reader.advance(len);
@@ -166,7 +167,8 @@ pub(super) fn check(stream: Source, mut run: Run, scan: &mut Scan) -> Result<Tot
     Ok(totals)
 }
 
-/// Reports and passes what stands in the place of the frame with this number, and returns the run that follows.
+/// Reports and passes what stands in the place of the frame with this number, and returns the run
+/// that follows.
 fn skip_other(
     stream: Source,
     reader: &mut Reader,
@@ -196,7 +198,7 @@ fn skip_other(
         (None, len) if tag => tags::cut_short(offset, len),
         (None, len @ ..=MOST_TRAILING) if is_wiped(stream, start, &run)? => ZERO_END.at(
             offset,
-            format!("Zeros begin in the last frame and go on for {len} bytes: padding after silence, or sound that was lost."),
+            format!("Zeros begin in the last frame and go on for {len} bytes: padding after silence, or audio that was lost."),
         ),
         (None, len @ ..=MOST_TRAILING) if !hides_frame(stream.slice(start, len), &run)? =>
         {
@@ -215,7 +217,8 @@ fn is_wiped(stream: Source, end: u64, run: &Run) -> Result<bool, Fault> {
     Ok(bytes.len() == len && bytes.iter().all(|byte| *byte == 0))
 }
 
-/// Whether these bytes are a last frame with a damaged header: they start nearly as a frame does, or are as long.
+/// Whether these bytes are a last frame with a damaged header: they start nearly as a frame does,
+/// or are as long.
 fn hides_frame(rest: Source, run: &Run) -> Result<bool, Fault> {
     let start = rest.up_to(0, FrameHeader::LEN)?;
     let synchronised = start.first().is_some_and(|byte| byte.count_ones() >= 7);

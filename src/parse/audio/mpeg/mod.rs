@@ -14,7 +14,7 @@ use super::{Recording, id3v2, tags, time_of};
 use crate::source::{Fault, Scan, Source, codes};
 
 codes! {
-    NO_FRAMES: Malformed(Lost) "mp3.no-frames" "No run of MPEG audio frames starts the file or follows its tags.";
+    NO_FRAMES: Malformed(Lost) "mp3.no-frames" "No MPEG audio frames are found at the start of the file or after its tags.";
     PADDING: Warning "mp3.leading-bytes" "Padding, or the end of a frame, comes before the first whole frame.";
     LEADING_JUNK: Malformed(Lost) "mp3.leading-junk" "More than a frame's worth of other data comes before the first frame.";
 }
@@ -26,13 +26,15 @@ const SEARCHED: usize = 64 << 10;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Start {
     pub header: FrameHeader,
-    /// The bytes between the tags and the frame, and how many of them come before anything but zeros.
+    /// The bytes between the tags and the frame, and how many of them come before anything but
+    /// zeros.
     pub skipped: u64,
     zeros: u64,
     run: Run,
 }
 
-/// Finds the first frame, in what follows any ID3v2 tags. With `search`, other bytes may come before it.
+/// Finds the first frame, in what follows any ID3v2 tags. With `search`, other bytes may come
+/// before it.
 pub(crate) fn find_start(untagged: Source, search: bool) -> Result<Option<Start>, Fault> {
     let mut reader = untagged.reader_at(0);
     if search {
@@ -65,10 +67,7 @@ pub(crate) fn read(
     let untagged = id3v2::read_leading(source, scan, &mut recording.tags)?;
     let untagged = tags::read_appended(untagged, scan, &mut recording.tags)?;
     let Some(start) = find_start(untagged, true)? else {
-        return Err(NO_FRAMES.at(
-            untagged.absolute(0),
-            "No run of MPEG audio frames starts here.",
-        ));
+        return Err(NO_FRAMES.at(untagged.absolute(0), "No MPEG audio frames are found here."));
     };
     if start.skipped > 0 {
         let code = if start.skipped - start.zeros < frames::LONGEST as u64 {
@@ -88,8 +87,12 @@ pub(crate) fn read(
     recording.offset = Some(stream.absolute(0));
 
     let first = stream.up_to(0, start.run.frame_len(&header))?;
-    let summary =
-        Summary::parse(&first, &header).filter(|_| first.len() == start.run.frame_len(&header));
+    let is_whole = first.len() == start.run.frame_len(&header);
+    let summary = if is_whole {
+        Summary::parse(&first, &header)
+    } else {
+        None
+    };
     if let Some(summary) = &summary {
         stream = stream.slice(first.len() as u64, u64::MAX);
         tags::offer(

@@ -66,7 +66,8 @@ fn allocation_bits(data: &[u8], header: &FrameHeader, mode_byte: u8) -> Option<u
     Some(total)
 }
 
-/// How many subbands have an allocation of four bits, of three and of two (tables B.2, and B.1 of ISO/IEC 13818-3).
+/// How many subbands have an allocation of four bits, of three and of two (tables B.2, and B.1 of
+/// ISO/IEC 13818-3).
 fn subbands(header: &FrameHeader) -> [usize; 3] {
     match (
         header.bit_rate / 1000 / u32::from(header.channels),

@@ -15,7 +15,7 @@ pub(super) fn len(header: &FrameHeader) -> usize {
     }
 }
 
-/// Whether a frame of layer III can hold the coded sound that it describes.
+/// Whether a frame of layer III can hold the coded audio that it describes.
 pub(super) fn is_possible(frame: &[u8], header: &FrameHeader) -> bool {
     let start = FrameHeader::LEN + if header.protected { protection::LEN } else { 0 };
     let parts = frame
@@ -26,10 +26,11 @@ pub(super) fn is_possible(frame: &[u8], header: &FrameHeader) -> bool {
         .is_some()
 }
 
-/// A frame's coded sound starts in the frames before it, and ends in this one.
+/// A frame's coded audio starts in the frames before it, and ends in this one.
 fn fits(mut bits: Bits, header: &FrameHeader, main_len: usize) -> Option<()> {
     let channels = usize::from(header.channels);
-    // The widths of main_data_begin, of the private and scale-factor bits, and of each channel's granule.
+    // The widths of main_data_begin, of the private and scale-factor bits, and of each channel's
+    // granule.
     let (begin_len, skipped, granule_len, granules) = match (header.version, channels) {
         (Version::Mpeg1, 1) => (9, 5 + 4, 59, 2),
         (Version::Mpeg1, _) => (9, 3 + 8, 59, 2),

@@ -1,4 +1,5 @@
-//! The silent first frame in which an encoder sums up the stream: Xing, with LAME's extension, or VBRI.
+//! The silent first frame in which an encoder sums up the stream: Xing, with LAME's extension, or
+//! VBRI.
 
 use super::frames::Totals;
 use super::{FrameHeader, side_info};
@@ -29,9 +30,10 @@ pub(super) struct Summary {
 
 impl Summary {
     pub(super) fn parse(frame: &[u8], header: &FrameHeader) -> Option<Self> {
-        let xing = frame
-            .get(FrameHeader::LEN + side_info::len(header)..)
-            .filter(|_| header.layer == 3)?;
+        if header.layer != 3 {
+            return None;
+        }
+        let xing = frame.get(FrameHeader::LEN + side_info::len(header)..)?;
         let mut summary = match xing.split_first_chunk()? {
             (b"Xing" | b"Info", fields) => Self::read_xing(Bytes::big(fields, 0)),
             _ => Self::read_vbri(Bytes::big(
@@ -97,7 +99,8 @@ impl Summary {
         Ok(summary)
     }
 
-    /// Compares it with the frames that follow it, in `stream`. Encoders differ on whether it counts itself.
+    /// Compares it with the frames that follow it, in `stream`. Encoders differ on whether it
+    /// counts itself.
     pub(super) fn check(
         &self,
         totals: &Totals,
@@ -121,7 +124,9 @@ impl Summary {
                 format!("The first frame states {stated} frames, but {found} follow."),
             ));
         }
-        if let Some(crc) = self.crc.filter(|_| self.bytes == Some(totals.bytes)) {
+        if let Some(crc) = self.crc
+            && self.bytes == Some(totals.bytes)
+        {
             let mut digest = CRC16_REFLECTED.digest();
             stream
                 .slice(0, totals.bytes)

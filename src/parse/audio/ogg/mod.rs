@@ -11,15 +11,15 @@ use page::{LONGEST_PAGE, Page};
 use crate::source::{Fault, Reader, Scan, Source, codes};
 
 codes! {
-    NOT_A_PAGE: Malformed(Lost) "ogg.not-a-page" "Bytes that should start a page do not.";
+    NOT_A_PAGE: Malformed(Lost) "ogg.not-a-page" "Other data stands where a page should start.";
     PAGE_CUT: Malformed(Lost) "ogg.page-cut-short" "The file ends inside a page.";
     PAGE_CRC: Malformed(Lost) "ogg.page-crc" "A page does not match its checksum.";
     SEQUENCE: Malformed(Lost) "ogg.page-sequence" "Pages of a stream are missing, repeated or out of order.";
     CONTINUATION: Malformed(Lost) "ogg.packet-broken" "A packet that spans pages lacks its start or its end.";
-    NO_START: Malformed(Lost) "ogg.stream-not-started" "A page belongs to no stream that has started and not yet ended.";
-    LATE_START: Invalid(Rule) "ogg.stream-starts-late" "A stream starts twice, or after the data of its group has begun.";
+    NO_START: Malformed(Lost) "ogg.stream-not-started" "A page comes before the first page of its stream, or after the last.";
+    LATE_START: Invalid(Rule) "ogg.stream-starts-late" "A stream starts twice, or starts while other streams are already playing.";
     NO_END: Malformed(Lost) "ogg.stream-not-ended" "A stream has no last page: the file is cut short.";
-    GRANULE: Invalid(Rule) "ogg.position-decreases" "The position in time of a stream goes backwards.";
+    GRANULE: Invalid(Rule) "ogg.position-decreases" "A page states an earlier time than the page before it.";
     TRAILING: Warning "ogg.trailing-bytes" "Bytes that are not pages follow the end of the last stream.";
 }
 
@@ -87,7 +87,7 @@ impl Stream {
             scan.report(SEQUENCE.at(offset, text));
         } else if page.continued != self.inside_packet && page.pieces().next().is_some() {
             let text = format!(
-                "Page {sequence} of stream {serial} does not take up where the page before left off."
+                "Page {sequence} of stream {serial} does not continue the packet that the page before it left open, or continues one that was closed."
             );
             scan.report(CONTINUATION.at(offset, text));
         }
@@ -129,7 +129,8 @@ impl Stream {
 
 /// Reads the streams of a file into `streams`, so that what came before a fault is kept.
 ///
-/// Every page is checked when the scan validates; otherwise only the first and the last pages are read.
+/// Every page is checked when the scan validates; otherwise only the first and the last pages are
+/// read.
 pub(crate) fn read(
     source: Source,
     scan: &mut Scan,
@@ -262,7 +263,9 @@ impl Walk<'_, '_> {
             .up_to(self.source.len().saturating_sub(tail_len as u64), tail_len)?;
         for page in memmem::find_iter(&tail, MAGIC).filter_map(|start| Page::parse(&tail[start..]))
         {
-            if let Some(&index) = self.open.get(&page.serial).filter(|_| page.is_intact()) {
+            if let Some(&index) = self.open.get(&page.serial)
+                && page.is_intact()
+            {
                 self.streams[index].last_granule =
                     page.granule.or(self.streams[index].last_granule);
             }

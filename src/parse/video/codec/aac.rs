@@ -1,6 +1,6 @@
 //! AAC's `AudioSpecificConfig` (ISO/IEC 14496-3, 1.6.2.1) and its ADTS frame header (1.A.2).
 
-use super::sound::{AudioFrame, layout};
+use super::audio::{AudioFrame, layout};
 use super::{look_up, pick};
 use crate::parse::bits::Bits;
 use crate::parse::video::Stream;
@@ -97,7 +97,8 @@ pub(super) fn read_adts(stream: &mut Stream, frame: &[u8]) -> Option<AudioFrame>
     Some(AudioFrame { len, samples })
 }
 
-/// The configuration in the first frame of a LATM stream (1.7.3), in the form that broadcasters use.
+/// The configuration in the first frame of a LATM stream (1.7.3), in the form that broadcasters
+/// use.
 pub(super) fn read_latm(stream: &mut Stream, frame: &[u8]) -> Option<AudioFrame> {
     let bits = &mut Bits::new(frame);
     bits.take(11).filter(|sync| *sync == EXTENSION_SYNC)?;

@@ -1,7 +1,8 @@
-//! The frame headers of AC-3 and E-AC-3 (ATSC A/52, 5.3 and annex E), and of the DTS core (ETSI TS 102 114, 5.3).
+//! The frame headers of AC-3 and E-AC-3 (ATSC A/52, 5.3 and annex E), and of the DTS core (ETSI TS
+//! 102 114, 5.3).
 
+use super::audio::{AudioFrame, layout};
 use super::pick;
-use super::sound::{AudioFrame, layout};
 use crate::parse::bits::Bits;
 use crate::parse::video::Stream;
 

@@ -6,6 +6,7 @@
 
 mod aac;
 mod ac3;
+mod audio;
 mod av1;
 mod avc;
 pub(crate) mod dv;
@@ -17,14 +18,13 @@ mod intra;
 mod mpeg2;
 mod mpeg4;
 mod nal;
-mod sound;
 mod vpx;
 
 pub(crate) use aac::object_type as aac_object_type;
+pub(crate) use audio::{apply_wave_format, count_samples};
 pub(crate) use avc::count_pictures as count_avc_pictures;
 pub(crate) use four_cc::{apply_pixel_depth, name_by_four_cc, read_bitmap_info};
 pub(crate) use framing::{FrameChecker, Framing};
-pub(crate) use sound::{apply_wave_format, count_samples};
 
 use super::Stream;
 use crate::model::TrackKind;
@@ -100,10 +100,10 @@ pub(crate) fn read_config(stream: &mut Stream, config: &[u8]) {
         }
         Codec::Theora => apply(stream, config, vpx::read_theora),
         Codec::Aac => apply(stream, config, aac::read_config),
-        Codec::Alac => apply(stream, config, sound::read_alac),
-        Codec::Flac => apply(stream, config, sound::read_flac),
-        Codec::Opus => apply(stream, config, sound::read_opus),
-        Codec::Vorbis => apply(stream, config, sound::read_vorbis),
+        Codec::Alac => apply(stream, config, audio::read_alac),
+        Codec::Flac => apply(stream, config, audio::read_flac),
+        Codec::Opus => apply(stream, config, audio::read_opus),
+        Codec::Vorbis => apply(stream, config, audio::read_vorbis),
         Codec::Avc | Codec::Hevc | Codec::MpegVideo | Codec::Mpeg4Visual => {
             read_frame(stream, config)
         }
@@ -141,9 +141,9 @@ pub(crate) fn read_frame(stream: &mut Stream, frame: &[u8]) {
         // A raw AAC frame has no header, and its configuration has already given a profile.
         Codec::Aac if stream.profile.is_some() => {}
         codec @ (Codec::Aac | Codec::Ac3 | Codec::Eac3 | Codec::MpegAudio | Codec::DTS) => {
-            if let Some(start) = sound::find_audio_frame(stream, frame) {
+            if let Some(start) = audio::find_audio_frame(stream, frame) {
                 apply(stream, &frame[start..], |coded, frame| {
-                    sound::read_audio_frame(codec, coded, frame).map(drop)
+                    audio::read_audio_frame(codec, coded, frame).map(drop)
                 });
             }
         }
@@ -170,7 +170,7 @@ pub(crate) fn recognise(kind: TrackKind, data: &[u8]) -> Codec {
             .into_iter()
             .filter_map(|codec| {
                 Some((
-                    sound::find_audio_frame(
+                    audio::find_audio_frame(
                         &Stream {
                             codec,
                             ..Stream::new(kind, None)

@@ -102,14 +102,14 @@ pub fn common(channels: u8, frames: u32, compression: &[u8]) -> Vec<u8> {
     )
 }
 
-pub fn sound() -> Vec<u8> {
+pub fn ssnd() -> Vec<u8> {
     big_chunk(b"SSND", &[&[0; 8], &SAMPLES[..]].concat())
 }
 
 pub fn aiff() -> Vec<u8> {
     form(
         b"AIFF",
-        &[common(2, 441, b""), big_chunk(b"NAME", b"Bells"), sound()],
+        &[common(2, 441, b""), big_chunk(b"NAME", b"Bells"), ssnd()],
     )
 }
 
@@ -119,7 +119,7 @@ pub fn aifc(compression: &[u8; 4]) -> Vec<u8> {
         &[
             big_chunk(b"FVER", b"\xa2\x80\x51\x40"),
             common(2, 441, &[compression, &b"\x05Coded"[..]].concat()),
-            sound(),
+            ssnd(),
         ],
     )
 }

@@ -1,4 +1,4 @@
-//! The sound of a movie: format tags, configurations and frame headers.
+//! The audio of a movie: format tags, configurations and frame headers.
 
 use super::{Codec, aac, ac3, pick, read_config};
 use crate::parse::audio::wave_format::{self, WaveFormat};
@@ -25,7 +25,8 @@ pub(super) fn layout(stream: &mut Stream, mask: u32) {
     }
 }
 
-/// Describes a stream from a `WAVEFORMATEX` and the configuration in it. The codec id is the tag in hexadecimal.
+/// Describes a stream from a `WAVEFORMATEX` and the configuration in it. The codec id is the tag in
+/// hexadecimal.
 pub(crate) fn apply_wave_format(stream: &mut Stream, format: &WaveFormat) {
     stream.codec = match format.codec() {
         wave_format::PCM | wave_format::FLOAT => Codec::Pcm,
@@ -77,11 +78,7 @@ pub(super) fn read_alac(stream: &mut Stream, config: &[u8]) -> Option<()> {
 
 /// The metadata blocks, or `STREAMINFO` alone.
 pub(super) fn read_flac(stream: &mut Stream, config: &[u8]) -> Option<()> {
-    let bare = (config.len() == flac::StreamInfo::LEN)
-        .then(|| flac::StreamInfo::read(Bytes::big(config, 0)).ok());
-    let info = bare
-        .flatten()
-        .or_else(|| flac::StreamInfo::from_blocks(config))?;
+    let info = flac::StreamInfo::from_configuration(config)?;
     stream.bit_depth = Some(info.bits_per_sample.into());
     describe_xiph(stream, info.channels, info.sample_rate);
     Some(())
@@ -139,7 +136,8 @@ pub(super) fn read_audio_frame(
     }
 }
 
-/// Where the first frame starts in a run of bytes: at a header that the end, or another header, follows.
+/// Where the first frame starts in a run of bytes: at a header that the end, or another header,
+/// follows.
 pub(super) fn find_audio_frame(stream: &Stream, data: &[u8]) -> Option<usize> {
     let mut scratch = Stream::new(stream.kind, None);
     let mut frame_at = |at: usize| read_audio_frame(stream.codec, &mut scratch, &data[at..]);
