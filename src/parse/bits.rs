@@ -21,6 +21,11 @@ impl<'a> Bits<'a> {
         (count <= self.left()).then(|| self.position += count)
     }
 
+    /// Moves on to the start of a byte, unless it is at one.
+    pub(crate) fn align(&mut self) {
+        self.position = self.position.next_multiple_of(8);
+    }
+
     /// An unsigned integer of `count` bits, 32 at most.
     #[inline]
     pub(crate) fn take(&mut self, count: usize) -> Option<u32> {

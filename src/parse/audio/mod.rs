@@ -1,7 +1,8 @@
 //! Audio files, and the headers of audio codecs wherever they are carried.
 
-pub(crate) mod adts;
+pub(crate) mod aac;
 pub(crate) mod aiff;
+pub(crate) mod decode;
 pub(crate) mod flac;
 pub(crate) mod id3v2;
 pub(crate) mod mpeg;

@@ -1,9 +1,11 @@
 //! Vorbis, Opus (RFC 7845) and FLAC (RFC 9639, 10.1) in Ogg.
 
 use super::Recording;
+use super::decode::{self, Decoder};
 use super::flac::StreamInfo;
 use super::ogg::{self, Stream};
 use super::xiph::{self, OpusHeader, VorbisHeader};
+use crate::model::Depth;
 use crate::source::{Bytes, Fault, Scan, Source, codes};
 
 codes! {
@@ -14,6 +16,7 @@ pub(crate) const FLAC_MAGIC: &[u8] = b"\x7fFLAC";
 /// The magic, the version of the mapping and the number of header packets.
 pub(crate) const FLAC_MAPPING_LEN: usize = 9;
 const FLAC_COMMENT_BLOCK: u8 = 4;
+const SKELETON_MAGIC: &[u8] = b"fishead\0";
 /// 120 ms.
 const LONGEST_OPUS_PACKET: u64 = 5760;
 
@@ -63,7 +66,50 @@ pub(crate) fn read(
             append(recording, &link)
         }
     }
-    walked
+    walked?;
+    if !scan.deep || !scan.validate || scan.is_damaged() {
+        scan.reached(Depth::Checksums);
+        return Ok(());
+    }
+    // A Skeleton stream only describes the others.
+    for stream in streams
+        .iter()
+        .filter(|stream| !stream.header(0).starts_with(SKELETON_MAGIC))
+    {
+        let depth = decode(source, stream, scan)?;
+        scan.reached(depth);
+    }
+    Ok(())
+}
+
+/// Decodes a stream of Vorbis or FLAC. Any other has only the checksums of its pages.
+pub(crate) fn decode(source: Source, stream: &Stream, scan: &mut Scan) -> Result<Depth, Fault> {
+    let Some(codec @ (Codec::Vorbis | Codec::Flac)) = Codec::of(stream.header(0)) else {
+        return Ok(Depth::Checksums);
+    };
+    let (first, mut decoder, mut count) = (stream.header(0), None, 0u64);
+    ogg::for_each_packet(source, stream, scan, |packet, offset, scan| {
+        count += 1;
+        match (codec, count, &mut decoder) {
+            (Codec::Vorbis, 3, _) => {
+                let identification = &first[..first.len().min(VorbisHeader::LEN)];
+                let headers = [identification, packet].concat();
+                decoder = Decoder::new(decode::Codec::Vorbis, &headers, offset, scan);
+            }
+            (Codec::Flac, 1, _) => {
+                let blocks = packet.get(FLAC_MAPPING_LEN..).unwrap_or_default();
+                decoder = Decoder::new(decode::Codec::Flac, blocks, offset, scan);
+            }
+            // Frames start with this byte, and metadata blocks never do.
+            (Codec::Flac, ..) if packet.first() != Some(&0xff) => {}
+            (_, _, Some(decoder)) => decoder.packet(packet, offset, scan)?,
+            _ => {}
+        }
+        Ok(())
+    })?;
+    Ok(decoder.map_or(Depth::Checksums, |decoder| {
+        decoder.finish(scan).max(Depth::Checksums)
+    }))
 }
 
 fn append(recording: &mut Recording, link: &Recording) {

@@ -11,7 +11,7 @@ codes! {
 
 /// More of a title or a name than this is not reported.
 pub(super) const LONGEST_TEXT: usize = 4 << 10;
-pub(super) const ID3V1_LEN: u64 = 128;
+const ID3V1_LEN: u64 = 128;
 const ENHANCED_ID3V1_LEN: u64 = 227;
 const APE_FOOTER_LEN: u64 = 32;
 const APE_HAS_HEADER: u32 = 1 << 31;
@@ -42,6 +42,11 @@ pub(super) fn starts_tag(bytes: &[u8]) -> bool {
         && MAGICS
             .iter()
             .any(|magic| bytes.starts_with(magic) || magic.starts_with(bytes))
+}
+
+/// The length of the ID3 tag that `bytes` start with, in the midst of a stream.
+pub(super) fn inner_len(bytes: &[u8]) -> Option<u64> {
+    id3v2::len(bytes).or(bytes.starts_with(b"TAG").then_some(ID3V1_LEN))
 }
 
 /// For what is left after the last frame and [`read_appended`], when it starts as a tag does.

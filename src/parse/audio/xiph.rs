@@ -17,6 +17,7 @@ pub(crate) struct VorbisHeader {
 
 impl VorbisHeader {
     pub(crate) const MAGIC: &[u8] = b"\x01vorbis";
+    pub(crate) const LEN: usize = 30;
 
     /// `None` unless `packet` is a header that a decoder accepts.
     pub(crate) fn parse(packet: &[u8]) -> Option<Self> {

@@ -2,9 +2,10 @@
 
 use super::report::measure;
 use crate::formats::{self, Format};
-use crate::parse::audio::{adts, flac, id3v2, mpeg};
+use crate::parse::audio::aac::adts;
+use crate::parse::audio::{flac, id3v2, mpeg};
 use crate::tool::{Input, Match};
-use crate::tools::{Checked, FormatTool};
+use crate::tools::FormatTool;
 
 const LAYERS: &[&Format] = &[&formats::MP1, &formats::MP2, &formats::MP3];
 
@@ -22,7 +23,6 @@ pub(super) const MPEG: FormatTool = FormatTool {
     describe: |input, found, scan, output| measure(mpeg::read, input, found, scan, output),
 };
 
-/// symphonia passes silently over what is not a frame, so it can show damage but not its absence.
 pub(super) const ADTS: FormatTool = FormatTool {
     name: "fits-aac",
     formats: &[&formats::ADTS],
@@ -32,9 +32,7 @@ pub(super) const ADTS: FormatTool = FormatTool {
             &formats::ADTS,
         )
     },
-    describe: |input, found, scan, output| {
-        measure(adts::read, input, found, scan, output).map(|_| Checked::Nothing)
-    },
+    describe: |input, found, scan, output| measure(adts::read, input, found, scan, output),
 };
 
 fn probe_mpeg(input: &Input) -> Option<Match> {

@@ -1,11 +1,14 @@
 //! Audio files.
 
+mod aac;
 mod chunked;
+#[cfg(feature = "decoders")]
+mod deep;
 mod flac;
 mod mp3;
 mod ogg;
 
-use fits::{Audio, Fits, FitsOutput, Verdict};
+use fits::{Audio, Depth, Fits, FitsOutput, Verdict};
 
 use crate::samples;
 use crate::support::{assert_finding, assert_sound, codes, examine};
@@ -55,7 +58,7 @@ fn title(report: &FitsOutput) -> &str {
 
 #[test]
 fn a_file_cut_anywhere_is_not_sound() {
-    for (name, bytes) in samples::audio::all() {
+    for (name, bytes) in samples::audio::of_stated_length() {
         assert_sound(&examine(name, &bytes));
         for len in (16..bytes.len()).filter(|len| len % 7 == 0 || bytes.len() - len < 8) {
             assert_eq!(

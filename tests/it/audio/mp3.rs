@@ -140,10 +140,7 @@ fn harmless_deviations_leave_it_valid() {
         &[frames(5), frame_of([0xff, 0xfb, 0x18, 0xc0], 144).repeat(5)].concat(),
         "mp3.properties-change",
     );
-    assert_warned(
-        &flipped(mp3(), mp3().len() - 5),
-        "mp3.altered-since-encoding",
-    );
+    assert_warned(&[mp3(), frames(5)].concat(), "mp3.frames-added");
     assert_warned(
         &[flipped(id3v2(3, b"\0a", 0), 15), frames(5)].concat(),
         "id3.frame",
@@ -151,17 +148,36 @@ fn harmless_deviations_leave_it_valid() {
 }
 
 #[test]
-fn aac_is_measured_but_never_called_valid() {
-    let report = examine("unnamed", &[id3v2(4, b"\0Bells", 0), adts(75)].concat());
-    assert_eq!(
-        (report.identity().mime_type(), report.verdict()),
-        ("audio/aac", Verdict::NotChecked)
+fn the_encoders_crc_finds_a_changed_bit_whatever_the_tags() {
+    assert_eq!(clean(&mp3()).depth(), Some(Depth::Checksums));
+    assert_eq!(clean(&frames(10)).depth(), Some(Depth::Structure));
+    let retagged = [
+        id3v2(4, b"\0Chimes", 900),
+        xing(&frames(10)),
+        frames(10),
+        ape(),
+        id3v1(),
+    ];
+    assert_eq!(clean(&retagged.concat()).depth(), Some(Depth::Checksums));
+    assert_damaged(&flipped(mp3(), mp3().len() - 5), "mp3.encoder-crc");
+}
+
+#[test]
+fn a_change_of_loudness_is_not_damage() {
+    let at_gain = |gain| frame_with(gain, 0, 0).repeat(10);
+    let (first, changed) = (xing(&at_gain(170)), flipped(at_gain(170), 500));
+    let undo = id3v2(3, b"\0MP3GAIN_UNDO", 0);
+    for bytes in [
+        [&first[..], &at_gain(165)].concat(),
+        [&undo[..], &first, &changed].concat(),
+        [&flipped(first.clone(), 50)[..], &changed].concat(),
+    ] {
+        assert_warned(&bytes, "mp3.altered-since-encoding");
+    }
+    assert_damaged(
+        &[first, flipped(at_gain(165), 500)].concat(),
+        "mp3.encoder-crc",
     );
-    assert_eq!(
-        (shape(&report), milliseconds(&report), title(&report)),
-        ([48_000, 2, 0, 76_800], 1600, "Bells")
-    );
-    assert_damaged(&adts(75)[..1196], "aac.frame");
 }
 
 #[test]

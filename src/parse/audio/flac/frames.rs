@@ -6,6 +6,8 @@
 use super::StreamInfo;
 use super::header::{self, Header, Shape};
 use super::subframes::{self, Unreadable};
+use crate::model::Depth;
+use crate::parse::audio::decode::{Codec, Decoder};
 use crate::parse::audio::{Recording, tags};
 use crate::parse::crc::CRC16;
 use crate::source::{Code, Fault, Reader, Scan, Source, codes};
@@ -40,6 +42,7 @@ pub(super) fn check(
         frames: 0,
         samples: 0,
         lost: false,
+        decoder: Decoder::new(Codec::Flac, &info.bytes, source.absolute(0), scan),
     };
     while walk.reader.position() < source.len() {
         match Header::parse(walk.reader.peek(header::LONGEST)?, info) {
@@ -47,6 +50,10 @@ pub(super) fn check(
             None => walk.junk(scan)?,
         }
     }
+    let depth = walk
+        .decoder
+        .map_or(Depth::Checksums, |decoder| decoder.finish(scan));
+    scan.reached(depth);
     (recording.packets, recording.samples) = (Some(walk.frames), Some(walk.samples));
     match info.total_samples {
         Some(stated) if stated != walk.samples => {
@@ -74,6 +81,7 @@ struct Walk<'a> {
     samples: u64,
     /// Damage has just been passed, so a gap in the numbers is no news.
     lost: bool,
+    decoder: Option<Decoder>,
 }
 
 impl Walk<'_> {
@@ -103,9 +111,15 @@ impl Walk<'_> {
         match len {
             Ok(len) => {
                 self.check_len(len, scan);
+                let offset = self.offset();
+                if let Some(decoder) = &mut self.decoder {
+                    decoder.packet(&self.reader.peek(len)?[..len], offset, scan)?;
+                }
                 self.reader.advance(len);
             }
             Err(why) => {
+                // The MD5 would only say the same again.
+                self.decoder = None;
                 let start = self.reader.position();
                 let (found, resume) = (self.resynchronise()?, self.reader.position());
                 self.reader.set_position(start);

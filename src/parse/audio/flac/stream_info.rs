@@ -1,5 +1,6 @@
 //! The STREAMINFO block (RFC 9639, 8.2).
 
+use super::header::{Header, Shape};
 use crate::parse::audio::Recording;
 use crate::source::{Bytes, Fault};
 
@@ -16,6 +17,8 @@ pub(crate) struct StreamInfo {
     pub bits_per_sample: u8,
     /// For each channel.
     pub total_samples: Option<u64>,
+    /// The block as it is stored, for a decoder.
+    pub bytes: [u8; Self::LEN],
 }
 
 impl StreamInfo {
@@ -23,7 +26,8 @@ impl StreamInfo {
 
     /// Reads the body of the block, which is big-endian.
     pub(crate) fn read(mut bytes: Bytes) -> Result<Self, Fault> {
-        let mut bytes = bytes.part(Self::LEN)?;
+        let stored = bytes.array()?;
+        let mut bytes = Bytes::big(&stored, 0);
         let (min_block_size, max_block_size) = (bytes.u16()?, bytes.u16()?);
         let (min_frame_size, max_frame_size) = (bytes.uint(3)? as u32, bytes.uint(3)? as u32);
         let packed = bytes.u64()?;
@@ -36,6 +40,7 @@ impl StreamInfo {
             channels: (packed >> 41 & 7) as u8 + 1,
             bits_per_sample: (packed >> 36 & 31) as u8 + 1,
             total_samples: Some(packed & ((1 << 36) - 1)).filter(|total| *total != 0),
+            bytes: stored,
         })
     }
 
@@ -46,6 +51,13 @@ impl StreamInfo {
         recording.bit_depth = Some(self.bits_per_sample.into());
         recording.samples = self.total_samples;
         recording.block_sizes = Some((self.min_block_size.into(), self.max_block_size.into()));
+    }
+
+    /// Whether a frame has the rate, channels, depth and size that are stated here. `None` where
+    /// `frame` does not start with a header.
+    pub(crate) fn describes_frame(&self, frame: &[u8]) -> Option<bool> {
+        let header = Header::parse(frame, self)?;
+        Some(header.shape == Shape::from(self) && header.block_size <= self.max_block_size.into())
     }
 
     /// From what a container keeps: the metadata blocks, or the body of this one alone.

@@ -1,6 +1,8 @@
 //! Walks the frames of a stream.
 
-use super::{FrameHeader, protection, side_info};
+use super::side_info::SideInfo;
+use super::{FrameHeader, protection};
+use crate::parse::audio::decode::Decoder;
 use crate::parse::audio::{id3v2, tags};
 use crate::source::{Fault, Reader, Scan, Source, codes};
 
@@ -131,7 +133,12 @@ impl Totals {
     }
 }
 
-pub(super) fn check(stream: Source, mut run: Run, scan: &mut Scan) -> Result<Totals, Fault> {
+pub(super) fn check(
+    stream: Source,
+    mut run: Run,
+    decoder: &mut Option<Decoder>,
+    scan: &mut Scan,
+) -> Result<Totals, Fault> {
     let (mut reader, mut totals) = (stream.reader_at(0), Totals::default());
     while reader.position() < stream.len() {
         let offset = stream.absolute(reader.position());
@@ -158,8 +165,10 @@ pub(super) fn check(stream: Source, mut run: Run, scan: &mut Scan) -> Result<Tot
         };
         if header.protected && !protection::holds(frame, &header) {
             scan.report(CRC.at(offset, damage("does not match its CRC")));
-        } else if header.layer == 3 && !side_info::is_possible(frame, &header) {
+        } else if header.layer == 3 && SideInfo::parse(frame, &header).is_none() {
             scan.report(IMPOSSIBLE.at(offset, damage("has impossible side information")));
+        } else if let Some(decoder) = decoder {
+            decoder.packet(frame, offset, scan)?;
         }
         totals.add(&header, len);
         reader.advance(len);
@@ -182,8 +191,7 @@ fn skip_other(
         tags::starts_tag(data),
         data[0] == 0xff && left < FrameHeader::LEN as u64,
     );
-    let tag_len = id3v2::len(data).or(data.starts_with(b"TAG").then_some(tags::ID3V1_LEN));
-    if let Some(len) = tag_len.filter(|len| *len <= left) {
+    if let Some(len) = tags::inner_len(data).filter(|len| *len <= left) {
         scan.report(INNER_TAG.at(offset, format!("An ID3 tag stands before frame {number}.")));
         reader.set_position(start + len);
         return Ok(run);

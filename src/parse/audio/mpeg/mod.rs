@@ -1,6 +1,7 @@
 //! MPEG-1 and MPEG-2 audio, layers I to III (ISO/IEC 11172-3 and 13818-3).
 
 mod frames;
+mod gain;
 mod header;
 mod protection;
 mod side_info;
@@ -8,9 +9,12 @@ mod summary;
 
 use frames::{Run, Totals};
 pub(crate) use header::{FrameHeader, Version};
+pub(crate) use side_info::Reservoir;
 use summary::Summary;
 
+use super::decode::{Codec, Decoder};
 use super::{Recording, id3v2, tags, time_of};
+use crate::model::Depth;
 use crate::source::{Fault, Scan, Source, codes};
 
 codes! {
@@ -105,9 +109,16 @@ pub(crate) fn read(
         estimate(&header, summary.as_ref(), recording);
         return Ok(());
     }
-    let totals = frames::check(stream, start.run, scan)?;
+    let mut decoder = Decoder::new(Codec::Mpeg, &[], stream.absolute(0), scan);
+    let totals = frames::check(stream, start.run, &mut decoder, scan)?;
     describe(&totals, summary.as_ref(), recording);
-    summary.map_or(Ok(()), |summary| summary.check(&totals, stream, scan))
+    let mut depth = decoder.map_or(Depth::Structure, |decoder| decoder.finish(scan));
+    if let Some(summary) = summary {
+        summary.check_count(&totals, stream, scan)?;
+        depth = depth.max(summary.check_crc(&totals, source, stream, scan)?);
+    }
+    scan.reached(depth);
+    Ok(())
 }
 
 fn encoding(header: &FrameHeader) -> String {

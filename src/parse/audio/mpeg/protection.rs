@@ -15,6 +15,15 @@ pub(super) fn holds(frame: &[u8], header: &FrameHeader) -> bool {
         .is_some_and(|crc| frame[FrameHeader::LEN..].starts_with(&crc.to_be_bytes()))
 }
 
+/// Gives a changed frame the CRC that it now has, if it carries one.
+pub(super) fn renew(frame: &mut [u8], header: &FrameHeader) {
+    if header.protected
+        && let Some(crc) = computed(frame, header)
+    {
+        frame[FrameHeader::LEN..][..LEN].copy_from_slice(&crc.to_be_bytes());
+    }
+}
+
 fn computed(frame: &[u8], header: &FrameHeader) -> Option<u16> {
     let data = frame.get(FrameHeader::LEN + LEN..)?;
     let covered = if header.layer == 3 {

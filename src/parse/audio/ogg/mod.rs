@@ -1,10 +1,12 @@
 //! Ogg (RFC 3533): pages, and the logical streams that they carry.
 
+mod packets;
 mod page;
 
 use std::collections::HashMap;
 
 use memchr::memmem;
+pub(crate) use packets::for_each_packet;
 pub(crate) use page::MAGIC;
 use page::{LONGEST_PAGE, Page};
 

@@ -20,7 +20,7 @@ mod mpeg4;
 mod nal;
 mod vpx;
 
-pub(crate) use aac::object_type as aac_object_type;
+pub(crate) use crate::parse::audio::aac::object_type as aac_object_type;
 pub(crate) use audio::{apply_wave_format, count_samples};
 pub(crate) use avc::count_pictures as count_avc_pictures;
 pub(crate) use four_cc::{apply_pixel_depth, name_by_four_cc, read_bitmap_info};

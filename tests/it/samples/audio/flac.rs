@@ -8,6 +8,7 @@ pub struct Flac {
     pub channels: u64,
     pub bits: u64,
     pub total_samples: u64,
+    pub md5: [u8; 16],
     /// The type and body of each block after STREAMINFO.
     pub blocks: Vec<(u8, Vec<u8>)>,
     pub frames: Vec<Vec<u8>>,
@@ -21,6 +22,7 @@ impl Default for Flac {
             channels: 2,
             bits: 16,
             total_samples: 128,
+            md5: [0; 16],
             blocks: vec![(4, comments(&["title=Bells"]))],
             frames: (0..4).map(|number| frame(number, false)).collect(),
         }
@@ -41,7 +43,7 @@ impl Flac {
             (5, self.bits - 1),
             (36, self.total_samples),
         ];
-        [pack(&sizes), pack(&shape), vec![0; 16]].concat()
+        [pack(&sizes), pack(&shape), self.md5.to_vec()].concat()
     }
 
     pub fn build(&self) -> Vec<u8> {

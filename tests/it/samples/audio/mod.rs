@@ -1,5 +1,6 @@
 //! Audio files.
 
+pub mod aac;
 pub mod chunked;
 pub mod flac;
 pub mod mp3;
@@ -8,6 +9,11 @@ pub mod ogg;
 use super::Sample;
 
 pub fn all() -> Vec<Sample> {
+    [of_stated_length(), vec![("silence.aac", aac::adts(20))]].concat()
+}
+
+/// The samples that are validated, and in which a cut shows wherever it falls.
+pub fn of_stated_length() -> Vec<Sample> {
     vec![
         ("tone.wav", chunked::wav()),
         ("broadcast.wav", chunked::bwf()),

@@ -32,8 +32,7 @@ pub fn xing(audio: &[u8]) -> Vec<u8> {
         (audio.len() / FRAME_LEN) as u64,
         (audio.len() + FRAME_LEN) as u64,
     );
-    let mirrored: Vec<_> = audio.iter().map(|byte| byte.reverse_bits()).collect();
-    let check = (crc(16, 0x8005, 0, &mirrored) as u16).reverse_bits();
+    let check = reflected_crc(audio);
     let lame = pack(&[
         (12, 576),
         (12, 600),
@@ -41,7 +40,7 @@ pub fn xing(audio: &[u8]) -> Vec<u8> {
         (32, bytes),
         (16, check.into()),
     ]);
-    summary(
+    let mut frame = summary(
         21,
         &[
             b"Info",
@@ -51,7 +50,27 @@ pub fn xing(audio: &[u8]) -> Vec<u8> {
             &lame,
         ]
         .concat(),
-    )
+    );
+    let check = reflected_crc(&frame[..71]);
+    frame[71..73].copy_from_slice(&check.to_be_bytes());
+    frame
+}
+
+fn reflected_crc(bytes: &[u8]) -> u16 {
+    let mirrored: Vec<_> = bytes.iter().map(|byte| byte.reverse_bits()).collect();
+    (crc(16, 0x8005, 0, &mirrored) as u16).reverse_bits()
+}
+
+/// A frame whose two granules have this gain, and so many bits of coded audio each.
+pub fn frame_with(gain: u64, bits: u64, scale_factor_widths: u64) -> Vec<u8> {
+    let granule = [
+        (12, bits),
+        (9, 0),
+        (8, gain),
+        (4, scale_factor_widths),
+        (26, 0),
+    ];
+    summary(4, &pack(&[&[(18, 0)][..], &granule, &granule].concat()))
 }
 
 /// An ID3v2 tag whose one frame is a title. `text` starts with the byte that names its encoding.
@@ -79,20 +98,4 @@ pub fn ape() -> Vec<u8> {
 
 pub fn mp3() -> Vec<u8> {
     [id3v2(3, b"\0Bells", 20), xing(&frames(10)), frames(10)].concat()
-}
-
-/// Stereo AAC at 48 kHz. It is measured but not validated, so it is not among the sound samples.
-pub fn adts(count: usize) -> Vec<u8> {
-    let header = pack(&[
-        (16, 0xfff1),
-        (2, 1),
-        (4, 3),
-        (1, 0),
-        (3, 2),
-        (4, 0),
-        (13, 7 + 9),
-        (11, 0x7ff),
-        (2, 0),
-    ]);
-    [header, vec![0x21; 9]].concat().repeat(count)
 }

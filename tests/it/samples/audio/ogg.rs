@@ -1,7 +1,7 @@
-//! Ogg streams of one second, page by page. Only their header packets are real.
+//! Ogg streams of one second, page by page. They hold far fewer packets than that takes.
 
-use super::flac::{Flac, block};
-use super::{comments, crc32};
+use super::flac::{Flac, block, frame};
+use super::{comments, crc32, pack};
 
 pub const CONTINUED: u8 = 1;
 pub const FIRST: u8 = 2;
@@ -51,12 +51,47 @@ pub fn vorbis_identification(channels: u8) -> Vec<u8> {
     .concat()
 }
 
+/// One codebook, floor, residue, mapping and mode: the least that a decoder accepts.
+pub fn vorbis_setup() -> Vec<u8> {
+    let codebook = [
+        (8, 0),
+        (24, 0x56_4342),
+        (16, 1),
+        (24, 2),
+        (2, 0),
+        (10, 0),
+        (4, 0),
+    ];
+    let transform = [(6, 0), (16, 0)];
+    let floor = [(6, 0), (16, 1), (5, 0), (2, 0), (4, 7)];
+    let residue = [
+        (6, 0),
+        (16, 0),
+        (24, 0),
+        (24, 0),
+        (24, 0),
+        (6, 0),
+        (8, 0),
+        (4, 0),
+    ];
+    let mapping = [(6, 0), (16, 0), (4, 0), (24, 0)];
+    let mode = [(6, 0), (1, 0), (32, 0), (8, 0), (1, 1)];
+    let fields = [&codebook[..], &transform, &floor, &residue, &mapping, &mode].concat();
+    // Vorbis packs from the least significant bit.
+    let mirrored: Vec<(u32, u64)> = fields
+        .iter()
+        .map(|&(width, value): &(u32, u64)| (width, value.reverse_bits() >> (64 - width)))
+        .collect();
+    let packed = pack(&mirrored).into_iter().map(u8::reverse_bits);
+    b"\x05vorbis".iter().copied().chain(packed).collect()
+}
+
 pub fn vorbis(serial: u32) -> Vec<Vec<u8>> {
     let comments = [b"\x03vorbis", &comments(&["TITLE=Bells"])[..], &[1]].concat();
     stream(
         serial,
         &vorbis_identification(2),
-        &[&comments, b"\x05vorbis\0BCV"],
+        &[&comments, &vorbis_setup()],
         44_100,
     )
 }
@@ -88,10 +123,10 @@ pub fn flac() -> Vec<Vec<u8>> {
     }
     .stream_info();
     let identification = [b"\x7fFLAC\x01\0\0\x01fLaC", &block(0, false, &info)[..]].concat();
-    stream(
-        1,
-        &identification,
-        &[&block(4, true, &comments(&[]))],
-        44_100,
-    )
+    vec![
+        page(1, 0, FIRST, 0, &[&identification]),
+        page(1, 1, 0, 0, &[&block(4, true, &comments(&[]))]),
+        page(1, 2, 0, 32, &[&frame(0, false)]),
+        page(1, 3, LAST, 44_100, &[&frame(1, false)]),
+    ]
 }
