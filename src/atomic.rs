@@ -41,7 +41,7 @@ impl OutputFile {
         // These may lead to a regular file that a shell opened, perhaps to append to it.
         let is_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"]
             .iter()
-            .any(|own| path.starts_with(own));
+            .any(|prefix| path.starts_with(prefix));
         if is_descriptor
             || existing
                 .as_ref()

@@ -33,14 +33,14 @@ impl OwnOutputs {
             .filter(|path| path.is_file())
             .filter_map(|path| fs::canonicalize(path).ok())
             .collect();
-        let own = Self {
+        let outputs = Self {
             files,
             folder: None,
         };
         Self::refuse_named(inputs, |path| {
-            fs::canonicalize(path).is_ok_and(|real| own.files.contains(&real))
+            fs::canonicalize(path).is_ok_and(|real| outputs.files.contains(&real))
         })?;
-        Ok(own)
+        Ok(outputs)
     }
 
     pub(super) fn add_folder(
@@ -84,7 +84,7 @@ impl OwnOutputs {
         let suspect = self
             .files
             .iter()
-            .any(|own| own.file_name() == path.file_name());
+            .any(|output| output.file_name() == path.file_name());
         if suspect && fs::canonicalize(path).is_ok_and(|real| self.files.contains(&real)) {
             return (found.named || !was_written_by_us(path)).then(|| Err(in_the_way(path)));
         }

@@ -71,10 +71,8 @@ pub(crate) fn in_order<T, R: Send, E: Send>(
 
 impl<R, S: FnMut(R) -> Result<(), E>, E> Delivery<R, S, E> {
     fn flush(&mut self) {
-        while let Some(result) = self
-            .waiting
-            .remove(&self.next)
-            .filter(|_| self.stopped.is_none())
+        while self.stopped.is_none()
+            && let Some(result) = self.waiting.remove(&self.next)
         {
             self.next += 1;
             self.stopped = (self.deliver)(result).err().map(Some);

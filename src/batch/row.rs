@@ -60,13 +60,17 @@ impl Row {
         let picture = facts["track"]
             .as_array()
             .and_then(|tracks| tracks.iter().find(|track| track["type"] == "video"));
-        let dimension =
-            |own: &str, of_track: &str| facts[own].as_u64().or_else(|| picture?[of_track].as_u64());
+        let dimension = |of_image: &str, of_track: &str| {
+            facts[of_image]
+                .as_u64()
+                .or_else(|| picture?[of_track].as_u64())
+        };
         let findings = record["findings"].as_array().map_or(&[][..], Vec::as_slice);
-        let gravest = Severity::ALL
-            .iter()
-            .rev()
-            .find_map(|grade| findings.iter().find(|own| own["severity"] == grade.name()));
+        let gravest = Severity::ALL.iter().rev().find_map(|grade| {
+            findings
+                .iter()
+                .find(|finding| finding["severity"] == grade.name())
+        });
         let mut codes: Vec<_> = findings
             .iter()
             .filter_map(|finding| finding["code"].as_str())
@@ -116,7 +120,7 @@ impl Row {
     }
 
     pub(super) fn has_code(&self, code: &crate::source::Code) -> bool {
-        self.codes.split(' ').any(|own| own == code.id)
+        self.codes.split(' ').any(|listed| listed == code.id)
     }
 
     /// Whether this is a report on the file as it is now, with the checksums and the validation that are wanted now.

@@ -59,10 +59,12 @@ pub(super) fn run(batch: &Batch, observe: impl FnMut(Event) + Send) -> Result<To
     match destination {
         Destination::Nowhere => {}
         Destination::Stream(path) => {
-            let resumable = path.filter(|_| batch.resume && format.is_records());
-            earlier = resumable
-                .map(|path| Earlier::open(path, format))
-                .transpose()?;
+            if let Some(path) = path
+                && batch.resume
+                && format.is_records()
+            {
+                earlier = Some(Earlier::open(path, format)?);
+            }
             stream = Some(Stream::open(
                 path,
                 format,
@@ -122,7 +124,9 @@ pub(super) fn run(batch: &Batch, observe: impl FnMut(Event) + Send) -> Result<To
         return Ok(ledger.totals);
     }
     ledger.stream.map(Stream::finish).transpose()?;
-    if let Some(output) = batch.output.as_deref().filter(|_| format.is_records()) {
+    if format.is_records()
+        && let Some(output) = &batch.output
+    {
         Earlier::discard(output);
     }
     ledger
@@ -151,7 +155,7 @@ fn destination(batch: &Batch, single: bool) -> Result<Destination<'_>, Error> {
             if format == Format::Json
                 && path
                     .extension()
-                    .is_some_and(|own| own.eq_ignore_ascii_case("json")) =>
+                    .is_some_and(|extension| extension.eq_ignore_ascii_case("json")) =>
         {
             Destination::Stream(Some(path))
         }
@@ -219,7 +223,10 @@ impl Worker<'_> {
     }
 
     fn kept_report(&self, path: &Path, target: Option<&Path>) -> Option<(Row, String)> {
-        let format = self.batch.format.filter(|_| self.batch.resume)?;
+        if !self.batch.resume {
+            return None;
+        }
+        let format = self.batch.format?;
         let absolute = std::path::absolute(path).ok()?;
         let text = match &self.earlier {
             Some(earlier) => earlier.record(&absolute)?,
@@ -267,7 +274,7 @@ struct Ledger<F> {
 impl<F: FnMut(Event)> Ledger<F> {
     fn enter(&mut self, (done, text): Outcome) -> Result<(), Error> {
         let wanted = self.failures_written || !matches!(done, Done::Unreadable(_));
-        if let Some((stream, text)) = self.stream.as_mut().zip(text.as_deref()).filter(|_| wanted) {
+        if wanted && let (Some(stream), Some(text)) = (&mut self.stream, &text) {
             stream.write(text)?;
         }
         match done {

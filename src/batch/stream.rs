@@ -34,7 +34,9 @@ impl Stream {
             None => Sink::Stdout,
             Some(path)
                 if format.is_records()
-                    && !path.symlink_metadata().is_ok_and(|own| !own.is_file()) =>
+                    && !path
+                        .symlink_metadata()
+                        .is_ok_and(|metadata| !metadata.is_file()) =>
             {
                 let partial = OutputFile::partial_name(path, "records");
                 let file =

@@ -79,10 +79,9 @@ impl File<'_> {
                     &format!("the tool {class} has no counterpart here"),
                 );
             }
-            for other in tool
-                .attributes()
-                .filter(|own| !matches!(own.name(), "class" | "include-exts" | "exclude-exts"))
-            {
+            for other in tool.attributes().filter(|attribute| {
+                !matches!(attribute.name(), "class" | "include-exts" | "exclude-exts")
+            }) {
                 builder = self.warn(builder, &format!("{} has no meaning here", other.name()));
             }
             let listed = |attribute| extensions(tool.attribute(attribute).unwrap_or_default());

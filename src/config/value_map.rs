@@ -30,7 +30,7 @@ fn replacement(map: Node) -> Result<Replacement, Error> {
             .map(str::to_owned)
             .collect(),
         mime_types: mime_types
-            .filter(|own| !own.eq_ignore_ascii_case("all"))
+            .filter(|listed| !listed.eq_ignore_ascii_case("all"))
             .map(str::to_owned)
             .collect(),
         element: required(inside("element")?, "name")?.trim().to_owned(),

@@ -94,10 +94,10 @@ impl Family {
         let mut types = lineage
             .map(|format| format.mime_type)
             .chain([identity.mime_type()]);
-        types.any(|own| {
+        types.any(|mime_type| {
             self.media_types
                 .iter()
-                .any(|pattern| type_matches(pattern, own))
+                .any(|pattern| type_matches(pattern, mime_type))
         })
     }
 }
@@ -320,7 +320,7 @@ impl Checker for BuiltIn {
         let configuration = info.resolve(request.configuration.as_deref().unwrap_or(AUTOMATIC))?;
         let standard = info
             .configuration(&configuration)
-            .map_or("", |own| &own.description);
+            .map_or("", |configuration| &configuration.description);
         with_whole_file(request, progress, |source| {
             let mut report = Report::new(&request.name, self.family.name, standard);
             guarded(&mut report, |report| {

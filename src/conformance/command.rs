@@ -129,7 +129,7 @@ impl LocalCommand {
                 key,
                 self.paths
                     .iter()
-                    .find(|(own, _)| *own == key)
+                    .find(|(placeholder, _)| *placeholder == key)
                     .map(|(_, path)| path.as_os_str()),
             )
         };

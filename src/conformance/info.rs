@@ -123,17 +123,19 @@ impl CheckerInfo {
     pub(super) fn configuration(&self, name: &str) -> Option<&Configuration> {
         self.configurations
             .iter()
-            .find(|own| own.name.eq_ignore_ascii_case(name))
+            .find(|configuration| configuration.name.eq_ignore_ascii_case(name))
     }
 
     /// The checker's own spelling of a configuration. One that lists none takes any name.
     pub(super) fn resolve(&self, name: &str) -> Result<String, Error> {
         match self.configuration(name) {
-            Some(own) => Ok(own.name.clone()),
+            Some(configuration) => Ok(configuration.name.clone()),
             None if self.configurations.is_empty() => Ok(name.to_owned()),
             None => Err(super::checker::unknown_configuration(
                 name,
-                self.configurations.iter().map(|own| &*own.name),
+                self.configurations
+                    .iter()
+                    .map(|configuration| &*configuration.name),
             )),
         }
     }
@@ -149,22 +151,22 @@ impl CheckerInfo {
             Element::new("MagicNumber")
                 .with([leaf("offset", magic.offset), leaf("signature", magic.hex())])
         });
-        let standards = or_blank(&self.configurations, &blank_configuration).map(|own| {
-            let iso = own
+        let standards = or_blank(&self.configurations, &blank_configuration).map(|standard| {
+            let iso = standard
                 .description
                 .split_once("ISO ")
                 .and_then(|(_, rest)| rest.split([' ', ',', ')']).next());
             let parts = [
-                ("name", &*own.name),
+                ("name", &*standard.name),
                 ("ISO", iso.unwrap_or_default()),
-                ("description", &own.description),
+                ("description", &standard.description),
             ];
             Element::new("standard").with(parts.map(|(name, text)| leaf(name, text)))
         });
         let selected = self.selected.as_deref().unwrap_or(NO_CONFIGURATION);
         let description = self
             .configuration(selected)
-            .map_or("", |own| &own.description);
+            .map_or("", |configuration| &configuration.description);
         let configuration = Element::new("configuration")
             .with([leaf("name", selected), leaf("description", description)]);
         xml::document(
@@ -175,7 +177,8 @@ impl CheckerInfo {
                 leaf("company", &self.company),
                 leaf("media_type", self.media_types.join(" ")),
                 Element::new("extensions").with(
-                    or_blank(&self.extensions, &String::new()).map(|own| leaf("extension", own)),
+                    or_blank(&self.extensions, &String::new())
+                        .map(|extension| leaf("extension", extension)),
                 ),
                 Element::new("magicNumbers").with(magic_numbers),
                 Element::new("implementationChecker")
@@ -195,16 +198,17 @@ impl CheckerInfo {
                 .to_owned()
         };
         let list = |name| root.find(name).map_or(&[][..], Element::children).iter();
-        let described =
-            |own: &Element| Configuration::new(text(own, "name"), text(own, "description"));
-        let magic = |own: &Element| {
-            format!("{}:{}", text(own, "offset"), text(own, "signature"))
+        let described = |element: &Element| {
+            Configuration::new(text(element, "name"), text(element, "description"))
+        };
+        let magic = |element: &Element| {
+            format!("{}:{}", text(element, "offset"), text(element, "signature"))
                 .parse()
                 .ok()
         };
         let selected = list("configurations")
             .map(described)
-            .find(|own| own.name != NO_CONFIGURATION);
+            .find(|configuration| configuration.name != NO_CONFIGURATION);
         let standards = list("implementationChecker")
             .flat_map(Element::children)
             .map(described);
@@ -218,15 +222,20 @@ impl CheckerInfo {
                 .map(str::to_owned)
                 .collect(),
             extensions: list("extensions")
-                .map(|own| own.content().trim().to_owned())
+                .map(|element| element.content().trim().to_owned())
                 .collect(),
             magic_numbers: list("magicNumbers").filter_map(magic).collect(),
-            configurations: standards.filter(|own| !own.name.is_empty()).collect(),
-            selected: selected.as_ref().map(|own| own.name.clone()),
+            configurations: standards
+                .filter(|configuration| !configuration.name.is_empty())
+                .collect(),
+            selected: selected
+                .as_ref()
+                .map(|configuration| configuration.name.clone()),
         };
         info.extensions.retain(|extension| !extension.is_empty());
-        info.configurations
-            .extend(selected.filter(|own| info.configuration(&own.name).is_none()));
+        info.configurations.extend(
+            selected.filter(|configuration| info.configuration(&configuration.name).is_none()),
+        );
         (root.local_name() == ROOT).then_some(info)
     }
 

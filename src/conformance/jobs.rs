@@ -83,14 +83,8 @@ impl Job {
         let (exists, is_unknown) = (!self.path.is_empty(), self.state == JobState::Unknown);
         Element::new("job")
             .child(leaf("id", self.id))
-            .with(
-                [
-                    leaf("path", &self.path),
-                    leaf("conformancechecker", &self.checker),
-                ]
-                .into_iter()
-                .filter(|_| exists),
-            )
+            .with(exists.then(|| leaf("path", &self.path)))
+            .with(exists.then(|| leaf("conformancechecker", &self.checker)))
             .child(leaf("state", self.state.name()))
             .with((!is_unknown).then(|| leaf("progress", self.progress)))
             .with(
@@ -351,7 +345,7 @@ impl Shell {
             configuration: order.configuration,
             policy: order
                 .policy
-                .map(|own| Policy::from_text(own.text, &own.path.into_path(), 0))
+                .map(|stored| Policy::from_text(stored.text, &stored.path.into_path(), 0))
                 .transpose()?,
             ..Request::new(order.path.into_path())
         };

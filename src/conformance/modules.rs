@@ -152,7 +152,7 @@ impl Stored {
         self.configurations = info
             .configurations
             .into_iter()
-            .map(|own| (own.name, own.description))
+            .map(|configuration| (configuration.name, configuration.description))
             .collect();
         (self.author, self.checker_version, self.company, self.target) =
             (info.author, info.version, info.company, target);
@@ -266,18 +266,21 @@ pub(super) fn describe_shell(
         .flat_map(|group| group.all("conformanceChecker"));
     let offered = Vec::from_iter(
         rows.filter_map(|row| Some(row.find("name")?.content()))
-            .filter(|own| is_name(own)),
+            .filter(|checker| is_name(checker)),
     );
-    if let Some(own) = offered.iter().find(|own| own.eq_ignore_ascii_case(name)) {
-        return Ok((info(own)?, Some((*own).to_owned())));
+    if let Some(checker) = offered
+        .iter()
+        .find(|checker| checker.eq_ignore_ascii_case(name))
+    {
+        return Ok((info(checker)?, Some((*checker).to_owned())));
     }
     let mut whole = info(
         offered
             .first()
             .ok_or_else(|| unavailable(name, "it lists no checkers"))?,
     )?;
-    for own in &offered[1..] {
-        whole.absorb(info(own)?);
+    for checker in &offered[1..] {
+        whole.absorb(info(checker)?);
     }
     Ok((whole, None))
 }
@@ -308,23 +311,23 @@ impl Shell {
             .unwrap_or_default())
     }
 
-    fn own_checker(&self, name: &str) -> Option<&Arc<dyn Checker>> {
+    fn checker_in_process(&self, name: &str) -> Option<&Arc<dyn Checker>> {
         self.checkers
             .iter()
-            .find(|own| own.name().eq_ignore_ascii_case(name))
+            .find(|checker| checker.name().eq_ignore_ascii_case(name))
     }
 
     /// Every checker in order of precedence: added modules, then those of this process.
     pub(super) fn entries(&self) -> Result<Vec<Entry>, Error> {
-        let (own, mut rows): (Vec<_>, Vec<_>) = self
+        let (of_built_in, mut rows): (Vec<_>, Vec<_>) = self
             .table()?
             .modules
             .into_iter()
-            .partition(|row| self.own_checker(&row.name).is_some());
+            .partition(|row| self.checker_in_process(&row.name).is_some());
         // The settings of a checker that only another program has.
         rows.retain(|row| row.location != BUILT_IN);
         rows.extend(self.checkers.iter().map(|checker| {
-            let stored = own
+            let stored = of_built_in
                 .iter()
                 .find(|row| row.name.eq_ignore_ascii_case(checker.name()));
             stored.cloned().unwrap_or_else(|| unchanged(checker.name()))
@@ -333,14 +336,13 @@ impl Shell {
     }
 
     fn entry(&self, row: Stored) -> Result<Entry, Error> {
-        let (checker, mut info) = match self
-            .own_checker(&row.name)
-            .filter(|_| row.location == BUILT_IN)
-        {
-            Some(own) => (own.clone(), own.info()?),
-            None => (row.checker()?, row.info()?),
+        let (checker, mut info) = match self.checker_in_process(&row.name) {
+            Some(checker) if row.location == BUILT_IN => (checker.clone(), checker.info()?),
+            _ => (row.checker()?, row.info()?),
         };
-        let automatic = info.configuration(AUTOMATIC).map(|own| own.name.clone());
+        let automatic = info
+            .configuration(AUTOMATIC)
+            .map(|automatic| automatic.name.clone());
         info.selected = row.configuration.or(info.selected).or(automatic);
         let module = Module {
             name: row.name,
@@ -410,7 +412,7 @@ impl Shell {
     pub fn edit_module(&self, name: &str, settings: &ModuleSettings) -> Result<(), Error> {
         let before = self.named(name)?;
         self.change_row(name, |row| {
-            if settings.location == BUILT_IN && self.own_checker(name).is_some() {
+            if settings.location == BUILT_IN && self.checker_in_process(name).is_some() {
                 *row = Stored {
                     disabled: row.disabled,
                     configuration: row.configuration.take(),
@@ -429,7 +431,7 @@ impl Shell {
             let both_open =
                 before.info.configurations.is_empty() && after.configurations.is_empty();
             row.configuration
-                .take_if(|own| after.configuration(own).is_none() && !both_open);
+                .take_if(|name| after.configuration(name).is_none() && !both_open);
             Ok(())
         })
     }
@@ -437,7 +439,7 @@ impl Shell {
     /// Removes an added checker.
     pub fn remove_module(&self, name: &str) -> Result<(), Error> {
         let name = self.named(name)?.module.name;
-        if self.own_checker(&name).is_some() {
+        if self.checker_in_process(&name).is_some() {
             return Err(Error::invalid(format!(
                 "{name} is built in: it can be disabled, but not removed"
             )));

@@ -11,7 +11,9 @@ use super::checker::LARGEST_ANSWER;
 
 /// Tells a `fits` that it runs as another's checker, and how many stand above it.
 const NESTING_VARIABLE: &str = "FITS_CHECK_NESTING";
+/// It ends a circle of checkers that call one another.
 const DEEPEST_NESTING: u32 = 4;
+/// Between two looks at a running program: the most that its end is noticed late.
 const LONGEST_PAUSE: Duration = Duration::from_millis(25);
 
 pub(super) fn nesting() -> u32 {
@@ -118,9 +120,11 @@ fn content(mut file: &File) -> io::Result<Vec<u8>> {
 
 /// Finds a program: a path relative to `base`, or a bare name there or else on `PATH`.
 pub(super) fn locate(program: &str, base: &Path) -> io::Result<PathBuf> {
-    let path = std::env::var_os("PATH")
-        .filter(|_| !program.contains(std::path::is_separator))
-        .unwrap_or_default();
+    let path = if program.contains(std::path::is_separator) {
+        OsString::new()
+    } else {
+        std::env::var_os("PATH").unwrap_or_default()
+    };
     let folders = std::env::split_paths(&path).filter(|folder| folder.is_absolute());
     let names = [
         program.to_owned(),

@@ -147,6 +147,7 @@ pub struct Report {
 }
 
 impl Report {
+    /// Enough places to mend a file by; the rest are only counted.
     const BREACHES_KEPT: usize = 20;
 
     /// A report in which nothing has failed yet.
@@ -200,11 +201,11 @@ impl Report {
         self.parts
             .iter()
             .map(Self::conformance)
-            .fold(self.own_conformance(), Conformance::and)
+            .fold(self.conformance_without_parts(), Conformance::and)
     }
 
     /// The verdict against [`standard`](Self::standard) alone.
-    pub(super) fn own_conformance(&self) -> Conformance {
+    pub(super) fn conformance_without_parts(&self) -> Conformance {
         match (self.failures.is_empty(), self.not_run.is_empty()) {
             (false, _) => Conformance::Fails,
             (true, false) => Conformance::Undecided,

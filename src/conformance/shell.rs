@@ -25,7 +25,7 @@ impl Shell {
     pub fn new(fits: Fits) -> Self {
         let checkers = BuiltIn::all(&fits)
             .into_iter()
-            .map(|own| Arc::new(own) as Arc<dyn Checker>)
+            .map(|checker| Arc::new(checker) as Arc<dyn Checker>)
             .collect();
         Self {
             fits,
@@ -37,7 +37,7 @@ impl Shell {
     /// Adds a checker. It takes precedence over those before it, and replaces one of the same name.
     pub fn checker(mut self, checker: impl Checker + 'static) -> Self {
         self.checkers
-            .retain(|own| !own.name().eq_ignore_ascii_case(checker.name()));
+            .retain(|earlier| !earlier.name().eq_ignore_ascii_case(checker.name()));
         self.checkers.insert(0, Arc::new(checker));
         self
     }
@@ -79,7 +79,7 @@ impl Shell {
         let Some((entry, configuration)) = self.plan(request)? else {
             let report = request.policy.as_ref().map(apply).transpose()?;
             let mut report = report
-                .filter(|own| own.rule_count.is_some() || !own.parts.is_empty())
+                .filter(|report| report.rule_count.is_some() || !report.parts.is_empty())
                 .ok_or_else(|| no_checker(request))?;
             report.notes.push(
                 "No conformance checker takes this file, so only the policy was applied."
@@ -179,7 +179,7 @@ impl Shell {
             return Err(unknown_configuration(
                 name,
                 known
-                    .map(|own| &*own.name)
+                    .map(|configuration| &*configuration.name)
                     .collect::<std::collections::BTreeSet<_>>(),
             ));
         }
@@ -197,7 +197,7 @@ fn no_checker(request: &Request) -> Error {
 
 impl std::fmt::Debug for Shell {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let checkers = Vec::from_iter(self.checkers.iter().map(|own| own.name()));
+        let checkers = Vec::from_iter(self.checkers.iter().map(|checker| checker.name()));
         f.debug_struct("Shell")
             .field("checkers", &checkers)
             .field("state", &self.state)

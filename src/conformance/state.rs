@@ -16,6 +16,9 @@ const VERSION: u64 = 1;
 ///
 /// There is none in a process that runs as another shell's checker, which would otherwise call itself for ever.
 pub fn default_state_folder() -> Option<PathBuf> {
+    if super::process::nesting() > 0 {
+        return None;
+    }
     let variable = |name| {
         std::env::var_os(name)
             .filter(|value| !value.is_empty())
@@ -33,9 +36,7 @@ pub fn default_state_folder() -> Option<PathBuf> {
         }
     };
     let folder = variable("FITS_STATE_DIR").or_else(|| Some(platform()?.join("fits")))?;
-    std::path::absolute(folder)
-        .ok()
-        .filter(|_| super::process::nesting() == 0)
+    std::path::absolute(folder).ok()
 }
 
 #[derive(Serialize, Deserialize)]

@@ -98,7 +98,7 @@ impl<'a> Subject<'a> {
     pub(super) fn has_extension(&self, extension: &str) -> bool {
         Path::new(self.name)
             .extension()
-            .is_some_and(|own| own.eq_ignore_ascii_case(extension))
+            .is_some_and(|found| found.eq_ignore_ascii_case(extension))
     }
 
     /// Whether the content shows this to be a file that the checker takes.
@@ -131,7 +131,7 @@ pub(super) fn type_matches(pattern: &str, mime_type: &str) -> bool {
         Some(kind) => mime_type
             .split('/')
             .next()
-            .is_some_and(|own| own.eq_ignore_ascii_case(kind)),
+            .is_some_and(|found| found.eq_ignore_ascii_case(kind)),
         None => pattern.eq_ignore_ascii_case(mime_type),
     }
 }

@@ -24,11 +24,12 @@ impl ValueMap {
             .identity
             .as_ref()
             .map_or("", |identity| identity.mime_type());
-        let lists =
-            |list: &[String], item: &str| list.iter().any(|own| own.eq_ignore_ascii_case(item));
-        let applies = |own: &&Replacement| {
-            lists(&own.tools, tool)
-                && (own.mime_types.is_empty() || lists(&own.mime_types, mime_type))
+        let lists = |list: &[String], item: &str| {
+            list.iter().any(|listed| listed.eq_ignore_ascii_case(item))
+        };
+        let applies = |rule: &&Replacement| {
+            lists(&rule.tools, tool)
+                && (rule.mime_types.is_empty() || lists(&rule.mime_types, mime_type))
         };
         let replacements = Applicable(self.0.iter().filter(applies).collect());
         if replacements.0.is_empty() {
@@ -67,12 +68,12 @@ struct Applicable<'a>(Vec<&'a Replacement>);
 
 impl<'a> Applicable<'a> {
     fn find(&self, element: &str, attribute: Option<&str>, value: &str) -> Option<&'a str> {
-        let matches = |own: &&&Replacement| {
-            own.from == value
-                && own.element.eq_ignore_ascii_case(element)
-                && own.attribute.as_deref() == attribute
+        let matches = |rule: &&&Replacement| {
+            rule.from == value
+                && rule.element.eq_ignore_ascii_case(element)
+                && rule.attribute.as_deref() == attribute
         };
-        self.0.iter().find(matches).map(|own| own.to.as_str())
+        self.0.iter().find(matches).map(|rule| rule.to.as_str())
     }
 
     /// Returns whether anything changed.

@@ -76,7 +76,7 @@ impl Contents {
                         .document
                         .iter()
                         .chain(&self.unfinished)
-                        .any(|own| *own == path) =>
+                        .any(|output| *output == path) =>
                 {
                     return None;
                 }

@@ -142,7 +142,7 @@ impl Sections {
                 let parameters = content
                     .children()
                     .iter()
-                    .map(|own| (own.name().to_owned(), own.content().to_owned()))
+                    .map(|parameter| (parameter.name().to_owned(), parameter.content().to_owned()))
                     .collect();
                 self.parameter_sets.insert(
                     id,
@@ -177,9 +177,11 @@ impl Sections {
     fn add_file(&mut self, file: &Element, extent: Extent) {
         let text = |name| file.get(name).map(|value| value.trim().to_owned());
         let detail = |name| {
-            file.get(name)
-                .filter(|_| extent == Extent::Whole)
-                .map(str::to_owned)
+            if extent == Extent::Whole {
+                file.get(name).map(str::to_owned)
+            } else {
+                None
+            }
         };
         self.file_sections.push(detail("ADMID").unwrap_or_default());
         self.document.files.push(File {
@@ -257,8 +259,8 @@ impl Sections {
 /// MyTARDIS writes a MIME type where the digest belongs.
 fn checksum(kind: &str, digest: &str) -> Option<(Checksum, String)> {
     let is_digest = !digest.is_empty() && digest.bytes().all(|byte| byte.is_ascii_hexdigit());
-    Some((
-        kind.parse().ok().filter(|_| is_digest)?,
-        digest.to_ascii_lowercase(),
-    ))
+    if !is_digest {
+        return None;
+    }
+    Some((kind.parse().ok()?, digest.to_ascii_lowercase()))
 }

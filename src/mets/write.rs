@@ -74,10 +74,9 @@ impl Package {
         let has_loose = datasets
             .first()
             .is_some_and(|first| first.folder.as_os_str().is_empty());
-        let loose = contents
-            .members(Path::new(""), false)
-            .filter(|_| !has_loose)
-            .map(|member| (0, member));
+        // With no dataset for the folder itself, what is left out of it must still be named.
+        let loose = (!has_loose).then(|| contents.members(Path::new(""), false));
+        let loose = loose.into_iter().flatten().map(|member| (0, member));
         let members = datasets.iter().enumerate().flat_map(|(index, dataset)| {
             contents
                 .members(&dataset.folder, !dataset.folder.as_os_str().is_empty())

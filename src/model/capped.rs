@@ -1,6 +1,7 @@
 //! A list that keeps the first few items of each code, so that a file with a million bad entries
 //! gets a readable report.
 
+/// Enough to show whether a fault has a pattern, and few enough to read.
 const KEPT_PER_CODE: u64 = 5;
 
 /// An item of a [`Capped`] list.

@@ -62,9 +62,9 @@ macro_rules! scalar {
 macro_rules! words {
     ($name:ident: $type:ty, $schema:tt, $($value:expr => $word:literal / $json:literal),*) => {
         scalar!($name: $type, $schema,
-            write |value| [$(($value, $word)),*].iter().filter(|(own, _)| own == value).map(|(_, word)| *word).collect(),
+            write |value| [$(($value, $word)),*].iter().filter(|(known, _)| known == value).map(|(_, word)| *word).collect(),
             read |text| [$(($value, $word)),*].iter().find(|(_, word)| word.eq_ignore_ascii_case(text)).map(|(value, _)| *value),
-            json |value| [$(($value, $json)),*].iter().find(|(own, _)| own == value).map(|(_, json)| *json).into());
+            json |value| [$(($value, $json)),*].iter().find(|(known, _)| known == value).map(|(_, json)| *json).into());
     };
 }
 
@@ -87,6 +87,7 @@ scalar!(Tenths: Rational, {"type": "number"},
     write |n| format!("{:.1}", n.to_f64()), read rational, json |n| json!(n.to_f64()), same close);
 scalar!(Thousandths: Rational, {"type": "number"},
     write |n| format!("{:.3}", n.to_f64()), read rational, json |n| json!(n.to_f64()), same close);
+// As ExifTool does, a time of up to a quarter of a second is written as a fraction.
 scalar!(Shutter: Rational, {"type": "number", "description": "seconds"},
     write |n| if n.numerator() > 0 && n.to_f64() <= 0.25001 { format!("1/{:.0}", n.to_f64().recip()) } else { decimal(*n) },
     read rational, json |n| json!(n.to_f64()), same close);
@@ -165,6 +166,7 @@ fn close(a: &Rational, b: &Rational) -> bool {
     (a.to_f64() - b.to_f64()).abs() <= a.to_f64().abs().max(b.to_f64().abs()) / 2000.0
 }
 
+/// Tools count the last frame differently: a hundredth of a second is no disagreement.
 fn near(a: &Duration, b: &Duration) -> bool {
     a.abs_diff(*b) <= Duration::from_millis(10)
 }

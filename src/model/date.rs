@@ -34,6 +34,7 @@ impl DateTime {
 
     /// The same date at a time of day, or `None` when there is no such time.
     pub fn at(self, hour: u8, minute: u8, second: u8) -> Option<Self> {
+        // A leap second counts as the second before it.
         let second = if second == 60 { 59 } else { second };
         let time = civil::Time::new(
             hour.try_into().ok()?,

@@ -79,7 +79,7 @@ impl Element {
         value: impl Into<Cow<'static, str>>,
     ) {
         let name = name.into();
-        match self.attributes.iter_mut().find(|(own, _)| *own == name) {
+        match self.attributes.iter_mut().find(|(key, _)| *key == name) {
             Some((_, old)) => *old = value.into(),
             None => self.attributes.push((name, value.into())),
         }

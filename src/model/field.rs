@@ -178,7 +178,9 @@ impl<T> Field<T> {
 
     /// Sets the value if there is one and the field has none: call it with the best source first.
     pub(crate) fn offer(&mut self, value: Option<impl Into<T>>) {
-        if let Some(value) = value.filter(|_| self.reports.is_empty()) {
+        if self.reports.is_empty()
+            && let Some(value) = value
+        {
             self.push(value);
         }
     }

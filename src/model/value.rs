@@ -24,6 +24,7 @@ impl Rational {
 
     /// `value` to nine decimal places, or `None` when it is not finite or too large.
     pub(crate) fn from_f64(value: f64) -> Option<Self> {
+        // From a million on, nine places would be more digits than an `f64` holds.
         let scale: u64 = if value.abs() < 1e6 { 1_000_000_000 } else { 1 };
         (value.abs() < 9e18).then(|| Self::new((value * scale as f64).round() as i64, scale))?
     }

@@ -18,6 +18,7 @@ use tokio::time::{Sleep, sleep};
 
 use super::Server;
 
+/// For each connection. It also bounds the headers of a request.
 const BUFFER: usize = 64 << 10;
 
 pub(super) async fn serve(

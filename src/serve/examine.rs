@@ -22,7 +22,7 @@ pub(super) fn parameter<'a>(parameters: &'a Parameters, name: &str) -> Option<&'
         .as_ref()
         .ok()?
         .iter()
-        .find(|(own, _)| own == name)
+        .find(|(key, _)| key == name)
         .map(|(_, value)| value.as_str())
 }
 

@@ -161,7 +161,7 @@ impl Form {
         let Some(mut part) = parts.next_field().await.map_err(malformed)? else {
             return Ok(None);
         };
-        let Some(name) = part.file_name().filter(|_| part.name() == Some(field)) else {
+        let (Some(name), true) = (part.file_name(), part.name() == Some(field)) else {
             return Err(Refusal::bad_request(format!(
                 "Each part must be a file in the field '{field}'."
             )));

@@ -22,7 +22,7 @@ pub(crate) fn report(report: &FitsOutput) -> Element {
     let identities = report
         .identities
         .iter()
-        .map(|own| identity(own, &report.version));
+        .map(|found| identity(found, &report.version));
     let messages = report.findings.iter().map(message);
     Element::new("fits")
         .attribute("xmlns", NAMESPACE)

@@ -157,24 +157,27 @@ fn conflicts(report: &FitsOutput) -> Json {
     let disputed = elements
         .iter()
         .filter(|element| Status::read(element) == Status::Conflict);
-    disputed.map(|own| json!({ "field": own.name(), "value": own.content(), "tool": own.get("toolname").unwrap_or_default() })).collect()
+    disputed.map(|side| json!({ "field": side.name(), "value": side.content(), "tool": side.get("toolname").unwrap_or_default() })).collect()
 }
 
-fn element(own: &Element) -> Json {
-    let attributes = own
+fn element(node: &Element) -> Json {
+    let attributes = node
         .attributes
         .iter()
         .map(|(name, value)| (name.as_ref(), value.as_ref()));
     object([
-        ("name", Some(own.name().into())),
+        ("name", Some(node.name().into())),
         (
             "attributes",
-            (!own.attributes.is_empty()).then(|| attributes.collect()),
+            (!node.attributes.is_empty()).then(|| attributes.collect()),
         ),
-        ("text", (!own.text.is_empty()).then(|| own.content().into())),
+        (
+            "text",
+            (!node.text.is_empty()).then(|| node.content().into()),
+        ),
         (
             "children",
-            (!own.children.is_empty()).then(|| own.children.iter().map(element).collect()),
+            (!node.children.is_empty()).then(|| node.children.iter().map(element).collect()),
         ),
     ])
 }

@@ -55,9 +55,9 @@ fn the_list_of_findings_has_every_code() {
     );
     let (mut list, mut family) = (String::new(), "");
     for (code, (severity, meaning)) in &codes {
-        let own = code.split_once('.').unwrap().0;
-        if std::mem::replace(&mut family, own) != own {
-            list += &format!("\n### {own}\n\n| Code | Severity | Meaning |\n|---|---|---|\n");
+        let prefix = code.split_once('.').unwrap().0;
+        if std::mem::replace(&mut family, prefix) != prefix {
+            list += &format!("\n### {prefix}\n\n| Code | Severity | Meaning |\n|---|---|---|\n");
         }
         list += &format!("| `{code}` | {severity} | {meaning} |\n");
     }

@@ -68,7 +68,12 @@ fn a_package_reads_back_as_it_was_described() {
     let datasets: Vec<_> = document
         .datasets
         .iter()
-        .map(|own| (own.description.title.as_deref().unwrap(), &own.files[..]))
+        .map(|dataset| {
+            (
+                dataset.description.title.as_deref().unwrap(),
+                &dataset.files[..],
+            )
+        })
         .collect();
     assert_eq!(
         datasets,

@@ -86,11 +86,11 @@ impl Summary {
             }
         }
         // The strongest digest: files can be made to share an MD5.
-        if let Some(digest) = Checksum::ALL
-            .iter()
-            .rev()
-            .find_map(|algorithm| row.checksum(*algorithm))
-            .filter(|_| size > 0)
+        if size > 0
+            && let Some(digest) = Checksum::ALL
+                .iter()
+                .rev()
+                .find_map(|algorithm| row.checksum(*algorithm))
         {
             self.duplicates
                 .add(digest, size, &row.path)

@@ -147,7 +147,7 @@ fn duplicate_groups(duplicates: Option<&Found>) -> String {
         let paths = group
             .paths
             .iter()
-            .map(|own| path(own))
+            .map(|copy| path(copy))
             .chain((more > 0).then(|| format!("and {} more", number(more))));
         vec![
             paths.collect::<Vec<_>>().join("<br>"),

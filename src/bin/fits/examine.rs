@@ -94,19 +94,17 @@ pub fn run(args: Args, fits: &Fits) -> Result<ExitCode, Error> {
         .mirror(args.nested);
     let format = args.format()?;
     let mut to_stdout = false;
-    match (
-        &args.output,
-        folder.filter(|_| args.format == FormatName::Xml),
-    ) {
+    let is_xml = args.format == FormatName::Xml;
+    match (&args.output, folder) {
         (Some(output), _) => batch = batch.format(format).output(output).resume(args.resume),
-        (None, Some(_)) if args.summary.is_some() => {}
-        (None, Some(folder)) => {
+        (None, Some(_)) if is_xml && args.summary.is_some() => {}
+        (None, Some(folder)) if is_xml => {
             return Err(Error::invalid(
                 "is a directory: give -o FOLDER for its reports, or --format jsonl or csv",
             )
             .in_file(folder));
         }
-        (None, None) => (batch, to_stdout) = (batch.format(format), true),
+        (None, _) => (batch, to_stdout) = (batch.format(format), true),
     }
     batch = args.files_from.iter().fold(batch, Batch::files_from);
     batch = args.summary.iter().fold(batch, Batch::summary);

@@ -194,11 +194,11 @@ impl Extension {
         for signature in children(node, "signature") {
             signatures.extend(Signature::read(signature)?);
         }
-        let path = settings
-            .one("path")?
-            .or(settings.one("exec")?)
-            .filter(|_| !signatures.is_empty());
-        let path = path.ok_or_else(|| error_at(node, "a <cc> needs a <signature> and a <path>"))?;
+        let path = settings.one("path")?.or(settings.one("exec")?);
+        let path = match path {
+            Some(path) if !signatures.is_empty() => path,
+            _ => return Err(error_at(node, "a <cc> needs a <signature> and a <path>")),
+        };
         let timeout = settings.number::<std::num::NonZeroU32>("timeout")?;
         Ok(Self {
             name: settings.one("name")?.unwrap_or_else(|| path.clone()),

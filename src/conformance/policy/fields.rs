@@ -70,8 +70,8 @@ pub(super) struct Facts {
     tracks: Vec<Track>,
     /// Why any field may be missing.
     doubt: Option<&'static str>,
-    /// Whether the file has sound streams that are not among the tracks.
-    pub has_unseen_sound: bool,
+    /// Whether the file has audio streams that are not among the tracks.
+    pub has_unseen_audio: bool,
 }
 
 impl Facts {
@@ -113,14 +113,14 @@ impl Facts {
                 Some("the file could not be read in full, so values may be missing")
             }
         };
-        let has_unseen_sound = output
+        let has_unseen_audio = output
             .findings()
             .iter()
             .any(|finding| finding.code() == general::FIRST_STREAM_ONLY.id);
         Ok(Self {
             tracks,
             doubt,
-            has_unseen_sound,
+            has_unseen_audio,
         })
     }
 
@@ -131,7 +131,8 @@ impl Facts {
             .iter()
             .filter(|track| track.kind == track_type)
             .flat_map(|track| &track.fields);
-        let is_unmeasured = fields.any(|own| own.name() == field && own.get(UNMEASURED).is_some());
+        let is_unmeasured =
+            fields.any(|element| element.name() == field && element.get(UNMEASURED).is_some());
         is_unmeasured
             .then_some("the field is not measured for such a track")
             .or(self.doubt)
@@ -152,7 +153,7 @@ fn tracks(output: &FitsOutput) -> Vec<Track> {
         Some(identity.format()),
         Some(identity.mime_type()),
         identity.puid(),
-        identity.version().value().map(|own| &**own),
+        identity.version().value().map(|version| &**version),
     ];
     let mut general = Vec::from_iter(
         IDENTITY
@@ -172,7 +173,7 @@ fn tracks(output: &FitsOutput) -> Vec<Track> {
             .video()
             .iter()
             .flat_map(|video| video.elements())
-            .filter(|own| own.name() != "format"),
+            .filter(|element| element.name() != "format"),
     );
     let genres = [
         (GENERAL, Some(general)),
@@ -220,7 +221,7 @@ fn names<R: Record>() -> Vec<&'static str> {
 }
 
 fn known(track_type: &str) -> Vec<&'static str> {
-    let own = match track_type {
+    let reported = match track_type {
         GENERAL => [
             IDENTITY.to_vec(),
             names::<FileInfo>(),
@@ -235,7 +236,7 @@ fn known(track_type: &str) -> Vec<&'static str> {
         TEXT => names::<Text>(),
         _ => names::<Container>(),
     };
-    media_info::names(track_type).chain(own).collect()
+    media_info::names(track_type).chain(reported).collect()
 }
 
 /// Letter case counts: MediaInfo's `Duration` is in seconds, and a track's `duration` in milliseconds.

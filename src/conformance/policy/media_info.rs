@@ -62,7 +62,7 @@ const RENAMED: &[(&str, &[&str], &[&str], Convert)] = &[
         Some(
             text.split('@')
                 .next()
-                .filter(|own| number(own).is_none())?
+                .filter(|profile| number(profile).is_none())?
                 .into(),
         )
     }),
@@ -242,7 +242,7 @@ pub(super) fn add_names(
 ) {
     tracks.iter_mut().for_each(rename);
     let format = Format::named(output.identity().format());
-    let is_a = |general| format.is_some_and(|own| own.is_a(general));
+    let is_a = |general| format.is_some_and(|format| format.is_a(general));
     let name = FORMAT_NAMES
         .iter()
         .find(|(general, _)| is_a(general))
@@ -287,14 +287,14 @@ pub(super) fn add_names(
         .video()
         .into_iter()
         .flat_map(|video| video.tracks.values())
-        .filter(|own| own.kind == TrackKind::Video);
+        .filter(|stream| stream.kind == TrackKind::Video);
     for track in tracks {
         let derived = match track.kind {
             GENERAL => std::mem::take(&mut general),
             VIDEO => pictures
                 .next()
-                .map_or(Vec::new(), |own| picture(track, &own.unreported)),
-            AUDIO => sound(track, name),
+                .map_or(Vec::new(), |stream| picture(track, &stream.unreported)),
+            AUDIO => audio(track, name),
             IMAGE => image(track, name),
             _ => Vec::new(),
         };
@@ -307,14 +307,14 @@ pub(super) fn add_names(
 
 fn rename(track: &mut Track) {
     for (name, _, sources, convert) in RENAMED.iter().filter(|row| row.1.contains(&track.kind)) {
-        let renamed = |own: &Element| {
-            Some(leaf(name, convert(value(own))?).optional("status", own.get("status")))
+        let renamed = |field: &Element| {
+            Some(leaf(name, convert(value(field))?).optional("status", field.get("status")))
         };
         let found = Vec::from_iter(
             track
                 .fields
                 .iter()
-                .filter(|own| sources.contains(&own.name()))
+                .filter(|field| sources.contains(&field.name()))
                 .filter_map(renamed),
         );
         let is_lacking = found.is_empty() && NOT_ALWAYS_MEASURED.contains(name);
@@ -345,15 +345,16 @@ fn picture(track: &Track, unreported: &Unreported) -> Vec<Element> {
             format!("{:.3}", display * height / width),
         ));
     }
-    match track
-        .first("codecVersion")
-        .filter(|_| track.first("Format") == Some("FFV1"))
-    {
-        Some(version) => fields.push(leaf(VERSION, version)),
-        None => fields.extend(unmeasured(&[VERSION])),
+    match track.first("codecVersion") {
+        Some(version) if track.first("Format") == Some("FFV1") => {
+            fields.push(leaf(VERSION, version))
+        }
+        _ => fields.extend(unmeasured(&[VERSION])),
     }
     let parameters = ffv1::Parameters::from_record(&unreported.ffv1_record, 0).ok();
-    let is_intra = parameters.as_ref().is_some_and(|own| own.intra);
+    let is_intra = parameters
+        .as_ref()
+        .is_some_and(|parameters| parameters.intra);
     fields.extend(if is_intra {
         vec![leaf(GOP, "N=1")]
     } else {
@@ -373,7 +374,7 @@ fn picture(track: &Track, unreported: &Unreported) -> Vec<Element> {
     fields
 }
 
-fn sound(track: &Track, file_format: &str) -> Vec<Element> {
+fn audio(track: &Track, file_format: &str) -> Vec<Element> {
     let mut fields = track
         .first("maxBitRate")
         .map_or(unmeasured(&[MAXIMUM_RATE]), |rate| {
@@ -389,10 +390,8 @@ fn sound(track: &Track, file_format: &str) -> Vec<Element> {
 
 fn image(track: &Track, file_format: &str) -> Vec<Element> {
     // MediaInfo names a TIFF's picture after its compression.
-    let format = match track
-        .first("compressionScheme")
-        .filter(|_| file_format == "TIFF")
-    {
+    let format = match track.first("compressionScheme") {
+        _ if file_format != "TIFF" => file_format,
         Some("Uncompressed") => "Raw",
         scheme => scheme.unwrap_or(file_format),
     };
@@ -431,7 +430,7 @@ fn segment(source: Source, limits: &Limits) -> Vec<Element> {
     }
     let version = leaf(VERSION, parser.document.header.matroska_version());
     let optional = [
-        identifier.map(|own| leaf("UniqueID", own)),
+        identifier.map(|identifier| leaf("UniqueID", identifier)),
         has_crc.then(|| leaf(ERROR_DETECTION, "Per level 1")),
     ];
     optional.into_iter().flatten().chain([version]).collect()

@@ -148,7 +148,7 @@ fn text_of(node: Node) -> String {
 
 /// A misspelt name would otherwise drop a rule in silence.
 fn expect_only(node: Node, elements: &[&str], attributes: &[&str]) -> Result<(), Error> {
-    let own = node.tag_name().name();
+    let parent = node.tag_name().name();
     let known = |names: &[&str]| {
         if names.is_empty() {
             "none".to_owned()
@@ -161,7 +161,7 @@ fn expect_only(node: Node, elements: &[&str], attributes: &[&str]) -> Result<(),
         .find(|child| child.is_element() && !elements.contains(&child.tag_name().name()))
     {
         let cause = format!(
-            "<{own}> cannot hold <{}>; its elements are: {}",
+            "<{parent}> cannot hold <{}>; its elements are: {}",
             child.tag_name().name(),
             known(elements)
         );
@@ -174,7 +174,7 @@ fn expect_only(node: Node, elements: &[&str], attributes: &[&str]) -> Result<(),
         Some(found) => Err(error_at(
             node,
             format!(
-                "<{own}> has no attribute '{}'; its attributes are: {}",
+                "<{parent}> has no attribute '{}'; its attributes are: {}",
                 found.name(),
                 known(attributes)
             ),
@@ -187,9 +187,9 @@ fn expect_only(node: Node, elements: &[&str], attributes: &[&str]) -> Result<(),
 fn choose<T: Copy>(node: Node, what: &str, word: &str, table: &[(&str, T)]) -> Result<T, Error> {
     let found = table
         .iter()
-        .find(|(own, _)| own.eq_ignore_ascii_case(word))
+        .find(|(name, _)| name.eq_ignore_ascii_case(word))
         .map(|(_, value)| *value);
-    let known = || Vec::from_iter(table.iter().map(|(own, _)| *own)).join(", ");
+    let known = || Vec::from_iter(table.iter().map(|(name, _)| *name)).join(", ");
     found.ok_or_else(|| {
         error_at(
             node,

@@ -10,6 +10,7 @@ use crate::Error;
 use crate::conformance::{Breach, Report, Rule};
 use crate::parse::xml_tree::error_at;
 
+/// How far policies can nest. It bounds the recursion, and is far beyond any real policy.
 const DEEPEST: usize = 50;
 /// Elements that say something about a policy without being part of it.
 const REMARKS: [&str; 2] = ["description", "tag"];
@@ -212,14 +213,16 @@ impl Condition {
                     outcomes.into_iter().min()
                 };
                 let mut misses = misses.concat();
-                for (_, rule, _) in misses.iter_mut().filter(|_| !is_and) {
-                    rule.clause += &format!(", an alternative of line {}", self.line);
+                if !is_and {
+                    for (_, rule, _) in &mut misses {
+                        rule.clause += &format!(", an alternative of line {}", self.line);
+                    }
                 }
                 (outcome.unwrap_or(Outcome::Unknown), misses)
             }
         };
         // A failed alternative is no failure where another holds, or might.
-        misses.retain(|(own, ..)| *own != Outcome::Passed && *own <= outcome);
+        misses.retain(|(of_miss, ..)| *of_miss != Outcome::Passed && *of_miss <= outcome);
         if self.is_advice {
             outcome = outcome.min(Outcome::Advised);
             misses.iter_mut().for_each(|miss| miss.0 = Outcome::Advised);
@@ -328,12 +331,12 @@ impl Test {
             readings.push(Reading::new());
         }
         let doubt = facts.doubt(self.track_type, &self.field);
-        let unseen = facts.has_unseen_sound && self.track_type == fields::AUDIO;
+        let unseen = facts.has_unseen_audio && self.track_type == fields::AUDIO;
         let is_of_unseen = unseen && matches!(self.occurrence, Occurrence::Nth(2..));
-        if is_of_unseen || (facts.has_unseen_sound && self.field == "AudioCount") {
+        if is_of_unseen || (facts.has_unseen_audio && self.field == "AudioCount") {
             return (
                 Outcome::Unknown,
-                "Only the first of several sound streams was measured.".into(),
+                "Only the first of several audio streams was measured.".into(),
             );
         }
         let of_unseen =
@@ -356,9 +359,10 @@ impl Test {
                 format!("'{}'", reading.join("' or '"))
             }
         });
-        let doubt = doubt
-            .filter(|_| readings.iter().any(Vec::is_empty))
-            .map_or(String::new(), |why| format!(", and {why}"));
+        let doubt = match doubt {
+            Some(why) if readings.iter().any(Vec::is_empty) => format!(", and {why}"),
+            _ => String::new(),
+        };
         (
             outcome.unwrap_or(Outcome::Unknown),
             format!(
@@ -420,9 +424,11 @@ pub(super) fn number(text: &str) -> Option<f64> {
         .find_map(|unit| text.strip_suffix(unit))
         .unwrap_or(text);
     let decimal = |text: &str| {
-        text.parse::<f64>()
-            .ok()
-            .filter(|_| !text.contains(char::is_alphabetic))
+        // Rust would read "inf", "NaN" and "1e5" as numbers too.
+        if text.contains(char::is_alphabetic) {
+            return None;
+        }
+        text.parse::<f64>().ok()
     };
     bare.split_once('/').map_or(decimal(bare), |(top, bottom)| {
         Some(decimal(top)? / decimal(bottom)?)

@@ -80,8 +80,9 @@ impl Run<'_> {
                 .ok()?
                 .as_ref()
         };
-        let is_for = |own: &&Extension| {
-            own.signatures
+        let is_for = |extension: &&Extension| {
+            extension
+                .signatures
                 .iter()
                 .any(|one| one.matches(&subject, resource.media_type.as_deref(), xmp))
         };
@@ -241,15 +242,15 @@ fn spool(resource: &Resource) -> Result<(tempfile::TempDir, PathBuf), Error> {
 
 /// Saves a command's own XML if it gave that, and otherwise our report.
 fn save(report: &Report, style: Option<&Path>, path: PathBuf) -> Result<PathBuf, Error> {
-    let own = report
+    let printed = report
         .output
         .clone()
         .filter(|output| read_answer(output.as_bytes()).is_some());
-    let mut document = own.unwrap_or_else(|| report.render(ReportFormat::Xml));
+    let mut document = printed.unwrap_or_else(|| report.render(ReportFormat::Xml));
     if let Some(style) = style {
         let kind = if style
             .extension()
-            .is_some_and(|own| own.eq_ignore_ascii_case("css"))
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("css"))
         {
             "text/css"
         } else {
@@ -259,15 +260,14 @@ fn save(report: &Report, style: Option<&Path>, path: PathBuf) -> Result<PathBuf,
             "<?xml-stylesheet type=\"{kind}\" href=\"{}\"?>",
             xml::escape(&file_url(style), true)
         );
-        let declaration = document.find("?>").filter(|_| {
-            document
-                .trim_start_matches('\u{feff}')
-                .starts_with("<?xml ")
-        });
-        document.insert_str(
-            declaration.map_or(0, |end| end + "?>".len()),
-            &format!("\n{link}"),
-        );
+        let has_declaration = document
+            .trim_start_matches('\u{feff}')
+            .starts_with("<?xml ");
+        let position = match document.find("?>") {
+            Some(end) if has_declaration => end + "?>".len(),
+            _ => 0,
+        };
+        document.insert_str(position, &format!("\n{link}"));
     }
     let path = path.with_extension("xml");
     OutputFile::save(&path, document).map(|()| path)

@@ -177,7 +177,7 @@ impl Signature {
             Kind::TypeIdentifier => Self::MediaTypes(
                 choose(node, "UTI", text, &TYPE_IDENTIFIERS)?
                     .iter()
-                    .map(|own| (*own).to_owned())
+                    .map(|listed| (*listed).to_owned())
                     .collect(),
             ),
             Kind::MediaType if text.contains('/') => Self::MediaTypes(vec![text.to_owned()]),
@@ -199,12 +199,18 @@ impl Signature {
             Self::Extension(extension) => subject.has_extension(extension),
             Self::MediaTypes(patterns) => {
                 let mut types = declared.into_iter().chain([subject.identity().mime_type()]);
-                types.any(|own| patterns.iter().any(|pattern| type_matches(pattern, own)))
+                types.any(|mime_type| {
+                    patterns
+                        .iter()
+                        .any(|pattern| type_matches(pattern, mime_type))
+                })
             }
             Self::Xmp(tests) => xmp().is_some_and(|xmp| {
-                tests
-                    .iter()
-                    .all(|test| xmp.properties.iter().any(|own| test.holds_for(own)))
+                tests.iter().all(|test| {
+                    xmp.properties
+                        .iter()
+                        .any(|property| test.holds_for(property))
+                })
             }),
         }
     }

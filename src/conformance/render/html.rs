@@ -49,7 +49,7 @@ pub(super) fn section(report: &Report) -> String {
     let not_run = report
         .not_run
         .iter()
-        .map(|own| tag("dt", &rule_line(&own.rule)) + &tag("dd", &own.reason));
+        .map(|skipped| tag("dt", &rule_line(&skipped.rule)) + &tag("dd", &skipped.reason));
     let mut html = format!("<section class=\"{}\">\n", report.conformance().name());
     html.extend([
         tag("h2", &report.path),

@@ -13,13 +13,13 @@ pub(super) fn value(report: &Report) -> Value {
         let breaches = failure
             .breaches
             .iter()
-            .map(|own| json!({ "place": own.place, "offset": own.offset, "detail": own.detail }));
+            .map(|breach| json!({ "place": breach.place, "offset": breach.offset, "detail": breach.detail }));
         json!({ "rule": rule(&failure.rule), "count": failure.count, "breaches": Value::from_iter(breaches) })
     });
     let not_run = report
         .not_run
         .iter()
-        .map(|own| json!({ "rule": rule(&own.rule), "reason": own.reason }));
+        .map(|skipped| json!({ "rule": rule(&skipped.rule), "reason": skipped.reason }));
     json!({
         "result": report.conformance().name(),
         "path": report.path,

@@ -117,15 +117,15 @@ impl<W: Write> ReportList<W> {
 
 /// The verdict in a sentence that never leaves out what it is a verdict on.
 fn headline(report: &Report) -> String {
-    let (own, standard) = (report.own_conformance(), &report.standard);
-    let verdict = match own {
+    let (without_parts, standard) = (report.conformance_without_parts(), &report.standard);
+    let verdict = match without_parts {
         Conformance::Conforms => format!("conforms to {standard}"),
         Conformance::Fails => format!("does not conform to {standard}"),
         Conformance::Undecided if standard.is_empty() => "could not be checked".to_owned(),
         Conformance::Undecided => format!("could not be decided against {standard}"),
     };
     match report.conformance() {
-        whole if whole == own => verdict,
+        whole if whole == without_parts => verdict,
         Conformance::Fails => format!("does not conform to the policy; apart from that, {verdict}"),
         _ => format!("could not be decided against the policy; apart from that, {verdict}"),
     }

@@ -58,10 +58,9 @@ pub(super) fn element(report: &Report) -> Element {
         .with(report.rule_count.map(|count| leaf("rules", count)))
         .with(failures)
         .with(
-            report
-                .not_run
-                .iter()
-                .map(|own| about("notRun", &own.rule).child(leaf("reason", &own.reason))),
+            report.not_run.iter().map(|skipped| {
+                about("notRun", &skipped.rule).child(leaf("reason", &skipped.reason))
+            }),
         )
         .with(report.notes.iter().map(|note| leaf("note", note)))
         .with(report.output.iter().map(|output| leaf("output", output)))
@@ -89,11 +88,14 @@ fn text(parent: &Element, name: &str) -> Option<String> {
 
 /// The inverse of [`error_xml`]. It also reads the web service's refusals, which have no code.
 pub(crate) fn read_error(root: &Element) -> Option<Error> {
-    let message = text(root, "message").filter(|_| root.name() == "error")?;
+    if root.name() != "error" {
+        return None;
+    }
+    let message = text(root, "message")?;
     let code = text(root, "code").and_then(|code| code.trim().parse().ok());
     let kind = CODES
         .iter()
-        .find(|(_, own)| Some(*own) == code)
+        .find(|(_, known)| Some(*known) == code)
         .map_or(ErrorKind::Invalid, |(kind, _)| *kind);
     Some(Error::of_kind(kind, message))
 }
@@ -101,26 +103,29 @@ pub(crate) fn read_error(root: &Element) -> Option<Error> {
 /// The inverse of [`element`]. A stated result that the content does not bear out leaves the report undecided.
 pub(crate) fn read_report(root: &Element) -> Option<Report> {
     let attribute = |element: &Element, name| element.get(name).unwrap_or_default().to_owned();
-    let rule = |own: &Element| {
+    let rule = |element: &Element| {
         Rule::new(
-            attribute(own, "rule"),
-            attribute(own, "clause"),
-            text(own, "requirement").unwrap_or_default(),
+            attribute(element, "rule"),
+            attribute(element, "clause"),
+            text(element, "requirement").unwrap_or_default(),
         )
     };
-    let breach = |own: &Element| {
+    let breach = |element: &Element| {
         Breach::new(
-            attribute(own, "place"),
-            attribute(own, "offset").parse().ok(),
-            own.content(),
+            attribute(element, "place"),
+            attribute(element, "offset").parse().ok(),
+            element.content(),
         )
     };
-    let failure = |own: &Element| Failure {
-        rule: rule(own),
-        count: attribute(own, "count").parse().unwrap_or(1),
-        breaches: own.all("breach").map(breach).collect(),
+    let failure = |element: &Element| Failure {
+        rule: rule(element),
+        count: attribute(element, "count").parse().unwrap_or(1),
+        breaches: element.all("breach").map(breach).collect(),
     };
-    let stated = root.get("result").filter(|_| root.name() == REPORT)?;
+    if root.name() != REPORT {
+        return None;
+    }
+    let stated = root.get("result")?;
     let mut report = Report {
         configuration: text(root, "configuration"),
         rule_count: text(root, "rules").and_then(|count| count.parse().ok()),
@@ -137,8 +142,9 @@ pub(crate) fn read_report(root: &Element) -> Option<Report> {
             text(root, "standard")?,
         )
     };
-    root.all("notRun")
-        .for_each(|own| report.skip(rule(own), text(own, "reason").unwrap_or_default()));
+    root.all("notRun").for_each(|element| {
+        report.skip(rule(element), text(element, "reason").unwrap_or_default())
+    });
     if stated != report.conformance().name() {
         report.cut_off(format!(
             "The checker's report states the result '{stated}', which its content does not bear out."

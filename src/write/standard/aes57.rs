@@ -1,4 +1,4 @@
-//! AES57-2011, for a sound file with one face and one region.
+//! AES57-2011, for an audio file with one face and one region.
 
 use sha2::{Digest, Sha256};
 

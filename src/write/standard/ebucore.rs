@@ -221,7 +221,7 @@ fn video_format(Track { id, facts, .. }: &Track) -> Option<Element> {
         |name, field: &Field<u64>| Some(EBU.value(name, field.value())?.attribute("unit", "pixel"));
     let order = one_of(&facts.scanning_order, &["TFF", "BFF"])
         .map(|order| if order == "TFF" { "top" } else { "bottom" });
-    let own = [
+    let measures = [
         pixels("width", &facts.width),
         pixels("height", &facts.height),
         facts.frame_rate.value().and_then(frame_rate),
@@ -258,14 +258,15 @@ fn video_format(Track { id, facts, .. }: &Track) -> Option<Element> {
     let frames = attribute("Long", "frameCount", long(&facts.frame_count));
     EBU.group(
         "videoFormat",
-        own.into_iter()
+        measures
+            .into_iter()
             .chain(common_attributes(facts))
             .chain([frames]),
     )
 }
 
 fn audio_format(Track { id, facts, .. }: &Track) -> Option<Element> {
-    let own = [
+    let measures = [
         labelled("audioEncoding", facts.audio_data_encoding.value()),
         codec(facts),
         labelled("audioTrackConfiguration", facts.sound_field.value()),
@@ -279,13 +280,14 @@ fn audio_format(Track { id, facts, .. }: &Track) -> Option<Element> {
     let samples = attribute("Long", "sampleCount", long(&facts.num_samples));
     EBU.group(
         "audioFormat",
-        own.into_iter()
+        measures
+            .into_iter()
             .chain(common_attributes(facts))
             .chain([samples]),
     )
 }
 
-/// From a sound field such as `Front: L C R, Side: L R, LFE`.
+/// From a `soundField` such as `Front: L C R, Side: L R, LFE`.
 fn speakers(track: &Track) -> Option<Element> {
     let rows = track
         .facts
@@ -294,9 +296,11 @@ fn speakers(track: &Track) -> Option<Element> {
         .split(',')
         .filter_map(|row| row.trim().split_once(':'));
     let places = rows.flat_map(|(row, sides)| {
-        sides
-            .split_whitespace()
-            .filter_map(move |side| SPEAKERS.iter().find(|own| (own.0, own.1) == (row, side)))
+        sides.split_whitespace().filter_map(move |side| {
+            SPEAKERS
+                .iter()
+                .find(|speaker| (speaker.0, speaker.1) == (row, side))
+        })
     });
     let channel = |&(_, _, x, y): &(&str, &str, i32, i32)| {
         let position = |axis, value| {

@@ -134,9 +134,13 @@ fn basics(image: &Image) -> Option<Element> {
         MIX.value("tileWidth", positive(&image.tile_width)),
         MIX.value("tileHeight", positive(&image.tile_height)),
     ];
-    let encoding = [
+    let tiles = if image.quality_layers.value().is_some() {
         MIX.group("Tiles", tiles)
-            .filter(|_| image.quality_layers.value().is_some()),
+    } else {
+        None
+    };
+    let encoding = [
+        tiles,
         MIX.value("qualityLayers", positive(&image.quality_layers)),
         MIX.value("resolutionLevels", positive(&image.resolution_levels)),
     ];

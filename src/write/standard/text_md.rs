@@ -22,7 +22,7 @@ pub(super) fn text(text: &Text) -> Element {
     let line_break = text
         .line_break
         .value()
-        .map(|own| Break::write(own, TEXTMD.element("linebreak")));
+        .map(|kind| Break::write(kind, TEXTMD.element("linebreak")));
     let markup = |name, field: &Field<String>, version: &Field<String>| {
         Some(
             TEXTMD
@@ -30,11 +30,10 @@ pub(super) fn text(text: &Text) -> Element {
                 .optional("version", version.value()),
         )
     };
-    let unlisted = text
-        .charset
-        .value()
-        .filter(|_| charset.is_none())
-        .map(|name| format!("The character set is {name}."));
+    let unlisted = match (text.charset.value(), &charset) {
+        (Some(name), None) => Some(format!("The character set is {name}.")),
+        _ => None,
+    };
     let facts = [
         TEXTMD.group(
             "character_info",

@@ -359,7 +359,7 @@ fn no_cut_or_changed_byte_makes_the_search_for_resources_panic() {
             report
                 .not_run
                 .iter()
-                .all(|own| !own.reason.contains("panicked")),
+                .all(|skipped| !skipped.reason.contains("panicked")),
             "{report:#?}"
         );
     }

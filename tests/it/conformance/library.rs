@@ -91,7 +91,7 @@ fn no_configuration_passes_an_empty_file_or_one_of_another_format() {
             .unwrap()
             .configurations
             .iter()
-            .filter(|own| own.name != "auto")
+            .filter(|configuration| configuration.name != "auto")
         {
             for name in ["note.txt", "empty"] {
                 let report =
@@ -355,7 +355,7 @@ fn a_command_conforms_only_by_ending_well() {
             report
                 .not_run
                 .first()
-                .map_or(String::new(), |own| own.reason.clone()),
+                .map_or(String::new(), |skipped| skipped.reason.clone()),
         )
     };
     assert_eq!(run("exit=0", 99).0, Conformance::Conforms);

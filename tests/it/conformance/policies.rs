@@ -98,7 +98,12 @@ fn groups_nest_and_only_the_rules_that_matter_are_listed() {
         let policy = scratch.apply(&content, "good.pdf").unwrap().parts.remove(0);
         (
             policy.conformance(),
-            Vec::from_iter(policy.failures.into_iter().map(|own| own.rule.clause)),
+            Vec::from_iter(
+                policy
+                    .failures
+                    .into_iter()
+                    .map(|failure| failure.rule.clause),
+            ),
             policy.notes.len(),
         )
     };
@@ -205,12 +210,12 @@ fn a_policy_saved_on_windows_loads() {
 #[test]
 fn mediainfos_names_have_its_units_and_reach_every_track() {
     let (scratch, mut file) = (Scratch::new(), Matroska::default());
-    let sound = matroska::master(
+    let audio = matroska::master(
         0xe1,
         &[matroska::number(0x9f, 1), matroska::number(0x6264, 24)],
     );
     file.tracks
-        .push([matroska::track(3, 2, "A_PCM/INT/BIG"), vec![sound]].concat());
+        .push([matroska::track(3, 2, "A_PCM/INT/BIG"), vec![audio]].concat());
     file.info
         .push(matroska::element(0x73a4, &(258u128 << 64).to_be_bytes()));
     scratch.write("a.mkv", file.build());
@@ -279,16 +284,16 @@ fn ffv1s_settings_come_from_its_record() {
 }
 
 #[test]
-fn sound_streams_that_were_not_measured_leave_a_rule_undecided() {
+fn audio_streams_that_were_not_measured_leave_a_rule_undecided() {
     let (scratch, mut file) = (Scratch::new(), Matroska::default());
-    let sound = |number| {
+    let audio = |number| {
         [
             matroska::track(number, 2, "A_PCM/INT/BIG"),
             vec![matroska::master(0xe1, &[matroska::number(0x6264, 24)])],
         ]
         .concat()
     };
-    file.tracks = vec![sound(1), sound(2)];
+    file.tracks = vec![audio(1), audio(2)];
     scratch.write("a.mka", file.build());
     let cases = [
         ("Audio/BitDepth", "=", "24", Conforms),

@@ -83,7 +83,7 @@ impl<'a> Context<'a> {
     pub(super) fn original(&self, name: ElementName) -> Option<Source<'a>> {
         self.originals
             .iter()
-            .find(|(own, _)| *own == name)
+            .find(|(known, _)| *known == name)
             .map(|(_, data)| *data)
     }
 }

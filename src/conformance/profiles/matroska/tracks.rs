@@ -44,9 +44,10 @@ pub(super) fn pcm_frames_hold_whole_samples(
     _: &Element,
     track: &Track,
 ) -> Option<String> {
-    let align = track
-        .pcm_block_align()
-        .filter(|_| track.has_plain_frames())?;
+    if !track.has_plain_frames() {
+        return None;
+    }
+    let align = track.pcm_block_align()?;
     let len = block
         .frames()
         .map(|frame| frame.len())

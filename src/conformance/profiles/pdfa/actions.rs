@@ -66,6 +66,8 @@ fn check(context: &Context, first: &Node) -> Result<(), Fault> {
 }
 
 fn named_action(_: &Context, action: &Node) -> Found {
+    if !action.get("S").is_name("Named") {
+        return None;
+    }
     require_name(action, "N", "NextPage PrevPage FirstPage LastPage")
-        .filter(|_| action.get("S").is_name("Named"))
 }

@@ -78,11 +78,17 @@ pub(super) fn check(
 
 fn subtype(context: &Context, annotation: &Node) -> Found {
     let is_later = !context.is_part_1() && annotation.get("Subtype").is_one_of(LATER_TYPES);
-    require_name(annotation, "Subtype", FIRST_TYPES).filter(|_| !is_later)
+    if is_later {
+        return None;
+    }
+    require_name(annotation, "Subtype", FIRST_TYPES)
 }
 
 fn has_flags(_: &Context, annotation: &Node) -> Found {
-    require(annotation, "F").filter(|_| !annotation.get("Subtype").is_name("Popup"))
+    if annotation.get("Subtype").is_name("Popup") {
+        return None;
+    }
+    require(annotation, "F")
 }
 
 fn flags(context: &Context, annotation: &Node) -> Found {
@@ -96,7 +102,10 @@ fn flags(context: &Context, annotation: &Node) -> Found {
 }
 
 fn colour(context: &Context, annotation: &Node) -> Found {
-    forbid(annotation, "C IC").filter(|_| context.output_space.get() != Some(b"RGB "))
+    if context.output_space.get() == Some(b"RGB ") {
+        return None;
+    }
+    forbid(annotation, "C IC")
 }
 
 fn has_appearance(_: &Context, annotation: &Node) -> Found {

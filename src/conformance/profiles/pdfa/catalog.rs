@@ -23,7 +23,7 @@ tables! {
         "layer-names" "" "6.9" => configuration_names, "Each configuration of optional content has a Name.";
         "layer-names-unique" "" "6.9" => distinct_names,
             "No two configurations of optional content have the same Name.";
-        "layer-automation" "" "6.9" => |_, catalog| in_configurations(catalog, |own| forbid(own, "AS")),
+        "layer-automation" "" "6.9" => |_, catalog| in_configurations(catalog, |configuration| forbid(configuration, "AS")),
             "No configuration of optional content changes its states automatically.";
         "alternate-presentations" "" "6.10" => |_, catalog| forbid(&catalog.get("Names"), "AlternatePresentations"),
             "The name dictionary has no AlternatePresentations.";
@@ -69,14 +69,17 @@ fn in_configurations(catalog: &Node, mut test: impl FnMut(&Node) -> Found) -> Fo
     default
         .each()
         .chain(others.each())
-        .filter(|own| own.is_dictionary())
-        .find_map(|own| test(&own))
+        .filter(|configuration| configuration.is_dictionary())
+        .find_map(|configuration| test(&configuration))
 }
 
 fn configuration_names(_: &Context, catalog: &Node) -> Found {
-    in_configurations(catalog, |own| {
+    in_configurations(catalog, |configuration| {
         when(
-            own.get("Name").text().is_none_or(|name| name.is_empty()),
+            configuration
+                .get("Name")
+                .text()
+                .is_none_or(|name| name.is_empty()),
             "One has none.",
         )
     })
@@ -84,8 +87,8 @@ fn configuration_names(_: &Context, catalog: &Node) -> Found {
 
 fn distinct_names(context: &Context, catalog: &Node) -> Found {
     let mut names = HashSet::new();
-    in_configurations(catalog, |own| {
-        let name = own.get("Name");
+    in_configurations(catalog, |configuration| {
+        let name = configuration.get("Name");
         (!names.insert(context.key(name.text()?))).then(|| format!("Two are named {name}."))
     })
 }
@@ -100,9 +103,10 @@ fn layer_order(context: &Context, properties: &Node) -> Found {
     default
         .each()
         .chain(others.each())
-        .filter(|own| own.has("Order"))
-        .find_map(|own| {
-            let (mut listed, mut waiting) = (HashSet::new(), vec![own.get("Order").hold()]);
+        .filter(|configuration| configuration.has("Order"))
+        .find_map(|configuration| {
+            let (mut listed, mut waiting) =
+                (HashSet::new(), vec![configuration.get("Order").hold()]);
             while let Some(held) = waiting.pop() {
                 let node = held.node(&context.document);
                 context.keep(context.document.work(1 + node.items().len()))?;
@@ -116,7 +120,7 @@ fn layer_order(context: &Context, properties: &Node) -> Found {
             let missing = groups.iter().find(|group| !listed.contains(group))?;
             Some(format!(
                 "The configuration {} leaves out the group in object {missing}.",
-                own.get("Name")
+                configuration.get("Name")
             ))
         })
 }

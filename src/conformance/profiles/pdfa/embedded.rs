@@ -86,7 +86,7 @@ impl Attachments {
             let files = specification.get("EF");
             for (_, file) in files
                 .entries()
-                .filter(|(_, file)| file.stream().is_some_and(|own| seen.insert(own.id)))
+                .filter(|(_, file)| file.stream().is_some_and(|stream| seen.insert(stream.id)))
             {
                 context.document.work(1)?;
                 context.check(FILE, &file);

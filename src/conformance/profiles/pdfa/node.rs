@@ -46,9 +46,9 @@ impl<'a> Deref for Node<'a> {
 impl<'a> Node<'a> {
     /// `holder` owns the value, unless that is an object of its own.
     pub(super) fn new(objects: &'a dyn Objects, value: Value<'a>, holder: Owner) -> Self {
-        let owner = value.indirect().map_or(holder, |own| Owner {
-            number: Some(own.id.0),
-            offset: Some(own.offset),
+        let owner = value.indirect().map_or(holder, |object| Owner {
+            number: Some(object.id.0),
+            offset: Some(object.offset),
         });
         Self {
             objects,
@@ -117,9 +117,10 @@ impl<'a> Node<'a> {
     }
 
     pub(super) fn hold(&self) -> Held {
-        let object = self
-            .indirect()
-            .map_or_else(|| Object::clone(self), |own| Object::Reference(own.id));
+        let object = self.indirect().map_or_else(
+            || Object::clone(self),
+            |object| Object::Reference(object.id),
+        );
         Held {
             object: Rc::new(object),
             owner: self.owner,

@@ -78,12 +78,13 @@ pub(super) fn check(context: &Context, catalog: &Node) -> Result<ActualTexts, Fa
             let page = reference(b"Pg").or(above.page);
             let has_actual_text =
                 above.has_actual_text || element.get("ActualText").bytes().is_some();
-            if let Some(holder) = reference(b"Stm").or(page).filter(|_| has_actual_text) {
-                let (kids, own) = (element.get("K"), element.get("MCID"));
-                texts
-                    .entry(holder)
-                    .or_default()
-                    .extend(kids.each().chain([own]).filter_map(|id| id.integer()));
+            if has_actual_text && let Some(holder) = reference(b"Stm").or(page) {
+                let (kids, content_id) = (element.get("K"), element.get("MCID"));
+                texts.entry(holder).or_default().extend(
+                    kids.each()
+                        .chain([content_id])
+                        .filter_map(|id| id.integer()),
+                );
             }
             Ok(Ancestry {
                 page,

@@ -75,7 +75,7 @@ impl Claims {
             .0
             .range(..=end)
             .next_back()
-            .filter(|(_, own)| **own >= start)
+            .filter(|(_, claimed)| **claimed >= start)
         {
             overlaps |= own_start < end && start < own_end;
             (from, to) = (from.min(own_start), to.max(own_end));

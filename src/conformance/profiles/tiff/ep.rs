@@ -243,11 +243,11 @@ fn leads_to_a_larger_image(image: &Image) -> Option<Flaw> {
         return Some(image.flaw(SUB_IFDS, "leads to no other image"));
     };
     [IMAGE_WIDTH, IMAGE_LENGTH].into_iter().find_map(|number| {
-        let (own, full) = (image.value(number)?, main.uint(number)?);
-        (own >= full).then(|| {
+        let (small, full) = (image.value(number)?, main.uint(number)?);
+        (small >= full).then(|| {
             image.flaw(
                 number,
-                format!("is {own} in the thumbnail and {full} in the main image"),
+                format!("is {small} in the thumbnail and {full} in the main image"),
             )
         })
     })

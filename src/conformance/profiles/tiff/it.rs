@@ -322,9 +322,11 @@ fn samples_match_inks(image: &Image) -> Option<Flaw> {
 
 fn reference_suits_color(image: &Image) -> Option<Flaw> {
     let is_allowed = image.it_type == Some(Ct) && matches!(image.photometric, Some(RGB | YCBCR));
+    if is_allowed {
+        return None;
+    }
     image
         .get(REFERENCE_BLACK_WHITE)
-        .filter(|_| !is_allowed)
         .map(|entry| Flaw::of(entry, "is present"))
 }
 

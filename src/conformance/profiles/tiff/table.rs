@@ -77,10 +77,12 @@ impl When {
             _ if !image.has_pixels => false,
             Self::AnyImage => true,
             Self::FirstImage => image.is_first(),
-            Self::Color(spaces) => image.photometric.is_some_and(|own| spaces.contains(&own)),
+            Self::Color(spaces) => image
+                .photometric
+                .is_some_and(|space| spaces.contains(&space)),
             Self::Compressed(schemes) => schemes.contains(&image.compression),
-            Self::Typed(types) => image.it_type.is_some_and(|own| types.contains(&own)),
-            Self::NotTyped(types) => image.it_type.is_some_and(|own| !types.contains(&own)),
+            Self::Typed(types) => image.it_type.is_some_and(|kind| types.contains(&kind)),
+            Self::NotTyped(types) => image.it_type.is_some_and(|kind| !types.contains(&kind)),
             Self::ImageIf(condition) => condition(image),
         }
     }
@@ -132,17 +134,17 @@ impl Test {
             Self::Has(tags) => {
                 flaws.extend(
                     tags.iter()
-                        .filter(|own| !image.has(**own))
-                        .map(|own| image.flaw(*own, "is missing")),
+                        .filter(|number| !image.has(**number))
+                        .map(|number| image.flaw(*number, "is missing")),
                 );
             }
             Self::Lacks(tags) => flaws.extend(
                 tags.iter()
-                    .filter_map(|own| Some(Flaw::of(image.get(*own)?, "is present"))),
+                    .filter_map(|number| Some(Flaw::of(image.get(*number)?, "is present"))),
             ),
-            Self::Needs(own, needed) => flaws.extend(
-                (image.has(*own) && !image.has(*needed))
-                    .then(|| image.flaw(*own, format!("comes without {}", tag::show(*needed)))),
+            Self::Needs(number, needed) => flaws.extend(
+                (image.has(*number) && !image.has(*needed))
+                    .then(|| image.flaw(*number, format!("comes without {}", tag::show(*needed)))),
             ),
             Self::OneOf(number, allowed) => {
                 flaws.extend(each_value(*number, &|value| allowed.contains(value)))
@@ -170,11 +172,14 @@ impl Test {
                     format!("is {all}, of which ExtraSamples describes {extra}"),
                 ));
             }
-            Self::Types(table) => {
-                flaws.extend(defined(table).filter_map(|(own, entry)| own.check_type(entry, image)))
-            }
-            Self::Counts(table) => flaws
-                .extend(defined(table).filter_map(|(own, entry)| own.check_count(entry, image))),
+            Self::Types(table) => flaws.extend(
+                defined(table)
+                    .filter_map(|(definition, entry)| definition.check_type(entry, image)),
+            ),
+            Self::Counts(table) => flaws.extend(
+                defined(table)
+                    .filter_map(|(definition, entry)| definition.check_count(entry, image)),
+            ),
             Self::Check(check) => flaws.extend(check(image)),
             Self::EachEntry(check) => {
                 for entry in &image.directory.entries {

@@ -138,7 +138,7 @@ fn a_command_is_added_run_edited_and_removed() {
 #[test]
 fn another_fits_describes_itself_and_does_not_call_itself() {
     let scratch = Scratch::new();
-    let own = scratch.fits("check --wait cut.pdf");
+    let built_in = scratch.fits("check --wait cut.pdf");
     assert_eq!(
         scratch
             .run(&["modules", "--add", FITS])
@@ -155,7 +155,7 @@ fn another_fits_describes_itself_and_does_not_call_itself() {
     let other = scratch.fits("check --wait cut.pdf").expect(3);
     assert_eq!(
         (other.get("conformancechecker"), other.all("breach")),
-        ("fits".to_owned(), own.all("breach"))
+        ("fits".to_owned(), built_in.all("breach"))
     );
     scratch
         .fits("check --wait --configuration pdf-structure good.pdf")
@@ -172,7 +172,7 @@ fn another_fits_describes_itself_and_does_not_call_itself() {
     );
     assert_eq!(
         scratch.fits("check --wait cut.pdf").expect(3).text,
-        own.text
+        built_in.text
     );
     assert_eq!(
         scratch

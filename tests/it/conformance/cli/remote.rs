@@ -42,7 +42,7 @@ impl Drop for Server {
 #[test]
 fn a_server_is_a_remote_checker_until_it_stops() {
     let scratch = Scratch::new();
-    let (own, server) = (
+    let (local, server) = (
         scratch.fits("check --wait cut.pdf"),
         Server::start(&scratch),
     );
@@ -61,7 +61,7 @@ fn a_server_is_a_remote_checker_until_it_stops() {
     );
     assert_eq!(
         scratch.fits("check --wait cut.pdf").expect(3).text,
-        own.text.replace(">Pdf<", ">Far<")
+        local.text.replace(">Pdf<", ">Far<")
     );
     scratch.write("ü &+#.pdf", pdf("", &[stream("", &vec![b' '; 2 << 20])]));
     assert_eq!(

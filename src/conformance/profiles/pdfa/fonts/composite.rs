@@ -21,7 +21,7 @@ tables! {
         "cid-collection" "6.3.3.1" "" => collection, "A CIDFont and its CMap name the same registry and ordering.";
         "cid-collection" "" "6.2.11.3.1" => collection,
             "A CIDFont and its CMap name the same registry and ordering, and the font's supplement is not the later.";
-        "cid-to-gid-map" "" "6.2.11.3.2" => |_, font| glyph_map(font.descendant).filter(|_| font.is_embedded),
+        "cid-to-gid-map" "" "6.2.11.3.2" => embedded_glyph_map,
             "An embedded TrueType CIDFont has a CIDToGIDMap.";
         "cmap-embedded" "6.3.3.3" "" => cmap_embedded, "A CMap is embedded, unless it is Identity-H or Identity-V.";
         "cmap-embedded" "" "6.2.11.3.3" => cmap_embedded, "A CMap is embedded, unless ISO 32000-1 predefines it.";
@@ -177,7 +177,7 @@ impl Composite {
     /// `None` where a table that leads to the glyph could not be read.
     pub(super) fn glyph(&self, program: Option<&Program>, code: Code) -> Option<Glyph> {
         let cid = self.is_whole.then(|| self.cmap.cid(code).unwrap_or(0))?;
-        let (presence, own_width) =
+        let (presence, program_width) =
             match program.map(|program| (program, self.glyph_of(program, cid))) {
                 Some((program, Some(glyph))) => (Presence::Present, program.width(glyph)),
                 Some((program, None)) if cid == 0 => (Presence::Notdef, program.width(0)),
@@ -192,7 +192,7 @@ impl Composite {
                 .widths
                 .get(cid.into())
                 .map_or(self.default_width, |(width, _)| width),
-            own_width,
+            program_width,
             has_implied_text: self.collection.has_known_characters(),
             named: None,
         })
@@ -204,10 +204,10 @@ fn read_collection(holder: &Node) -> Collection {
     // PDF 1.4 lets a CMap have an array of them.
     all.each()
         .next()
-        .map_or_else(Collection::default, |own| Collection {
-            registry: own.get("Registry").bytes().map(Vec::from),
-            ordering: own.get("Ordering").bytes().map(Vec::from),
-            supplement: own.get("Supplement").integer(),
+        .map_or_else(Collection::default, |info| Collection {
+            registry: info.get("Registry").bytes().map(Vec::from),
+            ordering: info.get("Ordering").bytes().map(Vec::from),
+            supplement: info.get("Supplement").integer(),
         })
 }
 
@@ -246,18 +246,18 @@ fn collection(context: &Context, subject: &Subject) -> Found {
     let stated = encoding
         .has("CIDSystemInfo")
         .then(|| read_collection(encoding));
-    let (own, other) = (
+    let (of_font, other) = (
         &font.collection,
         stated.as_ref().unwrap_or(&font.cmap.collection),
     );
-    let is_same = own.registry.is_some()
-        && own.ordering.is_some()
-        && (&own.registry, &own.ordering) == (&other.registry, &other.ordering);
+    let is_same = of_font.registry.is_some()
+        && of_font.ordering.is_some()
+        && (&of_font.registry, &of_font.ordering) == (&other.registry, &other.ordering);
     let is_covered = context.is_part_1()
-        || own
+        || of_font
             .supplement
             .zip(other.supplement)
-            .is_some_and(|(own, other)| own <= other);
+            .is_some_and(|(of_font, other)| of_font <= other);
     let describe = |collection: &Collection| {
         let [registry, ordering] = [&collection.registry, &collection.ordering]
             .map(|part| shown(part.as_deref().unwrap_or(b"?")));
@@ -271,7 +271,7 @@ fn collection(context: &Context, subject: &Subject) -> Found {
     (!is_same || !is_covered).then(|| {
         format!(
             "The font has {}, and the CMap has {}.",
-            describe(own),
+            describe(of_font),
             describe(other)
         )
     })
@@ -282,6 +282,13 @@ pub(super) fn glyph_map(descendant: &Node) -> Found {
     let is_usable = map.is_name("Identity") || map.stream().is_some();
     (descendant.get("Subtype").is_name("CIDFontType2") && !is_usable)
         .then(|| format!("Its CIDToGIDMap is {map}."))
+}
+
+fn embedded_glyph_map(_: &Context, font: &Subject) -> Found {
+    if !font.is_embedded {
+        return None;
+    }
+    glyph_map(font.descendant)
 }
 
 fn cmap_embedded(context: &Context, Subject { encoding, .. }: &Subject) -> Found {
@@ -355,11 +362,11 @@ fn cid_range(_: &Context, file: &File) -> Found {
 }
 
 fn writing_mode(_: &Context, file: &File) -> Found {
-    let (stated, own) = (
+    let (stated, in_data) = (
         file.stream.get("WMode").integer().unwrap_or(0),
         file.cmap.writing_mode,
     );
-    (stated != own).then(|| format!("The dictionary has {stated}, and the data has {own}."))
+    (stated != in_data).then(|| format!("The dictionary has {stated}, and the data has {in_data}."))
 }
 
 fn reference(_: &Context, file: &File) -> Found {

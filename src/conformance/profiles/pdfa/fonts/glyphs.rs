@@ -44,7 +44,7 @@ pub(super) struct Glyph {
     /// A subset's CharSet or CIDSet leaves it out.
     pub is_unlisted: bool,
     pub stated_width: f64,
-    pub own_width: Option<f64>,
+    pub program_width: Option<f64>,
     /// Whether the character set or collection of the font gives its Unicode value.
     pub has_implied_text: bool,
     /// What the Adobe Glyph List makes of its name.
@@ -67,7 +67,7 @@ impl Character<'_> {
         if self.usage.is_rendered {
             context.apply(WIDTH, self, owner);
             if let Some(reason) = self.finding(
-                self.glyph.presence == Presence::Present && self.glyph.own_width.is_none(),
+                self.glyph.presence == Presence::Present && self.glyph.program_width.is_none(),
                 "has a glyph that could not be decoded",
             ) {
                 context.skip(WIDTH, &reason);
@@ -121,9 +121,9 @@ fn notdef(_: &Context, character: &Character) -> Found {
 }
 
 fn width(_: &Context, character: &Character) -> Found {
-    let (stated, own) = (character.glyph.stated_width, character.glyph.own_width?);
-    let what = format!("is {stated} wide in the dictionary and {own:.1} in the program");
-    character.finding((stated - own).abs() > WIDTH_TOLERANCE, &what)
+    let (stated, in_program) = (character.glyph.stated_width, character.glyph.program_width?);
+    let what = format!("is {stated} wide in the dictionary and {in_program:.1} in the program");
+    character.finding((stated - in_program).abs() > WIDTH_TOLERANCE, &what)
 }
 
 fn mapped(_: &Context, character: &Character) -> Found {
@@ -145,7 +145,8 @@ fn private_use(_: &Context, character: &Character) -> Found {
         '\u{100000}'..='\u{10fffd}',
     ];
     let is_private = |character: &char| areas.iter().any(|area| area.contains(character));
-    character
-        .find_in_text(is_private)
-        .filter(|_| !character.usage.has_actual_text)
+    if character.usage.has_actual_text {
+        return None;
+    }
+    character.find_in_text(is_private)
 }

@@ -107,10 +107,11 @@ impl Fonts {
     fn read(&mut self, context: &Context, held: &Held) -> Result<Font, Fault> {
         let node = held.node(&context.document);
         let descendants = node.get("DescendantFonts");
-        let descendant = descendants
-            .each()
-            .next()
-            .filter(|_| node.get("Subtype").is_name("Type0"));
+        let descendant = if node.get("Subtype").is_name("Type0") {
+            descendants.each().next()
+        } else {
+            None
+        };
         // The dictionary that describes the glyphs.
         let inner = descendant.as_ref().unwrap_or(&node);
         let embedding = self.embedding(context, inner);

@@ -76,7 +76,11 @@ impl Simple {
             subtype.is_one_of("Type1 MMType1"),
         );
         let char_set = descriptor.get("CharSet");
-        let char_set = char_set.bytes().filter(|_| is_type_1 && is_subset(node));
+        let char_set = if is_type_1 && is_subset(node) {
+            char_set.bytes()
+        } else {
+            None
+        };
         context
             .document
             .work(differences.items().len() + char_set.map_or(0, <[u8]>::len) / 8)?;
@@ -131,7 +135,7 @@ impl Simple {
         code: u8,
     ) -> Option<Glyph> {
         let name = self.name(program, code);
-        let (presence, own_width) = match (program, name.as_deref()) {
+        let (presence, program_width) = match (program, name.as_deref()) {
             (_, name) if self.is_type_3 => procedure(context, node, name),
             (Some(program), name) => self.find(program, name, code)?,
             (None, Some(NOTDEF)) => (Presence::Notdef, None),
@@ -144,7 +148,7 @@ impl Simple {
             if node.has("Widths") {
                 node.get("FontDescriptor").get("MissingWidth").number()
             } else {
-                own_width
+                program_width
             }
         };
         // Unembedded, Symbol has the names of its own character set.
@@ -158,7 +162,7 @@ impl Simple {
                 .zip(name.as_ref())
                 .is_some_and(|(set, name)| !set.contains(name)),
             stated_width: stated.or_else(unstated).unwrap_or(0.0),
-            own_width,
+            program_width,
             has_implied_text: is_symbol,
             named: name.and_then(|name| encoding::listed_character(&name)),
         })
@@ -171,8 +175,11 @@ impl Simple {
         code: u8,
     ) -> Option<(Presence, Option<f64>)> {
         let by_code = |sfnt: &Sfnt| {
-            sfnt.by_code(code)
-                .filter(|_| self.is_symbolic || name.is_none() || sfnt.cmaps == [MICROSOFT_SYMBOL])
+            if self.is_symbolic || name.is_none() || sfnt.cmaps == [MICROSOFT_SYMBOL] {
+                sfnt.by_code(code)
+            } else {
+                None
+            }
         };
         let by_name = name
             .filter(|name| *name != NOTDEF)
@@ -198,12 +205,10 @@ fn procedure(context: &Context, font: &Node, name: Option<&[u8]>) -> (Presence, 
             .document
             .with_scan(|scan| operations.next(scan))
             .ok()??;
-        operations
-            .operands
-            .first()
-            .filter(|_| matches!(operator, b"d0" | b"d1"))?
-            .as_float_f64()
-            .ok()
+        if !matches!(operator, b"d0" | b"d1") {
+            return None;
+        }
+        operations.operands.first()?.as_float_f64().ok()
     });
     match name {
         None | Some(NOTDEF) => (Presence::Notdef, width),
@@ -250,20 +255,20 @@ fn has_char_set(_: &Context, subject: &Subject) -> Found {
 }
 
 fn whole_char_set(_: &Context, subject: &Subject) -> Found {
-    let (listed, own) = (
+    let (listed, in_program) = (
         subject.font.char_set.as_ref()?,
         &subject
             .program
             .filter(|program| program.sfnt().is_none())?
             .names,
     );
-    let missing = own
+    let missing = in_program
         .keys()
         .find(|name| *name != NOTDEF && !listed.contains(*name));
     let surplus = || {
         listed
             .iter()
-            .find(|name| *name != NOTDEF && !own.contains_key(*name))
+            .find(|name| *name != NOTDEF && !in_program.contains_key(*name))
     };
     let missing = missing.map(|name| format!("It leaves out {}.", shown(name)));
     missing.or_else(|| {
@@ -313,11 +318,17 @@ fn text_cmap(_: &Context, subject: &Subject) -> Found {
 }
 
 fn symbol_encoding(_: &Context, subject: &Subject) -> Found {
-    rules::forbid(subject.node, "Encoding").filter(|_| subject.font.is_symbolic)
+    if !subject.font.is_symbolic {
+        return None;
+    }
+    rules::forbid(subject.node, "Encoding")
 }
 
 fn symbol_cmap(context: &Context, subject: &Subject) -> Found {
-    let cmaps = subject.cmaps().filter(|_| subject.font.is_symbolic)?;
+    if !subject.font.is_symbolic {
+        return None;
+    }
+    let cmaps = subject.cmaps()?;
     let is_clear = cmaps.len() == 1 || (!context.is_part_1() && cmaps.contains(&MICROSOFT_SYMBOL));
     (!is_clear).then(|| format!("It has {}.", cmaps.len()))
 }

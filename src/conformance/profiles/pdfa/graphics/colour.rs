@@ -139,8 +139,9 @@ impl Colours {
             b"ICCBased" => {
                 let stream = space.at(1);
                 let known = self.profiles.entry(stream.object_number());
-                let own = known.or_insert_with(|| Profile::check(context, INPUT, &stream));
-                return Ok(if *own == Some(*b"CMYK") {
+                let profile_space =
+                    known.or_insert_with(|| Profile::check(context, INPUT, &stream));
+                return Ok(if *profile_space == Some(*b"CMYK") {
                     Space::IccCmyk
                 } else {
                     Space::Other
@@ -176,7 +177,10 @@ impl Colours {
 
     fn separation(&mut self, context: &Context, space: &Node) -> Result<(), Fault> {
         let name = space.at(1);
-        let Some(key) = name.name().filter(|_| context.needs(REDEFINED)) else {
+        if !context.needs(REDEFINED) {
+            return Ok(());
+        }
+        let Some(key) = name.name() else {
             return Ok(());
         };
         let definition = [

@@ -137,14 +137,14 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
             b"Tr" => self.state.text_mode = last.as_i64().unwrap_or(0),
             b"d1" => self.state.fix_colour(),
             b"ri" => self.context.check(INTENT, &self.operand(last)),
-            b"gs" => self.with_resource("ExtGState", last, |own, set| {
-                own.graphics
-                    .set_parameters(set, own.resources, &mut own.state)
+            b"gs" => self.with_resource("ExtGState", last, |this, set| {
+                this.graphics
+                    .set_parameters(set, this.resources, &mut this.state)
             })?,
-            b"sh" => self.with_resource("Shading", last, |own, shading| {
-                own.graphics
-                    .shading(shading, own.resources)
-                    .map(|space| own.paint_in(space))
+            b"sh" => self.with_resource("Shading", last, |this, shading| {
+                this.graphics
+                    .shading(shading, this.resources)
+                    .map(|space| this.paint_in(space))
             })?,
             b"Do" => self.with_resource("XObject", last, Self::draw)?,
             b"BI" => self.inline_image(last)?,
@@ -173,17 +173,17 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
     ) -> Result<T, Fault> {
         let (document, name) = (&self.context.document, name.as_name().unwrap_or_default());
         document.work(1)?;
-        let (own, of_page) = (
+        let (of_content, of_page) = (
             self.resources.node.get(category),
             self.resources.page.0.get(category),
         );
-        let is_own = own.has(name);
-        let resource = if is_own {
-            own.get(name)
+        let is_in_content = of_content.has(name);
+        let resource = if is_in_content {
+            of_content.get(name)
         } else {
             of_page.get(name)
         };
-        self.graphics.leans_on_page |= !is_own;
+        self.graphics.leans_on_page |= !is_in_content;
         if resource.is_null() {
             if !document.has_unread_objects() {
                 let text = format!(
@@ -194,7 +194,7 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
             }
             return Ok(T::default());
         }
-        if self.resources.is_inherited || !is_own {
+        if self.resources.is_inherited || !is_in_content {
             self.context.apply(INHERITED, name, self.owner);
         }
         action(self, &resource)
@@ -232,8 +232,9 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
             b"k" | b"K" => self.device(Device::Cmyk)?,
             b"cs" | b"CS" => self.space(operand, "DeviceGray DeviceRGB DeviceCMYK Pattern")?,
             _ if operand.as_name().is_ok() => {
-                let walk =
-                    |own: &mut Self, pattern: &Node| own.graphics.pattern(pattern, own.resources);
+                let walk = |this: &mut Self, pattern: &Node| {
+                    this.graphics.pattern(pattern, this.resources)
+                };
                 self.ink(side).has_transparent_pattern =
                     self.with_resource("Pattern", operand, walk)?;
                 return Ok(());
@@ -258,10 +259,10 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
 
     /// Any name but those of `families` is that of a resource.
     fn space(&mut self, operand: &Object, families: &str) -> Result<Space, Fault> {
-        let check = |own: &mut Self, space: &Node| {
-            own.graphics
+        let check = |this: &mut Self, space: &Node| {
+            this.graphics
                 .colours
-                .check(own.context, space, own.resources)
+                .check(this.context, space, this.resources)
         };
         let node = self.operand(operand);
         let Some(name) = node.name() else {
@@ -330,16 +331,16 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
         let image = self.operand(dictionary);
         self.context.check(images::INLINE, &image);
         images::check_dictionary(self.context, &image);
-        let (own, families) = (
+        let (space, families) = (
             image.get("ColorSpace"),
             "DeviceGray DeviceRGB DeviceCMYK G RGB CMYK",
         );
-        let base = own.at(1);
+        let base = space.at(1);
         let space = self.space(
-            if own.at(0).is_one_of("I Indexed") {
+            if space.at(0).is_one_of("I Indexed") {
                 &base
             } else {
-                &own
+                &space
             },
             families,
         )?;
@@ -358,8 +359,8 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
     fn select_font(&mut self, operand: &Object) -> Result<(), Fault> {
         let name = operand.as_name().unwrap_or_default();
         if !self.fonts.contains_key(name) {
-            let font = self.with_resource("Font", operand, |own, font| {
-                Ok(Selected::new(own.context, font))
+            let font = self.with_resource("Font", operand, |this, font| {
+                Ok(Selected::new(this.context, font))
             })?;
             self.fonts.insert(name.to_vec(), font);
         }
@@ -420,11 +421,11 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
     }
 
     fn mark(&mut self, operand: &Object, opens: bool) -> Result<(), Fault> {
-        let read = |own: &mut Self, properties: &Node| {
-            own.context.check(LANGUAGE, properties);
-            let listed = own
+        let read = |this: &mut Self, properties: &Node| {
+            this.context.check(LANGUAGE, properties);
+            let listed = this
                 .tagged
-                .and_then(|number| own.graphics.actual_texts.get(&number));
+                .and_then(|number| this.graphics.actual_texts.get(&number));
             let is_listed = listed.is_some_and(|ids| {
                 properties
                     .get("MCID")

@@ -124,9 +124,8 @@ fn read_outline(context: &Context, image: &Node) -> Result<Option<Outline>, Faul
     let Some(position) = chain.iter().position(|filter| filter.name == b"JPXDecode") else {
         return Ok(None);
     };
-    if let Some(data) = document
-        .clear_data(stream, &chain)
-        .filter(|_| position == 0)
+    if position == 0
+        && let Some(data) = document.clear_data(stream, &chain)
     {
         return document
             .with_scan(|scan| Outline::read(data, scan))
@@ -185,7 +184,7 @@ fn best_colour(_: &Context, outline: &Outline) -> Found {
         outline
             .colours
             .iter()
-            .filter(|own| own.approximation == ACCURATE)
+            .filter(|colour| colour.approximation == ACCURATE)
             .count(),
     );
     (count != 1 && accurate != 1)

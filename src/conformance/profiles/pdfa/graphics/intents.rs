@@ -119,7 +119,7 @@ fn profile_reference(_: &Context, intents: &Node) -> Found {
 }
 
 fn components(_: &Context, profile: &Profile) -> Found {
-    let own = profile.header.as_ref().ok()?.components()?;
-    (profile.stated_components != Some(own.into()))
-        .then(|| format!("The profile has {own}, which N does not state."))
+    let components = profile.header.as_ref().ok()?.components()?;
+    (profile.stated_components != Some(components.into()))
+        .then(|| format!("The profile has {components}, which N does not state."))
 }

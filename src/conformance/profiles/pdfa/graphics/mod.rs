@@ -310,15 +310,20 @@ fn is_group(holder: &Node) -> bool {
 }
 
 fn postscript_form(_: &Context, object: &Node) -> Found {
-    let found = forbid(object, "PS").or(when(
+    if object.get("Subtype").is_name("Image") {
+        return None;
+    }
+    forbid(object, "PS").or(when(
         object.get("Subtype2").is_name("PS"),
         "Its Subtype2 is PS.",
-    ));
-    found.filter(|_| !object.get("Subtype").is_name("Image"))
+    ))
 }
 
 fn reference(_: &Context, object: &Node) -> Found {
-    forbid(object, "Ref").filter(|_| !object.get("Subtype").is_name("Image"))
+    if object.get("Subtype").is_name("Image") {
+        return None;
+    }
+    forbid(object, "Ref")
 }
 
 fn postscript(_: &Context, object: &Node) -> Found {

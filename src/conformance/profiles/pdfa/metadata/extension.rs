@@ -49,37 +49,37 @@ tables! {
             "The description of an extension schema has only the fields that PDF/A defines.";
     }
     static SCHEMA: Entry = {
-        "schema-name" "6.7.8" "6.6.2.3.3" => |_, own| own.text("schema"), "A schema has the text pdfaSchema:schema.";
-        "schema-namespace" "6.7.8" "6.6.2.3.3" => |_, own| own.text("namespaceURI"),
+        "schema-name" "6.7.8" "6.6.2.3.3" => |_, described| described.text("schema"), "A schema has the text pdfaSchema:schema.";
+        "schema-namespace" "6.7.8" "6.6.2.3.3" => |_, described| described.text("namespaceURI"),
             "A schema has the URI pdfaSchema:namespaceURI.";
-        "schema-prefix" "6.7.8" "6.6.2.3.3" => |_, own| own.text("prefix"), "A schema has the text pdfaSchema:prefix.";
-        "schema-properties" "6.7.8" "6.6.2.3.3" => |_, own| own.sequence("property"),
+        "schema-prefix" "6.7.8" "6.6.2.3.3" => |_, described| described.text("prefix"), "A schema has the text pdfaSchema:prefix.";
+        "schema-properties" "6.7.8" "6.6.2.3.3" => |_, described| described.sequence("property"),
             "A schema's properties are in the sequence pdfaSchema:property.";
-        "schema-types" "6.7.8" "6.6.2.3.3" => |_, own| own.sequence("valueType"),
+        "schema-types" "6.7.8" "6.6.2.3.3" => |_, described| described.sequence("valueType"),
             "A schema's types are in the sequence pdfaSchema:valueType.";
     }
     static PROPERTY: Entry = {
-        "property-name" "6.7.8" "6.6.2.3.3" => |_, own| own.text("name"), "A property has the text pdfaProperty:name.";
+        "property-name" "6.7.8" "6.6.2.3.3" => |_, described| described.text("name"), "A property has the text pdfaProperty:name.";
         "property-type" "6.7.8" "6.6.2.3.3" => value_type, "A property's pdfaProperty:valueType is a defined type.";
         "property-category" "6.7.8" "6.6.2.3.3" => category,
             "A property's pdfaProperty:category is internal or external.";
-        "property-description" "6.7.8" "6.6.2.3.3" => |_, own| own.text("description"),
+        "property-description" "6.7.8" "6.6.2.3.3" => |_, described| described.text("description"),
             "A property has the text pdfaProperty:description.";
     }
     static TYPE: Entry = {
-        "type-name" "6.7.8" "6.6.2.3.3" => |_, own| own.text("type"), "A type has the text pdfaType:type.";
-        "type-namespace" "6.7.8" "6.6.2.3.3" => |_, own| own.text("namespaceURI"),
+        "type-name" "6.7.8" "6.6.2.3.3" => |_, described| described.text("type"), "A type has the text pdfaType:type.";
+        "type-namespace" "6.7.8" "6.6.2.3.3" => |_, described| described.text("namespaceURI"),
             "A type has the URI pdfaType:namespaceURI.";
-        "type-prefix" "6.7.8" "6.6.2.3.3" => |_, own| own.text("prefix"), "A type has the text pdfaType:prefix.";
-        "type-description" "6.7.8" "6.6.2.3.3" => |_, own| own.text("description"),
+        "type-prefix" "6.7.8" "6.6.2.3.3" => |_, described| described.text("prefix"), "A type has the text pdfaType:prefix.";
+        "type-description" "6.7.8" "6.6.2.3.3" => |_, described| described.text("description"),
             "A type has the text pdfaType:description.";
-        "type-fields" "6.7.8" "6.6.2.3.3" => |_, own| own.sequence("field"),
+        "type-fields" "6.7.8" "6.6.2.3.3" => |_, described| described.sequence("field"),
             "A type's fields are in the sequence pdfaType:field.";
     }
     static FIELD: Entry = {
-        "field-name" "6.7.8" "6.6.2.3.3" => |_, own| own.text("name"), "A field has the text pdfaField:name.";
+        "field-name" "6.7.8" "6.6.2.3.3" => |_, described| described.text("name"), "A field has the text pdfaField:name.";
         "field-type" "6.7.8" "6.6.2.3.3" => value_type, "A field's pdfaField:valueType is a defined type.";
-        "field-description" "6.7.8" "6.6.2.3.3" => |_, own| own.text("description"),
+        "field-description" "6.7.8" "6.6.2.3.3" => |_, described| described.text("description"),
             "A field has the text pdfaField:description.";
     }
 }

@@ -41,37 +41,37 @@ pub(super) fn check(context: &Context, xmp: &Xmp) {
 
 impl Both<'_> {
     fn compare(&self, key: &str, other: Option<&str>, agree: fn(&str, &str) -> bool) -> Found {
-        let own = Some(self.info.get(key)).filter(|own| !own.is_null())?;
-        let is_same = own
+        let stated = Some(self.info.get(key)).filter(|stated| !stated.is_null())?;
+        let is_same = stated
             .text()
             .zip(other)
-            .is_some_and(|(own, other)| agree(own.trim_end_matches('\0'), other));
+            .is_some_and(|(stated, other)| agree(stated.trim_end_matches('\0'), other));
         let other = other.map_or("missing".into(), |text| {
             format!("'{}'", shown(text.as_bytes()))
         });
-        (!is_same).then(|| format!("The {key} is {own}, but in the XMP it is {other}."))
+        (!is_same).then(|| format!("The {key} is {stated}, but in the XMP it is {other}."))
     }
 
     fn texts(&self, key: &str, namespace: &str, name: &str) -> Found {
-        self.compare(key, self.xmp.text(namespace, name), |own, other| {
-            own == other
+        self.compare(key, self.xmp.text(namespace, name), |stated, other| {
+            stated == other
         })
     }
 
     fn dates(&self, key: &str, name: &str) -> Found {
-        self.compare(key, self.xmp.text(ns::XMP, name), |own, other| {
+        self.compare(key, self.xmp.text(ns::XMP, name), |stated, other| {
             // Readers take ISO 8601 too, but it is not a PDF date.
-            let digits = own
+            let digits = stated
                 .strip_prefix("D:")
-                .unwrap_or(own)
+                .unwrap_or(stated)
                 .bytes()
                 .take_while(u8::is_ascii_digit)
                 .count();
-            let is_pdf_date = digits > YEAR_DIGITS || own.len() <= "D:".len() + YEAR_DIGITS;
-            text::date(own)
-                .filter(|_| is_pdf_date)
-                .and_then(moment)
-                .is_some_and(|own| values::date(other).and_then(moment) == Some(own))
+            let is_pdf_date = digits > YEAR_DIGITS || stated.len() <= "D:".len() + YEAR_DIGITS;
+            is_pdf_date
+                && text::date(stated)
+                    .and_then(moment)
+                    .is_some_and(|stated| values::date(other).and_then(moment) == Some(stated))
         })
     }
 }

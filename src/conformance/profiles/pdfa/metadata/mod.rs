@@ -137,7 +137,7 @@ fn check_packet(context: &Context, stream: &Node) -> Option<(Xmp, Extensions)> {
     let extensions = Extensions::read(&xmp);
     let types = Types {
         part: context.target.part,
-        own: &extensions,
+        local: &extensions,
         main: context.extensions.get(),
     };
     extension::check(context, &xmp, &types, stream.owner);
@@ -190,11 +190,11 @@ fn repeated(properties: &[Property]) -> Option<&Property> {
         }
     }
     let mut seen = HashSet::new();
-    properties.iter().find_map(|own| {
-        if seen.insert((&own.namespace, &own.name)) {
-            within(&own.value)
+    properties.iter().find_map(|property| {
+        if seen.insert((&property.namespace, &property.name)) {
+            within(&property.value)
         } else {
-            Some(own)
+            Some(property)
         }
     })
 }
@@ -206,7 +206,7 @@ fn header_attribute(packet: &Packet, name: &str) -> Found {
         .ok()?
         .header
         .iter()
-        .find(|(own, _)| own == name)?;
+        .find(|(key, _)| key == name)?;
     Some(format!("It has {name}='{}'.", shown(value.as_bytes())))
 }
 

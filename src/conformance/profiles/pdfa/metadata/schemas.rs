@@ -179,6 +179,6 @@ pub(super) fn type_in(names: Names, name: &str) -> Option<&'static str> {
 pub(super) fn property_type(part: u8, namespace: &str, name: &str) -> Option<&'static str> {
     let mut schemas = SCHEMAS
         .iter()
-        .filter(|(parts, own, _)| parts.contains(&part) && *own == namespace);
+        .filter(|(parts, uri, _)| parts.contains(&part) && *uri == namespace);
     schemas.find_map(|(_, _, names)| type_in(names, name))
 }

@@ -21,7 +21,7 @@ const TEXT_TYPES: [&str; 10] = [
 /// The properties and the types that are defined for one packet.
 pub(super) struct Types<'a> {
     pub part: u8,
-    pub own: &'a Extensions,
+    pub local: &'a Extensions,
     pub main: Option<&'a Extensions>,
 }
 
@@ -64,7 +64,7 @@ fn simple(kind: &str) -> Option<fn(&str) -> bool> {
 
 impl Types<'_> {
     fn extensions(&self) -> impl Iterator<Item = &Extensions> {
-        std::iter::once(self.own).chain(self.main)
+        std::iter::once(self.local).chain(self.main)
     }
 
     /// The type of a property, if it is defined.
@@ -104,22 +104,22 @@ impl Types<'_> {
         match &value.form {
             _ if kind == "any" => true,
             // A type that is defined without fields is a kind of text.
-            Form::Simple(text) => simple(kind)
-                .map_or(defined.is_some_and(|own| own.fields.is_empty()), |test| {
-                    test(text)
-                }),
+            Form::Simple(text) => simple(kind).map_or(
+                defined.is_some_and(|defined| defined.fields.is_empty()),
+                |test| test(text),
+            ),
             Form::Array(ArrayKind::Alt, items) if kind == "lang alt" => items
                 .iter()
                 .all(|item| item.language.is_some() && matches!(item.form, Form::Simple(_))),
-            Form::Array(own, items) => array(kind).is_some_and(|(wanted, inner)| {
-                wanted == *own && items.iter().all(|item| self.fits_normal(item, inner))
+            Form::Array(found, items) => array(kind).is_some_and(|(wanted, inner)| {
+                wanted == *found && items.iter().all(|item| self.fits_normal(item, inner))
             }),
             Form::Struct(fields) => match (defined, self.structure(kind)) {
-                (Some(own), _) => self.all_fit(fields, &own.namespace, |name| {
-                    own.fields.get(name).map(String::as_str)
+                (Some(defined), _) => self.all_fit(fields, &defined.namespace, |name| {
+                    defined.fields.get(name).map(String::as_str)
                 }),
-                (None, Some(own)) => self.all_fit(fields, own.namespace, |name| {
-                    schemas::type_in(own.fields, name)
+                (None, Some(structure)) => self.all_fit(fields, structure.namespace, |name| {
+                    schemas::type_in(structure.fields, name)
                 }),
                 (None, None) => false,
             },
@@ -180,13 +180,15 @@ fn has_shape(text: &str, pattern: &str) -> bool {
 /// A date as XMP writes it: a year, and optionally a month, a day, a time and a zone.
 pub(super) fn date(text: &str) -> Option<DateTime> {
     let Some((day, time)) = text.split_once('T') else {
-        let whole = format!(
-            "{text}{}",
-            "0000-01-01"
-                .get(text.len()..)
-                .filter(|_| matches!(text.len(), 4 | 7 | 10))?
-        );
-        return DateTime::parse(&whole).filter(|_| has_shape(&whole, "9999-99-99"));
+        let whole = match text.len() {
+            4 => format!("{text}-01-01"),
+            7 => format!("{text}-01"),
+            _ => text.to_owned(),
+        };
+        if !has_shape(&whole, "9999-99-99") {
+            return None;
+        }
+        return DateTime::parse(&whole);
     };
     let (clock, zone) = time.split_at(time.find(['Z', '+', '-']).unwrap_or(time.len()));
     let is_clock = match clock.split_once('.') {
@@ -194,7 +196,11 @@ pub(super) fn date(text: &str) -> Option<DateTime> {
         None => has_shape(clock, "99:99:99") || has_shape(clock, "99:99"),
     };
     let is_zone = matches!(zone, "" | "Z") || has_shape(unsigned(zone), "99:99");
-    DateTime::parse(text).filter(|_| has_shape(day, "9999-99-99") && is_clock && is_zone)
+    if has_shape(day, "9999-99-99") && is_clock && is_zone {
+        DateTime::parse(text)
+    } else {
+        None
+    }
 }
 
 #[cfg(test)]

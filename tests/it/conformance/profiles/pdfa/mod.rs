@@ -262,7 +262,8 @@ fn what_cannot_be_read_leaves_the_file_undecided() {
     ];
     for (id, report) in reports {
         assert!(
-            report.failures.is_empty() && report.not_run.iter().any(|own| own.rule.id == id),
+            report.failures.is_empty()
+                && report.not_run.iter().any(|skipped| skipped.rule.id == id),
             "{report:#?}"
         );
     }
@@ -348,7 +349,7 @@ fn a_cut_or_garbled_file_never_stops_the_checker() {
             report
                 .not_run
                 .iter()
-                .all(|own| !own.reason.contains("panicked")),
+                .all(|skipped| !skipped.reason.contains("panicked")),
             "{report:#?}"
         );
     }

@@ -198,7 +198,7 @@ struct Writer {
 
 impl Writer {
     fn has(&self, twist: &str) -> bool {
-        self.twists.iter().any(|own| own == twist)
+        self.twists.iter().any(|listed| listed == twist)
     }
 
     fn word(&self) -> usize {

@@ -23,7 +23,7 @@ fn check_bytes(profile: Option<&str>, bytes: &[u8]) -> Report {
         report
             .not_run
             .iter()
-            .all(|own| !own.reason.contains("panicked")),
+            .all(|skipped| !skipped.reason.contains("panicked")),
         "{report:#?}"
     );
     report
@@ -53,7 +53,10 @@ fn cases() -> Vec<[&'static str; 4]> {
 fn names(report: &Report, row: &Row) -> bool {
     match row.kind {
         Kind::Implemented => broken(report).contains(&row.id),
-        Kind::NotImplemented => report.not_run.iter().any(|own| own.rule.id == row.id),
+        Kind::NotImplemented => report
+            .not_run
+            .iter()
+            .any(|skipped| skipped.rule.id == row.id),
         Kind::Advice => report
             .notes
             .iter()

@@ -46,7 +46,7 @@ pub fn rows() -> Vec<Row> {
             let name = |level| {
                 PROFILES
                     .iter()
-                    .find(|(own, _)| *own == level)
+                    .find(|(known, _)| *known == level)
                     .map(|(_, name)| *name)
             };
             profiles = levels.split([' ', ']']).filter_map(name).collect();
