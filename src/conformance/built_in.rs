@@ -1,20 +1,19 @@
 //! The checkers `Tiff`, `Pdf` and `Video`: the profiles, and our own validators.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
-use super::profiles::{Audit, Profile, matroska, pdfa, tiff};
-use super::subject::{Subject, type_matches, with_whole_file};
-use super::{
-    Breach, Checker, CheckerInfo, Configuration, Failure, MagicNumber, Progress, Report, Request,
-    Rule,
+use super::checker::{Checker, Progress, Request};
+use super::info::{
+    CheckerInfo, Configuration, MagicNumber, PDF_CHECKER, TIFF_CHECKER, VIDEO_CHECKER,
 };
+use super::profiles::{Profile, matroska, pdfa, tiff};
+use super::reading::with_whole_file;
+use super::report::{Breach, Report, Rule, guarded};
+use super::subject::{EBML_MAGIC, Subject, type_matches};
 use crate::formats::{self, Format};
 use crate::source::{Scan, Source};
 use crate::{Error, Finding, Fits, Identity, Severity, Verdict};
 
 /// The configuration that lets the file decide.
 pub(super) const AUTOMATIC: &str = "auto";
-pub(super) const EBML_MAGIC: &[u8; 4] = b"\x1a\x45\xdf\xa3";
 
 #[derive(Debug)]
 struct Family {
@@ -36,7 +35,7 @@ struct Family {
 
 static FAMILIES: [Family; 3] = [
     Family {
-        name: "Tiff",
+        name: TIFF_CHECKER,
         format: &formats::TIFF,
         kind: "a TIFF file",
         media_types: &["image/tiff"],
@@ -51,7 +50,7 @@ static FAMILIES: [Family; 3] = [
         no_profile: "No TIFF profile applies to the file, so only its structure was checked.",
     },
     Family {
-        name: "Pdf",
+        name: PDF_CHECKER,
         format: &formats::PDF,
         kind: "a PDF file",
         media_types: &["application/pdf"],
@@ -66,7 +65,7 @@ static FAMILIES: [Family; 3] = [
         no_profile: "The file claims no level of PDF/A-1, 2 or 3, so it is none of them. Name a configuration to see what it lacks.",
     },
     Family {
-        name: "Video",
+        name: VIDEO_CHECKER,
         format: &formats::MATROSKA,
         kind: "a Matroska or other video file",
         media_types: &["video/*", "audio/x-matroska", "application/mxf"],
@@ -119,10 +118,6 @@ impl BuiltIn {
                 fits: fits.clone(),
             })
             .collect()
-    }
-
-    pub(super) fn names() -> [&'static str; 3] {
-        FAMILIES.each_ref().map(|family| family.name)
     }
 
     fn configurations(&self) -> Vec<Configuration> {
@@ -246,21 +241,9 @@ fn apply(profile: &Profile, source: Source, mut scan: Scan, report: &mut Report)
     (report.configuration, report.standard) =
         (Some(profile.name.to_owned()), profile.standard.to_owned());
     report.rule_count = Some((profile.rules)().len() as u64);
-    let mut audit = Audit::default();
-    let stopped = (profile.check)(source, &mut scan, &mut audit)
+    let stopped = (profile.check)(source, &mut scan, report)
         .err()
         .map(Finding::from);
-    report
-        .failures
-        .extend(audit.failures.into_iter().map(|failure| Failure {
-            rule: Rule::of_profile(failure.rule),
-            count: failure.count,
-            breaches: failure.first,
-        }));
-    audit
-        .not_run
-        .into_iter()
-        .for_each(|(rule, reason)| report.skip(Rule::of_profile(rule), reason));
     let findings: Vec<_> = scan.into_faults().into_iter().map(Finding::from).collect();
     findings.iter().for_each(|finding| record(finding, report));
     if let Some(finding) = stopped {
@@ -277,7 +260,7 @@ fn apply(profile: &Profile, source: Source, mut scan: Scan, report: &mut Report)
 fn record(finding: &Finding, report: &mut Report) {
     match finding.severity() {
         Severity::Error => {
-            let rule = Rule::new(finding.code(), "", "The file's structure is sound.");
+            let rule = Rule::new(finding.code(), "", "The file's structure is not damaged.");
             report.fail(rule, Breach::new("", finding.offset(), finding.text()));
         }
         Severity::Unchecked => {
@@ -329,22 +312,4 @@ impl Checker for BuiltIn {
             Ok(report)
         })
     }
-}
-
-/// Runs `work`; if it panics, the report is left undecided.
-pub(super) fn guarded(
-    report: &mut Report,
-    work: impl FnOnce(&mut Report) -> Result<(), Error>,
-) -> Result<(), Error> {
-    catch_unwind(AssertUnwindSafe(|| work(report))).unwrap_or_else(|panic| {
-        let message = panic
-            .downcast_ref::<String>()
-            .map(String::as_str)
-            .or(panic.downcast_ref::<&str>().copied());
-        report.cut_off(format!(
-            "The checker panicked: {}.",
-            message.unwrap_or("no reason given")
-        ));
-        Ok(())
-    })
 }

@@ -3,17 +3,9 @@
 use std::fs::File;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Duration;
 
 use super::{CheckerInfo, Policy, Report};
-use crate::{Error, ErrorKind};
-
-/// How long an outside checker may take over one file, unless its module or policy says otherwise.
-pub(super) const DEFAULT_TIMEOUT: Duration = Duration::from_secs(600);
-/// How long it may take to describe itself.
-pub(super) const DESCRIBE_TIMEOUT: Duration = Duration::from_secs(20);
-/// The most that it may say of one file.
-pub(super) const LARGEST_ANSWER: u64 = 16 << 20;
+use crate::Error;
 
 /// Told, now and then, how many percent of a check are done.
 pub type Progress<'a> = dyn Fn(u8) + Sync + 'a;
@@ -111,22 +103,4 @@ impl Request {
             .next()
             .unwrap_or_default()
     }
-}
-
-pub(super) fn unavailable(checker: &str, cause: impl std::fmt::Display) -> Error {
-    Error::of_kind(
-        ErrorKind::CheckerUnavailable,
-        format!("the conformance checker {checker} is not available: {cause}"),
-    )
-}
-
-pub(super) fn unknown_configuration<'a>(
-    name: &str,
-    known: impl IntoIterator<Item = &'a str>,
-) -> Error {
-    let known = Vec::from_iter(known).join(", ");
-    Error::of_kind(
-        ErrorKind::UnknownConfiguration,
-        format!("configuration '{name}' not found; there are: {known}"),
-    )
 }

@@ -4,20 +4,14 @@ use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::checker::{DEFAULT_TIMEOUT, DESCRIBE_TIMEOUT, unavailable};
-use super::modules::describe_shell;
+use super::arguments::{CONFIG, INPUT, POLICY, REPORT, STYLE};
+use super::errors::unavailable;
+use super::outside::{DEFAULT_TIMEOUT, DESCRIBE_TIMEOUT, describe_shell};
 use super::process::{self, Finished};
 use super::render::{read_answer, read_error, read_report};
 use super::{Breach, Checker, CheckerInfo, Conformance, Progress, Report, Request, Rule};
 use crate::model::Element;
 use crate::{Error, ErrorKind};
-
-pub(super) const INPUT: &str = "%input%";
-const CONFIG: &str = "%config%";
-/// Placeholders that only an extension policy fills.
-pub(super) const POLICY: &str = "%policy%";
-pub(super) const REPORT: &str = "%report%";
-pub(super) const STYLE: &str = "%style%";
 
 /// A checker that runs a program, by argument list and never through a shell.
 ///
@@ -269,25 +263,6 @@ fn fill(mut template: &str, values: &Values) -> Option<OsString> {
     Some(filled)
 }
 
-/// Splits parameters at white space outside quotes. Nothing else is special.
-pub(super) fn split_parameters(text: &str) -> Result<Vec<String>, Error> {
-    let (mut arguments, mut current, mut quote) = (Vec::new(), None::<String>, None);
-    for c in text.chars() {
-        match (c, quote) {
-            ('"' | '\'', None) => (quote, current) = (Some(c), Some(current.unwrap_or_default())),
-            _ if quote == Some(c) => quote = None,
-            (_, None) if c.is_whitespace() => arguments.extend(current.take()),
-            _ => current.get_or_insert_default().push(c),
-        }
-    }
-    match quote {
-        Some(quote) => Err(Error::invalid(format!(
-            "a {quote} is not closed in the parameters {text}"
-        ))),
-        None => Ok(arguments.into_iter().chain(current).collect()),
-    }
-}
-
 impl Checker for LocalCommand {
     fn name(&self) -> &str {
         &self.name
@@ -315,13 +290,7 @@ impl Checker for LocalCommand {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn quotes_keep_words_together_and_nothing_else_is_special() {
-        let split = split_parameters(" -a 'b c'  --d=\"it's\" '' $(e);f\\g ").unwrap();
-        assert_eq!(split, ["-a", "b c", "--d=it's", "", "$(e);f\\g"]);
-        assert!(split_parameters("-a 'b").is_err());
-    }
+    use crate::conformance::arguments::split_parameters;
 
     #[test]
     fn an_unset_placeholder_takes_its_option_with_it() {

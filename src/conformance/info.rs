@@ -1,5 +1,6 @@
 //! What a checker says of itself: PREFORMA's `ConformanceCheckerInfo`.
 
+use super::errors::unknown_configuration;
 use super::render::leaf;
 use crate::Error;
 use crate::model::Element;
@@ -9,6 +10,11 @@ const NAMESPACE: &str = "http://www.preforma-project.eu/interoperability";
 const ROOT: &str = "ConformanceCheckerInfo";
 /// What stands for the configuration of a checker that has none selected.
 pub(super) const NO_CONFIGURATION: &str = "default";
+
+/// The names of the built-in checkers.
+pub(super) const TIFF_CHECKER: &str = "Tiff";
+pub(super) const PDF_CHECKER: &str = "Pdf";
+pub(super) const VIDEO_CHECKER: &str = "Video";
 
 /// The root of a document of PREFORMA's schema. Its children are in no namespace.
 pub(super) fn preforma_root(name: &str) -> Element {
@@ -131,7 +137,7 @@ impl CheckerInfo {
         match self.configuration(name) {
             Some(configuration) => Ok(configuration.name.clone()),
             None if self.configurations.is_empty() => Ok(name.to_owned()),
-            None => Err(super::checker::unknown_configuration(
+            None => Err(unknown_configuration(
                 name,
                 self.configurations
                     .iter()

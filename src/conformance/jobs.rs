@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::render::{leaf, read_answer, read_report};
 use super::state::{self, Lock, StoredPath, at, if_present};
 use super::{Conformance, Policy, Report, ReportFormat, Request, Shell, policy};
+use crate::engine::cores;
 use crate::model::Element;
 use crate::write::xml;
 use crate::{Error, ErrorKind, OutputFile};
@@ -146,8 +147,7 @@ impl Queue<'_> {
 
     /// One for each job that may run at a time, however many workers there are.
     fn slots(&self) -> impl Iterator<Item = PathBuf> {
-        let count = std::thread::available_parallelism().map_or(1, usize::from);
-        (0..count).map(|slot| self.0.join(format!("worker-{slot}.lock")))
+        (0..cores().get()).map(|slot| self.0.join(format!("worker-{slot}.lock")))
     }
 
     /// Makes the folder of a new job. The caller holds the state's lock.

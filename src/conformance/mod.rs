@@ -16,16 +16,21 @@
 //!
 //! A process is started, or a connection opened, only for a module or policy that names it.
 
+mod address;
+mod arguments;
 mod built_in;
 mod checker;
 mod command;
+mod errors;
 mod folder;
 mod info;
 mod jobs;
 mod modules;
+mod outside;
 mod policy;
 mod process;
 pub(crate) mod profiles;
+mod reading;
 mod remote;
 mod render;
 mod report;

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
-use super::checker::LARGEST_ANSWER;
+use super::outside::LARGEST_ANSWER;
 
 /// Tells a `fits` that it runs as another's checker, and how many stand above it.
 const NESTING_VARIABLE: &str = "FITS_CHECK_NESTING";

@@ -4,17 +4,16 @@ use std::hash::{BuildHasher, RandomState};
 use std::io::Read;
 use std::time::Duration;
 
-use ureq::http::{Response, Uri};
+use ureq::http::Response;
 use ureq::{Agent, Body, SendBody};
 
-use super::checker::{DEFAULT_TIMEOUT, DESCRIBE_TIMEOUT, LARGEST_ANSWER, unavailable};
-use super::modules::describe_shell;
+use super::address::Address;
+use super::errors::unavailable;
+use super::outside::{DEFAULT_TIMEOUT, DESCRIBE_TIMEOUT, LARGEST_ANSWER, describe_shell};
 use super::render::{read_answer, read_error, read_report};
 use super::{Checker, CheckerInfo, Progress, Report, Request};
 use crate::model::Element;
 use crate::{Error, ErrorKind};
-
-const ROUTE: &str = "/checkers";
 
 /// A checker reached over plain HTTP. The file goes to the named host alone: no proxy, no redirection.
 #[derive(Clone, Debug)]
@@ -31,28 +30,7 @@ pub struct Remote {
 impl Remote {
     /// `location` is `HOST:PORT` or `http://HOST:PORT`. End it with `/checkers/NAME` for one of the server's checkers.
     pub fn new(name: impl Into<String>, location: &str) -> Result<Self, Error> {
-        let refusal =
-            |why: &str| Error::invalid(format!("'{location}' cannot be a remote checker: {why}"));
-        let url = if location.contains("://") {
-            location.to_owned()
-        } else {
-            format!("http://{location}")
-        };
-        let uri: Uri = url.parse().map_err(|_| refusal("it is not a URL"))?;
-        let (Some("http"), Some(authority), None) =
-            (uri.scheme_str(), uri.authority(), uri.query())
-        else {
-            return Err(refusal("only http:// with no query is spoken"));
-        };
-        let path = uri.path().trim_end_matches('/');
-        let (prefix, target) = match path.rsplit_once('/') {
-            Some((before, target)) if before.ends_with(ROUTE) => (before, Some(target.to_owned())),
-            _ => (path, None),
-        };
-        let list = format!(
-            "http://{authority}{}{ROUTE}",
-            prefix.strip_suffix(ROUTE).unwrap_or(prefix)
-        );
+        let Address { list, target } = Address::parse(location)?;
         Ok(Self {
             name: name.into(),
             list,

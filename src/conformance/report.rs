@@ -1,6 +1,8 @@
 //! What a check found. The verdict follows from it, so the two cannot disagree.
 
-use super::profiles;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use crate::Error;
 
 /// Whether a file meets what it was checked against.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,10 +70,6 @@ impl Rule {
             clause: clause.into(),
             requirement: requirement.into(),
         }
-    }
-
-    pub(super) fn of_profile(rule: profiles::Rule) -> Self {
-        Self::new(rule.id, rule.clause, rule.requirement)
     }
 }
 
@@ -196,6 +194,13 @@ impl Report {
         }
     }
 
+    /// As [`Self::skip`], but only the first reason for a rule is kept: a file can give millions.
+    pub(super) fn skip_once(&mut self, rule: Rule, reason: impl Into<String>) {
+        if self.not_run.iter().all(|skipped| skipped.rule != rule) {
+            self.skip(rule, reason);
+        }
+    }
+
     /// The verdict on the file and all its parts.
     pub fn conformance(&self) -> Conformance {
         self.parts
@@ -222,13 +227,27 @@ impl Report {
     }
 
     /// The report on a file that could not be checked at all.
-    pub fn unchecked(
-        path: impl Into<String>,
-        checker: impl Into<String>,
-        error: &crate::Error,
-    ) -> Self {
+    pub fn unchecked(path: impl Into<String>, checker: impl Into<String>, error: &Error) -> Self {
         let mut report = Self::new(path, checker, "");
         report.cut_off(error);
         report
     }
+}
+
+/// Runs `work`; if it panics, the report is left undecided.
+pub(super) fn guarded(
+    report: &mut Report,
+    work: impl FnOnce(&mut Report) -> Result<(), Error>,
+) -> Result<(), Error> {
+    catch_unwind(AssertUnwindSafe(|| work(report))).unwrap_or_else(|panic| {
+        let message = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied());
+        report.cut_off(format!(
+            "The checker panicked: {}.",
+            message.unwrap_or("no reason given")
+        ));
+        Ok(())
+    })
 }

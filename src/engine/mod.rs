@@ -36,6 +36,11 @@ pub fn examine(path: impl AsRef<Path>) -> Result<FitsOutput, Error> {
     DEFAULT.get_or_init(Fits::default).examine(path)
 }
 
+/// How many threads can run at once; one, where the system does not say.
+pub(crate) fn cores() -> NonZero<usize> {
+    std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN)
+}
+
 /// A set of tools and settings. One can serve many threads, and clones share it.
 #[derive(Clone)]
 pub struct Fits {
@@ -246,7 +251,7 @@ impl Fits {
 
     /// How many files to examine at once, unless told: one for each core, up to the configured maximum.
     pub(crate) fn threads(&self) -> NonZero<usize> {
-        let cores = std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
+        let cores = cores();
         self.engine
             .options
             .max_threads

@@ -2,7 +2,6 @@
 
 use std::collections::HashSet;
 use std::fmt;
-use std::num::NonZero;
 use std::path::{Component, Path, PathBuf};
 
 use percent_encoding::percent_decode_str;
@@ -13,6 +12,7 @@ use super::read::{self, Extent};
 use crate::Error;
 use crate::batch::pool;
 use crate::batch::walk::path_from_bytes;
+use crate::engine::cores;
 use crate::error::one_line;
 use crate::source::{FileStore, open_regular};
 use crate::tools::digest;
@@ -79,8 +79,7 @@ pub fn verify(
             file.href.into(),
         ),
     };
-    let threads = std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
-    pool::in_order(files.into_iter(), threads, compare, |(difference, path)| {
+    pool::in_order(files.into_iter(), cores(), compare, |(difference, path)| {
         found.extend(difference.map(|(kind, detail)| Discrepancy {
             kind,
             path: path.clone(),

@@ -1,5 +1,7 @@
 //! Imports follow the floors of `docs/architecture.md`.
 
+mod circles;
+
 use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};

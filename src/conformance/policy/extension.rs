@@ -7,11 +7,12 @@ use roxmltree::Node;
 
 use super::signature::Signature;
 use super::{Policy, attribute, choose, expect_only, text_of};
-use crate::conformance::checker::{DEFAULT_TIMEOUT, unavailable};
-use crate::conformance::command::{INPUT, POLICY, REPORT, STYLE, split_parameters};
-use crate::conformance::{BuiltIn, Checker, LocalCommand, Remote, Report, Request, process};
+use crate::Error;
+use crate::conformance::address::Address;
+use crate::conformance::arguments::{INPUT, POLICY, split_parameters};
+use crate::conformance::info::{PDF_CHECKER, TIFF_CHECKER, VIDEO_CHECKER};
+use crate::conformance::outside::DEFAULT_TIMEOUT;
 use crate::parse::xml_tree::{self, children, error_at};
-use crate::{Error, Fits};
 
 const ELEMENTS: [&str; 15] = [
     "signature",
@@ -32,22 +33,22 @@ const ELEMENTS: [&str; 15] = [
 ];
 
 #[derive(Debug)]
-pub(super) struct Extension {
+pub(in crate::conformance) struct Extension {
     pub name: String,
     /// Any one will do.
-    pub signatures: Vec<Signature>,
+    pub(super) signatures: Vec<Signature>,
     /// The least comes first.
     pub priority: u32,
     pub reports: Option<PathBuf>,
     pub style: Option<PathBuf>,
-    version: Option<String>,
-    configuration: Option<String>,
-    timeout: Duration,
-    interface: Interface,
+    pub version: Option<String>,
+    pub configuration: Option<String>,
+    pub timeout: Duration,
+    pub interface: Interface,
 }
 
 #[derive(Debug)]
-enum Interface {
+pub(in crate::conformance) enum Interface {
     Command {
         program: String,
         folder: PathBuf,
@@ -59,7 +60,9 @@ enum Interface {
         name: String,
         policy: Option<Policy>,
     },
-    Remote(Remote),
+    Remote {
+        location: String,
+    },
 }
 
 #[derive(Clone, Copy)]
@@ -168,7 +171,7 @@ impl Settings<'_, '_> {
                     self.0,
                     "built-in checker",
                     &path,
-                    &BuiltIn::names().map(|name| (name, name)),
+                    &[TIFF_CHECKER, PDF_CHECKER, VIDEO_CHECKER].map(|name| (name, name)),
                 )?;
                 Ok(Interface::BuiltIn {
                     name: name.to_owned(),
@@ -178,9 +181,10 @@ impl Settings<'_, '_> {
             Api::Remote if policy.is_some() => {
                 Err(error_at(self.0, "the api http cannot take a policy"))
             }
-            Api::Remote => Remote::new(self.one("name")?.as_ref().unwrap_or(&path), &path)
-                .map(Interface::Remote)
-                .map_err(at_line),
+            Api::Remote => {
+                Address::parse(&path).map_err(at_line)?;
+                Ok(Interface::Remote { location: path })
+            }
         }
     }
 }
@@ -214,82 +218,4 @@ impl Extension {
             interface: settings.interface(path, folder, depth)?,
         })
     }
-
-    /// Checks the file at `path`, which the report calls `name`.
-    pub(super) fn check(
-        &self,
-        fits: &Fits,
-        path: &Path,
-        name: &str,
-        reports: Option<&Path>,
-    ) -> Result<Report, Error> {
-        let request = Request {
-            configuration: self.configuration.clone(),
-            ..Request::new(path)
-        };
-        let mut report = match &self.interface {
-            Interface::Remote(remote) => remote
-                .clone()
-                .timeout(self.timeout)
-                .check(&request, &|_| {})?,
-            Interface::BuiltIn { name, policy } => {
-                let request = Request {
-                    checker: Some(name.clone()),
-                    policy: policy.clone(),
-                    ..request
-                };
-                crate::conformance::Shell::new(fits.clone()).check_watched(
-                    &request,
-                    &|_| {},
-                    reports,
-                )?
-            }
-            Interface::Command {
-                program,
-                folder,
-                arguments,
-                policy,
-                failure,
-            } => {
-                let program = process::locate(program, folder)
-                    .map_err(|error| unavailable(&self.name, error))?;
-                let command = LocalCommand::new(&self.name, program)
-                    .arguments(arguments)
-                    .timeout(self.timeout);
-                let mut command = failure
-                    .iter()
-                    .copied()
-                    .fold(command, LocalCommand::failure_status);
-                let paths = [
-                    (POLICY, policy.as_deref()),
-                    (REPORT, reports),
-                    (STYLE, self.style.as_deref()),
-                ];
-                command.paths = paths
-                    .into_iter()
-                    .filter_map(|(key, path)| Some((key, path?.to_owned())))
-                    .collect();
-                command.check(&request, &|_| {})?
-            }
-        };
-        rename(&mut report, &path.to_string_lossy(), name);
-        report.checker = self
-            .version
-            .iter()
-            .fold(self.name.clone(), |name, version| {
-                format!("{name} {version}")
-            });
-        Ok(report)
-    }
-}
-
-/// Puts a resource's place where its temporary file is named.
-fn rename(report: &mut Report, path: &str, name: &str) {
-    if let Some(rest) = report.path.strip_prefix(path) {
-        report.path = format!("{name}{rest}");
-    }
-    report
-        .parts
-        .iter_mut()
-        .for_each(|part| rename(part, path, name));
 }

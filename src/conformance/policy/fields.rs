@@ -1,70 +1,22 @@
 //! What a rule can read: the report on a file, arranged in tracks as MediaInfo's is.
 
-use super::media_info;
-use crate::conformance::Request;
+use super::track::{
+    AUDIO, CONTAINER, DOCUMENT, GENERAL, IMAGE, Reading, TEXT, TRACK_TYPES, Track, UNMEASURED,
+    VIDEO,
+};
+use super::{Assignment, media_info};
 use crate::conformance::render::leaf;
 use crate::model::{
-    Audio, Checksum, Container, Document, Element, FileInfo, FileStatus, FitsOutput, Image, Record,
-    Text, TrackFacts, TrackKind, Verdict, Video,
+    Audio, Checksum, Container, Document, FileInfo, FileStatus, FitsOutput, Image, Record, Text,
+    TrackFacts, TrackKind, Verdict, Video,
 };
 use crate::source::{Source, general};
 use crate::tools::digest;
 use crate::{Error, Fits};
 
-pub(super) const GENERAL: &str = "General";
-pub(super) const VIDEO: &str = "Video";
-pub(super) const AUDIO: &str = "Audio";
-pub(super) const IMAGE: &str = "Image";
-const DOCUMENT: &str = "Document";
-const TEXT: &str = "Text";
-const CONTAINER: &str = "Container";
-pub(super) const TRACK_TYPES: [&str; 7] = [GENERAL, VIDEO, AUDIO, IMAGE, DOCUMENT, TEXT, CONTAINER];
-
 const IDENTITY: [&str; 4] = ["format", "mimetype", "puid", "version"];
 const MD5: &str = "md5checksum";
 const TRACK_ID: &str = "id";
-/// The attribute of a field that MediaInfo may give for a track but we do not measure there.
-pub(super) const UNMEASURED: &str = "unmeasured";
-
-/// One occurrence of a field: no value, one, or several where tools disagree.
-pub(super) type Reading = Vec<String>;
-
-pub(super) struct Track {
-    pub kind: &'static str,
-    pub fields: Vec<Element>,
-}
-
-impl Track {
-    fn measured(&self, field: &str) -> impl Iterator<Item = &Element> {
-        self.fields
-            .iter()
-            .filter(move |element| element.name() == field && element.get(UNMEASURED).is_none())
-    }
-
-    pub(super) fn first<'a>(&'a self, field: &'a str) -> Option<&'a str> {
-        self.measured(field).next().map(value)
-    }
-
-    /// Each item of a list, such as the fonts, is an occurrence of its own.
-    fn read(&self, field: &str) -> Vec<Reading> {
-        let elements = Vec::from_iter(self.measured(field));
-        let values = elements.iter().map(|element| value(element).to_owned());
-        if elements.is_empty()
-            || elements
-                .iter()
-                .any(|element| element.get("status") == Some("CONFLICT"))
-        {
-            return vec![values.collect()];
-        }
-        values.map(|value| vec![value]).collect()
-    }
-}
-
-pub(super) fn value(element: &Element) -> &str {
-    element
-        .get("totalEntries")
-        .unwrap_or(element.children().first().unwrap_or(element).content())
-}
 
 pub(super) struct Facts {
     tracks: Vec<Track>,
@@ -78,11 +30,11 @@ impl Facts {
     /// `is_read` tells which fields are wanted, so that costly ones can be left out.
     pub(super) fn gather(
         fits: &Fits,
-        request: &Request,
+        assignment: &Assignment,
         source: Source,
         is_read: &dyn Fn(&str) -> bool,
     ) -> Result<Self, Error> {
-        let mut output = fits.examine_source(request.file_name(), source)?;
+        let mut output = fits.examine_source(assignment.file_name, source)?;
         let info = &mut output.file_info;
         if is_read(MD5) && info.md5_checksum.value().is_none() {
             info.md5_checksum.offer(
@@ -92,11 +44,11 @@ impl Facts {
             );
         }
         info.file_path.offer_text(
-            std::path::absolute(&request.path)
+            std::path::absolute(assignment.path)
                 .ok()
                 .map(|path| path.display().to_string()),
         );
-        let modified = request
+        let modified = assignment
             .path
             .metadata()
             .and_then(|metadata| metadata.modified())

@@ -1,7 +1,6 @@
 //! MediaInfo's common field names, with its units and spellings, from our report.
 
-use super::fields::{AUDIO, GENERAL, IMAGE, Track, UNMEASURED, VIDEO, value};
-use super::rules::number;
+use super::track::{AUDIO, GENERAL, IMAGE, Track, UNMEASURED, VIDEO, number, value};
 use crate::conformance::render::leaf;
 use crate::formats::{self, Format};
 use crate::model::{Element, FitsOutput, TrackKind, Unreported};

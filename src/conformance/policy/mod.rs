@@ -7,16 +7,18 @@ mod media_info;
 mod rules;
 mod run;
 mod signature;
+mod track;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use extension::Extension;
+pub(super) use extension::{Extension, Interface};
 use roxmltree::Node;
 use rules::Condition;
 
-use super::{Report, Request};
+use super::report::{Report, guarded};
 use crate::parse::xml_tree::{self, error_at};
+use crate::source::Source;
 use crate::{Error, Fits};
 
 /// What a policy's reports give as their checker.
@@ -38,6 +40,23 @@ struct Content {
     rules: Option<Condition>,
     /// In order of priority.
     extensions: Vec<Extension>,
+}
+
+/// Runs an extension on the file at a path, which its report calls by a name. Last comes the folder
+/// for its reports.
+type RunExtension<'a> =
+    dyn Fn(&Extension, &Path, &str, Option<&Path>) -> Result<Report, Error> + 'a;
+
+/// The file that a policy is applied to, and what the shell lends for that.
+pub(super) struct Assignment<'a> {
+    pub path: &'a Path,
+    /// What reports call the file.
+    pub name: &'a str,
+    /// The last part of that name.
+    pub file_name: &'a str,
+    /// Where extensions that name no folder save their reports.
+    pub reports: Option<&'a Path>,
+    pub run_extension: &'a RunExtension<'a>,
 }
 
 impl Policy {
@@ -101,28 +120,21 @@ impl Policy {
         (&self.0.path, &self.0.text)
     }
 
-    /// `reports` is where extensions that name no folder save theirs.
     pub(super) fn apply(
         &self,
         fits: &Fits,
-        request: &Request,
-        reports: Option<&Path>,
+        assignment: &Assignment,
+        source: Source,
     ) -> Result<Report, Error> {
-        let mut report = Report::new(
-            &request.name,
-            CHECKER,
-            format!("the policy '{}'", self.0.name),
-        );
-        super::built_in::guarded(&mut report, |report| {
-            super::subject::with_file(request, |source| {
-                if let Some(rules) = &self.0.rules {
-                    rules.apply(
-                        &fields::Facts::gather(fits, request, source, &|name| rules.reads(name))?,
-                        report,
-                    );
-                }
-                run::extensions(&self.0.extensions, fits, request, source, reports, report)
-            })
+        let standard = format!("the policy '{}'", self.0.name);
+        let mut report = Report::new(assignment.name, CHECKER, standard);
+        guarded(&mut report, |report| {
+            if let Some(rules) = &self.0.rules {
+                let facts =
+                    fields::Facts::gather(fits, assignment, source, &|name| rules.reads(name))?;
+                rules.apply(&facts, report);
+            }
+            run::extensions(&self.0.extensions, fits, assignment, source, report)
         })?;
         Ok(report)
     }

@@ -4,7 +4,8 @@ use std::cmp::Ordering;
 
 use roxmltree::Node;
 
-use super::fields::{self, Facts, Reading};
+use super::fields::{self, Facts};
+use super::track::{self, Reading, number};
 use super::{attribute, choose, expect_only, text_of};
 use crate::Error;
 use crate::conformance::{Breach, Report, Rule};
@@ -252,11 +253,11 @@ impl Test {
             attribute(node, "scope").unwrap_or("mi"),
             &[("mi", ())],
         )?;
-        let track_types = fields::TRACK_TYPES.map(|name| (name, name));
+        let track_types = track::TRACK_TYPES.map(|name| (name, name));
         let track_type = choose(
             node,
             "tracktype",
-            attribute(node, "tracktype").unwrap_or(fields::GENERAL),
+            attribute(node, "tracktype").unwrap_or(track::GENERAL),
             &track_types,
         )?;
         let field = attribute(node, "value")
@@ -331,7 +332,7 @@ impl Test {
             readings.push(Reading::new());
         }
         let doubt = facts.doubt(self.track_type, &self.field);
-        let unseen = facts.has_unseen_audio && self.track_type == fields::AUDIO;
+        let unseen = facts.has_unseen_audio && self.track_type == track::AUDIO;
         let is_of_unseen = unseen && matches!(self.occurrence, Occurrence::Nth(2..));
         if is_of_unseen || (facts.has_unseen_audio && self.field == "AudioCount") {
             return (
@@ -415,24 +416,6 @@ impl Test {
             Operator::Contains(wanted) => value.contains(expected) == wanted,
         }
     }
-}
-
-/// A decimal number or a fraction, with or without the unit that a report gives it.
-pub(super) fn number(text: &str) -> Option<f64> {
-    let bare = [" pixels", " bits", " s"]
-        .iter()
-        .find_map(|unit| text.strip_suffix(unit))
-        .unwrap_or(text);
-    let decimal = |text: &str| {
-        // Rust would read "inf", "NaN" and "1e5" as numbers too.
-        if text.contains(char::is_alphabetic) {
-            return None;
-        }
-        text.parse::<f64>().ok()
-    };
-    bare.split_once('/').map_or(decimal(bare), |(top, bottom)| {
-        Some(decimal(top)? / decimal(bottom)?)
-    })
 }
 
 /// Whether it begins as `YYYY-MM-DD` does.

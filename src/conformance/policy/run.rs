@@ -7,13 +7,15 @@ use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
+use super::Assignment;
 use super::embedded::{self, Resource};
 use super::extension::Extension;
 use crate::conformance::render::read_answer;
 use crate::conformance::state::at;
 use crate::conformance::subject::Subject;
-use crate::conformance::{Report, ReportFormat, Request, Rule};
+use crate::conformance::{Report, ReportFormat, Rule};
 use crate::source::{Fault, Scan, Source};
+use crate::write::url::file_url;
 use crate::write::xml;
 use crate::{Error, ErrorKind, Fits, OutputFile};
 
@@ -27,8 +29,7 @@ const OUTPUT_KEPT: usize = 4 << 10;
 struct Run<'a> {
     extensions: &'a [Extension],
     fits: &'a Fits,
-    request: &'a Request,
-    reports: Option<&'a Path>,
+    assignment: &'a Assignment<'a>,
     report: &'a mut Report,
     /// Work that the file may still cause, so that nested resources cannot multiply it.
     budget: Scan<'a>,
@@ -38,15 +39,14 @@ struct Run<'a> {
 pub(super) fn extensions(
     extensions: &[Extension],
     fits: &Fits,
-    request: &Request,
+    assignment: &Assignment,
     source: Source,
-    reports: Option<&Path>,
     report: &mut Report,
 ) -> Result<(), Error> {
     if !extensions.is_empty() {
         let whole = Resource {
-            place: request.name.clone(),
-            name: request.file_name().to_owned(),
+            place: assignment.name.to_owned(),
+            name: assignment.file_name.to_owned(),
             media_type: None,
             source,
         };
@@ -54,8 +54,7 @@ pub(super) fn extensions(
         Run {
             extensions,
             fits,
-            request,
-            reports,
+            assignment,
             report,
             budget,
         }
@@ -144,25 +143,28 @@ impl Run<'_> {
         is_whole_file: bool,
     ) -> Result<(), Error> {
         let copy = (!is_whole_file).then(|| spool(resource)).transpose()?;
-        let path = copy.as_ref().map_or(&self.request.path, |(_, path)| path);
+        let path = copy
+            .as_ref()
+            .map_or(self.assignment.path, |(_, path)| path.as_path());
         let mut passed_over = Vec::new();
         for (index, extension) in matching.iter().enumerate() {
-            let folder = extension.reports.as_deref().or(self.reports);
+            let folder = extension.reports.as_deref().or(self.assignment.reports);
             folder
                 .iter()
                 .try_for_each(|folder| fs::create_dir_all(folder).map_err(at(folder)))?;
-            let mut part = match extension.check(self.fits, path, &resource.place, folder) {
-                Err(error)
-                    if error.kind() == ErrorKind::CheckerUnavailable
-                        && index + 1 < matching.len() =>
-                {
-                    passed_over.push(format!("Passed over: {error}."));
-                    continue;
-                }
-                result => result.unwrap_or_else(|error| {
-                    Report::unchecked(&resource.place, &extension.name, &error)
-                }),
-            };
+            let mut part =
+                match (self.assignment.run_extension)(extension, path, &resource.place, folder) {
+                    Err(error)
+                        if error.kind() == ErrorKind::CheckerUnavailable
+                            && index + 1 < matching.len() =>
+                    {
+                        passed_over.push(format!("Passed over: {error}."));
+                        continue;
+                    }
+                    result => result.unwrap_or_else(|error| {
+                        Report::unchecked(&resource.place, &extension.name, &error)
+                    }),
+                };
             part.notes.append(&mut passed_over);
             if let Some(folder) = folder {
                 let saved = folder.join(self.report_name(extension, &resource.place)?);
@@ -187,8 +189,8 @@ impl Run<'_> {
 
     /// The same for each run on a file, and unlike that of any other file or resource.
     fn report_name(&self, extension: &Extension, place: &str) -> Result<String, Error> {
-        let path = std::path::absolute(&self.request.path)?;
-        let inner = place.strip_prefix(&self.request.name).unwrap_or(place);
+        let path = std::path::absolute(self.assignment.path)?;
+        let inner = place.strip_prefix(self.assignment.name).unwrap_or(place);
         let digest = Sha256::digest(
             [
                 path.as_os_str().as_encoded_bytes(),
@@ -198,7 +200,7 @@ impl Run<'_> {
             .join(&0),
         );
         let words = [
-            self.request.file_name(),
+            self.assignment.file_name,
             inner.trim_start_matches(" > "),
             &extension.name,
         ]
@@ -271,17 +273,4 @@ fn save(report: &Report, style: Option<&Path>, path: PathBuf) -> Result<PathBuf,
     }
     let path = path.with_extension("xml");
     OutputFile::save(&path, document).map(|()| path)
-}
-
-fn file_url(path: &Path) -> String {
-    let encode = |byte: &u8| match char::from(*byte) {
-        c if std::path::is_separator(c) => "/".to_owned(),
-        c if c.is_ascii_alphanumeric() || "-._~:".contains(c) => c.to_string(),
-        _ => format!("%{byte:02X}"),
-    };
-    format!(
-        "file:///{}",
-        String::from_iter(path.as_os_str().as_encoded_bytes().iter().map(encode))
-            .trim_start_matches('/')
-    )
 }

@@ -3,11 +3,8 @@
 mod matroska;
 mod pdf;
 
-use memchr::memmem;
-
 use crate::conformance::MagicNumber;
-use crate::conformance::built_in::EBML_MAGIC;
-use crate::conformance::subject::Subject;
+use crate::conformance::subject::{EBML_MAGIC, Subject};
 use crate::parse::xmp::Xmp;
 use crate::source::{Effect, Fault, Limits, Scan, Source};
 
@@ -66,21 +63,16 @@ pub(super) fn xmp(subject: &Subject, limits: &Limits) -> Result<Option<Xmp>, Fau
 fn first_packet(source: Source, scan: &Scan) -> Result<Option<Vec<u8>>, Fault> {
     const START: &[u8] = b"<?xpacket begin=";
     const END: &[u8] = b"<?xpacket end=";
-    let Some(start) = find(source, 0, START)? else {
+    let mut reader = source.reader_at(0);
+    if !reader.find(START)? {
         return Ok(None);
-    };
-    let Some(end) = find(source, start, END)? else {
-        return Ok(None);
-    };
-    Ok(Some(scan.read(source, start, end - start)?.into_owned()))
-}
-
-fn find(source: Source, from: u64, word: &[u8]) -> Result<Option<u64>, Fault> {
-    const STEP: usize = 1 << 20;
-    for offset in (from..source.len()).step_by(STEP) {
-        if let Some(index) = memmem::find(&source.up_to(offset, STEP + word.len())?, word) {
-            return Ok(Some(offset + index as u64));
-        }
     }
-    Ok(None)
+    let start = reader.position();
+    if !reader.find(END)? {
+        return Ok(None);
+    }
+    Ok(Some(
+        scan.read(source, start, reader.position() - start)?
+            .into_owned(),
+    ))
 }

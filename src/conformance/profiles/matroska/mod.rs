@@ -7,9 +7,10 @@ mod segment;
 mod tracks;
 
 use context::Context;
-use rules::{RULES, Test};
+use rules::{RULES, Row, Test};
 
-use super::{Audit, Profile};
+use super::Profile;
+use crate::conformance::{Breach, Report};
 use crate::parse::video::ffv1::Depth;
 use crate::parse::video::matroska::{self, ElementName, Event, Parser};
 use crate::source::{Fault, Scan, Source};
@@ -17,7 +18,7 @@ use crate::source::{Fault, Scan, Source};
 pub(crate) static PROFILES: &[Profile] = &[Profile {
     name: "matroska",
     standard: "Matroska (RFC 9559) in EBML (RFC 8794), and any FFV1 (RFC 9043) or PCM track in it",
-    rules: || RULES.iter().map(|(rule, _)| *rule).collect(),
+    rules: || RULES.iter().map(Row::rule).collect(),
     check,
 }];
 
@@ -29,10 +30,10 @@ pub(crate) fn default_profile(_source: Source, _scan: &mut Scan) -> Option<&'sta
 /// What a rule found wrong, if anything.
 type Found = Result<Option<String>, Fault>;
 
-fn check(source: Source, scan: &mut Scan, audit: &mut Audit) -> Result<(), Fault> {
+fn check(source: Source, scan: &mut Scan, report: &mut Report) -> Result<(), Fault> {
     let mut parser = Parser::new(source, Depth::Samples);
     if matroska::header(source, scan).is_none() {
-        route(matroska::refusal(source, scan), &parser, scan, audit);
+        route(matroska::refusal(source, scan), &parser, scan, report);
         return Ok(());
     }
     let mut context = Context::default();
@@ -40,13 +41,14 @@ fn check(source: Source, scan: &mut Scan, audit: &mut Audit) -> Result<(), Fault
         let (event, faults) = scan.aside(|scan| parser.next(scan));
         faults
             .into_iter()
-            .for_each(|fault| route(fault, &parser, scan, audit));
+            .for_each(|fault| route(fault, &parser, scan, report));
         let Some(Some(event)) = event else {
             return Ok(());
         };
-        for (rule, test) in RULES {
-            if let Some(detail) = apply(test, &event, &parser, &context)? {
-                audit.fail(*rule, place(&parser), Some(event.element().offset), detail);
+        for row in RULES {
+            if let Some(detail) = apply(&row.test, &event, &parser, &context)? {
+                let offset = Some(event.element().offset);
+                report.fail(row.rule(), Breach::new(place(&parser), offset, detail));
             }
         }
         context.note(&event, &parser, scan)?;
@@ -84,12 +86,15 @@ fn apply(test: &Test, event: &Event, parser: &Parser, context: &Context) -> Foun
 }
 
 /// A fault of the parser breaks the rule that lists its code. Any other reaches the report as it is.
-fn route(fault: Fault, parser: &Parser, scan: &mut Scan, audit: &mut Audit) {
+fn route(fault: Fault, parser: &Parser, scan: &mut Scan, report: &mut Report) {
     match RULES
         .iter()
-        .find(|(_, test)| matches!(test, Test::Parser(codes) if codes.contains(&fault.code)))
+        .find(|row| matches!(row.test, Test::Parser(codes) if codes.contains(&fault.code)))
     {
-        Some((rule, _)) => audit.fail(*rule, place(parser), Some(fault.offset), fault.text),
+        Some(row) => report.fail(
+            row.rule(),
+            Breach::new(place(parser), Some(fault.offset), fault.text),
+        ),
         None => scan.report(fault),
     }
 }

@@ -1,12 +1,26 @@
 //! The table of rules.
 
 use super::{Context, Found, ebml, segment, tracks};
-use crate::conformance::profiles::Rule;
+use crate::conformance::Rule;
 use crate::parse::video::ffv1::{parameters, slice, stream};
 use crate::parse::video::matroska::{
     Block, Document, Element, ElementName, Master, Parser, Track, block, parser, track, walk,
 };
 use crate::source::Code;
+
+/// A rule and its test.
+pub(super) struct Row {
+    pub id: &'static str,
+    pub clause: &'static str,
+    pub requirement: &'static str,
+    pub test: Test,
+}
+
+impl Row {
+    pub(super) fn rule(&self) -> Rule {
+        Rule::new(self.id, self.clause, self.requirement)
+    }
+}
 
 /// When a rule is applied, and how.
 pub(super) enum Test {
@@ -24,15 +38,15 @@ pub(super) enum Test {
 
 macro_rules! rules {
     ($($id:literal $clause:literal $requirement:literal $when:ident $how:tt;)*) => {
-        pub(super) static RULES: &[(Rule, Test)] =
-            &[$((Rule { id: $id, clause: $clause, requirement: $requirement }, Test::$when $how)),*];
+        pub(super) static RULES: &[Row] =
+            &[$(Row { id: $id, clause: $clause, requirement: $requirement, test: Test::$when $how }),*];
     };
 }
 
 rules! {
     "ebml-header" "RFC 8794, 8.1" "The file starts with an EBML header."
         Parser(&[&parser::NO_HEADER]);
-    "ebml-root" "RFC 8794, 8.2" "Each EBML header is followed by one Segment, and by nothing that is not an element."
+    "ebml-root" "RFC 8794, 8.2" "Each EBML header is followed by one Segment, and no stray bytes come after it."
         Parser(&[&parser::SEGMENT, &walk::TRAILING]);
     "ebml-read-version" "RFC 8794, 11.2.3 and 11.2.8" "The version needed to read the file is not above the version that wrote it."
         Master(ElementName::Ebml, ebml::read_versions_are_not_higher);
@@ -40,7 +54,7 @@ rules! {
         Parser(&[&walk::JUNK]);
     "ebml-size" "RFC 8794, 6.1 and 7.7" "Every element ends inside its parent, and inside the file."
         Parser(&[&walk::CUT, &walk::OVERRUN]);
-    "ebml-size-length" "RFC 8794, 8.1 and 11.2.5" "A size takes at most 4 bytes in the EBML header, and at most EBMLMaxSizeLength elsewhere."
+    "ebml-size-length" "RFC 8794, 8.1 and 11.2.5" "The field that gives an element's size takes at most 4 bytes in the EBML header, and at most EBMLMaxSizeLength elsewhere."
         Element(ebml::size_is_short_enough);
     "ebml-unknown-size" "RFC 8794, 6.2" "Only a Segment or a Cluster leaves its size unknown."
         Parser(&[&walk::UNSIZED]);
@@ -52,13 +66,13 @@ rules! {
         Element(ebml::text_is_utf8);
     "ebml-known" "RFC 8794, 11.1 and 11.2.9" "Every element is in the schema, unless the header declares an extension or a later version."
         Parser(&[&parser::ALIEN, &parser::UNKNOWN]);
-    "ebml-parent" "RFC 8794, 11.1.6.2" "Every element is in the parent that its path names."
+    "ebml-parent" "RFC 8794, 11.1.6.2" "Every element is inside the parent element that the schema prescribes."
         Parser(&[&parser::MISPLACED]);
     "ebml-mandatory" "RFC 8794, 11.1.6.4" "Every mandatory element that has no default is present."
         Parser(&[&parser::ESSENTIAL_MISSING, &parser::MISSING]);
     "ebml-repeated" "RFC 8794, 11.1.6.5" "An element that may occur once in its parent does not occur again."
         Element(ebml::single_element_is_not_repeated);
-    "ebml-range" "RFC 8794, 11.1.6.6 and 11.1.12" "A number is in its range, and among its listed values."
+    "ebml-range" "RFC 8794, 11.1.6.6 and 11.1.12" "A number is within the range that the schema gives, and is one of the allowed values if the schema lists them."
         Element(ebml::value_is_in_range);
     "ebml-length" "RFC 8794, 11.1.6.7" "An element of a fixed length has that length."
         Element(ebml::length_is_as_defined);
@@ -73,7 +87,7 @@ rules! {
 
     "matroska-doc-type" "RFC 9559, 4.3" "The DocType is matroska."
         Master(ElementName::Ebml, ebml::doc_type_is_matroska);
-    "matroska-empty" "RFC 9559, 4.4" "A number whose default is not zero is not stored as an empty element."
+    "matroska-empty" "RFC 9559, 4.4" "An element whose default value is not zero is not left empty, since readers could take that for zero."
         Element(ebml::default_is_written_out);
     "matroska-read-version" "RFC 9559, 7" "DocTypeReadVersion is high enough for the blocks to be read."
         Element(ebml::read_version_covers_blocks);
@@ -85,7 +99,7 @@ rules! {
         Master(ElementName::Seek, segment::second_seek_head_lists_clusters);
     "matroska-seek-complete" "RFC 9559, 6.3" "Where there is a SeekHead, it lists every top-level element other than clusters."
         TopLevel(segment::top_level_element_is_listed);
-    "matroska-index-target" "RFC 9559, 5.1.1.1, 16 and 22" "A seek entry points at the element that it names, and a cue at a Cluster."
+    "matroska-index-target" "RFC 9559, 5.1.1.1, 16 and 22" "The indexes are right: each seek entry points at the element that it names, and each cue points at a Cluster."
         Parser(&[&parser::SEEK, &parser::CUE, &parser::BEYOND]);
     "matroska-cue-track" "RFC 9559, 22" "A cue is for a track that is declared."
         Element(segment::cue_names_a_track);
@@ -95,15 +109,15 @@ rules! {
         Track(tracks::uid_is_unique);
     "matroska-video-size" "RFC 9559, 4.5" "A video track gives the size of its pictures."
         Track(tracks::video_has_a_size);
-    "matroska-crop" "RFC 9559, 15.1" "Cropping leaves some of the picture."
+    "matroska-crop" "RFC 9559, 15.1" "The crop margins do not remove the whole picture."
         Track(tracks::crop_leaves_a_picture);
-    "matroska-block" "RFC 9559, 10.1 to 10.3" "A block has a whole header, and its laced frames fit it."
+    "matroska-block" "RFC 9559, 10.1 to 10.3" "A block has a complete header, and the frames that are packed (laced) into it fit its size."
         Parser(&[&block::HEADER, &block::LACING]);
     "matroska-block-track" "RFC 9559, 10" "A block belongs to a track that is declared."
         Parser(&[&parser::NO_TRACK]);
     "matroska-block-flags" "RFC 9559, 10.1 and 10.2" "The reserved flags of a block are zero."
         Block(tracks::reserved_flags_are_clear);
-    "matroska-lacing" "RFC 9559, 10.3" "A laced block holds several frames, of a track that allows lacing."
+    "matroska-lacing" "RFC 9559, 10.3" "A block that is marked as packing several frames (lacing) does hold several, and its track allows that."
         Block(tracks::lacing_is_allowed);
     "matroska-chapter-times" "RFC 9559, 20.2.2 and 20.2.3" "A chapter does not end before it starts, and starts inside its parent."
         Master(ElementName::ChapterAtom, segment::chapter_times_are_in_order);
@@ -125,17 +139,17 @@ rules! {
         Parser(&[&parameters::RECORD_CRC]);
     "ffv1-parameters" "RFC 9043, 4.2 and 4.3.1" "The parameters are all there, and nothing follows them in the record."
         Parser(&[&parameters::PARAMETERS_CUT, &parameters::RECORD_SURPLUS]);
-    "ffv1-coder" "RFC 9043, 4.2.3 and 4.2.4" "coder_type is 0, 1 or 2, and every state transition leads to a state."
+    "ffv1-coder" "RFC 9043, 4.2.3 and 4.2.4" "coder_type is 0, 1 or 2, and every entry of the state transition table is a valid state."
         Parser(&[&parameters::CODER, &parameters::TRANSITION]);
     "ffv1-colour-space" "RFC 9043, 4.2.5" "colorspace_type is 0 or 1, and RGB has all its planes at full size."
         Parser(&[&parameters::COLOUR_SPACE]);
-    "ffv1-bit-depth" "RFC 9043, 4.2.7" "bits_per_raw_sample is not zero, and not more than the 32 bits that a symbol is read to."
+    "ffv1-bit-depth" "RFC 9043, 4.2.7" "bits_per_raw_sample is not zero, and is at most 32."
         Parser(&[&parameters::BIT_DEPTH, &parameters::ZERO_BIT_DEPTH]);
     "ffv1-raster" "RFC 9043, 4.2.11 and 4.2.12" "There are no more columns or rows of slices than of pixels."
         Parser(&[&parameters::RASTER]);
     "ffv1-quantization" "RFC 9043, 4.1 and 4.2.13" "There are 1 to 8 sets of quantization tables, each of 128 entries and at most 32768 contexts."
         Parser(&[&parameters::SET_COUNT, &parameters::QUANTIZATION]);
-    "ffv1-ec" "RFC 9043, 4.2.16" "ec is 0 or 1."
+    "ffv1-ec" "RFC 9043, 4.2.16" "The error detection setting (ec) is 0 or 1."
         Parser(&[&parameters::ERROR_DETECTION]);
     "ffv1-intra" "RFC 9043, 4.2.17" "intra is 0 or 1, and where it is 1 every frame is a keyframe."
         Parser(&[&parameters::INTRA, &stream::NOT_INTRA]);
@@ -145,7 +159,7 @@ rules! {
         Parser(&[&slice::CRC]);
     "ffv1-error-status" "RFC 9043, 4.9.2" "The error_status of every slice is 0, for no error."
         Parser(&[&slice::ERROR_STATUS]);
-    "ffv1-slice-position" "RFC 9043, 4.6.1 to 4.6.4, and 5" "The slices lie inside the raster, and fill each of its places once."
+    "ffv1-slice-position" "RFC 9043, 4.6.1 to 4.6.4, and 5" "The slices cover the whole picture, without gaps or overlaps."
         Parser(&[&slice::POSITION, &stream::COVERAGE]);
     "ffv1-slice-tables" "RFC 9043, 4.6.6" "A slice names sets of quantization tables that exist."
         Parser(&[&slice::TABLE_INDEX]);
@@ -153,9 +167,9 @@ rules! {
         Parser(&[&slice::STRUCTURE]);
     "ffv1-aspect-ratio" "RFC 9043, 4.6.8 and 4.6.9" "The sample aspect ratio has two terms above zero, or is unknown: 0:0 or 0:1."
         Parser(&[&slice::ASPECT]);
-    "ffv1-slice-area" "RFC 9043, 5" "In a picture larger than 352x288, a slice covers at most a quarter of the raster."
+    "ffv1-slice-area" "RFC 9043, 5" "In a picture larger than 352x288, a slice covers at most a quarter of the picture."
         Parser(&[&slice::TOO_LARGE]);
-    "ffv1-dependence" "RFC 9043, 5" "A frame that is not a keyframe has the slices of the frame before it."
+    "ffv1-dependence" "RFC 9043, 5" "A frame that is not a keyframe is divided into the same slices as the frame before it."
         Parser(&[&stream::DEPENDENCE]);
     "ffv1-slice-content" "RFC 9043, 4.5 and 4.7" "The samples of every slice decode, and from version 3 on they end where the slice ends."
         Parser(&[&stream::CONTENT, &stream::SURPLUS]);

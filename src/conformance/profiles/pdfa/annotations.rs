@@ -4,7 +4,8 @@ use super::actions;
 use super::context::{Context, Role};
 use super::graphics::{self, Graphics, Resources};
 use super::node::Node;
-use super::rules::{self, Found, forbid, require, require_name, shown, tables, when};
+use super::rules::{self, Found, forbid, require, require_name, tables, when};
+use super::words::shown;
 use crate::source::Fault;
 
 const FIRST_TYPES: &str = "Text Link FreeText Line Square Circle Highlight Underline Squiggly StrikeOut Stamp Ink \
@@ -25,25 +26,33 @@ const MOST_ANCESTORS: usize = 64;
 tables! {
     static ANNOTATION: Node = {
         "annotation-type" "6.5.2" "" => subtype,
-            "An annotation is of a type in PDF 1.4, and is no FileAttachment, Sound or Movie.";
+            "An annotation is of a type in PDF 1.4, other than FileAttachment, Sound and Movie.";
         "annotation-type" "" "6.3.1" => subtype,
-            "An annotation is of a type in ISO 32000-1, and is no 3D, Sound, Screen or Movie.";
+            "An annotation is of a type in ISO 32000-1, other than 3D, Sound, Screen and Movie.";
         "annotation-opacity" "6.5.3" "" => |_, annotation| graphics::translucent(annotation, "CA"),
             "An annotation is opaque.";
-        "annotation-has-flags" "6.5.3" "" => |_, annotation| require(annotation, "F"), "An annotation has flags.";
-        "annotation-has-flags" "" "6.3.2" => has_flags, "An annotation other than a pop-up has flags.";
+        "annotation-has-flags" "6.5.3" "" => |_, annotation| require(annotation, "F"),
+            "An annotation states its flags (the entry F).";
+        "annotation-has-flags" "" "6.3.2" => has_flags,
+            "An annotation other than a pop-up states its flags (the entry F).";
         "annotation-flags" "6.5.3" "6.3.2" => flags, "An annotation is set to be printed, and is not hidden.";
-        "annotation-colour" "6.5.3" "" => colour, "An annotation has C or IC only if the output intent is RGB.";
+        "annotation-colour" "6.5.3" "" => colour,
+            "An annotation has a colour (C or IC) only if the output intent is RGB.";
         "annotation-appearance" "" "6.3.3" => has_appearance,
-            "An annotation has an appearance, unless it is a pop-up, a link or of no size.";
-        "appearance-normal" "6.5.3" "6.3.3" => only_normal, "An appearance dictionary holds N and nothing else.";
+            "An annotation stores how it looks (an appearance), unless it is a pop-up or a link, or its size is zero.";
+        "appearance-normal" "6.5.3" "6.3.3" => only_normal,
+            "An annotation's appearance dictionary holds only the normal appearance (N).";
         "appearance-states" "6.5.3" "6.3.3" => button_states, "The appearance of a button is a dictionary of states.";
-        "appearance-stream" "6.5.3" "6.3.3" => single_appearance, "The appearance of any other annotation is a stream.";
+        "appearance-stream" "6.5.3" "6.3.3" => single_appearance,
+            "The appearance of an annotation that is not a button is a single stream.";
     }
     static WIDGET: Node = {
-        "widget-action" "6.6.1" "6.4.1" => |_, widget| forbid(widget, "A"), "A widget has no action.";
-        "widget-actions" "6.6.2" "6.4.1" => |_, widget| forbid(widget, "AA"), "A widget has no additional actions.";
-        "widget-appearance" "6.9" "" => |_, widget| require(widget, "AP"), "A widget has an appearance.";
+        "widget-action" "6.6.1" "6.4.1" => |_, widget| forbid(widget, "A"),
+            "A form control (widget) triggers no action.";
+        "widget-actions" "6.6.2" "6.4.1" => |_, widget| forbid(widget, "AA"),
+            "A form control (widget) has no additional actions.";
+        "widget-appearance" "6.9" "" => |_, widget| require(widget, "AP"),
+            "A form control (widget) stores how it looks (an appearance).";
     }
 }
 

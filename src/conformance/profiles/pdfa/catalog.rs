@@ -12,10 +12,12 @@ tables! {
     static CATALOG: Node = {
         "embedded-files-tree" "6.1.11" "" => |_, catalog| forbid(&catalog.get("Names"), "EmbeddedFiles"),
             "The name dictionary has no EmbeddedFiles.";
-        "optional-content" "6.1.13" "" => |_, catalog| forbid(catalog, "OCProperties"), "There is no optional content.";
+        "optional-content" "6.1.13" "" => |_, catalog| forbid(catalog, "OCProperties"),
+            "The file has no layers (optional content).";
         "need-appearances" "6.9" "6.4.1" => |_, catalog| allow_false(&catalog.get("AcroForm"), "NeedAppearances"),
-            "The form does not ask the reader to make its appearances.";
-        "xfa" "" "6.4.2" => |_, catalog| forbid(&catalog.get("AcroForm"), "XFA"), "The form has no XFA.";
+            "An interactive form does not leave it to the viewer to draw its fields (NeedAppearances).";
+        "xfa" "" "6.4.2" => |_, catalog| forbid(&catalog.get("AcroForm"), "XFA"),
+            "An interactive form holds no XML form (XFA).";
         "needs-rendering" "" "6.4.2" => |_, catalog| allow_false(catalog, "NeedsRendering"),
             "The catalogue does not ask for the pages to be rendered from XFA.";
         "catalog-actions" "6.6.2" "6.5.2" => |_, catalog| forbid(catalog, "AA"),
@@ -24,7 +26,7 @@ tables! {
         "layer-names-unique" "" "6.9" => distinct_names,
             "No two configurations of optional content have the same Name.";
         "layer-automation" "" "6.9" => |_, catalog| in_configurations(catalog, |configuration| forbid(configuration, "AS")),
-            "No configuration of optional content changes its states automatically.";
+            "No configuration of layers (optional content) shows or hides them automatically.";
         "alternate-presentations" "" "6.10" => |_, catalog| forbid(&catalog.get("Names"), "AlternatePresentations"),
             "The name dictionary has no AlternatePresentations.";
         "requirements" "" "6.11" => |_, catalog| forbid(catalog, "Requirements"), "The catalogue has no Requirements.";

@@ -4,15 +4,18 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::HashSet;
 use std::hash::{BuildHasher, Hash, RandomState};
 
-use super::Audit;
-use super::metadata::Extensions;
 use super::node::{Node, Owner, Written};
-use super::rules::{Table, Target};
+use super::rules::{Found, Requirement, Target};
+use super::vocabulary::Extensions;
+use crate::conformance::{Breach, Report, Rule};
 use crate::parse::pdf::{Document, Value};
 use crate::source::Fault;
 
 /// Values that are hashed for one step of work.
 const VALUES_PER_STEP: usize = 8;
+
+/// The rules about one kind of thing.
+pub(super) type Table<T> = [(Requirement, fn(&Context, &T) -> Found)];
 
 /// What an object is checked as. It can be several things at once.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -41,7 +44,7 @@ pub(super) struct Context<'a, 'limits> {
     /// What the catalogue's metadata defines.
     pub extensions: OnceCell<Extensions>,
     pub hashing: RandomState,
-    audit: RefCell<&'a mut Audit>,
+    report: RefCell<&'a mut Report>,
     seen: RefCell<HashSet<(Role, u32)>>,
 }
 
@@ -49,7 +52,7 @@ impl<'a, 'limits> Context<'a, 'limits> {
     pub(super) fn new(
         document: Document<'a, 'limits>,
         target: Target,
-        audit: &'a mut Audit,
+        report: &'a mut Report,
     ) -> Self {
         Self {
             document,
@@ -58,7 +61,7 @@ impl<'a, 'limits> Context<'a, 'limits> {
             output_space: OnceCell::new(),
             extensions: OnceCell::new(),
             hashing: RandomState::new(),
-            audit: RefCell::new(audit),
+            report: RefCell::new(report),
             seen: RefCell::default(),
         }
     }
@@ -82,17 +85,18 @@ impl<'a, 'limits> Context<'a, 'limits> {
     /// Runs the rules of a table that belong to the profile.
     pub(super) fn apply<T: ?Sized>(&self, table: &Table<T>, subject: &T, owner: Owner) {
         for (requirement, test) in table {
-            let Some(rule) = requirement.rule(self.target) else {
+            let Some(clause) = requirement.clause(self.target) else {
                 continue;
             };
             let Some(detail) = test(self, subject) else {
                 continue;
             };
+            let rule = Rule::new(requirement.id, clause, requirement.text);
             // What a limit has kept from being read looks as if it were missing.
             if self.document.has_unread_objects() && !self.document.is_locked() {
-                self.audit
+                self.report
                     .borrow_mut()
-                    .skip(rule, "Some of the file's objects could not be read.");
+                    .skip_once(rule, "Some of the file's objects could not be read.");
                 continue;
             }
             let page = self.page.get().map(|number| format!("page {number}"));
@@ -100,9 +104,9 @@ impl<'a, 'limits> Context<'a, 'limits> {
                 .into_iter()
                 .chain(owner.number.map(|number| format!("object {number}")))
                 .collect();
-            self.audit
+            self.report
                 .borrow_mut()
-                .fail(rule, place.join(", "), owner.offset, detail);
+                .fail(rule, Breach::new(place.join(", "), owner.offset, detail));
         }
     }
 
@@ -116,7 +120,7 @@ impl<'a, 'limits> Context<'a, 'limits> {
             .iter()
             .filter_map(|(requirement, _)| requirement.rule(self.target))
         {
-            self.audit.borrow_mut().skip(rule, reason);
+            self.report.borrow_mut().skip_once(rule, reason);
         }
     }
 
@@ -124,7 +128,7 @@ impl<'a, 'limits> Context<'a, 'limits> {
     pub(super) fn needs<T: ?Sized>(&self, table: &Table<T>) -> bool {
         table
             .iter()
-            .any(|(requirement, _)| requirement.rule(self.target).is_some())
+            .any(|(requirement, _)| requirement.clause(self.target).is_some())
     }
 
     /// Reports a fault, which keeps the file from conforming, so that the check can go on.

@@ -5,9 +5,10 @@ use std::collections::HashSet;
 use lopdf::Object;
 
 use super::context::Context;
+use super::metadata;
 use super::node::{Held, Node};
 use super::rules::{self, Found, Level, Target, require, tables, when};
-use super::{Audit, metadata};
+use crate::conformance::Report;
 use crate::parse::pdf::frame::Header;
 use crate::source::{Effect, Fault, Scan, Source};
 
@@ -122,7 +123,7 @@ fn check_content(context: &Context, file: &Node, nesting: usize) {
     if Header::find(&data).is_none() {
         return context.apply(CONTENT, &Some("It is not a PDF file.".into()), file.owner);
     }
-    let mut audit = Audit::default();
+    let mut report = Report::default();
     let run = |scan: &mut Scan| {
         let source = Source::from(&data[..]);
         let Some(Target {
@@ -140,12 +141,12 @@ fn check_content(context: &Context, file: &Node, nesting: usize) {
             nesting + 1,
             source,
             scan,
-            &mut audit,
+            &mut report,
         )
         .map(|()| true)
     };
     let (has_claim, faults) = context.document.with_scan(|scan| scan.aside(run));
-    let broken = audit.failures.first().map(|failure| failure.rule);
+    let broken = report.failures.first().map(|failure| &failure.rule);
     let failure =
         broken.map(|rule| format!("It breaks clause {}: {}", rule.clause, rule.requirement));
     let failure = failure.or_else(|| {
@@ -158,13 +159,16 @@ fn check_content(context: &Context, file: &Node, nesting: usize) {
         .iter()
         .find(|fault| fault.code.effect == Effect::Unchecked)
         .map(|fault| &fault.text);
-    match unchecked.or(audit.not_run.first().map(|(_, reason)| reason)) {
+    match unchecked.or(report.not_run.first().map(|skipped| &skipped.reason)) {
         Some(reason) if failure.is_none() => {
             context.skip(CONTENT, &format!("In an embedded file: {reason}"))
         }
         _ => context.apply(
             CONTENT,
-            &failure.or(when(has_claim != Some(true), "It claims to be neither.")),
+            &failure.or(when(
+                has_claim != Some(true),
+                "It does not claim to be PDF/A-1 or PDF/A-2.",
+            )),
             file.owner,
         ),
     }

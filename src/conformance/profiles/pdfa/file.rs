@@ -4,7 +4,8 @@ use lopdf::{Dictionary, Object};
 
 use super::context::Context;
 use super::node::Owner;
-use super::rules::{self, Found, shown, tables, when};
+use super::rules::{self, Found, tables, when};
+use super::words::shown;
 use crate::parse::pdf::Document;
 
 const MOST_OBJECTS: usize = 8_388_607;
@@ -14,14 +15,17 @@ tables! {
         "header" "6.1.2" "" => header, "The file begins with %PDF- and a version.";
         "header" "" "6.1.2" => header, "The first line of the file is %PDF-1.0 to %PDF-1.7, and nothing else.";
         "binary-comment" "6.1.2" "6.1.2" => binary_comment,
-            "The second line is a comment that begins with four bytes above 127.";
+            "The second line marks the file as binary: it is a comment that begins with four bytes above 127.";
         "file-id" "6.1.3" "6.1.3" => file_id, "The trailer has an ID.";
-        "linearized-id" "6.1.3" "" => linearized_id, "The two trailers of a linearized file do not differ in their ID.";
+        "linearized-id" "6.1.3" "" => linearized_id,
+            "If both trailers of a linearized (fast web view) file have an ID, it is the same.";
         "encryption" "6.1.3" "6.1.3" => encryption, "The file is not encrypted.";
-        "end-of-file" "6.1.3" "6.1.3" => end_of_file, "At most one end of line follows the last %%EOF.";
-        "xref-keyword" "6.1.4" "6.1.4" => xref_keyword, "One end of line parts the keyword xref from its table.";
+        "end-of-file" "6.1.3" "6.1.3" => end_of_file,
+            "Nothing follows the last %%EOF marker, except at most one line break.";
+        "xref-keyword" "6.1.4" "6.1.4" => xref_keyword,
+            "The keyword xref is followed by exactly one line break, and then by its table.";
         "xref-subsection" "6.1.4" "" => xref_subsection,
-            "One space parts the two numbers that head a subsection of the cross-reference.";
+            "In the cross-reference table, the two numbers that start a subsection are separated by exactly one space.";
         "xref-stream" "6.1.4" "" => xref_stream, "The cross-reference is a table, not a stream.";
         "object-count" "6.1.12" "6.1.13" => object_count, "The file has at most 8,388,607 indirect objects.";
     }

@@ -17,11 +17,14 @@ mod pages;
 mod rules;
 mod signatures;
 mod structure;
+mod vocabulary;
+mod words;
 
 use context::Context;
 use rules::{Level, Target};
 
-use super::{Audit, Profile, Rule};
+use super::Profile;
+use crate::conformance::{Report, Rule};
 use crate::parse::pdf::{Document, check};
 use crate::source::{Fault, Scan, Source};
 
@@ -31,7 +34,7 @@ macro_rules! profiles {
             name: $name,
             standard: $standard,
             rules: || rules_of(Target { part: $part, level: Level::$level }),
-            check: |source, scan, audit| check(Target { part: $part, level: Level::$level }, 0, source, scan, audit),
+            check: |source, scan, report| check(Target { part: $part, level: Level::$level }, 0, source, scan, report),
         }),*];
     };
 }
@@ -93,9 +96,9 @@ fn check(
     nesting: usize,
     source: Source,
     scan: &mut Scan,
-    audit: &mut Audit,
+    report: &mut Report,
 ) -> Result<(), Fault> {
-    let context = Context::new(Document::open(source, scan)?, target, audit);
+    let context = Context::new(Document::open(source, scan)?, target, report);
     let document = &context.document;
     file::check(&context);
     if document.is_locked() {

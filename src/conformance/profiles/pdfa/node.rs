@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use lopdf::Object;
 
-use super::rules::{lists, shown};
+use super::words::{lists, shown};
 use crate::parse::pdf::{Document, Value};
 
 /// A [`Document`] without its lifetimes.

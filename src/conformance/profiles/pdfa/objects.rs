@@ -5,7 +5,8 @@ use lopdf::Object;
 use super::context::Context;
 use super::embedded::Attachments;
 use super::node::Node;
-use super::rules::{self, Found, forbid, lists, shown, tables, when};
+use super::rules::{self, Found, forbid, tables, when};
+use super::words::{lists, shown};
 use crate::parse::pdf::Value;
 use crate::parse::pdf::filters::Filter;
 use crate::parse::pdf::lexer::Quirks;
@@ -21,7 +22,8 @@ tables! {
         "integer-range" "6.1.12" "6.1.13" => integer_range, "An integer lies between -2,147,483,648 and 2,147,483,647.";
         "real-range" "6.1.12" "" => |_, all| real_range(all, 32767.0), "A real number lies within ±32,767.";
         "real-range" "" "6.1.13" => |_, all| real_range(all, 3.403e38), "A real number lies within ±3.403e38.";
-        "real-precision" "" "6.1.13" => real_precision, "No real number but zero is nearer to zero than 1.175e-38.";
+        "real-precision" "" "6.1.13" => real_precision,
+            "A real number is either zero or at least 1.175e-38 away from zero.";
         "string-length" "6.1.12" "" => |_, all| at_most(all.string, 65535, "bytes"),
             "A string has at most 65,535 bytes.";
         "string-length" "" "6.1.13" => |_, all| at_most(all.string, 32767, "bytes"),
@@ -33,17 +35,18 @@ tables! {
     }
     static OBJECT: Node = {
         "object-spacing" "6.1.8" "6.1.9" => object_spacing,
-            "An object's header has single spaces, and it and endobj each stand on a line of their own.";
+            "An object begins on a new line with its two numbers and the keyword obj, separated by single spaces. A line break follows obj, and endobj is on a line of its own.";
     }
     static STREAM: Node = {
-        "stream-length" "6.1.7" "6.1.7.1" => stream_length, "A stream's Length is the number of its bytes.";
+        "stream-length" "6.1.7" "6.1.7.1" => stream_length,
+            "The Length that a stream states is the true number of its bytes.";
         "stream-keywords" "6.1.7" "6.1.7.1" => stream_keywords,
-            "LF or CR LF follows the keyword stream, and an end of line comes before endstream.";
+            "The keyword stream is followed by a line break (LF or CR LF), and the keyword endstream starts a new line.";
         "external-stream" "6.1.7" "6.1.7.1" => |_, stream| forbid(stream, "F FFilter FDecodeParms"),
             "No stream takes its data from another file.";
         "stream-filter" "6.1.10" "" => stream_filter, "A stream uses only the filters of PDF 1.4, and not LZW.";
         "stream-filter" "" "6.1.7.2" => stream_filter,
-            "A stream uses only the standard filters, not LZW, and Crypt only as Identity.";
+            "A stream uses only standard filters. LZW is not allowed, and Crypt only if it is set to Identity (no encryption).";
     }
     pub(super) static UNICODE_NAME: Node = {
         "name-encoding" "" "6.1.8" => name_encoding, "The name of a font, a colourant or a structure type is UTF-8.";

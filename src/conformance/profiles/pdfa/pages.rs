@@ -28,7 +28,7 @@ tables! {
     }
     static TRANSPARENT_PAGE: Node = {
         "blending-space" "" "6.2.10" => blending_space,
-            "Without an output intent, a page with transparency has a group that names its colour space.";
+            "If the file has no output intent, a page that uses transparency names the colour space in which colours are blended.";
     }
 }
 

@@ -1,8 +1,7 @@
 //! What a table of rules is made of.
 
-use super::Rule;
-use super::context::Context;
 use super::node::Node;
+use crate::conformance::Rule;
 
 /// Each level asks all that the one before it does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,7 +38,8 @@ pub(super) struct Requirement {
 }
 
 impl Requirement {
-    pub(super) fn rule(&self, target: Target) -> Option<Rule> {
+    /// Its clause in a profile, or `None` where the profile does not have it.
+    pub(super) fn clause(&self, target: Target) -> Option<&'static str> {
         let clause = self.clauses[usize::from(target.part > 1)];
         let is_within = |only: &Only| match only {
             Only::Unicode => target.level >= Level::U,
@@ -47,20 +47,16 @@ impl Requirement {
             Only::Part2 => target.part == 2,
             Only::Part3 => target.part == 3,
         };
-        let rule = Rule {
-            id: self.id,
-            clause,
-            requirement: self.text,
-        };
-        (!clause.is_empty() && self.only.iter().all(is_within)).then_some(rule)
+        (!clause.is_empty() && self.only.iter().all(is_within)).then_some(clause)
+    }
+
+    pub(super) fn rule(&self, target: Target) -> Option<Rule> {
+        Some(Rule::new(self.id, self.clause(target)?, self.text))
     }
 }
 
 /// What a rule found wrong, if anything.
 pub(super) type Found = Option<String>;
-
-/// The rules about one kind of thing.
-pub(super) type Table<T> = [(Requirement, fn(&Context, &T) -> Found)];
 
 /// Declares a module's tables, and `requirements()`, which lists them with those of the modules named after `@with`.
 ///
@@ -131,26 +127,4 @@ pub(super) fn allow_false(node: &Node, key: &str) -> Found {
     let value = node.get(key);
     (!value.is_null() && value.as_bool().ok() != Some(false))
         .then(|| format!("Its {key} is {value}."))
-}
-
-/// Whether a list of words holds `name`.
-pub(super) fn lists(words: &str, name: &[u8]) -> bool {
-    words
-        .split_ascii_whitespace()
-        .any(|word| word.as_bytes() == name)
-}
-
-/// Bytes of the file, short and printable enough for a message.
-pub(super) fn shown(bytes: &[u8]) -> String {
-    const LONGEST: usize = 80;
-    let start = &bytes[..bytes.len().min(LONGEST)];
-    let text = str::from_utf8(start).map_or_else(
-        |_| start.escape_ascii().to_string(),
-        |text| text.escape_debug().collect(),
-    );
-    if bytes.len() > LONGEST {
-        text + "..."
-    } else {
-        text
-    }
 }

@@ -2,7 +2,8 @@
 
 use super::context::{Context, Role};
 use super::node::Node;
-use super::rules::{self, Found, forbid, lists, shown, tables, when};
+use super::rules::{self, Found, forbid, tables, when};
+use super::words::{lists, shown};
 use crate::parse::pdf::signed_data::SignedData;
 
 tables! {
@@ -15,7 +16,7 @@ tables! {
     }
     static SIGNATURE: Node = {
         "signature-range" "" "6.4.3" => byte_range,
-            "A signature covers all of its revision of the file, except itself.";
+            "A signature covers the whole file as it was when it was signed, except the signature itself.";
     }
     static CONTENTS: Option<SignedData> = {
         "signature-certificate" "" "6.4.3" => certificate, "A signature is PKCS#7 signed data with a certificate.";

@@ -5,7 +5,8 @@ use std::collections::{HashMap, HashSet};
 use super::context::{Context, Role};
 use super::node::Node;
 use super::objects::UNICODE_NAME;
-use super::rules::{self, Found, lists, shown, tables, when};
+use super::rules::{self, Found, tables, when};
+use super::words::{lists, shown};
 use crate::source::Fault;
 
 const FIRST_TYPES: &str = "Document Part Art Sect Div BlockQuote Caption TOC TOCI Index NonStruct Private P H H1 H2 H3 \
@@ -19,8 +20,9 @@ tables! {
     }
     static TYPE: Mapping = {
         "role-mapped" "6.8.3.4" "6.7.3.4" LevelA => role_mapped,
-            "The role map leads each other type to a standard type.";
-        "role-cycle" "6.8.3.4" "6.7.3.4" LevelA => role_cycle, "The role map does not run in a circle.";
+            "The role map translates every custom structure type to a standard one.";
+        "role-cycle" "6.8.3.4" "6.7.3.4" LevelA => role_cycle,
+            "The role map, which translates custom tags, never leads from a tag back to the same tag.";
         "role-remapped" "" "6.7.3.4" LevelA => role_remapped, "No standard type is mapped to one that is not standard.";
     }
     pub(super) static LANGUAGE: Node = {

@@ -63,7 +63,7 @@ rules! {
             FirstImage => Has(&[IMAGE_DESCRIPTION, MAKE, MODEL, SOFTWARE, DATE_TIME, COPYRIGHT, DATE_TIME_ORIGINAL, SENSING_METHOD]);
         "ep-first-only" "TIFF/EP, 5.2" "The tags about the camera and the exposure, the dates, Orientation and the ICC profile are in the first directory only."
             ImageIf(is_later) => Lacks(FIRST_DIRECTORY_ONLY);
-        "ep-no-defaults" "TIFF/EP, 5.2" "An image states NewSubfileType, BitsPerSample, Compression, PlanarConfiguration and ResolutionUnit."
+        "ep-no-defaults" "TIFF/EP, 5.2" "An image does not rely on defaults: it states NewSubfileType, BitsPerSample, Compression, PlanarConfiguration and ResolutionUnit."
             AnyImage => Has(&[NEW_SUBFILE_TYPE, BITS_PER_SAMPLE, COMPRESSION, PLANAR_CONFIGURATION, RESOLUTION_UNIT]);
         "ep-rows-per-strip" "TIFF/EP, 5.2" "An image in strips states RowsPerStrip."
             ImageIf(has_strips) => Has(&[ROWS_PER_STRIP]);
@@ -77,7 +77,7 @@ rules! {
             AnyImage => Check(compression_is_defined);
         "ep-compressed-bits" "TIFF/EP, 5.2" "An uncompressed image has no CompressedBitsPerPixel."
             Compressed(&[NONE]) => Lacks(&[COMPRESSED_BITS_PER_PIXEL]);
-        "ep-jpeg-tables" "TIFF/EP, 5.2" "JPEGTables comes only with Compression 7."
+        "ep-jpeg-tables" "TIFF/EP, 5.2" "JPEGTables is present only with Compression 7."
             ImageIf(is_not_jpeg) => Lacks(&[JPEG_TABLES]);
         "ep-ycbcr" "TIFF/EP, 5.2" "A YCbCr image states YCbCrCoefficients, YCbCrSubSampling and a YCbCrPositioning of 2."
             Color(&[YCBCR]) => All(&[Has(&[YCBCR_COEFFICIENTS, YCBCR_SUB_SAMPLING, YCBCR_POSITIONING]), OneOf(YCBCR_POSITIONING, &[2])]);
@@ -119,7 +119,7 @@ rules! {
             ImageIf(is_main) => Lacks(&[SUB_IFDS]);
         "ep-sub-image" "TIFF/EP, 4.3" "A directory under SubIFDs holds a main image."
             ImageIf(is_sub_image) => OneOf(NEW_SUBFILE_TYPE, &[0]);
-        "ep-thumbnail-parent" "TIFF/EP, 4.3" "A thumbnail's SubIFDs leads to an image that is wider and longer."
+        "ep-thumbnail-parent" "TIFF/EP, 4.3" "A thumbnail's SubIFDs tag points to a main image that is wider and taller than the thumbnail."
             ImageIf(is_thumbnail) => Check(leads_to_a_larger_image);
         "ep-thumbnail-size" "TIFF/EP, 4.3" "A thumbnail is at most 256 by 256."
             ImageIf(is_thumbnail) => All(&[Within(IMAGE_WIDTH, 0..=LARGEST_THUMBNAIL), Within(IMAGE_LENGTH, 0..=LARGEST_THUMBNAIL)]);

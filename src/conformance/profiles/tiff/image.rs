@@ -1,6 +1,5 @@
 //! A directory as the rules see it, with the defaults of TIFF 6.0 filled in.
 
-use super::it;
 use crate::parse::image::tiff::{Directory, Entry, Role, Tiff, compression, photometric, tag};
 
 /// The bits of NewSubfileType.
@@ -11,6 +10,51 @@ pub(super) mod subfile {
 }
 
 const MOST_SAMPLES: u64 = u16::MAX as u64;
+
+/// The values of Compression for TIFF/IT's run lengths.
+const LW_RUNS: u64 = 32896;
+const HC_RUNS: u64 = 32897;
+const BL_RUNS: u64 = 32898;
+
+/// The file types of TIFF/IT.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum ItType {
+    /// Colour continuous tone.
+    Ct,
+    /// Colour line art.
+    Lw,
+    /// High-resolution continuous tone.
+    Hc,
+    /// Monochrome picture.
+    Mp,
+    /// Binary picture.
+    Bp,
+    /// Binary line art.
+    Bl,
+    /// Screened data.
+    Sd,
+    /// Final page.
+    Fp,
+}
+
+impl ItType {
+    /// No tag names the type: it follows from the others.
+    fn of(image: &Image) -> Option<Self> {
+        use photometric::{LAB, RGB, SEPARATED, YCBCR};
+        let is_binary = image.bits[0] == 1;
+        Some(match (image.compression, image.photometric) {
+            _ if image.subfile_type & subfile::FINAL_PAGE != 0 => Self::Fp,
+            (LW_RUNS, _) => Self::Lw,
+            (HC_RUNS, _) => Self::Hc,
+            (BL_RUNS, _) => Self::Bl,
+            (_, Some(SEPARATED)) if is_binary => Self::Sd,
+            (_, Some(RGB | SEPARATED | YCBCR | LAB)) => Self::Ct,
+            _ if !image.is_gray() => return None,
+            _ if is_binary => Self::Bp,
+            _ => Self::Mp,
+        })
+    }
+}
 
 /// One place where a rule is broken.
 #[derive(Clone, Debug)]
@@ -35,7 +79,7 @@ pub(super) struct Image<'a> {
     /// As the file lists them.
     pub bits: Vec<u64>,
     pub is_tiled: bool,
-    pub it_type: Option<it::Type>,
+    pub it_type: Option<ItType>,
 }
 
 impl<'a> Image<'a> {
@@ -71,7 +115,7 @@ impl<'a> Image<'a> {
                 .any(|number| directory.get(number).is_some()),
             it_type: None,
         };
-        image.it_type = it::Type::of(&image);
+        image.it_type = ItType::of(&image);
         image
     }
 

@@ -1,7 +1,8 @@
 //! The rules that TIFF/IT and its levels P1 and P2 add.
 
 use super::definitions::{self, wrong_count};
-use super::image::{Flaw, Image, subfile};
+use super::image::ItType::*;
+use super::image::{Flaw, Image};
 use super::table::Test::*;
 use super::table::When::*;
 use super::table::rules;
@@ -9,13 +10,9 @@ use super::tiff6::{CMYK_INKS, OTHER_INKS, each_ink_is_named};
 use crate::parse::image::tiff::compression::{DEFLATE, GROUP_4, JPEG, NONE, PACKBITS};
 use crate::parse::image::tiff::photometric::*;
 use crate::parse::image::tiff::tag::*;
-use Type::*;
 
-/// The values of Compression that TIFF/IT defines.
+/// The Compression of uncompressed lines with padding.
 pub(super) const PADDED: u64 = 32895;
-const LW_RUNS: u64 = 32896;
-const HC_RUNS: u64 = 32897;
-const BL_RUNS: u64 = 32898;
 
 /// The values of PlanarConfiguration.
 const CHUNKY: u64 = 1;
@@ -27,45 +24,6 @@ const PADDINGS: &[u64] = &[0, 1, 2, 9, 10];
 const COLOR_TABLE_ENTRY: u64 = 20;
 const FULL_RANGE: &[u64] = &[0, 255];
 const INK_TAGS: &[u16] = &[INK_SET, INK_NAMES, NUMBER_OF_INKS];
-
-/// The file types of TIFF/IT.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Type {
-    /// Colour continuous tone.
-    Ct,
-    /// Colour line art.
-    Lw,
-    /// High-resolution continuous tone.
-    Hc,
-    /// Monochrome picture.
-    Mp,
-    /// Binary picture.
-    Bp,
-    /// Binary line art.
-    Bl,
-    /// Screened data.
-    Sd,
-    /// Final page.
-    Fp,
-}
-
-impl Type {
-    /// No tag names the type: it follows from the others.
-    pub(super) fn of(image: &Image) -> Option<Self> {
-        let is_binary = image.bits[0] == 1;
-        Some(match (image.compression, image.photometric) {
-            _ if image.subfile_type & subfile::FINAL_PAGE != 0 => Fp,
-            (LW_RUNS, _) => Lw,
-            (HC_RUNS, _) => Hc,
-            (BL_RUNS, _) => Bl,
-            (_, Some(SEPARATED)) if is_binary => Sd,
-            (_, Some(RGB | SEPARATED | YCBCR | LAB)) => Ct,
-            _ if !image.is_gray() => return None,
-            _ if is_binary => Bp,
-            _ => Mp,
-        })
-    }
-}
 
 rules! {
     required [It P1 P2] {
@@ -85,7 +43,7 @@ rules! {
             AnyImage => OneOf(PLANAR_CONFIGURATION, &[CHUNKY, PLANAR, LINE_INTERLEAVED]);
         "it-padding" "TIFF/IT, 7.2.6" "RasterPadding is 0, 1, 2, 9 or 10."
             AnyImage => OneOf(RASTER_PADDING, PADDINGS);
-        "it-padding-use" "TIFF/IT, 7.3.3 and 7.6.3" "RasterPadding comes only with Compression 32895."
+        "it-padding-use" "TIFF/IT, 7.3.3 and 7.6.3" "RasterPadding is present only with Compression 32895."
             ImageIf(is_not_padded) => Lacks(&[RASTER_PADDING]);
         "it-padded-data" "TIFF/IT, 7.2.6" "A strip of Compression 32895 is long enough for its padded lines."
             Compressed(&[PADDED]) => Check(strips_hold_padded_lines);
@@ -117,7 +75,7 @@ rules! {
             NotTyped(&[Bp, Bl]) => Lacks(&[BACKGROUND_COLOR_INDICATOR, BACKGROUND_COLOR_VALUE]);
         "it-indicators" "TIFF/IT, 7.2.9" "ImageColorIndicator and BackgroundColorIndicator are 0, 1 or 2."
             Typed(&[Bp, Bl]) => All(&[Within(IMAGE_COLOR_INDICATOR, 0..=2), Within(BACKGROUND_COLOR_INDICATOR, 0..=2)]);
-        "it-color-values" "TIFF/IT, 7.6.3 to 7.8.3" "A colour indicator of 1 comes with its colour value, and one of 0 without."
+        "it-color-values" "TIFF/IT, 7.6.3 to 7.8.3" "If a colour indicator is 1, its colour value is present. If it is 0, the colour value is absent."
             Typed(&[Mp, Bp, Bl]) => Check(color_values_follow_indicators);
         "it-run-data" "TIFF/IT, 7.4, 7.5 and 7.8" "The runs of an LW, HC or BL image are well formed and fill each line."
             Typed(&[Lw, Hc, Bl]) => NotRun("The run-length data of TIFF/IT is not decoded.");
@@ -169,7 +127,7 @@ rules! {
             Typed(&[Fp]) => Check(preview_tags_suit_color);
         "fp-inks" "TIFF/IT, 7.10.3" "In a final page, InkSet is 1, NumberOfInks is 4 and DotRange is 0, 255."
             Typed(&[Fp]) => All(&[OneOf(INK_SET, &[CMYK_INKS]), OneOf(NUMBER_OF_INKS, &[4]), Exactly(DOT_RANGE, FULL_RANGE)]);
-        "fp-components" "TIFF/IT, 7.10" "The component files of a final page conform at its level, and agree with its directories."
+        "fp-components" "TIFF/IT, 7.10" "The component files of a final page conform to the same level of TIFF/IT, and match what the final page says of them."
             Typed(&[Fp]) => NotRun("The components of a final page are other files: check each of them.");
     }
     required [P1 P2] {
@@ -197,7 +155,7 @@ rules! {
             Typed(&[Mp]) => Exactly(PIXEL_INTENSITY_RANGE, FULL_RANGE);
     }
     required [P1] {
-        "p1-no-sd" "TIFF/IT, 7.9" "There is no SD image: the type has no level P1."
+        "p1-no-sd" "TIFF/IT, 7.9" "There is no SD (screened data) image, since level P1 does not allow that type."
             Typed(&[Sd]) => Check(is_screened);
         "p1-compression" "TIFF/IT, 7.3.3, 7.6.3 and 7.7.3" "A CT, MP or BP image is uncompressed."
             Typed(&[Ct, Mp, Bp]) => OneOf(COMPRESSION, &[NONE]);

@@ -9,10 +9,11 @@ mod table;
 mod tiff6;
 
 use claims::Claims;
-use image::Image;
+use image::{Image, ItType};
 use table::{Level, Row, Test};
 
-use super::{Audit, Profile};
+use super::Profile;
+use crate::conformance::{Breach, Report};
 use crate::parse::image::NOT_DECODED;
 use crate::parse::image::tiff::{self, Directory, Kind, Tiff, Walk, tag};
 use crate::source::{Fault, Scan, Source, codes};
@@ -35,8 +36,8 @@ macro_rules! profiles {
         pub(crate) static PROFILES: &[Profile] = &[$(Profile {
             name: $name,
             standard: $standard,
-            rules: || rows(Level::$level).filter(|row| !row.is_advice).map(|row| row.rule).collect(),
-            check: |source, scan, audit| Run::new(Level::$level, audit).check(source, scan),
+            rules: || rows(Level::$level).filter(|row| !row.is_advice).map(Row::rule).collect(),
+            check: |source, scan, report| Run::new(Level::$level, report).check(source, scan),
         }),*];
     };
 }
@@ -67,18 +68,18 @@ struct Run<'r> {
     level: Level,
     /// Advice leaves the list once it has been given.
     rows: Vec<&'static Row>,
-    audit: &'r mut Audit,
+    report: &'r mut Report,
     claims: Claims,
     /// The file is a TIFF/IT final page, whose later directories stand for other files.
     is_final_page: bool,
 }
 
 impl<'r> Run<'r> {
-    fn new(level: Level, audit: &'r mut Audit) -> Self {
+    fn new(level: Level, report: &'r mut Report) -> Self {
         Self {
             level,
             rows: rows(level).collect(),
-            audit,
+            report,
             claims: Claims::default(),
             is_final_page: false,
         }
@@ -150,7 +151,7 @@ impl<'r> Run<'r> {
             }
         }
         self.is_final_page |=
-            self.level.is_it() && image.is_first() && image.it_type == Some(it::Type::Fp);
+            self.level.is_it() && image.is_first() && image.it_type == Some(ItType::Fp);
         Ok(())
     }
 
@@ -159,21 +160,23 @@ impl<'r> Run<'r> {
         let (mut is_broken, mut advised) = (false, Vec::new());
         for row in self.rows.iter().filter(|row| row.when.holds(image)) {
             if let Test::NotRun(reason) = row.test {
-                self.audit.skip(row.rule, reason);
+                self.report.skip_once(row.rule(), reason);
             }
             for flaw in row.test.apply(image)? {
                 if row.is_advice {
-                    let text = format!("{} In {place}: {}", row.rule.requirement, flaw.detail);
+                    let text = format!("{} In {place}: {}", row.requirement, flaw.detail);
                     scan.report(ADVICE.at(flaw.offset, text));
-                    advised.push(row.rule.id);
+                    advised.push(row.id);
                     break;
                 }
-                self.audit
-                    .fail(row.rule, place, Some(flaw.offset), flaw.detail);
+                self.report.fail(
+                    row.rule(),
+                    Breach::new(place, Some(flaw.offset), flaw.detail),
+                );
                 is_broken = true;
             }
         }
-        self.rows.retain(|row| !advised.contains(&row.rule.id));
+        self.rows.retain(|row| !advised.contains(&row.id));
         Ok(is_broken)
     }
 
@@ -199,7 +202,7 @@ impl<'r> Run<'r> {
 
     fn skip_data(&mut self, reason: String) {
         if let Some(row) = self.rule_for(tiff6::CORRUPT_DATA) {
-            self.audit.skip(row.rule, reason);
+            self.report.skip_once(row.rule(), reason);
         }
     }
 
@@ -210,9 +213,10 @@ impl<'r> Run<'r> {
 
     fn route_as(&mut self, code: &str, fault: Fault, place: &str, scan: &mut Scan) {
         match self.rule_for(code) {
-            Some(row) => self
-                .audit
-                .fail(row.rule, place, Some(fault.offset), fault.text),
+            Some(row) => self.report.fail(
+                row.rule(),
+                Breach::new(place, Some(fault.offset), fault.text),
+            ),
             None => scan.report(fault),
         }
     }

@@ -3,9 +3,8 @@
 use std::ops::RangeInclusive;
 
 use super::definitions::Definition;
-use super::image::{Flaw, Image};
-use super::it;
-use crate::conformance::profiles::Rule;
+use super::image::{Flaw, Image, ItType};
+use crate::conformance::Rule;
 use crate::parse::image::tiff::Entry;
 use crate::parse::image::tiff::tag::{self, BITS_PER_SAMPLE, SAMPLES_PER_PIXEL};
 use crate::source::Fault;
@@ -28,11 +27,19 @@ impl Level {
 }
 
 pub(super) struct Row {
-    pub rule: Rule,
+    pub id: &'static str,
+    pub clause: &'static str,
+    pub requirement: &'static str,
     /// Going against it gives a note, and does not change the verdict.
     pub is_advice: bool,
     pub when: When,
     pub test: Test,
+}
+
+impl Row {
+    pub(super) fn rule(&self) -> Rule {
+        Rule::new(self.id, self.clause, self.requirement)
+    }
 }
 
 /// Declares `RULES`. The tests and the docs read the rows from the source, so each starts a line.
@@ -43,7 +50,9 @@ macro_rules! rules {
         pub(super) static RULES: &[(&[super::Level], &[super::Row])] = &[$((
             &[$(super::Level::$level),*],
             &[$(super::Row {
-                rule: crate::conformance::profiles::Rule { id: $id, clause: $clause, requirement: $requirement },
+                id: $id,
+                clause: $clause,
+                requirement: $requirement,
                 is_advice: rules!($force),
                 when: $when,
                 test: $test,
@@ -63,8 +72,8 @@ pub(super) enum When {
     /// Images with one of these values of PhotometricInterpretation.
     Color(&'static [u64]),
     Compressed(&'static [u64]),
-    Typed(&'static [it::Type]),
-    NotTyped(&'static [it::Type]),
+    Typed(&'static [ItType]),
+    NotTyped(&'static [ItType]),
     ImageIf(fn(&Image) -> bool),
     DirectoryIf(fn(&Image) -> bool),
 }

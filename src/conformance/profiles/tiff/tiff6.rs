@@ -32,7 +32,7 @@ rules! {
             FirstImage => Check(is_classic);
         "directory-inside" "TIFF 6.0, 2" "There is a directory, and each lies between the header and the end of the file."
             AnyDirectory => Parser(&["tiff.directory-outside"]);
-        "directory-chain" "TIFF 6.0, 2" "The chain of directories ends."
+        "directory-chain" "TIFF 6.0, 2" "The chain of directories comes to an end, and does not loop."
             AnyDirectory => Parser(&["tiff.directory-loop"]);
         "directory-aligned" "TIFF 6.0, 2" "A directory starts at an even offset."
             AnyDirectory => Check(directory_is_aligned);
@@ -44,11 +44,11 @@ rules! {
             AnyDirectory => Parser(&["tiff.value-outside"]);
         "value-aligned" "TIFF 6.0, 2" "The values of an image's tag start at an even offset."
             DirectoryIf(is_image_directory) => EachEntry(value_is_aligned);
-        "ascii-7-bit" "TIFF 6.0, 2" "An ASCII value holds only 7-bit characters."
+        "ascii-7-bit" "TIFF 6.0, 2" "A text value holds only ASCII characters: no accented letters or symbols such as ©."
             DirectoryIf(is_image_directory) => EachEntry(text_is_seven_bit);
-        "ascii-nul" "TIFF 6.0, 2" "An ASCII value ends with a NUL, and has just one NUL between its strings."
+        "ascii-nul" "TIFF 6.0, 2" "A text value ends with a zero byte, and has exactly one zero byte between its strings."
             DirectoryIf(is_image_directory) => EachEntry(text_is_terminated);
-        "no-shared-data" "TIFF 6.0, 7" "No byte belongs to more than one of the header, image directories, values, strips and tiles."
+        "no-shared-data" "TIFF 6.0, 7" "The header, image directories, tag values, strips and tiles do not overlap."
             AnyImage => Check(shares_nothing);
         "tag-type" "TIFF 6.0, 8" "A baseline tag has a type that its definition allows."
             AnyImage => Types(definitions::BASELINE);
@@ -72,7 +72,7 @@ rules! {
             AnyImage => Check(counts_pair_with_offsets);
         "data-inside" "TIFF 6.0, 3 and 15" "Every strip or tile lies between the header and the end of the file."
             AnyImage => Parser(&["tiff.data-outside"]);
-        "data-decodes" "TIFF 6.0, 3 and 9 to 15" "Every strip or tile decodes to its part of the image."
+        "data-decodes" "TIFF 6.0, 3 and 9 to 15" "Every strip or tile can be decoded, and gives all the pixels that it should."
             AnyImage => Parser(&["tiff.data-short", CORRUPT_DATA]);
         "gray-samples" "TIFF 6.0, 3, 4 and 7" "A bilevel or greyscale image has one sample, besides those that ExtraSamples describes."
             Color(&[WHITE_IS_ZERO, BLACK_IS_ZERO]) => Samples(&[1]);
@@ -88,7 +88,7 @@ rules! {
             AnyImage => Within(SUBFILE_TYPE, 1..=3);
         "threshholding" "TIFF 6.0, 8" "Threshholding is 1, 2 or 3."
             AnyImage => Within(THRESHHOLDING, 1..=3);
-        "dither-cell" "TIFF 6.0, 8" "CellWidth and CellLength come only with Threshholding 2."
+        "dither-cell" "TIFF 6.0, 8" "CellWidth and CellLength are present only with Threshholding 2."
             ImageIf(is_not_dithered) => Lacks(&[CELL_WIDTH, CELL_LENGTH]);
         "gray-response-unit" "TIFF 6.0, 8" "GrayResponseUnit is from 1 to 5."
             AnyImage => Within(GRAY_RESPONSE_UNIT, 1..=5);
@@ -110,7 +110,7 @@ rules! {
             FirstImage => Check(first_image_is_whole);
         "mask" "TIFF 6.0, 8" "A transparency mask has one sample of 1 bit."
             Color(&[MASK]) => All(&[OneOf(SAMPLES_PER_PIXEL, &[1]), OneOf(BITS_PER_SAMPLE, &[1])]);
-        "mask-flag" "TIFF 6.0, 8" "Bit 2 of a NewSubfileType is set just when PhotometricInterpretation is 4."
+        "mask-flag" "TIFF 6.0, 8" "NewSubfileType marks an image as a transparency mask (bit 2) if PhotometricInterpretation is 4, and not otherwise."
             AnyImage => Check(mask_flag_agrees);
         "ccitt-bilevel" "TIFF 6.0, 10 and 11" "CCITT compression is used only for one sample of 1 bit."
             Compressed(&[MODIFIED_HUFFMAN, GROUP_3, GROUP_4]) => All(&[OneOf(SAMPLES_PER_PIXEL, &[1]), OneOf(BITS_PER_SAMPLE, &[1])]);
@@ -130,7 +130,7 @@ rules! {
             Color(&[PALETTE]) => Bits(&[4, 8]);
         "baseline-rgb-bits" "TIFF 6.0, 6" "An RGB image has 8 bits for each colour."
             Color(&[RGB]) => Bits(&[8]);
-        "baseline-plain-samples" "TIFF 6.0, 14 and 19" "Samples are unsigned integers, without a predictor; the others are extensions."
+        "baseline-plain-samples" "TIFF 6.0, 14 and 19" "Samples are unsigned integers, and no predictor is used. Anything else is an extension to Baseline TIFF."
             AnyImage => All(&[OneOf(SAMPLE_FORMAT, &[1, 4]), OneOf(PREDICTOR, &[1])]);
     }
     required [Extended Ep] {
@@ -148,13 +148,13 @@ rules! {
             ImageIf(has_tiles) => Check(tiles_fit_the_grid);
         "sample-format" "TIFF 6.0, 19" "Each value of SampleFormat is from 1 to 4."
             AnyImage => Within(SAMPLE_FORMAT, 1..=4);
-        "transfer-range" "TIFF 6.0, 20" "TransferRange comes only with a TransferFunction."
+        "transfer-range" "TIFF 6.0, 20" "TransferRange is present only if there is also a TransferFunction."
             AnyImage => Needs(TRANSFER_RANGE, TRANSFER_FUNCTION);
         "ycbcr-samples" "TIFF 6.0, 21" "A YCbCr image has three samples of 8 bits."
             Color(&[YCBCR]) => All(&[Samples(&[3]), Bits(&[8])]);
         "ycbcr-reference" "TIFF 6.0, 21" "A YCbCr image has a ReferenceBlackWhite."
             Color(&[YCBCR]) => Has(&[REFERENCE_BLACK_WHITE]);
-        "ycbcr-subsampling" "TIFF 6.0, 21" "Each subsampling factor is 1, 2 or 4, and the vertical one is not the larger."
+        "ycbcr-subsampling" "TIFF 6.0, 21" "Each subsampling factor is 1, 2 or 4, and the vertical factor is not larger than the horizontal one."
             Color(&[YCBCR]) => Check(subsampling_is_defined);
         "ycbcr-size" "TIFF 6.0, 21" "The width, the length and the rows of a strip are multiples of the subsampling factors."
             Color(&[YCBCR]) => Check(size_suits_subsampling);
@@ -162,7 +162,7 @@ rules! {
             Color(&[YCBCR]) => Within(YCBCR_POSITIONING, 1..=2);
     }
     required [Extended] {
-        "extended-compression" "TIFF 6.0, appendix A" "Compression is from 1 to 6, or 32773. JPEG as 7 and Deflate came after TIFF 6.0."
+        "extended-compression" "TIFF 6.0, appendix A" "Compression is from 1 to 6, or 32773. The newer JPEG compression (7) and Deflate are not part of TIFF 6.0."
             AnyImage => OneOf(COMPRESSION, &[NONE, MODIFIED_HUFFMAN, GROUP_3, GROUP_4, LZW, OLD_JPEG, PACKBITS]);
         "extended-photometric" "TIFF 6.0, appendix A" "PhotometricInterpretation is from 0 to 6, or 8."
             AnyImage => OneOf(PHOTOMETRIC_INTERPRETATION, &[WHITE_IS_ZERO, BLACK_IS_ZERO, RGB, PALETTE, MASK, SEPARATED, YCBCR, LAB]);
@@ -184,9 +184,9 @@ rules! {
             Compressed(&[OLD_JPEG]) => All(&[Has(&[JPEG_PROC]), OneOf(JPEG_PROC, &[JPEG_BASELINE, JPEG_LOSSLESS])]);
         "jpeg-tables" "TIFF 6.0, 22" "A JPEG image has the tables that its process needs."
             Compressed(&[OLD_JPEG]) => Check(has_jpeg_tables);
-        "jpeg-interchange" "TIFF 6.0, 22" "JPEGInterchangeFormatLength comes only with a JPEGInterchangeFormat."
+        "jpeg-interchange" "TIFF 6.0, 22" "JPEGInterchangeFormatLength is present only if there is also a JPEGInterchangeFormat."
             AnyImage => Needs(JPEG_INTERCHANGE_FORMAT_LENGTH, JPEG_INTERCHANGE_FORMAT);
-        "jpeg-data" "TIFF 6.0, 22" "The data of Compression 6 is coded as its tags say."
+        "jpeg-data" "TIFF 6.0, 22" "Old-style JPEG data (Compression 6) is coded as its tags say."
             Compressed(&[OLD_JPEG]) => NotRun("JPEG data in the form of Compression 6 is not decoded.");
         "lab-samples" "TIFF 6.0, 23" "An L*a*b* image has one or three samples of 8 bits, besides extra ones."
             Color(&[LAB]) => All(&[Samples(&[1, 3]), Bits(&[8])]);

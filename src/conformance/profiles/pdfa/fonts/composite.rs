@@ -2,7 +2,8 @@
 
 use super::super::context::{Context, Role};
 use super::super::node::Node;
-use super::super::rules::{self, Found, shown, tables, when};
+use super::super::rules::{self, Found, tables, when};
+use super::super::words::shown;
 use super::glyphs::{Glyph, Presence};
 use super::{Embedding, is_subset};
 use crate::parse::font::cmap::{self, CMap, Code, Collection};
@@ -20,20 +21,21 @@ tables! {
     static TYPE_0: Subject = {
         "cid-collection" "6.3.3.1" "" => collection, "A CIDFont and its CMap name the same registry and ordering.";
         "cid-collection" "" "6.2.11.3.1" => collection,
-            "A CIDFont and its CMap name the same registry and ordering, and the font's supplement is not the later.";
+            "A CIDFont and its CMap name the same registry and ordering, and the font's supplement number is not higher than the CMap's.";
         "cid-to-gid-map" "" "6.2.11.3.2" => embedded_glyph_map,
             "An embedded TrueType CIDFont has a CIDToGIDMap.";
         "cmap-embedded" "6.3.3.3" "" => cmap_embedded, "A CMap is embedded, unless it is Identity-H or Identity-V.";
         "cmap-embedded" "" "6.2.11.3.3" => cmap_embedded, "A CMap is embedded, unless ISO 32000-1 predefines it.";
         "cid-set" "6.3.5" "" => has_cid_set, "A CIDFont subset has a CIDSet.";
         "cid-set" "" "6.2.11.4.2" => whole_cid_set,
-            "The CIDSet of a CIDFont subset lists exactly the CIDs of its program.";
+            "The CIDSet of a subset CIDFont lists exactly the characters that are embedded.";
     }
     static CMAP_FILE: File = {
-        "cid-range" "6.1.12" "6.1.13" => cid_range, "No CID is greater than 65,535.";
+        "cid-range" "6.1.12" "6.1.13" => cid_range, "No character identifier (CID) is greater than 65,535.";
         "cmap-writing-mode" "6.3.3.3" "6.2.11.3.3" => writing_mode,
             "An embedded CMap has the same WMode in its dictionary and in its data.";
-        "cmap-reference" "" "6.2.11.3.3" => reference, "A CMap builds only on one that ISO 32000-1 predefines.";
+        "cmap-reference" "" "6.2.11.3.3" => reference,
+            "If a CMap is based on another, that other is one that ISO 32000-1 predefines.";
     }
 }
 

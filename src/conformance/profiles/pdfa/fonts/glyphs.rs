@@ -13,16 +13,17 @@ tables! {
     static GLYPH: Character = {
         "glyph-present" "6.3.5" "6.2.11.4.1" => present, "An embedded font has every glyph that is rendered.";
         "glyph-listed" "6.3.5" "" => listed, "The CharSet or CIDSet of a subset lists every glyph that is used.";
-        "notdef" "" "6.2.11.8" => notdef, "No text, visible or not, shows the glyph .notdef.";
+        "notdef" "" "6.2.11.8" => notdef, "No text, visible or not, uses the glyph for a missing character (.notdef).";
     }
     static WIDTH: Character = {
         "glyph-width" "6.3.6" "6.2.11.5" => width,
-            "A rendered glyph has the same width in the dictionary and the program.";
+            "A glyph that is drawn has the same width in the font dictionary as in the embedded font.";
     }
     pub(super) static TEXT: Character = {
         "unicode-map" "6.3.8" "6.2.11.7.2" Unicode => mapped, "Every character that is shown maps to Unicode.";
         "unicode-value" "" "6.2.11.7.2" Unicode => value, "No character maps to U+0000, U+FEFF or U+FFFE.";
-        "private-use" "" "6.2.11.7.3" LevelA => private_use, "A character of a private use area has an ActualText.";
+        "private-use" "" "6.2.11.7.3" LevelA => private_use,
+            "A character from a private use area of Unicode comes with replacement text (ActualText).";
     }
 }
 

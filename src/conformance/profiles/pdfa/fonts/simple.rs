@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::super::context::Context;
 use super::super::node::Node;
-use super::super::rules::{self, Found, shown, tables, when};
+use super::super::rules::{self, Found, tables, when};
+use super::super::words::shown;
 use super::glyphs::{Glyph, Presence};
 use super::{is_subset, program_stream};
 use crate::parse::font::encoding::{self, Encoding, NOTDEF};
@@ -21,19 +22,20 @@ tables! {
     static TYPE_1: Subject = {
         "char-set" "6.3.5" "" => has_char_set, "A Type 1 subset has a CharSet.";
         "char-set" "" "6.2.11.4.2" => whole_char_set,
-            "The CharSet of a Type 1 subset lists exactly the glyphs of its program.";
+            "The CharSet of a Type 1 subset font lists exactly the glyphs that are embedded.";
     }
     static TRUE_TYPE: Subject = {
         "truetype-encoding" "6.3.7" "" => text_encoding,
-            "A non-symbolic TrueType font has MacRomanEncoding or WinAnsiEncoding, without differences.";
+            "A non-symbolic TrueType font uses MacRomanEncoding or WinAnsiEncoding, and has no Differences entry.";
         "truetype-encoding" "" "6.2.11.6" => text_encoding,
-            "A non-symbolic TrueType font has MacRomanEncoding or WinAnsiEncoding, and differences that map to Unicode.";
+            "A non-symbolic TrueType font uses MacRomanEncoding or WinAnsiEncoding, and any glyph name in its Differences maps to Unicode.";
         "truetype-cmap" "" "6.2.11.6" => text_cmap,
-            "A non-symbolic TrueType program has a cmap that is not for symbols.";
+            "An embedded non-symbolic TrueType font has a character map (cmap) other than one for symbols.";
         "symbolic-encoding" "6.3.7" "6.2.11.6" => symbol_encoding, "A symbolic TrueType font has no Encoding.";
-        "symbolic-cmap" "6.3.7" "" => symbol_cmap, "A symbolic TrueType program has exactly one cmap.";
+        "symbolic-cmap" "6.3.7" "" => symbol_cmap,
+            "An embedded symbolic TrueType font has exactly one character map (cmap).";
         "symbolic-cmap" "" "6.2.11.6" => symbol_cmap,
-            "A symbolic TrueType program has exactly one cmap, or one for Microsoft Symbol.";
+            "An embedded symbolic TrueType font has exactly one character map (cmap), or one of its maps is for Microsoft Symbol.";
     }
 }
 

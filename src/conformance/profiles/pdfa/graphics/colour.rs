@@ -8,7 +8,8 @@ use lopdf::Object;
 use super::super::context::Context;
 use super::super::node::{Node, Owner, hash_simple};
 use super::super::objects::UNICODE_NAME;
-use super::super::rules::{self, Found, lists, shown, tables};
+use super::super::rules::{self, Found, tables};
+use super::super::words::{lists, shown};
 use super::Resources;
 use super::intents::{INPUT, Profile, UNKNOWN_SPACE};
 use crate::parse::pdf::codes;
@@ -27,13 +28,16 @@ tables! {
             "DeviceGray is used only with a DefaultGray or an output intent.";
     }
     static DEVICE_N: Node = {
-        "colourant-count" "6.1.12" "" => |_, space| colourant_count(space, 8), "DeviceN has at most 8 colourants.";
-        "colourant-count" "" "6.1.13" => |_, space| colourant_count(space, 32), "DeviceN has at most 32 colourants.";
-        "spot-colourants" "" "6.2.4.4" => spot_colourants, "Each spot colour of a DeviceN is among its Colorants.";
+        "colourant-count" "6.1.12" "" => |_, space| colourant_count(space, 8),
+            "A DeviceN colour space has at most 8 colourants.";
+        "colourant-count" "" "6.1.13" => |_, space| colourant_count(space, 32),
+            "A DeviceN colour space has at most 32 colourants.";
+        "spot-colourants" "" "6.2.4.4" => spot_colourants,
+            "Each spot colour of a DeviceN colour space is described in its Colorants dictionary.";
     }
     static REDEFINED: Node = {
         "separations-agree" "" "6.2.4.4" => |_, name| Some(format!("{name} is defined in two ways.")),
-            "Separations of one name have the same alternate space and tint transform.";
+            "Spot colours (Separations) with the same name have the same alternate colour space and tint transform.";
     }
 }
 

@@ -8,8 +8,9 @@ use super::super::context::Context;
 use super::super::fonts::Usage;
 use super::super::node::{Node, Owner};
 use super::super::objects::{Extremes, VALUES};
-use super::super::rules::{self, Found, shown, tables};
+use super::super::rules::{self, Found, tables};
 use super::super::structure::LANGUAGE;
+use super::super::words::shown;
 use super::colour::{Device, Space};
 use super::state::{INTENT, Ink, OVERPRINT, Selected, State};
 use super::{Graphics, Resources, images};
@@ -24,14 +25,16 @@ const INVISIBLE: i64 = 3;
 
 tables! {
     static OPERATOR: [u8] = {
-        "operator" "6.2.10" "6.2.2" => operator, "Content uses only the operators that PDF defines, even after BX.";
+        "operator" "6.2.10" "6.2.2" => operator,
+            "Page content uses only the operators that PDF defines, even inside a compatibility section (BX to EX).";
     }
     static NESTING: usize = {
-        "save-depth" "6.1.12" "6.1.13" => save_depth, "Content saves the graphics state at most 28 deep.";
+        "save-depth" "6.1.12" "6.1.13" => save_depth,
+            "Saved graphics states (the operators q and Q) are nested at most 28 deep.";
     }
     static INHERITED: [u8] = {
         "own-resources" "" "6.2.2" => |_, name| Some(format!("It inherits the resource {}.", shown(name))),
-            "Content that names a resource has a resource dictionary of its own.";
+            "Content that uses a font, an image or another resource lists it in its own resource dictionary, and does not inherit it.";
     }
 }
 

@@ -20,25 +20,27 @@ const DEEPEST_IMAGE: usize = 1;
 
 tables! {
     static IMAGE: Node = {
-        "image-alternates" "6.2.4" "6.2.8" => |_, image| forbid(image, "Alternates"), "An image has no alternates.";
+        "image-alternates" "6.2.4" "6.2.8" => |_, image| forbid(image, "Alternates"),
+            "An image has no alternative versions (Alternates).";
         "image-interpolation" "6.2.4" "6.2.8" => |_, image| allow_false(image, "Interpolate"),
-            "An image does not ask to be interpolated.";
+            "An image does not ask the viewer to smooth it (Interpolate).";
         "image-depth" "6.2.4" "" => |_, image| depth(image, false, &[1, 2, 4, 8]),
-            "An image has 1, 2, 4 or 8 bits to a component.";
+            "An image has 1, 2, 4 or 8 bits per colour component.";
         "image-depth" "" "6.2.8" => |_, image| depth(image, false, &[1, 2, 4, 8, 16]),
-            "An image has 1, 2, 4, 8 or 16 bits to a component.";
-        "mask-depth" "6.2.4" "6.2.8" => |_, image| depth(image, true, &[1]), "An image mask has 1 bit to a sample.";
+            "An image has 1, 2, 4, 8 or 16 bits per colour component.";
+        "mask-depth" "6.2.4" "6.2.8" => |_, image| depth(image, true, &[1]), "An image mask has 1 bit per sample.";
     }
     pub(super) static INLINE: Node = {
         "inline-filter" "6.1.10" "6.1.10" => inline_filter, "An inline image uses a standard filter, not LZW or Crypt.";
     }
     static JPEG_2000: Outline = {
         "jpx-channels" "" "6.2.8.3" => channels, "JPEG 2000 data has 1, 3 or 4 colour channels.";
-        "jpx-depth" "" "6.2.8.3" => bit_depth, "The channels of JPEG 2000 data have one depth, of 1 to 38 bits.";
+        "jpx-depth" "" "6.2.8.3" => bit_depth,
+            "All channels of JPEG 2000 data have the same bit depth, which is from 1 to 38.";
     }
     static JPEG_2000_COLOUR: Outline = {
         "jpx-best-colour" "" "6.2.8.3" => best_colour,
-            "Of several JPEG 2000 colour specifications, exactly one is marked as accurate.";
+            "If JPEG 2000 data has several colour specifications, exactly one is marked as accurate.";
         "jpx-colour-method" "" "6.2.8.3" => colour_method, "JPEG 2000 colour is specified by method 1, 2 or 3.";
         "jpx-ciejab" "" "6.2.8.3" => cie_jab, "JPEG 2000 data does not use the colour space CIEJab.";
     }

@@ -1,9 +1,10 @@
 //! Output intents and ICC profiles.
 
-use super::super::context::Context;
+use super::super::context::{Context, Table};
 use super::super::metadata;
 use super::super::node::Node;
-use super::super::rules::{self, Found, forbid, lists, shown, tables, when};
+use super::super::rules::{self, Found, forbid, tables, when};
+use super::super::words::{lists, shown};
 use crate::parse::icc;
 use crate::source::Source;
 
@@ -23,7 +24,8 @@ tables! {
             "A colour space's profile is a grey, RGB, CMYK or Lab device or space profile, of an allowed version.";
     }
     static COMPONENTS: Profile = {
-        "icc-components" "6.2.3.2" "" => components, "The N of a profile's stream is the number of its components.";
+        "icc-components" "6.2.3.2" "" => components,
+            "The entry N of an ICC profile's stream is the true number of the profile's colour components.";
     }
 }
 
@@ -35,11 +37,7 @@ pub(super) struct Profile {
 
 impl Profile {
     /// Reads a profile, applies `table` to it, and returns its colour space.
-    pub(super) fn check(
-        context: &Context,
-        table: &rules::Table<Self>,
-        stream: &Node,
-    ) -> Option<[u8; 4]> {
+    pub(super) fn check(context: &Context, table: &Table<Self>, stream: &Node) -> Option<[u8; 4]> {
         let header = match stream.stream() {
             Some(_) => icc::Profile::parse(Source::from(&context.data(stream)?[..]))
                 .map_err(|fault| fault.text),

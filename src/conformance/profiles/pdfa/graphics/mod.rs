@@ -27,7 +27,8 @@ use state::State;
 tables! {
     @with colour, content, images, intents, state;
     static XOBJECT: Node = {
-        "opi" "6.2.4" "6.2.8" => |_, object| forbid(object, "OPI"), "No image or form is a proxy for an OPI server.";
+        "opi" "6.2.4" "6.2.8" => |_, object| forbid(object, "OPI"),
+            "No image or form is a placeholder for a picture that is kept elsewhere (OPI).";
         "postscript-form" "6.2.5" "6.2.9" => postscript_form, "A form holds no PostScript.";
         "reference-xobject" "6.2.6" "6.2.9" => reference, "No form refers to a page of another file.";
         "postscript-xobject" "6.2.7" "6.2.9" => postscript, "There is no PostScript XObject.";

@@ -4,7 +4,8 @@ use std::hash::{Hash, Hasher};
 
 use super::super::context::Context;
 use super::super::node::{Held, Node};
-use super::super::rules::{self, Found, allow_names, forbid, lists, shown, tables, when};
+use super::super::rules::{self, Found, allow_names, forbid, tables, when};
+use super::super::words::{lists, shown};
 use super::colour::Space;
 use super::{Graphics, Resources};
 use crate::source::Fault;
@@ -18,10 +19,12 @@ const COLLECTED_HALFTONE: i64 = 5;
 
 tables! {
     static PARAMETERS: Node = {
-        "transfer-function" "6.2.8" "6.2.5" => |_, state| forbid(state, "TR"), "A graphics state has no TR.";
+        "transfer-function" "6.2.8" "6.2.5" => |_, state| forbid(state, "TR"),
+            "A graphics state sets no transfer function (TR).";
         "transfer-function-2" "6.2.8" "6.2.5" => |_, state| allow_names(state, "TR2", "Default"),
-            "A graphics state has no TR2 but Default.";
-        "halftone-phase" "" "6.2.5" => |_, state| forbid(state, "HTP"), "A graphics state has no HTP.";
+            "If a graphics state sets a transfer function with TR2, its value is Default.";
+        "halftone-phase" "" "6.2.5" => |_, state| forbid(state, "HTP"),
+            "A graphics state sets no halftone phase (HTP).";
         "soft-mask" "6.4" "" => |_, state| allow_names(state, "SMask", "None"), "A graphics state has no soft mask.";
         "blend-mode" "6.4" "" => |_, state| allow_names(state, "BM", PLAIN_MODES),
             "The blend mode is Normal or Compatible.";
@@ -36,7 +39,7 @@ tables! {
         "halftone-type" "" "6.2.5" => halftone_type, "A halftone is of type 1 or 5.";
         "halftone-name" "" "6.2.5" => |_, halftone| forbid(halftone.node, "HalftoneName"), "A halftone has no name.";
         "halftone-transfer" "" "6.2.5" => halftone_transfer,
-            "A halftone has a TransferFunction if, and only if, its colourant is not a process colour.";
+            "A halftone for a spot colour has a TransferFunction, and a halftone for a process colour has none.";
     }
     pub(super) static OVERPRINT: Ink = {
         "overprint-mode" "" "6.2.4.2" => overprint_mode, "ICC-based CMYK is not overprinted in overprint mode 1.";

@@ -1,10 +1,10 @@
 //! Extension schemas: how a packet describes the properties that XMP does not predefine.
 
-use std::collections::HashMap;
-
-use super::super::context::Context;
+use super::super::context::{Context, Table};
 use super::super::node::Owner;
-use super::super::rules::{self, Found, Table, lists, shown, tables};
+use super::super::rules::{self, Found, tables};
+use super::super::vocabulary::{Defined, Extensions};
+use super::super::words::{lists, shown};
 use super::qualified;
 use super::values::{Types, normal};
 use crate::parse::xmp::{ArrayKind, Form, Property, Value, Xmp};
@@ -49,54 +49,45 @@ tables! {
             "The description of an extension schema has only the fields that PDF/A defines.";
     }
     static SCHEMA: Entry = {
-        "schema-name" "6.7.8" "6.6.2.3.3" => |_, described| described.text("schema"), "A schema has the text pdfaSchema:schema.";
+        "schema-name" "6.7.8" "6.6.2.3.3" => |_, described| described.text("schema"),
+            "An XMP extension schema has the text pdfaSchema:schema.";
         "schema-namespace" "6.7.8" "6.6.2.3.3" => |_, described| described.text("namespaceURI"),
-            "A schema has the URI pdfaSchema:namespaceURI.";
-        "schema-prefix" "6.7.8" "6.6.2.3.3" => |_, described| described.text("prefix"), "A schema has the text pdfaSchema:prefix.";
+            "An XMP extension schema has the URI pdfaSchema:namespaceURI.";
+        "schema-prefix" "6.7.8" "6.6.2.3.3" => |_, described| described.text("prefix"),
+            "An XMP extension schema has the text pdfaSchema:prefix.";
         "schema-properties" "6.7.8" "6.6.2.3.3" => |_, described| described.sequence("property"),
-            "A schema's properties are in the sequence pdfaSchema:property.";
+            "An XMP extension schema's properties are in the sequence pdfaSchema:property.";
         "schema-types" "6.7.8" "6.6.2.3.3" => |_, described| described.sequence("valueType"),
-            "A schema's types are in the sequence pdfaSchema:valueType.";
+            "An XMP extension schema's types are in the sequence pdfaSchema:valueType.";
     }
     static PROPERTY: Entry = {
-        "property-name" "6.7.8" "6.6.2.3.3" => |_, described| described.text("name"), "A property has the text pdfaProperty:name.";
+        "property-name" "6.7.8" "6.6.2.3.3" => |_, described| described.text("name"),
+            "A property in an XMP extension schema has the text pdfaProperty:name.";
         "property-type" "6.7.8" "6.6.2.3.3" => value_type, "A property's pdfaProperty:valueType is a defined type.";
         "property-category" "6.7.8" "6.6.2.3.3" => category,
             "A property's pdfaProperty:category is internal or external.";
         "property-description" "6.7.8" "6.6.2.3.3" => |_, described| described.text("description"),
-            "A property has the text pdfaProperty:description.";
+            "A property in an XMP extension schema has the text pdfaProperty:description.";
     }
     static TYPE: Entry = {
-        "type-name" "6.7.8" "6.6.2.3.3" => |_, described| described.text("type"), "A type has the text pdfaType:type.";
+        "type-name" "6.7.8" "6.6.2.3.3" => |_, described| described.text("type"),
+            "A type in an XMP extension schema has the text pdfaType:type.";
         "type-namespace" "6.7.8" "6.6.2.3.3" => |_, described| described.text("namespaceURI"),
-            "A type has the URI pdfaType:namespaceURI.";
-        "type-prefix" "6.7.8" "6.6.2.3.3" => |_, described| described.text("prefix"), "A type has the text pdfaType:prefix.";
+            "A type in an XMP extension schema has the URI pdfaType:namespaceURI.";
+        "type-prefix" "6.7.8" "6.6.2.3.3" => |_, described| described.text("prefix"),
+            "A type in an XMP extension schema has the text pdfaType:prefix.";
         "type-description" "6.7.8" "6.6.2.3.3" => |_, described| described.text("description"),
-            "A type has the text pdfaType:description.";
+            "A type in an XMP extension schema has the text pdfaType:description.";
         "type-fields" "6.7.8" "6.6.2.3.3" => |_, described| described.sequence("field"),
             "A type's fields are in the sequence pdfaType:field.";
     }
     static FIELD: Entry = {
-        "field-name" "6.7.8" "6.6.2.3.3" => |_, described| described.text("name"), "A field has the text pdfaField:name.";
+        "field-name" "6.7.8" "6.6.2.3.3" => |_, described| described.text("name"),
+            "A field in an XMP extension schema has the text pdfaField:name.";
         "field-type" "6.7.8" "6.6.2.3.3" => value_type, "A field's pdfaField:valueType is a defined type.";
         "field-description" "6.7.8" "6.6.2.3.3" => |_, described| described.text("description"),
-            "A field has the text pdfaField:description.";
+            "A field in an XMP extension schema has the text pdfaField:description.";
     }
-}
-
-/// What a packet's extension schemas define.
-#[derive(Default)]
-pub(in super::super) struct Extensions {
-    /// The type of each property, by namespace and name.
-    pub(super) properties: HashMap<String, HashMap<String, String>>,
-    /// By their [`normal`] names.
-    pub(super) types: HashMap<String, Defined>,
-}
-
-pub(super) struct Defined {
-    pub namespace: String,
-    /// The type of each field.
-    pub fields: HashMap<String, String>,
 }
 
 impl Shape {

@@ -2,7 +2,8 @@
 
 use super::super::context::Context;
 use super::super::node::Node;
-use super::super::rules::{self, Found, shown, tables};
+use super::super::rules::{self, Found, tables};
+use super::super::words::shown;
 use super::values;
 use crate::model::DateTime;
 use crate::parse::pdf::text;
@@ -12,20 +13,22 @@ const YEAR_DIGITS: usize = 4;
 
 tables! {
     static INFO: Both = {
-        "info-title" "6.7.3" "" => |_, both| both.texts("Title", ns::DC, "title"), "A Title is the same as dc:title.";
-        "info-author" "6.7.3" "" => author, "An Author is the same as the only entry of dc:creator.";
+        "info-title" "6.7.3" "" => |_, both| both.texts("Title", ns::DC, "title"),
+            "If the document information has a Title, it is the same as dc:title.";
+        "info-author" "6.7.3" "" => author,
+            "If the document information has an Author, the XMP has the same name as the only entry of dc:creator.";
         "info-subject" "6.7.3" "" => |_, both| both.texts("Subject", ns::DC, "description"),
-            "A Subject is the same as dc:description.";
+            "If the document information has a Subject, it is the same as dc:description.";
         "info-keywords" "6.7.3" "" => |_, both| both.texts("Keywords", ns::PDF, "Keywords"),
-            "Keywords are the same as pdf:Keywords.";
+            "If the document information has Keywords, they are the same as pdf:Keywords.";
         "info-creator" "6.7.3" "" => |_, both| both.texts("Creator", ns::XMP, "CreatorTool"),
-            "A Creator is the same as xmp:CreatorTool.";
+            "If the document information has a Creator, it is the same as xmp:CreatorTool.";
         "info-producer" "6.7.3" "" => |_, both| both.texts("Producer", ns::PDF, "Producer"),
-            "A Producer is the same as pdf:Producer.";
+            "If the document information has a Producer, it is the same as pdf:Producer.";
         "info-created" "6.7.3" "" => |_, both| both.dates("CreationDate", "CreateDate"),
-            "A CreationDate is a PDF date for the same moment as xmp:CreateDate.";
+            "If the document information has a CreationDate, it is a PDF date for the same moment as xmp:CreateDate.";
         "info-modified" "6.7.3" "" => |_, both| both.dates("ModDate", "ModifyDate"),
-            "A ModDate is a PDF date for the same moment as xmp:ModifyDate.";
+            "If the document information has a ModDate, it is a PDF date for the same moment as xmp:ModifyDate.";
     }
 }
 

@@ -7,12 +7,13 @@ mod values;
 
 use std::collections::HashSet;
 
-pub(super) use extension::Extensions;
 pub(super) use values::is_media_type;
 
 use super::context::{Context, Role};
 use super::node::Node;
-use super::rules::{self, Found, Level, Target, forbid, require_name, shown, tables, when};
+use super::rules::{self, Found, Level, Target, forbid, require_name, tables, when};
+use super::vocabulary::Extensions;
+use super::words::shown;
 use crate::parse::pdf::Document;
 use crate::parse::xmp::{self, Form, Property, Xmp, ns};
 use crate::source::{Fault, Scan, Source};
@@ -37,8 +38,8 @@ tables! {
     }
     static PROPERTY: Defined = {
         "xmp-property" "6.7.9" "6.6.2.3.1" => defined,
-            "An XMP property is predefined, or an extension schema defines it.";
-        "xmp-value" "6.7.9" "6.6.2.3.1" => typed, "The value of an XMP property is of its type.";
+            "Each XMP property is a standard one, or is defined by an extension schema in the file.";
+        "xmp-value" "6.7.9" "6.6.2.3.1" => typed, "The value of an XMP property has the type that its schema gives it.";
     }
     static MAIN: Xmp = {
         "identification" "6.7.11" "6.6.4" => identification, "The catalogue's metadata has the PDF/A identification.";

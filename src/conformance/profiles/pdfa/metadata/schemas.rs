@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::super::rules::lists;
+use super::super::words::lists;
 use crate::parse::xmp::ns;
 
 const PAGED_TEXT: &str = "http://ns.adobe.com/xap/1.0/t/pg/";

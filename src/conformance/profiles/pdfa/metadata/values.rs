@@ -1,6 +1,6 @@
 //! Whether an XMP value is of a type. The values of a closed choice and the form of a rational are not checked.
 
-use super::extension::Extensions;
+use super::super::vocabulary::Extensions;
 use super::schemas::{self, STRUCTURES};
 use crate::model::DateTime;
 use crate::parse::xmp::{ArrayKind, Form, Property, Value};

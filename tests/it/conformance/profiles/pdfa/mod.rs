@@ -1,6 +1,7 @@
 //! The PDF/A profiles.
 
 mod breaches;
+mod coverage;
 mod table;
 
 use fits::conformance::{BuiltIn, Checker, Conformance, Report, Request};

@@ -72,10 +72,7 @@ pub fn count(level: &str) -> usize {
 }
 
 pub fn markdown() -> String {
-    let mut page = String::from("| Profile | Rules implemented |\n|---|---|\n");
-    for level in LEVELS {
-        page += &format!("| `pdfa-{level}` | {0} of {0} |\n", count(level));
-    }
+    let mut page = super::coverage::markdown();
     page += "\n| Rule | Part 1 | Parts 2 and 3 | Only in | Requirement |\n|---|---|---|---|---|\n";
     for row in rows() {
         let Row {

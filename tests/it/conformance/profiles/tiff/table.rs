@@ -75,9 +75,8 @@ pub fn count(profile: &str, kind: Kind) -> usize {
 }
 
 pub fn markdown() -> String {
-    let mut text = String::from(
-        "| Profile | Rules implemented | Out of | Not implemented |\n|---|---|---|---|\n",
-    );
+    let mut text =
+        String::from("| Profile | Rules that are run | Rules that are not run |\n|---|---|---|\n");
     let rows = rows();
     for (_, profile) in PROFILES {
         let missing = rows
@@ -85,11 +84,7 @@ pub fn markdown() -> String {
             .filter(|row| row.kind == Kind::NotImplemented && row.profiles.contains(&profile));
         let missing = Vec::from_iter(missing.map(|row| format!("`{}`", row.id)));
         let done = count(profile, Kind::Implemented);
-        text += &format!(
-            "| `{profile}` | {done} | {} | {} |\n",
-            done + missing.len(),
-            missing.join(", ")
-        );
+        text += &format!("| `{profile}` | {done} | {} |\n", missing.join(", "));
     }
     let heading = |row: &Row| (row.kind == Kind::Advice, row.profiles.clone());
     for group in rows.chunk_by(|one, other| heading(one) == heading(other)) {

@@ -1,12 +1,18 @@
 //! The shell: it picks a checker for a file, runs it, and applies the policy.
 
+mod modules;
+mod policies;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::built_in::{AUTOMATIC, guarded};
-use super::checker::{unavailable, unknown_configuration};
-use super::modules::Entry;
-use super::subject::{Subject, with_file};
+use modules::Entry;
+
+use super::built_in::AUTOMATIC;
+use super::errors::{unavailable, unknown_configuration};
+use super::reading::with_file;
+use super::report::guarded;
+use super::subject::Subject;
 use super::{BuiltIn, Checker, Progress, Report, Request, policy};
 use crate::{Error, ErrorKind, Fits};
 
@@ -75,7 +81,7 @@ impl Shell {
         progress: &Progress,
         reports: Option<&Path>,
     ) -> Result<Report, Error> {
-        let apply = |policy: &policy::Policy| policy.apply(&self.fits, request, reports);
+        let apply = |policy: &policy::Policy| self.apply_policy(policy, request, reports);
         let Some((entry, configuration)) = self.plan(request)? else {
             let report = request.policy.as_ref().map(apply).transpose()?;
             let mut report = report
