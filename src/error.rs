@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::io;
+use std::panic::AssertUnwindSafe;
 use std::path::{Path, PathBuf};
 
 /// Why a file could not be read, or a setting could not be used.
@@ -13,10 +14,12 @@ pub struct Error {
     path: Option<PathBuf>,
     line: Option<u64>,
     cause: String,
+    /// It is only ever read, so a panic cannot leave it half changed.
+    source: Option<AssertUnwindSafe<io::Error>>,
 }
 
 /// The broad cause of an [`Error`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// Reading or writing failed.
@@ -33,6 +36,19 @@ pub enum ErrorKind {
     Stopped,
 }
 
+impl fmt::Display for ErrorKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Io(kind) => return fmt::Display::fmt(kind, f),
+            Self::Invalid => "invalid input",
+            Self::NoChecker => "no conformance checker",
+            Self::CheckerUnavailable => "conformance checker not available",
+            Self::UnknownConfiguration => "configuration not found",
+            Self::Stopped => "stopped",
+        })
+    }
+}
+
 impl Error {
     /// An error for input that is not acceptable, such as a [`Tool`](crate::Tool) gives when it fails.
     pub fn invalid(cause: impl fmt::Display) -> Self {
@@ -41,6 +57,7 @@ impl Error {
             path: None,
             line: None,
             cause: cause.to_string(),
+            source: None,
         }
     }
 
@@ -86,9 +103,10 @@ impl Error {
 
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
+        let described = Self::of_kind(ErrorKind::Io(error.kind()), &error);
         Self {
-            kind: ErrorKind::Io(error.kind()),
-            ..Self::invalid(error)
+            source: Some(AssertUnwindSafe(error)),
+            ..described
         }
     }
 }
@@ -106,7 +124,12 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+/// The source of an error of [`ErrorKind::Io`] is the [`io::Error`].
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        Some(&self.source.as_ref()?.0)
+    }
+}
 
 /// Text made safe for a terminal or a log line.
 pub(crate) fn one_line(text: &str) -> String {

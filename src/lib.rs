@@ -15,6 +15,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! A stored report opens again with [`FitsOutput::from_xml`] or [`FitsOutput::from_json`], and the
+//! report and its parts have the traits of `serde`.
+//!
 //! Examining a file starts no process, opens no socket and never changes the file.
 
 #![forbid(unsafe_code)]

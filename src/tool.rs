@@ -60,7 +60,7 @@ pub trait Tool: Send + Sync {
 }
 
 /// When a tool runs, and so which identities it finds in [`Input::identities`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Stage {
     /// It needs nothing from other tools. On a large file it runs beside them, on a thread of its own.
@@ -73,6 +73,13 @@ pub enum Stage {
     /// Last, for what the others left. It also identifies the members of archives.
     Fallback,
 }
+
+crate::model::named!(Stage {
+    Independent = "independent",
+    Identify = "identify",
+    Describe = "describe",
+    Fallback = "fallback",
+});
 
 /// What a format's probe has found, for its tool to go on from.
 #[derive(Clone, Copy, Debug)]

@@ -5,7 +5,7 @@ use crate::write::json;
 use crate::{Error, FitsOutput};
 
 /// How reports are written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
     /// FITS XML, a document for each file.
@@ -21,6 +21,15 @@ pub enum Format {
     /// One row of the main facts for each file.
     Csv,
 }
+
+crate::model::named!(Format {
+    Xml = "xml",
+    StandardXml = "standard-xml",
+    CombinedXml = "combined-xml",
+    Json = "json",
+    JsonLines = "jsonl",
+    Csv = "csv",
+});
 
 impl Format {
     pub(super) fn is_xml(self) -> bool {

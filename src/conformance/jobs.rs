@@ -20,7 +20,7 @@ use crate::{Error, ErrorKind, OutputFile};
 const FIRST_ID: u64 = 1001;
 
 /// How far a job has come.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum JobState {
     /// No worker has taken it yet.
@@ -33,17 +33,12 @@ pub enum JobState {
     Unknown,
 }
 
-impl JobState {
-    /// PREFORMA's word.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Waiting => "Waiting",
-            Self::Running => "Running",
-            Self::Finished => "Finished",
-            Self::Unknown => "Unknown",
-        }
-    }
-}
+crate::model::named!(JobState {
+    Waiting = "Waiting",
+    Running = "Running",
+    Finished = "Finished",
+    Unknown = "Unknown",
+});
 
 /// A check in the background, as it stood when it was asked for.
 #[derive(Clone, Debug, PartialEq, Eq)]

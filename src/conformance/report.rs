@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use crate::Error;
 
 /// Whether a file meets what it was checked against.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Conformance {
     /// Every rule was run, and none failed.
@@ -16,16 +16,13 @@ pub enum Conformance {
     Fails,
 }
 
-impl Conformance {
-    /// The word in XML and JSON: `conforms`, `undecided` or `fails`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Conforms => "conforms",
-            Self::Undecided => "undecided",
-            Self::Fails => "fails",
-        }
-    }
+crate::model::named!(Conformance {
+    Conforms = "conforms",
+    Undecided = "undecided",
+    Fails = "fails",
+});
 
+impl Conformance {
     /// The exit status of `fits check --wait`: 0, 4 or 3.
     pub fn exit_status(self) -> u8 {
         match self {

@@ -18,7 +18,7 @@ use crate::source::{FileStore, open_regular};
 use crate::tools::digest;
 
 /// How a file differs from what the document says.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum DiscrepancyKind {
     /// It is listed, but is not in the folder.
@@ -30,6 +30,13 @@ pub enum DiscrepancyKind {
     /// It could not be compared: it cannot be read, or the document has no digest for it.
     Unverified,
 }
+
+crate::model::named!(DiscrepancyKind {
+    Missing = "missing",
+    Changed = "changed",
+    Unlisted = "unlisted",
+    Unverified = "unverified",
+});
 
 /// A file that is not as the document says. It is displayed as one line.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,15 +52,10 @@ pub struct Discrepancy {
 
 impl fmt::Display for Discrepancy {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let kind = match self.kind {
-            DiscrepancyKind::Missing => "missing",
-            DiscrepancyKind::Changed => "changed",
-            DiscrepancyKind::Unlisted => "unlisted",
-            DiscrepancyKind::Unverified => "unverified",
-        };
         write!(
             f,
-            "{kind}: {}: {}",
+            "{}: {}: {}",
+            self.kind,
             one_line(&self.path.to_string_lossy()),
             one_line(&self.detail)
         )

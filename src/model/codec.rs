@@ -17,6 +17,16 @@ pub(crate) trait Codec: 'static {
     fn json(value: &Self::Value) -> Json;
     fn json_schema() -> Json;
 
+    /// The inverse of [`Self::json`]. By default, a string, number or boolean is read as the element's text.
+    fn from_json(json: &Json) -> Option<Self::Value> {
+        let text = match json {
+            Json::String(text) => text.clone(),
+            Json::Number(_) | Json::Bool(_) => json.to_string(),
+            _ => return None,
+        };
+        Self::read(&Element::new("").text(text))
+    }
+
     /// Whether two tools mean the same.
     fn same(a: &Self::Value, b: &Self::Value) -> bool {
         a == b
@@ -25,7 +35,7 @@ pub(crate) trait Codec: 'static {
 
 /// Declares a codec for an element that holds only text.
 macro_rules! scalar {
-    ($name:ident: $type:ty, $schema:tt, write $write:expr, read $read:expr, json $json:expr $(, same $same:expr)?) => {
+    ($name:ident: $type:ty, $schema:tt, write $write:expr, read $read:expr, json $json:expr $(, back $back:expr)? $(, same $same:expr)?) => {
         pub(crate) struct $name;
 
         impl Codec for $name {
@@ -50,6 +60,11 @@ macro_rules! scalar {
                 json!($schema)
             }
 
+            $(fn from_json(json: &Json) -> Option<$type> {
+                let back: fn(&Json) -> Option<$type> = $back;
+                back(json)
+            })?
+
             $(fn same(a: &$type, b: &$type) -> bool {
                 let same: fn(&$type, &$type) -> bool = $same;
                 same(a, b)
@@ -64,12 +79,14 @@ macro_rules! words {
         scalar!($name: $type, $schema,
             write |value| [$(($value, $word)),*].iter().filter(|(known, _)| known == value).map(|(_, word)| *word).collect(),
             read |text| [$(($value, $word)),*].iter().find(|(_, word)| word.eq_ignore_ascii_case(text)).map(|(value, _)| *value),
-            json |value| [$(($value, $json)),*].iter().find(|(known, _)| known == value).map(|(_, json)| *json).into());
+            json |value| [$(($value, $json)),*].iter().find(|(known, _)| known == value).map(|(_, json)| *json).into(),
+            back |json| [$(($value, $json)),*].iter().find(|(_, known)| json == known).map(|(value, _)| *value));
     };
 }
 
 scalar!(Words: String, {"type": "string"},
     write String::clone, read |text| Some(text.to_owned()), json |text| json!(text),
+    back |json| json.as_str().map(str::to_owned),
     same |a, b| a.split_whitespace().map(str::to_lowercase).eq(b.split_whitespace().map(str::to_lowercase)));
 scalar!(Count: u64, {"type": "integer", "minimum": 0}, write u64::to_string, read count, json |n| json!(n));
 scalar!(Pixels: u64, {"type": "integer", "minimum": 0}, write |n| format!("{n} pixels"), read count, json |n| json!(n));
@@ -77,24 +94,28 @@ scalar!(Bits: u64, {"type": "integer", "minimum": 0}, write |n| format!("{n} bit
 scalar!(Integer: i64, {"type": "integer"}, write i64::to_string, read |text| text.parse().ok(), json |n| json!(n));
 scalar!(Counts: Vec<u64>, {"type": "array", "items": {"type": "integer"}},
     write |list| list.iter().map(u64::to_string).collect::<Vec<_>>().join(" "),
-    read |text| text.split_whitespace().map(count).collect(), json |list| json!(list));
-scalar!(Decimal: Rational, {"type": "number"}, write |n| decimal(*n), read rational, json |n| json!(n.to_f64()), same close);
+    read |text| text.split_whitespace().map(count).collect(), json |list| json!(list),
+    back |json| json.as_array()?.iter().map(Json::as_u64).collect());
+scalar!(Decimal: Rational, {"type": "number"}, write |n| decimal(*n), read rational, json |n| json!(n.to_f64()), back fraction, same close);
 scalar!(Decimals: Vec<Rational>, {"type": "array", "items": {"type": "number"}},
     write |list| list.iter().map(|n| decimal(*n)).collect::<Vec<_>>().join(" "),
     read |text| text.split_whitespace().map(rational).collect(), json |list| list.iter().map(|n| n.to_f64()).collect(),
+    back |json| json.as_array()?.iter().map(fraction).collect(),
     same |a, b| a.len() == b.len() && a.iter().zip(b).all(|(a, b)| close(a, b)));
 scalar!(Tenths: Rational, {"type": "number"},
-    write |n| format!("{:.1}", n.to_f64()), read rational, json |n| json!(n.to_f64()), same close);
+    write |n| format!("{:.1}", n.to_f64()), read rational, json |n| json!(n.to_f64()), back fraction, same close);
 scalar!(Thousandths: Rational, {"type": "number"},
-    write |n| format!("{:.3}", n.to_f64()), read rational, json |n| json!(n.to_f64()), same close);
+    write |n| format!("{:.3}", n.to_f64()), read rational, json |n| json!(n.to_f64()), back fraction, same close);
 // As ExifTool does, a time of up to a quarter of a second is written as a fraction.
 scalar!(Shutter: Rational, {"type": "number", "description": "seconds"},
     write |n| if n.numerator() > 0 && n.to_f64() <= 0.25001 { format!("1/{:.0}", n.to_f64().recip()) } else { decimal(*n) },
-    read rational, json |n| json!(n.to_f64()), same close);
+    read rational, json |n| json!(n.to_f64()), back fraction, same close);
 scalar!(Seconds: Duration, {"type": "number", "description": "seconds"},
-    write |time| format!("{:.3} s", time.as_secs_f64()), read duration, json |time| json!(time.as_secs_f64()), same near);
+    write |time| format!("{:.3} s", time.as_secs_f64()), read duration, json |time| json!(time.as_secs_f64()),
+    back seconds, same near);
 scalar!(Millis: Duration, {"type": "number", "description": "seconds"},
-    write |time| ((time.as_micros() + 500) / 1000).to_string(), read duration, json |time| json!(time.as_secs_f64()), same near);
+    write |time| ((time.as_micros() + 500) / 1000).to_string(), read duration, json |time| json!(time.as_secs_f64()),
+    back seconds, same near);
 scalar!(Date: DateTime, {"type": "string", "description": "ISO 8601"},
     write DateTime::to_string, read DateTime::parse, json |date| json!(date.to_string()), same |a, b| a.agrees_with(*b));
 
@@ -129,6 +150,18 @@ fn rational(text: &str) -> Option<Rational> {
     match number.split_once('/') {
         Some((top, bottom)) => Rational::new(top.parse().ok()?, bottom.parse().ok()?),
         None => Rational::from_f64(number.parse().ok()?),
+    }
+}
+
+fn fraction(json: &Json) -> Option<Rational> {
+    Rational::restored(json.as_f64()?)
+}
+
+pub(crate) fn seconds(json: &Json) -> Option<Duration> {
+    match json.as_f64()? {
+        // The longest durations round up to a number that is just out of range.
+        seconds if seconds == Duration::MAX.as_secs_f64() => Some(Duration::MAX),
+        seconds => Duration::try_from_secs_f64(seconds).ok(),
     }
 }
 

@@ -5,6 +5,7 @@ use serde_json::{Value as Json, json};
 use super::Element;
 use super::codec::{Codec, Count, Words};
 use super::record::record;
+use super::serial::serde_as_json;
 
 record! {
     /// Technical metadata of an archive of files.
@@ -25,6 +26,11 @@ pub struct Entries {
     /// The name of each format, and how many files have it.
     pub formats: Vec<(String, u64)>,
 }
+
+serde_as_json!(Entries, EntryCounts::json, |json| EntryCounts::from_json(
+    json
+)
+.ok_or("not a count of entries"));
 
 struct EntryCounts;
 
@@ -57,6 +63,18 @@ impl Codec for EntryCounts {
 
     fn json(entries: &Entries) -> Json {
         json!({ "total": entries.total, "formats": entries.formats.iter().cloned().collect::<Json>() })
+    }
+
+    fn from_json(json: &Json) -> Option<Entries> {
+        let format = |(name, number): (&String, &Json)| Some((name.clone(), number.as_u64()?));
+        Some(Entries {
+            total: json["total"].as_u64()?,
+            formats: json["formats"]
+                .as_object()?
+                .iter()
+                .map(format)
+                .collect::<Option<_>>()?,
+        })
     }
 
     fn json_schema() -> Json {

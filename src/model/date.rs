@@ -9,7 +9,7 @@ use jiff::tz::Offset;
 /// A date, with the time of day and the offset from UTC where the file gives them.
 ///
 /// It is displayed in ISO 8601.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct DateTime {
     local: civil::DateTime,
     has_time: bool,
@@ -184,6 +184,8 @@ impl std::str::FromStr for DateTime {
         Self::parse(text).ok_or_else(|| crate::Error::invalid(wrong()))
     }
 }
+
+super::serial::serde_as_text!(DateTime);
 
 impl fmt::Display for DateTime {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

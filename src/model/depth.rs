@@ -12,18 +12,13 @@ pub enum Depth {
     Decoded,
 }
 
+super::named!(Depth {
+    Structure = "structure",
+    Checksums = "checksums",
+    Decoded = "decoded",
+});
+
 impl Depth {
-    pub(crate) const ALL: [Self; 3] = [Self::Structure, Self::Checksums, Self::Decoded];
-
-    /// The word in reports: `structure`, `checksums` or `decoded`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Structure => "structure",
-            Self::Checksums => "checksums",
-            Self::Decoded => "decoded",
-        }
-    }
-
     /// The lesser of this and `other`, if there is one.
     pub(crate) fn at_most(self, other: Option<Self>) -> Self {
         other.map_or(self, |other| self.min(other))

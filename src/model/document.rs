@@ -60,6 +60,10 @@ impl Codec for FontName {
         json!(name)
     }
 
+    fn from_json(json: &Json) -> Option<String> {
+        Words::from_json(json)
+    }
+
     fn json_schema() -> Json {
         json!({ "type": "string" })
     }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::Element;
 
 /// The name and version of a tool.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub struct ToolId {
     pub(crate) name: Cow<'static, str>,
     pub(crate) version: Cow<'static, str>,
@@ -49,7 +49,7 @@ impl ToolId {
 }
 
 /// How far the tools agree.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Status {
     /// Several tools agree and none disagrees. FITS XML has no `status` attribute then.
@@ -64,26 +64,25 @@ pub enum Status {
     Unknown,
 }
 
-impl Status {
-    const NAMES: [(Self, &'static str); 4] = [
-        (Self::SingleResult, "SINGLE_RESULT"),
-        (Self::Conflict, "CONFLICT"),
-        (Self::Partial, "PARTIAL"),
-        (Self::Unknown, "UNKNOWN"),
-    ];
+super::named!(Status {
+    Agreed = "AGREED",
+    SingleResult = "SINGLE_RESULT",
+    Conflict = "CONFLICT",
+    Partial = "PARTIAL",
+    Unknown = "UNKNOWN",
+});
 
+impl Status {
     pub(crate) fn attribute(self) -> Option<&'static str> {
-        Self::NAMES
-            .iter()
-            .find(|(status, _)| *status == self)
-            .map(|(_, name)| *name)
+        (self != Self::Agreed).then(|| self.name())
     }
 
     pub(crate) fn read(element: &Element) -> Self {
-        let named = Self::NAMES
-            .iter()
-            .find(|(_, name)| Some(*name) == element.get("status"));
-        named.map_or(Self::Agreed, |(status, _)| *status)
+        let stated = element.get("status");
+        Self::ALL
+            .into_iter()
+            .find(|status| status.attribute() == stated)
+            .unwrap_or(Self::Agreed)
     }
 }
 

@@ -6,7 +6,7 @@ use std::fmt;
 use super::ToolId;
 
 /// How much a finding matters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Severity {
     /// Worth knowing; no deviation.
@@ -19,19 +19,12 @@ pub enum Severity {
     Error,
 }
 
-impl Severity {
-    pub(crate) const ALL: [Self; 4] = [Self::Info, Self::Warning, Self::Unchecked, Self::Error];
-
-    /// The word in reports: `info`, `warning`, `unchecked` or `error`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Info => "info",
-            Self::Warning => "warning",
-            Self::Unchecked => "unchecked",
-            Self::Error => "error",
-        }
-    }
-}
+super::named!(Severity {
+    Info = "info",
+    Warning = "warning",
+    Unchecked = "unchecked",
+    Error = "error",
+});
 
 /// What an error costs. The graver compares as greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -43,17 +36,10 @@ pub enum Impact {
     Lost,
 }
 
-impl Impact {
-    pub(crate) const ALL: [Self; 2] = [Self::Rule, Self::Lost];
-
-    /// The word in reports: `rule-broken` or `content-lost`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Rule => "rule-broken",
-            Self::Lost => "content-lost",
-        }
-    }
-}
+super::named!(Impact {
+    Rule = "rule-broken",
+    Lost = "content-lost",
+});
 
 /// One thing that a tool found.
 ///

@@ -9,7 +9,7 @@ pub(crate) const OCTET_STREAM: &str = "application/octet-stream";
 pub(crate) const UNKNOWN_BINARY: &str = "Unknown Binary";
 
 /// The kind of evidence behind an identity.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Basis {
     /// The name's extension alone. It never overrules content.
@@ -24,29 +24,16 @@ pub enum Basis {
     Structure,
 }
 
-impl Basis {
-    pub(crate) const ALL: [Self; 5] = [
-        Self::Extension,
-        Self::Magic,
-        Self::Signature,
-        Self::Container,
-        Self::Structure,
-    ];
-
-    /// The word in reports.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Extension => "extension",
-            Self::Magic => "magic",
-            Self::Signature => "signature",
-            Self::Container => "container",
-            Self::Structure => "structure",
-        }
-    }
-}
+super::named!(Basis {
+    Extension = "extension",
+    Magic = "magic",
+    Signature = "signature",
+    Container = "container",
+    Structure = "structure",
+});
 
 /// The key of a format in a registry.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct ExternalIdentifier {
     /// The registry's kind of key, such as `puid`.

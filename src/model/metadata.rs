@@ -51,6 +51,22 @@ macro_rules! genres {
                 match self { $(Self::$genre(record) => record.json(),)* }
             }
 
+            /// `None` for a genre that a later release has added.
+            pub(crate) fn from_json(name: &str, json: &Json) -> Result<Option<Self>, crate::Error> {
+                Ok(match name {
+                    $(stringify!($name) => Some(Self::$genre(Box::new($genre::from_json(json)?))),)*
+                    _ => None,
+                })
+            }
+
+            pub(crate) fn dispute(&mut self, name: &str, sides: &[Element]) -> bool {
+                match self { $(Self::$genre(record) => record.dispute(name, sides),)* }
+            }
+
+            pub(crate) fn other_mut(&mut self) -> &mut Vec<Element> {
+                match self { $(Self::$genre(record) => record.other_mut(),)* }
+            }
+
             /// The JSON Schema of each genre, by its name.
             pub(crate) fn json_schemas() -> Json {
                 Json::from_iter([$((stringify!($name), $genre::json_schema())),*])

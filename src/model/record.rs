@@ -3,7 +3,9 @@
 use serde_json::Value as Json;
 
 use super::codec::Codec;
+use super::serial::unreadable;
 use super::{Element, Field, Reported, Status, ToolId};
+use crate::Error;
 
 /// A struct declared with [`record!`].
 pub(crate) trait Record: Default + Sized + 'static {
@@ -60,6 +62,28 @@ pub(crate) trait Record: Default + Sized + 'static {
             .collect()
     }
 
+    /// The inverse of [`Self::json`]. Members that a later release has added are passed over.
+    fn from_json(json: &Json) -> Result<Self, Error> {
+        let members = json
+            .as_object()
+            .ok_or_else(|| Error::invalid("a record of metadata is not a JSON object"))?;
+        let mut record = Self::default();
+        for column in Self::COLUMNS {
+            if let Some(member) = members.get(column.name()) {
+                column
+                    .read_json(&mut record, member)
+                    .ok_or_else(|| unreadable(column.name()))?;
+            }
+        }
+        Ok(record)
+    }
+
+    /// Puts back the sides of a conflict, which JSON lists apart. `false` where there is no such field.
+    fn dispute(&mut self, name: &str, sides: &[Element]) -> bool {
+        let column = Self::COLUMNS.iter().find(|column| column.name() == name);
+        column.map(|column| column.dispute(self, sides)).is_some()
+    }
+
     fn json_schema() -> Json {
         let properties: Json = Self::COLUMNS
             .iter()
@@ -78,6 +102,8 @@ pub(crate) trait Column<R> {
     fn merge(&self, record: &mut R, from: &mut R, tool: &ToolId);
     fn keep_first(&self, record: &mut R);
     fn json(&self, record: &R) -> Option<Json>;
+    fn read_json(&self, record: &mut R, json: &Json) -> Option<()>;
+    fn dispute(&self, record: &mut R, sides: &[Element]);
     fn json_schema(&self) -> Json;
 }
 
@@ -120,6 +146,22 @@ impl<R, C: Codec> Column<R> for Accessor<R, C> {
         } else {
             C::json(first)
         })
+    }
+
+    fn read_json(&self, record: &mut R, json: &Json) -> Option<()> {
+        let values = if C::LIST {
+            json.as_array()?.as_slice()
+        } else {
+            std::slice::from_ref(json)
+        };
+        for value in values {
+            (self.get_mut)(record).push(C::from_json(value)?);
+        }
+        Some(())
+    }
+
+    fn dispute(&self, record: &mut R, sides: &[Element]) {
+        dispute::<C>((self.get_mut)(record), self.name, sides);
     }
 
     fn json_schema(&self) -> Json {
@@ -173,6 +215,29 @@ pub(crate) fn read<C: Codec>(field: &mut Field<C::Value>, name: &'static str, el
     });
 }
 
+/// Replaces the one value of a field with all the sides of its conflict.
+pub(crate) fn dispute<C: Codec>(
+    field: &mut Field<C::Value>,
+    name: &'static str,
+    sides: &[Element],
+) {
+    let exact = std::mem::take(field)
+        .reports
+        .pop()
+        .and_then(|report| report.value);
+    sides.iter().for_each(|side| read::<C>(field, name, side));
+    // The sides are text, which may be rounded. The one that takes precedence keeps its exact value.
+    let first = field
+        .reports
+        .iter()
+        .position(|report| report.value.is_some());
+    if let Some(report) = field.reports.get_mut(first.unwrap_or(0))
+        && exact.is_some()
+    {
+        report.value = exact;
+    }
+}
+
 pub(crate) fn merge<C: Codec>(field: &mut Field<C::Value>, from: Field<C::Value>, tool: &ToolId) {
     // A tool's own list is not searched for repeats, so that a long one costs no more than its length.
     let earlier = if C::LIST {
@@ -208,6 +273,8 @@ macro_rules! record {
             $(#[doc = concat!("The `", $name, "` element.")] $(#[$note])* pub $field: $crate::model::Field<$type>,)*
             other: Vec<$crate::model::Element>,
         }
+
+        $crate::model::serial::serde_as_json!($record, $crate::model::Record::json, $crate::model::Record::from_json);
 
         impl $crate::model::Record for $record {
             const COLUMNS: &'static [&'static dyn $crate::model::record::Column<Self>] = &[$(

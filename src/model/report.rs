@@ -41,7 +41,7 @@ pub(crate) struct PartResults {
 }
 
 /// Whether a file is sound.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Verdict {
     /// Every check ran and passed.
@@ -52,19 +52,14 @@ pub enum Verdict {
     NotChecked,
 }
 
-impl Verdict {
-    /// The words in reports: `sound`, `damaged` or `not checked`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Sound => "sound",
-            Self::Damaged => "damaged",
-            Self::NotChecked => "not checked",
-        }
-    }
-}
+super::named!(Verdict {
+    Sound = "sound",
+    Damaged = "damaged",
+    NotChecked = "not checked",
+});
 
 /// What became of a tool.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub enum Outcome {
     /// It ran, for so long.
@@ -75,8 +70,18 @@ pub enum Outcome {
     Failed,
 }
 
+impl std::fmt::Display for Outcome {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Ran(time) => write!(f, "ran for {time:?}"),
+            Self::DidNotRun => f.pad("did not run"),
+            Self::Failed => f.pad("failed"),
+        }
+    }
+}
+
 /// The `statistics` section.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Statistics {
     /// The time for the whole file.
@@ -86,6 +91,8 @@ pub struct Statistics {
 }
 
 /// The report on one file.
+///
+/// With `serde` it has the shape of [`Self::to_json`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct FitsOutput {
     /// The version of the program that made the report.

@@ -8,6 +8,7 @@ use super::codec::{
     Bits, Codec, Count, Date, Integer, Millis, Pixels, Thousandths, TrackOrder, Words,
 };
 use super::record::{Record, record};
+use super::serial::serde_as_json;
 use super::{ByteOrder, DateTime, Element, Rational};
 
 record! {
@@ -74,7 +75,7 @@ record! {
 }
 
 /// What a track carries.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum TrackKind {
     /// Moving pictures.
@@ -83,15 +84,10 @@ pub enum TrackKind {
     Audio,
 }
 
-impl TrackKind {
-    pub(crate) fn name(self) -> &'static str {
-        if self == Self::Video {
-            "video"
-        } else {
-            "audio"
-        }
-    }
-}
+super::named!(TrackKind {
+    Video = "video",
+    Audio = "audio",
+});
 
 /// One stream of a video file.
 #[derive(Clone, Debug, PartialEq)]
@@ -132,6 +128,9 @@ impl Track {
     }
 }
 
+serde_as_json!(Track, TrackList::json, |json| TrackList::from_json(json)
+    .ok_or("not a track"));
+
 struct TrackList;
 
 impl Codec for TrackList {
@@ -163,6 +162,13 @@ impl Codec for TrackList {
             object["id"] = json!(id);
         }
         object
+    }
+
+    fn from_json(json: &Json) -> Option<Track> {
+        Some(Track {
+            facts: TrackFacts::from_json(json).ok()?,
+            ..Track::new(json["type"].as_str()?.parse().ok()?, json["id"].as_u64())
+        })
     }
 
     fn json_schema() -> Json {

@@ -71,10 +71,9 @@ async fn check(
     request.file = Some(Arc::new(upload.file));
     request.checker = checker.map(|Path(name)| name);
     request.configuration = parameter(&parameters, "configuration").map(str::to_owned);
-    let shell = shell(&service);
     service
-        .work(move || {
-            shell
+        .work(move |fits| {
+            Shell::new(fits)
                 .check(&request)
                 .map(|report| report.render(ReportFormat::Xml))
         })

@@ -36,6 +36,8 @@ pub(super) async fn serve(
     http.timer(TokioTimer::new())
         .header_read_timeout(settings.idle)
         .max_buf_size(BUFFER)
+        // Some clients close their sending side and still wait for the answer. That cannot be told
+        // from a client that has gone, so neither ends a request.
         .half_close(true);
     loop {
         let next = async {

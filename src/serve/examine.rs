@@ -11,7 +11,7 @@ use axum::response::Response;
 use super::Service;
 use super::refusal::{Refusal, xml_response};
 use super::upload::Form;
-use crate::FitsOutput;
+use crate::{Fits, FitsOutput};
 
 pub(super) const FIELD: &str = "datafile";
 
@@ -46,12 +46,9 @@ pub(super) async fn path(
         named.ok_or_else(|| Refusal::bad_request("The parameter 'file' is missing."))?,
     );
     let (write, shared) = (writer(&parameters), Arc::clone(&service));
-    let examine = move || {
+    let examine = move |fits: Fits| {
         let path = allowed(&named, &shared.settings.allowed)?;
-        shared
-            .settings
-            .fits
-            .examine(path)
+        fits.examine(path)
             .map(|report| write(&report))
             .map_err(Refusal::failure)
     };
@@ -85,8 +82,7 @@ pub(super) async fn uploads(
     let mut form = Form::open(request, &service.settings).await?;
     let mut reports = String::new();
     while let Some(upload) = form.next_file(FIELD).await? {
-        let fits = service.settings.fits.clone();
-        let examine = move || {
+        let examine = move |fits: Fits| {
             let mut report = fits
                 .examine_file(&upload.name, upload.file)
                 .map_err(|error| error.in_file(&upload.name))?;

@@ -19,7 +19,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use axum::Router;
-use axum::extract::DefaultBodyLimit;
+use axum::extract::{DefaultBodyLimit, NestedPath, Request};
 use axum::http::{StatusCode, header};
 use axum::response::{Html, Redirect};
 use axum::routing::get;
@@ -27,7 +27,7 @@ use refusal::Refusal;
 use tokio::sync::Semaphore;
 
 use crate::write::html;
-use crate::{Error, Fits, VERSION};
+use crate::{Cancellation, Error, Fits, VERSION};
 
 /// The settings of the web service.
 #[derive(Clone, Debug)]
@@ -61,6 +61,8 @@ struct Service {
 
 impl Server {
     /// A server that takes uploads of up to 2,000 MiB and reads no path.
+    ///
+    /// Each request has a cancellation of its own, in place of any that `fits` has.
     pub fn new(fits: &Fits) -> Self {
         Self {
             fits: fits.clone(),
@@ -102,21 +104,26 @@ impl Server {
         self
     }
 
+    /// The routes, for a host application to mount at its root or under a fixed prefix.
+    ///
+    /// The host takes the connections, so [`Self::max_connections`] has no effect, and
+    /// [`Self::idle_timeout`] covers only the body of an upload. When the host drops a request, as
+    /// `axum::serve` does once the client has gone, its examination is cancelled.
+    ///
+    /// ```
+    /// let fits = fits::serve::Server::new(&fits::Fits::default()).into_router()?;
+    /// // The upload page is then at /tools/fits/.
+    /// let application: axum::Router = axum::Router::new().nest("/tools", fits);
+    /// # Ok::<(), fits::Error>(())
+    /// ```
+    pub fn into_router<S: Clone + Send + Sync + 'static>(self) -> Result<Router<S>, Error> {
+        Ok(routes().with_state(Service::new(self)?))
+    }
+
     /// Takes the socket, such as `127.0.0.1:8080`. Port 0 picks a free one.
-    pub fn bind(mut self, address: &str) -> Result<Listening, Error> {
-        for folder in &mut self.allowed {
-            let real = folder
-                .canonicalize()
-                .map_err(|error| Error::from(error).in_file(&folder))?;
-            if !real.is_dir() {
-                return Err(Error::invalid("is not a directory").in_file(folder));
-            }
-            *folder = real;
-        }
-        let jobs = self
-            .jobs
-            .map_or(2 * self.fits.threads().get(), NonZero::get)
-            .min(Semaphore::MAX_PERMITS);
+    pub fn bind(self, address: &str) -> Result<Listening, Error> {
+        let service = Service::new(self)?;
+        let jobs = service.turns.available_permits();
         let bind = || -> std::io::Result<Listening> {
             let listener = TcpListener::bind(address)?;
             listener.set_nonblocking(true)?;
@@ -131,10 +138,6 @@ impl Server {
                     connection::Stop::new()?,
                 )
             };
-            let service = Arc::new(Service {
-                settings: self,
-                turns: Arc::new(Semaphore::new(jobs)),
-            });
             Ok(Listening {
                 address: listener.local_addr()?,
                 runtime,
@@ -167,23 +170,60 @@ impl Listening {
 }
 
 impl Service {
-    /// Runs blocking work when its turn comes. The turn is held to the end, even if the client has left.
+    fn new(mut settings: Server) -> Result<Arc<Self>, Error> {
+        for folder in &mut settings.allowed {
+            let real = folder
+                .canonicalize()
+                .map_err(|error| Error::from(error).in_file(&folder))?;
+            if !real.is_dir() {
+                return Err(Error::invalid("is not a directory").in_file(folder));
+            }
+            *folder = real;
+        }
+        let jobs = settings
+            .jobs
+            .map_or(2 * settings.fits.threads().get(), NonZero::get)
+            .min(Semaphore::MAX_PERMITS);
+        let turns = Arc::new(Semaphore::new(jobs));
+        Ok(Arc::new(Self { settings, turns }))
+    }
+
+    /// Runs blocking work when its turn comes. If the request is dropped, the examinations of the
+    /// `Fits` that the work is given are cancelled; the turn is held until the work has ended.
     async fn work<T: Send + 'static>(
         &self,
-        work: impl FnOnce() -> T + Send + 'static,
+        work: impl FnOnce(Fits) -> T + Send + 'static,
     ) -> Result<T, Refusal> {
         let turn = Arc::clone(&self.turns)
             .acquire_owned()
             .await
             .map_err(Refusal::failure)?;
+        let interest = CancelOnDrop(Cancellation::default());
+        let fits = self.settings.fits.with_cancellation(&interest.0);
         let held = move || {
             let _turn = turn;
-            work()
+            work(fits)
         };
         tokio::task::spawn_blocking(held)
             .await
             .map_err(Refusal::failure)
     }
+}
+
+struct CancelOnDrop(Cancellation);
+
+impl Drop for CancelOnDrop {
+    fn drop(&mut self) {
+        self.0.cancel();
+    }
+}
+
+/// Where a host has mounted the routes; empty at the root.
+fn prefix(request: &Request) -> &str {
+    request
+        .extensions()
+        .get::<NestedPath>()
+        .map_or("", NestedPath::as_str)
 }
 
 fn routes() -> Router<Arc<Service>> {
@@ -206,8 +246,13 @@ fn routes() -> Router<Arc<Service>> {
     };
     // Relative, so that they hold behind a proxy that adds a prefix.
     let to_page = || async { Redirect::to("fits/") };
+    // A prefix has no slash at its end, so a relative address replaces its last segment.
+    let from_root = |request: Request| async move {
+        let last = prefix(&request).rsplit('/').next().unwrap_or_default();
+        Redirect::to(format!("{last}/fits/").trim_start_matches('/'))
+    };
     Router::new()
-        .route("/", get(to_page))
+        .route("/", get(from_root))
         .route("/fits", get(to_page))
         .route("/fits/", get(page))
         .route("/fits/upload.js", get(script))

@@ -50,7 +50,8 @@ pub(super) async fn render(request: Request, next: Next) -> Response {
         .get(header::HOST)
         .and_then(|host| host.to_str().ok())
         .unwrap_or("localhost");
-    let url = format!("http://{host}{}", request.uri().path());
+    let prefix = super::prefix(&request).trim_end_matches('/');
+    let url = format!("http://{host}{prefix}{}", request.uri().path());
     let mut response = next.run(request).await;
     if let Some(Refusal { status, message }) = response.extensions_mut().remove() {
         let error = Element::new("error")

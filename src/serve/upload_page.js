@@ -45,16 +45,20 @@ function show(report, xml) {
   const tile = (label, value, className) => make("div", className, label, make("b", "", visible(value)));
   const [word, colour] = verdict(report);
   const format = `${identity.getAttribute("format")} ${text("identity > version")}`;
+  const depth = text('toolOutput > tool[name="FITS"] > depth');
   const genre = report.querySelector("metadata > *");
   const messages = [...report.querySelectorAll("filestatus > message")].map((message) => {
-    const [, sentence, severity, offset] = message.textContent.match(/^(.*) severity=(\w+)(?: offset=(\d+))?/s) ?? [];
-    return [offset ? `${severity} at byte ${offset}` : (severity ?? "note"), sentence ?? message.textContent];
+    const pattern = /^(.*?)(?: impact=([\w-]+))? severity=(\w+)(?: offset=(\d+))?(?: code=\S+)?$/s;
+    const [, sentence, impact, severity, offset] = message.textContent.match(pattern) ?? [];
+    const grade = impact ? `${severity} (${impact.replace("-", " ")})` : (severity ?? "note");
+    return [offset ? `${grade} at byte ${offset}` : grade, sentence ?? message.textContent];
   });
   result.replaceChildren(
     make("h2", "", visible(text("filename"))),
     make("div", "tiles", tile("Verdict", word, colour), tile("Format", format),
       tile("MIME type", identity.getAttribute("mimetype")), tile("PUID", text("externalIdentifier") || "none")),
     ...table("Findings", messages),
+    ...table("Validation", depth ? [["depth", depth]] : []),
     ...table("File", facts(report.querySelector("fileinfo"))),
     ...table(`Technical metadata: ${genre?.localName}`, facts(genre)),
     ...[...report.querySelectorAll("metadata track")].flatMap((track) => table(`Track: ${track.getAttribute("type")}`, facts(track))),

@@ -43,10 +43,7 @@ pub(crate) fn report(report: &FitsOutput) -> Json {
                 .or(info.file_name.value())
                 .map(|path| path.as_str().into()),
         ),
-        (
-            "identificationStatus",
-            Some(status_name(report.status).into()),
-        ),
+        ("identificationStatus", Some(report.status.name().into())),
         (
             "identities",
             Some(report.identities.iter().map(identity).collect()),
@@ -99,11 +96,7 @@ fn object<const N: usize>(members: [(&'static str, Option<Json>); N]) -> Json {
         .collect()
 }
 
-fn status_name(status: Status) -> &'static str {
-    status.attribute().unwrap_or("AGREED")
-}
-
-fn identity(identity: &Identity) -> Json {
+pub(super) fn identity(identity: &Identity) -> Json {
     let identifiers = identity
         .identifiers
         .iter()
@@ -129,7 +122,7 @@ fn identity(identity: &Identity) -> Json {
     ])
 }
 
-fn finding(finding: &Finding) -> Json {
+pub(super) fn finding(finding: &Finding) -> Json {
     object([
         ("code", Some(finding.code().into())),
         ("severity", Some(finding.severity().name().into())),
@@ -157,10 +150,14 @@ fn conflicts(report: &FitsOutput) -> Json {
     let disputed = elements
         .iter()
         .filter(|element| Status::read(element) == Status::Conflict);
-    disputed.map(|side| json!({ "field": side.name(), "value": side.content(), "tool": side.get("toolname").unwrap_or_default() })).collect()
+    let side = |side: &Element| {
+        let tool = side.get("toolname").unwrap_or_default();
+        json!({ "field": side.name(), "value": side.content(), "tool": tool })
+    };
+    disputed.map(side).collect()
 }
 
-fn element(node: &Element) -> Json {
+pub(super) fn element(node: &Element) -> Json {
     let attributes = node
         .attributes
         .iter()
@@ -207,13 +204,6 @@ fn schema() -> Json {
     let list = |items: &Json| json!({ "type": "array", "items": items });
     let map = |values: &Json| json!({ "type": "object", "additionalProperties": values });
     let record = |required: &[&str], properties: Json| json!({ "type": "object", "required": required, "properties": properties });
-    let statuses = [
-        Status::Agreed,
-        Status::SingleResult,
-        Status::Conflict,
-        Status::Partial,
-        Status::Unknown,
-    ];
 
     let identity = json!({
         "format": text, "mimeType": text, "version": text, "puid": text, "externalIdentifiers": map(&text),
@@ -227,11 +217,11 @@ fn schema() -> Json {
     let elements = list(&json!({ "$ref": "#/$defs/element" }));
     let report = json!({
         "reportFormat": { "const": FORMAT }, "fitsVersion": text, "timestamp": text, "path": text,
-        "identificationStatus": { "enum": statuses.map(status_name) },
+        "identificationStatus": { "enum": Status::ALL.map(Status::name) },
         "identities": list(&record(&["format", "mimeType", "tools"], identity)),
         "fileInfo": FileInfo::json_schema(),
         "checksums": map(&json!({ "type": "string", "pattern": "^[0-9a-f]+$" })),
-        "verdict": { "enum": ([Verdict::Sound, Verdict::Damaged, Verdict::NotChecked].map(Verdict::name)) },
+        "verdict": { "enum": Verdict::ALL.map(Verdict::name) },
         "depth": { "enum": Depth::ALL.map(Depth::name) }, "impact": { "enum": Impact::ALL.map(Impact::name) },
         "wellFormed": flag, "valid": flag,
         "findings": list(&record(&["code", "severity", "text"], finding)),

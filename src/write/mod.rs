@@ -1,9 +1,10 @@
-//! Reports to text, and FITS XML back to reports.
+//! Reports to text, and FITS XML and JSON back to reports.
 
 pub(crate) mod fits_xml;
 pub(crate) mod html;
 pub(crate) mod json;
 mod read_back;
+mod read_json;
 mod standard;
 pub(crate) mod url;
 pub(crate) mod xml;

@@ -43,9 +43,7 @@ impl FitsOutput {
             .and_then(|summary| summary.get("reportFormat"))
             .filter(|format| *format != REPORT_FORMAT)
         {
-            return Err(Error::invalid(format!(
-                "the report has format {format}, from a later release than this one"
-            )));
+            return Err(later_format(format));
         }
         let mut identities: Vec<_> = section("identification")
             .iter()
@@ -80,9 +78,14 @@ impl FitsOutput {
     }
 }
 
+pub(super) fn later_format(format: impl std::fmt::Display) -> Error {
+    Error::invalid(format!(
+        "the report has format {format}, from a later release than this one"
+    ))
+}
+
 fn depth(summary: &Element) -> Option<Depth> {
-    let name = summary.find("depth")?.content();
-    Depth::ALL.into_iter().find(|depth| depth.name() == name)
+    summary.find("depth")?.content().parse().ok()
 }
 
 fn identity(element: &Element, summary: Option<&Element>) -> Identity {

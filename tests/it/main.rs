@@ -14,6 +14,8 @@ mod container;
 
 mod document;
 
+mod embedding;
+
 mod engine;
 
 mod floors;

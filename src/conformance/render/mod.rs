@@ -11,10 +11,9 @@ pub use xml::error_xml;
 pub(super) use xml::{leaf, read_answer, read_error, read_report};
 
 use super::{Breach, Conformance, Report, Rule};
-use crate::Error;
 
 /// A way of writing a [`Report`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ReportFormat {
     /// As `schemas/conformance.xsd` describes.
@@ -28,22 +27,12 @@ pub enum ReportFormat {
     Html,
 }
 
-/// Reads `xml`, `json`, `text` or `html`, in any letter case.
-impl std::str::FromStr for ReportFormat {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        match name.to_ascii_lowercase().as_str() {
-            "xml" => Ok(Self::Xml),
-            "json" => Ok(Self::Json),
-            "text" => Ok(Self::Text),
-            "html" => Ok(Self::Html),
-            _ => Err(Error::invalid(format!(
-                "'{name}' is not xml, json, text or html"
-            ))),
-        }
-    }
-}
+crate::model::named!(ReportFormat {
+    Xml = "xml",
+    Json = "json",
+    Text = "text",
+    Html = "html",
+});
 
 impl Report {
     /// The report as a whole document.

@@ -2,6 +2,7 @@
 
 mod clients;
 mod collections;
+mod depth;
 mod files;
 mod resume;
 #[cfg(feature = "serve")]

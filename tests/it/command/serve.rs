@@ -219,6 +219,22 @@ fn a_body_over_the_limit_gets_the_error_document() {
 }
 
 #[test]
+fn deep_and_timeout_reach_the_server() {
+    let body = form("datafile", "a.txt", b"one\n");
+    let report = |options| Server::start(options).post("/fits/examine", &body).1;
+    let plain = report("");
+    for (flag, mark) in [
+        ("--deep", "deep=\"true\""),
+        ("--timeout 0.000000001", "file.timed-out"),
+    ] {
+        assert!(
+            report(flag).contains(mark) && !plain.contains(mark),
+            "{flag}"
+        );
+    }
+}
+
+#[test]
 fn a_silent_client_is_dropped() {
     let server = Server::start("--idle-timeout 1");
     let mut mute = TcpStream::connect(&server.address).unwrap();

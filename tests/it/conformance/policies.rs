@@ -295,6 +295,8 @@ fn audio_streams_that_were_not_measured_leave_a_rule_undecided() {
     };
     file.tracks = vec![audio(1), audio(2)];
     scratch.write("a.mka", file.build());
+    let report = crate::support::examine("a.mka", &file.build());
+    assert!(crate::support::codes(&report).contains(&"file.first-stream-only"));
     let cases = [
         ("Audio/BitDepth", "=", "24", Conforms),
         ("Audio#all/BitDepth", "=", "24", Undecided),

@@ -1,6 +1,7 @@
 //! The engine and the consolidator, with small made-up tools.
 
 mod config;
+mod findings;
 mod identities;
 mod laws;
 mod parts;

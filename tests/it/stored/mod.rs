@@ -118,10 +118,24 @@ fn records_of_format_1_are_resumed_from() {
         let totals = Batch::new(&crate::support::FITS)
             .input(file)
             .format(format)
-            .output(output)
+            .output(&output)
             .resume(true)
             .run(|_| {})
             .unwrap();
         assert_eq!((totals.unchanged, totals.sound), (1, 1), "{format:?}");
+        if format == Format::Csv {
+            let rows = csv::ReaderBuilder::new()
+                .has_headers(false)
+                .flexible(true)
+                .from_path(&output);
+            let rows = Vec::from_iter(rows.unwrap().into_records().map(Result::unwrap));
+            let added =
+                |row: &csv::StringRecord| Vec::from_iter(row.iter().skip(23).take(3)).join(",");
+            assert_eq!((rows.len(), rows[1].len()), (2, rows[0].len()));
+            assert_eq!(
+                [added(&rows[0]), added(&rows[1])],
+                ["depth,impact,deep", ",,false"]
+            );
+        }
     }
 }
