@@ -41,9 +41,7 @@ pub(crate) fn sniff(head: &[u8]) -> bool {
 
 pub(crate) fn read(file: Source, scan: &mut Scan, movie: &mut Movie) -> Result<(), Fault> {
     let head = file.up_to(0, SEQUENCE_LEN)?;
-    let first = Frame::new(&head)
-        .filter(|_| sniff(&head))
-        .ok_or_else(|| not_a_frame(0))?;
+    let first = frame_at(&head).ok_or_else(|| not_a_frame(0))?;
     let frames = file.len() / first.len() as u64;
     let mut pictures = Stream {
         codec: Codec::Dv,
@@ -66,6 +64,10 @@ pub(crate) fn read(file: Source, scan: &mut Scan, movie: &mut Movie) -> Result<(
     }
 }
 
+fn frame_at(data: &[u8]) -> Option<Frame<'_>> {
+    if sniff(data) { Frame::new(data) } else { None }
+}
+
 fn not_a_frame(offset: u64) -> Fault {
     NOT_A_FRAME.at(
         offset,
@@ -79,9 +81,7 @@ fn check_frames(file: Source, scan: &mut Scan) -> Result<(), Fault> {
     while reader.position() < file.len() {
         let offset = reader.position();
         let start = reader.peek(SEQUENCE_LEN)?;
-        len = Frame::new(start)
-            .filter(|_| sniff(start))
-            .map_or(len, |frame| frame.len());
+        len = frame_at(start).map_or(len, |frame| frame.len());
         let data = reader.peek(len)?;
         let Some(frame) = data.get(..len) else {
             let text = format!(

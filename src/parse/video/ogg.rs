@@ -38,7 +38,7 @@ pub(crate) fn read(file: Source, scan: &mut Scan, movie: &mut Movie) -> Result<(
         check_stream_count(group.len(), group[0].offset)?;
         let streams: Vec<_> = group
             .iter()
-            .filter_map(|own| describe(own, scan.validate))
+            .filter_map(|stream| describe(stream, scan.validate))
             .collect();
         let longest = streams.iter().filter_map(Stream::playing_time).max();
         movie.duration =
@@ -47,7 +47,7 @@ pub(crate) fn read(file: Source, scan: &mut Scan, movie: &mut Movie) -> Result<(
             movie.streams = streams;
             for theora in group
                 .iter()
-                .filter(|own| own.header(0).starts_with(THEORA_MAGIC))
+                .filter(|stream| stream.header(0).starts_with(THEORA_MAGIC))
             {
                 scan.keep(read_theora_headers(theora, movie));
             }

@@ -170,12 +170,11 @@ fn describe_picture(stream: &Stream, facts: &mut TrackFacts) {
     facts
         .scanning_format
         .offer(picture.scan.map(words::scan_type));
-    let field_order = picture
-        .field_order
-        .filter(|_| picture.scan != Some(ScanType::Progressive));
-    facts
-        .scanning_order
-        .offer(field_order.map(words::field_order));
+    if picture.scan != Some(ScanType::Progressive) {
+        facts
+            .scanning_order
+            .offer(picture.field_order.map(words::field_order));
+    }
     facts
         .chroma_subsampling
         .offer(picture.chroma.and_then(words::chroma));

@@ -88,7 +88,8 @@ pub(super) fn family(stream: &Stream) -> Option<&str> {
         Codec::ProRes => Some("Apple ProRes"),
         Codec::Rgb | Codec::Yuv => Some("Uncompressed"),
         Codec::Dv | Codec::Jpeg2000 => codec_name(stream),
-        _ => codec_name(stream).filter(|_| stream.kind == TrackKind::Audio),
+        _ if stream.kind == TrackKind::Audio => codec_name(stream),
+        _ => None,
     }
 }
 

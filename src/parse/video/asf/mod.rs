@@ -10,8 +10,8 @@ use crate::source::{Bytes, Fault, Scan, Source, codes};
 
 codes! {
     NO_HEADER: Malformed(Lost) "asf.no-header" "The file does not start with a header object.";
-    MISSING: Malformed(Lost) "asf.object-missing" "The file's properties, its streams' or its data are missing.";
-    BAD_SIZE: Malformed(Lost) "asf.object-size" "An object is smaller than its own header, or runs past the end of its place.";
+    MISSING: Malformed(Lost) "asf.object-missing" "The description of the file, the description of its streams, or the data is missing.";
+    BAD_SIZE: Malformed(Lost) "asf.object-size" "An object is smaller than its own header, or runs past the end of what holds it.";
     CUT: Malformed(Lost) "asf.cut-short" "The file is shorter, or has fewer packets, than its header states.";
     BAD_PACKET: Malformed(Lost) "asf.packet-damaged" "A data packet cannot be read, or belongs to no stream.";
     TRAILING: Warning "asf.trailing-bytes" "Bytes follow the end that the header states.";

@@ -85,7 +85,13 @@ impl<'a> Track<'a> {
         };
         let stream = self.stream.insert(Stream::new(kind, Some(number as u64)));
         let rate = rate_of(rate.into(), scale.into());
-        let time = |ticks: u32| time_of(ticks.into(), rate?).filter(|_| ticks > 0);
+        let time = |ticks: u32| {
+            if ticks > 0 {
+                time_of(ticks.into(), rate?)
+            } else {
+                None
+            }
+        };
         stream.duration = time(length);
         stream.delay = time(start).map(|delay| delay.as_millis() as i64);
         if kind == TrackKind::Video {

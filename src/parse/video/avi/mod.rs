@@ -15,9 +15,9 @@ codes! {
     NOT_AVI: Malformed(Lost) "avi.not-avi" "The file is a RIFF file of another kind.";
     MISSING: Malformed(Lost) "avi.chunk-missing" "A required chunk or list is missing.";
     STREAM_COUNT: Warning "avi.stream-count" "The main header states another number of streams than there are.";
-    NO_SUCH_STREAM: Invalid(Rule) "avi.no-such-stream" "A chunk of data belongs to a stream that has no header.";
-    FRAMES_MISSING: Invalid(Rule) "avi.frames-missing" "A stream has fewer frames than its header states.";
-    INDEX: Invalid(Rule) "avi.index" "An index points to something other than the chunk that it names.";
+    NO_SUCH_STREAM: Invalid(Lost) "avi.no-such-stream" "A chunk of data belongs to a stream that has no header.";
+    FRAMES_MISSING: Invalid(Lost) "avi.frames-missing" "A stream has fewer frames than its header states.";
+    INDEX: Invalid(Lost) "avi.index" "An index points to something other than the chunk that it names.";
     INDEXED_MISSING: Malformed(Lost) "avi.indexed-data-missing" "An index points past the end of the file.";
     NO_INDEX: Warning "avi.no-index" "The file has no index, so players cannot seek in it.";
 }
@@ -162,7 +162,9 @@ impl<'a> Avi<'a> {
             if &chunk.id == b"LIST" {
                 scan.check_depth(depth + 1, chunk.offset)?;
                 self.read_data(chunk.list()?.1, depth + 1, scan)?;
-            } else if let Some(number) = stream_number(chunk.id).filter(|_| is_frame(chunk.id)) {
+            } else if let Some(number) = stream_number(chunk.id)
+                && is_frame(chunk.id)
+            {
                 self.read_frame(number, &chunk, scan)?;
             }
         }
@@ -187,10 +189,13 @@ impl<'a> Avi<'a> {
         if is_first {
             let head = chunk.body.up_to(0, FRAME_HEAD)?;
             codec::read_frame(stream, &head);
-            if let Some(frame) = dv::Frame::new(&head).filter(|_| stream.codec == codec::Codec::Dv)
+            if stream.codec == codec::Codec::Dv
+                && let Some(frame) = dv::Frame::new(&head)
             {
                 self.captured = self.captured.or(frame.recorded());
-                track.woven_sound = frame.audio().filter(|_| track.is_interleaved);
+                if track.is_interleaved {
+                    track.woven_sound = frame.audio();
+                }
             }
             // H.264 with a configuration record still has start codes in most AVI files; sound is padded with zeros.
             stream.picture.unit_length_bytes = None;

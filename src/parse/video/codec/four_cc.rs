@@ -152,7 +152,7 @@ pub(crate) fn name_by_four_cc(stream: &mut Stream, code: FourCc) {
     });
     stream.profile = PRORES_PROFILES
         .iter()
-        .find(|(own, _)| **own == code)
+        .find(|(listed, _)| **listed == code)
         .map(|(_, name)| (*name).to_owned());
     let row = CODECS
         .iter()

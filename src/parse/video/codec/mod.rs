@@ -202,6 +202,6 @@ fn pick<T: Copy>(table: &[T], index: u32) -> Option<T> {
 fn look_up<T: Copy>(table: &[(u32, T)], code: u32) -> Option<T> {
     table
         .iter()
-        .find(|(own, _)| *own == code)
+        .find(|(listed, _)| *listed == code)
         .map(|(_, value)| *value)
 }

@@ -25,9 +25,10 @@ pub(crate) fn headers(
         return keyframe.then(|| Some((Parameters::read(&mut decoder, false, 0).ok()?, None)))?;
     }
     let parameters = Parameters::from_record(record, 0).ok()?;
+    if first_frame.is_empty() {
+        return Some((parameters, None));
+    }
     let mut decoder = decoder.with_transitions(&parameters.transitions);
-    let header = SliceHeader::read(&mut decoder, &parameters)
-        .ok()
-        .filter(|_| !first_frame.is_empty());
+    let header = SliceHeader::read(&mut decoder, &parameters).ok();
     Some((parameters, header))
 }

@@ -13,7 +13,7 @@ codes! {
     VERSION: Unchecked "ffv1.experimental-version" "The stream is of an experimental version, which is not checked.";
     RECORD_PRESENCE: Malformed(Lost) "ffv1.record-presence" "Version 3 lacks its configuration record, or an earlier version has one.";
     CODER: Malformed(Lost) "ffv1.coder-type" "The coder type is not defined.";
-    TRANSITION: Malformed(Lost) "ffv1.state-transition" "The stream's own state transition table leads outside the states.";
+    TRANSITION: Malformed(Lost) "ffv1.state-transition" "The stream's table for its range coder (the state transition table) holds an impossible value.";
     COLOUR_SPACE: Malformed(Lost) "ffv1.colour-space" "The colour space is not defined, or does not go with the planes.";
     BIT_DEPTH: Malformed(Lost) "ffv1.bit-depth" "The samples are wider than the coders can carry.";
     ZERO_BIT_DEPTH: Warning "ffv1.bit-depth-zero" "The bit depth is stored as zero, and is taken as eight.";

@@ -8,12 +8,12 @@ use crate::source::{Code, Fault, Source, codes};
 codes! {
     SIZES: Malformed(Lost) "ffv1.slice-sizes" "The sizes of a frame's slices do not add up to the frame.";
     CRC: Malformed(Lost) "ffv1.slice-crc" "A slice does not match its CRC.";
-    ERROR_STATUS: Invalid(Rule) "ffv1.slice-error-status" "A slice is marked as holding an error, or its mark is not defined.";
-    POSITION: Malformed(Lost) "ffv1.slice-position" "A slice lies outside the raster of slices.";
+    ERROR_STATUS: Invalid(Lost) "ffv1.slice-error-status" "A slice is marked as holding an error, or its mark is not defined.";
+    POSITION: Malformed(Lost) "ffv1.slice-position" "A slice lies outside the grid into which the picture is divided.";
     TABLE_INDEX: Malformed(Lost) "ffv1.slice-table-index" "A slice names a set of quantization tables that does not exist.";
     STRUCTURE: Invalid(Rule) "ffv1.picture-structure" "A slice gives a field order that is not defined.";
     ASPECT: Warning "ffv1.sample-aspect-ratio" "One term of a slice's sample aspect ratio is zero, and the other is not.";
-    TOO_LARGE: Warning "ffv1.slice-too-large" "A slice covers more than a quarter of a picture larger than CIF.";
+    TOO_LARGE: Warning "ffv1.slice-too-large" "A slice covers more than a quarter of a picture larger than 352 by 288 pixels.";
 }
 
 const CIF_PIXELS: u64 = 352 * 288;

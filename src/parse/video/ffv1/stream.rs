@@ -10,7 +10,7 @@ use crate::source::{Fault, Scan, Source, codes, general};
 
 codes! {
     NOT_INTRA: Invalid(Rule) "ffv1.not-a-keyframe" "A frame depends on another, in a stream that promises only keyframes.";
-    DEPENDENCE: Malformed(Lost) "ffv1.frame-dependence" "A frame that is not a keyframe has no matching frame before it.";
+    DEPENDENCE: Malformed(Lost) "ffv1.frame-dependence" "A frame cannot be decoded, because the frame that it builds on is missing.";
     COVERAGE: Malformed(Lost) "ffv1.slice-coverage" "The slices of a frame overlap, or leave part of the picture out.";
     CONTENT: Malformed(Lost) "ffv1.slice-content" "The data of a slice ends before all its samples are decoded.";
     SURPLUS: Invalid(Rule) "ffv1.slice-surplus" "A slice holds data after its last sample.";

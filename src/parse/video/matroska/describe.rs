@@ -79,7 +79,9 @@ pub(super) fn movie(document: &Document, movie: &mut Movie) -> Result<(), Fault>
             .totals
             .map(|totals| (totals.earliest as f64 * tick * 1000.0).round() as i64);
         stream.duration = track.tagged_duration.as_deref().and_then(clock_time);
-        if let Some(totals) = track.totals.filter(|_| document.counted) {
+        if document.counted
+            && let Some(totals) = track.totals
+        {
             apply_totals(track, &totals, tick, &mut stream);
         }
         movie.streams.push(stream);
@@ -180,8 +182,10 @@ fn read_codec(track: &Track, stream: &mut Stream) -> Result<(), Fault> {
     ) {
         stream.bit_depth = None;
     }
-    let inner = stream.codec_id.take().filter(|_| id.contains("_MS/"));
-    stream.codec_id = Some(inner.map_or_else(|| id.to_owned(), |inner| format!("{id} / {inner}")));
+    stream.codec_id = Some(match &stream.codec_id {
+        Some(inner) if id.contains("_MS/") => format!("{id} / {inner}"),
+        _ => id.to_owned(),
+    });
     if let Some((totals, prefix)) = track.totals.zip(track.encoding.frame_prefix()) {
         // Matroska drops the size and the mark that start a ProRes frame.
         let dropped: &[u8] = if id == "V_PRORES" {

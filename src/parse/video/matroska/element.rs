@@ -108,12 +108,10 @@ impl Element<'_> {
     /// `None` where it is too long to be a number, or stands for its default.
     pub(crate) fn unsigned(&self) -> Result<Option<u64>, Fault> {
         let mut bytes = [0; 8];
-        let Some(start) = 8u64
-            .checked_sub(self.body.len())
-            .filter(|_| !self.is_default())
-        else {
+        if self.body.len() > 8 || self.is_default() {
             return Ok(None);
-        };
+        }
+        let start = 8 - self.body.len();
         self.body.read_into(0, &mut bytes[start as usize..])?;
         Ok(Some(u64::from_be_bytes(bytes)))
     }

@@ -9,14 +9,14 @@ codes! {
     NO_HEADER: Malformed(Lost) "matroska.no-header" "The file does not start with the EBML header of Matroska or WebM.";
     SEGMENT: Malformed(Lost) "matroska.segment-count" "An EBML header is followed by no Segment, or by more than one.";
     MISPLACED: Invalid(Rule) "matroska.element-misplaced" "An element stands in a parent that cannot hold it.";
-    ALIEN: Invalid(Rule) "matroska.element-hides-data" "An element that Matroska does not define stands among the clusters or blocks.";
+    ALIEN: Invalid(Lost) "matroska.element-hides-data" "An element that Matroska does not define stands among the frames. Players skip whatever it holds.";
     UNKNOWN: Warning "matroska.element-unknown" "An element is not one that Matroska defines; readers skip it.";
-    ESSENTIAL_MISSING: Invalid(Rule) "matroska.essential-element-missing" "An element without which the file cannot be played is missing.";
+    ESSENTIAL_MISSING: Invalid(Lost) "matroska.essential-element-missing" "An element without which the file cannot be played is missing.";
     MISSING: Warning "matroska.element-missing" "A mandatory element that players can do without is missing.";
-    TRACK_TWICE: Invalid(Rule) "matroska.track-number-repeated" "Two tracks have the same number.";
-    NO_TRACK: Invalid(Rule) "matroska.block-without-track" "A block belongs to a track that is not declared.";
+    TRACK_TWICE: Invalid(Lost) "matroska.track-number-repeated" "Two tracks have the same number.";
+    NO_TRACK: Invalid(Lost) "matroska.block-without-track" "A block belongs to a track that is not declared.";
     SEEK: Warning "matroska.seek-target" "A seek entry does not point at the element that it names.";
-    CUE: Invalid(Rule) "matroska.cue-target" "A cue does not point at a Cluster.";
+    CUE: Invalid(Rule) "matroska.cue-target" "An entry of the index for seeking (a cue) does not point at a Cluster of frames.";
     BEYOND: Malformed(Lost) "matroska.index-past-end" "A seek entry or a cue points past the end of the Segment.";
     OPEN_ENDED: Info "matroska.size-not-stated" "The Segment does not state its size, so a cut between two elements cannot be seen.";
 }

@@ -5,7 +5,7 @@ use crate::parse::video::ffv1;
 use crate::source::{Fault, Scan, Source, codes, general};
 
 codes! {
-    BITMAP_INFO: Invalid(Rule) "matroska.bitmap-info" "A Video for Windows track lacks the header that names its codec.";
+    BITMAP_INFO: Invalid(Lost) "matroska.bitmap-info" "A Video for Windows track lacks the header that names its codec.";
 }
 
 pub(crate) const VIDEO: u64 = 1;
@@ -34,8 +34,8 @@ impl<'a> Encoding<'a> {
         if self.count == 0 || (self.count == 1 && self.scope & FRAMES == 0) {
             return Some(Source::from(&[][..]));
         }
-        self.settings
-            .filter(|_| self.count == 1 && self.algorithm == HEADER_STRIPPING && !self.encrypted)
+        let is_stripped = self.count == 1 && self.algorithm == HEADER_STRIPPING && !self.encrypted;
+        if is_stripped { self.settings } else { None }
     }
 }
 
@@ -153,7 +153,11 @@ impl<'a> Track<'a> {
 
     /// CodecPrivate, where it is stored as the codec made it.
     pub(super) fn plain_private(&self) -> Option<Source<'a>> {
-        self.private.filter(|_| self.encoding.scope & PRIVATE == 0)
+        if self.encoding.scope & PRIVATE == 0 {
+            self.private
+        } else {
+            None
+        }
     }
 
     /// The configuration record, which may be empty, if the codec is FFV1 (RFC 9043, 4.3.3.4).

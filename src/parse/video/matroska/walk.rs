@@ -8,7 +8,7 @@ use crate::source::{Fault, Reader, Scan, Source, codes};
 codes! {
     CUT: Malformed(Lost) "matroska.cut-short" "An element runs past the end of the file.";
     OVERRUN: Malformed(Lost) "matroska.element-overruns" "An element runs past the end of its parent.";
-    JUNK: Malformed(Lost) "matroska.not-an-element" "Bytes that should start an element do not.";
+    JUNK: Malformed(Lost) "matroska.not-an-element" "Other data stands where the next element should start.";
     UNSIZED: Malformed(Lost) "matroska.size-unknown" "An element that must state its size does not.";
     CRC: Malformed(Lost) "matroska.crc" "An element does not match its CRC-32.";
     TRAILING: Warning "matroska.trailing-bytes" "Bytes that are not elements follow the end of the Segment.";
@@ -110,7 +110,7 @@ impl<'a> Walk<'a> {
                     if open.size.is_none()
                         && name
                             .zip(open.name)
-                            .is_some_and(|(own, open)| own.ends(open)) =>
+                            .is_some_and(|(next, open)| next.ends(open)) =>
                 {
                     return self.close(scan);
                 }

@@ -5,6 +5,7 @@ use crate::model::DateTime;
 use crate::parse::bmff::{Atom, Atoms, FourCc, show};
 use crate::source::{Bytes, Fault, Scan, Source, general};
 
+/// Far more than any real box holds; it bounds the memory of the list.
 const MOST_CHILDREN: usize = 1 << 16;
 const LONGEST_FIELDS: usize = 256;
 /// From 1904, where these files count from, to 1970.

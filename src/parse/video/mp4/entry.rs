@@ -192,10 +192,10 @@ fn read_descriptors(stream: &mut Stream, esds: &[u8]) -> Option<()> {
     let config =
         descriptor(&mut decoder, SPECIFIC_DESCRIPTOR).map_or(&[][..], |config| config.rest());
     stream.codec = codec_of(object_type);
-    let audio_type = codec::aac_object_type(config).filter(|_| stream.codec == Codec::Aac);
-    let suffix = audio_type
-        .map(|number| format!("-{number}"))
-        .unwrap_or_default();
+    let suffix = match codec::aac_object_type(config) {
+        Some(number) if stream.codec == Codec::Aac => format!("-{number}"),
+        _ => String::new(),
+    };
     stream.codec_id = stream
         .codec_id
         .take()

@@ -23,13 +23,13 @@ codes! {
     NO_MOVIE: Malformed(Lost) "mp4.no-movie-box" "There is no 'moov' box, without which the media data cannot be played.";
     SECOND_MOVIE: Invalid(Rule) "mp4.second-movie-box" "There is more than one 'moov' box.";
     MISSING: Malformed(Lost) "mp4.box-missing" "A required box is missing.";
-    NOT_A_BOX: Malformed(Lost) "mp4.not-a-box" "Bytes that should start a box do not.";
-    COMPRESSED_MOVIE: Malformed(Lost) "mp4.compressed-movie" "A compressed 'moov' box does not inflate as it states.";
+    NOT_A_BOX: Malformed(Lost) "mp4.not-a-box" "Other data stands where the next box should start.";
+    COMPRESSED_MOVIE: Malformed(Lost) "mp4.compressed-movie" "A compressed 'moov' box, which describes the movie, cannot be unpacked.";
     HEADER: Invalid(Rule) "mp4.header-value" "A header has a time scale of zero, or repeats another track's number.";
     TABLE: Malformed(Lost) "mp4.sample-table" "The sample tables of a track are cut short, or contradict each other.";
     SURPLUS: Warning "mp4.table-surplus" "A table describes more samples than its track has.";
-    SAMPLE_MISSING: Malformed(Lost) "mp4.sample-missing" "A sample lies past the end of the file.";
-    SAMPLE_ASTRAY: Invalid(Rule) "mp4.sample-astray" "A sample lies outside every 'mdat' box.";
+    SAMPLE_MISSING: Malformed(Lost) "mp4.sample-missing" "The tables place a frame past the end of the file.";
+    SAMPLE_ASTRAY: Invalid(Lost) "mp4.sample-astray" "The tables place a frame outside the media data (the 'mdat' boxes).";
     FRAGMENT: Malformed(Lost) "mp4.fragment" "A fragment is cut short, or belongs to no track.";
     FRAGMENTS_MISSING: Malformed(Lost) "mp4.fragments-missing" "The fragments end before the header or the index says.";
     TAGS: Warning "mp4.tags-unreadable" "The descriptive metadata is damaged; the media is not affected.";

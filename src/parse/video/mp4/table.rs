@@ -218,11 +218,10 @@ impl Chunks<'_> {
                 next = runs.row::<3>()?;
             }
             let in_order = next.is_none_or(|[first, ..]| first > chunk);
-            let Some((samples, description)) = current.filter(|_| in_order) else {
-                return Err(self.fault(
-                    track,
-                    format!("its runs do not start at 1 and rise, at chunk {chunk}"),
-                ));
+            let (Some((samples, description)), true) = (current, in_order) else {
+                return Err(
+                    self.fault(track, format!("its rows are out of order at chunk {chunk}"))
+                );
             };
             if !(1..=track.descriptions).contains(&description) {
                 return Err(self.fault(

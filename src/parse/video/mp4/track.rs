@@ -67,7 +67,11 @@ impl Timing {
 
     /// The duration of every sample but the last, which is often cut to fit, when they share one.
     fn constant_step(&self) -> Option<u64> {
-        self.first_step.filter(|_| self.irregular <= 1)
+        if self.irregular <= 1 {
+            self.first_step
+        } else {
+            None
+        }
     }
 }
 
@@ -204,10 +208,11 @@ impl Track {
     fn measure(&self, stream: &mut Stream, movie_scale: u32) {
         let in_movie = |ticks| time_of(ticks, movie_scale.into());
         // The header of a fragmented track covers only the samples before the fragments.
-        let edited = self
-            .edited
-            .filter(|_| self.defaults.is_none())
-            .and_then(in_movie);
+        let edited = if self.defaults.is_none() {
+            self.edited.and_then(in_movie)
+        } else {
+            None
+        };
         // It also counts the wait before a track that starts late.
         let edited = if self.start.delay > 0 {
             edited.min(self.media_time())

@@ -15,6 +15,7 @@ const TICKS_A_SECOND: u32 = 90_000;
 /// Stamps must come every 0.7 seconds; a far longer step is a splice, not time that passes.
 const LONGEST_STEP: i64 = 10 * TICKS_A_SECOND as i64;
 const STAMP_BITS: u32 = 33;
+/// Enough for the headers of a picture, and for all the audio frames between two stamps.
 const UNIT_KEPT: usize = 32 << 10;
 /// A recording can start long before its first sequence header.
 const UNITS_SEARCHED: u32 = 600;
@@ -181,10 +182,11 @@ impl Elementary {
                 .step
                 .and_then(|step| rate_of(TICKS_A_SECOND.into(), step as u64));
         }
-        let stamped = u64::try_from(self.clock.elapsed)
-            .ok()
-            .filter(|_| self.clock.last.is_some() && !self.clock.jumped);
-        let stamped = stamped.and_then(|ticks| time_of(ticks, TICKS_A_SECOND.into()));
+        let has_reached_the_end = self.clock.last.is_some() && !self.clock.jumped;
+        let stamped = match u64::try_from(self.clock.elapsed) {
+            Ok(ticks) if has_reached_the_end => time_of(ticks, TICKS_A_SECOND.into()),
+            _ => None,
+        };
         self.stream.duration =
             stamped.map(|time| time.saturating_add(self.last_unit_time().unwrap_or_default()));
         self.stream.size = read_all.then_some(self.bytes);
@@ -200,8 +202,8 @@ pub(super) fn finish(
 ) -> Result<(), Fault> {
     movie.streams = streams
         .into_iter()
-        .filter(|own| own.bytes > 0)
-        .map(|own| own.finish(read_all))
+        .filter(|stream| stream.bytes > 0)
+        .map(|stream| stream.finish(read_all))
         .collect();
     movie
         .streams

@@ -13,13 +13,13 @@ use std::ops::Range;
 use crate::source::{Scan, codes};
 
 codes! {
-    SYNC: Malformed(Lost) "mpeg.sync-lost" "Bytes that should start a packet do not.";
+    SYNC: Malformed(Lost) "mpeg.sync-lost" "Other data stands where the next packet should start.";
     CUT: Malformed(Lost) "mpeg.cut-short" "The file ends inside a packet.";
     BAD_PACKET: Malformed(Lost) "mpeg.packet-damaged" "The header of a packet cannot be read, or its length is wrong.";
-    PACKETS_LOST: Invalid(Rule) "mpeg.packets-lost" "The continuity counter shows that packets are missing.";
-    MARKED_BAD: Invalid(Rule) "mpeg.transport-error" "The receiver marked a packet as damaged.";
-    TABLE_CRC: Invalid(Rule) "mpeg.table-crc" "A table of programs does not match its checksum.";
-    NO_CONTENT: Invalid(Rule) "mpeg.no-content" "There are no pictures and no sound, or no table that lists them.";
+    PACKETS_LOST: Invalid(Lost) "mpeg.packets-lost" "The continuity counter shows that packets are missing.";
+    MARKED_BAD: Invalid(Lost) "mpeg.transport-error" "The receiver marked a packet as damaged.";
+    TABLE_CRC: Invalid(Lost) "mpeg.table-crc" "A table of programs does not match its checksum.";
+    NO_CONTENT: Invalid(Lost) "mpeg.no-content" "There are no pictures and no sound, or no table that lists them.";
     LEADING: Warning "mpeg.leading-bytes" "The recording starts in the middle of a packet.";
 }
 

@@ -12,6 +12,7 @@ const END: u8 = 0xb9;
 const PACK: u8 = 0xba;
 const PRIVATE: u8 = 0xbd;
 const LONGEST_PACK_HEADER: usize = 14;
+/// A little more than the 2,324 bytes of an empty Video CD sector.
 const MOST_ZEROS: usize = 2400;
 
 /// A pack header, whose marker bits are set as MPEG-1 or MPEG-2 has them.
@@ -136,7 +137,7 @@ fn deliver(id: u8, packet: &Packet, streams: &mut Vec<Elementary>) {
     };
     let index = streams
         .iter()
-        .position(|own| own.stream.id == Some(id.into()))
+        .position(|known| known.stream.id == Some(id.into()))
         .unwrap_or_else(|| {
             streams.push(Elementary::new(kind, id.into(), codec));
             streams.len() - 1

@@ -71,9 +71,10 @@ pub(super) fn read(section: &[u8], is_blu_ray: bool) -> Option<Vec<(u16, Listed)
     }
     let mut digest = CRC32.digest_with_initial(u32::MAX);
     digest.update(section);
-    let body = section
-        .get(HEADER_LEN..section.len().checked_sub(CRC_LEN)?)
-        .filter(|_| digest.finalize() == 0)?;
+    if digest.finalize() != 0 {
+        return None;
+    }
+    let body = section.get(HEADER_LEN..section.len().checked_sub(CRC_LEN)?)?;
     let mut body = Bytes::big(body, 0);
     if section[0] == ASSOCIATION_TABLE {
         let rows = std::iter::from_fn(|| Some((body.u16().ok()?, body.u16().ok()? & PID_MASK)));

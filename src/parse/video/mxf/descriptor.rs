@@ -37,12 +37,12 @@ pub(super) fn read(set: &Set) -> Option<Stream> {
     } else {
         (read_sound(set)?, set.label(SOUND_CODING))
     };
-    let own_half = |label: Label| format!("{:016X}", u128::from_be_bytes(label) as u64);
+    let last_half = |label: Label| format!("{:016X}", u128::from_be_bytes(label) as u64);
     stream.codec_id = Some(
         container
             .into_iter()
             .chain(coding)
-            .map(own_half)
+            .map(last_half)
             .collect::<Vec<_>>()
             .join("-"),
     );

@@ -124,7 +124,7 @@ fn read_header(header: &mut Bytes) -> Result<(Label, u64), Fault> {
         0x81..=0x88 => Ok((key, header.uint(usize::from(first & 0x7f))?)),
         _ => Err(NOT_A_PACKET.at(
             header.offset() - 1,
-            format!("A packet's length starts with the byte {first:#04x}."),
+            "A packet's length is not written in a form that MXF allows.",
         )),
     }
 }

@@ -15,14 +15,14 @@ use crate::source::{Bytes, Fault, Scan, Source, codes, general};
 
 codes! {
     NO_HEADER: Malformed(Lost) "mxf.no-header" "The file does not start with a header partition that holds its metadata.";
-    NOT_A_PACKET: Malformed(Lost) "mxf.not-a-packet" "Bytes that should start a key, length and value do not.";
+    NOT_A_PACKET: Malformed(Lost) "mxf.not-a-packet" "Other data stands where the next packet (a key, a length and a value) should start.";
     CUT: Malformed(Lost) "mxf.cut-short" "The file ends inside a packet or a partition.";
     NO_FOOTER: Malformed(Lost) "mxf.no-footer" "There is no footer partition: the file is cut short or unfinished.";
     BAD_SET: Malformed(Lost) "mxf.set-damaged" "A set of the header metadata cannot be read to its end.";
-    REFERENCE: Invalid(Rule) "mxf.set-missing" "The header metadata refers to a set that is missing.";
-    MISPLACED: Invalid(Rule) "mxf.partition-misplaced" "A partition is not where it, or the header, says that it is.";
-    NO_ESSENCE: Invalid(Rule) "mxf.no-essence" "The metadata describes pictures or sound that the file does not hold.";
-    LINK: Warning "mxf.partition-link" "The link to an earlier partition, or the random index, is wrong.";
+    REFERENCE: Invalid(Lost) "mxf.set-missing" "The header metadata refers to a set that is missing.";
+    MISPLACED: Invalid(Lost) "mxf.partition-misplaced" "A partition is not at its stated place: bytes before it were lost or added.";
+    NO_ESSENCE: Invalid(Lost) "mxf.no-essence" "The metadata describes pictures or sound that the file does not hold.";
+    LINK: Warning "mxf.partition-link" "A partition's pointer to the one before it, or the list of partitions at the end of the file, is wrong.";
     OPEN: Warning "mxf.header-open" "The header's metadata is not final, and the footer does not repeat it.";
     TRAILING: Warning "mxf.trailing-bytes" "Bytes follow the random index, which should end the file.";
 }

@@ -36,7 +36,7 @@ impl Set {
         self.properties()
             .map_while(Result::ok)
             .take(MOST_PROPERTIES)
-            .find(|(own, _)| *own == tag)
+            .find(|(found, _)| *found == tag)
             .map(|(_, value)| value)
     }
 
@@ -104,7 +104,7 @@ impl Sets {
     ) -> Result<(), Fault> {
         let mut packets = Packets::new(file, partition.end)
             .map_while(Result::ok)
-            .skip_while(|own| own.kind() == Kind::Fill)
+            .skip_while(|packet| packet.kind() == Kind::Fill)
             .peekable();
         let end = packets.peek().map_or(0, |primer| {
             primer.offset.saturating_add(partition.metadata_len)
@@ -174,7 +174,7 @@ impl Sets {
             scan.work(1, from.offset)?;
             if target.is_none() {
                 let text = format!(
-                    "The property {tag:#06x} of a metadata set refers to a set that is missing."
+                    "The header metadata refers to a description that is missing (property {tag:#06x})."
                 );
                 scan.report(REFERENCE.at(from.offset, text));
             }

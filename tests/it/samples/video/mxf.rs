@@ -16,7 +16,7 @@ pub fn packet(key: &str, value: &[u8]) -> Vec<u8> {
 }
 
 fn set(class: u8, instance: u8, properties: &[(u16, Vec<u8>)]) -> Vec<u8> {
-    let own = [(0x3c0a, vec![instance; 16])];
+    let identifier = [(0x3c0a, vec![instance; 16])];
     let property = |(tag, value): &(u16, Vec<u8>)| {
         [
             big(&[u32::from(*tag) << 16 | value.len() as u32]),
@@ -24,7 +24,11 @@ fn set(class: u8, instance: u8, properties: &[(u16, Vec<u8>)]) -> Vec<u8> {
         ]
         .concat()
     };
-    let value: Vec<_> = own.iter().chain(properties).flat_map(property).collect();
+    let value: Vec<_> = identifier
+        .iter()
+        .chain(properties)
+        .flat_map(property)
+        .collect();
     packet(
         &format!("060e2b34025301010d0101010101{class:02x}00"),
         &value,
