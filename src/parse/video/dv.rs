@@ -1,6 +1,6 @@
 //! A bare DV stream: frames of DIF blocks, one after another (IEC 61834-2).
 
-use super::codec::dv::{self, BLOCK_LEN, BLOCKS_IN_SEQUENCE, Frame, SEQUENCE_LEN};
+use super::codec::dv::{self, BLOCK_LEN, BLOCKS_IN_SEQUENCE, Frame, LEADING_BLOCKS, SEQUENCE_LEN};
 use super::codec::{self, Codec};
 use super::{Movie, Stream};
 use crate::model::TrackKind;
@@ -12,25 +12,11 @@ codes! {
     CONCEALED: Warning "dv.errors-concealed" "The player that read the tape marked parts of a picture as lost.";
 }
 
-/// The header, subcode and auxiliary blocks that start a sequence.
-const LEADING_BLOCKS: usize = 6;
-/// After them, each block of sound is followed by fifteen of picture.
-const GROUP_BLOCKS: usize = 16;
-
-fn expected_section(index: usize) -> u8 {
-    match index {
-        0 => dv::HEADER,
-        1..=2 => dv::SUBCODE,
-        3..LEADING_BLOCKS => dv::VIDEO_AUXILIARY,
-        _ if (index - LEADING_BLOCKS).is_multiple_of(GROUP_BLOCKS) => dv::AUDIO,
-        _ => dv::VIDEO,
-    }
-}
-
 /// The index of the first block that is not of the section that its place demands.
 fn first_misplaced(blocks: &[[u8; BLOCK_LEN]]) -> Option<usize> {
-    (0..blocks.len())
-        .find(|index| dv::section(&blocks[*index]) != expected_section(index % BLOCKS_IN_SEQUENCE))
+    (0..blocks.len()).find(|index| {
+        dv::section(&blocks[*index]) != dv::expected_section(index % BLOCKS_IN_SEQUENCE)
+    })
 }
 
 pub(crate) fn sniff(head: &[u8]) -> bool {

@@ -2,9 +2,11 @@
 
 pub(crate) mod asf;
 pub(crate) mod avi;
+pub(crate) mod bare;
 pub(crate) mod codec;
 pub(crate) mod dv;
 pub(crate) mod ffv1;
+pub(crate) mod flv;
 pub(crate) mod matroska;
 mod movie;
 pub(crate) mod mp4;

@@ -76,6 +76,8 @@ pub(crate) struct Stream {
     pub delay: Option<i64>,
     /// The bytes of all its frames.
     pub size: Option<u64>,
+    /// The codec's configuration as the container keeps it. Empty if there is none, or it is too long.
+    pub config: Vec<u8>,
     pub picture: Picture,
     pub sound: Sound,
 }
@@ -219,6 +221,7 @@ impl Stream {
             duration: None,
             delay: None,
             size: None,
+            config: Vec::new(),
             picture: Picture::default(),
             sound: Sound::default(),
         }

@@ -2,7 +2,7 @@
 
 use super::codec::{self, Codec};
 use super::{Movie, Stream, check_stream_count};
-use crate::model::TrackKind;
+use crate::model::{Depth, TrackKind};
 use crate::parse::audio::ogg;
 use crate::parse::audio::ogg_audio::{FLAC_MAGIC, FLAC_MAPPING_LEN};
 use crate::parse::audio::tags::Tags;
@@ -33,6 +33,8 @@ const CODECS: [(&[u8], TrackKind, Codec); 8] = [
 pub(crate) fn read(file: Source, scan: &mut Scan, movie: &mut Movie) -> Result<(), Fault> {
     let mut logical = Vec::new();
     let read = ogg::read(file, scan, &mut logical);
+    // Every page has a CRC.
+    scan.reached(Depth::Checksums);
     // The groups of a chained file play one after another; the first is described.
     for group in logical.chunk_by(|a, b| a.link == b.link) {
         check_stream_count(group.len(), group[0].offset)?;

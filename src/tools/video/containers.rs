@@ -6,10 +6,18 @@ use crate::model::{ToolOutput, TrackKind};
 use crate::parse::audio;
 use crate::parse::video::mp4::Family;
 use crate::parse::video::mpeg::{program, transport};
-use crate::parse::video::{Movie, asf, avi, dv, mp4, mxf, ogg};
+use crate::parse::video::{Codec, Movie, asf, avi, bare, dv, flv, mp4, mxf, ogg};
+use crate::rank::Strength;
 use crate::source::{Fault, Scan, Source};
 use crate::tool::{Input, Match};
 use crate::tools::{Checked, FormatTool};
+
+/// The formats that have another name and MIME type when they hold no pictures.
+static AUDIO_FORMS: [(&Format, &Format); 3] = [
+    (&formats::MP4, &formats::M4A),
+    (&formats::THREE_GPP, &formats::THREE_GPP_AUDIO),
+    (&formats::THREE_GPP2, &formats::THREE_GPP2_AUDIO),
+];
 
 pub(super) const MP4: FormatTool = FormatTool {
     name: "fits-mp4",
@@ -26,18 +34,19 @@ pub(super) const MP4: FormatTool = FormatTool {
                 Family::MotionJpeg2000 => &formats::MJ2,
                 Family::Mp4 => &formats::MP4,
                 Family::Mp4Audio => &formats::M4A,
+                Family::ThreeGpp => &formats::THREE_GPP,
+                Family::ThreeGpp2 => &formats::THREE_GPP2,
             },
         ))
     },
     describe: |input, found, scan, output| {
         let branded = found.shown().ok_or_else(mp4::not_a_movie)?;
         let reading = Reading::of(input, scan, mp4::read);
-        let is_audio = branded == &formats::MP4 && reading.movie.is_audio_only();
-        reading.report(
-            Some(if is_audio { &formats::M4A } else { branded }),
-            input,
-            output,
-        )
+        let format = match AUDIO_FORMS.iter().find(|(general, _)| *general == branded) {
+            Some((_, audio)) if reading.movie.is_audio_only() => *audio,
+            _ => branded,
+        };
+        reading.report(Some(format), input, output)
     },
 };
 
@@ -134,6 +143,45 @@ pub(super) const ASF: FormatTool = FormatTool {
         reading.report(found.shown().and(Some(format)), input, output)
     },
 };
+
+pub(super) const FLV: FormatTool = FormatTool {
+    name: "fits-flv",
+    formats: &[&formats::FLV],
+    probe: |input| Match::when(flv::sniff(input.head()), &formats::FLV),
+    describe: |input, found, scan, output| {
+        Reading::of(input, scan, flv::read).report(found.shown(), input, output)
+    },
+};
+
+pub(super) const ELEMENTARY_STREAM: FormatTool = FormatTool {
+    name: "fits-video-stream",
+    formats: &[
+        &formats::MPEG_1_VIDEO,
+        &formats::MPEG_2_VIDEO,
+        &formats::MPEG_4_VIDEO,
+        &formats::AVC_VIDEO,
+        &formats::HEVC_VIDEO,
+    ],
+    probe: probe_elementary_stream,
+    describe: |input, found, scan, output| {
+        Reading::of(input, scan, bare::read).report(found.shown(), input, output)?;
+        Ok(Checked::Nothing)
+    },
+};
+
+fn probe_elementary_stream(input: &Input) -> Option<Match> {
+    let stream = bare::sniff(input.head())?;
+    // Many files start with the number one, so these yield to any signature.
+    let likely = |format| Match::new(format, Strength::Likely);
+    Some(match stream.codec {
+        Codec::Avc => likely(&formats::AVC_VIDEO),
+        Codec::Hevc => likely(&formats::HEVC_VIDEO),
+        Codec::Mpeg4Visual => likely(&formats::MPEG_4_VIDEO),
+        // Only MPEG-2 has profiles.
+        _ if stream.profile.is_some() => Match::firm(&formats::MPEG_2_VIDEO),
+        _ => Match::firm(&formats::MPEG_1_VIDEO),
+    })
+}
 
 fn describe_mxf(
     input: &Input,

@@ -17,4 +17,6 @@ pub(super) static TOOLS: &[FormatTool] = &[
     containers::DV,
     containers::OGG,
     containers::ASF,
+    containers::FLV,
+    containers::ELEMENTARY_STREAM,
 ];

@@ -75,3 +75,13 @@ fn rights_management_is_reported_as_protection() {
         "Windows Media DRM"
     );
 }
+
+#[test]
+fn bytes_after_the_stated_end_are_a_warning() {
+    let file = [Asf::default().build(), vec![0; 9]].concat();
+    assert_finding(
+        &examine("a.wmv", &file),
+        Verdict::Sound,
+        "asf.trailing-bytes",
+    );
+}

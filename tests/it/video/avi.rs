@@ -110,3 +110,18 @@ fn an_index_may_be_absent_or_count_from_the_start_of_the_file() {
     }
     sound_report("a.avi", &file);
 }
+
+#[test]
+fn a_wrong_count_of_streams_is_a_warning_and_another_kind_of_riff_is_no_avi() {
+    let miscounted = patched(Avi::default().build(), b"avih", 32, &little(&[3]));
+    assert_finding(
+        &examine("a.avi", &miscounted),
+        Verdict::Sound,
+        "avi.stream-count",
+    );
+    assert_damaged(
+        "a.avi",
+        &patched(Avi::default().build(), b"RIFF", 0, b"BW64"),
+        "avi.not-avi",
+    );
+}

@@ -1,4 +1,4 @@
-use super::{assert_damaged, picture, sound, sound_report};
+use super::{assert_damaged, picture, sound, sound_report, without_validation};
 use crate::samples::audio::{flipped, position};
 use crate::samples::video::avi::{Avi, bitmap_info};
 use crate::samples::video::codecs::*;
@@ -15,9 +15,9 @@ fn reads_the_first_frame_where_the_container_is_silent() {
             "AVC High 4:2:2@L1.1 160x120 10 4:2:2 YUV Progressive - 4:3",
         ),
         (
-            b"mpg2",
-            MPEG_2_FRAME,
-            "MPEG Video 4:2:2@Main 160x120 8 4:2:2 YUV Interlaced TFF 4:3",
+            b"mpg1",
+            MPEG_1_FRAME,
+            "MPEG Video - 160x120 8 4:2:0 YUV Progressive - 4:3",
         ),
         (
             b"XVID",
@@ -56,7 +56,7 @@ fn reads_the_first_frame_where_the_container_is_silent() {
         assert_eq!(
             picture(&sound_report(
                 "a.avi",
-                &Avi::of(code, &[], frame(header, 100)).build()
+                &Avi::of(code, &[], frame(header, 60)).build()
             )),
             wanted
         );
@@ -85,10 +85,13 @@ fn reads_configuration_records() {
             "AV1 Main@L2.0 160x120 8 4:2:0 YUV Progressive - 4:3",
         ),
     ] {
-        let track = Track {
+        let mut track = Track {
             entry: picture_entry(code, &atom(kind, &[&from_hex(record)])),
             ..Track::avc()
         };
+        if code == b"av01" {
+            track.samples.fill(b"\x32\x04tile".to_vec());
+        }
         assert_eq!(
             picture(&sound_report("a.mp4", &movie(b"isom", &[track], &[]))),
             wanted
@@ -127,7 +130,7 @@ fn a_sound_codec_s_header_corrects_the_container() {
         ),
         (
             configured(b"fLaC", b"dfLa", FLAC_BLOCKS),
-            "fff8",
+            "",
             "FLAC 48000 2 16 Front: L R",
         ),
         (
@@ -140,6 +143,7 @@ fn a_sound_codec_s_header_corrects_the_container() {
             EAC3_FRAME,
             "E-AC-3 48000 2 - Front: L R",
         ),
+        (sound_entry(b"samr", &[]), "3c", "AMR 8000 1 - -"),
         (
             sound_entry(b".mp3", &[]),
             "fffb90c0",
@@ -151,7 +155,7 @@ fn a_sound_codec_s_header_corrects_the_container() {
             &[Track::avc(), Track::sound(entry, frame(header, 40))],
             &[],
         );
-        assert_eq!(sound(&sound_report("a.mp4", &file)), wanted);
+        assert_eq!(sound(&without_validation("a.mp4", &file)), wanted);
     }
 }
 

@@ -291,3 +291,116 @@ fn the_timecode_is_read_without_validation_too() {
         full.video().unwrap().timecode_start
     );
 }
+
+#[test]
+fn a_document_of_another_type_may_follow_the_movie() {
+    let header = master(0x1a45_dfa3, &[element(0x4282, b"rawcooked")]);
+    let other = [header, element(0x20_7263, &[0x55; 40])].concat();
+    let file = [Matroska::default().build(), other].concat();
+    let report = examine("a.mkv", &file);
+    assert_eq!(
+        (report.verdict(), codes(&report)),
+        (Verdict::Sound, vec!["matroska.other-document"])
+    );
+    assert_damaged(&file[..file.len() - 1], "matroska.cut-short");
+    assert_damaged(&[file, webm().ebml()].concat(), "matroska.segment-count");
+}
+
+#[test]
+fn each_fault_of_the_tree_has_its_code() {
+    use Verdict::{Damaged, Sound};
+    const TITLE: u32 = 0x7ba9;
+    let built = |change: fn(&mut Matroska)| {
+        let mut file = Matroska::default();
+        change(&mut file);
+        file.build()
+    };
+    let file = Matroska::default();
+    let pointing = |index: Vec<u8>| file.with_segment(&[file.content().concat(), index]);
+    let cue = master(
+        0xbb,
+        &[
+            number(0xb3, 0),
+            master(0xb7, &[number(0xf7, 1), number(0xf1, 1)]),
+        ],
+    );
+    for (bytes, verdict, code) in [
+        (
+            built(|it| it.tracks[0] = video_track("V_MS/VFW/FOURCC", (8, 6))),
+            Damaged,
+            "matroska.bitmap-info",
+        ),
+        (
+            built(|it| it.blocks.push(element(0xa3, &[0x82, 0]))),
+            Damaged,
+            "matroska.block-header",
+        ),
+        (
+            built(|it| it.blocks.push(block(3, 0, 0, &[1]))),
+            Damaged,
+            "matroska.block-without-track",
+        ),
+        (
+            built(|it| it.blocks.push(element(0x7abc, &[1]))),
+            Damaged,
+            "matroska.element-hides-data",
+        ),
+        (
+            built(|it| it.blocks.push(element(TITLE, b"Bells"))),
+            Damaged,
+            "matroska.element-misplaced",
+        ),
+        (
+            built(|it| drop(it.info.remove(0))),
+            Sound,
+            "matroska.element-missing",
+        ),
+        (
+            built(|it| drop(it.tracks[1].remove(3))),
+            Damaged,
+            "matroska.essential-element-missing",
+        ),
+        (
+            built(|it| it.info.push(element(TITLE, b"Bells")[..6].to_vec())),
+            Damaged,
+            "matroska.element-overruns",
+        ),
+        (
+            built(|it| it.info.push(element(0x7abc, b""))),
+            Sound,
+            "matroska.element-unknown",
+        ),
+        (
+            built(|it| it.info.push(unsized_element(TITLE, b"Bells"))),
+            Damaged,
+            "matroska.size-unknown",
+        ),
+        (
+            built(|it| it.tracks.push(pcm_track())),
+            Damaged,
+            "matroska.track-number-repeated",
+        ),
+        (
+            pointing(master(CUES, &[cue])),
+            Damaged,
+            "matroska.cue-target",
+        ),
+        (
+            pointing(master(SEEK_HEAD, &[seek(TAGS, 1)])),
+            Sound,
+            "matroska.seek-target",
+        ),
+        (
+            pointing(master(SEEK_HEAD, &[seek(TAGS, 9999)])),
+            Damaged,
+            "matroska.index-past-end",
+        ),
+        (
+            [file.build(), vec![0; 9]].concat(),
+            Sound,
+            "matroska.trailing-bytes",
+        ),
+    ] {
+        assert_finding(&examine("a.mkv", &bytes), verdict, code);
+    }
+}

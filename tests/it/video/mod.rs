@@ -3,6 +3,9 @@
 mod asf;
 mod avi;
 mod codecs;
+mod ffv1;
+mod flv;
+mod frames;
 mod matroska;
 mod mp4;
 mod mxf;
@@ -23,6 +26,11 @@ fn sound_report(name: &str, bytes: &[u8]) -> FitsOutput {
 #[track_caller]
 fn assert_damaged(name: &str, bytes: &[u8], code: &str) {
     assert_finding(&examine(name, bytes), Verdict::Damaged, code);
+}
+
+fn deeply(bytes: &[u8]) -> FitsOutput {
+    let fits = Fits::builder().deep(true).build().unwrap();
+    fits.examine_bytes("unnamed", bytes).unwrap()
 }
 
 fn without_validation(name: &str, bytes: &[u8]) -> FitsOutput {
@@ -115,7 +123,7 @@ fn every_sample_is_sound_and_known_without_its_name() {
     assert_eq!(
         mime_types.collect::<Vec<_>>().join(" "),
         "video/mp4 video/mp4 video/quicktime audio/mp4 video/x-msvideo video/x-msvideo application/mxf video/mpeg \
-         video/mp2t video/x-dv video/ogg video/x-ms-wmv video/x-matroska video/webm"
+         video/mp2t video/x-dv video/ogg video/x-ms-wmv video/x-matroska video/webm video/x-flv"
     );
 }
 

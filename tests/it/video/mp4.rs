@@ -234,6 +234,10 @@ fn finds_damage_in_boxes_tables_and_frames() {
         (b"tkhd", 16, big(&[2]), "mp4.header-value"),
         (b"stts", 12, big(&[3]), "mp4.sample-table"),
         (b"stsz", 12, big(&[u32::MAX]), "mp4.sample-table"),
+        (b"stsz", 12, big(&[2]), "mp4.sample-table"),
+        (b"stsd", 8, big(&[9]), "mp4.sample-table"),
+        (b"stsd", 8, big(&[0]), "mp4.sample-table"),
+        (b"elst", 8, big(&[9]), "mp4.sample-table"),
         (b"stsc", 12, big(&[2]), "mp4.sample-table"),
         (b"stsc", 16, big(&[3]), "mp4.sample-table"),
         (b"stsc", 20, big(&[2]), "mp4.sample-table"),
@@ -323,4 +327,40 @@ fn what_cannot_be_read_is_not_called_sound() {
         Verdict::NotChecked,
         "file.unsupported",
     );
+}
+
+#[test]
+fn plain_samples_need_a_size_in_their_description() {
+    let pictures = Track::pictures(mp4::picture_entry(b"v210", &[]), vec![0; 9]);
+    for file in [
+        patched(mp4::quicktime(), b"sowt", 20, &[0, 0]),
+        patched(mp4::quicktime(), b"sowt", 22, &[0, 0]),
+        patched(movie(b"qt  ", &[pictures], &[]), b"v210", 28, &[0, 0]),
+    ] {
+        assert_damaged("a.mov", &file, "mp4.sample-description");
+    }
+}
+
+#[test]
+fn a_movie_marked_as_free_space_is_missing_and_still_describes_the_file() {
+    let report = examine("a.mp4", &patched(mp4::mp4(), b"moov", 0, b"free"));
+    assert_finding(&report, Verdict::Damaged, "mp4.no-movie-box");
+    assert_eq!(timing(&report), "160 ms, 4 at 25/1");
+}
+
+#[test]
+fn files_of_3gpp_are_video_or_audio_by_their_tracks() {
+    for (brand, track, mime_type) in [
+        (b"3gp4", Track::avc(), "video/3gpp"),
+        (b"3gp6", Track::aac(), "audio/3gpp"),
+        (b"3g2a", Track::avc(), "video/3gpp2"),
+        (b"3g2a", Track::aac(), "audio/3gpp2"),
+    ] {
+        let report = sound_report("call", &movie(brand, &[track], &[]));
+        assert_eq!(
+            (report.identities().len(), report.identity().mime_type()),
+            (1, mime_type)
+        );
+        assert_eq!(report.video().is_some(), mime_type.starts_with("video"));
+    }
 }

@@ -102,3 +102,34 @@ fn encrypted_essence_is_reported_as_protected() {
     assert_finding(&report, Verdict::NotChecked, "file.encrypted");
     assert_eq!(text(&report.file_info().inhibitor_type), "SMPTE ST 429-6");
 }
+
+#[test]
+fn harmless_deviations_are_warnings() {
+    let key = |kind: &str| from_hex(&format!("{PARTITION}{kind}"));
+    let streamed = Mxf {
+        is_streamed: true,
+        ..Mxf::default()
+    }
+    .build();
+    for (file, code) in [
+        (
+            patched(Mxf::default().build(), &key("02"), 14, &[1]),
+            "mxf.header-open",
+        ),
+        (
+            patched(Mxf::default().build(), &key("04"), 43, &[9]),
+            "mxf.partition-link",
+        ),
+        (
+            [
+                Mxf::default().build(),
+                streamed[position(&streamed, &key("11"))..].to_vec(),
+                vec![0; 9],
+            ]
+            .concat(),
+            "mxf.trailing-bytes",
+        ),
+    ] {
+        assert_finding(&examine("a.mxf", &file), Verdict::Sound, code);
+    }
+}

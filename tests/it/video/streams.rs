@@ -1,8 +1,10 @@
 //! The containers that have no index: MPEG streams, DV and Ogg.
 
-use fits::Verdict;
+use fits::{TrackKind, Verdict};
 
-use super::{assert_damaged, picture, sound, sound_report, text, timing, without_validation};
+use super::{
+    assert_damaged, picture, sound, sound_report, text, timing, track, without_validation,
+};
 use crate::samples::audio::ogg::page;
 use crate::samples::video::mpeg::{pack_header, packet, program_stream, transport_packets};
 use crate::samples::video::{codecs, dv, from_hex, patched, theora};
@@ -48,7 +50,10 @@ fn pictures_after_the_last_stamp_are_counted_across_packets() {
         unstamped(&from_hex("010055")),
     ]
     .concat();
-    assert_eq!(timing(&sound_report("a.mpg", &file)), "160 ms, 4 at 25/1");
+    assert_eq!(
+        timing(&without_validation("a.mpg", &file)),
+        "160 ms, 4 at 25/1"
+    );
 }
 
 #[test]
@@ -185,6 +190,7 @@ fn dv_with_misplaced_blocks_is_damaged_and_a_dropout_is_a_warning() {
         Verdict::Sound,
         "dv.errors-concealed",
     );
+    assert_damaged("a.dv", &file[..200_000], "dv.cut-short");
     file[130_000..140_000].fill(0);
     assert_damaged("a.dv", &file, "dv.block-order");
 }
@@ -222,4 +228,53 @@ fn a_transport_stream_of_unknown_types_is_not_checked() {
         Verdict::NotChecked,
         "file.unsupported",
     );
+}
+
+#[test]
+fn an_elementary_stream_is_measured_and_not_called_valid() {
+    let hevc = format!("00000001{}000000012601af55", &codecs::HEVC_RECORD[56..]);
+    for (frame, wanted) in [
+        (
+            from_hex(codecs::MPEG_1_FRAME),
+            "MPEG-1 Elementary Stream video/mpeg 64",
+        ),
+        (
+            codecs::mpeg_2_frame(),
+            "MPEG-2 Elementary Stream video/mpeg 720",
+        ),
+        (
+            codecs::frame(codecs::MPEG_4_FRAME, 60),
+            "MPEG-4 Visual Elementary Stream video/MP4V-ES 160",
+        ),
+        (
+            from_hex(codecs::AVC_422_STREAM),
+            "H.264 Elementary Stream video/H264 160",
+        ),
+        (
+            from_hex(&format!("00000001460110{hevc}")),
+            "HEVC Elementary Stream video/H265 160",
+        ),
+    ] {
+        let report = examine("stream", &frame.repeat(3));
+        assert_finding(&report, Verdict::NotChecked, "file.no-validator");
+        let (identity, facts) = (report.identity(), track(&report, TrackKind::Video));
+        assert_eq!(
+            [identity.format(), identity.mime_type(), &text(&facts.width)].join(" "),
+            wanted
+        );
+        assert_eq!(text(&facts.frame_count), "3", "{wanted}");
+    }
+    assert_damaged(
+        "a.m2v",
+        &codecs::mpeg_2_frame()[..150],
+        "video.frame-damaged",
+    );
+}
+
+#[test]
+fn a_start_code_alone_does_not_make_an_elementary_stream() {
+    for start in ["000001b3", "0000000167", "000000014001", "0000010000000120"] {
+        let report = examine("table", &[from_hex(start), vec![0; 200]].concat());
+        assert!(report.video().is_none(), "{start}");
+    }
 }

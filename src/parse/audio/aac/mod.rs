@@ -16,7 +16,6 @@ codes! {
 /// Reads an `AudioSpecificConfig`, and reports one that no decoder can use.
 ///
 /// `None` also where `bytes` is empty: the container has then left it out.
-#[allow(dead_code)]
 pub(crate) fn check_config(bytes: &[u8], offset: u64, scan: &mut Scan) -> Option<Config> {
     if bytes.is_empty() {
         return None;

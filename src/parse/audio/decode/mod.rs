@@ -29,7 +29,6 @@ const DEEPEST_FLAC: u8 = 24;
 
 /// Each says what its configuration is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(dead_code)]
 pub(crate) enum Codec {
     /// An `AudioSpecificConfig`.
     Aac,

@@ -7,12 +7,12 @@ use header::Track;
 
 use super::Movie;
 use super::codec::{self, FRAME_HEAD, FrameChecker, dv};
-use crate::model::{DateTime, TrackKind};
+use crate::model::{DateTime, Depth, TrackKind};
 use crate::parse::riff::{Chunk, Chunks, Form, FourCc, Info, show};
 use crate::source::{Fault, Scan, Source, codes};
 
 codes! {
-    NOT_AVI: Malformed(Lost) "avi.not-avi" "The file is a RIFF file of another kind.";
+    NOT_AVI: Malformed(Lost) "avi.not-avi" "The file is built of chunks as AVI is, but its header names another format.";
     MISSING: Malformed(Lost) "avi.chunk-missing" "A required chunk or list is missing.";
     STREAM_COUNT: Warning "avi.stream-count" "The main header states another number of streams than there are.";
     NO_SUCH_STREAM: Invalid(Lost) "avi.no-such-stream" "A chunk of data belongs to a stream that has no header.";
@@ -74,7 +74,11 @@ impl<'a> Avi<'a> {
         if (&form.id, &form.kind) != (b"RIFF", b"AVI ") {
             return Err(NOT_AVI.at(
                 0,
-                format!("The file is of the kind '{}', not 'AVI '.", show(form.kind)),
+                format!(
+                    "The file starts with '{}' and '{}', not with 'RIFF' and 'AVI '.",
+                    show(form.id),
+                    show(form.kind)
+                ),
             ));
         }
         loop {
@@ -184,6 +188,7 @@ impl<'a> Avi<'a> {
         track.chunks += 1;
         track.bytes += chunk.body.len();
         let Some(stream) = &mut track.stream else {
+            scan.reached(Depth::Structure);
             return Ok(());
         };
         if is_first {
@@ -197,19 +202,23 @@ impl<'a> Avi<'a> {
                     track.woven_sound = frame.audio();
                 }
             }
-            // H.264 with a configuration record still has start codes in most AVI files; sound is padded with zeros.
-            stream.picture.unit_length_bytes = None;
-            track.framing = self
-                .frames
-                .framing(stream, track.offset, scan)
-                .filter(|_| stream.kind == TrackKind::Video);
+            // H.264 with a configuration record still has start codes in most AVI files.
+            if matches!(*head, [0, 0, 1, ..] | [0, 0, 0, 1, ..]) {
+                stream.picture.unit_length_bytes = None;
+            }
+            // A chunk of audio need not be a frame, and may be padded with zeros.
+            if stream.kind == TrackKind::Video {
+                track.framing = self.frames.framing(stream, track.offset, scan);
+            }
         }
-        match track.framing.filter(|_| chunk.is_whole()) {
-            Some(framing) => self
-                .frames
-                .check(framing, chunk.body.absolute(0), chunk.size, scan),
-            None => Ok(()),
+        match track.framing {
+            Some(framing) if chunk.is_whole() => {
+                self.frames.check_frame(framing, &[], chunk.body, scan)?
+            }
+            _ if chunk.body.is_empty() => {}
+            _ => scan.reached(Depth::Structure),
         }
+        Ok(())
     }
 
     fn check(&mut self, scan: &mut Scan) -> Result<(), Fault> {

@@ -21,18 +21,23 @@ pub(super) fn read_record(stream: &mut Stream, record: &[u8]) -> Option<()> {
 pub(super) fn read_units(stream: &mut Stream, data: &[u8]) -> Option<()> {
     let mut data = Bytes::little(data, 0);
     loop {
-        let header = data.u8().ok()?;
-        data.skip((header & HAS_EXTENSION != 0).into()).ok()?;
-        let len = if header & HAS_SIZE != 0 {
-            read_length(&mut data)?
-        } else {
-            data.rest().len()
-        };
-        let body = data.take(len).ok()?;
-        if header >> 3 == SEQUENCE_HEADER {
+        let (kind, body) = next_unit(&mut data)?;
+        if kind == SEQUENCE_HEADER {
             return read_sequence(stream, &mut Bits::new(body));
         }
     }
+}
+
+/// The type of the next unit, with the forbidden bit above it, and its body.
+pub(super) fn next_unit<'a>(data: &mut Bytes<'a>) -> Option<(u8, &'a [u8])> {
+    let header = data.u8().ok()?;
+    data.skip((header & HAS_EXTENSION != 0).into()).ok()?;
+    let len = if header & HAS_SIZE != 0 {
+        read_length(data)?
+    } else {
+        data.rest().len()
+    };
+    Some((header >> 3, data.take(len).ok()?))
 }
 
 fn read_length(data: &mut Bytes) -> Option<usize> {

@@ -27,6 +27,22 @@ const SIGNAL_50_MBIT: u8 = 0x04;
 const SIGNAL_1080: u8 = 0x14;
 const SIGNAL_720: u8 = 0x18;
 
+/// The header, subcode and auxiliary blocks that start a sequence.
+pub(crate) const LEADING_BLOCKS: usize = 6;
+/// After them, each block of sound is followed by fifteen of picture.
+const GROUP_BLOCKS: usize = 16;
+
+/// The kind of section that the block at this place in a sequence must belong to.
+pub(crate) fn expected_section(index: usize) -> u8 {
+    match index {
+        0 => HEADER,
+        1..=2 => SUBCODE,
+        3..LEADING_BLOCKS => VIDEO_AUXILIARY,
+        _ if (index - LEADING_BLOCKS).is_multiple_of(GROUP_BLOCKS) => AUDIO,
+        _ => VIDEO,
+    }
+}
+
 /// The kind of section that a block belongs to.
 pub(crate) fn section(block: &[u8; BLOCK_LEN]) -> u8 {
     block[0] >> 5

@@ -5,7 +5,7 @@ use crate::parse::bits::Bits;
 use crate::parse::video::{Chroma, Picture, ScanType, Stream, rate_of};
 use crate::source::Bytes;
 
-const SEQUENCE_PARAMETER_SET: u8 = 33;
+pub(super) const SEQUENCE_PARAMETER_SET: u8 = 33;
 const MOST_REFERENCE_SETS: u32 = 64;
 const MOST_REFERENCES: u32 = 16;
 const PROFILES: [&str; 9] = [

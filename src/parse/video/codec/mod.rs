@@ -1,4 +1,4 @@
-//! What codecs say of themselves in their headers. No picture or sound is decoded.
+//! What codecs say of themselves in their headers, and in [`framing`] whether their frames are whole.
 //!
 //! A container names the codec of a [`Stream`], sets what it states itself, and then hands over the codec's
 //! configuration ([`read_config`]) and the start of the first frame ([`read_frame`]). A header that cannot be
@@ -24,13 +24,16 @@ pub(crate) use crate::parse::audio::aac::object_type as aac_object_type;
 pub(crate) use audio::{apply_wave_format, count_samples};
 pub(crate) use avc::count_pictures as count_avc_pictures;
 pub(crate) use four_cc::{apply_pixel_depth, name_by_four_cc, read_bitmap_info};
-pub(crate) use framing::{FrameChecker, Framing};
+pub(crate) use framing::{FrameChecker, Framing, Scanner, check_config};
 
 use super::Stream;
 use crate::model::TrackKind;
 
 /// Enough of a first frame to hold its headers.
 pub(crate) const FRAME_HEAD: usize = 16 << 10;
+
+/// Only a cover picture in the comments of Vorbis or FLAC makes a configuration this long.
+pub(crate) const LONGEST_CONFIG: usize = 64 << 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Codec {
@@ -88,6 +91,9 @@ impl Codec {
 /// Reads the configuration that a container keeps for a codec: the body of `avcC`, `hvcC`, `av1C` or `alac`, an
 /// AAC `AudioSpecificConfig`, or the codec's own first header.
 pub(crate) fn read_config(stream: &mut Stream, config: &[u8]) {
+    if config.len() < LONGEST_CONFIG {
+        stream.config = config.to_vec();
+    }
     match stream.codec {
         Codec::Avc if config.first() == Some(&1) => apply(stream, config, avc::read_record),
         Codec::Hevc if config.first() == Some(&1) => apply(stream, config, hevc::read_record),

@@ -4,8 +4,8 @@ use super::look_up;
 use crate::parse::bits::Bits;
 use crate::parse::video::{Aspect, Chroma, ColorSpace, ScanType, Stream, rate_of};
 
-const VP9_FRAME_MARKER: u32 = 2;
-const VP9_SYNC: u32 = 0x49_83_42;
+pub(super) const VP9_FRAME_MARKER: u32 = 2;
+pub(super) const VP9_SYNC: u32 = 0x49_83_42;
 const VP9_RGB: u32 = 7;
 
 pub(super) fn read_theora(stream: &mut Stream, header: &[u8]) -> Option<()> {

@@ -6,6 +6,7 @@ use super::content::{self, Ending, Model};
 use super::parameters::Parameters;
 use super::range::{Context, FRESH, RangeDecoder};
 use super::slice::{self, Area, Flaw, SliceHeader};
+use crate::model;
 use crate::source::{Fault, Scan, Source, codes, general};
 
 codes! {
@@ -32,6 +33,16 @@ pub(crate) enum Depth {
     Slices,
     /// Those, and every sample is decoded.
     Samples,
+}
+
+impl Depth {
+    pub(crate) fn wanted_by(scan: &Scan) -> Self {
+        if scan.deep {
+            Self::Samples
+        } else {
+            Self::Slices
+        }
+    }
 }
 
 /// The slices of a frame, each with what its coder has learnt if it was decoded and later frames may need it.
@@ -70,6 +81,15 @@ impl Stream {
         Ok(stream)
     }
 
+    /// How deep the check of its frames goes.
+    pub(crate) fn depth_reached(&self) -> model::Depth {
+        match &self.parameters {
+            Some(_) if self.depth == Depth::Samples => model::Depth::Decoded,
+            Some(parameters) if parameters.slice_crcs => model::Depth::Checksums,
+            _ => model::Depth::Structure,
+        }
+    }
+
     /// The bytes that it may hold between frames.
     pub(crate) fn held(&self) -> u64 {
         let sets = self
@@ -95,6 +115,10 @@ impl Stream {
         scan: &mut Scan,
     ) -> Result<(), Fault> {
         parameters.check_raster(self.size, offset)?;
+        // A deep examination settles for less. The conformance checker says that it could not decode.
+        if scan.deep && parameters.bit_depth > WIDEST_DECODED {
+            self.depth = Depth::Slices;
+        }
         let places = parameters.raster.0.saturating_mul(parameters.raster.1);
         scan.check_block(
             places.saturating_mul(2 * size_of::<(Area, Option<Vec<Model>>, Source)>() as u64),
@@ -168,6 +192,7 @@ impl Stream {
         let Some(parameters) = &self.parameters else {
             return Ok(false);
         };
+        frame.depth = self.depth;
         let decoder = decoder.with_transitions(&parameters.transitions);
         let flaw = frame.check_content(decoder, &SliceHeader::WHOLE, parameters, scan)?;
         flaw.into_iter()

@@ -6,15 +6,14 @@ use super::track::{AUDIO, Totals, VFW, VIDEO};
 use super::{Document, Track};
 use crate::model::{Rational, TrackKind};
 use crate::parse::audio::wave_format::WaveFormat;
-use crate::parse::video::codec::{self, FRAME_HEAD};
+use crate::parse::video::codec::{self, FRAME_HEAD, LONGEST_CONFIG};
 use crate::parse::video::{Aspect, Codec, FieldOrder, Movie, ScanType, Stream, Timecode, rate_of};
 use crate::source::{Bytes, Endian, Fault};
 
 const DEFAULT_TIMESTAMP_SCALE: u64 = 1_000_000;
 const DEFAULT_SAMPLE_RATE: f64 = 8000.0;
 const NANOSECONDS: u64 = 1_000_000_000;
-/// No codec keeps what we read further into its configuration.
-const LONGEST_CONFIG: usize = 32 << 10;
+
 const UNKNOWN_DISPLAY_UNIT: u64 = 4;
 
 /// By the start of the codec's identifier; the first row that fits counts.
@@ -29,6 +28,7 @@ const CODECS: &[(&str, Codec)] = &[
     ("V_MPEG1", Codec::MpegVideo),
     ("V_MPEG2", Codec::MpegVideo),
     ("V_MPEG4/ISO/AVC", Codec::Avc),
+    ("V_MPEG4/MS/", Codec::lossy("MPEG-4 Visual")),
     ("V_MPEG4/", Codec::Mpeg4Visual),
     ("V_MPEGH/ISO/HEVC", Codec::Hevc),
     ("V_MPEGI/ISO/VVC", Codec::lossy("VVC")),
@@ -69,12 +69,9 @@ pub(super) fn movie(document: &Document, movie: &mut Movie) -> Result<(), Fault>
         .any(|track| track.encoding.encrypted)
         .then(|| "Content encryption".into());
     for track in &document.tracks {
-        let mut stream = match track.kind {
-            Some(VIDEO) => picture(track),
-            Some(AUDIO) => sound(track),
-            _ => continue,
+        let Some(mut stream) = stream(track)? else {
+            continue;
         };
-        read_codec(track, &mut stream)?;
         stream.delay = track
             .totals
             .map(|totals| (totals.earliest as f64 * tick * 1000.0).round() as i64);
@@ -87,6 +84,36 @@ pub(super) fn movie(document: &Document, movie: &mut Movie) -> Result<(), Fault>
         movie.streams.push(stream);
     }
     Ok(())
+}
+
+/// What a track's entry and its first frame say. `None` unless it is pictures or audio.
+pub(super) fn stream(track: &Track) -> Result<Option<Stream>, Fault> {
+    let mut stream = match track.kind {
+        Some(VIDEO) => picture(track),
+        Some(AUDIO) => sound(track),
+        _ => return Ok(None),
+    };
+    read_codec(track, &mut stream)?;
+    Ok(Some(stream))
+}
+
+/// What the container has taken from the start of each frame. `None` where frames are wrapped in
+/// another way.
+pub(super) fn frame_prefix(track: &Track) -> Result<Option<Vec<u8>>, Fault> {
+    let stripped = match track.encoding.frame_prefix() {
+        Some(stripped) if stripped.len() <= FRAME_HEAD as u64 => stripped.up_to(0, FRAME_HEAD)?,
+        _ => return Ok(None),
+    };
+    // Matroska drops the size and the mark that start a ProRes frame, though some muxers keep them.
+    let has_mark = track
+        .totals
+        .is_some_and(|totals| totals.first_frame.array(4) == Ok(*b"icpf"));
+    let dropped: &[u8] = if track.codec_id == "V_PRORES" && !has_mark {
+        b"\0\0\0\0icpf"
+    } else {
+        &[]
+    };
+    Ok(Some([dropped, &stripped].concat()))
 }
 
 fn narrow(value: Option<u64>) -> Option<u32> {
@@ -186,19 +213,8 @@ fn read_codec(track: &Track, stream: &mut Stream) -> Result<(), Fault> {
         Some(inner) if id.contains("_MS/") => format!("{id} / {inner}"),
         _ => id.to_owned(),
     });
-    if let Some((totals, prefix)) = track.totals.zip(track.encoding.frame_prefix()) {
-        // Matroska drops the size and the mark that start a ProRes frame.
-        let dropped: &[u8] = if id == "V_PRORES" {
-            b"\0\0\0\0icpf"
-        } else {
-            &[]
-        };
-        let frame = [
-            dropped,
-            &prefix.up_to(0, FRAME_HEAD)?,
-            &totals.first_frame.up_to(0, FRAME_HEAD)?,
-        ]
-        .concat();
+    if let Some((totals, mut frame)) = track.totals.zip(frame_prefix(track)?) {
+        frame.extend_from_slice(&totals.first_frame.up_to(0, FRAME_HEAD)?);
         codec::read_frame(stream, &frame);
     }
     Ok(())

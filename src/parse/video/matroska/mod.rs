@@ -2,6 +2,7 @@
 
 mod attachments;
 pub(crate) mod block;
+mod content;
 mod describe;
 mod document;
 mod element;
@@ -20,6 +21,8 @@ pub(crate) use parser::Parser;
 pub(crate) use schema::Kind;
 pub(crate) use track::Track;
 pub(crate) use walk::Event;
+
+use content::Content;
 
 use super::{Movie, ffv1};
 use crate::source::{Fault, Scan, Source};
@@ -55,15 +58,22 @@ pub(crate) fn refusal(source: Source, scan: &mut Scan) -> Fault {
 
 /// Describes the first Segment, from as much as can be read. With validation, every element of the file is checked.
 pub(crate) fn read(source: Source, scan: &mut Scan, movie: &mut Movie) -> Result<(), Fault> {
-    let mut parser = Parser::new(source, ffv1::Depth::Slices);
-    let walked = follow(&mut parser, scan);
+    let depth = if scan.validate {
+        ffv1::Depth::wanted_by(scan)
+    } else {
+        ffv1::Depth::Slices
+    };
+    let mut parser = Parser::new(source, depth);
+    let walked = follow(&mut parser, &mut Content::new(source), scan);
     describe::movie(&parser.into_first_document(), movie).and(walked)
 }
 
-fn follow(parser: &mut Parser, scan: &mut Scan) -> Result<(), Fault> {
+fn follow(parser: &mut Parser, content: &mut Content, scan: &mut Scan) -> Result<(), Fault> {
     let mut blocks = 0;
-    while parser.next(scan)?.is_some() {
-        if !scan.validate && parser.block.is_some() {
+    while let Some(event) = parser.next(scan)? {
+        if scan.validate {
+            content.follow(&event, parser, scan)?;
+        } else if parser.block.is_some() {
             blocks += 1;
             if blocks == BLOCKS_SAMPLED
                 || parser

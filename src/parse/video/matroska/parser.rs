@@ -2,6 +2,7 @@
 
 use super::walk::Walk;
 use super::{Block, Document, Element, ElementName, Event, Master, Track};
+use crate::model::Depth;
 use crate::parse::video::{check_stream_count, ffv1};
 use crate::source::{Fault, Scan, Source, codes, general};
 
@@ -18,6 +19,7 @@ codes! {
     SEEK: Warning "matroska.seek-target" "A seek entry does not point at the element that it names.";
     CUE: Invalid(Rule) "matroska.cue-target" "An entry of the index for seeking (a cue) does not point at a Cluster of frames.";
     BEYOND: Malformed(Lost) "matroska.index-past-end" "A seek entry or a cue points past the end of the Segment.";
+    OTHER_DOCUMENT: Info "matroska.other-document" "A document of another type, such as the reversibility data of RAWcooked, follows the movie. Only its length is checked.";
     OPEN_ENDED: Info "matroska.size-not-stated" "The Segment does not state its size, so a cut between two elements cannot be seen.";
 }
 
@@ -193,6 +195,9 @@ impl<'a> Parser<'a> {
             ));
         }
         match (element.name, self.seek) {
+            (Some(ElementName::Ebml), _) if self.is_in_other_document() => {
+                self.pass_other_document(element, scan)?
+            }
             (Some(ElementName::TrackEntry), _) => self.end_track(element.offset, scan)?,
             (Some(ElementName::Tracks), _) => self.state.tracks_read = true,
             (
@@ -214,6 +219,22 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
+    /// An EBML stream may hold documents of several types (RFC 8794, 9).
+    fn is_in_other_document(&self) -> bool {
+        self.first.is_some()
+            && !["matroska", "webm", ""].contains(&self.document.header.doc_type.as_str())
+    }
+
+    fn pass_other_document(&mut self, header: &Element, scan: &mut Scan) -> Result<(), Fault> {
+        let text = format!(
+            "A document of the type '{}' follows the movie; only its length is checked.",
+            self.document.header.doc_type
+        );
+        scan.report(OTHER_DOCUMENT.at(header.offset, text));
+        scan.reached(Depth::Structure);
+        self.walk.skip_document(scan)
+    }
+
     fn start_document(&mut self, offset: u64, scan: &mut Scan) {
         self.end_document(offset, scan);
         let finished = std::mem::take(&mut self.document);
@@ -227,7 +248,7 @@ impl<'a> Parser<'a> {
 
     fn end_document(&mut self, offset: u64, scan: &mut Scan) {
         self.document.counted = true;
-        if self.document.segment.is_none() {
+        if self.document.segment.is_none() && !self.is_in_other_document() {
             scan.report(SEGMENT.at(
                 offset,
                 "No Segment follows the EBML header: all the content is missing.",

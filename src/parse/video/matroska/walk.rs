@@ -88,6 +88,23 @@ impl<'a> Walk<'a> {
         }
     }
 
+    /// Passes over the elements of a document whose schema is not known, up to the next header.
+    pub(super) fn skip_document(&mut self, scan: &mut Scan) -> Result<(), Fault> {
+        let len = self.source.len();
+        while let Ok(header) = Header::parse(self.reader.peek(LONGEST_HEADER)?)
+            && header.id != ElementName::Ebml.spec().id
+        {
+            let start = self.reader.position() + header.len as u64;
+            scan.work(1, self.source.absolute(start))?;
+            let end = header.size.map_or(len, |size| start + size);
+            if end > len {
+                self.report_cut("inside the document that follows the movie".into(), scan);
+            }
+            self.reader.set_position(end.min(len));
+        }
+        Ok(())
+    }
+
     /// Damage is reported, and the walk goes on from the next place that can be trusted.
     pub(super) fn next(&mut self, scan: &mut Scan) -> Result<Option<Event<'a>>, Fault> {
         loop {

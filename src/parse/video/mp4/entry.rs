@@ -2,7 +2,7 @@
 
 use super::boxes::{Children, fields};
 use super::track::Track;
-use super::{MISSING, sound_entry};
+use super::{DESCRIPTION, MISSING, sound_entry};
 use crate::model::TrackKind;
 use crate::parse::bmff::{Atom, FourCc, show};
 use crate::parse::video::codec::{self, Codec};
@@ -18,6 +18,11 @@ const CONFIGURATIONS: [(&FourCc, u64); 6] = [
     (b"glbl", 0),
     (b"alac", 4),
     (b"dfLa", 4),
+];
+
+/// Codecs whose frames cannot be decoded without a configuration.
+const CONFIGURED_CODES: [&FourCc; 7] = [
+    b"avc1", b"avc3", b"hvc1", b"hev1", b"av01", b"alac", b"fLaC",
 ];
 
 const STREAM_DESCRIPTOR: u8 = 3;
@@ -59,7 +64,7 @@ pub(super) fn read(
         Some(sound) => track.packing = Some(sound.describe(stream, code, &parts, codec_parts)),
         None => read_picture(stream, code, entry, &parts)?,
     }
-    if !read_configuration(stream, codec_parts, scan)? && [b"avc1", b"hvc1"].contains(&&code) {
+    if !read_configuration(stream, codec_parts, scan)? && CONFIGURED_CODES.contains(&&code) {
         let text = format!(
             "Track {} lacks the configuration that its '{}' frames need.",
             track.id,
@@ -67,7 +72,26 @@ pub(super) fn read(
         );
         return Err(MISSING.at(entry.offset, text));
     }
-    Ok(())
+    check_plain_samples(stream, entry.offset)
+}
+
+/// Samples with no header of their own can be read only as the description says.
+fn check_plain_samples(stream: &Stream, offset: u64) -> Result<(), Fault> {
+    let lack = match stream.codec {
+        Codec::Pcm if stream.sound.channels.is_none() => "number of channels",
+        Codec::Pcm if stream.bit_depth.is_none() => "size of its samples",
+        Codec::Rgb | Codec::Yuv | Codec::Ffv1
+            if !matches!(stream.picture.size, Some((1.., 1..))) =>
+        {
+            "size of its pictures"
+        }
+        _ => return Ok(()),
+    };
+    let text = format!(
+        "Track {} cannot be played: it gives zero as the {lack}.",
+        stream.id.unwrap_or(0)
+    );
+    Err(DESCRIPTION.at(offset, text))
 }
 
 /// The code that the entry had before it was encrypted, and the name of the scheme.

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::track::Track;
 use super::{SAMPLE_ASTRAY, SAMPLE_MISSING};
+use crate::model::Depth;
 use crate::parse::bmff::Atom;
 use crate::parse::video::codec::FrameChecker;
 use crate::source::{Fault, Scan, Source};
@@ -69,10 +70,12 @@ impl<'a> Media<'a> {
             // All that follow are usually lost too, and one finding says so.
             track.is_lost = true;
             scan.report(fault);
-        } else if let Some(framing) = track.framing.filter(|_| described) {
+        } else if described && let Some(framing) = track.framing {
             (0..count).try_for_each(|index| {
                 self.frames.check(framing, offset + index * len, len, scan)
             })?;
+        } else if !track.is_timecode() {
+            scan.reached(Depth::Structure);
         }
         Ok(end)
     }

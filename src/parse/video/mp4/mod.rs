@@ -27,6 +27,7 @@ codes! {
     COMPRESSED_MOVIE: Malformed(Lost) "mp4.compressed-movie" "A compressed 'moov' box, which describes the movie, cannot be unpacked.";
     HEADER: Invalid(Rule) "mp4.header-value" "A header has a time scale of zero, or repeats another track's number.";
     TABLE: Malformed(Lost) "mp4.sample-table" "The sample tables of a track are cut short, or contradict each other.";
+    DESCRIPTION: Invalid(Lost) "mp4.sample-description" "A track gives zero as its picture size, its number of channels or its sample size, so it cannot be played.";
     SURPLUS: Warning "mp4.table-surplus" "A table describes more samples than its track has.";
     SAMPLE_MISSING: Malformed(Lost) "mp4.sample-missing" "The tables place a frame past the end of the file.";
     SAMPLE_ASTRAY: Invalid(Lost) "mp4.sample-astray" "The tables place a frame outside the media data (the 'mdat' boxes).";
@@ -54,6 +55,8 @@ pub(crate) enum Family {
     Mp4,
     Mp4Audio,
     MotionJpeg2000,
+    ThreeGpp,
+    ThreeGpp2,
 }
 
 /// The family of a file that starts with `head`. Without brands, only the first boxes can tell.
@@ -67,6 +70,8 @@ pub(crate) fn sniff(head: &[u8], file: Source) -> Option<Family> {
         _ if brands.brands().any(|brand| IMAGE_BRANDS.contains(&brand)) => None,
         b"qt  " => Some(Family::QuickTime),
         b"M4A " | b"M4B " | b"M4P " | b"F4A " | b"F4B " => Some(Family::Mp4Audio),
+        [b'3', b'g', b'2', _] => Some(Family::ThreeGpp2),
+        [b'3', b'g', _, _] => Some(Family::ThreeGpp),
         _ => Some(Family::Mp4),
     }
 }
@@ -103,6 +108,8 @@ fn is_unbranded_quicktime(head: &[u8], file: Source) -> bool {
 struct Outline<'a> {
     brands: Option<FileType>,
     movie: Option<Atom<'a>>,
+    /// A movie that an editor has marked as free space, to replace it.
+    discarded_movie: Option<Atom<'a>>,
     has_fragments: bool,
     has_items: bool,
 }
@@ -119,6 +126,10 @@ pub(crate) fn read(file: Source, scan: &mut Scan, movie: &mut Movie) -> Result<(
                 0,
                 "Not checked: the file holds items of an unknown kind, and no movie.",
             ));
+        }
+        // The replacement was never written, but the old movie still says what the file was.
+        if let Some(discarded) = outline.discarded_movie {
+            scan.aside(|scan| read_movie(&discarded, &mut media, scan, movie));
         }
         let text = "There is no 'moov' box to say what the media data holds: the file is cut short or unfinished.";
         return Err(NO_MOVIE.at(file.len(), text));
@@ -158,6 +169,7 @@ fn read_outline<'a>(
                 ));
             }
             b"moov" => outline.movie = Some(atom),
+            b"free" if atom.body.array(4) == Ok(*b"mvhd") => outline.discarded_movie = Some(atom),
             b"moof" => outline.has_fragments = true,
             b"meta" => outline.has_items = true,
             b"mdat" => media.add_extent(&atom),
@@ -262,6 +274,7 @@ fn read_movie(
                 .and_then(|ticks| time_of(ticks, times.scale.into()))
         }
     }
+    media.frames.finish(scan);
     for track in tracks {
         track.finish(times.scale, media.file(), movie);
     }

@@ -98,6 +98,11 @@ impl Fields {
         let sound = &mut stream.sound;
         sound.sample_rate = Some(self.sample_rate).filter(|rate| *rate > 0);
         sound.channels = Some(self.channels).filter(|channels| *channels > 0);
+        // 3GPP fixes these fields at 2 and 16, whatever they should be (TS 26.244, 6.5). AMR is mono.
+        if let b"samr" | b"sawb" = &code {
+            sound.channels = Some(1);
+            sound.sample_rate = Some(if &code == b"samr" { 8000 } else { 16_000 });
+        }
         sound.layout = parts
             .get(b"chan")
             .and_then(|chan| fields(chan.body, read_layout).ok()?);

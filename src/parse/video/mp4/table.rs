@@ -16,7 +16,7 @@ pub(super) struct Table<'a> {
 
 impl<'a> Table<'a> {
     /// The table in a full box that starts with its number of rows.
-    fn counted(atom: &Atom<'a>, row_len: u64) -> Result<Self, Fault> {
+    pub(super) fn counted(atom: &Atom<'a>, row_len: u64) -> Result<Self, Fault> {
         let rows = u32::from_be_bytes(atom.body.array(4)?).into();
         Self::new(atom, atom.body.slice(8, u64::MAX), rows, row_len)
     }
@@ -132,7 +132,8 @@ pub(super) fn read(
     while let Some([samples, ticks]) = times.row()? {
         track.timing.add(samples, ticks);
     }
-    compare(&stts, track.timing.samples, count, track.id, scan);
+    let timed = track.timing.samples;
+    compare(&stts, timed, count, track.id, scan);
     track.timing.samples = count;
     if scan.validate {
         let checked = check_optional_tables(tables, count, track.id, scan);
@@ -146,6 +147,15 @@ pub(super) fn read(
     }
     .place_all(tables, track, media, scan)?;
     compare(&stsc, placed, count, track.id, scan);
+    // A surplus in one table is a slip of the writer. Where both others have it, sizes are lost.
+    if timed.min(placed) > count {
+        let text = format!(
+            "Track {} has {} samples, but the sizes of only {count}.",
+            track.id,
+            timed.min(placed)
+        );
+        scan.report(TABLE.at(stts.offset, text));
+    }
     Ok(())
 }
 
@@ -167,7 +177,12 @@ fn check_optional_tables(
     scan: &mut Scan,
 ) -> Result<(), Fault> {
     if let Some(ctts) = tables.get(b"ctts") {
-        Table::counted(&ctts, 8)?;
+        let (mut offsets, mut described) = (Table::counted(&ctts, 8)?, 0u64);
+        while let Some([samples, _]) = offsets.row()? {
+            described = described.saturating_add(samples);
+        }
+        // Players show the frames past the end of this table in the order that they are stored.
+        compare(&ctts, described.max(count), count, track, scan);
     }
     let Some(stss) = tables.get(b"stss") else {
         return Ok(());
@@ -212,7 +227,8 @@ impl Chunks<'_> {
             Table::counted(&self.stsc, 12)?,
         );
         let (mut current, mut next, mut stated) = (None, runs.row::<3>()?, 0u64);
-        for chunk in 1..=offsets.left {
+        let chunks = offsets.left;
+        for chunk in 1..=chunks {
             if let Some([_, samples, description]) = next.filter(|[first, ..]| *first == chunk) {
                 current = Some((samples, description));
                 next = runs.row::<3>()?;
@@ -238,6 +254,16 @@ impl Chunks<'_> {
             };
             self.place_chunk(whole, track, media, scan)?;
         }
+        // Some writers end the table with a row for the chunk after the last.
+        if let Some([first, ..]) = next
+            && first > chunks + 1
+            && chunks > 0
+        {
+            return Err(self.fault(
+                track,
+                format!("it describes chunk {first}, but there are only {chunks}"),
+            ));
+        }
         Ok(stated)
     }
 
@@ -254,6 +280,8 @@ impl Chunks<'_> {
             let packets = Samples {
                 count: wanted / packing.samples,
                 len: packing.bytes,
+                // These packets are units of storage, which need not be frames.
+                described: false,
                 ..chunk
             };
             return media.place(track, packets, scan).map(drop);

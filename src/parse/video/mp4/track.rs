@@ -7,7 +7,7 @@ use super::boxes::{self, Children, Times, fields, time_len};
 use super::fragment::Defaults;
 use super::media::Media;
 use super::sound_entry::Packing;
-use super::{entry, table};
+use super::{TABLE, entry, table};
 use crate::model::TrackKind;
 use crate::parse::bmff::Atom;
 use crate::parse::video::codec::{self, FRAME_HEAD, Framing};
@@ -130,7 +130,19 @@ impl Track {
         let tables = minf.enter(b"stbl", scan)?;
         let stsd = tables.need(b"stsd")?;
         let entries = Children::of(stsd.body.slice(8, u64::MAX), &stsd, scan);
-        self.descriptions = entries.iter().len() as u64;
+        let (stated, found) = (
+            u32::from_be_bytes(stsd.body.array(4)?).into(),
+            entries.iter().len() as u64,
+        );
+        // Readers stop at the stated count, so more boxes than that do no harm.
+        self.descriptions = found.min(stated);
+        if stated > found {
+            let text = format!(
+                "Track {} states {stated} sample descriptions, but has {found}.",
+                self.id
+            );
+            scan.report(TABLE.at(stsd.offset, text));
+        }
         if let Some(first) = entries.iter().next() {
             let described = match &handler {
                 b"vide" => entry::read(self, TrackKind::Video, first, 0, scan),
@@ -140,8 +152,14 @@ impl Track {
             };
             scan.keep(described);
         }
-        let readable = self.stream.as_ref().filter(|_| self.protection.is_none());
-        self.framing = readable.and_then(|stream| media.frames.framing(stream, stsd.offset, scan));
+        if self.protection.is_none()
+            && let Some(stream) = &self.stream
+            && scan
+                .keep(codec::check_config(stream, stsd.offset))
+                .is_some()
+        {
+            self.framing = media.frames.framing(stream, stsd.offset, scan);
+        }
         table::read(&tables, self, media, scan)
     }
 
@@ -174,6 +192,10 @@ impl Track {
         );
         self.timecode = Some((frames, flags & DROP_FRAME != 0));
         Ok(())
+    }
+
+    pub(super) fn is_timecode(&self) -> bool {
+        self.timecode.is_some()
     }
 
     /// The time of all its samples, before any edit.
@@ -248,6 +270,7 @@ fn read_start(elst: &Atom) -> Result<Start, Fault> {
     let full = elst.full()?;
     let len = time_len(full.version);
     let empty = u64::MAX >> (64 - 8 * len);
+    table::Table::counted(elst, 2 * len as u64 + 4)?;
     fields(full.body, |fields| {
         let mut start = Start::default();
         for _ in 0..fields.u32()?.min(2) {

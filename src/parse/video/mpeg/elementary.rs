@@ -7,7 +7,7 @@ use memchr::memmem::Finder;
 
 use super::NO_CONTENT;
 use crate::model::TrackKind;
-use crate::parse::video::codec::{self, Codec};
+use crate::parse::video::codec::{self, Codec, Scanner};
 use crate::parse::video::{Movie, Stream, rate_of, time_of};
 use crate::source::{Endian, Fault, Scan, general};
 
@@ -36,6 +36,8 @@ pub(super) struct Elementary {
     pictures: u64,
     /// The last bytes fed, for a start code that two packets share.
     carried: u32,
+    scanner: Option<Scanner>,
+    is_scrambled: bool,
 }
 
 /// The time that the stamps of a stream have covered.
@@ -85,6 +87,8 @@ impl Elementary {
             units_searched: 0,
             pictures: 0,
             carried: u32::MAX,
+            scanner: None,
+            is_scrambled: false,
         }
     }
 
@@ -94,6 +98,18 @@ impl Elementary {
         let sound = &mut self.stream.sound;
         (sound.sample_rate, sound.channels, sound.byte_order) =
             (Some(sample_rate), Some(channels), Some(Endian::Big));
+    }
+
+    /// What is fed next does not go on from what was fed last.
+    pub(super) fn lose_place(&mut self) {
+        if let Some(scanner) = &mut self.scanner {
+            scanner.lose_place();
+        }
+    }
+
+    /// From here on, the stream is only counted.
+    pub(super) fn set_scrambled(&mut self) {
+        self.is_scrambled = true;
     }
 
     pub(super) fn jump(&mut self) {
@@ -108,8 +124,12 @@ impl Elementary {
         (self.unit_len, self.pictures) = (0, 0);
     }
 
+    /// Takes the payload of the packet at `offset`.
     #[inline]
-    pub(super) fn feed(&mut self, payload: &[u8]) {
+    pub(super) fn feed(&mut self, payload: &[u8], offset: u64, scan: &mut Scan) {
+        if scan.validate && self.stream.kind == TrackKind::Video && !self.is_scrambled {
+            scan.keep(self.check_pictures(payload, offset));
+        }
         self.bytes += payload.len() as u64;
         self.unit_len += payload.len() as u64;
         self.unit
@@ -118,6 +138,19 @@ impl Elementary {
             Codec::MpegVideo => self.count_pictures(&MPEG_PICTURE, payload),
             Codec::Mpeg4Visual => self.count_pictures(&MPEG_4_PICTURE, payload),
             _ => {}
+        }
+    }
+
+    fn check_pictures(&mut self, payload: &[u8], offset: u64) -> Result<(), Fault> {
+        if self.bytes == 0 && self.stream.codec == Codec::Unknown {
+            self.stream.codec = codec::recognise(TrackKind::Video, payload);
+        }
+        if self.scanner.is_none() {
+            self.scanner = Scanner::of(self.stream.codec);
+        }
+        match &mut self.scanner {
+            Some(scanner) => scanner.check_piece(payload, offset),
+            None => Ok(()),
         }
     }
 

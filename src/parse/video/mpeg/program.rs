@@ -43,6 +43,7 @@ pub(crate) fn read(file: Source, scan: &mut Scan, movie: &mut Movie) -> Result<(
             if let Err(fault) = read_packet(&mut reader, &mut streams, scan, movie) {
                 let is_damage = fault.is_damage();
                 scan.report(fault);
+                streams.iter_mut().for_each(Elementary::lose_place);
                 reader.advance(1);
                 if !is_damage || !reader.find(PACK_START)? {
                     break;
@@ -95,7 +96,7 @@ fn read_packet(
         if packet.is_scrambled {
             elementary::note_scrambling(offset, scan, movie);
         }
-        deliver(id, &packet, streams);
+        deliver(id, &packet, offset, streams, scan);
     }
     reader.advance(len);
     Ok(())
@@ -121,7 +122,7 @@ fn skip_zeros(reader: &mut Reader, scan: &mut Scan) -> Result<(), Fault> {
     Ok(())
 }
 
-fn deliver(id: u8, packet: &Packet, streams: &mut Vec<Elementary>) {
+fn deliver(id: u8, packet: &Packet, offset: u64, streams: &mut Vec<Elementary>, scan: &mut Scan) {
     // DVDs share the private stream out by its first byte, and put a header of their own before the sound.
     let (kind, id, codec, header_len) = match (id, packet.payload) {
         (0xe0..=0xef, _) => (TrackKind::Video, id, Codec::Unknown, 0),
@@ -154,5 +155,8 @@ fn deliver(id: u8, packet: &Packet, streams: &mut Vec<Elementary>) {
     if let Some(stamp) = packet.stamp {
         stream.stamp(stamp);
     }
-    stream.feed(payload);
+    if packet.is_scrambled {
+        stream.set_scrambled();
+    }
+    stream.feed(payload, offset, scan);
 }

@@ -249,6 +249,9 @@ impl Demuxer<'_> {
             .is_some_and(|flags| flags & DISCONTINUITY != 0)
         {
             channel.counter = None;
+            if let Content::Stream(stream, _) = &mut channel.content {
+                stream.lose_place();
+            }
         }
         if control & HAS_PAYLOAD == 0 || !channel.follows(control & 0xf, pid, offset, scan) {
             return Ok(());
@@ -256,6 +259,7 @@ impl Demuxer<'_> {
         let starts = flags & STARTS_UNIT != 0;
         match &mut channel.content {
             Content::Stream(stream, lacking) if control & IS_SCRAMBLED != 0 => {
+                stream.set_scrambled();
                 (stream.bytes, *lacking) = (stream.bytes + payload.len() as u64, None);
                 elementary::note_scrambling(offset, scan, self.movie);
             }
@@ -266,7 +270,7 @@ impl Demuxer<'_> {
             }
             Content::Stream(stream, lacking) => {
                 *lacking = lacking.map(|lacking| lacking.saturating_sub(payload.len()));
-                stream.feed(payload);
+                stream.feed(payload, offset, scan);
             }
             Content::Tables(sections) => {
                 return sections
@@ -339,7 +343,10 @@ impl Channel {
     fn lose_place(&mut self) {
         match &mut self.content {
             Content::Tables(sections) => sections.forget(),
-            Content::Stream(_, lacking) => *lacking = None,
+            Content::Stream(stream, lacking) => {
+                stream.lose_place();
+                *lacking = None;
+            }
         }
     }
 
@@ -379,11 +386,13 @@ fn start_packet(
     }
     // A header that goes on in the next transport packet is allowed, and only its stamp is missed.
     let Some(([.., high, low], body)) = data.split_first_chunk::<PREFIX_LEN>() else {
+        stream.lose_place();
         return false;
     };
     let stated = Some(usize::from(u16::from_be_bytes([*high, *low]))).filter(|len| *len > 0);
     *lacking = stated.map(|len| len.saturating_sub(body.len()));
     let Some(mut packet) = pes::Packet::parse(body) else {
+        stream.lose_place();
         return false;
     };
     if let (Codec::Pcm, [_, _, format, depth, samples @ ..]) = (stream.stream.codec, packet.payload)
@@ -394,7 +403,10 @@ fn start_packet(
     if let Some(stamp) = packet.stamp {
         stream.stamp(stamp);
     }
-    stream.feed(packet.payload);
+    if packet.is_scrambled {
+        stream.set_scrambled();
+    }
+    stream.feed(packet.payload, offset, scan);
     packet.is_scrambled
 }
 

@@ -12,6 +12,7 @@ const LONGEST_HEADER: usize = 16 + 9;
 pub(super) const PARTITION_KEY: &[u8] = b"\x06\x0e\x2b\x34\x02\x05\x01\x01\x0d\x01\x02\x01\x01";
 pub(super) const HEADER: u8 = 2;
 pub(super) const FOOTER: u8 = 4;
+const PRIMER: u8 = 5;
 const RANDOM_INDEX: u8 = 0x11;
 const CLOSED_AND_COMPLETE: u8 = 4;
 const PARTITION_FIELDS_LEN: usize = 80;
@@ -20,6 +21,7 @@ const PARTITION_FIELDS_LEN: usize = 80;
 pub(super) enum Kind {
     Partition,
     RandomIndex,
+    Primer,
     Fill,
     /// A set of the header metadata, with the byte that names its class.
     Set(u8),
@@ -43,6 +45,7 @@ impl Packet<'_> {
         match self.key[4..] {
             [2, 5, 1, _, 0x0d, 1, 2, 1, 1, HEADER..=FOOTER, ..] => Kind::Partition,
             [2, 5, 1, _, 0x0d, 1, 2, 1, 1, RANDOM_INDEX, ..] => Kind::RandomIndex,
+            [2, 5, 1, _, 0x0d, 1, 2, 1, 1, PRIMER, ..] => Kind::Primer,
             [1, 1, 1, _, 3, 1, 2, 0x10, 1, ..] => Kind::Fill,
             [2, 0x53, 1, _, 0x0d, 1, 1, 1, 1, 1, class, _] => Kind::Set(class),
             // The generic container's elements, and Avid's.

@@ -10,7 +10,7 @@ use sets::Sets;
 
 use super::Movie;
 use super::codec::{self, FRAME_HEAD, FrameChecker, Framing};
-use crate::model::TrackKind;
+use crate::model::{Depth, TrackKind};
 use crate::source::{Bytes, Fault, Scan, Source, codes, general};
 
 codes! {
@@ -72,6 +72,14 @@ pub(crate) fn read(
         package::read(&sets, preface, scan, movie, &mut numbers)
     });
     scan.keep(read);
+    if let Some(record) = sets.ffv1_record()
+        && let Some(stream) = movie
+            .streams
+            .iter_mut()
+            .find(|stream| stream.codec == codec::Codec::Ffv1)
+    {
+        codec::read_config(stream, record);
+    }
     let tracks = numbers
         .into_iter()
         .map(|number| Track {
@@ -204,15 +212,23 @@ impl Walk<'_> {
                     || (track.number == 0 && is_picture && stream.kind == TrackKind::Video)
             });
         let Some((track, stream)) = found else {
+            scan.reached(Depth::Structure);
             return Ok(());
         };
         if track.bytes == 0 && !packet.value.is_empty() {
             codec::read_frame(stream, &packet.value.up_to(0, FRAME_HEAD)?);
-            track.framing = self.frames.framing(stream, packet.offset, scan);
+            // An element of audio need not be a frame. FFV1 cannot be read without its parameters.
+            let lacks_parameters = stream.codec == codec::Codec::Ffv1
+                && stream.profile.is_none()
+                && stream.picture.ffv1_record.is_empty();
+            if stream.kind == TrackKind::Video && !lacks_parameters {
+                track.framing = self.frames.framing(stream, packet.offset, scan);
+            }
         }
         track.elements += 1;
         track.bytes += packet.value.len();
         let Some(framing) = track.framing else {
+            scan.reached(Depth::Structure);
             return Ok(());
         };
         self.frames

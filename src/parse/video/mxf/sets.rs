@@ -10,6 +10,8 @@ use crate::parse::video::rate_of;
 use crate::source::{Bytes, Fault, Scan, Source};
 
 const INSTANCE: u16 = 0x3c0a;
+/// The second half of the label of FFV1's initialization metadata (SMPTE RDD 48, amendment 1).
+const FFV1_RECORD: [u8; 8] = [4, 1, 6, 0x0c, 1, 0, 0, 0];
 /// Several times what any class defines.
 const MOST_PROPERTIES: usize = 512;
 /// What a set costs in memory beside its bytes.
@@ -92,6 +94,8 @@ impl Set {
 pub(super) struct Sets {
     sets: Vec<Set>,
     by_instance: HashMap<Label, usize>,
+    /// The tag that the primer gives to the configuration record of FFV1.
+    ffv1_record_tag: Option<u16>,
 }
 
 impl Sets {
@@ -113,6 +117,11 @@ impl Sets {
         for packet in packets.take_while(|packet| packet.offset < end) {
             let class = match packet.kind() {
                 Kind::Set(class) => class,
+                Kind::Primer => {
+                    let primer = scan.read(packet.value, 0, packet.value.len())?;
+                    self.ffv1_record_tag = tag_of(FFV1_RECORD, &primer);
+                    continue;
+                }
                 // A private class can still be the target of a reference.
                 Kind::Other if packet.key[4..6] == [2, 0x53] => 0,
                 _ => continue,
@@ -151,6 +160,14 @@ impl Sets {
         self.sets.push(set);
     }
 
+    /// The configuration record of FFV1, if the file has just one.
+    pub(super) fn ffv1_record(&self) -> Option<&[u8]> {
+        let tag = self.ffv1_record_tag?;
+        let mut records = self.sets.iter().filter_map(|set| set.get(tag));
+        let first = records.next()?;
+        records.all(|other| other == first).then_some(first)
+    }
+
     pub(super) fn of_class(&self, class: u8) -> impl Iterator<Item = &Set> {
         self.sets.iter().filter(move |set| set.class == class)
     }
@@ -182,4 +199,11 @@ impl Sets {
         }
         Ok(found)
     }
+}
+
+/// A primer is a batch of tags, each with its label (9.2).
+fn tag_of(label_end: [u8; 8], primer: &[u8]) -> Option<u16> {
+    let rows = primer.get(8..)?.as_chunks::<18>().0;
+    let row = rows.iter().find(|row| row.ends_with(&label_end))?;
+    Some(u16::from_be_bytes([row[0], row[1]]))
 }

@@ -91,6 +91,7 @@ pub struct Record {
     pub colour_space: u32,
     pub bits: u32,
     pub columns: u32,
+    pub table_sets: u32,
     /// The length of the one run of each quantization table.
     pub run: u32,
     pub ec: u32,
@@ -105,6 +106,7 @@ impl Default for Record {
             colour_space: 0,
             bits: 10,
             columns: 2,
+            table_sets: 1,
             run: 128,
             ec: 1,
             intra: 1,
@@ -115,14 +117,17 @@ impl Default for Record {
 impl Record {
     pub fn build(&self) -> Vec<u8> {
         let (mut encoder, states) = (Encoder::new(), &mut [128; 32]);
-        encoder.numbers(
-            states,
-            &[self.version, 4, self.coder, self.colour_space, self.bits],
-        );
+        encoder.numbers(states, &[self.version, 4, self.coder]);
+        if self.coder == 2 {
+            // The first of the stream's own transitions is 300 higher than the default.
+            encoder.number(states, 300);
+            encoder.bit(&mut states[19], false);
+        }
+        encoder.numbers(states, &[self.colour_space, self.bits]);
         encoder.bit(&mut states[0], true);
         encoder.numbers(states, &[1, 0]);
         encoder.bit(&mut states[0], false);
-        encoder.numbers(states, &[self.columns - 1, 0, 1]);
+        encoder.numbers(states, &[self.columns - 1, 0, self.table_sets]);
         (0..5).for_each(|_| encoder.number(&mut [128; 32], self.run - 1));
         encoder.bit(&mut states[0], false);
         encoder.numbers(states, &[self.ec, self.intra]);
@@ -200,4 +205,17 @@ impl Slice {
 
 pub fn frame() -> Vec<u8> {
     [Slice::at(0).build(), Slice::at(1).build()].concat()
+}
+
+/// Flat grey of eight bits, in a frame that carries its parameters.
+pub fn version_1_frame() -> Vec<u8> {
+    let (mut encoder, states) = (Encoder::new(), &mut [128; 32]);
+    encoder.bit(&mut 128, true);
+    encoder.numbers(states, &[1, 1, 0, 8]);
+    encoder.bit(&mut states[0], false);
+    encoder.numbers(states, &[0, 0]);
+    encoder.bit(&mut states[0], false);
+    (0..5).for_each(|_| encoder.number(&mut [128; 32], 127));
+    encoder.numbers(&mut [128; 32], &[0; (WIDTH * HEIGHT) as usize]);
+    encoder.finish()
 }

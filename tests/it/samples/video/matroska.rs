@@ -215,7 +215,7 @@ pub fn webm() -> Matroska {
         1,
         0,
         KEYFRAME,
-        b"\x10\x02\0\x9d\x01\x2a\x10\0\x10\0\0\0",
+        b"\x50\0\0\x9d\x01\x2a\x10\0\x10\0\0\0",
     )];
     file
 }

@@ -1,10 +1,11 @@
-//! Movies. Their frames have real headers, and nothing to decode behind them.
+//! Movies. Their frames have real headers, and most have nothing to decode behind them.
 
 pub mod asf;
 pub mod avi;
 pub mod codecs;
 pub mod dv;
 pub mod ffv1;
+pub mod flv;
 pub mod matroska;
 pub mod mp4;
 pub mod mpeg;
@@ -30,6 +31,7 @@ pub fn all() -> Vec<Sample> {
         ("clip.wmv", asf::Asf::default().build()),
         ("master.mkv", matroska::Matroska::default().build()),
         ("clip.webm", matroska::webm().build()),
+        ("clip.flv", flv::flv()),
     ]
 }
 

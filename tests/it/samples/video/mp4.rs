@@ -93,7 +93,7 @@ impl Track {
     }
 
     pub fn aac() -> Self {
-        Self::sound(aac_entry(&[0x11, 0x90]), b"\x21sound".to_vec())
+        Self::sound(aac_entry(&[0x11, 0x90]), from_hex(codecs::AAC_SILENCE))
     }
 
     fn count(&self) -> u32 {
@@ -233,10 +233,7 @@ pub fn m4a() -> Vec<u8> {
 
 /// ProRes, 96 samples of uncompressed sound, and a time code of one hour.
 pub fn quicktime_tracks() -> [Track; 3] {
-    let pictures = Track::pictures(
-        picture_entry(b"ap4h", &[0; 4]),
-        codecs::frame(codecs::PRORES_FRAME, 40),
-    );
+    let pictures = Track::pictures(picture_entry(b"ap4h", &[0; 4]), codecs::prores_frame());
     let layout = numbers(b"chan", &[0, 101 << 16 | 2, 0, 0]);
     let sound = Track::sound(sound_entry(b"sowt", &layout), vec![1; 96]);
     let clock = Track::pictures(numbers(b"tmcd", &[0, 1, 0, 0, 2500, 100, 25 << 24]), vec![]);

@@ -35,7 +35,7 @@ pub fn pack_header() -> Vec<u8> {
 
 /// One pack of MPEG-2 video for each frame.
 pub fn program_stream(frames: u64) -> Vec<u8> {
-    let frame = codecs::frame(codecs::MPEG_2_FRAME, 300);
+    let frame = codecs::mpeg_2_frame();
     (0..frames)
         .flat_map(|index| [pack_header(), packet(0xe0, index * FRAME_TICKS, &frame)].concat())
         .collect()

@@ -1,6 +1,6 @@
 //! MXF of operational pattern 1a: two frames of MPEG-2 at 25 a second, and uncompressed sound.
 
-use super::{big, codecs, from_hex};
+use super::{big, codecs, ffv1, from_hex};
 
 pub const PARTITION: &str = "060e2b34020501010d01020101";
 pub const PICTURE_ELEMENT: &str = "060e2b34010201010d01030115010500";
@@ -65,10 +65,10 @@ fn track(instance: u8, id: u32, number: u32, components: &[u8]) -> Vec<u8> {
     .concat()
 }
 
-fn metadata() -> Vec<u8> {
+fn metadata(ffv1_record: &[u8]) -> Vec<u8> {
     let date = vec![0x07, 0xd6, 1, 11, 18, 59, 25, 0];
     let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_be_bytes).collect();
-    let picture = [
+    let mpeg_2 = vec![
         (0x3006, big(&[2])),
         (0x3004, from_hex("060e2b34040101020d01030102046001")),
         (0x3203, big(&[720])),
@@ -77,8 +77,24 @@ fn metadata() -> Vec<u8> {
         (0x320c, vec![1]),
         (0x320e, big(&[16, 9])),
     ];
+    let ffv1 = vec![
+        (0x3006, big(&[2])),
+        (0x3004, from_hex("060e2b340401010d0d01030102230100")),
+        (0x3203, big(&[ffv1::WIDTH as u32])),
+        (0x3202, big(&[ffv1::HEIGHT as u32])),
+    ];
+    let picture = if ffv1_record.is_empty() {
+        set(0x51, 7, &mpeg_2)
+    } else {
+        [
+            set(0x28, 7, &ffv1),
+            set(0x81, 9, &[(0xffd9, ffv1_record.to_vec())]),
+        ]
+        .concat()
+    };
+    let primer = from_hex("0000000100000012ffd9060e2b340101010e0401060c01000000");
     [
-        packet(&format!("{PARTITION}050100"), &big(&[0, 18])),
+        packet(&format!("{PARTITION}050100"), &primer),
         set(
             0x2f,
             1,
@@ -118,7 +134,7 @@ fn metadata() -> Vec<u8> {
         track(14, 2, 0x1501_0500, &[]),
         track(16, 3, 0x1601_0100, &[]),
         set(0x44, 6, &[(0x3f01, batch(&[7, 8]))]),
-        set(0x51, 7, &picture),
+        picture,
         set(
             0x48,
             8,
@@ -169,27 +185,38 @@ pub struct Mxf {
     /// The header is open and has only a preface; the footer has the metadata.
     pub is_streamed: bool,
     pub essence: Vec<u8>,
+    /// Without one, the pictures are MPEG-2.
+    pub ffv1_record: Vec<u8>,
 }
 
 impl Default for Mxf {
     fn default() -> Self {
         let unit = [
-            packet(PICTURE_ELEMENT, &codecs::frame(codecs::MPEG_2_FRAME, 300)),
+            packet(PICTURE_ELEMENT, &codecs::mpeg_2_frame()),
             packet(SOUND_ELEMENT, &[1; 60]),
         ];
         Self {
             is_streamed: false,
             essence: unit.concat().repeat(2),
+            ffv1_record: Vec::new(),
         }
     }
 }
 
 impl Mxf {
+    pub fn ffv1(record: &[u8], frame: &[u8]) -> Self {
+        Self {
+            is_streamed: false,
+            essence: packet(PICTURE_ELEMENT, frame).repeat(2),
+            ffv1_record: record.to_vec(),
+        }
+    }
+
     pub fn build(&self) -> Vec<u8> {
         let (status, first, last) = if self.is_streamed {
-            (1, set(0x2f, 1, &[]), metadata())
+            (1, set(0x2f, 1, &[]), metadata(&self.ffv1_record))
         } else {
-            (4, metadata(), vec![])
+            (4, metadata(&self.ffv1_record), vec![])
         };
         let footer = partition(2, status, 0, 0, &first).len() + self.essence.len();
         let header = partition(
