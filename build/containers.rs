@@ -1,9 +1,11 @@
-//! The built-in container rules, written from the formats' specifications. The first rule that matches decides.
+//! The built-in container rules, written from the formats' specifications. The first rule that
+//! matches decides.
 
 use crate::compile::{ContainerKind, Rule};
 use crate::from_start;
 
-/// A PUID, and the entries that the container must have: each a path, and a pattern for its content or nothing.
+/// A PUID, and the entries that the container must have: each a path, and a pattern for its content
+/// or nothing.
 type Row<'a> = (&'a str, &'a [(&'a str, &'a str)]);
 
 /// OLE2 names are given without the control character that some begin with.
@@ -20,7 +22,8 @@ const OLE2: &[Row] = &[
     ("x-fmt/45", &[("WordDocument", "EC A5 {8} [&01]")]),
     ("fmt/40", &[("WordDocument", "EC A5")]),
     ("fmt/609", &[("WordDocument", "")]),
-    // MS-XLS 2.1.7.20.3: the globals begin with BOF, then WriteProtect and Template where they apply.
+    // MS-XLS 2.1.7.20.3: the globals begin with BOF, then WriteProtect and Template where they
+    // apply.
     (
         "x-fmt/17",
         &[(
@@ -106,7 +109,8 @@ const OLE2: &[Row] = &[
     ("fmt/682", &[("Catalog", "1000 [05:07] 00")]),
 ];
 
-/// ECMA-376 part 2: the content type of the main part tells the kind. Each follows `application/vnd.`.
+/// ECMA-376 part 2: the content type of the main part tells the kind. Each follows
+/// `application/vnd.`.
 const OFFICE_OPEN_XML: &[(&str, &str)] = &[
     ("fmt/523", "ms-word.document.macroEnabled.main+xml"),
     ("fmt/599", "ms-word.template.macroEnabledTemplate.main+xml"),
@@ -162,7 +166,8 @@ const OFFICE_OPEN_XML: &[(&str, &str)] = &[
 const OPENDOCUMENT_VERSIONS: [&str; 5] = ["1.0", "1.1", "1.2", "1.3", "1.4"];
 /// Before 1.2 the version was optional; PRONOM files such a document under 1.1.
 const UNSTATED_VERSION: usize = 1;
-/// The start of the `mimetype` entry after `application/vnd.`, which templates share, and the PUID of each version.
+/// The start of the `mimetype` entry after `application/vnd.`, which templates share, and the PUID
+/// of each version.
 const OPENDOCUMENT: &[(&str, [&str; 5])] = &[
     (
         "oasis.opendocument.text",

@@ -1,7 +1,8 @@
-//! Compiles the built-in PRONOM registry and container rules into the blocks that the library embeds.
+//! Compiles the built-in PRONOM registry and container rules into the blocks that the library
+//! embeds.
 //!
-//! The PRONOM data comes from the `file_type` crate. It is the work of The National Archives (UK), and contains public
-//! sector information licensed under the Open Government Licence v3.0.
+//! The PRONOM data comes from the `file_type` crate. It is the work of The National Archives (UK),
+//! and contains public sector information licensed under the Open Government Licence v3.0.
 
 #[path = "../src/parse/pronom/compile.rs"]
 mod compile;

@@ -1,11 +1,11 @@
-//! Common formats that PRONOM registered after V119, with signatures written from their own specifications, and
-//! corrections to V119.
+//! Common formats that PRONOM registered after V119, with signatures written from their own
+//! specifications, and corrections to V119.
 
 use crate::compile::Format;
 use crate::from_start;
 
-/// PUID, name, version, MIME type, extensions, signature (none where a container rule finds it), and the PUIDs that it
-/// has priority over.
+/// PUID, name, version, MIME type, extensions, signature (none where a container rule finds it),
+/// and the PUIDs that it has priority over.
 #[rustfmt::skip]
 const FORMATS: &[[&str; 7]] = &[
     ["fmt/2023", "Parquet File", "", "application/vnd.apache.parquet", "parquet", "'PAR1' 15", ""],
@@ -23,10 +23,12 @@ const FORMATS: &[[&str; 7]] = &[
     ["fmt/2106", "FictionBook eBook", "2", "", "fb2", "{0-3} '<?xml' {0-256} '<FictionBook' {1-256} 'gribuser.ru/xml/fictionbook/2.'", "fmt/101"],
 ];
 
-/// A format of the registry, and one of the supplement that it has priority over: ALAC is a case of M4A.
+/// A format of the registry, and one of the supplement that it has priority over: ALAC is a case of
+/// M4A.
 const PRIORITIES: &[(&str, &str)] = &[("fmt/596", "fmt/2094")];
 
-/// Signatures that replace those of V119. Its QuarkXPress 19 has no version byte, and so matches every version.
+/// Signatures that replace those of V119. Its QuarkXPress 19 has no version byte, and so matches
+/// every version.
 const CORRECTIONS: &[(&str, &[&str])] =
     &[("fmt/2007", &["{2} 'MMXPR' {2} 53", "{2} 'IIXPR' {1} 53"])];
 

@@ -22,6 +22,7 @@ const EVERY_FORMAT: &[&str] = &[
     "video",
     "container",
     "document",
+    "xml",
     "text",
 ];
 
@@ -32,14 +33,14 @@ const JAVA_TOOLS: &[JavaTool] = &[
     tool("VTTTool", "VTT Tool", &["fits-webvtt"]),
     tool("Droid", "Droid", &["fits-pronom", "fits-zip"]),
     tool("Jpylyzer", "jpylyzer", &["fits-jpeg2000"]),
-    tool("Jhove", "Jhove", &["image", "pdf", "audio", "text"]),
+    tool("Jhove", "Jhove", &["image", "pdf", "audio", "xml", "text"]),
     tool("EmbARC", "embARC", &["fits-dpx"]),
     tool("FileUtility", "file utility", &["fits-magic", "fits-text"]),
     tool("Exiftool", "Exiftool", EVERY_FORMAT),
     tool(
         "MetadataExtractor",
         "NLNZ Metadata Extractor",
-        &["audio", "container", "document", "text"],
+        &["audio", "container", "document", "xml", "text"],
     ),
     tool("FileInfo", file_info::NAME, &[file_info::NAME]),
     tool("XmlMetadata", "OIS XML Metadata", &["fits-xml"]),

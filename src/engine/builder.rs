@@ -9,13 +9,13 @@ use crate::model::{Checksum, ToolId};
 use crate::source::Limits;
 use crate::tool::Tool;
 use crate::tools::file_info::FileInformation;
-use crate::tools::{self, identify};
+use crate::tools::{self, pronom};
 use crate::{Error, VERSION};
 
 /// Settings for a [`Fits`]. A later call overrides an earlier one.
 #[must_use]
 pub struct Builder {
-    pub(super) identification: identify::Settings,
+    pub(super) identification: pronom::Settings,
     pub(crate) selection: Selection,
     added: Vec<Box<dyn Tool>>,
     checksum_exclusions: Vec<String>,
@@ -211,7 +211,7 @@ impl Builder {
 
         let mut tools: Vec<_> = added
             .into_iter()
-            .chain(identify::identifiers(&identification)?)
+            .chain(tools::identifiers(&identification)?)
             .map(named)
             .collect();
         tools.extend(tools::format_tools().map(|tool| Registered {

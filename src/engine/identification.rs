@@ -11,13 +11,15 @@ impl Builder {
         self
     }
 
-    /// Looks inside ZIP and OLE2 files by a DROID container signature file, in place of the built-in rules.
+    /// Looks inside ZIP and OLE2 files by a DROID container signature file, in place of the
+    /// built-in rules.
     pub fn container_signatures(mut self, path: impl Into<PathBuf>) -> Self {
         self.identification.container_signatures = Some(path.into());
         self
     }
 
-    /// How many bytes at each end of a file are searched for PRONOM signatures; `u64::MAX` for all of it.
+    /// How many bytes at each end of a file are searched for PRONOM signatures; `u64::MAX` for all
+    /// of it.
     pub fn scan_window(mut self, bytes: u64) -> Self {
         self.identification.window = Some(bytes);
         self

@@ -2,7 +2,8 @@
 
 use super::{DNG, EPS, Format, HTML, ILLUSTRATOR, OLE2, TIFF_EXIF, WMA, WMV, WORDPERFECT, XHTML};
 
-/// Second parents, which the table has no column for: a file of the first format can rightly be named the second.
+/// Second parents, which the table has no column for: a file of the first format can rightly be
+/// named the second.
 static OVERLAPS: &[(&Format, &Format)] = &[
     (&XHTML, &HTML),
     (&ILLUSTRATOR, &EPS),

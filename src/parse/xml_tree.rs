@@ -1,6 +1,7 @@
 //! Small XML documents as trees: configuration, policies, stored reports, XMP and office parts.
 //!
-//! roxmltree takes 8 to 18 times the input in memory and far more with a DTD, so input is capped and DTDs are not read.
+//! roxmltree takes 8 to 18 times the input in memory and far more with a DTD, so input is capped
+//! and DTDs are not read.
 
 use std::borrow::Cow;
 use std::io::Read;
@@ -35,7 +36,8 @@ pub(crate) fn read_text(path: &Path) -> Result<String, Error> {
     read().map_err(|error| error.in_file(path))
 }
 
-/// Decodes by the byte-order mark, else the zero bytes of UTF-16, else the XML declaration, else as UTF-8.
+/// Decodes by the byte-order mark, else the zero bytes of UTF-16, else the XML declaration, else as
+/// UTF-8.
 pub(crate) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| match bytes {
         [0, 1..=255, ..] => (UTF_16BE, 0),
@@ -114,12 +116,14 @@ pub(crate) fn children<'a, 'x>(
         .filter(move |child| child.is_element() && child.tag_name().name() == name)
 }
 
-/// Copies a subtree so that it can stand alone inside a document whose default namespace is `ambient`.
+/// Copies a subtree so that it can stand alone inside a document whose default namespace is
+/// `ambient`.
 pub(crate) fn to_element(node: Node, ambient: &str) -> Result<Element, Error> {
     copy(node, ambient, &mut Vec::new(), 0)
 }
 
-/// Elements of the ambient namespace lose their prefix; every other prefix is declared where it is first needed.
+/// Elements of the ambient namespace lose their prefix; every other prefix is declared where it is
+/// first needed.
 fn copy<'a>(
     node: Node<'a, '_>,
     ambient: &'a str,
@@ -137,7 +141,7 @@ fn copy<'a>(
     let mut qualify = |element: &mut Element, prefix: &'a str, uri: &'a str, local: &str| {
         let bound = declared
             .iter()
-            .rfind(|(own, _)| *own == prefix)
+            .rfind(|(known, _)| *known == prefix)
             .map(|(_, uri)| *uri);
         if prefix != "xml" && bound.or(prefix.is_empty().then_some(ambient)) != Some(uri) {
             declared.push((prefix, uri));

@@ -6,24 +6,37 @@ pub(crate) mod digest;
 pub(crate) mod document;
 pub(crate) mod file_info;
 mod format_tool;
-pub(crate) mod identify;
 pub(crate) mod image;
+mod magic;
 pub(crate) mod pdf;
+pub(crate) mod pronom;
 pub(crate) mod text;
 pub(crate) mod video;
+pub(crate) mod xml;
 
 use std::time::Duration;
 
+use crate::Error;
+use crate::tool::Tool;
 pub(crate) use format_tool::{Checked, FormatTool};
 
+/// The identifiers, in order of precedence.
+pub(crate) fn identifiers(settings: &pronom::Settings) -> Result<Vec<Box<dyn Tool>>, Error> {
+    Ok(vec![
+        Box::new(pronom::Pronom::new(settings)?),
+        Box::new(magic::Magic),
+    ])
+}
+
 /// The format tools by family, in order of precedence.
-pub(crate) static FAMILIES: [(&str, &[FormatTool]); 7] = [
+pub(crate) static FAMILIES: [(&str, &[FormatTool]); 8] = [
     ("image", image::TOOLS),
     ("pdf", pdf::TOOLS),
     ("audio", audio::TOOLS),
     ("video", video::TOOLS),
     ("container", container::TOOLS),
     ("document", document::TOOLS),
+    ("xml", xml::TOOLS),
     ("text", text::TOOLS),
 ];
 

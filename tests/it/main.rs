@@ -22,8 +22,6 @@ mod floors;
 
 mod generated;
 
-mod identify;
-
 mod image;
 
 mod limits;
@@ -31,6 +29,8 @@ mod limits;
 mod mets;
 
 mod pdf;
+
+mod pronom;
 
 mod properties;
 
@@ -41,3 +41,5 @@ mod stored;
 mod text;
 
 mod video;
+
+mod xml;

@@ -139,7 +139,8 @@ fn complain(message: impl std::fmt::Display) {
 }
 
 fn main() -> ExitCode {
-    // A tool's panic is caught and stands in the report; a backtrace would only fill a client's pipe.
+    // A tool's panic is caught and stands in the report; a backtrace would only fill a client's
+    // pipe.
     std::panic::set_hook(Box::new(|panic| {
         complain(format!(
             "internal error: {}",

@@ -123,7 +123,7 @@ pub fn size(text: &str) -> Result<u64, String> {
     );
     let power = ["", "K", "M", "G", "T"]
         .iter()
-        .position(|own| *own == unit.trim().trim_end_matches("IB").trim_end_matches('B'));
+        .position(|prefix| *prefix == unit.trim().trim_end_matches("IB").trim_end_matches('B'));
     let value = power.and_then(|power| digits.parse::<u64>().ok()?.checked_mul(1 << (10 * power)));
     value.ok_or_else(|| "give a whole number, with K, M, G or T after it if you like".to_owned())
 }

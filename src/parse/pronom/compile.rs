@@ -37,27 +37,24 @@ pub(crate) struct Rule {
 
 pub(crate) fn registry(label: &str, mut formats: Vec<Format>) -> Block {
     formats.sort_by(|a, b| a.puid.cmp(&b.puid));
-    formats
-        .iter_mut()
-        .flat_map(|format| &mut format.extensions)
-        .for_each(|own| *own = own.trim().to_lowercase());
+    for extension in formats.iter_mut().flat_map(|format| &mut format.extensions) {
+        *extension = extension.trim().to_lowercase();
+    }
     let block = &mut Vec::new();
 
     let mut groups: BTreeMap<Option<u8>, Vec<(u32, &Signature)>> = BTreeMap::new();
     for (index, format) in (0..).zip(&formats) {
-        format.signatures.iter().for_each(|own| {
-            groups
-                .entry(own.first_byte())
-                .or_default()
-                .push((index, own))
-        });
+        for signature in &format.signatures {
+            let group = groups.entry(signature.first_byte()).or_default();
+            group.push((index, signature));
+        }
     }
     // A group lies in one piece, so that a file touches few pages of the block.
     let mut store_group = |first_byte| {
         let group = groups.remove(&first_byte).unwrap_or_default();
         let candidates: Vec<_> = group
             .iter()
-            .map(|(format, own)| own.store_candidate(block, *format))
+            .map(|(format, signature)| signature.store_candidate(block, *format))
             .collect();
         List::append(block, &candidates)
     };
@@ -107,7 +104,7 @@ fn store_claims(block: &mut Vec<u8>, formats: &[Format]) -> List<tables::Claim> 
             let sole = format.signatures.is_empty().then_some(index);
             owners
                 .entry(extension)
-                .and_modify(|owner| *owner = owner.filter(|own| *own == index))
+                .and_modify(|owner| *owner = owner.filter(|earlier| *earlier == index))
                 .or_insert(sole);
         }
     }
@@ -115,8 +112,8 @@ fn store_claims(block: &mut Vec<u8>, formats: &[Format]) -> List<tables::Claim> 
         .into_iter()
         .filter_map(|(extension, owner)| Some((extension, owner?)));
     let claims: Vec<_> = sole
-        .map(|(own, format)| tables::Claim {
-            extension: text(block, own),
+        .map(|(extension, format)| tables::Claim {
+            extension: text(block, extension),
             format,
         })
         .collect();
@@ -126,12 +123,12 @@ fn store_claims(block: &mut Vec<u8>, formats: &[Format]) -> List<tables::Claim> 
 pub(crate) fn container_rules(label: &str, rules: &[Rule], ordered: bool) -> Block {
     let block = &mut Vec::new();
     let [zip, ole2] = [ContainerKind::Zip, ContainerKind::Ole2].map(|kind| {
-        let own: Vec<_> = rules
+        let stored: Vec<_> = rules
             .iter()
             .filter(|rule| rule.kind == kind)
             .map(|rule| store_rule(block, rule))
             .collect();
-        List::append(block, &own)
+        List::append(block, &stored)
     });
     let root = tables::ContainerRules {
         label: text(block, label),

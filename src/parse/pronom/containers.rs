@@ -56,7 +56,8 @@ impl ContainerRules {
         rules.any(|rule| self.block.text(rule.puid) == puid)
     }
 
-    /// The formats of `registry` that the entries show, and that no other match outranks. Damage hides what it touches.
+    /// The formats of `registry` that the entries show, and that no other match outranks. Damage
+    /// hides what it touches.
     pub(crate) fn identify<'r>(
         &self,
         registry: &'r Registry,
@@ -94,7 +95,8 @@ impl ContainerRules {
         registry.without_outranked(hits)
     }
 
-    /// `open` gives at least so many bytes from the start of an entry. It is called at most once for each.
+    /// `open` gives at least so many bytes from the start of an entry. It is called at most once
+    /// for each.
     fn apply<'r, 's, E>(
         &self,
         rules: List<Rule>,

@@ -73,7 +73,7 @@ fn format(
         version: node.attribute("Version").unwrap_or_default().to_owned(),
         mime_types: node.attribute("MIMEType").unwrap_or_default().to_owned(),
         extensions: children(node, "Extension")
-            .map(|own| content(own).to_owned())
+            .map(|extension| content(extension).to_owned())
             .collect(),
         signatures: children(node, "InternalSignatureID")
             .map(signature)
@@ -136,7 +136,7 @@ fn rule(node: Node, puid: &str) -> Result<Rule, Error> {
             .ok_or_else(|| error_at(file, "the File has no Path"))?;
         let signatures = file
             .descendants()
-            .filter(|own| own.tag_name().name() == "InternalSignature");
+            .filter(|inner| inner.tag_name().name() == "InternalSignature");
         Ok((
             content(path).to_owned(),
             signatures.map(signature).collect::<Result<_, _>>()?,
@@ -156,7 +156,7 @@ fn rule(node: Node, puid: &str) -> Result<Rule, Error> {
 }
 
 fn signature(node: Node) -> Result<Signature, Error> {
-    let plan = |own: Node| Plan::new(sequence(own)?).map_err(|cause| error_at(own, cause));
+    let plan = |child: Node| Plan::new(sequence(child)?).map_err(|cause| error_at(child, cause));
     let plans = children(node, "ByteSequence")
         .map(plan)
         .collect::<Result<_, _>>()?;
@@ -188,14 +188,14 @@ fn sequence(node: Node) -> Result<Sequence, Error> {
         ));
     }
     let mut pieces = Vec::new();
-    for (rank, own) in by_position(node, "SubSequence")?
+    for (rank, piece) in by_position(node, "SubSequence")?
         .into_values()
         .flatten()
         .enumerate()
     {
         let (min, max) = (
-            number(own, "SubSeqMinOffset")?.unwrap_or(0),
-            number(own, "SubSeqMaxOffset")?,
+            number(piece, "SubSeqMinOffset")?.unwrap_or(0),
+            number(piece, "SubSeqMaxOffset")?,
         );
         let max = match rank {
             0 if anchored => max.unwrap_or(min),
@@ -209,7 +209,7 @@ fn sequence(node: Node) -> Result<Sequence, Error> {
                     min,
                     max: max.max(min),
                 },
-                subsequence(own)?,
+                subsequence(piece)?,
             )
             .parts,
         );
@@ -330,7 +330,7 @@ fn listed<'a, 'x>(
     list: &'a str,
     item: &'a str,
 ) -> impl Iterator<Item = Node<'a, 'x>> {
-    children(node, list).flat_map(move |own| children(own, item))
+    children(node, list).flat_map(move |collection| children(collection, item))
 }
 
 fn content<'a>(node: Node<'a, '_>) -> &'a str {

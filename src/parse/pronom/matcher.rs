@@ -1,7 +1,8 @@
 //! Matches compiled signatures against a window.
 //!
-//! A sequence is matched step by step, from the end of the file that it is tied to. Each step remembers the
-//! distances at which it has failed, so that a gap is searched once however many ways lead to it.
+//! A sequence is matched step by step, from the end of the file that it is tied to. Each step
+//! remembers the distances at which it has failed, so that a gap is searched once however many ways
+//! lead to it.
 
 use std::ops::Range;
 
@@ -10,7 +11,8 @@ use super::tables::{Block, Candidate, Fragment, Sequence, Signature, Step, Test}
 use super::window::{Key, Window};
 use crate::source::Source;
 
-/// How often one sequence may match in part and then fail: the bound on chains of alternatives, which have no memory.
+/// How often one sequence may match in part and then fail: the bound on chains of alternatives,
+/// which have no memory.
 const FALSE_STARTS: u64 = 1 << 18;
 /// A window of many megabytes is allowed one more for each so many bytes.
 const BYTES_PER_FALSE_START: u64 = 16;
@@ -20,7 +22,8 @@ pub(super) struct Matcher<'a> {
     window: Window<'a>,
     /// For each step of the current sequence, distances at which it does not lead to a match.
     failed: Vec<Range<u64>>,
-    /// A step with an unbounded gap, and a distance from which it has failed: no earlier step can succeed beyond that.
+    /// A step with an unbounded gap, and a distance from which it has failed: no earlier step can
+    /// succeed beyond that.
     dead_end: (u32, u64),
     false_starts_left: u64,
 }
@@ -271,15 +274,15 @@ mod tests {
             Part::Gap(gap) => (gap.min as usize..=bytes.len().min(gap.max as usize))
                 .any(|count| exhaustive(rest, after(count), from_end)),
             Part::OneOf(choices) => choices.iter().any(|choice| {
-                let [pattern::Test::Literal(own)] = choice.as_slice() else {
+                let [pattern::Test::Literal(literal)] = choice.as_slice() else {
                     unreachable!()
                 };
                 let here = if from_end {
-                    bytes.ends_with(own)
+                    bytes.ends_with(literal)
                 } else {
-                    bytes.starts_with(own)
+                    bytes.starts_with(literal)
                 };
-                here && exhaustive(rest, after(own.len()), from_end)
+                here && exhaustive(rest, after(literal.len()), from_end)
             }),
         }
     }

@@ -116,7 +116,8 @@ impl Registry {
         Some(self.record(self.block.get(self.root.claims, claim).format))
     }
 
-    /// The formats whose signatures match within `window` bytes of either end, and that no other match outranks.
+    /// The formats whose signatures match within `window` bytes of either end, and that no other
+    /// match outranks.
     pub(crate) fn identify(&self, source: Source, window: u64) -> Vec<Hit<'_>> {
         let Ok([first_byte]) = source.array(0) else {
             return Vec::new();

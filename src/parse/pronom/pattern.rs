@@ -65,7 +65,8 @@ pub(crate) enum Part {
     OneOf(Vec<Fragment>),
 }
 
-/// A pattern and the end of the file that it is measured from. The offset is a gap at that end of `parts`.
+/// A pattern and the end of the file that it is measured from. The offset is a gap at that end of
+/// `parts`.
 #[derive(Clone, Debug)]
 pub(crate) struct Sequence {
     pub from_end: bool,

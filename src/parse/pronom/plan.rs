@@ -1,4 +1,5 @@
-//! Turns the sequences of a signature into the steps that the matcher takes, and decides what to test first.
+//! Turns the sequences of a signature into the steps that the matcher takes, and decides what to
+//! test first.
 //!
 //! The build script shares this file, so it uses nothing else of the crate.
 
@@ -13,6 +14,7 @@ const LONGEST_KEY: usize = 24;
 const KEY_SLACK: u32 = 16;
 /// A first gap up to this wide is tested before any search.
 const NARROW: u32 = 256;
+/// A gate is compared as one `u32`.
 const GATE_BYTES: usize = 4;
 
 #[derive(Clone)]
@@ -97,7 +99,8 @@ impl Plan {
         )
     }
 
-    /// The literals of the steps from `first` on, each with its distance from that step, while that is within `slack`.
+    /// The literals of the steps from `first` on, each with its distance from that step, while that
+    /// is within `slack`.
     fn literals(&self, first: usize, slack: u32) -> impl Iterator<Item = (Gap, &[u8])> {
         let mut end: Option<Gap> = None;
         let placed = self.steps[first..].iter().map(move |step| {
@@ -112,6 +115,9 @@ impl Plan {
 
     /// The bytes to search for across the gap of a step.
     fn key(&self, step: usize) -> Option<(Gap, &[u8])> {
+        if self.steps[step].gap.slack() == 0 {
+            return None;
+        }
         let keys = self.literals(step, KEY_SLACK).map(|(distance, bytes)| {
             let kept = bytes.len().min(LONGEST_KEY);
             (
@@ -124,10 +130,10 @@ impl Plan {
             )
         });
         keys.min_by_key(|(_, bytes)| std::cmp::Reverse(rarity(bytes)))
-            .filter(|_| self.steps[step].gap.slack() > 0)
     }
 
-    /// One byte is a poor key, as in `'@' ('article'|'book')`: the first bytes of the alternatives sharpen it.
+    /// One byte is a poor key, as in `'@' ('article'|'book')`: the first bytes of the alternatives
+    /// sharpen it.
     fn followers(&self, step: usize, distance: Gap, key: &[u8]) -> Option<Vec<u8>> {
         let applies = !self.from_end && key.len() == 1 && distance == Gap::NONE;
         let next = self
@@ -144,9 +150,8 @@ impl Plan {
     /// The literals at fixed offsets from the start of the file.
     fn anchors(&self) -> impl Iterator<Item = (u32, &[u8])> {
         let offset = self.steps[0].gap;
-        let fixed = self
-            .literals(0, 0)
-            .filter(move |_| !self.from_end && offset.slack() == 0);
+        let is_fixed = !self.from_end && offset.slack() == 0;
+        let fixed = is_fixed.then(|| self.literals(0, 0)).into_iter().flatten();
         fixed.map(move |(distance, bytes)| (offset.plus(distance).min, bytes))
     }
 

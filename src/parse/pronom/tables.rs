@@ -1,7 +1,8 @@
-//! The compiled form of a registry: records in one block of bytes, which refer to each other by offset.
+//! The compiled form of a registry: records in one block of bytes, which refer to each other by
+//! offset.
 //!
-//! The built-in block is part of the program's image. It holds no pointer, so it costs nothing at start.
-//! The build script shares this file, so it uses nothing else of the crate.
+//! The built-in block is part of the program's image. It holds no pointer, so it costs nothing at
+//! start. The build script shares this file, so it uses nothing else of the crate.
 
 use std::borrow::Cow;
 use std::marker::PhantomData;
@@ -123,12 +124,14 @@ records! {
         tests: List<Test>,
     }
 
-    /// A gap, then one of some fragments. Distances run from the end of the file that the sequence is tied to.
+    /// A gap, then one of some fragments. Distances run from the end of the file that the sequence
+    /// is tied to.
     Step {
         min: u32,
         max: u32,
         choices: List<Fragment>,
-        /// Bytes to search for, which every match has between `key_near` and `key_far` bytes after the gap.
+        /// Bytes to search for, which every match has between `key_near` and `key_far` bytes after
+        /// the gap.
         key: List<u8>,
         key_near: u32,
         key_far: u32,
@@ -186,7 +189,8 @@ records! {
         claims: List<Claim>,
     }
 
-    /// An entry that a container must have, and signatures of which its content must match one, if there are any.
+    /// An entry that a container must have, and signatures of which its content must match one, if
+    /// there are any.
     Member {
         path: Text,
         signatures: List<Signature>,

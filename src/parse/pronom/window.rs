@@ -8,11 +8,14 @@ use super::tables::WIDEST_FRAGMENT;
 use crate::source::Source;
 
 const BLOCK: u64 = 64 << 10;
+/// Enough for the default window at both ends, twice over.
 const CACHED_BLOCKS: usize = 64;
 /// Below this length, preparing a vector search costs more than it saves.
 const SHORT_SEARCH: usize = 256;
-/// A stretch of this length without a key is worth remembering: many signatures search for the same key.
+/// A stretch of this length without a key is worth remembering: many signatures search for the same
+/// key.
 const LONG_SEARCH: u64 = 4 << 10;
+/// The list is searched in order, so it must stay short.
 const MOST_REMEMBERED: usize = 256;
 
 /// What to search for.
@@ -86,7 +89,8 @@ impl<'a> Window<'a> {
         }
     }
 
-    /// The bytes from `offset` on: at least the widest fragment, unless the file or this end of the window stops first.
+    /// The bytes from `offset` on: at least the widest fragment, unless the file or this end of the
+    /// window stops first.
     #[inline]
     pub(super) fn at(&mut self, offset: u64) -> &[u8] {
         let end = if offset < self.hidden.end {
@@ -109,7 +113,8 @@ impl<'a> Window<'a> {
         }
     }
 
-    /// A block that cannot be read is empty; the store keeps the error, and the examination fails with it.
+    /// A block that cannot be read is empty; the store keeps the error, and the examination fails
+    /// with it.
     fn block(&mut self, number: u64) -> &[u8] {
         let index = self
             .blocks
@@ -137,7 +142,7 @@ impl<'a> Window<'a> {
         let known = self
             .absent
             .iter()
-            .filter(|(own, stretch)| stretch.contains(&starts.start) && *own == key);
+            .filter(|(sought, stretch)| stretch.contains(&starts.start) && *sought == key);
         let from = known
             .map(|(_, stretch)| stretch.end)
             .max()
@@ -150,7 +155,8 @@ impl<'a> Window<'a> {
         found
     }
 
-    /// The last offset in `starts` at which `key` stands. Only forward searches are vectorised, so it is made of them.
+    /// The last offset in `starts` at which `key` stands. Only forward searches are vectorised, so
+    /// it is made of them.
     pub(super) fn find_last(&mut self, key: Key<'a>, mut starts: Range<u64>) -> Option<u64> {
         let mut stretch = 16u64;
         while !starts.is_empty() {

@@ -6,7 +6,7 @@ use crate::parse::strings;
 use crate::source::{Fault, Scan, Source, codes, general};
 
 codes! {
-    SECTION: Malformed(Lost) "adl.section" "A section is closed out of turn, or never.";
+    SECTION: Malformed(Lost) "adl.section" "A section of the list is never closed, or is closed while another inside it is still open.";
 }
 
 /// The value of each keyword of the header, as the file first gives it.
@@ -54,7 +54,9 @@ pub(crate) fn read(
         ));
     } else if let Some(fault) = sections.fault {
         scan.report(fault);
-    } else if let Some(open) = sections.open.last().filter(|_| survey.whole) {
+    } else if survey.whole
+        && let Some(open) = sections.open.last()
+    {
         scan.report(place.fault(
             &SECTION,
             format_args!("the list ends inside the section <{open}>: it is cut short"),
@@ -129,7 +131,10 @@ impl Sections {
             ));
         }
         if self.open.len() as u64 > self.deepest {
-            return Err(place.fault(&general::LIMIT, "sections are nested past the limit depth"));
+            return Err(place.fault(
+                &general::LIMIT,
+                "sections are nested more deeply than the limit 'depth' allows",
+            ));
         }
         Ok(())
     }

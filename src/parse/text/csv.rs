@@ -7,6 +7,7 @@ codes! {
     OPEN_QUOTE: Malformed(Lost) "csv.open-quote" "A quoted field is never closed.";
 }
 
+/// Of those that are equally common, the last is taken.
 const SEPARATORS: [u8; 4] = *b"|\t;,";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -17,7 +18,8 @@ enum State {
     Closed,
 }
 
-/// Follows the quoted fields. Rows of unequal length are not a fault: titles and notes make them common.
+/// Follows the quoted fields. Rows of unequal length are not a fault: titles and notes make them
+/// common.
 pub(crate) struct Quotes {
     form: Form,
     separator: Option<u8>,
@@ -84,6 +86,6 @@ fn commonest_separator(start: &[u8]) -> u8 {
     };
     SEPARATORS
         .into_iter()
-        .max_by_key(|own| unquoted().filter(|byte| *byte == own).count())
+        .max_by_key(|separator| unquoted().filter(|byte| *byte == separator).count())
         .unwrap_or(b',')
 }

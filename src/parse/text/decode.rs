@@ -38,7 +38,8 @@ impl Charset {
             Units::Utf16(endian) | Units::Utf32(endian) => endian,
             Units::Bytes => Endian::Big,
         };
-        // The web's table, which encoding_rs follows, takes ASCII and Latin-1 for windows-1252, and has no UTF-32.
+        // The web's table, which encoding_rs follows, takes ASCII and Latin-1 for windows-1252, and
+        // has no UTF-32.
         Some(match label.to_ascii_lowercase().as_str() {
             "us-ascii" | "ascii" | "ansi_x3.4-1968" | "iso646-us" => Self::Ascii,
             "iso-8859-1" | "iso8859-1" | "iso_8859-1" | "latin1" | "latin-1" | "l1" => Self::Latin1,
@@ -77,7 +78,8 @@ impl Charset {
         }
     }
 
-    /// The bytes that `text` took. In the East Asian encodings it is an estimate: two for all but ASCII.
+    /// The bytes that `text` took. In the East Asian encodings it is an estimate: two for all but
+    /// ASCII.
     pub(crate) fn encoded_len(self, text: &str) -> u64 {
         (match self {
             Self::Ascii | Self::Utf8 => text.len(),

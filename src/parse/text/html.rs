@@ -23,7 +23,8 @@ pub(crate) struct Head {
     pub generator: Option<String>,
 }
 
-/// The markup from the first tag or document type on, past white space, comments and processing instructions.
+/// The markup from the first tag or document type on, past white space, comments and processing
+/// instructions.
 pub(crate) fn first_markup(mut text: &[u8]) -> Option<&[u8]> {
     loop {
         text = text.trim_ascii_start();
@@ -103,12 +104,14 @@ impl Head {
         let value = |name: &str| {
             tag.attributes
                 .get(name.as_bytes())
-                .map(|own| String::from_utf8_lossy(own).into_owned())
+                .map(|bytes| String::from_utf8_lossy(bytes).into_owned())
         };
-        let is = |name, wanted| value(name).is_some_and(|own| own.eq_ignore_ascii_case(wanted));
+        let is = |name, wanted| value(name).is_some_and(|given| given.eq_ignore_ascii_case(wanted));
         if self.charset.is_none() {
-            let content_type = value("content").filter(|_| is("http-equiv", "content-type"));
-            self.charset = value("charset").or_else(|| charset_parameter(&content_type?));
+            self.charset = value("charset");
+        }
+        if self.charset.is_none() && is("http-equiv", "content-type") {
+            self.charset = value("content").and_then(|content| charset_parameter(&content));
         }
         if self.generator.is_none() && is("name", "generator") {
             self.generator = value("content");

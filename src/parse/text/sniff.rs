@@ -29,7 +29,8 @@ impl Units {
         }
     }
 
-    /// The bytes that a text took in the file, given that UTF-16 and UTF-32 have been turned into UTF-8.
+    /// The bytes that a text took in the file, given that UTF-16 and UTF-32 have been turned into
+    /// UTF-8.
     pub(crate) fn stored_len(self, text: &[u8]) -> u64 {
         let stored = |byte: &u8| match byte {
             0x80..=0xbf => 0,
@@ -97,7 +98,8 @@ impl Form {
         Some(Self { units, mark: 0 })
     }
 
-    /// As [`Self::of_text`], where something else says that this is text: a few stray characters are let through.
+    /// As [`Self::of_text`], where something else says that this is text: a few stray characters
+    /// are let through.
     pub(crate) fn of_claimed_text(head: &[u8]) -> Option<Self> {
         Self::of_text(head).or_else(|| {
             let form = Self::marked(head).unwrap_or(Self {
@@ -117,7 +119,8 @@ impl Form {
         })
     }
 
-    /// The ASCII characters of `head`, with every other as 0x80: enough to tell one kind of markup from another.
+    /// The ASCII characters of `head`, with every other as 0x80: enough to tell one kind of markup
+    /// from another.
     pub(crate) fn outline(self, head: &[u8]) -> Cow<'_, [u8]> {
         match self.units {
             Units::Bytes => Cow::Borrowed(&head[self.mark..]),
@@ -129,18 +132,21 @@ impl Form {
     }
 }
 
-/// Whether `head`, the start of a file, is text: ASCII, UTF-8, UTF-16 or UTF-32, marked or not, or a legacy code page.
+/// Whether `head`, the start of a file, is text: ASCII, UTF-8, UTF-16 or UTF-32, marked or not, or
+/// a legacy code page.
 pub(crate) fn looks_like_text(head: &[u8]) -> bool {
     Form::of_text(head).is_some()
 }
 
-/// The control characters that text does not use: all but bell to carriage return, DOS's end of file, and escape.
+/// The control characters that text does not use: all but bell to carriage return, DOS's end of
+/// file, and escape.
 #[inline]
 pub(super) fn is_binary_control(byte: u8) -> bool {
     (byte < 0x07) | ((byte > 0x0d) & (byte < 0x20) & (byte != 0x1a) & (byte != 0x1b))
 }
 
-/// The place of the first byte of a rare kind. A test that has no branches is run with vector instructions.
+/// The place of the first byte of a rare kind. A test that has no branches is run with vector
+/// instructions.
 #[inline]
 pub(crate) fn find_byte(bytes: &[u8], is_rare: impl Fn(u8) -> bool) -> Option<usize> {
     const BLOCK: usize = 256;
@@ -199,6 +205,7 @@ fn reads_as_words(head: &[u8], units: Units) -> bool {
         let unicode = simdutf8::compat::from_utf8(head)
             .err()
             .is_none_or(|error| error.error_len().is_none());
+        // A run of 0xFF is erased flash memory or padding, not a row of "ÿ".
         let spaced = count < LONGEST_WORD || head.iter().any(u8::is_ascii_whitespace);
         return count > 0 && (unicode || (spaced && !head.starts_with(&[0xff; 4])));
     }
@@ -206,6 +213,7 @@ fn reads_as_words(head: &[u8], units: Units) -> bool {
         .values(head)
         .filter_map(|value| u8::try_from(value).ok().filter(u8::is_ascii));
     let spaces = ascii.clone().filter(u8::is_ascii_whitespace).count();
+    // Fewer than three units, or spaces, can be the small numbers of any binary header.
     let mostly_ascii = count >= 3 && ascii.count() * 4 >= count * 3;
     mostly_ascii || (spaces >= 3 && spaces * UNITS_PER_SPACE >= count)
 }

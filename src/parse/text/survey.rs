@@ -14,7 +14,8 @@ const START: u64 = 16 << 10;
 const PIECE: usize = 64 << 10;
 /// The detector is slow, so it is shown this many bytes of the words that are not ASCII.
 const SAMPLE: usize = 4 << 10;
-/// Legacy text forms UTF-8 sequences by chance, but far fewer than this for each one that it breaks.
+/// Legacy text forms UTF-8 sequences by chance, but far fewer than this for each one that it
+/// breaks.
 const GOOD_PER_BAD: u64 = 3;
 /// With this many broken sequences, and fewer good ones, the text is not UTF-8.
 const HOPELESS: u64 = 4096;
@@ -37,7 +38,8 @@ impl Survey {
     }
 }
 
-/// Reads the text, and gives it to `each` in pieces: UTF-16 and UTF-32 as UTF-8, anything else as it is.
+/// Reads the text, and gives it to `each` in pieces: UTF-16 and UTF-32 as UTF-8, anything else as
+/// it is.
 pub(crate) fn survey(
     source: Source,
     form: Form,
@@ -113,7 +115,9 @@ impl Pass<'_, '_> {
             let (offset, available) = (reader.position(), reader.peek(LONGEST_SEQUENCE)?);
             let piece = &available[..available.len().min(PIECE)];
             let (used, bad) = census.count(piece, offset + piece.len() as u64 == source.len());
-            if let Some(at) = bad.filter(|_| first_bad.is_none()) {
+            if first_bad.is_none()
+                && let Some(at) = bad
+            {
                 let text = "some bytes are not UTF-8, though the rest is: they are damaged, or in another encoding";
                 first_bad = Some(self.fault(&BAD_BYTES, &piece[..at], offset, text));
             }
@@ -121,7 +125,7 @@ impl Pass<'_, '_> {
             reader.advance(used);
         }
         let marked = self.form.mark > 0;
-        let cut = census.cut.filter(|_| self.survey.whole);
+        let cut = if self.survey.whole { census.cut } else { None };
         if marked || (census.good > 0 && census.good >= census.bad * GOOD_PER_BAD) {
             first_bad
                 .into_iter()
@@ -143,7 +147,7 @@ impl Pass<'_, '_> {
     /// Any bytes are text in a single-byte code page; the East Asian encodings have rules.
     fn check_guess(&mut self, source: Source) -> Result<(), Fault> {
         if !self.survey.whole
-            || !matches!(self.survey.charset, Charset::Legacy(own) if !own.is_single_byte())
+            || !matches!(self.survey.charset, Charset::Legacy(encoding) if !encoding.is_single_byte())
         {
             return Ok(());
         }
@@ -166,7 +170,9 @@ impl Pass<'_, '_> {
     }
 
     fn take(&mut self, piece: &[u8], offset: u64) {
-        if let Some(at) = find_byte(piece, is_binary_control).filter(|_| !self.survey.binary) {
+        if !self.survey.binary
+            && let Some(at) = find_byte(piece, is_binary_control)
+        {
             if let Some(zero) = memchr::memchr(0, piece) {
                 self.survey.binary = true;
                 let text = "there are zero bytes, which are not text; part of the file may be lost";
@@ -216,7 +222,8 @@ struct Census {
 }
 
 impl Census {
-    /// Gives the bytes used, which leave out a sequence that the next piece may finish, and the first broken one.
+    /// Gives the bytes used, which leave out a sequence that the next piece may finish, and the
+    /// first broken one.
     fn count(&mut self, piece: &[u8], last: bool) -> (usize, Option<usize>) {
         if piece.is_ascii() {
             self.escapes_to_kanji |=

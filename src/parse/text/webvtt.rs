@@ -6,11 +6,11 @@ use crate::source::{Fault, Scan, Source, codes};
 
 codes! {
     SIGNATURE: Malformed(Lost) "webvtt.signature" "The file does not begin with WEBVTT.";
-    TIMING: Malformed(Lost) "webvtt.timing" "The times of a cue cannot be read.";
-    STRAY_TEXT: Invalid(Rule) "webvtt.stray-text" "A block is not a cue, a note, a style or a region, so players drop it.";
-    NOT_UTF8: Invalid(Rule) "webvtt.not-utf-8" "The file is not in UTF-8, the only encoding that players read.";
+    TIMING: Malformed(Lost) "webvtt.timing" "The start or end time of a caption (a cue) cannot be read, so players do not show it.";
+    STRAY_TEXT: Invalid(Lost) "webvtt.stray-text" "Some text belongs to no caption, note, style or region, so players do not show it.";
+    NOT_UTF8: Invalid(Lost) "webvtt.not-utf-8" "The file is not in UTF-8, the only encoding that players read, so they garble or refuse it.";
     NO_BLANK_LINE: Warning "webvtt.no-blank-line" "No blank line comes before a cue.";
-    ORDER: Warning "webvtt.order" "A cue does not end after it starts, or starts before the one above it.";
+    ORDER: Warning "webvtt.order" "The times of a cue are out of order: it ends no later than it starts, or starts before the previous cue.";
     SETTING: Warning "webvtt.setting" "A cue has a setting that players ignore.";
 }
 
@@ -51,11 +51,12 @@ pub(crate) fn read(source: Source, form: Form, scan: &mut Scan) -> Result<Survey
             latest_start: 0,
         },
     );
-    let mut own = Scan::new(scan.limits, scan.validate, 0);
-    let survey = survey(source, form, &mut own, &mut |piece| {
+    let mut characters = Scan::new(scan.limits, scan.validate, 0);
+    let survey = survey(source, form, &mut characters, &mut |piece| {
         lines.feed(piece, |line, place| cues.line(line, place, scan));
     })?;
-    own.into_faults()
+    characters
+        .into_faults()
         .into_iter()
         .for_each(|fault| scan.report(fault));
     if survey.whole {

@@ -60,7 +60,8 @@ fn is_forbidden_control(byte: u8) -> bool {
     (byte < b' ') & (byte != b'\t') & (byte != b'\n') & (byte != b'\r')
 }
 
-/// Whether a character reference may stand for `c`. XML 1.1 lets one stand for any control character but NUL.
+/// Whether a character reference may stand for `c`. XML 1.1 lets one stand for any control
+/// character but NUL.
 pub(super) fn is_referable(c: char, version_1_1: bool) -> bool {
     !matches!(c, '\0' | '\u{fffe}' | '\u{ffff}')
         && (version_1_1 || !u8::try_from(c).is_ok_and(is_forbidden_control))
@@ -71,7 +72,8 @@ pub(super) fn is_new_line_end(c: char) -> bool {
     matches!(c, '\u{85}' | '\u{2028}')
 }
 
-/// The place of the first character that may not be written as itself, or that is a line end of XML 1.1 alone.
+/// The place of the first character that may not be written as itself, or that is a line end of XML
+/// 1.1 alone.
 pub(super) fn find_forbidden(text: &str, version_1_1: bool) -> Option<usize> {
     if version_1_1 {
         return text.find(|c| {

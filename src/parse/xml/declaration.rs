@@ -62,7 +62,8 @@ pub(super) fn read(
     check_encoding(input, scan, form, declaration.encoding.as_deref())
 }
 
-/// The encoding that an unmarked declaration in ASCII seems to name. Its grammar is checked once it is decoded.
+/// The encoding that an unmarked declaration in ASCII seems to name. Its grammar is checked once it
+/// is decoded.
 fn foresee_encoding(head: &[u8]) -> Option<&str> {
     let inside = head
         .strip_prefix(b"<?xml")?

@@ -196,7 +196,8 @@ impl Dtd {
         Ok(())
     }
 
-    /// The replacement text: character references are resolved now, and other entities when it is used (4.5).
+    /// The replacement text: character references are resolved now, and other entities when it is
+    /// used (4.5).
     fn entity_value(&self, input: &mut Input) -> Result<String, Fault> {
         let quote = input.quote()?;
         let mut text = String::new();
@@ -353,7 +354,7 @@ fn element_content(input: &mut Input) -> Result<(), Fault> {
             .ok_or_else(|| input.expected("',', '|' or ')'"))?;
         if groups
             .last_mut()
-            .is_some_and(|own| *own.get_or_insert(separator) != separator)
+            .is_some_and(|seen| *seen.get_or_insert(separator) != separator)
         {
             return Err(input.fault(&SYNTAX, "one group of a content model has both ',' and '|'"));
         }

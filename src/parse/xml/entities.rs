@@ -55,7 +55,8 @@ pub(super) struct Entities {
 }
 
 impl Entities {
-    /// After a parameter entity that was not read, declarations may have been overridden, and are ignored (5.1).
+    /// After a parameter entity that was not read, declarations may have been overridden, and are
+    /// ignored (5.1).
     pub(super) fn heeds_declarations(&self) -> bool {
         self.standalone || !self.parameter_unread
     }
@@ -78,10 +79,10 @@ impl Entities {
     }
 
     pub(super) fn end_declarations(&mut self) -> Result<(), Fault> {
-        self.undeclared_in_default
-            .take()
-            .filter(|_| !self.parameter_used)
-            .map_or(Ok(()), Err)
+        match self.undeclared_in_default.take() {
+            Some(fault) if !self.parameter_used => Err(fault),
+            _ => Ok(()),
+        }
     }
 
     /// Charges text that the document did not spell out.
@@ -116,7 +117,8 @@ impl Entities {
         Ok(())
     }
 
-    /// After `&`. Gives the character that is meant, or enters the entity, or passes over one that is not here.
+    /// After `&`. Gives the character that is meant, or enters the entity, or passes over one that
+    /// is not here.
     pub(super) fn reference(
         &mut self,
         input: &mut Input,

@@ -283,7 +283,8 @@ impl<'a> Input<'a> {
         Ok(())
     }
 
-    /// Passes over a carriage return, and gives what it stands for: in the document, a line end is a line feed (2.11).
+    /// Passes over a carriage return, and gives what it stands for: in the document, a line end is
+    /// a line feed (2.11).
     pub(super) fn carriage_return(&mut self) -> Result<&'static str, Fault> {
         self.position += 1;
         if self.in_entity() {

@@ -1,7 +1,9 @@
-//! A streaming parser that checks XML 1.0 (fifth edition) and XML 1.1 for well-formedness, with namespaces.
+//! A streaming parser that checks XML 1.0 (fifth edition) and XML 1.1 for well-formedness, with
+//! namespaces.
 //!
-//! It reads the internal subset, and nothing outside its input. Memory follows the depth of nesting and the
-//! size of the internal subset, not the size of the document. Section numbers are those of XML 1.0.
+//! It reads the internal subset, and nothing outside its input. Memory follows the depth of nesting
+//! and the size of the internal subset, not the size of the document. Section numbers are those of
+//! XML 1.0.
 //!
 //! ```text
 //! let mut reader = xml::Reader::new(bytes, scan.limits);
@@ -28,6 +30,7 @@ pub(crate) use declaration::{EBCDIC_START, form};
 pub(crate) use reader::{Event, Prolog, Reader};
 pub(crate) use tag::{Name, Tag};
 
+// XML readers must stop at an error of well-formedness (1.2), so what follows it is lost to them.
 crate::source::codes! {
     SYNTAX: Malformed(Lost) "xml.syntax" "The markup breaks the grammar of XML.";
     CUT_SHORT: Malformed(Lost) "xml.cut-short" "The document ends before its root element does.";
@@ -36,13 +39,13 @@ crate::source::codes! {
     REPEATED_ATTRIBUTE: Malformed(Lost) "xml.repeated-attribute" "An element has the same attribute twice.";
     FORBIDDEN_CHARACTER: Malformed(Lost) "xml.forbidden-character" "A character, or a reference to one, is not allowed in XML.";
     BAD_BYTES: Malformed(Lost) "xml.bad-bytes" "Some bytes are not characters in the document's encoding.";
-    WRONG_ENCODING: Malformed(Lost) "xml.wrong-encoding" "The document is not in the encoding that it declares or implies.";
-    BAD_ENTITY: Malformed(Lost) "xml.bad-entity" "An entity is undeclared, refers to itself, or is used where it may not be.";
-    NAMESPACE: Malformed(Lost) "xml.namespace" "A prefix is not declared, or its declaration breaks the rules of namespaces.";
-    QUALIFIED_NAME: Invalid(Rule) "xml.qualified-name" "A name has a colon where the rules of namespaces allow none.";
-    UNDECLARED_ENTITY: Invalid(Rule) "xml.undeclared-entity" "The document type, all of which was read, does not declare an entity that is used.";
-    COLON: Warning "xml.colon-in-name" "The name of an entity, a notation or a processing instruction has a colon.";
+    WRONG_ENCODING: Malformed(Rule) "xml.wrong-encoding" "The XML declaration names the wrong encoding, or none where one is needed. The first bytes show the right one, so the text can still be read.";
+    BAD_ENTITY: Malformed(Lost) "xml.bad-entity" "An entity (a named piece of text, such as &name;) is not declared, refers to itself, or is used where it is not allowed.";
+    NAMESPACE: Malformed(Lost) "xml.namespace" "A namespace prefix, such as dc in dc:title, is not declared or is declared wrongly.";
+    QUALIFIED_NAME: Invalid(Rule) "xml.qualified-name" "The name of an element or an attribute has a colon at its start or end, or more than one.";
+    UNDECLARED_ENTITY: Invalid(Rule) "xml.undeclared-entity" "The document uses an entity that its DTD does not declare.";
+    COLON: Warning "xml.colon-in-name" "The name of an entity, a notation or a processing instruction has a colon, which some XML readers refuse.";
     NO_MARK: Warning "xml.no-byte-order-mark" "A document declared as UTF-16 has no byte-order mark.";
     SCHEMA_NOT_APPLIED: Unvalidated "xml.schema-not-applied" "The document has a DTD or a schema whose rules were not applied, so it is not called valid.";
-    ENTITY_NOT_READ: Info "xml.entity-not-read" "An entity lies outside the file, and was not read.";
+    ENTITY_NOT_READ: Info "xml.entity-not-read" "The text of an entity is kept in another file, which was not read.";
 }

@@ -20,7 +20,8 @@ static TEXT_STOPS: ByteSet = ByteSet::of(b"<&]\r");
 
 pub(crate) enum Event<'r> {
     Start(Tag<'r>),
-    /// A piece of character data, with references resolved and line ends as line feeds. One run may come in many.
+    /// A piece of character data, with references resolved and line ends as line feeds. One run may
+    /// come in many.
     Text(&'r str),
     /// It follows an empty-element tag too.
     End(Name<'r>),
@@ -292,7 +293,8 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// The length of the text before `find_end` or `]]>`. Brackets that may begin one in the next window are left.
+/// The length of the text before `find_end` or `]]>`. Brackets that may begin one in the next
+/// window are left.
 #[inline]
 fn run_length(rest: &[u8], find_end: impl Fn(&[u8]) -> Option<usize>) -> usize {
     let len = find_end(rest).unwrap_or_else(|| {

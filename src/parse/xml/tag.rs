@@ -42,7 +42,8 @@ impl<'r> Tag<'r> {
         self.name.is(namespace, local)
     }
 
-    /// Names and values, with the document type's defaults and without the declarations of namespaces.
+    /// Names and values, with the document type's defaults and without the declarations of
+    /// namespaces.
     pub(crate) fn attributes(&self) -> impl Iterator<Item = (Name<'r>, &'r str)> + use<'r> {
         let elements = self.elements;
         let proper = elements
@@ -111,7 +112,8 @@ impl Spelled {
         (self.local > self.start).then(|| &buffer[self.start..self.local - 1])
     }
 
-    /// Finds the colon. A name with one in the wrong place is still a name in XML, and is taken whole.
+    /// Finds the colon. A name with one in the wrong place is still a name in XML, and is taken
+    /// whole.
     #[inline(always)]
     fn split(&mut self, buffer: &str, input: &mut Input, scan: &mut Scan) {
         let bytes = &buffer.as_bytes()[self.start..self.end];
@@ -221,7 +223,8 @@ impl Elements {
         }
     }
 
-    /// Whether the innermost element began in the entity that is being read, or in the document if none is.
+    /// Whether the innermost element began in the entity that is being read, or in the document if
+    /// none is.
     #[inline(always)]
     pub(super) fn began_here(&self, input: &Input) -> bool {
         self.open
@@ -362,7 +365,8 @@ impl Elements {
             attribute
                 .name
                 .resolve(&self.spelled, &mut self.namespaces, input)?;
-            // Looking for a repeat compares namespaces, and a short prefix can stand for a huge one.
+            // Looking for a repeat compares namespaces, and a short prefix can stand for a huge
+            // one. Those of ordinary length, under 128 bytes, are free.
             if let steps @ 4.. = self.namespaces.uri(attribute.name.bound).len() / 32 {
                 scan.work(steps as u64, input.offset())?;
             }
@@ -382,7 +386,7 @@ impl Elements {
             let mut names: Vec<_> = self
                 .attributes
                 .iter()
-                .map(|own| self.attribute_name(own))
+                .map(|attribute| self.attribute_name(attribute))
                 .collect();
             names.sort_unstable();
             return names
@@ -394,12 +398,12 @@ impl Elements {
         let outline = |Attribute { name, .. }: &Attribute| {
             (name.end - name.local, self.spelled.as_bytes()[name.end - 1])
         };
-        for (index, own) in self.attributes.iter().enumerate().skip(1) {
+        for (index, attribute) in self.attributes.iter().enumerate().skip(1) {
             let mut alike = self.attributes[..index]
                 .iter()
-                .filter(|other| outline(other) == outline(own));
-            if alike.any(|other| self.attribute_name(other) == self.attribute_name(own)) {
-                return Some(self.attribute_name(own).local);
+                .filter(|other| outline(other) == outline(attribute));
+            if alike.any(|other| self.attribute_name(other) == self.attribute_name(attribute)) {
+                return Some(self.attribute_name(attribute).local);
             }
         }
         None

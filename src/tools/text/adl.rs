@@ -1,13 +1,13 @@
 //! AES31-3 audio decision lists.
 
 use super::describe_text;
-use super::xml_probe::is_named_xml;
 use crate::formats;
 use crate::model::{DateTime, ToolOutput};
 use crate::parse::text::adl;
 use crate::rank::Strength;
 use crate::source::{Fault, Scan};
 use crate::tool::{Input, Match};
+use crate::tools::xml::is_named_xml;
 use crate::tools::{Checked, FormatTool};
 
 pub(super) const TOOL: FormatTool = FormatTool {

@@ -1,6 +1,5 @@
 //! HTML, which is measured and never called valid.
 
-use super::xml_probe::is_named_xml;
 use super::{describe_text, identity};
 use crate::formats;
 use crate::model::ToolOutput;
@@ -9,6 +8,7 @@ use crate::parse::text::{self, Charset, Survey, Units};
 use crate::rank::Strength;
 use crate::source::{Fault, Scan};
 use crate::tool::{Input, Match};
+use crate::tools::xml::is_named_xml;
 use crate::tools::{Checked, FormatTool};
 
 pub(super) const TOOL: FormatTool = FormatTool {
@@ -84,7 +84,8 @@ fn describe(
     Ok(Checked::Nothing)
 }
 
-/// Whether the bytes can be in the encoding that the page declares. A declaration is better than a guess.
+/// Whether the bytes can be in the encoding that the page declares. A declaration is better than a
+/// guess.
 fn fits_bytes(declared: Charset, survey: &Survey) -> bool {
     match survey.charset {
         Charset::Ascii => declared.units() == Units::Bytes,

@@ -1,12 +1,9 @@
-//! Tools for plain text and markup.
+//! Tools for plain text, and for markup other than XML.
 
 mod adl;
-mod dialect;
 mod html;
 mod plain;
 mod webvtt;
-mod xml;
-mod xml_probe;
 
 use super::FormatTool;
 use crate::formats::Format;
@@ -14,23 +11,22 @@ use crate::model::{Identity, ToolOutput};
 use crate::parse::text::{GUESSED_CHARSET, LineBreaks, MIXED_BREAKS, Survey};
 use crate::source::Scan;
 
-pub(super) static TOOLS: &[FormatTool] =
-    &[xml::TOOL, html::TOOL, webvtt::TOOL, adl::TOOL, plain::TOOL];
+pub(super) static TOOLS: &[FormatTool] = &[html::TOOL, webvtt::TOOL, adl::TOOL, plain::TOOL];
 
-fn identity(format: &Format, version: Option<&str>) -> Identity {
+pub(super) fn identity(format: &Format, version: Option<&str>) -> Identity {
     let mut identity = format.identity();
     identity.version.offer_text(version);
     identity
 }
 
-fn describe_lines(breaks: &LineBreaks, whole: bool, output: &mut ToolOutput) {
+pub(super) fn describe_lines(breaks: &LineBreaks, whole: bool, output: &mut ToolOutput) {
     let text = output.text();
     text.line_break.offer(breaks.kinds().next());
     text.line_count.offer(whole.then(|| breaks.line_count()));
 }
 
 /// Gives the encoding, unless one that the file declares has been given, and the line breaks.
-fn describe_text(survey: &Survey, scan: &mut Scan, output: &mut ToolOutput) {
+pub(super) fn describe_text(survey: &Survey, scan: &mut Scan, output: &mut ToolOutput) {
     describe_lines(&survey.breaks, survey.whole, output);
     let (charset, name) = (&mut output.text().charset, survey.charset.name());
     if survey.is_guess() && charset.value().is_none() {

@@ -2,20 +2,19 @@
 
 mod markup;
 mod plain;
-mod xml;
 
 use fits::{FitsOutput, LineBreak};
 
 use crate::samples::text as samples;
 use crate::support::{assert_sound, examine};
 
-fn charset(report: &FitsOutput) -> &str {
+pub fn charset(report: &FitsOutput) -> &str {
     report.text().unwrap().charset.value().unwrap()
 }
 
 /// The one identity's format and PUID.
 #[track_caller]
-fn identity(report: &FitsOutput) -> (&str, &str) {
+pub fn identity(report: &FitsOutput) -> (&str, &str) {
     assert_eq!(report.identities().len(), 1, "{:#?}", report.identities());
     (
         report.identity().format(),
@@ -55,14 +54,11 @@ fn the_way_a_file_is_saved_changes_only_its_charset_and_line_break() {
                     clean.identity().version().value(),
                     "{name}"
                 );
-                // PRONOM's one signature for HTML in UTF-16 is that of HTML in general.
-                if name != "a.html" || !encoding.starts_with("UTF-16") {
-                    assert_eq!(
-                        identity(&report).1,
-                        identity(&clean).1,
-                        "{name} in {encoding}"
-                    );
-                }
+                assert_eq!(
+                    identity(&report).1,
+                    identity(&clean).1,
+                    "{name} in {encoding}"
+                );
                 // WebVTT allows UTF-8 alone.
                 if name != "a.vtt" || encoding == "UTF-8" {
                     assert_eq!(

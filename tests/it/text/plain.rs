@@ -185,3 +185,14 @@ fn csv_cut_inside_a_quoted_field_is_damaged() {
     assert_finding(&report, Verdict::Damaged, "csv.open-quote");
     assert_eq!(report.findings()[0].offset(), Some(6));
 }
+
+#[test]
+fn a_text_that_stops_fitting_its_likeliest_encoding_is_not_checked() {
+    let japanese = "これは日本語で書かれた短い文章です。保存のために記録します。\n".repeat(200);
+    let bytes = [&samples::legacy(&japanese, "Shift_JIS")[..], b"\x82 \n"].concat();
+    assert_finding(
+        &examine("a.txt", &bytes),
+        Verdict::NotChecked,
+        "text.unknown-charset",
+    );
+}

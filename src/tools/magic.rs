@@ -10,7 +10,8 @@ type Check = fn(&[u8]) -> bool;
 
 const STRONG: Check = |_| true;
 
-/// By infer's extension for the type. Where infer guesses at the kind of a container, only the container is named.
+/// By infer's extension for the type. Where infer guesses at the kind of a container, only the
+/// container is named.
 static OURS: &[(&str, &Format, Check)] = &[
     ("jpg", &formats::JPEG, |head| {
         matches!(head.get(3), Some(0xC0..=0xFF))
@@ -54,8 +55,9 @@ static OURS: &[(&str, &Format, Check)] = &[
     ("tar", &formats::TAR, STRONG),
 ];
 
-/// Formats outside our table: infer's extension and the name, which is PRONOM's where that has one for all versions.
-/// Types whose magic number is too short to trust, and has no header to check, are left out.
+/// Formats outside our table: infer's extension and the name, which is PRONOM's where that has one
+/// for all versions. Types whose magic number is too short to trust, and has no header to check,
+/// are left out.
 static OTHERS: &[(&str, &str, Check)] = &[
     ("7z", "7Zip format", STRONG),
     ("amr", "Adaptive Multi-Rate Audio", STRONG),
@@ -179,7 +181,8 @@ fn has_portable_executable_header(head: &[u8]) -> bool {
         .is_some_and(|rest| rest.starts_with(b"PE\0\0"))
 }
 
-/// An ID3v2 tag stands before other kinds of audio too, and a frame header alone is too short to trust.
+/// An ID3v2 tag stands before other kinds of audio too, and a frame header alone is too short to
+/// trust.
 fn has_layer_3_frame_after_tag(head: &[u8]) -> bool {
     let Some(([b'I', b'D', b'3', 2..=4, _, _, size @ ..], rest)) = head.split_first_chunk::<10>()
     else {

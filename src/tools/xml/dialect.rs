@@ -1,9 +1,9 @@
 //! The formats built on XML that FITS has names for, told by the root element.
 
-use super::identity;
 use crate::formats::{self, puids};
 use crate::model::Identity;
 use crate::parse::xml::{Prolog, Tag};
+use crate::tools::text::identity;
 
 const SVG: &str = "http://www.w3.org/2000/svg";
 const XHTML: &str = "http://www.w3.org/1999/xhtml";

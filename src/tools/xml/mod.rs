@@ -1,8 +1,14 @@
 //! XML, and the formats built on it.
 
-use super::dialect::{Dialect, xml_version};
-use super::xml_probe::probe;
-use super::{describe_lines, describe_text};
+mod dialect;
+mod probe;
+
+pub(super) use probe::is_named_xml;
+
+use dialect::{Dialect, xml_version};
+use probe::probe;
+
+use super::text::{describe_lines, describe_text};
 use crate::formats;
 use crate::model::{Depth, Identity, ToolOutput};
 use crate::parse::text::{self, Charset};
@@ -11,7 +17,9 @@ use crate::source::{Fault, Scan, general};
 use crate::tool::{Input, Match};
 use crate::tools::{Checked, FormatTool};
 
-pub(super) const TOOL: FormatTool = FormatTool {
+pub(super) static TOOLS: &[FormatTool] = &[TOOL];
+
+const TOOL: FormatTool = FormatTool {
     name: "fits-xml",
     formats: &[
         &formats::XML,

@@ -11,7 +11,10 @@ use crate::support::{assert_finding, assert_sound, codes, examine};
 const NOISE: &[u8] = b"\x9C\x01\0\x02\x03\xFE\0\0\x11\x12\x13\x14\0\x80\x81\x82";
 
 fn overwritten(mut bytes: Vec<u8>, old: &[u8], new: &[u8]) -> Vec<u8> {
-    let at = bytes.windows(old.len()).position(|own| own == old).unwrap();
+    let at = bytes
+        .windows(old.len())
+        .position(|window| window == old)
+        .unwrap();
     bytes[at..at + new.len()].copy_from_slice(new);
     bytes
 }
@@ -100,7 +103,7 @@ fn only_its_name_makes_a_bigtiff_zoomify() {
 }
 
 #[test]
-fn a_movie_with_windows_media_sound_is_a_movie() {
+fn a_movie_with_windows_media_audio_is_a_movie() {
     let whole = Asf::default().build();
     assert_eq!(puid("a.wmv", &whole).as_deref(), Some("fmt/133"));
     let report = examine("a.asf", &overwritten(whole, b"WMV2", b"MP43"));

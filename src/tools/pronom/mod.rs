@@ -1,9 +1,11 @@
-//! `fits-pronom`: one format and one PUID, from container entries, else byte signatures, else the extension.
+//! `fits-pronom`: one format and one PUID, from container entries, else byte signatures, else the
+//! extension.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
-use super::{Settings, magic};
+use super::magic;
 use crate::formats::exceptions::{Correction, GENERIC_EXTENSIONS, correction};
 use crate::formats::{self, Format, puids};
 use crate::model::{Basis, Element, Identity, ToolOutput};
@@ -16,6 +18,15 @@ const DEFAULT_WINDOW: u64 = 1 << 20;
 
 /// A signature of so few bytes can begin an ordinary sentence.
 const WEAK_BYTES: u32 = 5;
+
+/// What the builder has been told about identification.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Settings {
+    pub signatures: Option<PathBuf>,
+    pub container_signatures: Option<PathBuf>,
+    pub window: Option<u64>,
+    pub windows_by_extension: BTreeMap<String, u64>,
+}
 
 pub(super) struct Pronom {
     registry: Registry,
@@ -186,7 +197,8 @@ fn begins_as_another(input: &Input, format: &Record) -> bool {
     begun.is_some_and(|begun| ours(format).is_none_or(|matched| !matched.is_a(begun)))
 }
 
-/// A few bytes that nothing else bears out yield to a parser: damage to the start of a file can make any of them.
+/// A few bytes that nothing else bears out yield to a parser: damage to the start of a file can
+/// make any of them.
 fn is_mere_magic(hit: &Hit, input: &Input) -> bool {
     hit.weight <= WEAK_BYTES
         && !suits(hit, input)

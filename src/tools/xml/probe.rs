@@ -44,7 +44,7 @@ pub(super) fn probe(input: &Input) -> Option<Match> {
 }
 
 /// Whether the extension promises XML, or a format that is built on it.
-pub(super) fn is_named_xml(input: &Input) -> bool {
+pub(crate) fn is_named_xml(input: &Input) -> bool {
     formats::claimed_by(input.extension()).is_some_and(|format| format.is_a(&formats::XML))
 }
 
@@ -61,6 +61,7 @@ fn reads_as_xml(input: &Input) -> bool {
     loop {
         match reader.next(&mut scan) {
             Ok(Some(Event::Start(tag))) if tag.name.namespace.is_empty() => elements += 1,
+            // Prose never declares a namespace.
             Ok(Some(Event::Start(_))) => elements += CONVINCING_ELEMENTS,
             Ok(Some(_)) => {}
             Ok(None) => return true,

@@ -1,11 +1,14 @@
 //! XML: well-formedness, encodings and limits.
 
+mod dialects;
+
 use std::net::TcpListener;
 
 use fits::{FitsOutput, Verdict};
 
-use super::{charset, identity, samples};
+use crate::samples::text as samples;
 use crate::support::{assert_finding, assert_sound, codes, examine};
+use crate::text::{charset, identity};
 
 const XML: (&str, &str) = ("Extensible Markup Language", "fmt/101");
 
@@ -45,7 +48,7 @@ fn identity_needs_neither_a_name_nor_a_declaration() {
         assert_eq!((identity(&report), charset(&report)), (XML, "UTF-8"));
         let text = report.text().unwrap();
         assert_eq!(
-            [&text.markup_basis, &text.markup_basis_version].map(|own| own.value().unwrap()),
+            [&text.markup_basis, &text.markup_basis_version].map(|field| field.value().unwrap()),
             ["XML", "1.0"]
         );
     }
@@ -263,12 +266,12 @@ fn a_named_schema_is_neither_fetched_nor_taken_as_met() {
     listener.set_nonblocking(true).unwrap();
     let url = format!("http://{}/rules", listener.local_addr().unwrap());
     let hint = format!(
-        "xmlns:s='http://www.w3.org/2001/XMLSchema-instance' s:schemaLocation='other o.xsd own {url}'"
+        "xmlns:s='http://www.w3.org/2001/XMLSchema-instance' s:schemaLocation='other o.xsd letters {url}'"
     );
     for document in [
         format!("<!DOCTYPE a SYSTEM '{url}'><a>&e;</a>"),
-        format!("<a xmlns='own' {hint}/>"),
-        format!("<a><b xmlns='own' {hint}/></a>"),
+        format!("<a xmlns='letters' {hint}/>"),
+        format!("<a><b xmlns='letters' {hint}/></a>"),
     ] {
         assert_only_well_formed(&document);
         assert_eq!(
@@ -323,4 +326,15 @@ fn long_values_comments_and_text_are_checked_without_being_held() {
     let document = format!("<a b='{long}'><!--{long}-->{long}<![CDATA[{long}]]></a>");
     assert_sound(&fits.examine_bytes("a.xml", document.as_bytes()).unwrap());
     assert_malformed(&format!("<a b='{long}<'/>"), "xml.syntax");
+}
+
+#[test]
+fn a_colon_in_the_name_of_an_instruction_is_a_warning() {
+    assert_finding(&check("<?a:b c?><a/>"), Verdict::Sound, "xml.colon-in-name");
+}
+
+#[test]
+fn an_entity_in_another_file_is_noted_as_unread() {
+    let document = with_subset("<!ENTITY e SYSTEM 'chapter.xml'>", "<a>&e;</a>");
+    assert_finding(&check(document), Verdict::NotChecked, "xml.entity-not-read");
 }
