@@ -1,6 +1,7 @@
 //! The one vocabulary that all built-in tools speak: names, MIME types and the format tree.
 
 pub(crate) mod exceptions;
+mod mime_types;
 pub(crate) mod puids;
 mod table;
 mod tree;

@@ -1,7 +1,8 @@
 //! Between PRONOM's vocabulary and ours: its names to our formats, and our formats to its PUIDs.
 
+use super::mime_types::UNLISTED;
 use super::table::*;
-use crate::model::Identity;
+use crate::model::{Identity, OCTET_STREAM};
 
 /// FITS's spelling of the names of formats outside our table.
 const RENAMED: &[(&str, &str)] = &[("Macromedia FLV", "Flash Video (FLV)")];
@@ -27,7 +28,16 @@ pub(crate) fn identity_of(name: &str, mime_type: &str) -> Identity {
     let mut rows = registry_names().chain(all().map(|format| (format.name, format)));
     match rows.find(|(pattern, _)| names(pattern)) {
         Some((_, format)) => format.identity(),
-        None => Identity::new(respell(RENAMED, name), respell(MIME_TYPES, mime_type)),
+        None => {
+            let mime_type = match mime_type {
+                "" | OCTET_STREAM => UNLISTED
+                    .iter()
+                    .find(|(pattern, _)| names(pattern))
+                    .map_or(mime_type, |(_, customary)| customary),
+                listed => listed,
+            };
+            Identity::new(respell(RENAMED, name), respell(MIME_TYPES, mime_type))
+        }
     }
 }
 

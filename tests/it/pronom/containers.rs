@@ -212,3 +212,121 @@ fn ole2_formats_are_told_by_their_streams() {
         );
     }
 }
+
+#[test]
+fn the_rarer_zip_formats_are_told_from_those_that_they_build_on() {
+    const ASIC: (&str, &[u8]) = ("mimetype", b"application/vnd.etsi.asic-e+zip");
+    const ODT_LISTED: (&str, &[u8]) = (
+        "META-INF/manifest.xml",
+        b"<file-entry media-type='application/vnd.oasis.opendocument.text'/>",
+    );
+    let word = content_types("openxmlformats-officedocument.wordprocessingml.document.main+xml");
+    let theme = content_types("openxmlformats-officedocument.presentationml.presentation.main+xml")
+        + &content_types("openxmlformats-officedocument.themeManager+xml");
+    let model = content_types("ms-package.3dmanufacturing-3dmodel+xml");
+    let strict = b"<w:document xmlns:w='http://purl.oclc.org/ooxml/wordprocessingml/main'/>";
+    let cases: [(Entries, &str); 12] = [
+        (
+            &[
+                ("[Content_Types].xml", word.as_bytes()),
+                ("word/document.xml", strict),
+            ],
+            "fmt/1827",
+        ),
+        (&[("[Content_Types].xml", theme.as_bytes())], "fmt/524"),
+        (&[("[Content_Types].xml", model.as_bytes())], "fmt/829"),
+        (&[ASIC, ODT_LISTED, ("content.xml", b"<a/>")], "fmt/1564"),
+        (&[ASIC, ("META-INF/signatures0.xml", b"<a/>")], "fmt/1342"),
+        (
+            &[ODT_LISTED, ("content.xml", b"<a office:version='1.2'/>")],
+            "fmt/291",
+        ),
+        (
+            &[
+                (
+                    "META-INF/manifest.xml",
+                    b"<a b='application/vnd.sun.xml.calc'/>",
+                ),
+                ("content.xml", b"<a/>"),
+            ],
+            "fmt/129",
+        ),
+        (&[("header/siardversion/2.2/", b"")], "fmt/1777"),
+        (
+            &[("datapackage.json", br#"{"wacz_version": "1.1.1"}"#)],
+            "fmt/1840",
+        ),
+        (
+            &[("datapackage.json", br#"{"name": "tables"}"#)],
+            "x-fmt/263",
+        ),
+        (&[("content/root.dat", b"RIFF\0\0\0\0CDRJ")], "fmt/1927"),
+        (
+            &[
+                ("META-INF/MANIFEST.MF", b""),
+                ("base/manifest/AndroidManifest.xml", b""),
+            ],
+            "fmt/2042",
+        ),
+    ];
+    for (entries, expected) in cases {
+        assert_eq!(matched(&examine("file", &zip(entries))), [expected]);
+    }
+}
+
+#[test]
+fn the_rarer_ole2_formats_have_their_version_and_mime_type() {
+    let class = |name: &str| [&[0; 32], name.as_bytes(), b"\0"].concat();
+    let (impress, works) = (class("StarImpress 5.0"), class("Quill96 Story Group Class"));
+    let revit = crate::samples::text::utf16("Revit Build: 2008", u16::to_le_bytes);
+    let cases: [(Entries, &str, &str); 7] = [
+        (
+            &[("Contents", b"\xE8\xAC\x22\0\0\0\0\0\0\0\0\0\xCD\x02")],
+            "x-fmt/256",
+            "application/x-mspublisher",
+        ),
+        (
+            &[
+                ("Contents", b"\xE8\xAC\x2C\0"),
+                (
+                    "\x05DocumentSummaryInformation",
+                    b"\xFE\xFF\x03\0\0\0\0\0\x0E\0",
+                ),
+            ],
+            "fmt/1514",
+            "application/x-mspublisher",
+        ),
+        (
+            &[("\x01CompObj", &impress)],
+            "x-fmt/360",
+            "application/vnd.stardivision.impress",
+        ),
+        (
+            &[("\x01CompObj", &works)],
+            "fmt/258",
+            "application/vnd.ms-works",
+        ),
+        (&[("Dgn~H", b"")], "fmt/502", "image/vnd.dgn"),
+        (
+            &[("Formats", b""), ("BasicFileInfo", &revit)],
+            "fmt/1347",
+            "application/x-ole-storage",
+        ),
+        (
+            &[
+                ("__properties_version1.0", b""),
+                ("__nameid_version1.0", b""),
+            ],
+            "x-fmt/430",
+            "application/vnd.ms-outlook",
+        ),
+    ];
+    for (streams, puid, mime_type) in cases {
+        let report = examine("file", &compound_file(streams));
+        let identity = report.identity();
+        assert_eq!(
+            (identity.puid(), identity.mime_type()),
+            (Some(puid), mime_type)
+        );
+    }
+}

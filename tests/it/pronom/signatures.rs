@@ -229,3 +229,18 @@ fn formats_that_overlap_do_not_conflict() {
         assert!(report.identity().puid().is_some(), "{name}");
     }
 }
+
+#[test]
+fn the_supplement_finds_what_the_registry_misses() {
+    let cases: [(&[u8], &str); 3] = [
+        (br"{\rtf1 \ansi Hello}", "fmt/45"),
+        (br"{\rtf1\adeflang1025\ansi\ansicpg1252 Hello}", "fmt/50"),
+        (
+            b"id=ImageMagick\ncolumns=1 rows=1\n\x0C\n:\x1A\0\0\0",
+            "fmt/930",
+        ),
+    ];
+    for (bytes, expected) in cases {
+        assert_eq!(puid("file", bytes).as_deref(), Some(expected));
+    }
+}
