@@ -12,10 +12,20 @@ pub(super) static SHARED_EXTENSIONS: &[&str] = &[
 /// Extensions that promise nothing about the bytes: logs and web pages can hold anything.
 pub(super) static LOOSE_EXTENSIONS: &[&str] = &["asc", "htm", "html", "log", "text"];
 
+/// Extensions of formats whose opening mark is optional. A plain text with one is not misnamed.
+pub(super) static MARK_IS_OPTIONAL: &[&str] = &["dtd", "htm", "html", "ps", "shtml"];
+
 /// Formats whose extension alone never makes a file damaged: other formats, or versions that our
 /// parsers do not read, share it.
-pub(super) static NEVER_CLAIMED: &[&Format] =
-    &[&ADL, &ADTS, &HTML, &ILLUSTRATOR, &WEBVTT, &WORDPERFECT];
+pub(super) static NEVER_CLAIMED: &[&Format] = &[
+    &ADL,
+    &ADTS,
+    &DTD,
+    &HTML,
+    &ILLUSTRATOR,
+    &WEBVTT,
+    &WORDPERFECT,
+];
 
 /// Extensions that programs of every kind use, whichever format PRONOM lists them for.
 pub(crate) static GENERIC_EXTENSIONS: &[&str] = &[
@@ -25,11 +35,13 @@ pub(crate) static GENERIC_EXTENSIONS: &[&str] = &[
 
 /// Extensions of texts with a grammar of their own. Sound characters do not make such a file valid.
 pub(crate) static STRUCTURED_TEXT_EXTENSIONS: &[&str] = &[
-    "awk", "bash", "bat", "bib", "c", "cc", "cjs", "cmd", "cpp", "cs", "css", "dtd", "eml",
-    "geojson", "go", "h", "hpp", "ics", "ini", "ipynb", "java", "js", "json", "jsonl", "jsonld",
-    "jsx", "kt", "lua", "m3u", "md", "mjs", "ndjson", "nt", "php", "pl", "pm", "ps1", "py", "pyi",
-    "r", "rb", "rs", "sh", "sql", "srt", "swift", "tcl", "tex", "toml", "tsx", "ttl", "vcf",
-    "yaml", "yml",
+    "asm", "awk", "bash", "bat", "bib", "c", "cc", "cjs", "cmake", "cmd", "cpp", "crt", "cs",
+    "csh", "css", "cxx", "diff", "dtd", "el", "eml", "ent", "fish", "geojson", "go", "graphql",
+    "h", "hh", "hpp", "ics", "ini", "ipynb", "java", "js", "json", "jsonl", "jsonld", "jsx", "kt",
+    "kts", "lisp", "lua", "m3u", "m4", "md", "mjs", "mk", "ndjson", "nt", "patch", "pem", "php",
+    "pl", "pm", "po", "proto", "ps1", "py", "pyi", "r", "rb", "rs", "scala", "scss", "sed", "sh",
+    "sql", "srt", "sty", "swift", "tcl", "tex", "toml", "tsx", "ttl", "vb", "vcf", "vim", "yaml",
+    "yml", "zsh",
 ];
 
 /// Formats on which countless others are built under names of their own. For these, only the
@@ -37,6 +49,12 @@ pub(crate) static STRUCTURED_TEXT_EXTENSIONS: &[&str] = &[
 pub(super) static OPEN_ENDED: &[&Format] = &[
     &TEXT,
     &XML,
+    &DTD,
+    &RDF,
+    &SMIL,
+    &XSD,
+    &GPX,
+    &PLIST,
     &HTML,
     &POSTSCRIPT,
     &ZIP,
@@ -48,6 +66,31 @@ pub(super) static OPEN_ENDED: &[&Format] = &[
 
 /// Binary formats whose files can begin with nothing but characters.
 pub(super) static CAN_LOOK_LIKE_TEXT: &[&Format] = &[&PDF, &WORDPERFECT];
+
+/// Binary formats whose signature is only words, which may lie far into the file. A text that has
+/// them is quoting them.
+#[rustfmt::skip]
+pub(crate) static NEVER_TEXT: &[&str] = &[
+    "x-fmt/453",                        // TrueType
+    "fmt/396", "fmt/1937",              // Mobipocket and Kindle
+    "fmt/655", "fmt/656",               // KryoFlux
+    "fmt/1243", "fmt/1244", "fmt/1245", // ZFO messages
+    "fmt/1669", "fmt/1670",             // Roxio projects
+    "fmt/1743",                         // Nero
+    "fmt/1865",                         // SWiSH
+];
+
+/// Text formats whose signature may lie far into the file, and which never begin with a tag. An XML
+/// document or a web page that matches is quoting them.
+#[rustfmt::skip]
+pub(crate) static NEVER_MARKUP: &[&str] = &[
+    "fmt/280", "fmt/281",   // LaTeX
+    "fmt/894",              // Gaussian
+    "fmt/1210", "fmt/1211", // Wavefront
+    "fmt/1218",             // SubRip
+    "fmt/1616",             // BibTeX
+    "fmt/1899",             // RIS
+];
 
 /// What is wrong with one of PRONOM's signatures.
 pub(crate) enum Correction {

@@ -11,7 +11,8 @@ pub(crate) use tree::FormatTree;
 
 use crate::model::Identity;
 use exceptions::{
-    CAN_LOOK_LIKE_TEXT, LOOSE_EXTENSIONS, NEVER_CLAIMED, OPEN_ENDED, SHARED_EXTENSIONS,
+    CAN_LOOK_LIKE_TEXT, GENERIC_EXTENSIONS, LOOSE_EXTENSIONS, MARK_IS_OPTIONAL, NEVER_CLAIMED,
+    OPEN_ENDED, SHARED_EXTENSIONS,
 };
 
 /// A format that our own parsers know, or that FITS has its own name for.
@@ -85,6 +86,10 @@ pub(crate) fn suits(identity: &Identity, extension: &str) -> bool {
     if kin.any(|format| format.has_extension(extension))
         || identity.extensions.iter().any(|listed| listed == extension)
     {
+        return true;
+    }
+    let says_nothing = GENERIC_EXTENSIONS.contains(&extension) && !TEXT.has_extension(extension);
+    if says_nothing || (format == Some(&TEXT) && MARK_IS_OPTIONAL.contains(&extension)) {
         return true;
     }
     // A registry lists only some of a format's extensions, so its formats are open-ended too.

@@ -10,7 +10,6 @@ const RENAMED: &[(&str, &str)] = &[("Macromedia FLV", "Flash Video (FLV)")];
 /// FITS's spelling of MIME types.
 const MIME_TYPES: &[(&str, &str)] = &[
     ("application/xml", "text/xml"),
-    ("application/rdf+xml", "text/xml"),
     ("audio/x-wav", "audio/x-wave"),
     ("audio/aiff", "audio/x-aiff"),
     ("audio/flac", "audio/x-flac"),

@@ -10,8 +10,14 @@ formats! {
     SVG "Scalable Vector Graphics (SVG)" "image/svg+xml" "svg" in XML;
     KML "Keyhole Markup Language" "application/vnd.google-earth.kml+xml" "kml" in XML;
     TEI "TEI" "application/tei+xml" "tei odd" in XML;
+    RDF "RDF/XML" "application/rdf+xml" "" in XML;
+    SMIL "Synchronized Multimedia Integration Language (Generic)" "application/smil+xml" "" in XML;
+    XSD "XML Schema Definition" "text/xml" "" in XML;
+    GPX "GPS Exchange Format" "application/gpx+xml" "" in XML;
+    PLIST "XML Property List" "text/xml" "" in XML;
     XHTML "Extensible Hypertext Markup Language" "application/xhtml+xml" "xhtml xht html htm" in XML;
     HTML "Hypertext Markup Language" "text/html" "html htm shtml xhtml xht" in TEXT;
+    DTD "Document Type Definition" "application/xml-dtd" "dtd" in TEXT;
     WEBVTT "WebVTT" "text/vtt" "vtt" in TEXT;
     ADL "Audio Decision List" "text/x-adl" "adl" in TEXT;
 }
@@ -20,7 +26,6 @@ formats! {
 pub(super) static NAMES: &[Name] = &[
     ("Plain Text File", &TEXT),
     ("Comma Separated Values", &CSV),
-    ("RDF/XML", &XML),
     ("Scalable Vector Graphics", &SVG),
     ("Scalable Vector Graphics Tiny", &SVG),
     ("Keyhole Markup Language (XML)", &KML),
@@ -36,6 +41,12 @@ pub(super) static PUIDS: &[Puids] = &[
     (&CSV, &[("", "x-fmt/18")]),
     (&WEBVTT, &[("", "fmt/1454")]),
     (&XML, &[("1.0", "fmt/101"), ("1.1", "fmt/1776"), ("", "fmt/101")]),
+    (&DTD, &[("", "x-fmt/315")]),
+    (&RDF, &[("", "fmt/875")]),
+    (&SMIL, &[("", "fmt/205")]),
+    (&XSD, &[("", "x-fmt/280")]),
+    (&GPX, &[("1.0", "fmt/243"), ("1.1", "fmt/1134")]),
+    (&PLIST, &[("", "fmt/979")]),
     (&KML, &[("", "fmt/244")]),
     (&TEI, &[("P4", "fmt/1474"), ("P4 corpus", "fmt/1475"), ("P5", "fmt/1476"), ("P5 corpus", "fmt/1477")]),
     // Where PRONOM has no key for a version of SVG or XHTML, it is that of XML.

@@ -146,7 +146,8 @@ impl ContainerRules {
             .iter(rules)
             .filter(|rule| self.block.iter(rule.members).all(&mut holds));
         let hits = matched.filter_map(|rule| {
-            let paths: Vec<_> = self.block.iter(rule.members).map(path).collect();
+            let mut paths: Vec<_> = self.block.iter(rule.members).map(path).collect();
+            paths.dedup();
             let evidence = format!(
                 "{} {}",
                 if paths.len() == 1 { "entry" } else { "entries" },
@@ -158,6 +159,7 @@ impl ContainerRules {
                 evidence,
                 anchored: true,
                 weight: rule.members.len,
+                scattered: false,
             })
         });
         hits.take(if self.root.ordered { 1 } else { usize::MAX })

@@ -58,6 +58,8 @@ pub(crate) struct Hit<'a> {
     pub anchored: bool,
     /// How much was tested: bytes, or entries.
     pub weight: u32,
+    /// Whether it tested only single bytes or pairs, with gaps between.
+    pub scattered: bool,
 }
 
 impl Registry {
@@ -140,6 +142,7 @@ impl Registry {
                         evidence: describe(spans),
                         anchored,
                         weight: candidate.weight,
+                        scattered: candidate.longest_run <= 2,
                     });
                 }
             }

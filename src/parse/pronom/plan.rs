@@ -99,6 +99,13 @@ impl Plan {
         )
     }
 
+    fn longest_run(&self) -> u32 {
+        let runs = self.steps.chunk_by(|_, next| next.gap == Gap::NONE);
+        runs.map(|run| run.iter().map(|step| step.width().min).sum())
+            .max()
+            .unwrap_or(0)
+    }
+
     /// The literals of the steps from `first` on, each with its distance from that step, while that
     /// is within `slack`.
     fn literals(&self, first: usize, slack: u32) -> impl Iterator<Item = (Gap, &[u8])> {
@@ -287,6 +294,7 @@ impl Signature {
                 .flat_map(|plan| &plan.steps)
                 .map(|step| step.width().min)
                 .sum(),
+            longest_run: self.0.iter().map(Plan::longest_run).max().unwrap_or(0),
         }
     }
 }

@@ -159,6 +159,8 @@ records! {
         format: u32,
         /// How many bytes the signature tests.
         weight: u32,
+        /// The most adjacent bytes that it tests.
+        longest_run: u32,
     }
 
     Format {

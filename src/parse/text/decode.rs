@@ -47,6 +47,14 @@ impl Charset {
             "utf-32" | "utf32" | "ucs-4" | "iso-10646-ucs-4" => Self::Utf32(found),
             "utf-32le" => Self::Utf32(Endian::Little),
             "utf-32be" => Self::Utf32(Endian::Big),
+            // The names that Java and iconv write, which the web's table lacks.
+            "maccyrillic" => Self::Legacy(encoding_rs::X_MAC_CYRILLIC),
+            "macroman" => Self::Legacy(encoding_rs::MACINTOSH),
+            "cp874" => Self::Legacy(encoding_rs::WINDOWS_874),
+            "cp932" => Self::Legacy(encoding_rs::SHIFT_JIS),
+            "cp936" => Self::Legacy(encoding_rs::GBK),
+            "cp949" => Self::Legacy(encoding_rs::EUC_KR),
+            "cp950" => Self::Legacy(encoding_rs::BIG5),
             other => match Encoding::for_label_no_replacement(other.as_bytes())? {
                 encoding if encoding == encoding_rs::UTF_8 => Self::Utf8,
                 encoding if encoding == encoding_rs::UTF_16LE => Self::Utf16(Endian::Little),

@@ -59,11 +59,20 @@ pub(crate) fn opens_page(markup: &[u8]) -> bool {
 
 /// Whether `markup` begins with one of XHTML's document types.
 pub(crate) fn declares_xhtml(markup: &[u8]) -> bool {
+    doctype_holds(markup, b"//DTD XHTML")
+}
+
+/// Whether it begins with the document type of HTML 2 to 4, which are built on SGML.
+pub(crate) fn declares_sgml(markup: &[u8]) -> bool {
+    doctype_holds(markup, b"//DTD HTML")
+}
+
+fn doctype_holds(markup: &[u8], words: &[u8]) -> bool {
     let first = markup
         .split(|byte| *byte == b'>')
         .next()
         .unwrap_or_default();
-    first.starts_with(b"<!") && memchr::memmem::find(first, b"//DTD XHTML").is_some()
+    first.starts_with(b"<!") && memchr::memmem::find(first, words).is_some()
 }
 
 /// Reads the head in `charset`, up to any bytes that do not fit it.

@@ -61,6 +61,11 @@ impl Entities {
         self.standalone || !self.parameter_unread
     }
 
+    /// Whether declarations that were not read can bear on the document.
+    pub(super) fn are_incomplete(&self) -> bool {
+        !self.standalone && (self.external_subset || self.parameter_unread)
+    }
+
     /// The first declaration of a name is the one that binds.
     pub(super) fn declare(&mut self, name: String, is_parameter: bool, body: Body, indirect: bool) {
         if self.heeds_declarations() {

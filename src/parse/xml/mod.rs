@@ -20,6 +20,7 @@ mod chars;
 mod declaration;
 mod dtd;
 mod entities;
+mod external;
 mod input;
 mod markup;
 mod namespaces;
@@ -27,6 +28,7 @@ mod reader;
 mod tag;
 
 pub(crate) use declaration::{EBCDIC_START, form};
+pub(crate) use external::declarations;
 pub(crate) use reader::{Event, Prolog, Reader};
 pub(crate) use tag::{Name, Tag};
 
@@ -47,5 +49,6 @@ crate::source::codes! {
     COLON: Warning "xml.colon-in-name" "The name of an entity, a notation or a processing instruction has a colon, which some XML readers refuse.";
     NO_MARK: Warning "xml.no-byte-order-mark" "A document declared as UTF-16 has no byte-order mark.";
     SCHEMA_NOT_APPLIED: Unvalidated "xml.schema-not-applied" "The document has a DTD or a schema whose rules were not applied, so it is not called valid.";
+    PREFIX_NOT_READ: Info "xml.prefix-not-read" "A namespace prefix is not declared in the file. Its DTD, which is kept in another file and was not read, may declare it.";
     ENTITY_NOT_READ: Info "xml.entity-not-read" "The text of an entity is kept in another file, which was not read.";
 }

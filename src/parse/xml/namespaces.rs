@@ -70,6 +70,12 @@ impl Namespaces {
         Ok(())
     }
 
+    /// Binds a prefix whose namespace cannot be known to one that no other prefix has.
+    pub(super) fn bind_unknown(&mut self, prefix: &str) -> Bound {
+        self.push(prefix, &format!("unknown {prefix}"));
+        self.bindings.len() - 1
+    }
+
     fn push(&mut self, prefix: &str, uri: &str) {
         let bound = self.bindings.len();
         let shadows = if prefix.is_empty() {

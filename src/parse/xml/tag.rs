@@ -7,7 +7,8 @@ use super::entities::Place;
 use super::input::{Input, brief};
 use super::namespaces::{Bound, DECLARATIONS, NO_NAMESPACE, Namespaces};
 use super::{
-    BAD_ENTITY, MISMATCHED_TAG, NAMESPACE, QUALIFIED_NAME, REPEATED_ATTRIBUTE, chars, markup,
+    BAD_ENTITY, MISMATCHED_TAG, NAMESPACE, PREFIX_NOT_READ, QUALIFIED_NAME, REPEATED_ATTRIBUTE,
+    chars, markup,
 };
 use crate::source::{Fault, Scan};
 
@@ -140,19 +141,26 @@ impl Spelled {
         &mut self,
         buffer: &str,
         namespaces: &mut Namespaces,
-        input: &Input,
+        input: &mut Input,
+        dtd: &Dtd,
+        scan: &mut Scan,
     ) -> Result<(), Fault> {
-        if let Some(prefix) = self.prefix(buffer) {
-            self.bound = namespaces.resolve(prefix).ok_or_else(|| {
-                input.fault(
-                    &NAMESPACE,
-                    format_args!(
-                        "the prefix of '{}' is not declared",
-                        brief(self.whole(buffer))
-                    ),
-                )
-            })?;
+        let Some(prefix) = self.prefix(buffer) else {
+            return Ok(());
+        };
+        if let Some(bound) = namespaces.resolve(prefix) {
+            self.bound = bound;
+            return Ok(());
         }
+        let name = brief(self.whole(buffer));
+        if !dtd.entities.are_incomplete() {
+            let text = format_args!("the prefix of '{name}' is not declared");
+            return Err(input.fault(&NAMESPACE, text));
+        }
+        // A DTD can declare it as an attribute's default, as those of SVG and OpenOffice do.
+        let text = format_args!("the prefix of '{name}' is left to a DTD that was not read");
+        input.report_once(scan, &PREFIX_NOT_READ, text);
+        self.bound = namespaces.bind_unknown(prefix);
         Ok(())
     }
 }
@@ -249,11 +257,11 @@ impl Elements {
         }
         let scope = self.namespaces.mark();
         if !self.attributes.is_empty() {
-            self.resolve_attributes(input, scan)?;
+            self.resolve_attributes(input, dtd, scan)?;
         }
         name.bound = self.namespaces.default_namespace();
         name.split(&self.names, input, scan);
-        name.resolve(&self.names, &mut self.namespaces, input)?;
+        name.resolve(&self.names, &mut self.namespaces, input, dtd, scan)?;
         if name.bound == DECLARATIONS {
             return Err(input.fault(&NAMESPACE, "an element cannot have the prefix 'xmlns'"));
         }
@@ -344,7 +352,12 @@ impl Elements {
     }
 
     #[inline]
-    fn resolve_attributes(&mut self, input: &mut Input, scan: &mut Scan) -> Result<(), Fault> {
+    fn resolve_attributes(
+        &mut self,
+        input: &mut Input,
+        dtd: &Dtd,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
         for Attribute { name, value } in &mut self.attributes {
             name.split(&self.spelled, input, scan);
             if let Some([] | [b':', ..]) =
@@ -364,7 +377,7 @@ impl Elements {
         for attribute in &mut self.attributes {
             attribute
                 .name
-                .resolve(&self.spelled, &mut self.namespaces, input)?;
+                .resolve(&self.spelled, &mut self.namespaces, input, dtd, scan)?;
             // Looking for a repeat compares namespaces, and a short prefix can stand for a huge
             // one. Those of ordinary length, under 128 bytes, are free.
             if let steps @ 4.. = self.namespaces.uri(attribute.name.bound).len() / 32 {

@@ -1,13 +1,16 @@
 //! `fits-pronom`: one format and one PUID, from container entries, else byte signatures, else the
 //! extension.
 
+mod chance;
+
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use super::magic;
+use chance::{is_chance, is_mere_magic, suits};
+
 use crate::formats::exceptions::{Correction, GENERIC_EXTENSIONS, correction};
-use crate::formats::{self, Format, puids};
+use crate::formats::{self, puids};
 use crate::model::{Basis, Element, Identity, ToolOutput};
 use crate::parse::pronom::{ContainerRules, Hit, Record, Registry};
 use crate::tool::{Input, Stage, Tool};
@@ -15,9 +18,6 @@ use crate::{Error, VERSION};
 
 /// Bytes searched at each end of a file.
 const DEFAULT_WINDOW: u64 = 1 << 20;
-
-/// A signature of so few bytes can begin an ordinary sentence.
-const WEAK_BYTES: u32 = 5;
 
 /// What the builder has been told about identification.
 #[derive(Clone, Debug, Default)]
@@ -111,6 +111,7 @@ impl Pronom {
             evidence,
             anchored: false,
             weight: 0,
+            scattered: false,
         };
         (!findable && !belied && !GENERIC_EXTENSIONS.contains(&input.extension)).then_some(hit)
     }
@@ -154,57 +155,6 @@ impl Tool for Pronom {
             ..ToolOutput::default()
         })
     }
-}
-
-fn suits(hit: &Hit, input: &Input) -> bool {
-    hit.format
-        .extensions()
-        .any(|extension| extension == input.extension)
-}
-
-fn ours(format: &Record) -> Option<&'static Format> {
-    Format::named(puids::identity_of(format.name, format.mime_type).format())
-}
-
-/// Whether the bytes match by accident. An extension that agrees is taken to show that they do not.
-fn is_chance(hit: &Hit, input: &Input) -> bool {
-    // A few bytes somewhere in a damaged movie do not make it another format.
-    (!hit.anchored && begins_as_another(input, &hit.format))
-        || (!suits(hit, input)
-            && input.source.len() > WEAK_BYTES.into()
-            && is_only_text(hit, input))
-}
-
-/// Whether the file is text that happens to match: text that begins `MZ` is no program.
-fn is_only_text(hit: &Hit, input: &Input) -> bool {
-    let is_weak =
-        hit.anchored && hit.weight <= WEAK_BYTES && !hit.format.mime_type.starts_with("text/");
-    input.is_text()
-        && match ours(&hit.format) {
-            Some(format) if !format.can_look_like_text() => true,
-            // Early artwork is PostScript.
-            Some(format) if format == &formats::ILLUSTRATOR => false,
-            // A PDF can be all ASCII, but a text about PDF has no objects.
-            Some(format) if format.is_a(&formats::PDF) => {
-                memchr::memmem::find(input.head, b" obj").is_none()
-            }
-            _ => is_weak,
-        }
-}
-
-fn begins_as_another(input: &Input, format: &Record) -> bool {
-    let begun = magic::recognise(input).and_then(|identity| Format::named(identity.format()));
-    begun.is_some_and(|begun| ours(format).is_none_or(|matched| !matched.is_a(begun)))
-}
-
-/// A few bytes that nothing else bears out yield to a parser: damage to the start of a file can
-/// make any of them.
-fn is_mere_magic(hit: &Hit, input: &Input) -> bool {
-    hit.weight <= WEAK_BYTES
-        && !suits(hit, input)
-        && ours(&hit.format).is_none()
-        && !input.is_text()
-        && magic::recognise(input).is_none()
 }
 
 fn identity(format: &Record) -> Identity {

@@ -1,6 +1,6 @@
-//! The formats built on XML that FITS has names for, told by the root element.
+//! The formats built on XML, told by the root element.
 
-use crate::formats::{self, puids};
+use crate::formats::{self, Format, puids};
 use crate::model::Identity;
 use crate::parse::xml::{Prolog, Tag};
 use crate::tools::text::identity;
@@ -8,9 +8,19 @@ use crate::tools::text::identity;
 const SVG: &str = "http://www.w3.org/2000/svg";
 const XHTML: &str = "http://www.w3.org/1999/xhtml";
 const TEI: &str = "http://www.tei-c.org/ns/1.0";
-const KML: [&str; 2] = [
-    "http://www.opengis.net/kml/",
-    "http://earth.google.com/kml/",
+/// The formats that the root element alone tells: its name, its namespace, the format and the
+/// version. A closing `*` stands for anything.
+#[rustfmt::skip]
+static ROOTS: &[(&str, &str, &Format, Option<&str>)] = &[
+    ("kml", "http://www.opengis.net/kml/*", &formats::KML, None),
+    ("kml", "http://earth.google.com/kml/*", &formats::KML, None),
+    ("RDF", "http://www.w3.org/1999/02/22-rdf-syntax-ns#", &formats::RDF, None),
+    ("smil", "http://www.w3.org/*", &formats::SMIL, None),
+    ("smil", "", &formats::SMIL, None),
+    ("schema", "http://www.w3.org/2001/XMLSchema", &formats::XSD, None),
+    ("gpx", "http://www.topografix.com/GPX/1/0", &formats::GPX, Some("1.0")),
+    ("gpx", "http://www.topografix.com/GPX/1/1", &formats::GPX, Some("1.1")),
+    ("plist", "", &formats::PLIST, None),
 ];
 /// CSS's absolute units, in pixels.
 const UNITS: [(&str, f64); 7] = [
@@ -32,7 +42,8 @@ pub(super) enum Dialect {
         size: [Option<u64>; 2],
     },
     Xhtml,
-    Kml,
+    /// A format of [`ROOTS`], and its version.
+    Listed(&'static Format, Option<&'static str>),
     Tei {
         version: &'static str,
         is_corpus: bool,
@@ -47,7 +58,6 @@ impl Dialect {
                 size: size(root),
             },
             (XHTML, "html") => Self::Xhtml,
-            (namespace, "kml") if KML.iter().any(|stem| namespace.starts_with(stem)) => Self::Kml,
             ("", "TEI.2") => Self::Tei {
                 version: "P4",
                 is_corpus: false,
@@ -64,8 +74,21 @@ impl Dialect {
                 version: "P5",
                 is_corpus: true,
             },
-            _ => Self::Other,
+            (namespace, name) => Self::listed(namespace, name),
         }
+    }
+
+    fn listed(namespace: &str, name: &str) -> Self {
+        let is_in = |pattern: &str| match pattern.strip_suffix('*') {
+            Some(start) => namespace.starts_with(start),
+            None => namespace == pattern,
+        };
+        let row = ROOTS
+            .iter()
+            .find(|(root, pattern, ..)| *root == name && is_in(pattern));
+        row.map_or(Self::Other, |&(_, _, format, version)| {
+            Self::Listed(format, version)
+        })
     }
 
     pub(super) fn identity(&self, prolog: &Prolog) -> Identity {
@@ -73,7 +96,7 @@ impl Dialect {
             // XHTML's DTD supplies the namespace where the root leaves it out.
             Self::Other if doctype_name(prolog, "XHTML").is_some() => Self::Xhtml.identity(prolog),
             Self::Other => identity(&formats::XML, Some(xml_version(prolog))),
-            Self::Kml => identity(&formats::KML, None),
+            Self::Listed(format, version) => identity(format, *version),
             Self::Tei {
                 version,
                 is_corpus: false,

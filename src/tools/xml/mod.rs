@@ -27,6 +27,12 @@ const TOOL: FormatTool = FormatTool {
         &formats::KML,
         &formats::TEI,
         &formats::XHTML,
+        &formats::RDF,
+        &formats::SMIL,
+        &formats::XSD,
+        &formats::GPX,
+        &formats::PLIST,
+        &formats::DTD,
     ],
     probe,
     describe,
@@ -49,6 +55,9 @@ fn describe(
     scan: &mut Scan,
     output: &mut ToolOutput,
 ) -> Result<Checked, Fault> {
+    if found.format == &formats::DTD {
+        return measure_dtd(input, scan, output);
+    }
     let source = if scan.validate {
         input.source()
     } else {
@@ -66,6 +75,10 @@ fn describe(
         return result.map(|()| Checked::Nothing);
     }
 
+    // A page in XML's syntax need not declare the namespace, and may be damaged before its root.
+    if found.format == &formats::XHTML && matches!(facts.dialect, Dialect::Other) {
+        facts.dialect = Dialect::Xhtml;
+    }
     let identity = facts.dialect.identity(reader.prolog());
     let is_page = found.format == &formats::HTML;
     output.identity = Some(if is_page {
@@ -87,6 +100,13 @@ fn describe(
     result?;
     scan.reached(Depth::Decoded);
     Ok(extent(reader.prolog(), &facts, &identity, is_page, scan))
+}
+
+/// A DTD can depend on other files for the very text of its declarations, so it is only measured.
+fn measure_dtd(input: &Input, scan: &mut Scan, output: &mut ToolOutput) -> Result<Checked, Fault> {
+    let survey = text::survey(input.source(), xml::form(input.head()), scan, &mut |_| {})?;
+    describe_text(&survey, scan, output);
+    Ok(Checked::Nothing)
 }
 
 fn walk(reader: &mut Reader, scan: &mut Scan, facts: &mut Facts) -> Result<(), Fault> {

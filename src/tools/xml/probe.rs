@@ -9,6 +9,8 @@ use crate::tool::{Input, Match};
 
 /// An unfinished document with no declaration is taken for XML when it has this many elements.
 const CONVINCING_ELEMENTS: usize = 3;
+/// The first declaration of a DTD is looked for this far.
+const DTD_START: usize = 64 << 10;
 
 pub(super) fn probe(input: &Input) -> Option<Match> {
     let head = input.head();
@@ -18,6 +20,20 @@ pub(super) fn probe(input: &Input) -> Option<Match> {
     let likely = |format| Some(Match::new(format, Strength::Likely));
     let claim = Some(Match::claim(&formats::XML, Strength::Likely));
 
+    if is_dtd(input) {
+        return likely(&formats::DTD);
+    }
+    let markup = html::first_markup(&text);
+    // Pages in the HTML that predates XML, and the entities that documents include, may begin with
+    // an XML declaration too.
+    let is_no_document = markup.is_some_and(html::declares_sgml) || input.extension() == "ent";
+    if is_no_document && !is_named_xml(input) {
+        return None;
+    }
+    let is_page = input.is_named(&formats::XHTML) && markup.is_some_and(html::opens_page);
+    if is_page && is_declared(&text) && !input.identified_as(&formats::HTML) {
+        return likely(&formats::XHTML);
+    }
     if input.identified_as(&formats::XML) {
         // A signature can match past the start of a file that does not begin as XML must.
         return if opens_markup {
@@ -35,7 +51,6 @@ pub(super) fn probe(input: &Input) -> Option<Match> {
             false => None,
         };
     }
-    let markup = html::first_markup(&text);
     if is_declared(&text) || is_ebcdic || markup.is_some_and(html::declares_xhtml) {
         return likely(&formats::XML);
     }
@@ -46,6 +61,21 @@ pub(super) fn probe(input: &Input) -> Option<Match> {
 /// Whether the extension promises XML, or a format that is built on it.
 pub(crate) fn is_named_xml(input: &Input) -> bool {
     formats::claimed_by(input.extension()).is_some_and(|format| format.is_a(&formats::XML))
+}
+
+fn is_dtd(input: &Input) -> bool {
+    let Some(form) = input.text_form else {
+        return false;
+    };
+    let is_named = input.is_named(&formats::DTD);
+    let survey = |bytes: &[u8]| xml::declarations(&form.outline(bytes));
+    let mut found = survey(input.head());
+    // Published DTDs open with pages of comments.
+    if found.are_all && found.count == 0 && input.source().len() > input.head().len() as u64 {
+        found = survey(&input.source().up_to(0, DTD_START).unwrap_or_default());
+    }
+    // The DTDs of SGML have more syntax than those of XML, so the name is allowed to vouch for one.
+    found.count > 0 && (found.are_all || is_named)
 }
 
 fn is_declared(text: &[u8]) -> bool {

@@ -198,6 +198,8 @@ fn an_extension_that_no_list_has_is_not_a_wrong_name() {
         ("logo.eps", artwork.as_bytes()),
         ("font.pfa", b"%!PS-Adobe-3.0 Resource-Font\n%%EOF\n"),
         ("main.ts", b"export const a = 1;\n"),
+        ("view.ps", b"% A program for Ghostscript\n/show { } def\n"),
+        ("photo.old", &jpeg::baseline(&[], 0)),
         ("graph.dot", b"digraph { a -> b }\n"),
     ] {
         assert!(!is_misnamed(name, bytes), "{name}");
@@ -214,4 +216,55 @@ fn a_page_with_the_document_type_of_xhtml_needs_no_namespace() {
         (1, Some("fmt/102"))
     );
     assert!(!codes(&report).contains(&"file.misnamed"));
+}
+
+#[test]
+fn a_table_with_a_letter_at_the_interval_of_video_packets_is_a_table() {
+    let table: String = (0..200)
+        .map(|row| format!("{row:03},GBR,0000000\n"))
+        .collect();
+    assert_eq!(table.as_bytes()[4 + 192], b'G');
+    for (name, expected) in [
+        ("a.csv", "x-fmt/18"),
+        ("a.txt", "x-fmt/111"),
+        ("a", "x-fmt/111"),
+    ] {
+        assert_eq!(
+            puid(name, table.as_bytes()).as_deref(),
+            Some(expected),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn a_text_that_quotes_a_signature_keeps_its_format() {
+    const NOTES: &str = "Some notes on the formats that we met.\n";
+    for (name, start, quoted, expected) in [
+        (
+            "a",
+            NOTES,
+            "http://isds.czechpoint.cz/v20/message",
+            "x-fmt/111",
+        ),
+        ("a.txt", NOTES, r"\documentclass{article}", "x-fmt/111"),
+        ("a.txt", NOTES, "<html></html>", "x-fmt/111"),
+        ("a.txt", "", "WriteNow was a word processor.", "x-fmt/111"),
+        (
+            "a.xml",
+            "<?xml version='1.0'?><a>",
+            r"\section{One}</a>",
+            "fmt/101",
+        ),
+        // Nothing says that these are anything else.
+        ("a", NOTES, r"\documentclass{article}", "fmt/280"),
+        ("a.tex", NOTES, r"\documentclass{article}", "fmt/280"),
+    ] {
+        let text = format!("{start}{quoted}");
+        assert_eq!(
+            puid(name, text.as_bytes()).as_deref(),
+            Some(expected),
+            "{name}: {text}"
+        );
+    }
 }

@@ -338,3 +338,25 @@ fn an_entity_in_another_file_is_noted_as_unread() {
     let document = with_subset("<!ENTITY e SYSTEM 'chapter.xml'>", "<a>&e;</a>");
     assert_finding(&check(document), Verdict::NotChecked, "xml.entity-not-read");
 }
+
+#[test]
+fn a_prefix_may_be_declared_in_a_dtd_that_is_not_read() {
+    let document = "<!DOCTYPE p:a SYSTEM 'a.dtd'><p:a b='' p:b='' q:b=''><p:c/></p:a>";
+    assert_only_well_formed(document);
+    assert_finding(&check(document), Verdict::NotChecked, "xml.prefix-not-read");
+    assert_malformed(
+        &format!("<?xml version='1.0' standalone='yes'?>{document}"),
+        "xml.namespace",
+    );
+    assert_malformed(
+        &with_subset("<!ELEMENT p:a EMPTY>", "<p:a/>"),
+        "xml.namespace",
+    );
+    assert_malformed(&document.replace("q:b", "p:b"), "xml.repeated-attribute");
+}
+
+#[test]
+fn an_encoding_may_have_the_name_that_java_gives_it() {
+    let document = "<?xml version='1.0' encoding='MacCyrillic'?><a>Съешь булок</a>";
+    assert_sound(&check(samples::legacy(document, "x-mac-cyrillic")));
+}
