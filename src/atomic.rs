@@ -11,6 +11,17 @@ use crate::Error;
 const PREFIX: &str = ".fits-";
 const SUFFIX: &str = ".partial";
 
+/// Makes a folder that only its owner can enter: whoever can write the state can choose commands.
+pub(crate) fn make_folder(path: &Path) -> Result<(), Error> {
+    let mut builder = fs::DirBuilder::new();
+    #[cfg(unix)]
+    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+    builder
+        .recursive(true)
+        .create(path)
+        .map_err(|error| Error::from(error).in_file(path))
+}
+
 /// A file that is written under a temporary name and takes its own on [`commit`](Self::commit).
 ///
 /// Dropped without that, it leaves nothing behind. A link is written through, and a device or pipe

@@ -44,7 +44,7 @@ pub mod mets;
 pub mod serve;
 
 use atomic::OutputFile;
-pub use engine::{Builder, Fits, examine};
+pub use engine::{Builder, Fits, InstalledRegistry, examine};
 pub use error::{Error, ErrorKind};
 pub use model::{
     Audio, Basis, ByteOrder, Checksum, Container, DateTime, Depth, Document, Element, Entries,

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+pub(super) use crate::atomic::make_folder;
 use crate::{Error, OutputFile};
 
 /// Raise it when an older program would misread the files, and keep reading the old ones.
@@ -89,14 +90,6 @@ pub(super) fn write(path: &Path, content: &impl Serialize) -> Result<(), Error> 
     })
     .map_err(Error::invalid)?;
     OutputFile::save(path, text + "\n")
-}
-
-/// Makes a folder that only its owner can enter: whoever can write the state can choose commands.
-pub(super) fn make_folder(path: &Path) -> Result<(), Error> {
-    let mut builder = fs::DirBuilder::new();
-    #[cfg(unix)]
-    std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
-    builder.recursive(true).create(path).map_err(at(path))
 }
 
 /// A lock on a file. The system lets go of it when its process dies.

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::Builder;
+use super::{Builder, InstalledRegistry};
 
 impl Builder {
     /// Identifies by a DROID signature file, in place of the built-in PRONOM registry.
@@ -15,6 +15,13 @@ impl Builder {
     /// built-in rules.
     pub fn container_signatures(mut self, path: impl Into<PathBuf>) -> Self {
         self.identification.container_signatures = Some(path.into());
+        self
+    }
+
+    /// Identifies by what is installed in `registry`, if anything is, in place of the built-in
+    /// registry and rules. A file that another setting names takes precedence.
+    pub fn installed_registry(mut self, registry: InstalledRegistry) -> Self {
+        self.identification.installed = Some(registry.folder);
         self
     }
 

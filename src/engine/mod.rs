@@ -4,6 +4,7 @@ mod builder;
 mod examination;
 mod identification;
 mod legacy;
+mod registry;
 mod run;
 mod selection;
 mod value_map;
@@ -15,6 +16,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant, SystemTime};
 
 pub use builder::Builder;
+pub use registry::InstalledRegistry;
 pub(crate) use selection::{Extensions, Selection};
 pub(crate) use value_map::{Replacement, ValueMap};
 

@@ -20,6 +20,13 @@ const DEEPEST: usize = 200;
 
 /// Reads a text file that a user gave as a setting, in whatever encoding it marks. A pipe will do.
 pub(crate) fn read_text(path: &Path) -> Result<String, Error> {
+    decode(&read_bytes(path)?)
+        .map(Cow::into_owned)
+        .map_err(|error| error.in_file(path))
+}
+
+/// As [`read_text`], before decoding.
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
     let read = || {
         let mut bytes = Vec::new();
         std::fs::File::open(path)?
@@ -31,7 +38,7 @@ pub(crate) fn read_text(path: &Path) -> Result<String, Error> {
                 LARGEST_FILE >> 20
             )));
         }
-        decode(&bytes).map(Cow::into_owned)
+        Ok(bytes)
     };
     read().map_err(|error| error.in_file(path))
 }

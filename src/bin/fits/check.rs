@@ -9,7 +9,7 @@ use fits::conformance::{
     Conformance, Job, JobState, Policy, Report, ReportFormat, ReportList, Request, Shell,
     default_state_folder, error_xml,
 };
-use fits::{Error, ErrorKind, Fits};
+use fits::{Error, ErrorKind};
 
 const SECONDS_IN_A_DAY: u64 = 24 * 60 * 60;
 
@@ -63,7 +63,7 @@ pub fn run(args: Args) -> Result<ExitCode, Error> {
 
 /// The shell of both commands. No checker needs a digest.
 pub fn shell(limits: &[String]) -> Result<Shell, Error> {
-    let fits = Fits::builder()
+    let fits = crate::registry::builder()
         .checksums([])
         .limits(crate::settings::limits(limits)?)
         .build()?;

@@ -5,12 +5,14 @@ mod examine;
 mod mets;
 mod modules;
 mod progress;
+mod registry;
 #[cfg(feature = "serve")]
 mod serve;
 mod settings;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -60,6 +62,9 @@ enum Command {
         #[command(flatten)]
         settings: Settings,
     },
+    /// Install, show or remove a newer PRONOM registry
+    #[command(subcommand)]
+    Registry(registry::Verb),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the manual page
@@ -76,6 +81,7 @@ fn run(cli: Cli) -> Result<ExitCode, Error> {
         Some(Command::Mets { args, settings }) => return mets::run(args, &settings.build()?),
         #[cfg(feature = "serve")]
         Some(Command::Serve { args, settings }) => return serve::run(args, &settings.build()?),
+        Some(Command::Registry(verb)) => registry::run(verb, &mut page)?,
         Some(Command::Completions { shell }) => {
             clap_complete::generate(shell, &mut Cli::command(), "fits", &mut page)
         }
@@ -110,6 +116,10 @@ fn manual(page: &mut Vec<u8>) -> io::Result<()> {
                 .replace(".SH ", ".SS ")
                 .bytes(),
         );
+        for verb in subcommand.get_subcommands() {
+            let about = verb.get_about().unwrap_or_default();
+            writeln!(page, ".TP\n\\fB{}\\fR\n{about}", verb.get_name())?;
+        }
     }
     writeln!(
         page,
@@ -131,6 +141,30 @@ fn arguments() -> impl Iterator<Item = OsString> {
     })
 }
 
+/// A file may have the name of a subcommand. It is examined when it is the only argument, or when
+/// the other arguments do not suit the subcommand.
+fn parse(arguments: Vec<OsString>) -> Result<Cli, clap::Error> {
+    let first = arguments
+        .get(1)
+        .filter(|first| !first.as_encoded_bytes().starts_with(b"-"))
+        .map(Path::new);
+    let as_input = || {
+        let mut arguments = arguments.clone();
+        arguments.insert(1, "--input".into());
+        Cli::try_parse_from(arguments)
+    };
+    if arguments.len() == 2 && first.is_some_and(Path::is_file) {
+        return as_input();
+    }
+    Cli::try_parse_from(&arguments).or_else(|usage| {
+        if usage.use_stderr() && first.is_some_and(Path::exists) {
+            as_input().map_err(|_| usage)
+        } else {
+            Err(usage)
+        }
+    })
+}
+
 /// One line on standard error. If that is closed, there is nobody left to tell.
 fn complain(message: impl std::fmt::Display) {
     io::stderr()
@@ -147,7 +181,7 @@ fn main() -> ExitCode {
             panic.to_string().replace('\n', " ")
         ))
     }));
-    let cli = match Cli::try_parse_from(arguments()) {
+    let cli = match parse(arguments().collect()) {
         Ok(cli) => cli,
         Err(usage) => {
             usage.print().ok();

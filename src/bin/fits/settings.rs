@@ -29,10 +29,10 @@ pub struct Settings {
     /// Fill the selectors that Samvera ties to Exiftool; implied when called as fits.sh
     #[arg(long)]
     legacy_tool_names: bool,
-    /// A DROID signature file to use instead of the built-in registry
+    /// A DROID signature file to use instead of the installed or built-in registry
     #[arg(long, value_name = "FILE")]
     signatures: Option<PathBuf>,
-    /// A DROID container signature file to use instead of the built-in rules
+    /// A DROID container signature file to use instead of the installed or built-in rules
     #[arg(long, value_name = "FILE")]
     container_signatures: Option<PathBuf>,
     /// Change a limit, such as depth=200 or block_bytes=64M; may be repeated
@@ -49,7 +49,7 @@ impl Settings {
             .or_else(|| Some(Path::new(&home?).join("xml/fits.xml")).filter(|file| file.exists()));
         let mut builder = config
             .iter()
-            .try_fold(Fits::builder(), Builder::config_file)?;
+            .try_fold(crate::registry::builder(), Builder::config_file)?;
         builder = builder
             .validate(!self.no_validate)
             .legacy_tool_names(self.legacy_tool_names || called_as_script());

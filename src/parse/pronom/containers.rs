@@ -4,12 +4,12 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::path::Path;
 
+use super::installed::Kind;
 use super::matcher::Matcher;
 use super::tables::{self, Block, List, Member, Rule};
-use super::{Hit, Registry, droid};
+use super::{Hit, Registry};
 use crate::Error;
 use crate::parse::container::{ole2, zip};
-use crate::parse::xml_tree;
 use crate::source::{Scan, Source};
 
 /// How much of a compressed entry is unpacked for a signature that has no bound of its own.
@@ -22,25 +22,16 @@ pub(crate) struct ContainerRules {
 }
 
 impl ContainerRules {
-    pub(crate) fn built_in() -> Self {
-        Self::new(Block(Cow::Borrowed(include_bytes!(concat!(
-            env!("OUT_DIR"),
-            "/container-rules.bin"
-        )))))
-    }
-
-    /// Reads a DROID container signature file.
-    pub(crate) fn load(path: &Path) -> Result<Self, Error> {
-        droid::container_rules(&xml_tree::read_text(path)?)
-            .map(Self::new)
-            .map_err(|error| error.in_file(path))
-    }
-
-    fn new(block: Block) -> Self {
-        Self {
+    /// The DROID container signature file that is `named`, or else that in the folder `installed`,
+    /// or else the built-in rules.
+    pub(crate) fn load(named: Option<&Path>, installed: Option<&Path>) -> Result<Self, Error> {
+        static BUILT_IN: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/container-rules.bin"));
+        let block = Kind::Containers.load(named, installed)?;
+        let block = block.unwrap_or(Block(Cow::Borrowed(BUILT_IN)));
+        Ok(Self {
             root: block.root(),
             block,
-        }
+        })
     }
 
     /// Which rules these are, for the report.
@@ -48,12 +39,13 @@ impl ContainerRules {
         self.block.text(self.root.label)
     }
 
-    pub(crate) fn covers(&self, puid: &str) -> bool {
-        let mut rules = self
+    /// The PUID of each rule.
+    pub(crate) fn puids(&self) -> impl Iterator<Item = &str> {
+        let rules = self
             .block
             .iter(self.root.zip)
             .chain(self.block.iter(self.root.ole2));
-        rules.any(|rule| self.block.text(rule.puid) == puid)
+        rules.map(|rule| self.block.text(rule.puid))
     }
 
     /// The formats of `registry` that the entries show, and that no other match outranks. Damage

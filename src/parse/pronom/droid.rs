@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use roxmltree::Node;
 
 use super::compile::{self, ContainerKind, Format, Rule};
+use super::installed::Kind;
 use super::pattern::{self, Fragment, Gap, Part, Sequence, UNBOUNDED};
 use super::plan::{Plan, Signature};
 use super::tables::Block;
@@ -14,13 +15,51 @@ use crate::parse::xml_tree::{self, children, error_at};
 const SIGNATURE_FILE: &str = "FFSignatureFile";
 const CONTAINER_FILE: &str = "ContainerSignatureMapping";
 
-pub(super) fn registry(text: &str) -> Result<Block, Error> {
+/// The most XML that references may repeat. A signature is compiled once for each reference to it,
+/// and DROID's files repeat a few megabytes.
+const MOST_REPEATED: usize = 64 << 20;
+
+/// Tells which of DROID's files `text` is, and compiles it.
+pub(super) fn compile(text: &str, wanted: Option<Kind>) -> Result<(Kind, Block), Error> {
     let document = xml_tree::parse(text)?;
-    let root = root_named(document.root_element(), SIGNATURE_FILE)?;
-    let mut signatures = HashMap::new();
+    let root = document.root_element();
+    let cause = match (root.tag_name().name(), wanted) {
+        (SIGNATURE_FILE, None | Some(Kind::Signatures)) => {
+            return Ok((Kind::Signatures, registry(root)?));
+        }
+        (CONTAINER_FILE, None | Some(Kind::Containers)) => {
+            return Ok((Kind::Containers, container_rules(root)?));
+        }
+        (SIGNATURE_FILE, _) => {
+            "this is a DROID signature file, where a container signature file is wanted".into()
+        }
+        (CONTAINER_FILE, _) => {
+            "this is a container signature file, where a DROID signature file is wanted".into()
+        }
+        (found, _) => format!(
+            "this is not one of DROID's files: its root element is {found}, not {SIGNATURE_FILE} or {CONTAINER_FILE}"
+        ),
+    };
+    Err(error_at(root, cause))
+}
+
+/// Adds the size of a signature that is referred to once more.
+fn count_repeated(repeated: &mut usize, signature: Node) -> Result<(), Error> {
+    *repeated += signature.range().len();
+    if *repeated > MOST_REPEATED {
+        return Err(error_at(
+            signature,
+            "too many formats refer to this signature",
+        ));
+    }
+    Ok(())
+}
+
+fn registry(root: Node) -> Result<Block, Error> {
+    let (mut signatures, mut repeated) = (HashMap::new(), 0);
     for node in listed(root, "InternalSignatureCollection", "InternalSignature") {
         if signatures
-            .insert(required(node, "ID")?, signature(node)?)
+            .insert(required(node, "ID")?, (node, signature(node)?))
             .is_some()
         {
             return Err(error_at(
@@ -33,7 +72,7 @@ pub(super) fn registry(text: &str) -> Result<Block, Error> {
     let puids = nodes().map(|node| Ok((required(node, "ID")?, required(node, "PUID")?)));
     let puids = puids.collect::<Result<HashMap<_, _>, Error>>()?;
     let formats = nodes()
-        .map(|node| format(node, &signatures, &puids))
+        .map(|node| format(node, &signatures, &puids, &mut repeated))
         .collect::<Result<Vec<_>, _>>()?;
     if formats.is_empty() {
         return Err(error_at(root, "the file lists no FileFormat"));
@@ -49,12 +88,12 @@ pub(super) fn registry(text: &str) -> Result<Block, Error> {
 
 fn format(
     node: Node,
-    signatures: &HashMap<&str, Signature>,
+    signatures: &HashMap<&str, (Node, Signature)>,
     puids: &HashMap<&str, &str>,
+    repeated: &mut usize,
 ) -> Result<Format, Error> {
     let signature = |id: Node| {
-        let known = signatures.get(content(id)).cloned();
-        known.ok_or_else(|| {
+        let (source, signature) = signatures.get(content(id)).ok_or_else(|| {
             error_at(
                 id,
                 format!(
@@ -62,7 +101,8 @@ fn format(
                     content(id)
                 ),
             )
-        })
+        })?;
+        count_repeated(repeated, *source).map(|()| signature.clone())
     };
     // A file cut down to a few formats still names the others in its priorities.
     let outranked =
@@ -82,9 +122,7 @@ fn format(
     })
 }
 
-pub(super) fn container_rules(text: &str) -> Result<Block, Error> {
-    let document = xml_tree::parse(text)?;
-    let root = root_named(document.root_element(), CONTAINER_FILE)?;
+fn container_rules(root: Node) -> Result<Block, Error> {
     let mut signatures: HashMap<&str, Vec<Node>> = HashMap::new();
     for node in listed(root, "ContainerSignatures", "ContainerSignature") {
         signatures
@@ -92,7 +130,7 @@ pub(super) fn container_rules(text: &str) -> Result<Block, Error> {
             .or_default()
             .push(node);
     }
-    let mut rules = Vec::new();
+    let (mut rules, mut repeated) = (Vec::new(), 0);
     for mapping in listed(root, "FileFormatMappings", "FileFormatMapping") {
         let id = required(mapping, "signatureId")?;
         let missing = || {
@@ -102,6 +140,7 @@ pub(super) fn container_rules(text: &str) -> Result<Block, Error> {
             )
         };
         for node in signatures.get(id).ok_or_else(missing)? {
+            count_repeated(&mut repeated, *node)?;
             rules.push(rule(*node, required(mapping, "Puid")?)?);
         }
     }
@@ -307,22 +346,6 @@ fn by_position<'a, 'x>(
             .push(child);
     }
     Ok(groups)
-}
-
-fn root_named<'a, 'x>(root: Node<'a, 'x>, wanted: &str) -> Result<Node<'a, 'x>, Error> {
-    let cause = match root.tag_name().name() {
-        found if found == wanted => return Ok(root),
-        SIGNATURE_FILE => {
-            "this is a DROID signature file, where a container signature file is wanted".into()
-        }
-        CONTAINER_FILE => {
-            "this is a container signature file, where a DROID signature file is wanted".into()
-        }
-        found => {
-            format!("this is not one of DROID's files: its root element is {found}, not {wanted}")
-        }
-    };
-    Err(error_at(root, cause))
 }
 
 fn listed<'a, 'x>(

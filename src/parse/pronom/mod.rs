@@ -3,6 +3,7 @@
 mod compile;
 mod containers;
 mod droid;
+pub(crate) mod installed;
 mod matcher;
 mod pattern;
 mod plan;
@@ -14,11 +15,11 @@ use std::ops::Range;
 use std::path::Path;
 
 pub(crate) use containers::ContainerRules;
+use installed::Kind;
 use matcher::Matcher;
 use tables::Block;
 
 use crate::Error;
-use crate::parse::xml_tree;
 use crate::source::Source;
 
 /// A match that begins by this offset is as good as one at a fixed offset.
@@ -63,25 +64,20 @@ pub(crate) struct Hit<'a> {
 }
 
 impl Registry {
-    pub(crate) fn built_in() -> Self {
-        Self::new(Block(Cow::Borrowed(include_bytes!(concat!(
-            env!("OUT_DIR"),
-            "/registry.bin"
-        )))))
-    }
-
-    /// Reads a DROID signature file.
-    pub(crate) fn load(path: &Path) -> Result<Self, Error> {
-        droid::registry(&xml_tree::read_text(path)?)
-            .map(Self::new)
-            .map_err(|error| error.in_file(path))
-    }
-
-    fn new(block: Block) -> Self {
-        Self {
+    /// The DROID signature file that is `named`, or else that in the folder `installed`, or else the
+    /// built-in registry.
+    pub(crate) fn load(named: Option<&Path>, installed: Option<&Path>) -> Result<Self, Error> {
+        static BUILT_IN: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/registry.bin"));
+        let block = Kind::Signatures.load(named, installed)?;
+        let block = block.unwrap_or(Block(Cow::Borrowed(BUILT_IN)));
+        Ok(Self {
             root: block.root(),
             block,
-        }
+        })
+    }
+
+    pub(crate) fn format_count(&self) -> u32 {
+        self.root.formats.len
     }
 
     /// Which registry this is, for the report.

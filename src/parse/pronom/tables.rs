@@ -3,6 +3,8 @@
 //!
 //! The built-in block is part of the program's image. It holds no pointer, so it costs nothing at
 //! start. The build script shares this file, so it uses nothing else of the crate.
+//!
+//! Users keep compiled blocks, so any change to a record needs a new version in `installed.rs`.
 
 use std::borrow::Cow;
 use std::marker::PhantomData;

@@ -24,6 +24,8 @@ const DEFAULT_WINDOW: u64 = 1 << 20;
 pub(crate) struct Settings {
     pub signatures: Option<PathBuf>,
     pub container_signatures: Option<PathBuf>,
+    /// The folder whose files serve where none is named.
+    pub installed: Option<PathBuf>,
     pub window: Option<u64>,
     pub windows_by_extension: BTreeMap<String, u64>,
 }
@@ -47,13 +49,10 @@ impl Pronom {
                 "a scan window of 0 bytes would identify nothing",
             ));
         }
-        let (registry, rules) = (
-            settings.signatures.as_deref(),
-            settings.container_signatures.as_deref(),
-        );
+        let installed = settings.installed.as_deref();
         Ok(Self {
-            registry: registry.map_or_else(|| Ok(Registry::built_in()), Registry::load)?,
-            rules: rules.map_or_else(|| Ok(ContainerRules::built_in()), ContainerRules::load)?,
+            registry: Registry::load(settings.signatures.as_deref(), installed)?,
+            rules: ContainerRules::load(settings.container_signatures.as_deref(), installed)?,
             window: settings.window.unwrap_or(DEFAULT_WINDOW),
             windows_by_extension: settings.windows_by_extension.clone(),
         })
@@ -102,8 +101,8 @@ impl Pronom {
     /// Only a format that nothing could find by its content is named by its extension.
     fn by_extension(&self, input: &Input) -> Option<Hit<'_>> {
         let format = self.registry.claimed_by(input.extension)?;
-        let findable =
-            self.rules.covers(format.puid) || formats::with_extension(input.extension).is_some();
+        let findable = self.rules.puids().any(|puid| puid == format.puid)
+            || formats::with_extension(input.extension).is_some();
         let belied = format.mime_type.starts_with("text/") && !input.is_text();
         let evidence = format!("extension .{}", input.extension);
         let hit = Hit {

@@ -6,48 +6,9 @@ use super::{matched, note};
 use crate::samples::container::ole2::compound_file;
 use crate::samples::container::zip::zip;
 
-const SIGNATURES: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
-<FFSignatureFile Version="900" xmlns="http://www.nationalarchives.gov.uk/pronom/SignatureFile">
-<InternalSignatureCollection>
-<InternalSignature ID="1"><ByteSequence Reference="BOFoffset">
-  <SubSequence Position="1" SubSeqMinOffset="1" SubSeqMaxOffset="2"><Sequence>4C454447</Sequence>
-    <LeftFragment Position="1" MinOffset="1" MaxOffset="1">01</LeftFragment>
-    <LeftFragment Position="1" MinOffset="1" MaxOffset="1">0202</LeftFragment>
-    <RightFragment Position="1" MinOffset="0" MaxOffset="2">[30:39]</RightFragment>
-  </SubSequence>
-</ByteSequence></InternalSignature>
-<InternalSignature ID="2"><ByteSequence><SubSequence Position="1"><Sequence>4C454447</Sequence></SubSequence></ByteSequence>
-<ByteSequence Reference="EOFoffset">
-  <SubSequence Position="1" SubSeqMinOffset="0" SubSeqMaxOffset="1"><Sequence>454E44</Sequence></SubSequence>
-  <SubSequence Position="2" SubSeqMinOffset="2"><Sequence>53554D</Sequence></SubSequence>
-</ByteSequence></InternalSignature>
-<InternalSignature ID="3"><ByteSequence Reference="BOFoffset" Sequence="00 'TWIN'"/></InternalSignature>
-</InternalSignatureCollection>
-<FileFormatCollection>
-<FileFormat ID="1" PUID="dev/1" Name="Ledger" Version="1" MIMEType="application/x-ledger, text/x-ledger">
-  <InternalSignatureID>1</InternalSignatureID><Extension>LDG</Extension></FileFormat>
-<FileFormat ID="2" PUID="dev/2" Name="Closed Ledger">
-  <InternalSignatureID>2</InternalSignatureID><HasPriorityOverFileFormatID>1</HasPriorityOverFileFormatID></FileFormat>
-<FileFormat ID="3" PUID="dev/3" Name="Castor"><InternalSignatureID>3</InternalSignatureID></FileFormat>
-<FileFormat ID="4" PUID="dev/4" Name="Acrobat PDF/A - Portable Document Format" Version="9z">
-  <InternalSignatureID>3</InternalSignatureID><Extension>pdf</Extension></FileFormat>
-</FileFormatCollection>
-</FFSignatureFile>"#;
+pub const SIGNATURES: &str = include_str!("../stored/state-1/registry/signatures.xml");
 
-const CONTAINERS: &str = r#"<ContainerSignatureMapping signatureVersion="77">
-<ContainerSignatures>
-<ContainerSignature Id="1" ContainerType="ZIP"><Files><File><Path>book/2.1/</Path></File></Files></ContainerSignature>
-<ContainerSignature Id="2" ContainerType="OLE2"><Files><File><Path>Totals</Path>
-  <BinarySignatures><InternalSignatureCollection><InternalSignature><ByteSequence Reference="EOFoffset">
-    <SubSequence SubSeqMinOffset="0" SubSeqMaxOffset="4"><Sequence>'v' ['6'-'7'] (00|01)</Sequence></SubSequence>
-  </ByteSequence></InternalSignature></InternalSignatureCollection></BinarySignatures>
-</File></Files></ContainerSignature>
-</ContainerSignatures>
-<FileFormatMappings>
-<FileFormatMapping signatureId="1" Puid="dev/1"/>
-<FileFormatMapping signatureId="2" Puid="dev/2"/>
-</FileFormatMappings>
-</ContainerSignatureMapping>"#;
+pub const CONTAINERS: &str = include_str!("../stored/state-1/registry/containers.xml");
 
 fn load(signatures: impl AsRef<[u8]>, containers: &str) -> Result<Fits, Error> {
     let folder = tempfile::tempdir().unwrap();
@@ -236,5 +197,20 @@ fn the_wrong_kind_of_file_is_named_as_such() {
         "signatures.xml",
         1,
         "root element is fits",
+    );
+}
+
+#[test]
+fn a_signature_cannot_be_multiplied_without_bound() {
+    let padded = format!("<!--{}--><Files><File><Path>book", " ".repeat(1 << 20));
+    let mapping = r#"<FileFormatMapping signatureId="1" Puid="dev/1"/>"#;
+    let containers = CONTAINERS
+        .replace("<Files><File><Path>book", &padded)
+        .replace(mapping, &mapping.repeat(100));
+    assert_refused(
+        load(SIGNATURES, &containers),
+        "containers.xml",
+        3,
+        "too many formats",
     );
 }

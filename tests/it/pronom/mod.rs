@@ -1,7 +1,10 @@
 //! Identification: PRONOM signatures, container rules, DROID's files and magic bytes.
 
+#[cfg(feature = "cli")]
+mod command;
 mod containers;
 mod droid_files;
+mod installed;
 mod mistaken;
 mod signatures;
 mod window;
