@@ -67,6 +67,9 @@ const ADDITIONS: &[(&str, &str)] = &[
     ("fmt/930", "'id=ImageMagick' {1-4096} 0C0A ':'"),
 ];
 
+/// Extensions that V119 leaves out.
+const EXTENSIONS: &[(&str, &str)] = &[("fmt/280", "tex"), ("fmt/281", "tex")];
+
 pub(crate) fn add_to(formats: &mut Vec<Format>) -> Result<(), String> {
     let words = |list: &str| list.split_whitespace().map(str::to_owned).collect();
     for &[
@@ -102,6 +105,9 @@ pub(crate) fn add_to(formats: &mut Vec<Format>) -> Result<(), String> {
             .copied()
             .map(from_start)
             .collect::<Result<_, _>>()?;
+    }
+    for &(puid, extension) in EXTENSIONS {
+        listed(formats, puid)?.extensions.push(extension.to_owned());
     }
     for &(puid, pattern) in ADDITIONS {
         listed(formats, puid)?.signatures.push(from_start(pattern)?);

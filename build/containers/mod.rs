@@ -97,8 +97,8 @@ fn member(entry: &str) -> Result<(String, Vec<Signature>), String> {
     let (path, patterns) = if let Some((path, pattern)) = entry.split_once(" = ") {
         (path, vec![with_wide_text_spelled_out(pattern)])
     } else if let Some((path, text)) = entry.split_once(" ~ ") {
-        // Without its last zero, the wide text is found in either byte order.
-        let wide = format!("{{0-3}} '<' 00 * {}", interleaved_with_zeros(text));
+        // UTF-16 shows a zero at once. Without its last zero, the text is found in either order.
+        let wide = format!("{{0-3}} 00 * {}", interleaved_with_zeros(text));
         (path, vec![format!("* '{text}'"), wide])
     } else {
         (entry, Vec::new())

@@ -124,7 +124,7 @@ impl File<'_> {
             None => self.warn(
                 builder,
                 &format!(
-                    "<{}>: '{file}' is not in tools/droid, so the built-in signatures are used",
+                    "<{}>: '{file}' is not in tools/droid, so the installed or built-in signatures are used",
                     name(key)
                 ),
             ),

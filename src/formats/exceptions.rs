@@ -50,7 +50,6 @@ pub(super) static OPEN_ENDED: &[&Format] = &[
     &TEXT,
     &XML,
     &DTD,
-    &RDF,
     &SMIL,
     &XSD,
     &GPX,

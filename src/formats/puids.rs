@@ -10,6 +10,7 @@ const RENAMED: &[(&str, &str)] = &[("Macromedia FLV", "Flash Video (FLV)")];
 /// FITS's spelling of MIME types.
 const MIME_TYPES: &[(&str, &str)] = &[
     ("application/xml", "text/xml"),
+    ("application/rdf+xml", "text/xml"),
     ("audio/x-wav", "audio/x-wave"),
     ("audio/aiff", "audio/x-aiff"),
     ("audio/flac", "audio/x-flac"),
@@ -85,7 +86,7 @@ pub(crate) fn with_variant(identity: Identity, key: &str) -> Identity {
 /// Gives a parser's identity the PUID of its format and version, unless it has one.
 ///
 /// `signed` is the PUID that a registry has found for the same format. One that has no row here
-/// tells more than the parser can, such as RDF among XML, and is left to stand.
+/// tells more than the parser can, such as one kind of WAV, and is left to stand.
 pub(crate) fn with_puid(identity: Identity, signed: Option<&str>) -> Identity {
     let rows = rows(identity.format());
     let exact = identity

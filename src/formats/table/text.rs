@@ -10,7 +10,6 @@ formats! {
     SVG "Scalable Vector Graphics (SVG)" "image/svg+xml" "svg" in XML;
     KML "Keyhole Markup Language" "application/vnd.google-earth.kml+xml" "kml" in XML;
     TEI "TEI" "application/tei+xml" "tei odd" in XML;
-    RDF "RDF/XML" "application/rdf+xml" "" in XML;
     SMIL "Synchronized Multimedia Integration Language (Generic)" "application/smil+xml" "" in XML;
     XSD "XML Schema Definition" "text/xml" "" in XML;
     GPX "GPS Exchange Format" "application/gpx+xml" "" in XML;
@@ -26,6 +25,7 @@ formats! {
 pub(super) static NAMES: &[Name] = &[
     ("Plain Text File", &TEXT),
     ("Comma Separated Values", &CSV),
+    ("RDF/XML", &XML),
     ("Scalable Vector Graphics", &SVG),
     ("Scalable Vector Graphics Tiny", &SVG),
     ("Keyhole Markup Language (XML)", &KML),
@@ -40,9 +40,8 @@ pub(super) static PUIDS: &[Puids] = &[
     (&TEXT, &[("", "x-fmt/111")]),
     (&CSV, &[("", "x-fmt/18")]),
     (&WEBVTT, &[("", "fmt/1454")]),
-    (&XML, &[("1.0", "fmt/101"), ("1.1", "fmt/1776"), ("", "fmt/101")]),
+    (&XML, &[("1.0", "fmt/101"), ("1.1", "fmt/1776"), ("RDF", "fmt/875"), ("", "fmt/101")]),
     (&DTD, &[("", "x-fmt/315")]),
-    (&RDF, &[("", "fmt/875")]),
     (&SMIL, &[("", "fmt/205")]),
     (&XSD, &[("", "x-fmt/280")]),
     (&GPX, &[("1.0", "fmt/243"), ("1.1", "fmt/1134")]),

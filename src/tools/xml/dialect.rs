@@ -7,6 +7,7 @@ use crate::tools::text::identity;
 
 const SVG: &str = "http://www.w3.org/2000/svg";
 const XHTML: &str = "http://www.w3.org/1999/xhtml";
+const RDF: &str = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
 const TEI: &str = "http://www.tei-c.org/ns/1.0";
 /// The formats that the root element alone tells: its name, its namespace, the format and the
 /// version. A closing `*` stands for anything.
@@ -14,7 +15,6 @@ const TEI: &str = "http://www.tei-c.org/ns/1.0";
 static ROOTS: &[(&str, &str, &Format, Option<&str>)] = &[
     ("kml", "http://www.opengis.net/kml/*", &formats::KML, None),
     ("kml", "http://earth.google.com/kml/*", &formats::KML, None),
-    ("RDF", "http://www.w3.org/1999/02/22-rdf-syntax-ns#", &formats::RDF, None),
     ("smil", "http://www.w3.org/*", &formats::SMIL, None),
     ("smil", "", &formats::SMIL, None),
     ("schema", "http://www.w3.org/2001/XMLSchema", &formats::XSD, None),
@@ -42,6 +42,8 @@ pub(super) enum Dialect {
         size: [Option<u64>; 2],
     },
     Xhtml,
+    /// FITS calls it XML, so only its PUID tells it apart.
+    Rdf,
     /// A format of [`ROOTS`], and its version.
     Listed(&'static Format, Option<&'static str>),
     Tei {
@@ -58,6 +60,7 @@ impl Dialect {
                 size: size(root),
             },
             (XHTML, "html") => Self::Xhtml,
+            (RDF, "RDF") => Self::Rdf,
             ("", "TEI.2") => Self::Tei {
                 version: "P4",
                 is_corpus: false,
@@ -96,6 +99,7 @@ impl Dialect {
             // XHTML's DTD supplies the namespace where the root leaves it out.
             Self::Other if doctype_name(prolog, "XHTML").is_some() => Self::Xhtml.identity(prolog),
             Self::Other => identity(&formats::XML, Some(xml_version(prolog))),
+            Self::Rdf => puids::with_variant(Self::Other.identity(prolog), "RDF"),
             Self::Listed(format, version) => identity(format, *version),
             Self::Tei {
                 version,

@@ -27,7 +27,6 @@ const TOOL: FormatTool = FormatTool {
         &formats::KML,
         &formats::TEI,
         &formats::XHTML,
-        &formats::RDF,
         &formats::SMIL,
         &formats::XSD,
         &formats::GPX,
@@ -199,7 +198,7 @@ fn extent(
         _ if facts.schema.is_some() || prolog.names_model => "the schema that it names",
         _ if is_page => "the rules of HTML",
         Dialect::Xhtml => "the rules of XHTML",
-        Dialect::Other => return Checked::Fully,
+        Dialect::Other | Dialect::Rdf => return Checked::Fully,
         _ => {
             let text = format!(
                 "The file was checked as XML; the further rules of {} were not applied.",

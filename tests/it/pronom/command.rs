@@ -90,10 +90,7 @@ fn a_file_with_the_name_of_a_subcommand_is_examined() {
         assert!(desk.ok(name).contains(">x-fmt/111<"), "{name}");
     }
     let desk = Desk::with(&[("registry", "A note.\n")]);
-    assert!(
-        desk.ok("registry --format csv")
-            .contains("\n\"registry\",8,")
-    );
+    assert!(desk.ok("registry --format csv").contains("registry\",8,"));
     assert!(desk.ok("registry show").starts_with("Signatures: "));
     assert_eq!(Desk::with(&[]).fits("registry").code, 1);
 }

@@ -84,7 +84,7 @@ fn the_root_tells_the_format_behind_a_prolog_of_any_length() {
         (
             "<r:RDF xmlns:r='http://www.w3.org/1999/02/22-rdf-syntax-ns#'/>",
             "fmt/875",
-            "application/rdf+xml",
+            "text/xml",
         ),
         (
             "<smil xmlns='http://www.w3.org/2001/SMIL20/'/>",
