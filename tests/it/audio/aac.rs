@@ -63,11 +63,14 @@ fn finds_what_a_frame_cannot_hold() {
         section(12, 4),
         section(1, 5),
         frame(&[silent_pair(), silent_pair()].concat()),
-        pack(&[pair_start(4), vec![(8, 100), (4, 1), (5, 4), (16, 0x1234)]].concat()),
+        pack(&[pair_start(4), vec![(8, 100), (4, 1), (5, 4), (16, 0x1224)]].concat()),
     ] {
         assert_damaged(&adts_around(raw), "aac.frame-data");
     }
     clean(&adts_around([silent_frame(), vec![0; 30]].concat()));
+    clean(&adts_around(pack(
+        &[silent_pair(), vec![(3, 7), (2, 1)]].concat(),
+    )));
 }
 
 #[test]

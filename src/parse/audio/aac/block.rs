@@ -58,14 +58,15 @@ pub(super) fn outline(frame: &[u8], config: &Config) -> Result<Outline, &'static
     }
 }
 
-/// Whether the last bits that are set are the three of [`END`]. Zeros may pad the frame.
+/// Whether the three bits of [`END`] end in the last byte that is not zero. Zeros may pad the
+/// frame, and some encoders leave stray bits in the rest of that byte.
 fn has_end_mark(frame: &[u8]) -> bool {
     let Some(last) = frame.iter().rposition(|byte| *byte != 0) else {
         return false;
     };
     let before = last.checked_sub(1).map_or(0, |index| frame[index]);
     let tail = u32::from(u16::from_be_bytes([before, frame[last]]));
-    tail >> tail.trailing_zeros() & END == END
+    (0..8).any(|after| tail >> after & END == END)
 }
 
 /// From `ics_info`.
