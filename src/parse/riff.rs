@@ -107,6 +107,32 @@ impl<'a> Form<'a> {
         }
     }
 
+    /// Where it starts in the file.
+    pub(crate) fn offset(&self) -> u64 {
+        self.source.absolute(0)
+    }
+
+    pub(crate) fn is_cut(&self) -> bool {
+        self.size.saturating_add(HEADER_LEN) > self.source.len()
+    }
+
+    /// The body of one of its chunks, and all that follows it.
+    pub(crate) fn rest_from(&self, chunk: &Chunk) -> Source<'a> {
+        self.source
+            .slice(chunk.body.absolute(0) - self.offset(), u64::MAX)
+    }
+
+    /// For a form whose sizes were never filled in: makes it end with its source, and returns its
+    /// chunks. The chunk `open` takes all that is left, unless it has a size that fits.
+    pub(crate) fn extend_to_end(&mut self, open: FourCc) -> Chunks<'a> {
+        self.size = self.source.len() - HEADER_LEN;
+        Chunks {
+            cut: true,
+            open: Some(open),
+            ..Chunks::new(self.source.slice(HEADER_LEN + 4, u64::MAX), self.endian)
+        }
+    }
+
     /// Warns of bytes after the form.
     pub(crate) fn report_trailing(&self, scan: &mut Scan) {
         if let extra @ 1.. = self.trailing().len() {
@@ -161,6 +187,8 @@ pub(crate) struct Chunks<'a> {
     /// The run is known to be cut, which has been reported.
     cut: bool,
     large_sizes: Vec<(FourCc, u64)>,
+    /// The chunk whose size may be a placeholder.
+    open: Option<FourCc>,
 }
 
 impl<'a> Chunks<'a> {
@@ -172,6 +200,7 @@ impl<'a> Chunks<'a> {
             position: 0,
             cut: false,
             large_sizes: Vec::new(),
+            open: None,
         }
     }
 
@@ -236,6 +265,10 @@ impl<'a> Chunks<'a> {
                 .iter()
                 .find(|(listed, _)| *listed == id)
                 .map_or(size, |(_, large)| *large);
+        }
+        let left = self.source.len() - start - HEADER_LEN;
+        if self.open == Some(id) && (size == 0 || size > left) {
+            size = left;
         }
         Ok(Some(Chunk {
             id,

@@ -46,6 +46,7 @@ static OURS: &[(&str, &Format, Check)] = &[
     ("flac", &formats::FLAC, STRONG),
     ("wav", &formats::WAV, STRONG),
     ("aiff", &formats::AIFF, STRONG),
+    ("amr", &formats::AMR, STRONG),
     ("pdf", &formats::PDF, |head| head.starts_with(b"%PDF-")),
     ("ps", &formats::POSTSCRIPT, |head| head.starts_with(b"%!PS")),
     ("epub", &formats::EPUB, STRONG),
@@ -60,7 +61,6 @@ static OURS: &[(&str, &Format, Check)] = &[
 /// are left out.
 static OTHERS: &[(&str, &str, Check)] = &[
     ("7z", "7Zip format", STRONG),
-    ("amr", "Adaptive Multi-Rate Audio", STRONG),
     ("ar", "Unix Archive", STRONG),
     ("bz2", "BZIP2 Compressed Archive", |head| {
         matches!(head.get(3), Some(b'1'..=b'9'))

@@ -16,6 +16,20 @@ formats! {
     VORBIS "Ogg Vorbis" "audio/ogg" "oga" in OGG;
     OPUS "Ogg Opus" "audio/ogg" "opus oga" in OGG;
     OGG_FLAC "Ogg FLAC" "audio/ogg" "oga" in OGG;
+    SPEEX "Ogg Speex Codec Multimedia File" "audio/ogg" "spx" in OGG;
+    AU "NeXT/Sun sound" "audio/basic" "au snd";
+    CAF "Apple Core Audio Format" "audio/x-caf" "caf";
+    AMR "Adaptive Multi-Rate Audio" "audio/amr" "amr";
+    AMR_WB "Adaptive Multi-Rate Wideband Audio" "audio/amr-wb" "awb amr";
+    AC3 "Dolby Digital AC-3" "audio/ac3" "ac3";
+    EAC3 "Dolby Digital Plus E-AC-3" "audio/eac3" "eac3 ec3 ac3";
+    WAVPACK "WavPack" "audio/x-wavpack" "wv wvc";
+    MONKEYS_AUDIO "Monkey's Audio File" "audio/x-ape" "ape";
+    MUSEPACK "Musepack" "audio/x-musepack" "mpc mp+";
+    TRUE_AUDIO "True Audio" "audio/tta" "tta";
+    DSF "Direct Stream Digital Stream File" "audio/x-dsf" "dsf";
+    DSDIFF "Direct Stream Digital Interchange File Format" "audio/x-dff" "dff";
+    ID3 "ID3 Tag" "application/x-id3" "id3";
     WMA "Windows Media Audio" "audio/x-ms-wma" "wma" in ASF;
 }
 
@@ -39,4 +53,8 @@ pub(super) static NAMES: &[Name] = &[
 pub(super) static PUIDS: &[Puids] = &[
     (&WAV, &[("", "fmt/6")]),
     (&MP3, &[("", "fmt/134")]),
+    (&ADTS, &[("", "fmt/1812")]),
+    (&AU, &[("", "x-fmt/139")]),
+    (&AC3, &[("", "fmt/735")]),
+    (&MONKEYS_AUDIO, &[("", "fmt/1086")]),
 ];

@@ -1,7 +1,7 @@
 //! AIFF 1.3 and AIFF-C.
 
 use super::tags::offer;
-use super::{Recording, id3v2};
+use super::{FLOAT_PCM, Recording, chunked, id3v2};
 use crate::parse::riff::{self, Chunk, Form, FourCc};
 use crate::source::{Bytes, Endian, Fault, Scan, Source, codes};
 
@@ -12,6 +12,8 @@ codes! {
     REPEATED: Invalid(Rule) "aiff.chunk-repeated" "A chunk that is allowed only once is repeated.";
     FORMAT: Invalid(Lost) "aiff.format" "The COMM chunk holds impossible values, such as no channels, so the samples cannot be read.";
     AUDIO_SHORT: Malformed(Lost) "aiff.sound-too-short" "The SSND chunk holds fewer samples than the COMM chunk states.";
+    AUDIO_LONG: Invalid(Rule) "aiff.sample-count-exceeded" "The SSND chunk holds far more samples than the COMM chunk states, so programs disagree on the length.";
+    UNFINISHED: Invalid(Lost) "aiff.header-unfinished" "The audio goes on after the end that the header states, so players leave some of it out.";
 }
 
 const SINGLE: [&FourCc; 9] = [
@@ -21,8 +23,10 @@ const SINGLE: [&FourCc; 9] = [
 const LONGEST_COMMON: usize = 18 + 4 + 256;
 /// The offset and the block size that start the SSND chunk.
 const AUDIO_HEADER_LEN: u64 = 8;
+/// Writers align the audio to blocks that are smaller than this.
+const LONGEST_FILLING: u64 = 64 << 10;
 const PCM: &str = "PCM";
-const FLOAT: &str = "PCM audio in IEEE floating-point format";
+
 /// Apple's IMA ADPCM counts packets of this many samples as its frames.
 const IMA4_PACKET: u64 = 64;
 
@@ -42,8 +46,8 @@ fn coding(compression: FourCc) -> Option<Coding> {
         b"in32" => (PCM, Some(32), Endian::Big),
         b"42ni" => (PCM, Some(24), Endian::Little),
         b"23ni" => (PCM, Some(32), Endian::Little),
-        b"fl32" => (FLOAT, Some(32), Endian::Big),
-        b"fl64" => (FLOAT, Some(64), Endian::Big),
+        b"fl32" => (FLOAT_PCM, Some(32), Endian::Big),
+        b"fl64" => (FLOAT_PCM, Some(64), Endian::Big),
         b"alaw" => ("A-law", Some(8), Endian::Big),
         b"ulaw" => ("U-law", Some(8), Endian::Big),
         _ => return None,
@@ -61,7 +65,7 @@ pub(crate) fn read(
     scan: &mut Scan,
     recording: &mut Recording,
 ) -> Result<(), Fault> {
-    let form = Form::read(source)?;
+    let mut form = Form::read(source)?;
     if !is_aiff(&form) {
         return Err(NOT_AIFF.at(
             source.absolute(8),
@@ -69,8 +73,12 @@ pub(crate) fn read(
         ));
     }
     let compressed = form.kind == *b"AIFC";
-    let (mut chunks, mut seen, mut audio) = (form.chunks(scan), Vec::new(), None);
+    let unsized_chunks = chunked::unsized_chunks(&mut form, *b"SSND", scan);
+    let is_sized = unsized_chunks.is_none();
+    let mut chunks = unsized_chunks.unwrap_or_else(|| form.chunks(scan));
+    let (mut seen, mut audio, mut last) = (Vec::new(), None, None);
     while let Some(chunk) = chunks.next(scan)? {
+        last = Some(chunk);
         if seen.contains(&chunk.id) {
             scan.report(REPEATED.at(
                 chunk.offset,
@@ -94,11 +102,25 @@ pub(crate) fn read(
     if compressed && !seen.contains(b"FVER") {
         scan.report(NO_VERSION.at(end, "The file is AIFF-C, but has no FVER chunk."));
     }
-    form.report_trailing(scan);
+    let last_audio = last.filter(|chunk| chunk.id == *b"SSND");
+    let is_empty = audio.is_some_and(|audio| audio.is_empty());
+    let unstated_len = chunked::check_end(&form, last_audio, is_empty, &UNFINISHED, scan)?;
     if !seen.contains(b"COMM") {
         return Err(MISSING.at(end, "The file has no COMM chunk to describe its samples."));
     }
-    check_audio(audio, end, recording)
+    match audio {
+        Some(audio) if !is_sized || unstated_len > 0 => {
+            // The count in COMM was not filled in either.
+            let (len, align) = (
+                audio.len() + unstated_len,
+                recording.block_align.unwrap_or(0),
+            );
+            (recording.offset, recording.samples) =
+                (Some(audio.absolute(0)), len.checked_div(align.into()));
+            Ok(())
+        }
+        _ => check_audio(audio, end, recording),
+    }
 }
 
 fn samples_of<'a>(chunk: &Chunk<'a>) -> Result<Source<'a>, Fault> {
@@ -129,6 +151,15 @@ fn check_audio(audio: Option<Source>, end: u64, recording: &mut Recording) -> Re
             let text =
                 format!("The file states {stated} samples, but its SSND chunk holds {present}.");
             Err(AUDIO_SHORT.at(audio.absolute(0), text))
+        }
+        // The chunk may be filled up to a whole block of the storage.
+        Some(present)
+            if (present - stated) * u64::from(recording.block_align.unwrap_or(0))
+                >= LONGEST_FILLING =>
+        {
+            let text =
+                format!("The file states {stated} samples, but its SSND chunk holds {present}.");
+            Err(AUDIO_LONG.at(audio.absolute(0), text))
         }
         Some(_) => Ok(()),
         None => {

@@ -75,7 +75,7 @@ pub(crate) fn skip_leading(mut source: Source) -> Source {
 }
 
 /// Reads the tags that `source` starts with, and returns what follows them.
-pub(super) fn read_leading<'a>(
+pub(crate) fn read_leading<'a>(
     mut source: Source<'a>,
     scan: &mut Scan,
     tags: &mut Tags,

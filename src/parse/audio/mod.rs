@@ -1,13 +1,16 @@
 //! Audio files, and the headers of audio codecs wherever they are carried.
 
 pub(crate) mod aac;
+pub(crate) mod ac3;
 pub(crate) mod aiff;
+mod chunked;
 pub(crate) mod decode;
 pub(crate) mod flac;
 pub(crate) mod id3v2;
 pub(crate) mod mpeg;
 pub(crate) mod ogg;
 pub(crate) mod ogg_audio;
+pub(crate) mod rare;
 pub(crate) mod tags;
 pub(crate) mod wav;
 pub(crate) mod wave_format;
@@ -18,6 +21,9 @@ use std::time::Duration;
 use tags::Tags;
 
 use crate::source::Endian;
+
+/// FITS's name for floating-point samples.
+const FLOAT_PCM: &str = "PCM audio in IEEE floating-point format";
 
 /// What an audio file says of itself. A parser fills it as it goes, so that what precedes a fault
 /// is kept.

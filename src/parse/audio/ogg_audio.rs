@@ -1,10 +1,10 @@
-//! Vorbis, Opus (RFC 7845) and FLAC (RFC 9639, 10.1) in Ogg.
+//! Vorbis, Opus (RFC 7845), Speex and FLAC (RFC 9639, 10.1) in Ogg.
 
 use super::Recording;
 use super::decode::{self, Decoder};
 use super::flac::StreamInfo;
 use super::ogg::{self, Stream};
-use super::xiph::{self, OpusHeader, VorbisHeader};
+use super::xiph::{self, OpusHeader, SpeexHeader, VorbisHeader};
 use crate::model::Depth;
 use crate::source::{Bytes, Fault, Scan, Source, codes};
 
@@ -25,6 +25,7 @@ pub(crate) enum Codec {
     Vorbis,
     Opus,
     Flac,
+    Speex,
 }
 
 impl Codec {
@@ -33,6 +34,7 @@ impl Codec {
             (VorbisHeader::MAGIC, Self::Vorbis),
             (OpusHeader::MAGIC, Self::Opus),
             (FLAC_MAGIC, Self::Flac),
+            (SpeexHeader::MAGIC, Self::Speex),
         ];
         magics
             .into_iter()
@@ -157,6 +159,15 @@ fn describe(stream: &Stream, codec: Codec, recording: &mut Recording) -> Result<
                 .map(|all| all.saturating_sub(header.pre_skip.into()));
             second.strip_prefix(b"OpusTags")
         }
+        Codec::Speex => {
+            let header = SpeexHeader::parse(first).ok_or_else(|| bad("identification"))?;
+            recording.encoding = Some("Speex".into());
+            (recording.sample_rate, recording.channels) =
+                (Some(header.sample_rate), Some(header.channels));
+            recording.bit_rate = header.bit_rate.map(u64::from);
+            recording.samples = samples(stream, header.packet_samples);
+            Some(second)
+        }
         Codec::Flac => {
             let info = first
                 .get(FLAC_MAPPING_LEN..)
@@ -196,7 +207,7 @@ fn describe_vorbis(header: &VorbisHeader, recording: &mut Recording) {
 fn samples(stream: &Stream, longest_packet: u64) -> Option<u64> {
     let late = stream
         .first_granule
-        .filter(|(granule, packets)| *granule > packets * longest_packet);
+        .filter(|(granule, packets)| *granule > packets.saturating_mul(longest_packet));
     Some(
         stream
             .last_granule?

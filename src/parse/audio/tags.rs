@@ -2,7 +2,7 @@
 
 use super::id3v2;
 use crate::model::DateTime;
-use crate::parse::riff;
+use crate::parse::{riff, strings};
 use crate::source::{Bytes, Fault, Scan, Source, codes};
 
 codes! {
@@ -13,13 +13,16 @@ codes! {
 pub(super) const LONGEST_TEXT: usize = 4 << 10;
 const ID3V1_LEN: u64 = 128;
 const ENHANCED_ID3V1_LEN: u64 = 227;
+const APE_MAGIC: &[u8] = b"APETAGEX";
+/// With the zero that ends it.
+const LONGEST_APE_KEY: usize = 256;
 const APE_FOOTER_LEN: u64 = 32;
 const APE_HAS_HEADER: u32 = 1 << 31;
 /// Six digits of size, and `LYRICS200`.
 const LYRICS3_FOOTER_LEN: u64 = 15;
 /// No real file ends in more tags than this.
 const MOST_APPENDED: usize = 16;
-const MAGICS: [&[u8]; 4] = [b"TAG", b"APETAGEX", b"LYRICSBEGIN", b"ID3"];
+const MAGICS: [&[u8]; 4] = [b"TAG", APE_MAGIC, b"LYRICSBEGIN", b"ID3"];
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Tags {
@@ -70,14 +73,51 @@ pub(super) fn read_appended<'a>(
             break;
         };
         let tag = source.slice(start, u64::MAX);
-        if tag.len() == ID3V1_LEN && tag.array(0)? == *b"TAG" {
+        if is_id3v1(tag) {
             offer(&mut tags.title, riff::text(&tag.array::<30>(3)?));
+        } else if tag.up_to(tag.len().saturating_sub(APE_FOOTER_LEN), APE_MAGIC.len())? == APE_MAGIC
+        {
+            scan.aside(|scan| read_ape(tag, scan, tags));
         } else {
             id3v2::read_leading(tag, scan, tags)?;
         }
         source = source.slice(0, start);
     }
     Ok(source)
+}
+
+pub(crate) fn is_id3v1(source: Source) -> bool {
+    source.len() == ID3V1_LEN && source.array(0).is_ok_and(|magic| magic == *b"TAG")
+}
+
+/// Each item is the length of its value, flags, a key that ends in zero, and the value.
+fn read_ape(tag: Source, scan: &mut Scan, tags: &mut Tags) -> Result<(), Fault> {
+    let mut items = tag.slice(0, tag.len() - APE_FOOTER_LEN);
+    if items.up_to(0, APE_MAGIC.len())? == APE_MAGIC {
+        items = items.slice(APE_FOOTER_LEN, u64::MAX);
+    }
+    while !items.is_empty() {
+        scan.work(1, items.absolute(0))?;
+        let (len, named) = (
+            u32::from_le_bytes(items.array(0)?).into(),
+            items.up_to(8, LONGEST_APE_KEY)?,
+        );
+        let key = strings::until_nul(&named).to_ascii_lowercase();
+        let start = 8 + key.len() as u64 + 1;
+        let field = match &key[..] {
+            b"title" => Some(&mut tags.title),
+            b"copyright" => Some(&mut tags.copyright),
+            _ => None,
+        };
+        if let Some(field) = field {
+            offer(
+                field,
+                riff::text(&items.slice(start, len).up_to(0, LONGEST_TEXT)?),
+            );
+        }
+        items = items.slice(start + len, u64::MAX);
+    }
+    Ok(())
 }
 
 /// The length of the tag that `source` ends in.
@@ -91,7 +131,7 @@ fn appended_len(source: Source) -> Result<Option<u64>, Fault> {
             .checked_sub(len as usize)
             .map_or(&[][..], |start| &tail[start..])
     };
-    if let Some(fields) = last(APE_FOOTER_LEN).strip_prefix(b"APETAGEX") {
+    if let Some(fields) = last(APE_FOOTER_LEN).strip_prefix(APE_MAGIC) {
         let mut fields = Bytes::little(fields, 0);
         let [_version, len, _items, flags] =
             [fields.u32()?, fields.u32()?, fields.u32()?, fields.u32()?];

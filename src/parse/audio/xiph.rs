@@ -1,4 +1,4 @@
-//! The header packets of Vorbis and Opus, and the comments that all Xiph codecs share.
+//! The header packets of Vorbis, Opus and Speex, and the comments that all Xiph codecs share.
 
 use super::tags::{LONGEST_TEXT, Tags, offer};
 use crate::source::{Bytes, Fault};
@@ -76,6 +76,35 @@ impl OpusHeader {
         (version >> 4 == 0 && channels > 0 && mapped).then_some(Self {
             channels,
             pre_skip: u16::from_le_bytes([skip_low, skip_high]),
+        })
+    }
+}
+
+/// The first packet of Speex (The Speex Codec Manual, 7.3).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct SpeexHeader {
+    pub channels: u32,
+    pub sample_rate: u32,
+    pub bit_rate: Option<u32>,
+    pub packet_samples: u64,
+}
+
+impl SpeexHeader {
+    pub(crate) const MAGIC: &[u8] = b"Speex   ";
+
+    /// `None` unless `packet` is a header that a decoder accepts.
+    pub(crate) fn parse(packet: &[u8]) -> Option<Self> {
+        let mut bytes = Bytes::little(packet.strip_prefix(Self::MAGIC)?, 0);
+        bytes.skip(28).ok()?; // The encoder's version, the header's, and its length
+        let mut next = || bytes.u32().ok();
+        let [sample_rate, mode, _mode_version, channels] = [next()?, next()?, next()?, next()?];
+        let [bit_rate, frame_samples, _is_variable, frames] = [next()?, next()?, next()?, next()?];
+        (sample_rate > 0 && mode <= 2 && channels > 0).then_some(Self {
+            channels,
+            sample_rate,
+            // Minus one where it is not known.
+            bit_rate: Some(bit_rate).filter(|rate| rate.cast_signed() > 0),
+            packet_samples: u64::from(frame_samples) * u64::from(frames.max(1)),
         })
     }
 }

@@ -1,9 +1,10 @@
 //! The formats that are a bare run of frames, often behind an ID3v2 tag: FLAC, MPEG audio and AAC.
 
+use super::rare::is_bare_tag;
 use super::report::measure;
 use crate::formats::{self, Format};
 use crate::parse::audio::aac::adts;
-use crate::parse::audio::{flac, id3v2, mpeg};
+use crate::parse::audio::{flac, id3v2, mpeg, rare};
 use crate::tool::{Input, Match};
 use crate::tools::FormatTool;
 
@@ -38,12 +39,15 @@ pub(super) const ADTS: FormatTool = FormatTool {
 fn probe_mpeg(input: &Input) -> Option<Match> {
     let untagged = id3v2::skip_leading(input.source());
     let is_tagged = untagged.len() < input.source().len();
+    if is_bare_tag(input) {
+        return None;
+    }
     if is_tagged && untagged.len() < mpeg::FrameHeader::LEN as u64 {
         // Nearly every file that starts with this tag is an MP3, and this one was cut before it
         // could show otherwise.
         return Some(Match::firm(&formats::MP3));
     }
-    if flac::is_flac(untagged) || adts::is_adts(untagged) {
+    if flac::is_flac(untagged) || adts::is_adts(untagged) || rare::Kind::of(untagged).is_some() {
         return None;
     }
     // Frames behind other bytes are looked for only where something suggests them.

@@ -3,6 +3,7 @@
 mod chunked;
 mod framed;
 mod ogg;
+mod rare;
 mod report;
 
 pub(super) use report::describe;
@@ -16,4 +17,5 @@ pub(super) static TOOLS: &[FormatTool] = &[
     framed::MPEG,
     framed::ADTS,
     ogg::TOOL,
+    rare::TOOL,
 ];

@@ -17,6 +17,7 @@ pub(super) const TOOL: FormatTool = FormatTool {
         &formats::VORBIS,
         &formats::OPUS,
         &formats::OGG_FLAC,
+        &formats::SPEEX,
     ],
     probe,
     describe,
@@ -31,6 +32,7 @@ fn probe(input: &Input) -> Option<Match> {
             Some(Codec::Vorbis) => &formats::VORBIS,
             Some(Codec::Opus) => &formats::OPUS,
             Some(Codec::Flac) => &formats::OGG_FLAC,
+            Some(Codec::Speex) => &formats::SPEEX,
             None => &formats::OGG,
         },
     ))

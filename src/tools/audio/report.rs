@@ -1,7 +1,8 @@
 //! From a [`Recording`] to the report.
 
-use crate::model::{Audio, ToolOutput};
+use crate::model::{Audio, FileInfo, ToolOutput};
 use crate::parse::audio::Recording;
+use crate::parse::audio::tags::Tags;
 use crate::source::{Fault, Scan, Source};
 use crate::tool::{Input, Match};
 use crate::tools::{Checked, bits_per_second};
@@ -21,18 +22,17 @@ pub(super) fn measure(
     let mut recording = Recording::default();
     let result = read(input.source(), scan, &mut recording);
     if !found.is_claim {
-        output.file_info.created.offer(recording.tags.created);
-        output
-            .file_info
-            .creating_application_name
-            .offer_text(recording.tags.software.as_ref());
-        output
-            .file_info
-            .copyright_note
-            .offer_text(recording.tags.copyright.as_ref());
+        describe_file(&recording.tags, &mut output.file_info);
         describe(&recording, output.audio());
     }
     result.map(|()| Checked::Fully)
+}
+
+pub(super) fn describe_file(tags: &Tags, info: &mut FileInfo) {
+    info.created.offer(tags.created);
+    info.creating_application_name
+        .offer_text(tags.software.as_ref());
+    info.copyright_note.offer_text(tags.copyright.as_ref());
 }
 
 /// Fills the audio genre, for an audio file or for a container that holds only audio.

@@ -1,7 +1,10 @@
 use fits::ByteOrder;
 
+use md5::{Digest, Md5};
+
 use super::*;
 use crate::samples::audio::chunked::*;
+use crate::samples::audio::{flipped, position};
 
 #[test]
 fn measures_wav() {
@@ -219,4 +222,134 @@ fn finds_damage_in_aiff() {
         &form(b"AIFC", &[common(2, 441, b"NONE\0\0"), ssnd()]),
         "aiff.version-missing",
     );
+}
+
+fn with_size(mut bytes: Vec<u8>, id: &[u8], size: &[u8]) -> Vec<u8> {
+    let at = position(&bytes, id) + id.len();
+    bytes[at..][..size.len()].copy_from_slice(size);
+    bytes
+}
+
+#[test]
+fn a_form_of_another_type_is_not_what_its_name_claims() {
+    let other = chunk(b"RF64", b"AVI ");
+    assert_finding(&examine("a.wav", &other), Verdict::Damaged, "wav.not-wave");
+    assert_finding(
+        &examine("a.aiff", &other),
+        Verdict::Damaged,
+        "aiff.not-aiff",
+    );
+}
+
+#[test]
+fn the_audio_is_held_to_an_md5_chunk_in_either_byte_order() {
+    let mut md5 = Md5::digest(SAMPLES).to_vec();
+    for _ in 0..2 {
+        let bytes = wave(&[format(), data(), chunk(b"MD5 ", &md5)]);
+        assert_eq!(clean(&bytes).depth(), Some(Depth::Checksums));
+        assert_damaged(&flipped(bytes, 500), "wav.md5");
+        md5.reverse();
+    }
+    let unfilled = wave(&[format(), chunk(b"MD5 ", &[0; 16]), data()]);
+    assert_eq!(clean(&unfilled).depth(), Some(Depth::Structure));
+}
+
+#[test]
+fn bytes_added_by_a_transfer_as_text_are_damage() {
+    let mut samples = SAMPLES;
+    (samples[100], samples[900], samples[901]) = (b'\n', b'\n', b'\n');
+    let aiff = form(
+        b"AIFF",
+        &[
+            common(2, 441, b""),
+            big_chunk(b"SSND", &[&[0; 8], &samples[..]].concat()),
+        ],
+    );
+    for bytes in [wave(&[format(), chunk(b"data", &samples)]), aiff] {
+        let lines: Vec<_> = bytes.split(|byte| *byte == b'\n').collect();
+        assert_damaged(&lines.join(&b"\r\n"[..]), "riff.line-ends-converted");
+        assert_warned(&[bytes, vec![0; 3]].concat(), "riff.trailing-bytes");
+    }
+    assert_warned(&[wav(), vec![0; 3]].concat(), "riff.trailing-bytes");
+}
+
+#[test]
+fn sizes_that_contradict_each_other_are_damage() {
+    let small_sizes = |form: u32, data: u32| {
+        with_size(
+            with_size(rf64(b"RF64"), b"RF64", &form.to_le_bytes()),
+            b"data",
+            &data.to_le_bytes(),
+        )
+    };
+    clean(&small_sizes(72 + 1764, 1764));
+    assert_damaged(&small_sizes(72 + 1760, u32::MAX), "wav.ds64-contradicted");
+    assert_damaged(&small_sizes(u32::MAX, 1760), "wav.ds64-contradicted");
+
+    let with_extra_size = |tag, bits| {
+        let fields = [format_fields(tag, 1, 4, bits), vec![99, 0]].concat();
+        wave(&[chunk(b"fmt ", &fields), data()])
+    };
+    assert_damaged(&with_extra_size(3, 32), "wav.format-extra-size");
+    clean(&with_extra_size(1, 32));
+    assert_damaged(
+        &wave(&[chunk(b"fmt ", &format_fields(2, 1, 0, 4)), data()]),
+        "wav.format",
+    );
+
+    let long = big_chunk(b"SSND", &[0; 80_000]);
+    assert_damaged(
+        &form(b"AIFF", &[common(2, 441, b""), long]),
+        "aiff.sample-count-exceeded",
+    );
+}
+
+#[test]
+fn a_file_written_to_a_pipe_is_measured_and_says_so() {
+    let piped_wav = |form: u32, data: u32| {
+        with_size(
+            with_size(wav(), b"RIFF", &form.to_le_bytes()),
+            b"data",
+            &data.to_le_bytes(),
+        )
+    };
+    let piped_aiff = |size: u32, frames| {
+        let bytes = form(b"AIFF", &[common(2, frames, b""), ssnd()]);
+        with_size(
+            with_size(bytes, b"FORM", &size.to_be_bytes()),
+            b"SSND",
+            &size.to_be_bytes(),
+        )
+    };
+    for bytes in [
+        piped_wav(0, 0),
+        piped_wav(u32::MAX, u32::MAX),
+        piped_wav(0x7fff_f024, 0x7fff_f000),
+        with_size(rf64(b"RF64"), b"ds64\x1c\0\0\0", &[0; 24]),
+        piped_aiff(0, 0),
+        piped_aiff(0x7f00_0050, 0x1fc0_0000),
+    ] {
+        let report = examine("unnamed", &bytes);
+        assert_eq!(
+            (report.verdict(), codes(&report), shape(&report)),
+            (
+                Verdict::Damaged,
+                vec!["riff.sizes-not-filled-in"],
+                [44_100, 2, 16, 441]
+            )
+        );
+    }
+}
+
+#[test]
+fn audio_after_an_empty_header_is_measured() {
+    let aiff = form(b"AIFF", &[common(2, 0, b""), big_chunk(b"SSND", &[0; 8])]);
+    let wav = wave(&[format(), chunk(b"data", &[])]);
+    for (header, code) in [
+        (wav, "wav.header-unfinished"),
+        (aiff, "aiff.header-unfinished"),
+    ] {
+        let report = examine("unnamed", &[&header[..], &SAMPLES].concat());
+        assert_eq!((codes(&report), shape(&report)[3]), (vec![code], 441));
+    }
 }

@@ -1,6 +1,6 @@
 use super::*;
 use crate::samples::audio::flac::{Flac, frame};
-use crate::samples::audio::{comments, flipped, mp3, pack};
+use crate::samples::audio::{comments, crc, flipped, mp3, pack};
 
 fn built(change: impl FnOnce(&mut Flac)) -> Vec<u8> {
     let mut flac = Flac::default();
@@ -148,6 +148,25 @@ fn checks_the_metadata_blocks() {
     ] {
         assert_damaged(&with_block(kind, body), "flac.block-content");
     }
+}
+
+#[test]
+fn a_cut_among_the_metadata_blocks_is_named() {
+    assert_damaged(&Flac::default().build()[..50], "flac.block-cut-short");
+}
+
+#[test]
+fn a_change_of_rate_in_mid_stream_is_a_warning() {
+    let mut changed = frame(3, false);
+    changed[2] += 1; // 48 kHz
+    changed[6] = crc(8, 0x07, 0, &changed[..6]) as u8;
+    let end = changed.len() - 2;
+    let check = crc(16, 0x8005, 0, &changed[..end]) as u16;
+    changed[end..].copy_from_slice(&check.to_be_bytes());
+    assert_warned(
+        &built(|flac| flac.frames[3] = changed),
+        "flac.properties-change",
+    );
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod deep;
 mod flac;
 mod mp3;
 mod ogg;
+mod rare;
 
 use fits::{Audio, Depth, Fits, FitsOutput, Verdict};
 

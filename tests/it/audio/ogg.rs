@@ -13,6 +13,11 @@ fn measures_each_codec() {
     let cases = [
         (vorbis(1), "Ogg Vorbis", [44_100, 2, 0, 44_100]),
         (opus(), "Ogg Opus", [48_000, 1, 0, 48_000]),
+        (
+            speex(),
+            "Ogg Speex Codec Multimedia File",
+            [16_000, 1, 0, 16_000],
+        ),
         (flac(), "Ogg FLAC", [44_100, 2, 16, 44_100]),
     ];
     for (pages, format, expected) in cases {

@@ -25,8 +25,8 @@ pub(crate) fn is_flac(source: Source) -> bool {
         .is_ok_and(|start| start == *MAGIC)
 }
 
-/// With validation, every frame is checked against its CRCs and against STREAMINFO. No sample is
-/// decoded.
+/// With validation, every frame is checked against its CRCs and against STREAMINFO. A deep scan
+/// also decodes it.
 pub(crate) fn read(
     source: Source,
     scan: &mut Scan,

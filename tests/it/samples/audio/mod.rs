@@ -5,11 +5,17 @@ pub mod chunked;
 pub mod flac;
 pub mod mp3;
 pub mod ogg;
+pub mod rare;
 
 use super::Sample;
 
 pub fn all() -> Vec<Sample> {
-    [of_stated_length(), vec![("silence.aac", aac::adts(20))]].concat()
+    [
+        of_stated_length(),
+        vec![("silence.aac", aac::adts(20))],
+        rare::all(),
+    ]
+    .concat()
 }
 
 /// The samples that are validated, and in which a cut shows wherever it falls.
@@ -24,6 +30,7 @@ pub fn of_stated_length() -> Vec<Sample> {
         ("silence.mp3", mp3::mp3()),
         ("vorbis.ogg", ogg::vorbis(1).concat()),
         ("speech.opus", ogg::opus().concat()),
+        ("speech.spx", ogg::speex().concat()),
         ("flac.oga", ogg::flac().concat()),
     ]
 }

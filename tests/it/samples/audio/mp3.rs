@@ -89,7 +89,17 @@ pub fn id3v1() -> Vec<u8> {
 }
 
 pub fn ape() -> Vec<u8> {
-    let item = b"\x01\0\0\0\0\0\0\0Track\x001";
+    ape_with("Track", "1")
+}
+
+pub fn ape_with(key: &str, value: &str) -> Vec<u8> {
+    let item = [
+        &(value.len() as u64).to_le_bytes(),
+        key.as_bytes(),
+        &[0],
+        value.as_bytes(),
+    ]
+    .concat();
     let footer = [2000, 32 + item.len() as u32, 1, 0, 0, 0]
         .map(u32::to_le_bytes)
         .concat();

@@ -130,3 +130,11 @@ pub fn flac() -> Vec<Vec<u8>> {
         page(1, 3, LAST, 44_100, &[&frame(1, false)]),
     ]
 }
+
+pub fn speex() -> Vec<Vec<u8>> {
+    let fields = [1, 80, 16_000, 1, 4, 1, u32::MAX, 320, 0, 2, 0, 0, 0]
+        .map(u32::to_le_bytes)
+        .concat();
+    let identification = [&b"Speex   1.2"[..], &[0; 17], &fields].concat();
+    stream(1, &identification, &[&comments(&[])], 16_000)
+}

@@ -1,28 +1,30 @@
 //! WAVE, with Broadcast Wave (EBU Tech 3285) and the 64-bit forms RF64 (EBU Tech 3306) and BW64
 //! (ITU-R BS.2088).
 
-use super::tags::{self, offer};
-use super::wave_format::{self, WaveFormat};
-use super::{Recording, id3v2, time_of};
-use crate::model::DateTime;
+mod broadcast;
+mod format;
+
+use super::tags::offer;
+use super::wave_format::WaveFormat;
+use super::{Recording, chunked, id3v2, time_of};
 use crate::parse::riff::{self, Chunk, Chunks, Form, FourCc, Info, SIZE_ELSEWHERE};
 use crate::source::{Bytes, Fault, Scan, Source, codes};
 
 codes! {
     NOT_WAVE: Malformed(Lost) "wav.not-wave" "The file is RIFF, but not of the type WAVE.";
     NO_DS64: Malformed(Lost) "wav.ds64-missing" "An RF64 file does not start with the chunk that holds its sizes.";
+    DS64_CONTRADICTED: Invalid(Rule) "wav.ds64-contradicted" "An RF64 file states two different sizes for the same thing, so programs disagree on its length.";
     MISSING: Malformed(Lost) "wav.chunk-missing" "The format chunk or the data chunk is missing.";
     REPEATED: Invalid(Rule) "wav.chunk-repeated" "A chunk that is allowed only once is repeated.";
     ORDER: Invalid(Rule) "wav.data-before-format" "The data chunk comes before the format chunk.";
     SHORT: Invalid(Rule) "wav.chunk-too-short" "A chunk is too short for the fields that it must hold.";
-    FORMAT: Invalid(Lost) "wav.format" "The format chunk holds impossible values, such as no channels, so the samples cannot be read.";
-    DERIVED: Warning "wav.format-derived-value" "The byte rate or the block size in the format chunk does not agree with its other values.";
     PARTIAL: Warning "wav.partial-sample" "The data ends in the middle of a sample.";
     UNFINISHED: Invalid(Lost) "wav.header-unfinished" "The audio goes on after the end that the header states, so players leave some of it out.";
 }
 
 /// The fixed fields of the chunks whose contents we do not otherwise need.
-const SHORTEST: [(&FourCc, u64); 7] = [
+const SHORTEST: [(&FourCc, u64); 8] = [
+    (b"MD5 ", 16),
     (b"bext", 602),
     (b"fact", 4),
     (b"cue ", 4),
@@ -34,34 +36,10 @@ const SHORTEST: [(&FourCc, u64); 7] = [
 /// A count, and then so many bytes for each.
 const COUNTED: [(&FourCc, u64); 2] = [(b"cue ", 24), (b"plst", 12)];
 const SINGLE: [&FourCc; 5] = [b"fmt ", b"data", b"ds64", b"fact", b"bext"];
-/// `cbSize` counts no more than this after the 18 bytes of WAVEFORMATEX.
-const LONGEST_FORMAT: usize = 18 + u16::MAX as usize;
 const DS64_FIXED_LEN: usize = 28;
 const DS64_ROW_LEN: usize = 12;
+/// A row is for a further chunk of over 4 GiB, and real files have none.
 const MOST_DS64_ROWS: usize = 64;
-/// Less than this after the form is taken for padding.
-const LEAST_STRAY_AUDIO: u64 = 4 << 10;
-
-/// FITS's names, by format tag.
-const ENCODINGS: [(u16, &str); 14] = [
-    (wave_format::PCM, "PCM audio in integer format"),
-    (0x0002, "Microsoft adaptive PCM"),
-    (
-        wave_format::FLOAT,
-        "PCM audio in IEEE floating-point format",
-    ),
-    (wave_format::A_LAW, "Microsoft ALAW"),
-    (wave_format::MU_LAW, "Microsoft MULAW"),
-    (0x0011, "Intel DVI ADPCM"),
-    (0x0020, "Yamaha ADPCM"),
-    (0x0022, "DSP Group TrueSpeech"),
-    (0x0031, "Microsoft GSM610"),
-    (0x0050, "Microsoft MPEG"),
-    (0x0055, "ISO/MPEG Layer3"),
-    (0x0092, "Dolby AC3 SPDIF"),
-    (0x2000, "AC-3"),
-    (0x2001, "DTS"),
-];
 
 pub(crate) fn is_wave(form: &Form) -> bool {
     form.id != *b"FORM" && form.kind == *b"WAVE"
@@ -71,7 +49,7 @@ pub(crate) fn is_64_bit(form: &Form) -> bool {
     matches!(&form.id, b"RF64" | b"BW64")
 }
 
-/// The samples are stepped over: nothing in them can be checked.
+/// The samples are stepped over, unless the file has a checksum of them.
 pub(crate) fn read(
     source: Source,
     scan: &mut Scan,
@@ -86,17 +64,21 @@ pub(crate) fn read(
     }
     let mut wave = Wave::default();
     let large_sizes = if is_64_bit(&form) {
-        scan.keep(wave.read_ds64(&mut form, source))
+        let sizes = wave.read_ds64(&mut form, source, scan);
+        scan.keep(sizes)
     } else {
         None
     };
-    let chunks = form
-        .chunks(scan)
-        .with_large_sizes(large_sizes.unwrap_or_default());
-    let walked = wave.read_chunks(chunks, scan, recording);
+    let chunks = match chunked::unsized_chunks(&mut form, *b"data", scan) {
+        Some(chunks) => chunks,
+        None => form.chunks(scan),
+    };
+    let chunks = chunks.with_large_sizes(large_sizes.unwrap_or_default());
+    let checked = wave
+        .read_chunks(chunks, scan, recording)
+        .and_then(|()| wave.check_whole(&form, scan));
     wave.describe(recording);
-    walked?;
-    wave.check_whole(&form, scan)
+    checked
 }
 
 #[derive(Default)]
@@ -106,6 +88,11 @@ struct Wave<'a> {
     /// The samples are in a `wavl` list of audio and silences.
     listed_data: bool,
     data_is_last: bool,
+    /// The bytes of audio after the end that the header states.
+    unstated_len: u64,
+    /// From `ds64`.
+    large_data_size: Option<u64>,
+    md5: Option<Chunk<'a>>,
     /// From `ds64` or `fact`.
     stated_samples: Option<u64>,
     info: Info,
@@ -114,7 +101,12 @@ struct Wave<'a> {
 
 impl<'a> Wave<'a> {
     /// Puts the true size in `form`, and returns those of the chunks.
-    fn read_ds64(&mut self, form: &mut Form, source: Source) -> Result<Vec<(FourCc, u64)>, Fault> {
+    fn read_ds64(
+        &mut self,
+        form: &mut Form,
+        source: Source,
+        scan: &mut Scan,
+    ) -> Result<Vec<(FourCc, u64)>, Fault> {
         let start = source.up_to(12, 8 + DS64_FIXED_LEN + MOST_DS64_ROWS * DS64_ROW_LEN)?;
         let mut bytes = Bytes::little(&start, source.absolute(12));
         if bytes.array()? != *b"ds64" {
@@ -128,7 +120,16 @@ impl<'a> Wave<'a> {
         let (form_size, data_size, samples) = (body.u64()?, body.u64()?, body.u64()?);
         if form.size == SIZE_ELSEWHERE {
             form.size = form_size;
+        } else if form_size != 0 && form_size != form.size {
+            scan.report(contradiction(
+                "file",
+                form_size,
+                form.size,
+                source.absolute(4),
+            ));
         }
+        // Zero is a size that was never filled in.
+        self.large_data_size = Some(data_size).filter(|size| *size > 0);
         self.stated_samples = Some(samples).filter(|samples| *samples > 0);
         let rows = (body.u32().unwrap_or(0) as usize).min(MOST_DS64_ROWS);
         [Ok((*b"data", data_size))]
@@ -170,11 +171,11 @@ impl<'a> Wave<'a> {
             b"data" => self.data = Some(chunk),
             b"fmt " => {
                 let format = WaveFormat::read(Bytes::new(
-                    &chunk.body.up_to(0, LONGEST_FORMAT)?,
+                    &chunk.body.up_to(0, format::LONGEST)?,
                     start,
                     chunk.endian,
                 ))?;
-                format_faults(&format, chunk.offset).for_each(|fault| scan.report(fault));
+                format::check(&format, &chunk, scan);
                 (self.format, recording.byte_order) = (Some(format), Some(chunk.endian));
                 if let Some(data) = self.data {
                     return Err(ORDER.at(
@@ -187,7 +188,8 @@ impl<'a> Wave<'a> {
                 let samples = Bytes::new(&chunk.body.array::<4>(0)?, start, chunk.endian).u32()?;
                 self.stated_samples = self.stated_samples.or(Some(samples.into()));
             }
-            b"bext" => read_broadcast_extension(&chunk, recording)?,
+            b"bext" => broadcast::read_extension(&chunk, recording)?,
+            b"MD5 " => self.md5 = Some(chunk),
             b"id3 " | b"ID3 " => {
                 drop(scan.aside(|scan| id3v2::read_leading(chunk.body, scan, &mut recording.tags)))
             }
@@ -216,17 +218,13 @@ impl<'a> Wave<'a> {
         }
         recording.offset = self.data.map(|data| data.body.absolute(0));
         let Some(format) = &self.format else { return };
-        let named = ENCODINGS
-            .iter()
-            .find(|(tag, _)| *tag == format.codec())
-            .map(|(_, name)| (*name).to_owned());
-        recording.encoding = named.or_else(|| Some(format!("Format 0x{:04X}", format.codec())));
+        recording.encoding = Some(format::encoding(format));
         recording.sample_rate = Some(format.sample_rate);
         recording.channels = Some(format.channels.into());
         recording.bit_depth = format.bit_depth().map(u32::from);
         recording.block_align = Some(format.block_align.into());
         recording.bit_rate = Some(u64::from(format.bytes_per_second) * 8);
-        let len = self.data.map(|data| data.body.len());
+        let len = self.data.map(|data| data.body.len() + self.unstated_len);
         if format.is_uncompressed() {
             recording.word_size = format
                 .block_align
@@ -241,9 +239,8 @@ impl<'a> Wave<'a> {
         }
     }
 
-    fn check_whole(&self, form: &Form, scan: &mut Scan) -> Result<(), Fault> {
-        let trailing = form.trailing();
-        let end = trailing.absolute(0);
+    fn check_whole(&mut self, form: &Form, scan: &mut Scan) -> Result<(), Fault> {
+        let end = form.trailing().absolute(0);
         for (what, present) in [
             ("format", self.format.is_some()),
             ("data", self.data.is_some() || self.listed_data),
@@ -269,32 +266,30 @@ impl<'a> Wave<'a> {
                 format!("The data ends {extra} bytes into a sample of {align} bytes."),
             ));
         }
-        // A recorder that stops dead leaves the sizes as they were at its start, or at their last
-        // update.
-        let stray = trailing.len()
-            >= if data.size == 0 {
-                align.max(2).into()
-            } else {
-                LEAST_STRAY_AUDIO
-            };
-        if self.data_is_last && stray && !is_metadata(trailing, form, scan)? {
-            let text = format!(
-                "The header accounts for {} bytes of audio, but {} more follow, which players leave out.",
-                data.size,
-                trailing.len()
-            );
-            return Err(UNFINISHED.at(end, text));
+        if let Some(stated) = self.large_data_size
+            && stated != data.size
+        {
+            scan.report(contradiction("audio", stated, data.size, data.offset));
         }
-        form.report_trailing(scan);
+        let last = self.data_is_last.then_some(data);
+        self.unstated_len = chunked::check_end(form, last, data.size == 0, &UNFINISHED, scan)?;
+        if let Some(md5) = &self.md5
+            && scan.validate
+            && data.is_whole()
+            && md5.is_whole()
+        {
+            let depth = broadcast::check_md5(md5, &data, scan)?;
+            scan.reached(depth);
+        }
         Ok(())
     }
 }
 
-/// Whether what follows the form is a tag, or a chunk that the form's size leaves out.
-fn is_metadata(trailing: Source, form: &Form, scan: &mut Scan) -> Result<bool, Fault> {
-    let (chunk, _) = scan.aside(|scan| Chunks::new(trailing, form.endian).next(scan));
-    Ok(chunk.flatten().is_some_and(|chunk| chunk.is_whole())
-        || tags::starts_tag(&trailing.up_to(0, 16)?))
+fn contradiction(what: &str, large: u64, small: u64, offset: u64) -> Fault {
+    let text = format!(
+        "The ds64 chunk states {large} bytes for the {what}, but its header states {small}."
+    );
+    DS64_CONTRADICTED.at(offset, text)
 }
 
 fn check_length(chunk: &Chunk) -> Result<(), Fault> {
@@ -319,77 +314,4 @@ fn check_length(chunk: &Chunk) -> Result<(), Fault> {
         return Err(SHORT.at(chunk.offset, text));
     }
     Ok(())
-}
-
-fn format_faults(format: &WaveFormat, offset: u64) -> impl Iterator<Item = Fault> {
-    let &WaveFormat {
-        channels,
-        sample_rate,
-        bytes_per_second,
-        block_align,
-        bits_per_sample: bits,
-        ..
-    } = format;
-    let plain = format.is_uncompressed();
-    let packed = u32::from(channels) * u32::from(bits.div_ceil(8));
-    let byte_rate = u64::from(sample_rate) * u64::from(block_align);
-    let valid_bits = format.extension.map_or(0, |extension| extension.valid_bits);
-    let depth_exists = match format.codec() {
-        wave_format::PCM => (1..=64).contains(&bits),
-        wave_format::FLOAT => [16, 24, 32, 64].contains(&bits),
-        _ => !plain || bits == 8,
-    };
-    // Some writers keep 20 or 24 bits in wider words without saying so.
-    let align_code = if u32::from(block_align) > packed && block_align.is_multiple_of(channels) {
-        &DERIVED
-    } else {
-        &FORMAT
-    };
-    [
-        (channels == 0 || sample_rate == 0).then(|| (&FORMAT, format!("{channels} channels at {sample_rate} Hz"))),
-        (!depth_exists).then(|| (&FORMAT, format!("{bits} bits for each sample, which its coding cannot have"))),
-        (plain && valid_bits > bits).then(|| (&FORMAT, format!("{valid_bits} valid bits in samples of {bits}"))),
-        (format.tag == wave_format::EXTENSIBLE && format.extension.is_none())
-            .then(|| (&FORMAT, "the extensible format, but lacks the extension".into())),
-        (plain && u32::from(block_align) != packed).then(|| {
-            (align_code, format!("blocks of {block_align} bytes, but {channels} samples of {bits} bits take {packed}"))
-        }),
-        (plain && u64::from(bytes_per_second) != byte_rate)
-            .then(|| (&DERIVED, format!("{bytes_per_second} bytes a second, but its other fields give {byte_rate}"))),
-    ]
-    .into_iter()
-    .flatten()
-    .map(move |(code, what)| code.at(offset, format!("The format chunk states {what}.")))
-}
-
-fn read_broadcast_extension(chunk: &Chunk, recording: &mut Recording) -> Result<(), Fault> {
-    /// After the description, the originator and its reference.
-    const DATE_OFFSET: u64 = 256 + 32 + 32;
-    let fields = chunk.body.array::<26>(DATE_OFFSET)?;
-    let mut bytes = Bytes::little(&fields, chunk.body.absolute(DATE_OFFSET));
-    let (date, time) = (
-        three_numbers(bytes.take(10)?),
-        three_numbers(bytes.take(8)?),
-    );
-    recording.time_reference = Some(bytes.u64()?);
-    let narrow = |number: u16| u8::try_from(number).ok();
-    let day =
-        date.and_then(|[year, month, day]| DateTime::from_date(year, narrow(month)?, narrow(day)?));
-    let moment = day.zip(time).and_then(|(day, [hour, minute, second])| {
-        day.at(narrow(hour)?, narrow(minute)?, narrow(second)?)
-    });
-    recording.tags.created = moment.or(day);
-    Ok(())
-}
-
-/// A date or a time; any character may separate its parts.
-fn three_numbers(field: &[u8]) -> Option<[u16; 3]> {
-    let parts = str::from_utf8(field)
-        .ok()?
-        .split(|c: char| !c.is_ascii_digit());
-    parts
-        .map(|part| part.parse().ok())
-        .collect::<Option<Vec<_>>>()?
-        .try_into()
-        .ok()
 }
