@@ -413,12 +413,12 @@ mod tests {
     use super::*;
     use crate::Limits;
 
-    const OWN: &str = "urn:own";
+    const CUSTOM: &str = "urn:custom";
 
     fn parse(body: &str) -> Result<Xmp, Fault> {
         let packet = format!(
             "<?xpacket begin='\u{feff}' id=\"W5M0\" bytes='9'?><x:xmpmeta xmlns:x='adobe:ns:meta/'>\
-             <rdf:RDF xmlns:rdf='{}'><rdf:Description rdf:about='' xmlns:o='{OWN}' xmlns:p='{OWN}' p:short='a'>{body}\
+             <rdf:RDF xmlns:rdf='{}'><rdf:Description rdf:about='' xmlns:o='{CUSTOM}' xmlns:p='{CUSTOM}' p:short='a'>{body}\
              </rdf:Description></rdf:RDF></x:xmpmeta><?xpacket end='w'?>\0\0stale",
             ns::RDF
         );
@@ -438,19 +438,23 @@ mod tests {
              <o:who rdf:parseType='Resource'><rdf:value>Ann</rdf:value><o:role>editor</o:role></o:who>",
         )
         .unwrap();
-        assert_eq!(xmp.text(OWN, "title"), Some("House"));
+        assert_eq!(xmp.text(CUSTOM, "title"), Some("House"));
         assert_eq!(
-            xmp.texts(OWN, "title").collect::<Vec<_>>(),
+            xmp.texts(CUSTOM, "title").collect::<Vec<_>>(),
             ["Haus", "House"]
         );
-        assert_eq!(xmp.text(OWN, "link"), Some("urn:x"));
+        assert_eq!(xmp.text(CUSTOM, "link"), Some("urn:x"));
         for (name, text) in [("one", "1"), ("two", "2"), ("three", "3")] {
             assert_eq!(
-                xmp.get(OWN, name).unwrap().field(OWN, "f").unwrap().text(),
+                xmp.get(CUSTOM, name)
+                    .unwrap()
+                    .field(CUSTOM, "f")
+                    .unwrap()
+                    .text(),
                 Some(text)
             );
         }
-        let who = xmp.get(OWN, "who").unwrap();
+        let who = xmp.get(CUSTOM, "who").unwrap();
         assert_eq!(
             (who.text(), who.qualifiers[0].name.as_str()),
             (Some("Ann"), "role")

@@ -288,7 +288,7 @@ impl CMap {
 
     pub(crate) fn cid(&self, code: Code) -> Option<u32> {
         let narrow = |cid: u64| cid.try_into().unwrap_or(u32::MAX);
-        let own = self
+        let mapped = self
             .cids
             .get(code.key())
             .map(|(first, step)| narrow(first + step));
@@ -298,7 +298,8 @@ impl CMap {
             Base::Embedded(base) => base.cid(code),
             Base::None | Base::Unknown => None,
         };
-        own.or_else(inherited)
+        mapped
+            .or_else(inherited)
             .or_else(|| self.notdefs.get(code.key()).map(|(cid, _)| narrow(cid)))
     }
 
@@ -356,12 +357,12 @@ mod tests {
 
     #[test]
     fn splits_and_maps_codes_of_mixed_length() {
-        let own = parse(
+        let mixed = parse(
             "/WMode 1 def 2 begincodespacerange <00> <7f> <8000> <ffff> endcodespacerange \
              1 begincidrange <20> <7e> 1 endcidrange 1 begincidchar <8140> 633 endcidchar",
         );
-        assert_eq!((own.writing_mode, own.largest_cid), (1, 633));
-        for (cmap, letter) in [(own, 34), (parse("/90ms-RKSJ-H usecmap"), 264)] {
+        assert_eq!((mixed.writing_mode, mixed.largest_cid), (1, 633));
+        for (cmap, letter) in [(mixed, 34), (parse("/90ms-RKSJ-H usecmap"), 264)] {
             let cids = [&b"A\x81"[..], b"\x81\x40A"].map(|text| cmap.cid(cmap.first_code(text)));
             assert_eq!(cids, [Some(letter), Some(633)]);
         }

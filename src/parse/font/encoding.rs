@@ -95,7 +95,10 @@ pub(crate) fn listed_character(name: &[u8]) -> Option<char> {
         && digits
             .iter()
             .all(|digit| matches!(digit, b'0'..=b'9' | b'A'..=b'F'));
-    character(name).filter(|_| !is_numeric && !name.contains(&b'.'))
+    if is_numeric || name.contains(&b'.') {
+        return None;
+    }
+    character(name)
 }
 
 #[cfg(test)]

@@ -43,9 +43,9 @@ impl Program {
         const ENTRY_WEIGHT: usize = 64;
         let weight = data.len();
         let program = if Sfnt::is_signed(&data) {
-            match Sfnt::compact_outlines(&data).filter(|_| !as_true_type) {
-                Some(compact) => Self::compact(compact.to_vec()),
-                None => Sfnt::parse(data)
+            match Sfnt::compact_outlines(&data) {
+                Some(compact) if !as_true_type => Self::compact(compact.to_vec()),
+                _ => Sfnt::parse(data)
                     .map(|sfnt| Self::of(Outlines::Sfnt(sfnt), BTreeMap::new(), BTreeMap::new())),
             }
         } else {

@@ -81,7 +81,7 @@ impl Sfnt {
     }
 
     fn look_up(&self, platform: Platform, code: u32) -> Option<u32> {
-        let index = self.cmaps.iter().position(|own| *own == platform)?;
+        let index = self.cmaps.iter().position(|listed| *listed == platform)?;
         let glyph = self
             .font()?
             .cmap()
@@ -99,7 +99,10 @@ impl Sfnt {
         let symbol = SYMBOL_PAGES
             .iter()
             .find_map(|page| self.look_up(MICROSOFT_SYMBOL, page + code));
-        let only = || self.look_up(*self.cmaps.first().filter(|_| self.cmaps.len() == 1)?, code);
+        let only = || match self.cmaps[..] {
+            [platform] => self.look_up(platform, code),
+            _ => None,
+        };
         symbol
             .or_else(|| self.look_up(MAC_ROMAN, code))
             .or_else(only)

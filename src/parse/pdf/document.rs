@@ -267,7 +267,9 @@ impl<'a, 'limits> Document<'a, 'limits> {
                 self.with_scan(|scan| find_end(scan))?;
             }
         }
-        if let Some(security) = self.security.as_ref().filter(|_| detail == Detail::Full) {
+        if detail == Detail::Full
+            && let Some(security) = &self.security
+        {
             security.decrypt_strings(&mut indirect);
         }
         Ok(Some(indirect))
@@ -303,9 +305,12 @@ impl<'a, 'limits> Document<'a, 'limits> {
             self.get(&stream.object, "N").count(),
             self.get(&stream.object, "First").count(),
         );
-        let (count, first) = count
-            .zip(first)
-            .ok_or_else(|| bad(stream.offset, "lacks N or First"))?;
+        let (count, first) = count.zip(first).ok_or_else(|| {
+            bad(
+                stream.offset,
+                "does not say how many objects it holds, or where they begin",
+            )
+        })?;
         let data = self.stream_data(&stream)?;
         self.with_scan(|scan| scan.check_entries(count.min(data.len() as u64), stream.offset))?;
         ObjectStream::new(data, count, first, stream.offset)
@@ -386,6 +391,7 @@ impl<'a, 'limits> Document<'a, 'limits> {
 
     /// A copy of a small object, with references replaced `levels` deep.
     fn inlined(&self, object: &Object, levels: usize) -> Object {
+        // More than any dictionary of a filter or a cipher has.
         const MAX_ENTRIES: usize = 24;
         let value = self.resolve(object);
         let inline = |object| self.inlined(object, levels - 1);
@@ -434,7 +440,12 @@ impl<'a, 'limits> Document<'a, 'limits> {
         self.unlock();
 
         let mut entries: Vec<_> = self.table.in_use().collect();
-        for &stream in found.object_streams.iter().filter(|_| !self.is_locked()) {
+        let readable = if self.is_locked() {
+            &[][..]
+        } else {
+            &found.object_streams
+        };
+        for &stream in readable {
             let Ok(packed) = &*self.object_stream(stream) else {
                 continue;
             };

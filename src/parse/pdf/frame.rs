@@ -113,8 +113,7 @@ impl Tail {
             });
         };
         if startxref.is_none() || lexer.next().is_some() {
-            let text =
-                "The lines before %%EOF are not startxref and the offset of the cross-reference.";
+            let text = "The lines before %%EOF do not say where the cross-reference is.";
             scan.report(codes::BAD_STARTXREF.at(start + marker as u64, text));
         }
         let after = &tail[marker + END_MARKER.len()..];

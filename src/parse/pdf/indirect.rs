@@ -243,6 +243,12 @@ impl Indirect {
                 extent.start,
                 format!("Stream {number} {stated}, but {found}."),
             ));
+            // An `endstream` that lies behind the start of another object is that object's.
+            let passed = source.slice(0, extent.start + span);
+            if keyword.is_none() || find(passed, extent.start, b" 0 obj", scan)?.is_some() {
+                let text = format!("The end of stream {number} is cut off or overwritten.");
+                scan.report(codes::STREAM_END_LOST.at(extent.start, text));
+            }
         }
         let Some(after) = keyword.map(|keyword| keyword + ENDSTREAM.len() as u64) else {
             return Ok(());
@@ -263,7 +269,7 @@ pub(super) fn slip_fault(number: u32, offset: u64, what: &str) -> Fault {
 }
 
 fn no_endobj(number: u32, offset: u64) -> Fault {
-    codes::BAD_OBJECT.at(offset, format!("Object {number} does not end with endobj."))
+    codes::NO_ENDOBJ.at(offset, format!("Object {number} does not end with endobj."))
 }
 
 /// The offset of `endstream`, if only white space lies between `offset` and it.

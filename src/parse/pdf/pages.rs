@@ -22,8 +22,8 @@ pub(crate) struct Page {
 impl Page {
     fn new(document: &Document, node: Rc<Indirect>, parent: Option<&Self>) -> Self {
         let holders = std::array::from_fn(|index| {
-            let is_own = !document.get(&node.object, INHERITED[index]).is_null();
-            if is_own {
+            let is_stated_here = !document.get(&node.object, INHERITED[index]).is_null();
+            if is_stated_here {
                 Some(Rc::clone(&node))
             } else {
                 parent?.holders[index].clone()
@@ -124,8 +124,16 @@ impl Pages<'_, '_, '_> {
             "Page"
         };
         if !kind.is_name(expected) {
+            // Readers go by what an object holds. With none of a page's entries, it stands in place of one.
+            let has = |key| !document.get(&node.object, key).is_null();
+            let is_usable =
+                is_branch || (expected == "Page" && (has("Contents") || has("MediaBox")));
             self.complain(
-                &codes::BAD_PAGE_TREE,
+                if is_usable {
+                    &codes::WRONG_TYPE
+                } else {
+                    &codes::BAD_PAGE_TREE
+                },
                 &node,
                 &format!("is in the page tree, but its Type is not {expected}"),
             );
@@ -144,14 +152,14 @@ impl Pages<'_, '_, '_> {
             self.complain(
                 &codes::BAD_PAGE_TREE,
                 &node,
-                "is a node of the page tree, but has no array of Kids",
+                "is a group of pages, but does not list them",
             );
             self.has_gap = true;
         }
-        let own = node
+        let weight = node
             .weight
             .max(kids.indirect().map_or(0, |kids| kids.weight));
-        let held = self.held() + own as u64;
+        let held = self.held() + weight as u64;
         self.path.push(Branch {
             page,
             next_kid: 0,
@@ -187,7 +195,7 @@ impl Pages<'_, '_, '_> {
             code,
             node,
             &format!(
-                "is a kid of object {}, but does not name it as its Parent",
+                "belongs to the group of pages in object {}, but does not name it as its Parent",
                 parent.0
             ),
         );
@@ -206,9 +214,9 @@ impl Pages<'_, '_, '_> {
         let what = match self.document.get(&node.object, "Count").count() {
             Some(stated) if stated == found || self.has_gap => return,
             Some(stated) => {
-                format!("has a Count of {stated}, but there are {found} pages under it")
+                format!("says that it holds {stated} pages, but it holds {found}")
             }
-            None => "is a node of the page tree, but has no Count".into(),
+            None => "is a group of pages, but does not say how many".into(),
         };
         self.complain(&codes::PAGE_COUNT, &node, &what);
     }
@@ -234,7 +242,7 @@ impl Pages<'_, '_, '_> {
             self.complain(
                 &codes::BAD_PAGE_TREE,
                 &node,
-                &format!("is a node of the page tree whose kid {position} is missing"),
+                &format!("is a group of pages, of which entry {position} is missing"),
             );
             self.has_gap = true;
         }

@@ -10,6 +10,7 @@ use crate::source::Fault;
 
 /// More than any document that people read has; it bounds the report.
 const MAX_FONT_NAMES: usize = 10_000;
+/// The longest name that ISO 32000-1 allows (annex C).
 const MAX_NAME_LEN: usize = 127;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -117,9 +118,8 @@ impl Resources {
 
     /// Returns whether `resource` is of the kind that its role needs.
     fn add(&mut self, document: &Document, resource: &Value, role: Role) -> bool {
-        if let Some(holder) = resource
-            .indirect()
-            .filter(|_| stated(resource, "Resources").is_some())
+        if let Some(holder) = resource.indirect()
+            && stated(resource, "Resources").is_some()
         {
             self.waiting.push(holder.id);
         }

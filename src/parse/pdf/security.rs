@@ -79,7 +79,9 @@ impl Security {
 
     /// A string that cannot be decrypted stays as it is: some programs leave strings in the clear.
     pub(super) fn decrypt_strings(&self, indirect: &mut Indirect) {
-        if let Some(state) = self.state.as_ref().filter(|_| !indirect.has_type(b"XRef")) {
+        if let Some(state) = &self.state
+            && !indirect.has_type(b"XRef")
+        {
             decrypt_object(state, indirect.id, &mut indirect.object).ok();
         }
     }
@@ -88,7 +90,7 @@ impl Security {
     pub(super) fn spares(&self, stream: &Indirect, filters: &[Filter]) -> bool {
         stream.has_type(b"XRef")
             || (stream.has_type(b"Metadata") && !self.encrypts_metadata)
-            || own_crypt_filter(filters) == Some(b"Identity")
+            || named_crypt_filter(filters) == Some(b"Identity")
     }
 
     pub(super) fn decrypt(
@@ -101,9 +103,9 @@ impl Security {
         let Some(state) = &self.state else {
             return Err(general::ENCRYPTED.at(0, "Not checked: the streams cannot be decrypted."));
         };
-        let own =
-            own_crypt_filter(filters).and_then(|name| state.crypt_filters().get(name).cloned());
-        let cipher = own.unwrap_or_else(|| state.get_stream_filter());
+        let named =
+            named_crypt_filter(filters).and_then(|name| state.crypt_filters().get(name).cloned());
+        let cipher = named.unwrap_or_else(|| state.get_stream_filter());
         let plain = cipher
             .compute_key(state.file_encryption_key(), stream.id)
             .and_then(|key| cipher.decrypt(&key, data));
@@ -116,7 +118,7 @@ impl Security {
     }
 }
 
-fn own_crypt_filter(filters: &[Filter]) -> Option<&[u8]> {
+fn named_crypt_filter(filters: &[Filter]) -> Option<&[u8]> {
     let crypt = filters.first().filter(|filter| filter.name == b"Crypt")?;
     let name = crypt
         .parameters

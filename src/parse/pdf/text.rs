@@ -36,9 +36,10 @@ pub(crate) fn date(text: &str) -> Option<DateTime> {
     if digits.len() == 4 && !zone.is_empty() {
         return DateTime::parse(text);
     }
-    let defaults = DEFAULTS
-        .get(digits.len()..)
-        .filter(|_| digits.len() >= 4 && digits.len() % 2 == 0)?;
+    if digits.len() < 4 || digits.len() % 2 != 0 {
+        return None;
+    }
+    let defaults = DEFAULTS.get(digits.len()..)?;
     let whole = [digits, defaults].concat();
     let (day, time) = whole.split_at(8);
     let zone = if zone.starts_with('Z') {

@@ -189,8 +189,7 @@ impl<'a> Chain<'a> {
             }
             let (first, gap, gap_start) = (lexer.unsigned(), lexer.rest(), lexer.cursor());
             let (Some(first), Some(count)) = (first, lexer.unsigned()) else {
-                let text =
-                    "The cross-reference table has neither a subsection nor its trailer here.";
+                let text = "The cross-reference table breaks off: neither more rows nor the trailer follow.";
                 return Err(codes::BAD_XREF.at(at, text));
             };
             self.sections.loose_subsection |= &gap[..lexer.token_start - gap_start] != b" ";
@@ -279,7 +278,7 @@ impl<'a> Chain<'a> {
         let widths =
             widths.filter(|widths| widths.iter().all(|&width| width <= 8) && *widths != [0; 3]);
         let [kind_len, first_len, second_len] = widths
-            .ok_or_else(|| bad("has no usable W"))?
+            .ok_or_else(|| bad("does not say how wide its columns are"))?
             .map(|len| len as usize);
         let index = if dictionary.has(b"Index") {
             counts(&dictionary, b"Index")
@@ -288,7 +287,7 @@ impl<'a> Chain<'a> {
         };
         let index = index
             .filter(|index| index.len() % 2 == 0)
-            .ok_or_else(|| bad("has no usable Index or Size"))?;
+            .ok_or_else(|| bad("does not say which objects it lists"))?;
         let mut rows = data.chunks_exact(kind_len + first_len + second_len);
         for number in index
             .chunks_exact(2)
@@ -336,7 +335,7 @@ fn row(text: &[u8], at: u64, scan: &mut Scan) -> Option<(u64, u64, bool, usize)>
     if ends != FIELD_ENDS {
         let text =
             "A cross-reference row does not have an offset of ten digits and a generation of five.";
-        scan.report(codes::BAD_XREF.at(at, text));
+        scan.report(codes::XREF_ROW.at(at, text));
     } else if lexer.cursor() != ROW_LEN && lexer.rest().first().is_some_and(u8::is_ascii_digit) {
         scan.report(codes::ODD_XREF.at(
             at,
@@ -363,7 +362,10 @@ pub(super) fn trailer_at(
         ))
     })?;
     let Object::Dictionary(trailer) = object else {
-        return Err(codes::BAD_TRAILER.at(offset, "No dictionary follows the keyword trailer."));
+        return Err(codes::BAD_TRAILER.at(
+            offset,
+            "The trailer is missing after the word that announces it.",
+        ));
     };
     if let Some((position, what)) = slip {
         scan.report(

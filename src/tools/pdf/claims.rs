@@ -44,8 +44,8 @@ impl<'d, 'a, 'limits> Claims<'d, 'a, 'limits> {
     }
 
     fn date(&self, key: &str, name: &str) -> Option<DateTime> {
-        let own = self.entry(key).and_then(|date| text::date(&date));
-        own.or_else(|| DateTime::parse(self.xmp.text(ns::XMP, name)?))
+        let stated = self.entry(key).and_then(|date| text::date(&date));
+        stated.or_else(|| DateTime::parse(self.xmp.text(ns::XMP, name)?))
     }
 
     /// PDF/A or PDF/X, with the part and the level as the version.

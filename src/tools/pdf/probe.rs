@@ -44,6 +44,7 @@ fn has_object(head: &[u8]) -> bool {
 }
 
 fn has_ending(input: &Input) -> bool {
+    // Room for `startxref`, an offset and `%%EOF`, with their line ends.
     const ENDING_LEN: usize = 64;
     let tail = input.source().up_to(
         input.source().len().saturating_sub(ENDING_LEN as u64),

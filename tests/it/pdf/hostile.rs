@@ -85,8 +85,8 @@ fn chains_and_loops_end() {
     );
 
     let sound = Pdf::one_page().with_table();
-    let own = memchr::memmem::find(&sound, b"xref").unwrap();
-    let sections = replace(&sound, "/Size", &format!("/Prev {own}/Size"));
+    let table_start = memchr::memmem::find(&sound, b"xref").unwrap();
+    let sections = replace(&sound, "/Size", &format!("/Prev {table_start}/Size"));
     assert_finding(
         &examine("a.pdf", &sections),
         Verdict::Damaged,

@@ -27,8 +27,13 @@ pub(crate) fn check_root(document: &Document) {
             "The trailer's Root does not lead to the document catalogue.",
         );
     } else if !document.get(&catalog, "Type").is_name("Catalog") {
+        // Readers go by the pages, whatever the label.
+        let code = match stated(&catalog, "Pages") {
+            Some(_) => &codes::WRONG_TYPE,
+            None => &codes::BAD_CATALOG,
+        };
         document.complain(
-            &codes::BAD_CATALOG,
+            code,
             offset,
             "The Type of the document catalogue is not Catalog.",
         );
@@ -88,10 +93,10 @@ fn check_information(document: &Document) {
             "The trailer's Info does not lead to a dictionary.",
         );
     }
-    for key in ["CreationDate", "ModDate"]
-        .into_iter()
-        .filter(|_| !document.is_locked())
-    {
+    if document.is_locked() {
+        return;
+    }
+    for key in ["CreationDate", "ModDate"] {
         let stated = document.get(&information, key).text().unwrap_or_default();
         if !stated.is_empty() && text::date(&stated).is_none() {
             let stated: String = stated.chars().take(40).collect();
