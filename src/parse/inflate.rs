@@ -1,14 +1,11 @@
 //! Deflate data (RFC 1951), bare as in ZIP and gzip, or wrapped (RFC 1950) as in PNG and PDF.
 
-use std::ops::Range;
-
 use flate2::{Decompress, FlushDecompress, Status};
 
-use crate::source::{Fault, Feed, Reader, Scan};
+use crate::source::{Fault, Reader};
 
 /// No deflate data expands by more than this.
 pub(crate) const LARGEST_RATIO: u64 = 1032;
-const READ_AHEAD: usize = 32 << 10;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Wrapper {
@@ -60,7 +57,6 @@ pub(crate) struct Inflater {
     state: Decompress,
     /// Set once the last block has ended, or the data has proved corrupt.
     end: Option<Result<(), String>>,
-    ahead: ReadAhead,
 }
 
 impl Inflater {
@@ -68,7 +64,6 @@ impl Inflater {
         Self {
             state: Decompress::new(wrapper == Wrapper::Zlib),
             end: None,
-            ahead: ReadAhead::default(),
         }
     }
 
@@ -76,7 +71,6 @@ impl Inflater {
     pub(crate) fn restart(&mut self, wrapper: Wrapper) {
         self.state.reset(wrapper == Wrapper::Zlib);
         self.end = None;
-        self.ahead.unused = 0..0;
     }
 
     /// The packed bytes that were used since the start.
@@ -113,58 +107,5 @@ impl Inflater {
                 return Ok(made as usize);
             }
         }
-    }
-
-    /// As [`Self::fill`], for data that another decoder gives. The bytes are charged as inflated,
-    /// and `feed` may be read past the end of the data.
-    pub(crate) fn fill_from(
-        &mut self,
-        feed: &mut dyn Feed,
-        out: &mut [u8],
-        scan: &mut Scan,
-    ) -> Result<usize, Stop> {
-        let mut ahead = std::mem::take(&mut self.ahead);
-        let filled = loop {
-            match self.fill(&mut ahead, out) {
-                Err(Stop::Cut) => match ahead.refill(feed, scan) {
-                    Ok(0) => break Err(Stop::Cut),
-                    Ok(_) => {}
-                    Err(fault) => break Err(Stop::Fault(fault)),
-                },
-                filled => break filled,
-            }
-        };
-        self.ahead = ahead;
-        let count = filled?;
-        scan.inflated(count as u64, feed.offset())
-            .map_err(Stop::Fault)?;
-        Ok(count)
-    }
-}
-
-/// What was last taken from a [`Feed`].
-#[derive(Default)]
-struct ReadAhead {
-    buffer: Vec<u8>,
-    unused: Range<usize>,
-}
-
-impl ReadAhead {
-    fn refill(&mut self, feed: &mut dyn Feed, scan: &mut Scan) -> Result<usize, Fault> {
-        if self.buffer.is_empty() {
-            self.buffer = vec![0; READ_AHEAD];
-        }
-        self.unused = 0..feed.fill(&mut self.buffer, scan)?;
-        Ok(self.unused.len())
-    }
-}
-
-impl Packed for ReadAhead {
-    fn unused(&mut self) -> Result<&[u8], Fault> {
-        Ok(&self.buffer[self.unused.clone()])
-    }
-
-    fn use_up(&mut self, count: usize) {
-        self.unused.start += count;
     }
 }

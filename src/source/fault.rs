@@ -59,6 +59,7 @@ pub(crate) mod general {
         EMPTY: Unchecked "file.empty" "The file has no bytes, so there is nothing to check.";
         NO_VALIDATOR: Unchecked "file.no-validator" "The format is known, but no tool can tell that a file of it is valid.";
         PART_NOT_CHECKED: Info "file.part-not-checked" "Something embedded in the document could not be checked. The depth of the verdict is lower for it.";
+        PART_IRREGULAR: Warning "file.part-irregular" "A picture in the document breaks a rule of its format, but none of it is lost.";
         MISNAMED: Warning "file.misnamed" "The name's extension does not belong to the format of the content.";
         CARRIER_ONLY: Info "file.carrier-only" "The verdict covers the general format that this one is built on.";
         FIRST_STREAM_ONLY: Info "file.first-stream-only" "An audio file has several streams, and only the first is described.";

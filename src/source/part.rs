@@ -2,7 +2,7 @@
 //! verdict on the file that holds them.
 
 use super::{Fault, Feed, Scan, Source, Spool, general};
-use crate::model::{Depth, Finding, FitsOutput, Identity, Severity, Verdict};
+use crate::model::{Depth, Finding, FitsOutput, Identity, Impact, Severity, Verdict};
 
 /// Names come from the file, and each finding repeats its place.
 const LONGEST_PLACE: usize = 300;
@@ -15,6 +15,9 @@ pub struct Part {
     pub(crate) place: String,
     pub(crate) name: String,
     pub(crate) required_type: Option<String>,
+    /// The MIME type that the host gives it, which nothing holds it to.
+    pub(crate) declared_type: Option<String>,
+    forgives_rules: bool,
     is_member: bool,
     is_under_checksum: bool,
     unpacked_from: Option<u64>,
@@ -32,6 +35,8 @@ impl Part {
             place,
             name: String::new(),
             required_type: None,
+            declared_type: None,
+            forgives_rules: false,
             is_member: false,
             is_under_checksum: false,
             unpacked_from: None,
@@ -62,6 +67,23 @@ impl Part {
     pub fn must_be(self, mime_type: impl Into<String>) -> Self {
         Self {
             required_type: Some(mime_type.into()),
+            ..self
+        }
+    }
+
+    #[must_use]
+    pub(crate) fn declared_as(self, mime_type: impl Into<String>) -> Self {
+        Self {
+            declared_type: Some(mime_type.into()),
+            ..self
+        }
+    }
+
+    /// For a picture that is only ever shown: a broken rule that costs no content is a warning.
+    #[must_use]
+    pub(crate) fn only_losses_count(self) -> Self {
+        Self {
+            forgives_rules: true,
             ..self
         }
     }
@@ -210,7 +232,12 @@ impl Scan<'_> {
             let offset = part
                 .unpacked_from
                 .unwrap_or(start.saturating_add(inner_offset));
-            if part.passes_on(&finding) {
+            if part.forgives_rules && finding.impact() == Some(Impact::Rule) {
+                let note = general::PART_IRREGULAR.finding(finding.text());
+                self.parts
+                    .findings
+                    .push(note.at(offset).in_part(&part.place));
+            } else if part.passes_on(&finding) {
                 self.parts
                     .findings
                     .push(finding.at(offset).in_part(&part.place));

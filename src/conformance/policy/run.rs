@@ -4,23 +4,24 @@ use std::cell::OnceCell;
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
 
 use super::Assignment;
-use super::embedded::{self, Resource};
+use super::embedded;
 use super::extension::Extension;
 use crate::conformance::render::read_answer;
 use crate::conformance::state::at;
 use crate::conformance::subject::Subject;
 use crate::conformance::{Report, ReportFormat, Rule};
-use crate::source::{Fault, Scan, Source};
+use crate::source::{Budget, Fault, Part, Scan, Source, Stop, general, reached};
 use crate::write::url::file_url;
 use crate::write::xml;
 use crate::{Error, ErrorKind, Fits, OutputFile};
 
-/// How far resources are sought inside resources.
-const DEEPEST: usize = 4;
+/// What a resource costs in the work budget, beyond its bytes.
+const STEPS_PER_RESOURCE: u64 = 100;
 /// The most checks that one file can cause.
 const MOST_CHECKS: usize = 10_000;
 /// How much of a command's output stays in the file's report. A saved report has all of it.
@@ -31,8 +32,8 @@ struct Run<'a> {
     fits: &'a Fits,
     assignment: &'a Assignment<'a>,
     report: &'a mut Report,
-    /// Work that the file may still cause, so that nested resources cannot multiply it.
-    budget: Scan<'a>,
+    /// One for the file and all that is in it, so that nested resources cannot multiply the work.
+    budget: Arc<Budget>,
 }
 
 /// Adds a part to `report` for each check.
@@ -44,13 +45,8 @@ pub(super) fn extensions(
     report: &mut Report,
 ) -> Result<(), Error> {
     if !extensions.is_empty() {
-        let whole = Resource {
-            place: assignment.name.to_owned(),
-            name: assignment.file_name.to_owned(),
-            media_type: None,
-            source,
-        };
-        let budget = Scan::new(fits.limits(), true, source.len());
+        let whole = Part::component(assignment.name).named(assignment.file_name);
+        let budget = Arc::new(Budget::new(fits.limits(), source.len(), Stop::default()));
         Run {
             extensions,
             fits,
@@ -58,7 +54,7 @@ pub(super) fn extensions(
             report,
             budget,
         }
-        .visit(&whole, 0)?;
+        .visit(&whole, source, assignment.name, 0)?;
         if report.parts.is_empty() {
             report.notes.push(
                 "No extension of the policy applies to the file or to anything in it.".to_owned(),
@@ -69,12 +65,18 @@ pub(super) fn extensions(
 }
 
 impl Run<'_> {
-    fn visit(&mut self, resource: &Resource, depth: usize) -> Result<(), Error> {
-        let subject = Subject::new(self.fits, &resource.name, resource.source);
-        let (limits, packet) = (self.fits.limits(), OnceCell::new());
+    /// `place` leads from the file through every part that holds this one.
+    fn visit(&mut self, part: &Part, source: Source, place: &str, depth: u64) -> Result<(), Error> {
+        let subject = Subject::new(self.fits, &part.name, source);
+        let (limits, budget, packet) = (
+            self.fits.limits(),
+            Arc::clone(&self.budget),
+            OnceCell::new(),
+        );
+        let scan = || Scan::charging(Arc::clone(&budget), limits, true);
         let xmp = || {
             packet
-                .get_or_init(|| embedded::xmp(&subject, limits))
+                .get_or_init(|| embedded::xmp(&subject, scan()))
                 .as_ref()
                 .ok()?
                 .as_ref()
@@ -83,45 +85,39 @@ impl Run<'_> {
             extension
                 .signatures
                 .iter()
-                .any(|one| one.matches(&subject, resource.media_type.as_deref(), xmp))
+                .any(|one| one.matches(&subject, part.declared_type.as_deref(), xmp))
         };
         let matching = Vec::from_iter(self.extensions.iter().filter(is_for));
         if let Some(Err(fault)) = packet.get() {
-            self.missed(&resource.place, fault);
+            self.missed(place, fault);
         }
         if !matching.is_empty() {
-            self.check(resource, &matching, depth == 0)?;
+            self.check(&subject, place, &matching, depth == 0)?;
         }
         let mut failure = None;
-        let faults = embedded::for_each(&subject, limits, &mut |inner| {
-            self.admit(&inner, depth + 1)?;
-            let inner = Resource {
-                place: format!("{} > {}", resource.place, inner.place),
-                ..inner
-            };
-            self.visit(&inner, depth + 1).map_err(|error| {
-                Fault::unreadable(0, &io::Error::other(failure.insert(error).to_string()))
-            })
+        let faults = embedded::for_each(&subject, scan(), &mut |inner, bytes| {
+            self.admit(bytes, depth + 1)?;
+            let place = format!("{place} > {}", inner.place);
+            self.visit(inner, bytes, &place, depth + 1)
+                .map_err(|error| {
+                    Fault::unreadable(0, &io::Error::other(failure.insert(error).to_string()))
+                })
         });
-        faults
-            .iter()
-            .for_each(|fault| self.missed(&resource.place, fault));
+        faults.iter().for_each(|fault| self.missed(place, fault));
         failure.map_or(Ok(()), Err)
     }
 
-    fn admit(&mut self, resource: &Resource, depth: usize) -> Result<(), Fault> {
-        let refusal = |text: String| Err(crate::source::general::LIMIT.at(0, text));
-        if depth > DEEPEST {
-            return refusal(format!(
-                "Resources lie more than {DEEPEST} deep inside one another."
-            ));
+    fn admit(&self, bytes: Source, depth: u64) -> Result<(), Fault> {
+        let deepest = self.fits.limits().part_depth;
+        if depth > deepest {
+            return Err(reached("part_depth", deepest, 0));
         } else if self.report.parts.len() >= MOST_CHECKS {
-            return refusal(format!(
-                "More than {MOST_CHECKS} resources would have to be checked."
-            ));
+            let text = format!("More than {MOST_CHECKS} resources would have to be checked.");
+            return Err(general::LIMIT.at(0, text));
         }
-        self.budget.work(embedded::STEPS_PER_RESOURCE, 0)?;
-        self.budget.inflated(resource.source.len(), 0)
+        self.budget.work(STEPS_PER_RESOURCE, 0)?;
+        // An extension gets a copy.
+        self.budget.inflated(bytes.len(), 0)
     }
 
     fn missed(&mut self, place: &str, fault: &Fault) {
@@ -138,7 +134,8 @@ impl Run<'_> {
     /// Runs the first of `matching` that is available.
     fn check(
         &mut self,
-        resource: &Resource,
+        resource: &Subject,
+        place: &str,
         matching: &[&Extension],
         is_whole_file: bool,
     ) -> Result<(), Error> {
@@ -152,22 +149,21 @@ impl Run<'_> {
             folder
                 .iter()
                 .try_for_each(|folder| fs::create_dir_all(folder).map_err(at(folder)))?;
-            let mut part =
-                match (self.assignment.run_extension)(extension, path, &resource.place, folder) {
-                    Err(error)
-                        if error.kind() == ErrorKind::CheckerUnavailable
-                            && index + 1 < matching.len() =>
-                    {
-                        passed_over.push(format!("Passed over: {error}."));
-                        continue;
-                    }
-                    result => result.unwrap_or_else(|error| {
-                        Report::unchecked(&resource.place, &extension.name, &error)
-                    }),
-                };
+            let mut part = match (self.assignment.run_extension)(extension, path, place, folder) {
+                Err(error)
+                    if error.kind() == ErrorKind::CheckerUnavailable
+                        && index + 1 < matching.len() =>
+                {
+                    passed_over.push(format!("Passed over: {error}."));
+                    continue;
+                }
+                result => {
+                    result.unwrap_or_else(|error| Report::unchecked(place, &extension.name, &error))
+                }
+            };
             part.notes.append(&mut passed_over);
             if let Some(folder) = folder {
-                let saved = folder.join(self.report_name(extension, &resource.place)?);
+                let saved = folder.join(self.report_name(extension, place)?);
                 save(&part, extension.style.as_deref(), saved)
                     .map(|path| part.notes.push(format!("Saved as {}.", path.display())))?;
             }
@@ -222,7 +218,7 @@ fn plain(text: &str) -> String {
 }
 
 /// Copies a resource to a private folder. Of its own name, which its file chose, only a plain extension is kept.
-fn spool(resource: &Resource) -> Result<(tempfile::TempDir, PathBuf), Error> {
+fn spool(resource: &Subject) -> Result<(tempfile::TempDir, PathBuf), Error> {
     let temporary = std::env::temp_dir();
     let mut builder = tempfile::Builder::new();
     #[cfg(unix)]

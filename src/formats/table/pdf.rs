@@ -1,4 +1,4 @@
-//! PDF and the formats built on it.
+//! PDF, the formats built on it, and the envelopes that it is sealed in.
 
 use super::*;
 
@@ -7,6 +7,8 @@ formats! {
     PDF_X "PDF/X" "application/pdf" "" in PDF;
     PDF_A "PDF/A" "application/pdf" "" in PDF_X;
     ILLUSTRATOR "Adobe Illustrator" "application/postscript" "ai" in PDF;
+    TIME_STAMPED_DATA "Time-Stamped Data Envelope" "application/timestamped-data" "tsd";
+    SIGNED_DATA "Signed Data Envelope (PKCS #7)" "application/pkcs7-mime" "p7m";
 }
 
 #[rustfmt::skip]

@@ -30,6 +30,12 @@ crate::source::codes! {
     ODD_PAGE: Warning "pdf.odd-page" "A page departs from the specification in a way that readers accept.";
     BAD_PAGE: Invalid(Rule) "pdf.bad-page" "A page's size, rotation or list of annotations is missing or wrongly written.";
     BAD_CONTENTS: Invalid(Lost) "pdf.bad-contents" "The text and drawing instructions of a page are missing or garbled.";
+    ODD_CONTENTS: Warning "pdf.odd-contents" "A page has an instruction that PDF does not define. Readers pass over it.";
+    BAD_IMAGE: Invalid(Lost) "pdf.bad-image" "An image's data cannot be decoded, or ends before the picture is complete.";
+    ODD_IMAGE: Warning "pdf.odd-image" "An image is stored untidily, but readers show it.";
+    BAD_FONT: Invalid(Lost) "pdf.bad-font" "An embedded font is cut short or partly overwritten, so its text may be shown wrongly or not at all.";
+    ODD_FONT: Warning "pdf.odd-font" "An embedded font is irregular in a way that readers accept.";
+    ATTACHMENT_CHANGED: Invalid(Lost) "pdf.attachment-changed" "An attached file no longer matches the checksum that was stored with it.";
     BAD_RESOURCE: Invalid(Lost) "pdf.bad-resource" "A font, an image or something else that a page needs is missing.";
     BAD_ANNOTATION: Invalid(Rule) "pdf.bad-annotation" "A link, a note or another annotation does not say what kind it is, or where on the page it lies.";
     BAD_ENTRY: Invalid(Rule) "pdf.bad-entry" "An entry of the trailer or of the catalogue has a wrong value, such as too low a count of objects.";

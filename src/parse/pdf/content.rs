@@ -1,5 +1,7 @@
 //! The operations of a content stream (ISO 32000-1, 7.8.2), with its inline images (8.9.7).
 
+use std::ops::Range;
+
 use lopdf::{Dictionary, Object};
 use memchr::memmem;
 
@@ -21,7 +23,7 @@ const IMAGE_KEYS: [(&str, &str); 9] = [
     ("W", "Width"),
 ];
 /// How much of what follows an `EI` is read to tell the operator from image data.
-const AFTER_IMAGE: usize = 48;
+pub(super) const AFTER_IMAGE: usize = 48;
 
 /// Whether table A.1 lists `word`. PDF 1.4 has the same operators.
 #[rustfmt::skip]
@@ -63,7 +65,7 @@ impl<'a> Operations<'a> {
     pub(crate) fn next(&mut self, scan: &Scan) -> Result<Option<&'a [u8]>, Fault> {
         let operator = self.up_to_keyword(scan)?;
         if operator == Some(b"BI") {
-            self.inline_image(scan)?;
+            self.inline_image(true, scan)?;
         }
         Ok(operator)
     }
@@ -98,7 +100,13 @@ impl<'a> Operations<'a> {
         }
     }
 
-    fn inline_image(&mut self, scan: &Scan) -> Result<(), Fault> {
+    /// Reads the image that follows a `BI`, and returns where its data lies, up to the `EI`.
+    /// `is_all` says that no content lies behind the bytes that were given.
+    pub(super) fn inline_image(
+        &mut self,
+        is_all: bool,
+        scan: &Scan,
+    ) -> Result<Range<usize>, Fault> {
         if self.up_to_keyword(scan)? != Some(b"ID") {
             return Err(self.garbled("an inline image has no data"));
         }
@@ -112,12 +120,13 @@ impl<'a> Operations<'a> {
             );
         }
         let lexer = &mut self.parser.lexer;
-        let Some(end) = image_end(lexer.rest(), unfiltered_len(&image)) else {
+        let Some(data) = image_data(lexer.rest(), &image, is_all) else {
             return Err(self.garbled("an inline image never ends"));
         };
-        lexer.set_cursor(lexer.cursor() + end);
+        let data = lexer.cursor() + data.start..lexer.cursor() + data.end;
+        lexer.set_cursor(data.end + b"EI".len());
         self.operands = vec![Object::Dictionary(image)];
-        Ok(())
+        Ok(data)
     }
 }
 
@@ -138,29 +147,55 @@ fn unfiltered_len(image: &Dictionary) -> Option<usize> {
     row_bits.div_ceil(8).checked_mul(count(b"Height")?)
 }
 
-/// The position after the `EI` that ends the image. `data` begins with the space after `ID`.
-fn image_end(data: &[u8], least_len: Option<usize>) -> Option<usize> {
-    let from = least_len.filter(|&len| len < data.len()).unwrap_or(0) + 1;
-    let mut candidates = memmem::find_iter(data.get(from..)?, b"EI").map(|at| from + at);
-    let is_set_off = |at: usize| at == from || is_space(data[at - 1]) || data[at - 1] == b'>';
-    candidates
-        .find(|&at| is_set_off(at) && resumes_content(&data[at + 2..]))
-        .map(|at| at + 2)
+/// Where the data lies in `bytes`, which begin with the white space after `ID`.
+fn image_data(bytes: &[u8], image: &Dictionary, is_all: bool) -> Option<Range<usize>> {
+    let first_filter = match image.get(b"Filter") {
+        Ok(Object::Array(filters)) => filters.first(),
+        filter => filter.ok(),
+    };
+    let start = match bytes {
+        // Bare samples can begin with a line feed of their own.
+        [b'\r', b'\n', ..] if first_filter.is_some() => 2,
+        [first, ..] => usize::from(is_space(*first)),
+        [] => return None,
+    };
+    let least_len = match first_filter.and_then(|filter| filter.as_name().ok()) {
+        // Its characters can spell anything but its own end mark.
+        Some(b"A85" | b"ASCII85Decode") => memchr::memchr(b'~', &bytes[start..])?,
+        _ => unfiltered_len(image).unwrap_or(0),
+    };
+    let end = match image_end(bytes, start.saturating_add(least_len)) {
+        // The samples may be too few.
+        None if is_all => image_end(bytes, start),
+        end => end,
+    };
+    Some(start..end?)
 }
 
-fn resumes_content(after: &[u8]) -> bool {
-    let window = &after[..after.len().min(AFTER_IMAGE)];
-    let mut keywords = Lexer::new(window).filter_map(|token| match token {
-        Token::Keyword(word) => Some(word),
-        _ => None,
-    });
-    let is_text = || {
-        window
+/// The position of the `EI` that ends the image. Data can spell one too, so what is round it counts.
+fn image_end(bytes: &[u8], from: usize) -> Option<usize> {
+    let mut candidates = memmem::find_iter(bytes.get(from..)?, b"EI").map(|at| from + at);
+    candidates.find(|&at| {
+        let after = &bytes[at + 2..];
+        let after = &after[..after.len().min(AFTER_IMAGE)];
+        if after.first().is_some_and(|&byte| is_regular(byte)) {
+            return false;
+        }
+        let mut keywords = Lexer::new(after).filter_map(|token| match token {
+            Token::Keyword(word) => Some(word),
+            _ => None,
+        });
+        let has_operator = keywords.next().is_some_and(is_operator);
+        let is_text = after
             .iter()
-            .all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace())
-    };
-    !window.first().is_some_and(|&byte| is_regular(byte))
-        && (keywords.next().is_some_and(is_operator) || is_text())
+            .all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
+        let is_set_off = at == from || is_space(bytes[at - 1]) || bytes[at - 1] == b'>';
+        if is_set_off {
+            has_operator || is_text
+        } else {
+            has_operator && after[0].is_ascii_whitespace()
+        }
+    })
 }
 
 #[cfg(test)]

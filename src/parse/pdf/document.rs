@@ -1,13 +1,12 @@
 //! An open PDF: objects on demand, through bounded caches.
 
-use std::borrow::Cow;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 use lopdf::{Dictionary, Object, ObjectId};
 
 use super::cache::Cache;
-use super::filters::{self, Filter};
+
 use super::frame::{Header, MARKER_RANGE, Tail};
 use super::indirect::Indirect;
 use super::object_stream::ObjectStream;
@@ -317,51 +316,6 @@ impl<'a, 'limits> Document<'a, 'limits> {
             .ok_or_else(|| bad(stream.offset, "does not hold the objects that it declares"))
     }
 
-    /// The filters of a stream, in decoding order.
-    pub(crate) fn filters(&self, stream: &Indirect) -> Vec<Filter> {
-        let direct = |object: &Object| self.inlined(object, 2);
-        stream
-            .object
-            .as_dict()
-            .map_or(Vec::new(), |dictionary| filters::chain(dictionary, direct))
-    }
-
-    /// The data of a stream where it lies in the file, unless it is encrypted.
-    pub(crate) fn clear_data(&self, stream: &Indirect, filters: &[Filter]) -> Option<Source<'a>> {
-        let extent = stream.stream?;
-        let is_clear = self
-            .security
-            .as_ref()
-            .is_none_or(|security| security.spares(stream, filters));
-        is_clear.then(|| self.source.slice(extent.start, extent.len))
-    }
-
-    /// The data of a stream, decrypted and with `filters` still on it.
-    pub(crate) fn encoded_data(
-        &self,
-        stream: &Indirect,
-        filters: &[Filter],
-    ) -> Result<Cow<'a, [u8]>, Fault> {
-        let extent = stream.stream.unwrap_or_default();
-        self.work((extent.len / super::indirect::BYTES_PER_STEP) as usize)?;
-        let raw = self.with_scan(|scan| scan.read(self.source, extent.start, extent.len))?;
-        match self
-            .security
-            .as_ref()
-            .filter(|security| !security.spares(stream, filters))
-        {
-            Some(security) => security.decrypt(stream, filters, &raw).map(Cow::Owned),
-            None => Ok(raw),
-        }
-    }
-
-    /// The decoded data of a stream, within `block_bytes`. Image filters are `UNSUPPORTED`.
-    pub(crate) fn stream_data(&self, stream: &Indirect) -> Result<Vec<u8>, Fault> {
-        let filters = self.filters(stream);
-        let data = self.encoded_data(stream, &filters)?.into_owned();
-        self.with_scan(|scan| filters::decode(data, &filters, stream.id.0, stream.offset, scan))
-    }
-
     fn unlock(&mut self) {
         if self
             .sections
@@ -390,7 +344,7 @@ impl<'a, 'limits> Document<'a, 'limits> {
     }
 
     /// A copy of a small object, with references replaced `levels` deep.
-    fn inlined(&self, object: &Object, levels: usize) -> Object {
+    pub(super) fn inlined(&self, object: &Object, levels: usize) -> Object {
         // More than any dictionary of a filter or a cipher has.
         const MAX_ENTRIES: usize = 24;
         let value = self.resolve(object);

@@ -28,6 +28,8 @@ pub(crate) struct Indirect {
     /// Whether single spaces part the numbers and `obj`, and ends of line frame the header and `endobj`.
     pub strict_spacing: bool,
     pub(super) weight: usize,
+    /// Whether it says what some stream is used as, even in entries that were not built.
+    pub(super) gives_role: bool,
 }
 
 /// Where the data of a stream lies.
@@ -152,6 +154,7 @@ impl Indirect {
             quirks,
             strict_spacing,
             weight,
+            gives_role: parser.gives_role,
         };
 
         let lexer = &mut parser.lexer;

@@ -78,6 +78,7 @@ impl ObjectStream {
             quirks: parser.lexer.quirks,
             strict_spacing: true,
             weight: parser.weight,
+            gives_role: parser.gives_role,
         })
     }
 }

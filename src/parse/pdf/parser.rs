@@ -2,6 +2,7 @@
 
 use lopdf::{Dictionary, Object, StringFormat};
 
+use super::inventory::gives_role;
 use super::lexer::{Lexer, Token, decode_hex, decode_literal, decode_name};
 use crate::source::{Fault, Scan};
 
@@ -9,7 +10,8 @@ use crate::source::{Fault, Scan};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Detail {
     Full,
-    /// Numbers, and of a dictionary the entries that say what it is and how its stream is stored.
+    /// Numbers, and of a dictionary the entries that say what it is and how its stream is stored,
+    /// and the text of a note or a form field.
     Outline,
     Nothing,
 }
@@ -23,6 +25,8 @@ pub(crate) struct Parser<'a> {
     pub slip: Option<Slip>,
     /// The memory that the objects built so far take. It is held to a limit: reset it when they are dropped.
     pub weight: usize,
+    /// Whether a key or a name was met that says what some stream is used as.
+    pub gives_role: bool,
     /// The place in the file that a fault names.
     offset: u64,
 }
@@ -33,6 +37,7 @@ impl<'a> Parser<'a> {
             lexer: Lexer::new(data),
             slip: None,
             weight: 0,
+            gives_role: false,
             offset,
         }
     }
@@ -81,6 +86,9 @@ impl<'a> Parser<'a> {
         scan: &Scan,
     ) -> Result<Object, Fault> {
         let full = detail == Detail::Full;
+        if let Token::Name(name) = token {
+            self.gives_role |= gives_role(name);
+        }
         if full {
             let text = if let Token::Name(raw) | Token::Literal(raw) | Token::Hex(raw) = token {
                 raw.len()
@@ -155,6 +163,7 @@ impl<'a> Parser<'a> {
                 self.nested(token, Detail::Nothing, depth, scan)?;
                 continue;
             };
+            self.gives_role |= gives_role(key);
             let Some(token) = self.inner_token(UNCLOSED) else {
                 break;
             };
@@ -180,6 +189,7 @@ impl<'a> Parser<'a> {
 fn is_outline_entry(key: &[u8], value: Token) -> bool {
     match key {
         b"Length" | b"Filter" | b"DecodeParms" => true,
+        b"Contents" | b"V" => matches!(value, Token::Literal([_, ..]) | Token::Hex([_, ..])),
         b"Type" => matches!(
             value,
             Token::Name(b"Catalog" | b"XRef" | b"ObjStm" | b"Metadata")

@@ -1,9 +1,10 @@
 //! The fonts and images that pages use, directly or through forms, patterns and Type 3 fonts (ISO 32000-1, 7.8.3).
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use lopdf::{Object, ObjectId};
 
+use super::inventory::has_font_program;
 use super::pages::Page;
 use super::{Document, Value, codes};
 use crate::source::Fault;
@@ -24,11 +25,13 @@ enum Role {
 /// Visits each resource once, however many pages share it, and reports those that are missing.
 #[derive(Default)]
 pub(crate) struct Resources {
-    /// Without the tags of subsets.
-    pub font_names: BTreeSet<String>,
+    /// By its name without the tag of a subset, whether each font is embedded wherever it is used.
+    pub fonts: BTreeMap<String, bool>,
     pub image_count: u64,
     /// By an image's object number, the first page that uses it.
     pub image_pages: HashMap<u32, u64>,
+    /// Whether some resource refers to an object that is not in the file.
+    pub has_null_references: bool,
     page_number: u64,
     seen: HashSet<(u32, Role)>,
     /// Objects whose own resources are still to be visited.
@@ -80,8 +83,10 @@ impl Resources {
             return Ok(());
         };
         let resources = document.resolve(entry);
-        if !resources.is_dictionary() {
-            complain("the dictionary itself is missing");
+        if resources.is_null() {
+            self.note_null(document, number, offset);
+        } else if !resources.is_dictionary() {
+            complain("something else stands in place of their list");
         }
         for (key, role) in [
             ("Font", Role::Font),
@@ -95,25 +100,38 @@ impl Resources {
             let category = document.resolve(entry);
             let Some(members) = category.dictionary() else {
                 // Some programs write an empty array for an empty dictionary.
-                if !category.as_array().is_ok_and(Vec::is_empty) {
+                let is_empty = category.as_array().is_ok_and(Vec::is_empty);
+                if category.is_null() {
+                    self.note_null(document, number, offset);
+                } else if !is_empty {
                     complain(&format!("{key} is not a dictionary"));
                 }
                 continue;
             };
             document.work(members.len())?;
             for (name, member) in members {
-                if !member.is_null()
-                    && self.is_new(member, role)
-                    && !self.add(document, &document.resolve(member), role)
-                {
+                if member.is_null() || !self.is_new(member, role) {
+                    continue;
+                }
+                let resource = document.resolve(member);
+                if resource.is_null() {
+                    self.note_null(document, number, offset);
+                } else if !self.add(document, &resource, role) {
                     complain(&format!(
-                        "the {key} named {} is missing or is not one",
+                        "the {key} named {} is something else",
                         name.escape_ascii()
                     ));
                 }
             }
         }
         Ok(())
+    }
+
+    /// A reference to nothing is as good as no entry (7.3.10). It is damage only if content uses it.
+    fn note_null(&mut self, document: &Document, number: u32, offset: u64) {
+        self.has_null_references = true;
+        let text = format!("Object {number} lists a resource that is not in the file.");
+        document.complain(&codes::ODD_PAGE, offset, text);
     }
 
     /// Returns whether `resource` is of the kind that its role needs.
@@ -135,10 +153,13 @@ impl Resources {
                     .get(&font, "BaseFont")
                     .name()
                     .filter(|name| !name.is_empty())
-                    && self.font_names.len() < MAX_FONT_NAMES
+                    && self.fonts.len() < MAX_FONT_NAMES
                 {
-                    self.font_names
-                        .insert(font_name(&name[..name.len().min(MAX_NAME_LEN)]));
+                    // The glyphs of a Type 3 font are drawings in the document.
+                    let is_embedded = document.get(&font, "Subtype").is_name("Type3")
+                        || has_font_program(document, &document.get(&font, "FontDescriptor"));
+                    let name = font_name(&name[..name.len().min(MAX_NAME_LEN)]);
+                    *self.fonts.entry(name).or_insert(true) &= is_embedded;
                 }
                 resource.is_dictionary()
             }
@@ -155,6 +176,28 @@ impl Resources {
             }
             Role::Pattern | Role::Resources => resource.dictionary().is_some(),
         }
+    }
+}
+
+/// Whether the way from `holder` to one of its resources has a reference to nothing.
+pub(super) fn is_null_resource(
+    document: &Document,
+    holder: &Object,
+    category: &str,
+    name: &[u8],
+) -> bool {
+    let Some(resources) = stated(holder, "Resources").map(|entry| document.resolve(entry)) else {
+        return false;
+    };
+    let Some(members) = stated(&resources, category).map(|entry| document.resolve(entry)) else {
+        return resources.is_null();
+    };
+    match members
+        .dictionary()
+        .and_then(|members| members.get(name).ok())
+    {
+        Some(member) => !member.is_null() && document.resolve(member).is_null(),
+        None => members.is_null(),
     }
 }
 

@@ -18,6 +18,8 @@ pub(crate) struct Security {
     /// The permission flags, where the handler states them.
     pub permissions: Option<i64>,
     encrypts_metadata: bool,
+    /// The crypt filter of attachments, where they have their own.
+    attachment_filter: Option<Vec<u8>>,
     /// `None` when a password or a key is needed.
     state: Option<EncryptionState>,
 }
@@ -46,6 +48,11 @@ impl Security {
             .get(b"EncryptMetadata")
             .and_then(Object::as_bool)
             .unwrap_or(true);
+        let attachment_filter = dictionary
+            .get(b"EFF")
+            .and_then(Object::as_name)
+            .ok()
+            .map(<[u8]>::to_vec);
         let unchecked = |why: String| general::ENCRYPTED.at(offset, format!("Not checked: {why}."));
         let state = match &handler[..] {
             b"" => Err(codes::BAD_ENCRYPTION.at(
@@ -66,6 +73,7 @@ impl Security {
                 key_bits,
                 permissions,
                 encrypts_metadata,
+                attachment_filter,
                 state: state.ok(),
             },
             fault,
@@ -90,7 +98,15 @@ impl Security {
     pub(super) fn spares(&self, stream: &Indirect, filters: &[Filter]) -> bool {
         stream.has_type(b"XRef")
             || (stream.has_type(b"Metadata") && !self.encrypts_metadata)
-            || named_crypt_filter(filters) == Some(b"Identity")
+            || self.crypt_filter(stream, filters) == Some(b"Identity")
+    }
+
+    /// The crypt filter that a stream has in place of the document's.
+    fn crypt_filter<'s>(&'s self, stream: &Indirect, filters: &'s [Filter]) -> Option<&'s [u8]> {
+        match named_crypt_filter(filters) {
+            None if stream.has_type(b"EmbeddedFile") => self.attachment_filter.as_deref(),
+            named => named,
+        }
     }
 
     pub(super) fn decrypt(
@@ -103,8 +119,9 @@ impl Security {
         let Some(state) = &self.state else {
             return Err(general::ENCRYPTED.at(0, "Not checked: the streams cannot be decrypted."));
         };
-        let named =
-            named_crypt_filter(filters).and_then(|name| state.crypt_filters().get(name).cloned());
+        let named = self
+            .crypt_filter(stream, filters)
+            .and_then(|name| state.crypt_filters().get(name).cloned());
         let cipher = named.unwrap_or_else(|| state.get_stream_filter());
         let plain = cipher
             .compute_key(state.file_encryption_key(), stream.id)

@@ -272,7 +272,7 @@ impl<'a> Chain<'a> {
             .read(self.source, extent.start, extent.len)?
             .into_owned();
         let chain = filters::chain(&dictionary, Object::clone);
-        let data = filters::decode(raw, &chain, stream.id.0, offset, scan)?;
+        let mut data = filters::decode(raw, &chain, stream.id.0, offset, scan)?;
 
         let widths = counts(&dictionary, b"W").and_then(|widths| <[u64; 3]>::try_from(widths).ok());
         let widths =
@@ -288,7 +288,14 @@ impl<'a> Chain<'a> {
         let index = index
             .filter(|index| index.len() % 2 == 0)
             .ok_or_else(|| bad("does not say which objects it lists"))?;
-        let mut rows = data.chunks_exact(kind_len + first_len + second_len);
+        let row_len = kind_len + first_len + second_len;
+        // Readers fill up a short last row. If that misplaces an object, reading the object shows it.
+        if !data.len().is_multiple_of(row_len) {
+            let text = "The last row of a cross-reference stream is short.";
+            scan.report(codes::ODD_XREF.at(offset, text));
+            data.resize(data.len().next_multiple_of(row_len), 0);
+        }
+        let mut rows = data.chunks_exact(row_len);
         for number in index
             .chunks_exact(2)
             .flat_map(|range| range[0]..range[0] + range[1])

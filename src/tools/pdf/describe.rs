@@ -1,6 +1,7 @@
 //! One walk through a PDF that measures it and, when asked, checks it.
 
 use super::claims::Claims;
+use super::envelope;
 use super::illustrator::Artwork;
 use crate::formats;
 use crate::model::{Identity, ToolOutput};
@@ -27,6 +28,9 @@ pub(super) fn describe(
     scan: &mut Scan,
     output: &mut ToolOutput,
 ) -> Result<Checked, Fault> {
+    if envelope::is_one(found.format) {
+        return Ok(Checked::Nothing);
+    }
     if !found.is_claim {
         output.identity = Some(plain_identity(
             frame::Header::find(input.head()).and_then(|header| header.version),
@@ -49,7 +53,11 @@ pub(super) fn describe(
     describe_protection(document.security.as_ref(), output);
     describe_catalog(&document, output);
 
-    let survey = Survey::of(&document, input.validate())?;
+    let mut checker = input
+        .validate()
+        .then(|| Checker::new(&document))
+        .transpose()?;
+    let survey = Survey::of(&document, checker.as_mut())?;
     survey.describe(&document, output);
     // Illustrator can leave its data in a PDF made for readers too, so the name breaks the tie.
     let is_for_readers = formats::PDF.has_extension(input.extension());
@@ -66,8 +74,8 @@ pub(super) fn describe(
         );
         document.report(general::CARRIER_ONLY.at(0, text));
     }
-    if input.validate() {
-        check::check_objects(&document, &survey.resources)?;
+    if let Some(checker) = checker {
+        checker.finish(&document, &survey.resources)?;
     }
     Ok(Checked::Fully)
 }
@@ -188,12 +196,12 @@ struct Survey {
 }
 
 impl Survey {
-    fn of(document: &Document, validate: bool) -> Result<Self, Fault> {
+    fn of(document: &Document, mut checker: Option<&mut Checker>) -> Result<Self, Fault> {
         let mut survey = Self {
             has_attachments: has_embedded_files(document),
             ..Self::default()
         };
-        let mut checker = validate.then(|| Checker::new(document)).transpose()?;
+
         for page in document.pages() {
             survey.add(document, &page)?;
             if let Some(checker) = &mut checker {
@@ -261,8 +269,8 @@ impl Survey {
             .graphics_count
             .offer(Some(self.resources.image_count).filter(|&count| count > 0));
         self.resources
-            .font_names
-            .iter()
+            .fonts
+            .keys()
             .for_each(|name| facts.fonts.push(name.as_str()));
     }
 }

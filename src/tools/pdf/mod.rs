@@ -2,6 +2,7 @@
 
 mod claims;
 mod describe;
+mod envelope;
 mod illustrator;
 mod probe;
 

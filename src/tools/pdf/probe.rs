@@ -2,6 +2,7 @@
 
 use memchr::memmem;
 
+use super::envelope;
 use crate::formats;
 use crate::parse::pdf::frame::{Header, MARKER_RANGE};
 use crate::parse::pdf::indirect;
@@ -11,6 +12,9 @@ use crate::tool::{Input, Match};
 
 pub(super) fn probe(input: &Input) -> Option<Match> {
     let head = &input.head()[..input.head().len().min(2 * MARKER_RANGE)];
+    if let Some(envelope) = envelope::sniff(head) {
+        return Some(Match::firm(envelope));
+    }
     let is_named = input.is_named(&formats::PDF);
     let is_likely = match Header::find(head) {
         Some(header) if header.offset == 0 => {

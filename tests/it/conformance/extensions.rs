@@ -209,7 +209,7 @@ fn resources_are_sought_inside_resources_to_a_limit() {
     let nested =
         |depth| (0..depth).fold(b"Dear spy,".to_vec(), |inner, _| pdf_holding("in", &inner));
     let refuser = cc(&signature("ascii", "Dear"), "refuse=spy");
-    for (depth, expected) in [(4, Conformance::Fails), (5, Conformance::Undecided)] {
+    for (depth, expected) in [(8, Conformance::Fails), (9, Conformance::Undecided)] {
         scratch.write("a.pdf", nested(depth));
         assert_eq!(
             extended(&scratch, &refuser, "a.pdf").conformance(),

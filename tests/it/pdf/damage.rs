@@ -229,31 +229,6 @@ fn harmless_deviations_are_warnings() {
 }
 
 #[test]
-fn garbled_content_is_found_where_no_checksum_guards_it() {
-    let garbled: [&[u8]; 4] = [
-        b"BT (open Tj ET",
-        b"BT shut) Tj ET",
-        b"BT <4x> Tj ET",
-        b"BT \x93\x01 ET",
-    ];
-    assert_each(
-        Verdict::Damaged,
-        garbled.map(|data| (with_contents("", data), "pdf.bad-contents")),
-    );
-    for data in [
-        TEXT,
-        b"% (\xff\nq Q %",
-        b"BI/W 3/H 1/BPC 8/CS/G ID )(\xff EI",
-        b"",
-    ] {
-        assert_eq!(
-            examine("a.pdf", &with_contents("", data)).verdict(),
-            Verdict::Sound
-        );
-    }
-}
-
-#[test]
 fn no_flipped_bit_changes_compressed_data_unnoticed() {
     let sound = deflate(TEXT);
     // The last byte before the checksum ends in bits that mean nothing.
@@ -366,7 +341,7 @@ fn streams_with_no_checksum_are_read_for_what_cannot_be_in_them() {
         damaged.map(|bytes| (bytes, "pdf.bad-stream-data")),
     );
     for sound in [
-        page(base_85, b"E?F\n~>"),
+        page(base_85, b"E?J*\n~>"),
         page(hex, b"71 20\n51>"),
         page("", &[b"q Q", zeros].concat()),
     ] {

@@ -237,3 +237,30 @@ fn unknown_bytes_named_pdf_are_told_why_they_are_not_one() {
     assert_finding(&report, Verdict::Damaged, "pdf.no-header");
     assert!(report.document().is_none());
 }
+
+#[test]
+fn an_envelope_round_a_pdf_is_another_format() {
+    let arc = b"\x2a\x86\x48\x86\xf7\x0d\x01";
+    for (last_arcs, mime_type) in [
+        (&b"\x09\x10\x01\x1f"[..], "application/timestamped-data"),
+        (b"\x07\x02", "application/pkcs7-mime"),
+    ] {
+        let start = [0x30, 0x80, 0x06, (arc.len() + last_arcs.len()) as u8];
+        let sealed = [
+            &start[..],
+            arc,
+            last_arcs,
+            b"\xa0\x80\x04\x82\x02\x00",
+            &Pdf::one_page().with_table(),
+            &[0x30; 2000],
+        ]
+        .concat();
+        for name in ["a.pdf", "a.tsd", "a"] {
+            let report = examine(name, &sealed);
+            assert_eq!(
+                (report.identity().mime_type(), report.verdict()),
+                (mime_type, Verdict::NotChecked)
+            );
+        }
+    }
+}

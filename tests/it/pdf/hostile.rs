@@ -6,7 +6,7 @@ use super::description::title;
 use crate::samples::pdf::{CONTENTS, INFO, Pdf, deflate, replace, stream};
 use crate::support::{FITS, assert_finding, assert_sound, examine};
 
-fn with_limits(change: impl FnOnce(&mut Limits)) -> Fits {
+pub fn with_limits(change: impl FnOnce(&mut Limits)) -> Fits {
     let mut limits = Limits::default();
     change(&mut limits);
     Fits::builder().limits(limits).build().unwrap()

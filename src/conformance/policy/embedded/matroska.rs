@@ -1,8 +1,8 @@
 //! A Matroska file's attachments.
 
-use super::{Resource, Visitor};
+use super::Visitor;
 use crate::parse::video::matroska;
-use crate::source::{Fault, Scan, Source};
+use crate::source::{Fault, Part, Scan, Source};
 
 pub(super) fn attachments(
     source: Source,
@@ -14,11 +14,9 @@ pub(super) fn attachments(
         .zip(1..)
         .try_for_each(|(attachment, number)| {
             let place = format!("attachment {number} '{}'", attachment.name);
-            visit(Resource {
-                place,
-                name: attachment.name,
-                media_type: Some(attachment.mime_type),
-                source: attachment.data,
-            })
+            let part = Part::component(place)
+                .named(attachment.name)
+                .declared_as(attachment.mime_type);
+            visit(&part, attachment.data)
         })
 }

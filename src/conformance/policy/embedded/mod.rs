@@ -6,23 +6,10 @@ mod pdf;
 use crate::conformance::MagicNumber;
 use crate::conformance::subject::{EBML_MAGIC, Subject};
 use crate::parse::xmp::Xmp;
-use crate::source::{Effect, Fault, Limits, Scan, Source};
-
-/// What a resource costs in the work budget, beyond its bytes.
-pub(super) const STEPS_PER_RESOURCE: u64 = 100;
-
-pub(super) struct Resource<'a> {
-    /// Where it is in its host.
-    pub place: String,
-    /// Its name there, or one made up to give it the extension of its kind. It is only ever text.
-    pub name: String,
-    /// The MIME type that its host gives it.
-    pub media_type: Option<String>,
-    pub source: Source<'a>,
-}
+use crate::source::{Effect, Fault, Part, Scan, Source};
 
 /// Its `Err` ends the search.
-type Visitor<'v> = dyn FnMut(Resource) -> Result<(), Fault> + 'v;
+type Visitor<'v> = dyn FnMut(&Part, Source) -> Result<(), Fault> + 'v;
 
 fn is_pdf(subject: &Subject) -> bool {
     subject.has_magic(&MagicNumber::new(0, "%PDF-"))
@@ -30,8 +17,7 @@ fn is_pdf(subject: &Subject) -> bool {
 }
 
 /// Visits the resources directly inside a PDF or Matroska file, and returns the reasons why some may be missing.
-pub(super) fn for_each(subject: &Subject, limits: &Limits, visit: &mut Visitor) -> Vec<Fault> {
-    let mut scan = Scan::new(limits, true, subject.source.len());
+pub(super) fn for_each(subject: &Subject, mut scan: Scan, visit: &mut Visitor) -> Vec<Fault> {
     let result = if subject.has_magic(&MagicNumber::new(0, *EBML_MAGIC)) {
         matroska::attachments(subject.source, &mut scan, visit)
     } else if is_pdf(subject) {
@@ -47,8 +33,7 @@ pub(super) fn for_each(subject: &Subject, limits: &Limits, visit: &mut Visitor) 
 }
 
 /// A PDF's document metadata, or the first packet in any other file. `Err` where one could not be looked for or read.
-pub(super) fn xmp(subject: &Subject, limits: &Limits) -> Result<Option<Xmp>, Fault> {
-    let mut scan = Scan::new(limits, true, subject.source.len());
+pub(super) fn xmp(subject: &Subject, mut scan: Scan) -> Result<Option<Xmp>, Fault> {
     let bytes = if is_pdf(subject) {
         pdf::metadata(subject.source, &mut scan)?
     } else {

@@ -105,7 +105,7 @@ fn check(
         return Ok(());
     }
     check::check_root(document);
-    check::check_objects(document, &Default::default())?;
+    check::check_objects(document)?;
     let attachments = objects::check(&context)?;
     let root = context.trailer("Root");
     if root.is_dictionary() {

@@ -2,28 +2,33 @@
 
 mod catalog;
 mod content;
-mod flate;
+mod fax;
 mod images;
+mod jbig2;
+mod jpeg;
 mod navigation;
 mod objects;
 mod page;
 
-use std::collections::HashSet;
-
 use super::Document;
 use super::pages::Page;
+use super::resources::Resources;
 use crate::source::Fault;
+use content::PageStreams;
 use navigation::Navigation;
 
 pub(crate) use catalog::check_root;
-pub(crate) use objects::check_objects;
+
+/// Checks every object and stream, for a caller who comes to the pages afterwards.
+pub(crate) fn check_objects(document: &Document) -> Result<(), Fault> {
+    objects::check(document, &Resources::default(), &PageStreams::default())
+}
 
 /// Checks the document's structure. It is given the pages by a caller who walks them for other ends too.
 pub(crate) struct Checker {
     navigation: Navigation,
     page_number: u64,
-    /// The content streams that have been read, since pages can share them.
-    contents: HashSet<u32>,
+    page_streams: PageStreams,
 }
 
 impl Checker {
@@ -33,12 +38,17 @@ impl Checker {
         Ok(Self {
             navigation: Navigation::check(document)?,
             page_number: 0,
-            contents: HashSet::new(),
+            page_streams: PageStreams::default(),
         })
     }
 
     pub(crate) fn check_page(&mut self, document: &Document, page: &Page) -> Result<(), Fault> {
         self.page_number += 1;
         page::check(document, page, self)
+    }
+
+    /// Checks every object, and every stream that the pages have not led to.
+    pub(crate) fn finish(self, document: &Document, resources: &Resources) -> Result<(), Fault> {
+        objects::check(document, resources, &self.page_streams)
     }
 }

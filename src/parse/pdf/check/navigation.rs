@@ -42,7 +42,10 @@ impl Navigation {
             &document.get(&catalog, "PageLabels"),
             "Nums",
             offset,
-            |key, label| key.count().is_some() && document.resolve(label).is_dictionary(),
+            |key, label| {
+                let label = document.resolve(label);
+                key.count().is_some() && (label.is_dictionary() || label.is_null())
+            },
         )?;
         navigation.check_outline(document, &document.get(&catalog, "Outlines"))?;
         Ok(navigation)
@@ -131,8 +134,7 @@ impl Navigation {
                     .map_or(Value::NULL, |page| document.resolve(page));
                 if page.is_null() {
                     complain(&codes::DEAD_LINK, "leads to a page that is not in the file");
-                // A page number is meant for links to other files, but readers follow it here too.
-                } else if page.count().is_none() && !document.get(&page, "Type").is_name("Page") {
+                } else if !is_target(document, &page) {
                     complain(
                         &codes::BAD_DESTINATION,
                         "leads to an object that is not a page",
@@ -145,6 +147,18 @@ impl Navigation {
             ),
         }
     }
+}
+
+/// A page, or in PDF 2.0 an element of the structure, which need not state its Type (12.3.2.3).
+fn is_target(document: &Document, target: &Value) -> bool {
+    let has = |key| !document.get(target, key).is_null();
+    // A page number is meant for links to other files, but readers follow it here too.
+    target.count().is_some()
+        || matches!(
+            document.get(target, "Type").name(),
+            Some(b"Page" | b"StructElem")
+        )
+        || (has("S") && has("P"))
 }
 
 /// Visits the pairs of a name tree or a number tree (7.9.6, 7.9.7). `is_sound` judges a key and its value.
@@ -168,13 +182,16 @@ fn walk_tree(
             document.complain(
                 &codes::BAD_TREE,
                 offset,
-                format!("The tree of {tree} {what}."),
+                format!("The list of {tree} {what}."),
             )
         };
         let (pairs, kids) = (document.get(node, pairs_key), document.get(node, "Kids"));
         document.work(1 + pairs.items().len() + kids.items().len())?;
-        if !node.is_dictionary() {
-            complain("has a node that is missing");
+        if node.is_null() {
+            let text = format!("The list of {tree} has a branch that is not in the file.");
+            document.complain(&codes::ODD_ENTRY, offset, text);
+        } else if !node.is_dictionary() {
+            complain("has something else in place of a branch");
         }
         for pair in pairs.items().chunks(2) {
             if !matches!(pair, [key, value] if is_sound(&document.resolve(key), value)) {
@@ -185,8 +202,8 @@ fn walk_tree(
             match kid {
                 Object::Reference(id) if seen.insert(id.0) => waiting.push(kid.clone()),
                 // 7.9.6 wants references here, but Ghostscript writes the nodes in place and readers follow them.
-                Object::Dictionary(_) => waiting.push(kid.clone()),
-                _ => complain("has a node that is reached twice or is not a dictionary"),
+                Object::Dictionary(_) | Object::Null => waiting.push(kid.clone()),
+                _ => complain("has a branch that is listed twice or is not one"),
             }
         }
         Ok::<(), Fault>(())

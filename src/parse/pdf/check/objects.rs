@@ -1,46 +1,45 @@
 //! Every object that the cross-reference lists, and the data of every stream.
 
-use super::content::check_no_blank_run;
-use super::flate::Inflater;
-use super::images::check_image;
-use crate::parse::pdf::filters::{self, Filter};
+use md5::{Digest, Md5};
+
+use super::content::{Content, PageStreams};
+use super::images::{self, Image};
+use super::jbig2::SharedSegments;
+use crate::model::Depth;
+use crate::parse::font::check::{self as font, Flaw};
+use crate::parse::pdf::filters::{self, Wanted};
 use crate::parse::pdf::indirect::Indirect;
-use crate::parse::pdf::parser::Detail;
+use crate::parse::pdf::inventory::{Inventory, Role, Stream};
 use crate::parse::pdf::resources::Resources;
+use crate::parse::pdf::xref::{Entry, Place};
+use crate::parse::pdf::zeros::ZeroWatch;
 use crate::parse::pdf::{Document, codes};
 use crate::source::{Code, Fault, Source, general};
 
-pub(crate) fn check_objects(document: &Document, resources: &Resources) -> Result<(), Fault> {
-    // In the file's order, so that reads are sequential and each object stream is decoded once.
-    let mut numbers: Vec<u32> = document.table.in_use().map(|entry| entry.number).collect();
-    numbers.sort_by_key(|&number| document.table.get(number).map(|entry| entry.place));
-    let mut inflater = Inflater::default();
-    for entry in numbers
-        .into_iter()
-        .filter_map(|number| document.table.get(number))
-    {
-        document.work(1)?;
-        let checked = document
-            .read(entry, Detail::Outline)
-            .and_then(|object| match object {
-                Some(object) => check_object(document, &object, resources, &mut inflater),
-                None => Ok(()),
-            });
-        match checked {
-            Err(fault) if fault.code == &general::UNREADABLE => return Err(fault),
-            Err(fault) => document.report(fault),
-            Ok(()) => {}
+pub(super) fn check(
+    document: &Document,
+    resources: &Resources,
+    page_streams: &PageStreams,
+) -> Result<(), Fault> {
+    let inventory = Inventory::take(document, |entry, object| {
+        check_syntax(document, entry, object)
+    })?;
+    let mut streams = Streams {
+        document,
+        resources,
+        page_streams,
+        jbig2: SharedSegments::default(),
+    };
+    inventory.for_each_stream(document, |stream| match streams.check(stream) {
+        Err(fault) if fault.code != &general::UNREADABLE => {
+            document.report(fault);
+            Ok(())
         }
-    }
-    Ok(())
+        checked => checked,
+    })
 }
 
-fn check_object(
-    document: &Document,
-    object: &Indirect,
-    resources: &Resources,
-    inflater: &mut Inflater,
-) -> Result<(), Fault> {
+fn check_syntax(document: &Document, entry: Entry, object: &Indirect) {
     let report = |code: &'static Code, what: &str| {
         document.report(code.at(object.offset, format!("Object {} {what}.", object.id.0)));
     };
@@ -56,80 +55,207 @@ fn check_object(
             "has a number that is not written as PDF requires",
         );
     }
-    let Some(extent) = object.stream else {
-        return Ok(());
-    };
-    if !extent.strict_start {
+    if object.stream.is_some_and(|extent| !extent.strict_start) {
         report(
             &codes::ODD_SYNTAX,
             "has no line feed after the keyword stream",
         );
     }
-    let chain = document.filters(object);
-    chain
-        .iter()
-        .try_for_each(|filter| filter.check_name(object.id.0, object.offset))?;
-    let page = resources.image_pages.get(&object.id.0).copied();
-    check_image(document, object, &chain, page)?;
-    let Some(flate) = chain.iter().position(Filter::is_flate) else {
-        return match (chain.first(), document.clear_data(object, &chain)) {
-            (Some(filter), Some(data)) if filter.is_ascii() => {
-                check_characters(filter, data, object.id.0)
-            }
-            (None, Some(data)) if is_metadata(document, object) => {
-                check_no_blank_run(data, object.id.0)
-            }
-            _ => Ok(()),
-        };
-    };
-    let mut inflate = |data: Source| {
-        document.with_scan(|scan| inflater.check(data, object.id.0, extent.start, scan))
-    };
-    match document.clear_data(object, &chain) {
-        Some(data) if flate == 0 => inflate(data),
-        None if document.is_locked() => Ok(()),
-        _ => {
-            let data = document.encoded_data(object, &chain)?.into_owned();
-            let data = document.with_scan(|scan| {
-                filters::decode(data, &chain[..flate], object.id.0, extent.start, scan)
-            })?;
-            inflate(Source::from(&data[..]))
-        }
+    // The text of a note or a form field is content too, and no checksum covers a plain object.
+    let has_text = |key| document.get(&object.object, key).as_str().is_ok();
+    if matches!(entry.place, Place::At(_)) && (has_text("Contents") || has_text("V")) {
+        document.with_scan(|scan| scan.reached(Depth::Structure));
     }
 }
 
-fn is_metadata(document: &Document, stream: &Indirect) -> bool {
-    document.get(&stream.object, "Type").is_name("Metadata")
+struct Streams<'s, 'a, 'limits> {
+    document: &'s Document<'a, 'limits>,
+    resources: &'s Resources,
+    page_streams: &'s PageStreams,
+    jbig2: SharedSegments,
 }
 
-/// ISO 32000-1, 7.4.2 and 7.4.3: any other character before the end mark is an error.
-fn check_characters(filter: &Filter, data: Source, number: u32) -> Result<(), Fault> {
-    let is_hex = matches!(&filter.name[..], b"ASCIIHexDecode" | b"AHx");
-    let is_digit = |byte: u8| {
-        if is_hex {
-            byte.is_ascii_hexdigit()
+impl Streams<'_, '_, '_> {
+    fn check(&mut self, stream: &Stream) -> Result<(), Fault> {
+        let (
+            document,
+            Stream {
+                object,
+                filters,
+                role,
+            },
+        ) = (self.document, stream);
+        for filter in filters {
+            filter.checked_method(object.site())?;
+        }
+        check_is_here(document, stream)?;
+        if document.is_sealed(object, filters) {
+            return Ok(());
+        }
+        // Data with no checksum can change unseen, unless it is an image that is decoded.
+        let is_empty = object.stream.is_some_and(|extent| extent.len == 0);
+        let guarded = if filters::has_checksum(filters) || is_empty {
+            Depth::Checksums
         } else {
-            matches!(byte, b'!'..=b'u' | b'z')
-        }
-    };
-    let mut reader = data.reader_at(0);
-    loop {
-        let (position, bytes) = (reader.position(), reader.peek(1)?);
-        let len = bytes.len();
-        match bytes
-            .iter()
-            .position(|&byte| !is_digit(byte) && !byte.is_ascii_whitespace())
-        {
-            Some(at) if bytes[at] == if is_hex { b'>' } else { b'~' } => return Ok(()),
-            Some(at) => {
-                let text = format!(
-                    "Stream {number} has a byte that its filter {} does not allow.",
-                    filter.name.escape_ascii()
-                );
-                return Err(codes::BAD_STREAM_DATA.at(data.absolute(position + at as u64), text));
+            Depth::Structure
+        };
+        let depth = match role {
+            _ if self.page_streams.contains(object.id.0) => guarded,
+            Role::Image => self.check_image(stream)?.max(guarded),
+            Role::Drawing => self.check_drawing(object).map(|()| guarded)?,
+            Role::Font(_) => check_font(document, stream).map(|()| guarded)?,
+            Role::Attachment(_) => return check_attachment(document, stream),
+            // These two are not the document's content, so they do not bound its depth.
+            Role::Metadata => return check_metadata(document, stream),
+            Role::CrossReference => return check_filters(document, stream),
+            Role::Profile | Role::UnlistedFile | Role::Other => {
+                check_filters(document, stream).map(|()| guarded)?
             }
-            None if len == 0 => return Ok(()),
-            None => reader.advance(len),
-        }
+        };
+        document.with_scan(|scan| scan.reached(depth));
+        Ok(())
     }
+
+    fn check_image(&mut self, stream: &Stream) -> Result<Depth, Fault> {
+        let (
+            document,
+            Stream {
+                object, filters, ..
+            },
+        ) = (self.document, stream);
+        let page = self.resources.image_pages.get(&object.id.0).copied();
+        let image = Image {
+            dictionary: &object.object,
+            filters,
+            site: object.site(),
+            place: stream.place(page),
+        };
+        images::check(document, &image, &mut self.jbig2, |wrapping, wanted| {
+            document.feed(object, wrapping, wanted)
+        })
+    }
+
+    fn check_drawing(&self, drawing: &Indirect) -> Result<(), Fault> {
+        let mut content = Content::new(self.document, None);
+        content.read(drawing)?;
+        content.finish()?;
+        // Without that flag, a missing resource belongs to a drawing that no page uses.
+        if self.resources.has_null_references {
+            content.check_resources(&drawing.object);
+        }
+        Ok(())
+    }
+}
+
+/// A stream's `F` names a file that holds the data in its place (ISO 32000-1, table 5).
+fn check_is_here(document: &Document, stream: &Stream) -> Result<(), Fault> {
+    let (object, file) = (&stream.object, document.get(&stream.object.object, "F"));
+    // Some programs put an attachment's own name there.
+    let is_attached = matches!(stream.role, Role::Attachment(_))
+        && object.stream.is_some_and(|extent| extent.len > 0);
+    if is_attached || !(file.as_str().is_ok() || file.is_dictionary()) {
+        return Ok(());
+    }
+    let text = format!(
+        "Not checked: the data of stream {} lies in another file.",
+        object.id.0
+    );
+    Err(general::UNSUPPORTED.at(object.offset, text))
+}
+
+fn check_filters(document: &Document, stream: &Stream) -> Result<(), Fault> {
+    let (wrapping, _) = filters::split_coding(&stream.filters);
+    if !wrapping.is_empty() {
+        let mut feed = document.feed(&stream.object, wrapping, Wanted::Length)?;
+        document.with_scan(|scan| feed.skip(u64::MAX, scan))?;
+    }
+    Ok(())
+}
+
+fn check_metadata(document: &Document, stream: &Stream) -> Result<(), Fault> {
+    if filters::has_checksum(&stream.filters) {
+        return check_filters(document, stream);
+    }
+    let (mut zeros, mut has_gap) = (ZeroWatch::default(), false);
+    let text = document.unwrapped(&stream.object, &stream.filters)?;
+    text.source()
+        .for_each_block(|block| has_gap |= zeros.finds_gap(block))?;
+    if has_gap {
+        return Err(stream
+            .object
+            .site()
+            .damaged("a run of zeros stands in place of part of it"));
+    }
+    Ok(())
+}
+
+fn check_font(document: &Document, stream: &Stream) -> Result<(), Fault> {
+    let program = document.unwrapped(&stream.object, &stream.filters)?;
+    let (program, offset) = (program.source(), stream.object.site().offset);
+    // Of a program too large for memory, only the filters are checked.
+    if document
+        .with_scan(|scan| scan.check_block(program.len(), offset))
+        .is_err()
+    {
+        return Ok(());
+    }
+    let data = program.bytes(0, program.len() as usize)?;
+    let (code, what) = match font::check(&data, filters::has_checksum(&stream.filters)) {
+        Ok(()) => return Ok(()),
+        Err(Flaw::Broken(what)) => (&codes::BAD_FONT, what),
+        Err(Flaw::Odd(what)) => (&codes::ODD_FONT, what),
+    };
+    document.report(code.at(offset, format!("The {} {what}.", stream.place(None))));
+    Ok(())
+}
+
+fn check_attachment(document: &Document, stream: &Stream) -> Result<(), Fault> {
+    let Some(mut part) = stream.part(document, None) else {
+        return Ok(());
+    };
+    let file = document.unwrapped(&stream.object, &stream.filters)?;
+    let is_guarded = filters::has_checksum(&stream.filters);
+    let offset = stream.object.site().offset;
+    let matches_md5 = matches_stated_md5(document, &stream.object, file.source())?;
+    if matches_md5 == Some(false) {
+        // If the checksum of the compressed data holds, the MD5 was wrong from the start.
+        let code = if is_guarded {
+            &codes::ODD_ENTRY
+        } else {
+            &codes::ATTACHMENT_CHANGED
+        };
+        let text = format!(
+            "The {} does not match the MD5 checksum stated for it.",
+            part.place
+        );
+        document.report(code.at(offset, text));
+    }
+    if is_guarded || matches_md5 == Some(true) {
+        part = part.under_checksum();
+    }
+    if !file.is_in_place() {
+        part = part.unpacked_from(offset);
+    }
+    document.with_scan(|scan| scan.examine_part(&part, file.source()));
+    Ok(())
+}
+
+/// `None` if the attachment's parameters state no MD5 (ISO 32000-1, table 46).
+fn matches_stated_md5(
+    document: &Document,
+    attachment: &Indirect,
+    data: Source,
+) -> Result<Option<bool>, Fault> {
+    let parameters = document.get(&attachment.object, "Params");
+    let stated = document.get(&parameters, "CheckSum");
+    let Some(stated) = stated
+        .as_str()
+        .ok()
+        .filter(|digest| digest.len() == Md5::output_size())
+    else {
+        return Ok(None);
+    };
+    let mut md5 = Md5::new();
+    data.for_each_block(|block| md5.update(block))?;
+    Ok(Some(md5.finalize()[..] == *stated))
 }

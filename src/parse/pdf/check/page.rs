@@ -1,12 +1,12 @@
 //! A page, its contents and its annotations (ISO 32000-1, 7.7.3.3 and 12.5.2).
 
-use std::collections::HashSet;
-
 use lopdf::Object;
 
-use super::{Checker, content};
+use super::Checker;
+use super::content::Content;
 use crate::parse::pdf::pages::Page;
 use crate::parse::pdf::resources::stated;
+use crate::parse::pdf::xref::Place;
 use crate::parse::pdf::{Document, Value, codes};
 use crate::source::{Code, Fault};
 
@@ -36,11 +36,8 @@ pub(super) fn check(document: &Document, page: &Page, checker: &mut Checker) -> 
         _ => {}
     }
     if let Some(contents) = stated(&page.node.object, "Contents") {
-        if !check_contents(document, contents, &mut checker.contents)? {
-            complain(
-                &codes::BAD_CONTENTS,
-                "has content that is missing or is not a stream",
-            );
+        if let Some((code, what)) = check_contents(document, page, contents, checker)? {
+            complain(code, what);
         }
         if page.get(document, "Resources").is_null() {
             complain(&codes::ODD_PAGE, "has no Resources");
@@ -87,29 +84,65 @@ fn is_rectangle(document: &Document, value: &Value) -> bool {
             .all(|item| document.resolve(item).number().is_some())
 }
 
-/// Returns whether `contents` is a stream or an array of them.
+/// Reads the streams of `contents`, and says what is wrong with the list of them.
 fn check_contents(
     document: &Document,
+    page: &Page,
     contents: &Object,
-    seen: &mut HashSet<u32>,
-) -> Result<bool, Fault> {
+    checker: &mut Checker,
+) -> Result<Option<(&'static Code, &'static str)>, Fault> {
     let value = document.resolve(contents);
     let parts = value
         .as_array()
         .map_or(std::slice::from_ref(contents), Vec::as_slice);
     document.work(parts.len())?;
-    for part in parts.iter().map(|part| document.resolve(part)) {
-        let Some(stream) = part.stream() else {
-            return Ok(false);
-        };
-        if stated(&part, "Filter").is_none()
-            && seen.insert(stream.id.0)
-            && let Some(data) = document.clear_data(stream, &[])
-            && let Err(fault) =
-                document.with_scan(|scan| content::check_tokens(data, stream.id.0, scan))
+    let (mut content, mut complaint) = (Content::new(document, Some(checker.page_number)), None);
+    for part in parts {
+        let resolved = document.resolve(part);
+        match resolved
+            .stream()
+            .map(|stream| checker.page_streams.read(stream, &mut content))
         {
-            document.report(fault);
+            Some(Ok(())) => {}
+            Some(Err(fault)) => {
+                document.report(fault);
+                return Ok(complaint);
+            }
+            None if !resolved.is_null() => {
+                return Ok(Some((
+                    &codes::BAD_CONTENTS,
+                    "has something else in place of its content",
+                )));
+            }
+            None if is_lost(document, page, part) => {
+                return Ok(Some((&codes::BAD_CONTENTS, "has content that is missing")));
+            }
+            None => complaint = Some((&codes::ODD_PAGE, "lists content that is not in the file")),
         }
     }
-    Ok(true)
+    if let Err(fault) = content.finish() {
+        document.report(fault);
+    }
+    content.check_resources(&page.holder("Resources").object);
+    Ok(complaint)
+}
+
+/// A reference to nothing stands for null (7.3.10), which leaves a page blank. It shows a loss if
+/// the file has never heard of the object, and the page lists fonts or images to draw with.
+fn is_lost(document: &Document, page: &Page, content: &Object) -> bool {
+    let Ok((number, generation)) = content.as_reference() else {
+        return false;
+    };
+    let is_known = document
+        .table
+        .get(number)
+        .is_some_and(|entry| entry.place == Place::Free || entry.generation == generation);
+    let resources = document.get(&page.node.object, "Resources");
+    let lists = |key| {
+        document
+            .get(&resources, key)
+            .dictionary()
+            .is_some_and(|members| !members.is_empty())
+    };
+    !is_known && (lists("Font") || lists("XObject"))
 }

@@ -1,4 +1,4 @@
-//! Font programs with two glyphs: `.notdef`, and an `A` that is 600 units wide.
+//! Font programs. The plain ones have two glyphs: `.notdef`, and an `A` that is 600 units wide.
 
 fn words(numbers: &[u16]) -> Vec<u8> {
     numbers
@@ -29,16 +29,41 @@ pub fn true_type(cmaps: &[(u16, u16)]) -> Vec<u8> {
         (b"loca", words(&[0, 0, 6])),
         (b"maxp", words(&[0, 0x5000, 2])),
     ];
+    with_directory(&tables, |_| 0)
+}
+
+/// `count` triangles, in the last table, under true checksums.
+pub fn true_type_of(count: u16) -> Vec<u8> {
+    let triangle = [
+        words(&[1, 0, 0, 9, 9, 2, 0]),
+        vec![0x3f, 2, 1, 2, 3, 4, 5, 6],
+    ]
+    .concat();
+    let places = Vec::from_iter((0..=count).map(|glyph| glyph * triangle.len() as u16 / 2));
+    let tables = [
+        (b"head", words(&[0; 27])),
+        (b"hhea", words(&[1; 18])),
+        (b"hmtx", words(&[600, 0])),
+        (b"loca", words(&places)),
+        (b"maxp", words(&[0, 0x5000, count])),
+        (b"glyf", triangle.repeat(count.into())),
+    ];
+    with_directory(&tables, |table| {
+        let shifted = table
+            .iter()
+            .zip([24, 16, 8, 0].iter().cycle())
+            .map(|(&byte, shift)| u32::from(byte) << shift);
+        shifted.fold(0, u32::wrapping_add)
+    })
+}
+
+fn with_directory(tables: &[(&[u8; 4], Vec<u8>)], checksum: fn(&[u8]) -> u32) -> Vec<u8> {
     let (mut font, mut data) = (words(&[1, 0, tables.len() as u16, 0, 0, 0]), Vec::new());
-    for (tag, table) in &tables {
+    for (tag, table) in tables {
         let offset = 12 + 16 * tables.len() + data.len();
-        font.extend(
-            [
-                &tag[..],
-                &words(&[0, 0, 0, offset as u16, 0, table.len() as u16]),
-            ]
-            .concat(),
-        );
+        font.extend(*tag);
+        font.extend(checksum(table).to_be_bytes());
+        font.extend(words(&[0, offset as u16, 0, table.len() as u16]));
         data.extend(table);
     }
     [font, data].concat()
@@ -71,6 +96,27 @@ pub fn compact() -> Vec<u8> {
         &[0, 0, 0, 0],
         &[0, 0, 34],
         &[0, 2, 1, 1, 2, 5, ENDCHAR, WIDTH[0], WIDTH[1], ENDCHAR],
+    ]
+    .concat()
+}
+
+/// `count` glyphs of a few lines each.
+pub fn compact_of(count: u16) -> Vec<u8> {
+    const RLINETO: u8 = 5;
+    const GLYPHS_AT: u8 = 21;
+    let glyph = [&[140; 14][..], &[RLINETO, ENDCHAR]].concat();
+    let offsets = Vec::from_iter((0..=count).map(|index| 1 + index * glyph.len() as u16));
+    let (header, names, empty_lists) = ([1, 0, 4, 1], [0, 1, 1, 1, 2, b'F'], [0; 4]);
+    let top = [0, 1, 1, 1, 3, GLYPHS_AT + 139, 17];
+    [
+        &header[..],
+        &names,
+        &top,
+        &empty_lists,
+        &words(&[count]),
+        &[2],
+        &words(&offsets),
+        &glyph.repeat(count.into()),
     ]
     .concat()
 }

@@ -1,6 +1,7 @@
 //! PDFs, in each of the ways that a file can list its objects.
 
 pub mod archival;
+pub mod codings;
 pub mod fonts;
 
 use std::collections::BTreeMap;
@@ -26,6 +27,7 @@ pub fn all() -> Vec<Sample> {
         ("table.pdf", Pdf::furnished().with_table()),
         ("packed.pdf", Pdf::furnished().with_streams()),
         ("hybrid.pdf", Pdf::one_page().hybrid()),
+        ("codings.pdf", Pdf::with_every_coding().with_table()),
         ("artwork.ai", Pdf::artwork().with_table()),
         (
             "archival.pdf",
@@ -190,9 +192,14 @@ impl Pdf {
 
     /// With a cross-reference stream, and every object that can be in an object stream.
     pub fn with_streams(&self) -> Vec<u8> {
+        self.with_streams_short_by(0)
+    }
+
+    /// With so many bytes missing from the end of the cross-reference.
+    pub fn with_streams_short_by(&self, missing: usize) -> Vec<u8> {
         let (mut file, rows) = self.packed();
         let start = file.len();
-        self.write_xref_stream(&mut file, rows);
+        self.write_xref_stream(&mut file, rows, missing);
         finish(file, start)
     }
 
@@ -200,7 +207,7 @@ impl Pdf {
     pub fn hybrid(&self) -> Vec<u8> {
         let (mut file, rows) = self.packed();
         let hidden = file.len();
-        self.write_xref_stream(&mut file, rows.clone());
+        self.write_xref_stream(&mut file, rows.clone(), 0);
         let start = file.len();
         file.extend(table(
             &rows,
@@ -279,7 +286,7 @@ impl Pdf {
         (file, rows)
     }
 
-    fn write_xref_stream(&self, file: &mut Vec<u8>, mut rows: Rows) {
+    fn write_xref_stream(&self, file: &mut Vec<u8>, mut rows: Rows, missing: usize) {
         const PNG_UP: u8 = 2;
         let number = self.size() + 1;
         rows.insert(number, (1, file.len() as u32, 0));
@@ -296,6 +303,7 @@ impl Pdf {
             );
             above = row;
         }
+        data.truncate(data.len() - missing);
         let filter = "/Filter/FlateDecode/DecodeParms<</Predictor 12/Columns 7>>";
         let entries = format!(
             "/Type/XRef/W[1 4 2]/Size {}{filter}{}",

@@ -244,7 +244,13 @@ fn what_cannot_be_read_leaves_the_file_undecided() {
     let reports = [
         (
             "pdfa.glyph-present",
-            changed("1b", |file| file.set(PROGRAM, stream("", b"\0\x01\0\0"))),
+            // Whole, but with no units to measure its glyphs in.
+            changed("1b", |file| {
+                file.set(
+                    PROGRAM,
+                    stream("", &crate::samples::pdf::fonts::true_type_of(2)),
+                )
+            }),
         ),
         (
             "pdfa.glyph-present",
