@@ -264,8 +264,10 @@ pub(crate) fn merge<C: Codec>(field: &mut Field<C::Value>, from: Field<C::Value>
 }
 
 /// Declares a record. Each row is `field: Type as Codec = "elementName",`.
+///
+/// `with` adds a [`Column`] that has no field of its own.
 macro_rules! record {
-    ($(#[$doc:meta])* $record:ident { $($(#[$note:meta])* $field:ident: $type:ty as $codec:ty = $name:literal,)* }) => {
+    ($(#[$doc:meta])* $record:ident { $($(#[$note:meta])* $field:ident: $type:ty as $codec:ty = $name:literal,)* } $(with $extra:expr)?) => {
         $(#[$doc])*
         #[derive(Clone, Debug, Default, PartialEq)]
         #[non_exhaustive]
@@ -283,7 +285,7 @@ macro_rules! record {
                     get: |record| &record.$field,
                     get_mut: |record| &mut record.$field,
                 },
-            )*];
+            )* $(&$extra)?];
 
             fn other(&self) -> &[$crate::model::Element] {
                 &self.other

@@ -168,7 +168,7 @@ fn names<R: Record>() -> Vec<&'static str> {
     R::COLUMNS
         .iter()
         .map(|column| column.name())
-        .filter(|name| !["track", "location"].contains(name))
+        .filter(|name| !["track", "location", "fontIsEmbedded"].contains(name))
         .collect()
 }
 

@@ -268,9 +268,8 @@ impl Survey {
         facts
             .graphics_count
             .offer(Some(self.resources.image_count).filter(|&count| count > 0));
-        self.resources
-            .fonts
-            .keys()
-            .for_each(|name| facts.fonts.push(name.as_str()));
+        for (name, &is_embedded) in &self.resources.fonts {
+            facts.add_font(name, is_embedded);
+        }
     }
 }

@@ -32,10 +32,13 @@ pub(super) fn document(document: &Document) -> Element {
     let counts = counts
         .into_iter()
         .map(|(name, count)| DOCMD.value(name, count.value()));
-    let fonts = document
-        .fonts
-        .values()
-        .map(|name| Some(DOCMD.element("Font").attribute("FontName", name)));
+    let fonts = document.font_embedding().map(|(name, is_embedded)| {
+        let font = DOCMD.element("Font").attribute("FontName", name);
+        Some(match is_embedded {
+            Some(is_embedded) => font.attribute("isEmbedded", is_embedded),
+            None => font,
+        })
+    });
     let features = features
         .into_iter()
         .map(|(name, has)| DOCMD.value("Features", (has.value() == Some(&true)).then_some(name)));

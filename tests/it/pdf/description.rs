@@ -2,7 +2,7 @@
 
 use fits::{FitsOutput, Verdict};
 
-use crate::samples::pdf::{CATALOG, INFO, Pdf, replace};
+use crate::samples::pdf::{CATALOG, INFO, Pdf, fonts, replace, stream};
 use crate::support::{assert_finding, assert_sound, codes, examine};
 
 pub fn title(report: &FitsOutput) -> Option<&str> {
@@ -179,7 +179,7 @@ fn a_pdfa_mark_in_an_attachment_does_not_make_the_file_pdfa() {
     let attached = crate::samples::pdf::archival::Archival::new("2b")
         .pdf()
         .with_table();
-    let attachment = crate::samples::pdf::stream("/Type/EmbeddedFile", &attached);
+    let attachment = stream("/Type/EmbeddedFile", &attached);
     let report = examine("a.pdf", &Pdf::one_page().set(7, attachment).with_table());
     assert!(report.to_xml().contains(r#"<match puid="fmt/477""#));
     assert_eq!(identity(&report), ("Portable Document Format", "1.5"));
@@ -216,9 +216,7 @@ fn text_that_mentions_pdf_is_not_one() {
 
 #[test]
 fn a_broken_header_leaves_a_damaged_pdf_under_any_name() {
-    let ascii = Pdf::one_page()
-        .set(4, crate::samples::pdf::stream("", b"BT ET"))
-        .with_table();
+    let ascii = Pdf::one_page().set(4, stream("", b"BT ET")).with_table();
     let ascii: Vec<u8> = ascii
         .into_iter()
         .map(|byte| if byte.is_ascii() { byte } else { b'x' })
@@ -263,4 +261,55 @@ fn an_envelope_round_a_pdf_is_another_format() {
             );
         }
     }
+}
+
+#[test]
+fn each_font_says_whether_it_is_embedded() {
+    let pdf = Pdf::furnished()
+        .change(
+            11,
+            "/BaseFont/Mincho>>",
+            "/BaseFont/Mincho/FontDescriptor<</FontFile3 13 0 R>>>>",
+        )
+        .set(13, stream("", &fonts::compact()));
+    let report = examine("a.pdf", &pdf.with_table());
+    let (xml, json) = (report.to_xml(), report.to_json());
+    for read in [
+        &report,
+        &FitsOutput::from_xml(&xml).unwrap(),
+        &FitsOutput::from_json(&json).unwrap(),
+    ] {
+        assert_eq!(
+            Vec::from_iter(read.document().unwrap().font_embedding()),
+            [("Gill Sans", Some(false)), ("Mincho", Some(true))]
+        );
+    }
+    let squeezed = |text: &str| String::from_iter(text.split_whitespace());
+    assert!(
+        squeezed(&xml)
+            .contains("<fontName>Mincho</fontName><fontIsEmbedded>true</fontIsEmbedded></font>")
+    );
+    for member in [
+        r#""font":["GillSans","Mincho"]"#,
+        r#""fontIsEmbedded":{"GillSans":false,"Mincho":true}"#,
+    ] {
+        assert!(squeezed(&json).contains(member), "{json}");
+    }
+    let standard = report.to_standard_xml().unwrap();
+    for font in [
+        r#"FontName="Gill Sans" isEmbedded="false""#,
+        r#"FontName="Mincho" isEmbedded="true""#,
+    ] {
+        assert!(standard.contains(font), "{standard}");
+    }
+
+    // A name that is embedded in one place and not in another cannot be relied on.
+    let mixed = examine(
+        "a.pdf",
+        &pdf.change(5, "Gill#20Sans", "Mincho").with_table(),
+    );
+    assert_eq!(
+        Vec::from_iter(mixed.document().unwrap().font_embedding()),
+        [("Mincho", Some(false))]
+    );
 }
