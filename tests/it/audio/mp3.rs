@@ -169,6 +169,12 @@ fn a_change_of_loudness_is_not_damage() {
     let undo = id3v2(3, b"\0MP3GAIN_UNDO", 0);
     for bytes in [
         [&first[..], &at_gain(165)].concat(),
+        [
+            xing(&[at_gain(170), at_gain(255)].concat()),
+            at_gain(173),
+            at_gain(255),
+        ]
+        .concat(),
         [&undo[..], &first, &changed].concat(),
         [&flipped(first.clone(), 50)[..], &changed].concat(),
     ] {

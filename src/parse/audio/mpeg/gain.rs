@@ -55,7 +55,8 @@ pub(super) fn explains(frames: Source, crc: u16, scan: &mut Scan) -> Result<bool
         .any(|(_, digest)| digest.finalize() == crc))
 }
 
-/// A gain of zero is silence, which the tools leave alone.
+/// The tools leave a gain of zero alone, and cannot raise one that is at the top, as LAME sets it
+/// for some silence.
 fn shift(frame: &mut [u8], header: &FrameHeader, steps: i8) {
     for place in side_info::gain_places(header) {
         let Some(pair) = frame
@@ -66,7 +67,8 @@ fn shift(frame: &mut [u8], header: &FrameHeader, steps: i8) {
         };
         let (word, below) = (u16::from_be_bytes(*pair), 8 - place % 8);
         let gain = (word >> below) as u8;
-        if gain != 0 {
+        let was_left_alone = gain == 0 || (gain == u8::MAX && steps < 0);
+        if !was_left_alone {
             let changed_bits = gain ^ gain.wrapping_add_signed(steps);
             *pair = (word ^ u16::from(changed_bits) << below).to_be_bytes();
         }
