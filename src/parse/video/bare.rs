@@ -42,7 +42,7 @@ pub(crate) fn read(file: Source, scan: &mut Scan, movie: &mut Movie) -> Result<(
         return Ok(());
     };
     stream.size = Some(file.len());
-    let (Some(mut scanner), true) = (Scanner::of(stream.codec), scan.validate) else {
+    let (Some(mut scanner), true) = (Scanner::of(stream.codec, scan), scan.validate) else {
         return Ok(());
     };
     let mut offset = 0;

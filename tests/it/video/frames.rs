@@ -424,3 +424,37 @@ fn a_deep_examination_decodes_audio_tracks() {
     }
     assert_eq!(deeply(&mp4::mp4()).depth(), Some(Depth::Structure));
 }
+
+#[test]
+fn a_deep_examination_reads_every_macroblock_of_mpeg_video() {
+    for pictures in [codecs::MPEG_1_PICTURES, codecs::MPEG_2_PICTURES].map(from_hex) {
+        let in_program = |pictures: &[u8]| -> Vec<u8> {
+            let packs = pictures
+                .chunks(7)
+                .map(|piece| [pack_header(), packet(0xe0, 0, piece)].concat());
+            packs.flatten().collect()
+        };
+        assert_eq!(
+            deeply(&in_quicktime(b"m2v1", &pictures)).depth(),
+            Some(Depth::Decoded)
+        );
+        assert_eq!(deeply(&in_program(&pictures)).verdict(), Verdict::Sound);
+
+        let garbled = patched(pictures.clone(), &[0, 0, 1, 1], 20, &[0xff; 30]);
+        let cut = &pictures[..pictures.len() - 3];
+        for file in [
+            in_quicktime(b"m2v1", &garbled),
+            in_quicktime(b"m2v1", cut),
+            in_program(&garbled),
+        ] {
+            assert_eq!(sound_report("movie", &file).depth(), Some(Depth::Structure));
+            assert_finding(&deeply(&file), Verdict::Damaged, DAMAGED);
+        }
+        // Without a sequence header, nothing can be decoded and nothing is damaged.
+        let headless = &pictures[position(&pictures, &[0, 0, 1, 0xb8])..];
+        assert_eq!(
+            deeply(&in_quicktime(b"m2v1", headless)).depth(),
+            Some(Depth::Structure)
+        );
+    }
+}

@@ -128,7 +128,8 @@ impl Elementary {
     #[inline]
     pub(super) fn feed(&mut self, payload: &[u8], offset: u64, scan: &mut Scan) {
         if scan.validate && self.stream.kind == TrackKind::Video && !self.is_scrambled {
-            scan.keep(self.check_pictures(payload, offset));
+            let checked = self.check_pictures(payload, offset, scan);
+            scan.keep(checked);
         }
         self.bytes += payload.len() as u64;
         self.unit_len += payload.len() as u64;
@@ -141,12 +142,12 @@ impl Elementary {
         }
     }
 
-    fn check_pictures(&mut self, payload: &[u8], offset: u64) -> Result<(), Fault> {
+    fn check_pictures(&mut self, payload: &[u8], offset: u64, scan: &Scan) -> Result<(), Fault> {
         if self.bytes == 0 && self.stream.codec == Codec::Unknown {
             self.stream.codec = codec::recognise(TrackKind::Video, payload);
         }
         if self.scanner.is_none() {
-            self.scanner = Scanner::of(self.stream.codec);
+            self.scanner = Scanner::of(self.stream.codec, scan);
         }
         match &mut self.scanner {
             Some(scanner) => scanner.check_piece(payload, offset),

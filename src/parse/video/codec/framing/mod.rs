@@ -2,6 +2,7 @@
 
 mod audio;
 mod config;
+mod macroblocks;
 mod obu;
 mod prores;
 mod start_codes;
@@ -112,7 +113,7 @@ impl<'a> FrameChecker<'a> {
         if let Some(bytes) = stream.picture.unit_length_bytes {
             return Some(Framing::Units(bytes.into()));
         }
-        if let Some(scanner) = Scanner::of(stream.codec) {
+        if let Some(scanner) = Scanner::of(stream.codec, scan) {
             self.scanners.push(scanner);
             return Some(Framing::StartCodes(self.scanners.len() - 1));
         }
@@ -234,7 +235,9 @@ impl<'a> FrameChecker<'a> {
             Framing::Dv => check_dv(frame)?,
             Framing::NotBlank => check_not_blank(frame)?,
             Framing::StartCodes(place) => {
-                check_not_blank(frame)?.and(self.scanners[place].check_frame(frame)?)
+                let scanner = &mut self.scanners[place];
+                let form = check_not_blank(frame)?.and(scanner.check_frame(frame)?);
+                return Ok(form.map(|()| scanner.depth()));
             }
             Framing::ProRes => return Ok(prores::check(load(frame, buffer, scan)?, scan.deep)),
             Framing::Audio(place) => {

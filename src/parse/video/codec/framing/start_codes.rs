@@ -4,16 +4,18 @@
 //! Zeros may stand before any start code, but nowhere else in a picture's data. So a block that
 //! storage has wiped shows as zeros that no start code follows.
 
+use super::macroblocks::Macroblocks;
 use super::units::{TWO_ZEROS, is_slice};
 use super::{BAD_FRAME, Flaw, ZEROS, require};
+use crate::model::Depth;
 use crate::parse::video::Codec;
-use crate::source::{Fault, Source};
+use crate::source::{Fault, Scan, Source};
 
 /// Enough of what follows a start code for every field that is read here.
 const HEAD_LEN: usize = 4;
 const MPEG_4_PICTURE: u8 = 0xb6;
 /// In taller pictures, a slice's start code gives only a part of its row.
-const TALLEST_NUMBERED: u32 = 2800;
+pub(super) const TALLEST_NUMBERED: u32 = 2800;
 const ROW_HEIGHT: u32 = 16;
 const SLICES_MISSING: Flaw = "slices of a picture are missing or out of order";
 
@@ -29,12 +31,14 @@ pub(crate) struct Scanner {
     /// Whether the stream's first frame was divided by start codes.
     has_start_codes: Option<bool>,
     order: SliceOrder,
+    /// For MPEG-1 and MPEG-2, in a deep examination.
+    macroblocks: Option<Macroblocks>,
     /// Two for each picture that is a whole frame.
     fields: u64,
 }
 
 impl Scanner {
-    pub(crate) fn of(codec: Codec) -> Option<Self> {
+    pub(crate) fn of(codec: Codec, scan: &Scan) -> Option<Self> {
         matches!(
             codec,
             Codec::MpegVideo | Codec::Mpeg4Visual | Codec::Avc | Codec::Hevc
@@ -47,6 +51,7 @@ impl Scanner {
             is_in_slice: false,
             has_start_codes: None,
             order: SliceOrder::default(),
+            macroblocks: (scan.deep && codec == Codec::MpegVideo).then(Macroblocks::default),
             fields: 0,
         })
     }
@@ -56,10 +61,21 @@ impl Scanner {
         self.fields / 2
     }
 
+    /// How deep the pictures so far were checked.
+    pub(super) fn depth(&self) -> Depth {
+        match &self.macroblocks {
+            Some(macroblocks) if !macroblocks.has_gaps && self.fields > 0 => Depth::Decoded,
+            _ => Depth::Structure,
+        }
+    }
+
     /// What comes next does not go on from what came last.
     pub(crate) fn lose_place(&mut self) {
         (self.zeros, self.head_len, self.is_in_slice) = (0, HEAD_LEN, false);
         (self.order.row, self.order.is_in_step) = (None, false);
+        if let Some(macroblocks) = &mut self.macroblocks {
+            macroblocks.lose_place();
+        }
     }
 
     /// Takes the next piece of a continuous stream, which lies at `offset` in the file.
@@ -91,9 +107,10 @@ impl Scanner {
     }
 
     fn end(&mut self) -> Result<(), Flaw> {
+        let decoded = self.macroblocks.as_mut().map_or(Ok(()), Macroblocks::end);
         // The last slice can be shorter than a head.
         let padded = self.feed(&[0; HEAD_LEN][self.head_len.max(1)..]);
-        padded.and(self.order.end_picture())
+        padded.and(self.order.end_picture()).and(decoded)
     }
 
     fn has_units(&self) -> bool {
@@ -113,7 +130,10 @@ impl Scanner {
             found = found.and(self.step(data[at]));
             at += 1;
         }
-        found
+        match &mut self.macroblocks {
+            Some(macroblocks) => found.and(macroblocks.feed(data)),
+            None => found,
+        }
     }
 
     fn step(&mut self, byte: u8) -> Result<(), Flaw> {
