@@ -80,7 +80,7 @@ record! {
 pub enum TrackKind {
     /// Moving pictures.
     Video,
-    /// Sound.
+    /// Audio.
     Audio,
 }
 

@@ -36,13 +36,13 @@ pub(crate) fn read(file: Source, scan: &mut Scan, movie: &mut Movie) -> Result<(
     };
     codec::read_frame(&mut pictures, &head);
     pictures.picture.frame_count = Some(frames);
-    let sound = first.audio().map(|sound| Stream {
+    let audio = first.audio().map(|audio| Stream {
         duration: pictures.playing_time(),
-        ..sound
+        ..audio
     });
     movie.created = first.recorded();
     movie.streams.push(pictures);
-    movie.streams.extend(sound);
+    movie.streams.extend(audio);
     if scan.validate {
         check_frames(file, scan)
     } else {

@@ -39,7 +39,7 @@ impl Movie {
             .or_else(|| self.streams.iter().filter_map(Stream::playing_time).max())
     }
 
-    /// Whether there is sound and no picture.
+    /// Whether there is audio and no picture.
     pub(crate) fn is_audio_only(&self) -> bool {
         self.first(TrackKind::Audio).is_some() && self.first(TrackKind::Video).is_none()
     }
@@ -56,7 +56,7 @@ pub(crate) fn check_stream_count(count: usize, offset: u64) -> Result<(), Fault>
     ))
 }
 
-/// One stream of pictures or of sound.
+/// One stream of pictures or of audio.
 #[derive(Clone, Debug)]
 pub(crate) struct Stream {
     pub kind: TrackKind,
@@ -79,7 +79,7 @@ pub(crate) struct Stream {
     /// The codec's configuration as the container keeps it. Empty if there is none, or it is too long.
     pub config: Vec<u8>,
     pub picture: Picture,
-    pub sound: Sound,
+    pub audio: Audio,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -105,7 +105,7 @@ pub(crate) struct Picture {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Sound {
+pub(crate) struct Audio {
     pub sample_rate: Option<u32>,
     pub channels: Option<u32>,
     /// The loudspeakers, as the channel mask of `WAVEFORMATEXTENSIBLE` has them.
@@ -223,7 +223,7 @@ impl Stream {
             size: None,
             config: Vec::new(),
             picture: Picture::default(),
-            sound: Sound::default(),
+            audio: Audio::default(),
         }
     }
 
@@ -231,7 +231,7 @@ impl Stream {
     pub(crate) fn playing_time(&self) -> Option<Duration> {
         self.duration
             .or_else(|| time_of(self.picture.frame_count?, self.picture.frame_rate?))
-            .or_else(|| time_of(self.sound.samples?, self.sound.sample_rate?.into()))
+            .or_else(|| time_of(self.audio.samples?, self.audio.sample_rate?.into()))
     }
 
     /// Takes in what a codec's header says.
@@ -243,7 +243,7 @@ impl Stream {
         self.bit_rate = self.bit_rate.or(coded.bit_rate);
         self.constant_bit_rate = coded.constant_bit_rate.or(self.constant_bit_rate);
         self.picture.complete(&coded.picture);
-        self.sound.complete(&coded.sound);
+        self.audio.complete(&coded.audio);
     }
 }
 
@@ -290,7 +290,7 @@ impl Picture {
     }
 }
 
-impl Sound {
+impl Audio {
     fn complete(&mut self, coded: &Self) {
         self.sample_rate = coded.sample_rate.or(self.sample_rate);
         self.channels = coded.channels.or(self.channels);

@@ -1,4 +1,4 @@
-//! Ogg files with pictures: Theora, and the sound beside it.
+//! Ogg files with pictures: Theora, and the audio beside it.
 
 use super::codec::{self, Codec};
 use super::{Movie, Stream, check_stream_count};
@@ -83,7 +83,7 @@ fn describe(logical: &ogg::Stream, walked_all: bool) -> Option<Stream> {
             .and_then(|granule| theora_frames(header, granule));
     } else if kind == TrackKind::Audio {
         let skipped = OpusHeader::parse(header).map_or(0, |opus| opus.pre_skip.into());
-        stream.sound.samples = logical
+        stream.audio.samples = logical
             .last_granule
             .map(|granule| granule.saturating_sub(skipped));
     }

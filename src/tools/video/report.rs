@@ -40,7 +40,7 @@ pub(super) fn describe_video(
     }
 }
 
-/// Fills the file information and the audio genre, for a container that holds sound alone.
+/// Fills the file information and the audio genre, for a container that holds audio alone.
 pub(super) fn describe_audio(movie: &Movie, output: &mut ToolOutput) {
     describe_file(movie, &mut output.file_info);
     let mut recording = movie
@@ -57,7 +57,7 @@ pub(super) fn describe_audio(movie: &Movie, output: &mut ToolOutput) {
         .filter(|stream| stream.kind == TrackKind::Audio)
         .count()
     {
-        let text = format!("The file has {count} sound streams; the first is described.");
+        let text = format!("The file has {count} audio streams; the first is described.");
         output
             .findings
             .push(general::FIRST_STREAM_ONLY.finding(text));
@@ -75,7 +75,7 @@ fn describe_file(movie: &Movie, info: &mut FileInfo) {
     info.inhibitor_type.offer_text(movie.protection.as_ref());
 }
 
-/// Clients read the first picture and the first sound at the level of the file too.
+/// Clients read the first picture and the first audio track at the level of the file too.
 fn summarise_streams(movie: &Movie, video: &mut Video) {
     let picture = movie.first(TrackKind::Video).map(|stream| &stream.picture);
     let timecode = movie.timecode.or_else(|| picture?.timecode);
@@ -88,20 +88,20 @@ fn summarise_streams(movie: &Movie, video: &mut Video) {
         video.frame_rate.offer(picture.frame_rate);
     }
     if let Some(stream) = movie.first(TrackKind::Audio) {
-        video.audio_sample_rate.offer(stream.sound.sample_rate);
-        video.channels.offer(stream.sound.channels);
+        video.audio_sample_rate.offer(stream.audio.sample_rate);
+        video.channels.offer(stream.audio.channels);
     }
 }
 
 fn recording(stream: &Stream) -> Recording {
     Recording {
         encoding: words::encoding(stream),
-        sample_rate: stream.sound.sample_rate,
-        channels: stream.sound.channels,
+        sample_rate: stream.audio.sample_rate,
+        channels: stream.audio.channels,
         bit_depth: sample_depth(stream),
         samples: sample_count(stream),
         bit_rate: bit_rate(stream),
-        byte_order: stream.sound.byte_order,
+        byte_order: stream.audio.byte_order,
         ..Recording::default()
     }
 }
@@ -138,7 +138,7 @@ fn track(stream: &Stream) -> Track {
     facts.track_size.offer(stream.size);
     match stream.kind {
         TrackKind::Video => describe_picture(stream, facts),
-        TrackKind::Audio => describe_sound(stream, facts),
+        TrackKind::Audio => describe_audio_track(stream, facts),
     }
     track
 }
@@ -184,26 +184,26 @@ fn describe_picture(stream: &Stream, facts: &mut TrackFacts) {
     facts.broadcast_standard.offer(words::standard(picture));
 }
 
-fn describe_sound(stream: &Stream, facts: &mut TrackFacts) {
-    let sound = &stream.sound;
+fn describe_audio_track(stream: &Stream, facts: &mut TrackFacts) {
+    let audio = &stream.audio;
     facts
         .audio_data_encoding
         .offer_text(words::encoding(stream));
     facts.bit_depth.offer(sample_depth(stream));
     facts
         .sound_field
-        .offer(sound.layout.and_then(words::sound_field));
-    facts.sampling_rate.offer(sound.sample_rate);
+        .offer(audio.layout.and_then(words::sound_field));
+    facts.sampling_rate.offer(audio.sample_rate);
     facts.num_samples.offer(sample_count(stream));
-    facts.channels.offer(sound.channels);
-    facts.byte_order.offer(sound.byte_order);
+    facts.channels.offer(audio.channels);
+    facts.byte_order.offer(audio.byte_order);
 }
 
 fn bit_rate(stream: &Stream) -> Option<u64> {
     let of_pcm = || {
         let factors = [
-            stream.sound.sample_rate,
-            stream.sound.channels,
+            stream.audio.sample_rate,
+            stream.audio.channels,
             stream.bit_depth,
         ];
         factors
@@ -218,9 +218,9 @@ fn bit_rate(stream: &Stream) -> Option<u64> {
 
 fn sample_count(stream: &Stream) -> Option<u64> {
     stream
-        .sound
+        .audio
         .samples
-        .or_else(|| count_in(stream.duration?, stream.sound.sample_rate?.into()))
+        .or_else(|| count_in(stream.duration?, stream.audio.sample_rate?.into()))
 }
 
 fn count_in(time: Duration, per_second: f64) -> Option<u64> {

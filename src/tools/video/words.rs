@@ -71,7 +71,7 @@ pub(super) fn codec_name(stream: &Stream) -> Option<&str> {
     })
 }
 
-/// The name of a sound codec; AAC's includes its object type.
+/// The name of an audio codec; AAC's includes its object type.
 pub(super) fn encoding(stream: &Stream) -> Option<String> {
     match (stream.codec, &stream.profile) {
         (Codec::Aac, Some(profile)) => Some(format!("AAC {profile}")),

@@ -1,6 +1,6 @@
 use fits::Verdict;
 
-use super::{assert_damaged, picture, sound, sound_report, text, timing};
+use super::{assert_damaged, audio, picture, sound_report, text, timing};
 use crate::samples::video::asf::{Asf, DATA, ENCRYPTION, object};
 use crate::samples::video::{from_hex, patched};
 use crate::support::{assert_finding, examine};
@@ -10,14 +10,14 @@ fn describes_video_with_the_frame_rate_of_its_packets() {
     let report = sound_report("a.wmv", &Asf::default().build());
     assert_eq!(picture(&report), "WMV2 - 160x120 8 4:2:0 YUV - - 4:3");
     assert_eq!(
-        (sound(&report), timing(&report)),
+        (audio(&report), timing(&report)),
         ("WMA 44100 2 16 -".into(), "134 ms, 4 at 30/1".into())
     );
     assert_eq!(text(&report.file_info().created), "2001-09-09T01:46:40Z");
 }
 
 #[test]
-fn sound_alone_is_windows_media_audio() {
+fn audio_alone_is_windows_media_audio() {
     let report = sound_report(
         "a.wma",
         &Asf {

@@ -1,6 +1,6 @@
 use fits::{TrackKind, Verdict};
 
-use super::{assert_damaged, picture, sound, sound_report, text, timing, track};
+use super::{assert_damaged, audio, picture, sound_report, text, timing, track};
 use crate::samples::audio::position;
 use crate::samples::video::avi::{Avi, open_dml};
 use crate::samples::video::{dv, little, patched};
@@ -10,7 +10,7 @@ use crate::support::{assert_finding, examine};
 fn describes_an_avi() {
     let report = sound_report("a.avi", &Avi::default().build());
     assert_eq!(
-        (sound(&report), timing(&report)),
+        (audio(&report), timing(&report)),
         ("PCM 44100 2 16 -".into(), "80 ms, 2 at 25/1".into())
     );
     assert_eq!(text(&track(&report, TrackKind::Video).track_size), "602");
@@ -37,7 +37,7 @@ fn interleaved_dv_is_described_from_its_frames() {
         picture(&report),
         "DV - 720x480 8 4:1:1 YUV Interlaced BFF 16:9"
     );
-    assert_eq!(sound(&report), "PCM 48000 2 16 -");
+    assert_eq!(audio(&report), "PCM 48000 2 16 -");
 }
 
 #[test]

@@ -1,10 +1,10 @@
-use super::{assert_damaged, picture, sound, sound_report, without_validation};
+use super::{assert_damaged, audio, picture, sound_report, without_validation};
 use crate::samples::audio::{flipped, position};
 use crate::samples::video::avi::{Avi, bitmap_info};
 use crate::samples::video::codecs::*;
 use crate::samples::video::ffv1;
 use crate::samples::video::from_hex;
-use crate::samples::video::mp4::{Track, aac_entry, atom, movie, picture_entry, sound_entry};
+use crate::samples::video::mp4::{Track, aac_entry, atom, audio_entry, movie, picture_entry};
 
 #[test]
 fn reads_the_first_frame_where_the_container_is_silent() {
@@ -100,9 +100,9 @@ fn reads_configuration_records() {
 }
 
 #[test]
-fn a_sound_codec_s_header_corrects_the_container() {
+fn an_audio_codec_s_header_corrects_the_container() {
     let configured =
-        |code, kind, config: &str| sound_entry(code, &atom(kind, &[&[0; 4], &from_hex(config)]));
+        |code, kind, config: &str| audio_entry(code, &atom(kind, &[&[0; 4], &from_hex(config)]));
     for (entry, header, wanted) in [
         (
             aac_entry(&[0x12, 0x30]),
@@ -134,28 +134,28 @@ fn a_sound_codec_s_header_corrects_the_container() {
             "FLAC 48000 2 16 Front: L R",
         ),
         (
-            sound_entry(b"ac-3", &[]),
+            audio_entry(b"ac-3", &[]),
             AC3_FRAME,
             "AC-3 48000 2 - Front: L R",
         ),
         (
-            sound_entry(b"ec-3", &[]),
+            audio_entry(b"ec-3", &[]),
             EAC3_FRAME,
             "E-AC-3 48000 2 - Front: L R",
         ),
-        (sound_entry(b"samr", &[]), "3c", "AMR 8000 1 - -"),
+        (audio_entry(b"samr", &[]), "3c", "AMR 8000 1 - -"),
         (
-            sound_entry(b".mp3", &[]),
+            audio_entry(b".mp3", &[]),
             "fffb90c0",
             "MPEG Audio 44100 1 - -",
         ),
     ] {
         let file = movie(
             b"isom",
-            &[Track::avc(), Track::sound(entry, frame(header, 40))],
+            &[Track::avc(), Track::audio(entry, frame(header, 40))],
             &[],
         );
-        assert_eq!(sound(&without_validation("a.mp4", &file)), wanted);
+        assert_eq!(audio(&without_validation("a.mp4", &file)), wanted);
     }
 }
 

@@ -1,6 +1,6 @@
 use fits::Verdict;
 
-use super::{assert_damaged, picture, sound, sound_report, text, timing};
+use super::{assert_damaged, audio, picture, sound_report, text, timing};
 use crate::samples::video::flv::{HEADER, flv, metadata, tag};
 use crate::samples::video::{from_hex, patched};
 use crate::support::{assert_finding, examine};
@@ -18,7 +18,7 @@ fn describes_flash_video() {
         picture(&report),
         "AVC High@L1.1 160x120 8 4:2:0 YUV Progressive - 16:9"
     );
-    assert_eq!(sound(&report), "AAC LC 48000 2 - Front: L R");
+    assert_eq!(audio(&report), "AAC LC 48000 2 - Front: L R");
     assert_eq!(timing(&report), "120 ms, 3 at 25/1");
     assert_eq!(
         text(&report.file_info().creating_application_name),
@@ -36,7 +36,7 @@ fn without_metadata_the_tags_give_the_measures() {
         picture(&report),
         "Sorenson Spark - 176x144 8 4:2:0 YUV - - 1.222"
     );
-    assert_eq!(sound(&report), "Nellymoser 8000 1 - -");
+    assert_eq!(audio(&report), "Nellymoser 8000 1 - -");
     assert_eq!(timing(&report), "200 ms, 2 at 10/1");
 }
 

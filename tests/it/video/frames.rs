@@ -10,7 +10,7 @@ use crate::samples::video::codecs::{self, frame, mpeg_2_frame, prores_frame};
 use crate::samples::video::matroska::{
     KEYFRAME, Matroska, block, element, master, number, video_track,
 };
-use crate::samples::video::mp4::{self, Track, aac_entry, atom, movie, picture_entry, sound_entry};
+use crate::samples::video::mp4::{self, Track, aac_entry, atom, audio_entry, movie, picture_entry};
 use crate::samples::video::mpeg::{pack_header, packet, transport_packets};
 use crate::samples::video::{big, dv, from_hex, patched};
 use crate::support::{assert_finding, examine};
@@ -304,11 +304,11 @@ fn frames_of_jpeg_2000_and_png_go_to_the_image_parsers() {
 
 #[test]
 fn a_frame_of_flac_matches_its_crc() {
-    let entry = sound_entry(
+    let entry = audio_entry(
         b"fLaC",
         &atom(b"dfLa", &[&[0; 4], &from_hex(codecs::FLAC_BLOCKS)]),
     );
-    let file = |frame| movie(b"M4A ", &[Track::sound(entry.clone(), frame)], &[]);
+    let file = |frame| movie(b"M4A ", &[Track::audio(entry.clone(), frame)], &[]);
     assert_eq!(
         sound_report("a.m4a", &file(codecs::flac_frame())).depth(),
         Some(Depth::Checksums)
@@ -325,8 +325,8 @@ fn a_configuration_that_no_player_can_use_is_damage() {
         ..Track::avc()
     };
     let audio = |code, kind, config: &[u8]| {
-        Track::sound(
-            sound_entry(code, &atom(kind, &[&[0; 4], config])),
+        Track::audio(
+            audio_entry(code, &atom(kind, &[&[0; 4], config])),
             vec![7; 9],
         )
     };
@@ -365,7 +365,7 @@ fn a_configuration_that_no_player_can_use_is_damage() {
 #[test]
 fn aac_is_held_to_its_configuration_and_its_framing() {
     let file =
-        |config: &[u8], frame| movie(b"M4A ", &[Track::sound(aac_entry(config), frame)], &[]);
+        |config: &[u8], frame| movie(b"M4A ", &[Track::audio(aac_entry(config), frame)], &[]);
     let silence = from_hex(codecs::AAC_SILENCE);
     assert_damaged(
         "a.m4a",
@@ -385,7 +385,7 @@ fn aac_is_held_to_its_configuration_and_its_framing() {
 fn a_deep_examination_decodes_audio_tracks() {
     use crate::samples::audio::{mp3, pack};
     use crate::samples::video::matroska::track;
-    let in_m4a = |entry, frame| movie(b"M4A ", &[Track::sound(entry, frame)], &[]);
+    let in_m4a = |entry, frame| movie(b"M4A ", &[Track::audio(entry, frame)], &[]);
     let in_mka = |codec, config: &[u8], frame: &[u8]| {
         in_matroska(
             [track(1, 2, codec), vec![element(0x63a2, config)]].concat(),
@@ -393,7 +393,7 @@ fn a_deep_examination_decodes_audio_tracks() {
         )
     };
     let alac = from_hex(codecs::ALAC_CONFIG);
-    let alac_entry = sound_entry(b"alac", &atom(b"alac", &[&[0; 4], &alac]));
+    let alac_entry = audio_entry(b"alac", &atom(b"alac", &[&[0; 4], &alac]));
     // One sample in each channel, stored as it is.
     let alac_frame = pack(&[
         (3, 1),
@@ -407,7 +407,7 @@ fn a_deep_examination_decodes_audio_tracks() {
     for file in [
         mp4::m4a(),
         in_m4a(alac_entry.clone(), alac_frame.clone()),
-        in_m4a(sound_entry(b".mp3", &[]), mp3::frames(1)),
+        in_m4a(audio_entry(b".mp3", &[]), mp3::frames(1)),
         in_mka("A_ALAC", &alac, &alac_frame),
         in_mka("A_FLAC", &flac, &codecs::flac_frame()),
     ] {

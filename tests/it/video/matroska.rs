@@ -20,7 +20,7 @@ fn facts(report: &FitsOutput, index: usize) -> &TrackFacts {
         .facts
 }
 
-fn sound_only(blocks: Vec<Vec<u8>>) -> Matroska {
+fn audio_only(blocks: Vec<Vec<u8>>) -> Matroska {
     Matroska {
         tracks: vec![pcm_track()],
         blocks,
@@ -31,7 +31,7 @@ fn sound_only(blocks: Vec<Vec<u8>>) -> Matroska {
 #[test]
 fn measures_ffv1_and_pcm() {
     let report = clean(&Matroska::default().build());
-    let (video, picture, sound) = (
+    let (video, picture, audio) = (
         report.video().unwrap(),
         facts(&report, 0),
         facts(&report, 1),
@@ -59,8 +59,8 @@ fn measures_ffv1_and_pcm() {
         &picture.width,
         &picture.bit_depth,
         &picture.frame_count,
-        &sound.num_samples,
-        &sound.track_size,
+        &audio.num_samples,
+        &audio.track_size,
     ];
     assert_eq!(
         numbers.map(|field| *field.value().unwrap()),
@@ -108,7 +108,7 @@ fn finds_ffv1_behind_a_bitmap_header() {
 }
 
 #[test]
-fn sound_alone_has_the_audio_genre_and_each_lacing_is_undone() {
+fn audio_alone_has_the_audio_genre_and_each_lacing_is_undone() {
     let lace = |flags, sizes: &[u8], len| block(2, 0, flags, &[sizes, &vec![1; len]].concat());
     let blocks = vec![
         lace(2, &[2, 255, 5, 4], 272),
@@ -116,7 +116,7 @@ fn sound_alone_has_the_audio_genre_and_each_lacing_is_undone() {
         lace(6, &[2, 0x88, 0xbb], 20),
     ];
     assert_eq!(
-        shape(&clean(&sound_only(blocks).build())),
+        shape(&clean(&audio_only(blocks).build())),
         [100, 2, 16, (272 + 24 + 20) / 4]
     );
     for broken in [
@@ -125,7 +125,7 @@ fn sound_alone_has_the_audio_genre_and_each_lacing_is_undone() {
         lace(6, &[2, 0x88, 0x80], 20),
         lace(2, &[], 0),
     ] {
-        assert_damaged(&sound_only(vec![broken]).build(), "matroska.lacing");
+        assert_damaged(&audio_only(vec![broken]).build(), "matroska.lacing");
     }
 }
 

@@ -78,7 +78,7 @@ fn picture(report: &FitsOutput) -> String {
 }
 
 /// Encoding, rate, channels, depth and layout.
-fn sound(report: &FitsOutput) -> String {
+fn audio(report: &FitsOutput) -> String {
     let facts = track(report, TrackKind::Audio);
     let numbers = [&facts.sampling_rate, &facts.channels, &facts.bit_depth]
         .map(text)

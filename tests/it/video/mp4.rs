@@ -3,7 +3,7 @@ use std::time::Duration;
 
 use fits::{ByteOrder, TrackKind, Verdict};
 
-use super::{assert_damaged, picture, sound, sound_report, text, timing, track};
+use super::{assert_damaged, audio, picture, sound_report, text, timing, track};
 use crate::samples::video::mp4::{self, Track, atom, movie};
 use crate::samples::video::{big, codecs, patched};
 use crate::support::{assert_finding, examine};
@@ -16,7 +16,7 @@ fn describes_an_mp4() {
         "AVC High@L1.1 160x120 8 4:2:0 YUV Progressive - 16:9"
     );
     assert_eq!(
-        (sound(&report), timing(&report)),
+        (audio(&report), timing(&report)),
         (
             "AAC LC 48000 2 - Front: L R".into(),
             "160 ms, 4 at 25/1".into()
@@ -62,7 +62,7 @@ fn describes_quicktime_with_a_time_code() {
         picture(&report),
         "ProRes 4444 160x120 12 4:4:4 YUV Interlaced BFF 4:3"
     );
-    assert_eq!(sound(&report), "PCM 48000 2 16 Front: L R");
+    assert_eq!(audio(&report), "PCM 48000 2 16 Front: L R");
     let pcm = track(&report, TrackKind::Audio);
     assert_eq!(
         [&pcm.track_size, &pcm.num_samples, &pcm.bit_rate].map(text),
@@ -102,7 +102,7 @@ fn reads_old_quicktime_without_brands_and_with_a_compressed_movie() {
 }
 
 #[test]
-fn sound_alone_is_mpeg_4_audio_whatever_its_brand() {
+fn audio_alone_is_mpeg_4_audio_whatever_its_brand() {
     let report = sound_report("a.m4a", &mp4::m4a());
     let audio = report.audio().unwrap();
     assert_eq!(

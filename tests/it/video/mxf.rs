@@ -1,6 +1,6 @@
 use fits::{TrackKind, Verdict};
 
-use super::{assert_damaged, picture, sound, sound_report, text, timing, track};
+use super::{assert_damaged, audio, picture, sound_report, text, timing, track};
 use crate::samples::audio::position;
 use crate::samples::video::mxf::{Mxf, PARTITION, PICTURE_ELEMENT, packet};
 use crate::samples::video::{from_hex, patched};
@@ -24,7 +24,7 @@ fn describes_a_file_from_its_header_or_its_footer_and_behind_a_run_in() {
             "MPEG Video 4:2:2@Main 720x576 8 4:2:2 YUV Interlaced TFF 16:9"
         );
         assert_eq!(
-            (sound(&report), timing(&report)),
+            (audio(&report), timing(&report)),
             ("PCM 48000 2 24 -".into(), "80 ms, 2 at 25/1".into())
         );
         assert_eq!(

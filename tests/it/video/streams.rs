@@ -3,7 +3,7 @@
 use fits::{TrackKind, Verdict};
 
 use super::{
-    assert_damaged, picture, sound, sound_report, text, timing, track, without_validation,
+    assert_damaged, audio, picture, sound_report, text, timing, track, without_validation,
 };
 use crate::samples::audio::ogg::page;
 use crate::samples::video::mpeg::{pack_header, packet, program_stream, transport_packets};
@@ -11,8 +11,8 @@ use crate::samples::video::{codecs, dv, from_hex, patched, theora};
 use crate::support::{assert_finding, examine};
 
 #[test]
-fn describes_a_program_stream_with_a_disc_s_sound() {
-    let sound_packet = packet(
+fn describes_a_program_stream_with_a_disc_s_audio() {
+    let audio_packet = packet(
         0xbd,
         0,
         &[&[0x80, 1, 0, 1], &codecs::frame(codecs::AC3_FRAME, 768)[..]].concat(),
@@ -21,7 +21,7 @@ fn describes_a_program_stream_with_a_disc_s_sound() {
         "a.mpg",
         &[
             program_stream(3),
-            sound_packet,
+            audio_packet,
             vec![0; 20],
             vec![0, 0, 1, 0xb9],
         ]
@@ -32,7 +32,7 @@ fn describes_a_program_stream_with_a_disc_s_sound() {
         "MPEG Video 4:2:2@Main 720x608 8 4:2:2 YUV Interlaced TFF 1.184"
     );
     assert_eq!(
-        (sound(&report), timing(&report)),
+        (audio(&report), timing(&report)),
         (
             "AC-3 48000 2 - Front: L R".into(),
             "120 ms, 3 at 25/1".into()
@@ -96,7 +96,7 @@ fn describes_transport_streams_of_each_packet_size_as_their_clock_wraps() {
             "AVC High 4:2:2@L1.1 160x120 10 4:2:2 YUV Progressive - 4:3"
         );
         assert_eq!(
-            (sound(&report), timing(&report)),
+            (audio(&report), timing(&report)),
             (
                 "AC-3 48000 2 - Front: L R".into(),
                 "200 ms, 5 at 25/1".into()
@@ -174,7 +174,7 @@ fn describes_dv() {
         "DV - 720x480 8 4:1:1 YUV Interlaced BFF 16:9"
     );
     assert_eq!(
-        (sound(&report), timing(&report)),
+        (audio(&report), timing(&report)),
         ("PCM 48000 2 16 -".into(), "67 ms, 2 at 30000/1001".into())
     );
     assert_eq!(text(&report.video().unwrap().timecode_start), "01:00:00;02");
@@ -204,7 +204,7 @@ fn describes_theora_and_misses_its_headers_and_its_end() {
         "Theora - 160x120 8 4:2:2 YUV Progressive - 4:3"
     );
     assert_eq!(
-        (sound(&report), timing(&report)),
+        (audio(&report), timing(&report)),
         (
             "Vorbis 44100 2 - Front: L R".into(),
             "1000 ms, 25 at 25/1".into()

@@ -15,11 +15,11 @@ const MONTHS: [&str; 12] = [
 
 #[derive(Default)]
 pub(super) struct Track<'a> {
-    /// Only pictures and sound are reported.
+    /// Only pictures and audio are reported.
     pub stream: Option<Stream>,
-    /// DV of type 1: one stream holds the pictures with the sound inside them.
+    /// DV of type 1: one stream holds the pictures with the audio inside them.
     pub is_interleaved: bool,
-    pub woven_sound: Option<Stream>,
+    pub woven_audio: Option<Stream>,
     pub framing: Option<Framing>,
     /// OpenDML's `indx` chunk.
     pub index: Option<Chunk<'a>>,

@@ -199,7 +199,7 @@ impl<'a> Avi<'a> {
             {
                 self.captured = self.captured.or(frame.recorded());
                 if track.is_interleaved {
-                    track.woven_sound = frame.audio();
+                    track.woven_audio = frame.audio();
                 }
             }
             // H.264 with a configuration record still has start codes in most AVI files.
@@ -268,12 +268,12 @@ impl<'a> Avi<'a> {
                 continue;
             };
             stream.size = walked_all.then_some(track.bytes);
-            let woven_sound = track.woven_sound.map(|sound| super::Stream {
+            let woven_audio = track.woven_audio.map(|audio| super::Stream {
                 duration: stream.duration,
-                ..sound
+                ..audio
             });
             movie.streams.push(stream);
-            movie.streams.extend(woven_sound);
+            movie.streams.extend(woven_audio);
         }
     }
 }

@@ -18,7 +18,7 @@ pub(super) fn read_config(stream: &mut Stream, bytes: &[u8]) -> Option<()> {
         .ok()?;
     describe_core(stream, &config);
     if let Some(rate) = config.replicated_rate {
-        stream.sound.sample_rate = Some(rate);
+        stream.audio.sample_rate = Some(rate);
     }
     if config.has_parametric_stereo {
         layout(stream, pick(&LAYOUTS, STEREO)?);
@@ -28,8 +28,8 @@ pub(super) fn read_config(stream: &mut Stream, bytes: &[u8]) -> Option<()> {
 
 fn describe_core(stream: &mut Stream, config: &Config) {
     stream.profile = config.profile();
-    stream.sound.sample_rate = Some(config.sample_rate);
-    stream.sound.channels = config.channels;
+    stream.audio.sample_rate = Some(config.sample_rate);
+    stream.audio.channels = config.channels;
     layout(
         stream,
         pick(&LAYOUTS, config.channel_configuration).unwrap_or(0),

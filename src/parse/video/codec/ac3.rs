@@ -16,7 +16,7 @@ pub(super) fn read(stream: &mut Stream, frame: &[u8]) -> Option<AudioFrame> {
     let header = FrameHeader::parse(frame)?;
     if header.samples > 0 {
         layout(stream, header.layout);
-        stream.sound.sample_rate = Some(header.sample_rate);
+        stream.audio.sample_rate = Some(header.sample_rate);
     }
     if let Some(bit_rate) = header.bit_rate {
         (stream.bit_rate, stream.constant_bit_rate) = (Some(bit_rate.into()), Some(true));
@@ -40,6 +40,6 @@ pub(super) fn read_dts(stream: &mut Stream, frame: &[u8]) -> Option<AudioFrame> 
         stream,
         speakers | if bits.take(2)? == 0 { 0 } else { LOW_FREQUENCY },
     );
-    stream.sound.sample_rate = Some(rate).filter(|rate| *rate > 0);
+    stream.audio.sample_rate = Some(rate).filter(|rate| *rate > 0);
     Some(AudioFrame { len, samples })
 }

@@ -20,8 +20,8 @@ pub(crate) struct AudioFrame {
 /// Sets the layout, and the number of channels with it, unless the mask is empty.
 pub(super) fn layout(stream: &mut Stream, mask: u32) {
     if mask != 0 {
-        stream.sound.layout = Some(mask);
-        stream.sound.channels = Some(mask.count_ones());
+        stream.audio.layout = Some(mask);
+        stream.audio.channels = Some(mask.count_ones());
     }
 }
 
@@ -47,14 +47,14 @@ pub(crate) fn apply_wave_format(stream: &mut Stream, format: &WaveFormat) {
     stream.codec_id = Some(format!("{:X}", format.codec()));
     stream.bit_depth = format.bit_depth().map(u32::from);
     stream.bit_rate = Some(u64::from(format.bytes_per_second) * 8).filter(|rate| *rate > 0);
-    let sound = &mut stream.sound;
-    sound.sample_rate = Some(format.sample_rate);
-    sound.channels = Some(format.channels.into());
-    sound.layout = format
+    let audio = &mut stream.audio;
+    audio.sample_rate = Some(format.sample_rate);
+    audio.channels = Some(format.channels.into());
+    audio.layout = format
         .extension
         .map(|extension| extension.channel_mask)
         .filter(|mask| *mask != 0);
-    sound.byte_order = (stream.codec == Codec::Pcm).then_some(Endian::Little);
+    audio.byte_order = (stream.codec == Codec::Pcm).then_some(Endian::Little);
     if format.tag != wave_format::EXTENSIBLE {
         read_config(stream, &format.extra);
     }
@@ -71,8 +71,8 @@ pub(super) fn read_alac(stream: &mut Stream, config: &[u8]) -> Option<()> {
     let [.., depth, _, _, _, channels] = config.array::<10>().ok()?;
     config.skip(10).ok()?;
     stream.bit_depth = Some(depth.into());
-    stream.sound.channels = Some(channels.into());
-    stream.sound.sample_rate = config.u32().ok();
+    stream.audio.channels = Some(channels.into());
+    stream.audio.sample_rate = config.u32().ok();
     Some(())
 }
 
@@ -104,8 +104,8 @@ pub(super) fn read_opus(stream: &mut Stream, config: &[u8]) -> Option<()> {
 }
 
 fn describe_xiph(stream: &mut Stream, channels: u8, sample_rate: u32) {
-    stream.sound.channels = Some(channels.into());
-    stream.sound.sample_rate = Some(sample_rate);
+    stream.audio.channels = Some(channels.into());
+    stream.audio.sample_rate = Some(sample_rate);
     layout(stream, pick(&XIPH_LAYOUTS, channels.into()).unwrap_or(0));
 }
 
@@ -113,8 +113,8 @@ fn read_mpeg_audio(stream: &mut Stream, frame: &[u8]) -> Option<AudioFrame> {
     let header = mpeg::FrameHeader::parse(frame)?;
     let len = header.frame_len()?;
     stream.profile = Some(format!("Layer {}", header.layer));
-    stream.sound.sample_rate = Some(header.sample_rate);
-    stream.sound.channels = Some(header.channels.into());
+    stream.audio.sample_rate = Some(header.sample_rate);
+    stream.audio.channels = Some(header.channels.into());
     Some(AudioFrame {
         len,
         samples: header.samples(),

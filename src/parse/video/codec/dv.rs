@@ -29,7 +29,7 @@ const SIGNAL_720: u8 = 0x18;
 
 /// The header, subcode and auxiliary blocks that start a sequence.
 pub(crate) const LEADING_BLOCKS: usize = 6;
-/// After them, each block of sound is followed by fifteen of picture.
+/// After them, each block of audio is followed by fifteen of picture.
 const GROUP_BLOCKS: usize = 16;
 
 /// The kind of section that the block at this place in a sequence must belong to.
@@ -129,21 +129,21 @@ impl<'a> Frame<'a> {
         )
     }
 
-    /// The sound that is woven into the frames, all its channels as one stream.
+    /// The audio that is woven into the frames, all its channels as one stream.
     pub(crate) fn audio(&self) -> Option<Stream> {
         let [_, _, mode, format] = self.pack(AUDIO_SOURCE_PACK)?;
         let mut stream = Stream::new(TrackKind::Audio, None);
         stream.codec = Codec::Pcm;
         stream.bit_depth = pick(&[16, 12, 20], (format & 7).into());
-        stream.sound.sample_rate = pick(&[48_000, 44_100, 32_000], (format >> 3 & 7).into());
+        stream.audio.sample_rate = pick(&[48_000, 44_100, 32_000], (format >> 3 & 7).into());
         // Twelve-bit samples leave room for a second pair of channels.
         let channels = pick(&[2, 2, 4, 8], (mode & 0x1f).into());
-        stream.sound.channels = if stream.bit_depth == Some(12) {
+        stream.audio.channels = if stream.bit_depth == Some(12) {
             Some(4)
         } else {
             channels
         };
-        stream.sound.byte_order = Some(Endian::Big);
+        stream.audio.byte_order = Some(Endian::Big);
         Some(stream)
     }
 }

@@ -4,7 +4,7 @@
 pub(super) type Context = [u8; 32];
 pub(super) const FRESH: Context = [128; 32];
 
-/// The decoder holds two bytes, so it may look this far past the end of sound data.
+/// The decoder holds two bytes, so it may look this far past the end of undamaged data.
 const LOOKAHEAD: usize = 2;
 const SENTINEL_STATE: u8 = 129;
 

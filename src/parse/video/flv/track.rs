@@ -209,11 +209,11 @@ fn name_audio(stream: &mut Stream, flags: u8) {
     };
     stream.codec = codec;
     stream.codec_id = Some(id.to_string());
-    stream.sound.sample_rate = Some(rate);
-    stream.sound.channels = Some(1 + u32::from(flags & 1));
+    stream.audio.sample_rate = Some(rate);
+    stream.audio.channels = Some(1 + u32::from(flags & 1));
     if codec == Codec::Pcm {
         stream.bit_depth = Some(if flags & 2 == 0 { 8 } else { 16 });
-        stream.sound.byte_order = Some(Endian::Little);
+        stream.audio.byte_order = Some(Endian::Little);
     }
 }
 

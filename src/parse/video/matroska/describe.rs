@@ -90,7 +90,7 @@ pub(super) fn movie(document: &Document, movie: &mut Movie) -> Result<(), Fault>
 pub(super) fn stream(track: &Track) -> Result<Option<Stream>, Fault> {
     let mut stream = match track.kind {
         Some(VIDEO) => picture(track),
-        Some(AUDIO) => sound(track),
+        Some(AUDIO) => audio(track),
         _ => return Ok(None),
     };
     read_codec(track, &mut stream)?;
@@ -158,14 +158,14 @@ fn frame_rate(period: u64) -> Option<Rational> {
     exact.or_else(|| rate_of(NANOSECONDS, period))
 }
 
-fn sound(track: &Track) -> Stream {
+fn audio(track: &Track) -> Stream {
     let mut stream = Stream::new(TrackKind::Audio, track.number);
     let rate = track
         .output_sample_rate
         .or(track.sample_rate)
         .unwrap_or(DEFAULT_SAMPLE_RATE);
-    stream.sound.sample_rate = Some(rate.round() as u32).filter(|rate| *rate > 0);
-    stream.sound.channels = narrow(track.channels.or(Some(1)));
+    stream.audio.sample_rate = Some(rate.round() as u32).filter(|rate| *rate > 0);
+    stream.audio.channels = narrow(track.channels.or(Some(1)));
     stream.bit_depth = narrow(track.bit_depth);
     stream
 }
@@ -198,8 +198,8 @@ fn read_codec(track: &Track, stream: &mut Stream) -> Result<(), Fault> {
                 .into_iter()
                 .for_each(|code| codec::name_by_four_cc(stream, code.to_be_bytes()));
         }
-        ("A_PCM/INT/BIG", _) => stream.sound.byte_order = Some(Endian::Big),
-        ("A_PCM/INT/LIT" | "A_PCM/FLOAT/IEEE", _) => stream.sound.byte_order = Some(Endian::Little),
+        ("A_PCM/INT/BIG", _) => stream.audio.byte_order = Some(Endian::Big),
+        ("A_PCM/INT/LIT" | "A_PCM/FLOAT/IEEE", _) => stream.audio.byte_order = Some(Endian::Little),
         _ => codec::read_config(stream, &config),
     }
     // FFmpeg states the depth of its own buffers for these.
@@ -251,7 +251,7 @@ fn apply_totals(track: &Track, totals: &Totals, tick: f64, stream: &mut Stream) 
                 period.and_then(|period| Rational::from_f64(period.recip()));
         }
     } else if let Some(block_align) = track.pcm_block_align() {
-        (stream.sound.samples, stream.duration) =
+        (stream.audio.samples, stream.duration) =
             (stream.size.map(|size| size / block_align), None);
     } else {
         stream.duration = stream.duration.or(measured);

@@ -2,7 +2,7 @@
 
 use super::boxes::{Children, fields};
 use super::track::Track;
-use super::{DESCRIPTION, MISSING, sound_entry};
+use super::{DESCRIPTION, MISSING, audio_entry};
 use crate::model::TrackKind;
 use crate::parse::bmff::{Atom, FourCc, show};
 use crate::parse::video::codec::{self, Codec};
@@ -40,10 +40,10 @@ pub(super) fn read(
     let stream = track
         .stream
         .insert(Stream::new(kind, Some(track.id.into())));
-    let sound = (kind == TrackKind::Audio)
-        .then(|| sound_entry::Fields::read(entry, table_version))
+    let audio = (kind == TrackKind::Audio)
+        .then(|| audio_entry::Fields::read(entry, table_version))
         .transpose()?;
-    let fields_len = sound.as_ref().map_or(PICTURE_FIELDS_LEN, |sound| sound.len);
+    let fields_len = audio.as_ref().map_or(PICTURE_FIELDS_LEN, |audio| audio.len);
     let parts = Children::leniently(entry.body.slice(fields_len, u64::MAX), entry);
     let mut code = entry.kind;
     if let Some(sinf) = parts.get(b"sinf") {
@@ -55,13 +55,13 @@ pub(super) fn read(
         scan.report(general::ENCRYPTED.at(sinf.offset, text));
         (code, track.protection) = (original.unwrap_or(code), Some(scheme));
     }
-    // QuickTime keeps the boxes of a sound codec one level down.
+    // QuickTime keeps the boxes of an audio codec one level down.
     let nested = parts
         .get(b"wave")
         .map(|wave| Children::leniently(wave.body, &wave));
     let codec_parts = nested.as_ref().unwrap_or(&parts);
-    match sound {
-        Some(sound) => track.packing = Some(sound.describe(stream, code, &parts, codec_parts)),
+    match audio {
+        Some(audio) => track.packing = Some(audio.describe(stream, code, &parts, codec_parts)),
         None => read_picture(stream, code, entry, &parts)?,
     }
     if !read_configuration(stream, codec_parts, scan)? && CONFIGURED_CODES.contains(&&code) {
@@ -78,7 +78,7 @@ pub(super) fn read(
 /// Samples with no header of their own can be read only as the description says.
 fn check_plain_samples(stream: &Stream, offset: u64) -> Result<(), Fault> {
     let lack = match stream.codec {
-        Codec::Pcm if stream.sound.channels.is_none() => "number of channels",
+        Codec::Pcm if stream.audio.channels.is_none() => "number of channels",
         Codec::Pcm if stream.bit_depth.is_none() => "size of its samples",
         Codec::Rgb | Codec::Yuv | Codec::Ffv1
             if !matches!(stream.picture.size, Some((1.., 1..))) =>

@@ -1,10 +1,10 @@
 //! MP4 and its relatives (ISO/IEC 14496-12 and -14), and QuickTime, from which they descend.
 
+mod audio_entry;
 mod boxes;
 mod entry;
 mod fragment;
 mod media;
-mod sound_entry;
 mod table;
 mod tags;
 mod track;

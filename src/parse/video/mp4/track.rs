@@ -3,10 +3,10 @@
 use std::ops::Range;
 use std::time::Duration;
 
+use super::audio_entry::Packing;
 use super::boxes::{self, Children, Times, fields, time_len};
 use super::fragment::Defaults;
 use super::media::Media;
-use super::sound_entry::Packing;
 use super::{TABLE, entry, table};
 use crate::model::TrackKind;
 use crate::parse::bmff::Atom;
@@ -20,7 +20,7 @@ const DROP_FRAME: u32 = 1;
 #[derive(Default)]
 pub(super) struct Track {
     pub id: u32,
-    /// Only pictures and sound are reported.
+    /// Only pictures and audio are reported.
     pub stream: Option<Stream>,
     /// How many sample descriptions there are.
     pub descriptions: u64,
@@ -256,12 +256,12 @@ impl Track {
                 |step| rate_of(scale, step),
             );
             stream.picture.frame_rate = rate.or(stream.picture.frame_rate);
-        } else if stream.sound.sample_rate == Some(self.scale) {
-            // The movie's clock is coarser than the sound's, so an edit counts only where it takes samples away.
+        } else if stream.audio.sample_rate == Some(self.scale) {
+            // The movie's clock is coarser than the audio's, so an edit counts only where it takes samples away.
             let of_edit = edited.map_or(u64::MAX, |time| {
                 (time.as_secs_f64() * f64::from(self.scale)).round() as u64
             });
-            stream.sound.samples = Some(ticks.saturating_sub(self.start.skipped).min(of_edit));
+            stream.audio.samples = Some(ticks.saturating_sub(self.start.skipped).min(of_edit));
         }
     }
 }

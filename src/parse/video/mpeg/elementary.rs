@@ -95,8 +95,8 @@ impl Elementary {
     /// Describes the samples that a disc's own header announces.
     pub(super) fn set_pcm(&mut self, sample_rate: u32, channels: u32, bit_depth: u32) {
         self.stream.bit_depth = Some(bit_depth);
-        let sound = &mut self.stream.sound;
-        (sound.sample_rate, sound.channels, sound.byte_order) =
+        let audio = &mut self.stream.audio;
+        (audio.sample_rate, audio.channels, audio.byte_order) =
             (Some(sample_rate), Some(channels), Some(Endian::Big));
     }
 
@@ -169,7 +169,7 @@ impl Elementary {
     fn read_headers(&mut self) {
         let stream = &mut self.stream;
         if stream.picture.size.is_some()
-            || stream.sound.sample_rate.is_some()
+            || stream.audio.sample_rate.is_some()
             || self.units_searched == UNITS_SEARCHED
         {
             return;
@@ -188,7 +188,7 @@ impl Elementary {
             codec,
             bit_depth,
             picture,
-            sound,
+            audio,
             ..
         } = &self.stream;
         if *kind == TrackKind::Video {
@@ -201,11 +201,11 @@ impl Elementary {
         }
         let samples = match codec {
             Codec::Pcm => {
-                (self.unit_len * 8).checked_div(u64::from(sound.channels? * (*bit_depth)?))
+                (self.unit_len * 8).checked_div(u64::from(audio.channels? * (*bit_depth)?))
             }
             _ => codec::count_samples(&self.stream, &self.unit),
         };
-        time_of(samples?, sound.sample_rate?.into())
+        time_of(samples?, audio.sample_rate?.into())
     }
 
     fn finish(mut self, read_all: bool) -> Stream {
@@ -245,7 +245,7 @@ pub(super) fn finish(
     if movie.streams.is_empty() && movie.protection.is_none() && read_all {
         return Err(NO_CONTENT.at(
             0,
-            "The file holds no pictures and no sound that its tables and headers declare.",
+            "The file holds no pictures and no audio that its tables and headers declare.",
         ));
     }
     Ok(())

@@ -19,7 +19,7 @@ codes! {
     PACKETS_LOST: Invalid(Lost) "mpeg.packets-lost" "The continuity counter shows that packets are missing.";
     MARKED_BAD: Invalid(Lost) "mpeg.transport-error" "The receiver marked a packet as damaged.";
     TABLE_CRC: Invalid(Lost) "mpeg.table-crc" "A table of programs does not match its checksum.";
-    NO_CONTENT: Invalid(Lost) "mpeg.no-content" "There are no pictures and no sound, or no table that lists them.";
+    NO_CONTENT: Invalid(Lost) "mpeg.no-content" "There are no pictures and no audio, or no table that lists them.";
     LEADING: Warning "mpeg.leading-bytes" "The recording starts in the middle of a packet.";
 }
 

@@ -123,7 +123,7 @@ fn skip_zeros(reader: &mut Reader, scan: &mut Scan) -> Result<(), Fault> {
 }
 
 fn deliver(id: u8, packet: &Packet, offset: u64, streams: &mut Vec<Elementary>, scan: &mut Scan) {
-    // DVDs share the private stream out by its first byte, and put a header of their own before the sound.
+    // DVDs share the private stream out by its first byte, and put a header of their own before the audio.
     let (kind, id, codec, header_len) = match (id, packet.payload) {
         (0xe0..=0xef, _) => (TrackKind::Video, id, Codec::Unknown, 0),
         (0xc0..=0xdf, _) => (TrackKind::Audio, id, Codec::Unknown, 0),

@@ -20,7 +20,7 @@ pub(super) enum Listed {
     Map,
     /// With the stream's type.
     Stream(u8, TrackKind, Codec),
-    /// A stream of this type, which is not known to be pictures or sound.
+    /// A stream of this type, which is not known to be pictures or audio.
     Other(u8),
 }
 
@@ -95,7 +95,7 @@ pub(super) fn read(section: &[u8], is_blu_ray: bool) -> Option<Vec<(u16, Listed)
         ))
     });
     let listed = rows.map(|(stream_type, pid, descriptors)| {
-        let known = content(stream_type, is_blu_ray).or_else(|| described_sound(descriptors));
+        let known = content(stream_type, is_blu_ray).or_else(|| described_audio(descriptors));
         (
             pid,
             known.map_or(Listed::Other(stream_type), |(kind, codec)| {
@@ -135,8 +135,8 @@ fn content(stream_type: u8, is_blu_ray: bool) -> Option<(TrackKind, Codec)> {
     })
 }
 
-/// Sound in a private stream, which DVB names by a descriptor and others by a registered code.
-fn described_sound(mut descriptors: Bytes) -> Option<(TrackKind, Codec)> {
+/// Audio in a private stream, which DVB names by a descriptor and others by a registered code.
+fn described_audio(mut descriptors: Bytes) -> Option<(TrackKind, Codec)> {
     let mut all = std::iter::from_fn(|| {
         let [tag, len] = descriptors.array().ok()?;
         Some((tag, descriptors.take(len.into()).ok()?))

@@ -380,7 +380,7 @@ fn start_packet(
     {
         scan.report(BAD_PACKET.at(
             offset,
-            "A packet of pictures or sound does not begin with a start code.",
+            "A packet of pictures or audio does not begin with a start code.",
         ));
         return false;
     }

@@ -1,4 +1,4 @@
-//! The descriptors of picture and sound essence (SMPTE ST 377-1, annexes F and G), and the labels of codecs (RP 224).
+//! The descriptors of picture and audio essence (SMPTE ST 377-1, annexes F and G), and the labels of codecs (RP 224).
 
 use super::klv::Label;
 use super::sets::Set;
@@ -21,7 +21,7 @@ const VERTICAL_SUBSAMPLING: u16 = 0x3308;
 const PIXEL_LAYOUT: u16 = 0x3401;
 const QUANTIZATION_BITS: u16 = 0x3d01;
 const AUDIO_SAMPLING_RATE: u16 = 0x3d03;
-const SOUND_CODING: u16 = 0x3d06;
+const AUDIO_CODING: u16 = 0x3d06;
 const CHANNEL_COUNT: u16 = 0x3d07;
 
 const SEPARATE_FIELDS: u64 = 1;
@@ -35,7 +35,7 @@ pub(super) fn read(set: &Set) -> Option<Stream> {
     let (mut stream, coding) = if set.get(STORED_WIDTH).is_some() {
         (read_picture(set, container), set.label(PICTURE_CODING))
     } else {
-        (read_sound(set)?, set.label(SOUND_CODING))
+        (read_audio(set)?, set.label(AUDIO_CODING))
     };
     let last_half = |label: Label| format!("{:016X}", u128::from_be_bytes(label) as u64);
     stream.codec_id = Some(
@@ -121,12 +121,12 @@ fn picture_codec(coding: Label, container: Label, uncompressed: Codec) -> Codec 
     }
 }
 
-fn read_sound(set: &Set) -> Option<Stream> {
+fn read_audio(set: &Set) -> Option<Stream> {
     let mut stream = Stream::new(TrackKind::Audio, None);
-    stream.sound.sample_rate = Some(set.ratio(AUDIO_SAMPLING_RATE)?.to_f64().round() as u32);
-    stream.sound.channels = set.measure(CHANNEL_COUNT);
+    stream.audio.sample_rate = Some(set.ratio(AUDIO_SAMPLING_RATE)?.to_f64().round() as u32);
+    stream.audio.channels = set.measure(CHANNEL_COUNT);
     stream.bit_depth = set.measure(QUANTIZATION_BITS);
-    let coding = set.label(SOUND_CODING).unwrap_or_default();
+    let coding = set.label(AUDIO_CODING).unwrap_or_default();
     stream.codec = match coding[8..] {
         [4, 2, 2, 2, 3, 1, 1, _] => Codec::A_LAW,
         [4, 2, 2, 2, 3, 2, 1, _] => Codec::Ac3,
@@ -141,6 +141,6 @@ fn read_sound(set: &Set) -> Option<Stream> {
     } else {
         Endian::Little
     };
-    stream.sound.byte_order = (stream.codec == Codec::Pcm).then_some(order);
+    stream.audio.byte_order = (stream.codec == Codec::Pcm).then_some(order);
     Some(stream)
 }

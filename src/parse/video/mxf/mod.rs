@@ -21,7 +21,7 @@ codes! {
     BAD_SET: Malformed(Lost) "mxf.set-damaged" "A set of the header metadata cannot be read to its end.";
     REFERENCE: Invalid(Lost) "mxf.set-missing" "The header metadata refers to a set that is missing.";
     MISPLACED: Invalid(Lost) "mxf.partition-misplaced" "A partition is not at its stated place: bytes before it were lost or added.";
-    NO_ESSENCE: Invalid(Lost) "mxf.no-essence" "The metadata describes pictures or sound that the file does not hold.";
+    NO_ESSENCE: Invalid(Lost) "mxf.no-essence" "The metadata describes pictures or audio that the file does not hold.";
     LINK: Warning "mxf.partition-link" "A partition's pointer to the one before it, or the list of partitions at the end of the file, is wrong.";
     OPEN: Warning "mxf.header-open" "The header's metadata is not final, and the footer does not repeat it.";
     TRAILING: Warning "mxf.trailing-bytes" "Bytes follow the random index, which should end the file.";
@@ -30,7 +30,7 @@ codes! {
 /// Without validation, the search for each track's first frame ends after so many elements of essence.
 const ELEMENTS_SEARCHED: u64 = 64;
 const RANDOM_INDEX_ROW_LEN: usize = 12;
-/// The item types of an element that holds pictures, the last with sound woven in (ST 379-1, 7.1).
+/// The item types of an element that holds pictures, the last with audio woven in (ST 379-1, 7.1).
 const PICTURE_ITEMS: [u8; 3] = [0x05, 0x15, 0x18];
 
 /// Where the header partition starts: a run-in may come before it.

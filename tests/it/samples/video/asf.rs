@@ -1,4 +1,4 @@
-//! ASF: four frames at 30 a second, one in each packet, beside a declared stream of sound.
+//! ASF: four frames at 30 a second, one in each packet, beside a declared stream of audio.
 
 use super::avi::bitmap_info;
 use super::{from_hex, little};
@@ -70,7 +70,7 @@ impl Asf {
             "a1dcab8c47a9cf118ee400c00c205365",
             &[vec![0; 16], sizes, flags].concat(),
         );
-        let sound = |number| {
+        let audio = |number| {
             stream(
                 "409e69f84d5bcf11a8fd00805f5c442b",
                 number,
@@ -81,13 +81,13 @@ impl Asf {
         let first = if self.has_pictures {
             stream("c0ef19bc4d5bcf11a8fd00805f5c442b", 1, &format)
         } else {
-            sound(1)
+            audio(1)
         };
         let objects = [
             vec![3, 0, 0, 0, 1, 2],
             properties,
             first,
-            sound(2),
+            audio(2),
             self.extra.clone(),
         ]
         .concat();

@@ -1,4 +1,4 @@
-//! AVI: two frames of 160 by 120 pixels at 25 a second, with uncompressed sound.
+//! AVI: two frames of 160 by 120 pixels at 25 a second, with uncompressed audio.
 
 use super::{codecs, little};
 use crate::samples::audio::chunked::{chunk, format_fields};
@@ -100,7 +100,7 @@ impl Avi {
             movie.extend(chunk(id, body));
         }
         let pictures = stream(self.kind, 25, 2, &[chunk(b"strf", &self.format)]);
-        let sound = stream(
+        let audio = stream(
             b"auds",
             44_100,
             10,
@@ -110,7 +110,7 @@ impl Avi {
             b"RIFF",
             b"AVI ",
             &[
-                headers(&[pictures, sound]),
+                headers(&[pictures, audio]),
                 list(b"LIST", b"INFO", &[chunk(b"ISFT", b"Lathe 2\0")]),
                 list(b"LIST", b"movi", &[movie]),
                 if self.indexed {

@@ -1,4 +1,4 @@
-//! DV: one wide NTSC frame with stereo sound, recorded on 2001-09-08 at 14:30:05.
+//! DV: one wide NTSC frame with stereo audio, recorded on 2001-09-08 at 14:30:05.
 
 fn block(section: u8, sequence: u8, number: u8, data: &[u8]) -> Vec<u8> {
     let mut block = [&[section << 5 | 0x1f, sequence << 4 | 7, number], data].concat();

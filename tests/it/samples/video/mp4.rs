@@ -28,7 +28,7 @@ pub fn picture_entry(code: &[u8; 4], boxes: &[u8]) -> Vec<u8> {
 }
 
 /// Two channels of 16 bits at 48 kHz.
-pub fn sound_entry(code: &[u8; 4], boxes: &[u8]) -> Vec<u8> {
+pub fn audio_entry(code: &[u8; 4], boxes: &[u8]) -> Vec<u8> {
     atom(
         code,
         &[&big(&[0, 1, 0, 0, 2 << 16 | 16, 0, 48_000 << 16]), boxes],
@@ -44,7 +44,7 @@ pub fn aac_entry(config: &[u8]) -> Vec<u8> {
         .concat()
     };
     let decoder = descriptor(4, &[&[0x40, 0x15], &[0; 11], &descriptor(5, &[config])]);
-    sound_entry(
+    audio_entry(
         b"mp4a",
         &atom(b"esds", &[&[0; 4], &descriptor(3, &[&[0, 1, 0], &decoder])]),
     )
@@ -61,7 +61,7 @@ pub struct Track {
     /// Lengths in milliseconds, each with the tick that it starts from.
     pub edits: Vec<(u32, i32)>,
     /// Takes the place of the sizes: QuickTime's count of samples of "one byte".
-    pub sound_samples: Option<u32>,
+    pub audio_samples: Option<u32>,
 }
 
 impl Track {
@@ -74,11 +74,11 @@ impl Track {
             entry,
             samples: vec![frame; 4],
             edits: vec![],
-            sound_samples: None,
+            audio_samples: None,
         }
     }
 
-    pub fn sound(entry: Vec<u8>, frame: Vec<u8>) -> Self {
+    pub fn audio(entry: Vec<u8>, frame: Vec<u8>) -> Self {
         Self {
             handler: b"soun",
             scale: 48_000,
@@ -93,11 +93,11 @@ impl Track {
     }
 
     pub fn aac() -> Self {
-        Self::sound(aac_entry(&[0x11, 0x90]), from_hex(codecs::AAC_SILENCE))
+        Self::audio(aac_entry(&[0x11, 0x90]), from_hex(codecs::AAC_SILENCE))
     }
 
     fn count(&self) -> u32 {
-        self.sound_samples.unwrap_or(self.samples.len() as u32)
+        self.audio_samples.unwrap_or(self.samples.len() as u32)
     }
 
     fn millis(&self) -> u32 {
@@ -116,7 +116,7 @@ impl Track {
             .iter()
             .map(|sample| sample.len() as u32)
             .collect();
-        let sizes = if self.sound_samples.is_some() {
+        let sizes = if self.audio_samples.is_some() {
             vec![0, 1, count]
         } else {
             [vec![0, 0, count], lens].concat()
@@ -231,18 +231,18 @@ pub fn m4a() -> Vec<u8> {
     )
 }
 
-/// ProRes, 96 samples of uncompressed sound, and a time code of one hour.
+/// ProRes, 96 samples of uncompressed audio, and a time code of one hour.
 pub fn quicktime_tracks() -> [Track; 3] {
     let pictures = Track::pictures(picture_entry(b"ap4h", &[0; 4]), codecs::prores_frame());
     let layout = numbers(b"chan", &[0, 101 << 16 | 2, 0, 0]);
-    let sound = Track::sound(sound_entry(b"sowt", &layout), vec![1; 96]);
+    let audio = Track::audio(audio_entry(b"sowt", &layout), vec![1; 96]);
     let clock = Track::pictures(numbers(b"tmcd", &[0, 1, 0, 0, 2500, 100, 25 << 24]), vec![]);
     [
         pictures,
         Track {
             step: 1,
-            sound_samples: Some(96),
-            ..sound
+            audio_samples: Some(96),
+            ..audio
         },
         Track {
             handler: b"tmcd",

@@ -6,7 +6,7 @@ use crate::samples::audio::{crc, pack};
 const FRAME_TICKS: u64 = 3600;
 const MAP: u16 = 0x1000;
 pub const PICTURES: u16 = 0x100;
-const SOUND: u16 = 0x101;
+const AUDIO: u16 = 0x101;
 
 /// A packet of an elementary stream, with its time stamp.
 pub fn packet(id: u8, stamp: u64, payload: &[u8]) -> Vec<u8> {
@@ -108,7 +108,7 @@ pub fn transport_packets(frames: u64, first_stamp: u64) -> Vec<Vec<u8>> {
         );
         if index > 0 {
             stream.send(
-                SOUND,
+                AUDIO,
                 &packet(
                     0xbd,
                     first_stamp + index * 2880,

@@ -1,10 +1,10 @@
-//! MXF of operational pattern 1a: two frames of MPEG-2 at 25 a second, and uncompressed sound.
+//! MXF of operational pattern 1a: two frames of MPEG-2 at 25 a second, and uncompressed audio.
 
 use super::{big, codecs, ffv1, from_hex};
 
 pub const PARTITION: &str = "060e2b34020501010d01020101";
 pub const PICTURE_ELEMENT: &str = "060e2b34010201010d01030115010500";
-const SOUND_ELEMENT: &str = "060e2b34010201010d01030116010100";
+const AUDIO_ELEMENT: &str = "060e2b34010201010d01030116010100";
 
 pub fn packet(key: &str, value: &[u8]) -> Vec<u8> {
     [
@@ -193,7 +193,7 @@ impl Default for Mxf {
     fn default() -> Self {
         let unit = [
             packet(PICTURE_ELEMENT, &codecs::mpeg_2_frame()),
-            packet(SOUND_ELEMENT, &[1; 60]),
+            packet(AUDIO_ELEMENT, &[1; 60]),
         ];
         Self {
             is_streamed: false,

@@ -8,13 +8,13 @@ pub const SERIAL: u32 = 7;
 
 pub fn pages() -> Vec<Vec<u8>> {
     let comments = [b"\x81theora", &comments(&["COPYRIGHT=None"])[..]].concat();
-    let sound = vorbis(9);
+    let audio = vorbis(9);
     let first = [
         page(SERIAL, 0, FIRST, 0, &[&from_hex(codecs::THEORA_HEADER)]),
-        sound[0].clone(),
+        audio[0].clone(),
     ];
     let headers = page(SERIAL, 1, 0, 0, &[&comments, b"\x82theora tables"]);
     // Twelve frames after the key frame numbered thirteen.
     let frames = page(SERIAL, 2, LAST, 13 << 6 | 12, &[&[0x20; 30]]);
-    [&first[..], &[headers], &sound[1..], &[frames]].concat()
+    [&first[..], &[headers], &audio[1..], &[frames]].concat()
 }

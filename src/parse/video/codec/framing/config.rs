@@ -37,7 +37,7 @@ fn check(stream: &Stream) -> Result<(), Flaw> {
     };
     read_config(&mut alone, config);
     let has_size = alone.picture.size.is_some();
-    let has_channels = alone.sound.channels > Some(0);
+    let has_channels = alone.audio.channels > Some(0);
     match (stream.codec, config) {
         // Players also take parameter sets behind start codes.
         (Codec::Avc | Codec::Hevc, [0, 0, 1, ..] | [0, 0, 0, 1, ..]) => Ok(()),
@@ -65,7 +65,7 @@ fn check(stream: &Stream) -> Result<(), Flaw> {
             UNREADABLE,
         ),
         (Codec::Flac | Codec::Opus | Codec::Vorbis, _) => require(
-            has_channels && alone.sound.sample_rate > Some(0),
+            has_channels && alone.audio.sample_rate > Some(0),
             UNREADABLE,
         ),
         _ => Ok(()),

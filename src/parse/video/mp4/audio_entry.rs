@@ -1,4 +1,4 @@
-//! The description of sound samples, in ISO's form and in QuickTime's three versions.
+//! The description of audio samples, in ISO's form and in QuickTime's three versions.
 
 use super::boxes::{Children, fields};
 use crate::parse::bmff::{Atom, FourCc, show};
@@ -10,7 +10,7 @@ const LAYOUT_BY_LABELS: u32 = 0;
 const LAYOUT_BY_MASK: u32 = 1;
 const LAST_MASK_LABEL: u32 = 18;
 
-/// QuickTime counts sound of a constant rate in samples of "one byte"; this says how they are really stored.
+/// QuickTime counts audio of a constant rate in samples of "one byte"; this says how they are really stored.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Packing {
     /// In a packet, for each channel. Never zero.
@@ -95,18 +95,18 @@ impl Fields {
             show(code)
         });
         stream.bit_depth = self.bit_depth(code, stream.codec, codec_parts);
-        let sound = &mut stream.sound;
-        sound.sample_rate = Some(self.sample_rate).filter(|rate| *rate > 0);
-        sound.channels = Some(self.channels).filter(|channels| *channels > 0);
+        let audio = &mut stream.audio;
+        audio.sample_rate = Some(self.sample_rate).filter(|rate| *rate > 0);
+        audio.channels = Some(self.channels).filter(|channels| *channels > 0);
         // 3GPP fixes these fields at 2 and 16, whatever they should be (TS 26.244, 6.5). AMR is mono.
         if let b"samr" | b"sawb" = &code {
-            sound.channels = Some(1);
-            sound.sample_rate = Some(if &code == b"samr" { 8000 } else { 16_000 });
+            audio.channels = Some(1);
+            audio.sample_rate = Some(if &code == b"samr" { 8000 } else { 16_000 });
         }
-        sound.layout = parts
+        audio.layout = parts
             .get(b"chan")
             .and_then(|chan| fields(chan.body, read_layout).ok()?);
-        sound.byte_order = (stream.codec == Codec::Pcm).then(|| self.byte_order(code, codec_parts));
+        audio.byte_order = (stream.codec == Codec::Pcm).then(|| self.byte_order(code, codec_parts));
         self.packing(code, stream)
     }
 
