@@ -4,7 +4,7 @@ use fits::{Depth, Verdict};
 
 use super::{assert_damaged, deeply, sound_report};
 use crate::samples::audio::{flipped, position};
-use crate::samples::image::{jpeg, png};
+use crate::samples::image::{bits, jpeg, png};
 use crate::samples::video::avi::Avi;
 use crate::samples::video::codecs::{self, frame, mpeg_2_frame, prores_frame};
 use crate::samples::video::matroska::{
@@ -457,4 +457,37 @@ fn a_deep_examination_reads_every_macroblock_of_mpeg_video() {
             Some(Depth::Structure)
         );
     }
+}
+
+#[test]
+fn the_fields_of_mpeg_2_are_read_with_their_own_kinds_of_prediction() {
+    // Interlaced, of 32 by 32 pixels: two macroblocks in each field.
+    let sequence = from_hex("000001b302002013ffffe018000001b5148200010000");
+    let field = |picture: &str, structure: u8, macroblock: &str| {
+        let headers = format!("00000100{picture}000001b5811ff{structure}000000000101");
+        [
+            from_hex(&headers),
+            bits(&format!("0000101{macroblock}1{macroblock}")),
+        ]
+        .concat()
+    };
+    let grey = field(
+        "000ffff8",
+        1,
+        &format!("1{}{}", "10010".repeat(4), "0010".repeat(2)),
+    );
+    let file = |prediction: &str| {
+        let predicted = field("0017fffb80", 2, &format!("001{prediction}"));
+        in_quicktime(b"m2v1", &[&sequence[..], &grey, &predicted].concat())
+    };
+    // One vector, one for each half, and dual prime.
+    for prediction in ["01011", "10011111", "1111010"] {
+        assert_eq!(
+            deeply(&file(prediction)).depth(),
+            Some(Depth::Decoded),
+            "{prediction}"
+        );
+    }
+    // The kind of prediction that is reserved.
+    assert_finding(&deeply(&file("00011")), Verdict::Damaged, DAMAGED);
 }
