@@ -17,6 +17,7 @@ const SHORTEST_HEADER: u64 = 8;
 const LONGEST_HEADER: usize = 32;
 const SIZE_TO_END: u32 = 0;
 const SIZE_IS_64_BIT: u32 = 1;
+/// Real files list a handful.
 const MOST_BRANDS: usize = 256;
 
 /// A code as text, with any byte that is not printable escaped.
@@ -207,7 +208,7 @@ impl FileType {
     }
 
     pub(crate) fn has(&self, brand: &FourCc) -> bool {
-        self.brands().any(|own| own == brand)
+        self.brands().any(|listed| listed == brand)
     }
 }
 

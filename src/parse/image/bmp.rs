@@ -1,12 +1,14 @@
 //! Windows and OS/2 bitmaps.
 
 use super::{Alpha, Picture, Resolution, color, jpeg, png};
+use crate::model::Depth;
 use crate::source::{Bytes, Endian, Fault, Scan, Source, codes, general};
 
 codes! {
     BAD_HEADER: Malformed(Lost) "bmp.bad-header" "The headers do not describe a bitmap.";
-    CUT_SHORT: Malformed(Lost) "bmp.cut-short" "The file ends before its pixels do, or before the size that it states.";
-    BAD_RUNS: Malformed(Lost) "bmp.bad-runs" "The run-length data leaves the picture.";
+    CUT_SHORT: Malformed(Lost) "bmp.cut-short" "The file ends before its pixels or its colour profile do.";
+    WRONG_SIZE: Malformed(Rule) "bmp.wrong-size" "All the pixels are there, but the header states a larger size than the file has.";
+    BAD_RUNS: Malformed(Lost) "bmp.bad-runs" "The compressed data places pixels outside the picture.";
 }
 
 const FILE_HEADER_LEN: u64 = 14;
@@ -84,7 +86,10 @@ pub(crate) fn read(source: Source, scan: &mut Scan, picture: &mut Picture) -> Re
                 "The file is cut short: the run-length data ends before the picture does.",
             )
         })?,
-        Coding::Jpeg => drop(jpeg::check_embedded(data, jpeg::Tables::default(), scan)?),
+        Coding::Jpeg => {
+            jpeg::check_embedded(data, jpeg::Tables::default(), scan)?;
+            scan.reached(Depth::Decoded);
+        }
         Coding::Png => png::read(data, scan, &mut Picture::default())?,
         Coding::Huffman => scan.report(
             general::UNSUPPORTED.at(0, "Not checked: the pixels are in OS/2's fax coding."),
@@ -96,7 +101,13 @@ pub(crate) fn read(source: Source, scan: &mut Scan, picture: &mut Picture) -> Re
             header.file_len,
             source.len()
         );
-        return Err(CUT_SHORT.at(source.len(), text));
+        // Only the longest header can place something after the pixels: a colour profile.
+        let code = if header.len == V5_HEADER_LEN {
+            &CUT_SHORT
+        } else {
+            &WRONG_SIZE
+        };
+        return Err(code.at(source.len(), text));
     }
     Ok(())
 }

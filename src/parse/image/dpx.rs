@@ -31,7 +31,8 @@ mod at {
     pub(super) const DEVICE_SERIAL: Range<usize> = 1588..1620;
 }
 
-/// The magic number, then the `V` of the version.
+/// The magic number, then the `V` of the version. The offset between them is small, so it has a
+/// byte of zero, which text does not.
 pub(crate) fn sniff(head: &[u8]) -> bool {
     endian(head).is_some()
         && matches!(head.get(8..10), Some([b'V' | b'v', b'1'..=b'9'] | [0, 0]))
@@ -202,7 +203,7 @@ impl Element {
 
     /// Not all writers pad their lines as they should, so no padding is counted.
     fn fewest_bytes(&self, [width, height]: [u32; 2], scan: &mut Scan) -> Result<u64, Fault> {
-        let Some((samples, _)) = self.samples().filter(|_| !self.run_length_coded) else {
+        let (Some((samples, _)), false) = (self.samples(), self.run_length_coded) else {
             let text = format!(
                 "Not checked: an element is run-length coded or of a rare kind ({}).",
                 self.descriptor

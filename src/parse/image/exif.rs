@@ -16,6 +16,7 @@ codes! {
 /// What introduces the block in JPEG, and what some writers copy into other formats.
 pub(super) const PREFIX: &[u8] = b"Exif\0";
 const PREFIX_LEN: usize = 6;
+/// Bounds on what is kept. No value in a report needs more.
 const MOST_NUMBERS: usize = 64;
 const MOST_BYTES: usize = 4 << 10;
 const MOST_FIELDS: usize = 1000;
@@ -123,12 +124,13 @@ impl Exif {
         let find = |tag| {
             self.fields
                 .iter()
-                .find(|(own, _)| *own == tag)
+                .find(|(stored, _)| *stored == tag)
                 .map(|(_, value)| value)
         };
-        find(tag).or_else(|| {
-            find(Tag(Context::Tiff, tag.number())).filter(|_| tag.context() == Context::Exif)
-        })
+        match find(tag) {
+            None if tag.context() == Context::Exif => find(Tag(Context::Tiff, tag.number())),
+            found => found,
+        }
     }
 
     pub(crate) fn bytes(&self, tag: Tag) -> Option<&[u8]> {

@@ -3,16 +3,18 @@
 use super::compression::{Lzw, State};
 use super::picture::LARGEST_METADATA;
 use super::{Picture, color, report_trailing};
+use crate::model::Depth;
 use crate::source::{Bytes, Endian, Fault, Reader, Scan, Source, codes};
 
 codes! {
     BAD_HEADER: Malformed(Lost) "gif.bad-header" "The file does not start with GIF87a or GIF89a.";
-    CUT_SHORT: Malformed(Lost) "gif.cut-short" "The file ends before its trailer.";
-    BAD_BLOCK: Malformed(Lost) "gif.bad-block" "A block is of no known kind, or has the wrong size for its kind.";
-    NO_IMAGE: Invalid(Rule) "gif.no-image" "The file has no frame.";
+    CUT_SHORT: Malformed(Lost) "gif.cut-short" "The file ends before the mark that closes a GIF image.";
+    BAD_BLOCK: Malformed(Lost) "gif.bad-block" "A block is of no known kind, so the rest of the file cannot be read.";
+    BAD_EXTENSION: Malformed(Rule) "gif.bad-extension" "An extension block has the wrong size for its kind.";
+    NO_IMAGE: Invalid(Lost) "gif.no-image" "The file has no frame.";
     DATA_CORRUPT: Malformed(Lost) "gif.data-corrupt" "The LZW data of a frame cannot be decoded.";
     DATA_SHORT: Malformed(Lost) "gif.data-short" "The data of a frame ends before its pixels are complete.";
-    DATA_TO_SPARE: Invalid(Rule) "gif.data-to-spare" "The data of a frame holds more pixels than the frame: a sign of corruption.";
+    DATA_TO_SPARE: Invalid(Lost) "gif.data-to-spare" "The data of a frame holds more pixels than the frame: a sign of corruption.";
     IRREGULAR: Warning "gif.irregular" "A frame lies outside the screen or has no colours, or padding stands between blocks.";
 }
 
@@ -66,7 +68,7 @@ pub(crate) fn read(source: Source, scan: &mut Scan, picture: &mut Picture) -> Re
     result.map_err(|fault| {
         fault.cut_short(
             &CUT_SHORT,
-            "The file is cut short: it ends before its trailer.",
+            "The file is cut short: it ends before its closing mark.",
         )
     })
 }
@@ -124,10 +126,10 @@ impl Blocks<'_> {
                 [0] => scan.report(
                     IRREGULAR.at(offset, "A spare byte of zero stands between two blocks."),
                 ),
-                [other] => {
+                _ => {
                     return Err(BAD_BLOCK.at(
                         offset,
-                        format!("No block starts with the byte {other:02X}."),
+                        "A frame or an extension should start here, but neither does.",
                     ));
                 }
             }
@@ -135,9 +137,10 @@ impl Blocks<'_> {
         if frames == 0 && !has_text {
             scan.report(NO_IMAGE.at(
                 self.reader.position() - 1,
-                "The trailer comes before any frame.",
+                "The file closes before any frame.",
             ));
         }
+        scan.reached(Depth::Decoded);
         report_trailing(self.source, self.reader.position(), scan);
         Ok(())
     }
@@ -157,19 +160,17 @@ impl Blocks<'_> {
         let ([label], start) = (self.array()?, self.reader.position());
         let head = self.source.up_to(start, 12)?;
         let wanted = match label {
-            PLAIN_TEXT => Some(12),
-            GRAPHIC_CONTROL => Some(4),
-            APPLICATION => Some(11),
+            PLAIN_TEXT => Some(("A text", 12)),
+            GRAPHIC_CONTROL => Some(("A frame control", 4)),
+            APPLICATION => Some(("An application", 11)),
             _ => None,
         };
-        if let Some((wanted, size)) = wanted
-            .zip(head.first())
-            .filter(|(wanted, size)| wanted != *size)
+        if let (Some((name, wanted)), Some(&size)) = (wanted, head.first())
+            && size != wanted
         {
-            let text = format!(
-                "The extension {label:02X} starts with a block of {size} bytes, not {wanted}."
-            );
-            scan.report(BAD_BLOCK.at(start, text));
+            let text =
+                format!("{name} extension starts with a block of {size} bytes, not {wanted}.");
+            scan.report(BAD_EXTENSION.at(start, text));
         }
         let (is_profile, mut profile) = (
             label == APPLICATION && *head == *b"\x0bICCRGBG1012",

@@ -21,7 +21,12 @@ use crate::source::{Fault, Scan, Source, codes};
 
 codes! {
     TRAILING: Warning "image.trailing-bytes" "Bytes follow the end of the image.";
-    NOT_DECODED: Unchecked "image.not-decoded" "The pixels are in the file, but in a coding that is not checked.";
+    NOT_DECODED: Unchecked "image.not-decoded" "The picture is compressed in a way that cannot be checked.";
+}
+
+/// A width and a height, as a message gives them.
+fn show_size([width, height]: [u64; 2]) -> String {
+    format!("{width} by {height}")
 }
 
 /// Warns of any bytes after `end`.

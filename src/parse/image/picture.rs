@@ -85,7 +85,10 @@ pub(crate) enum Unit {
 impl Resolution {
     /// Of `x / scale` by `y / scale`. Zero means that it was not stated.
     pub(super) fn new(x: u32, y: u32, scale: u64, unit: Unit) -> Option<Self> {
-        let value = |count: u32| Rational::new(count.into(), scale).filter(|_| count > 0);
+        if x == 0 || y == 0 {
+            return None;
+        }
+        let value = |count: u32| Rational::new(count.into(), scale);
         Some(Self {
             x: value(x)?,
             y: value(y)?,

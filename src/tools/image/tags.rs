@@ -95,14 +95,14 @@ impl<'a> Tags<'a> {
         else {
             return in_xmp.next();
         };
+        if local.offset_minutes().is_some() {
+            return Some(local);
+        }
         let adds_zone = |other: &DateTime| {
             other.offset_minutes().is_some()
                 && (other.date(), other.time()) == (local.date(), local.time())
         };
-        in_xmp
-            .find(adds_zone)
-            .filter(|_| local.offset_minutes().is_none())
-            .or(Some(local))
+        in_xmp.find(adds_zone).or(Some(local))
     }
 }
 

@@ -10,7 +10,7 @@ type Words = &'static [(u64, &'static str)];
 pub(super) fn find(words: &[(u64, &'static str)], code: u64) -> Option<&'static str> {
     words
         .iter()
-        .find(|(own, _)| *own == code)
+        .find(|(listed, _)| *listed == code)
         .map(|(_, word)| *word)
 }
 

@@ -246,7 +246,7 @@ fn the_speed_comes_from_the_maker_note_where_exif_has_none() {
         // The builder writes a pointer to a directory; a note is that directory as bytes of no type.
         if let Some(at) = block
             .windows(8)
-            .position(|own| own == b"\x7c\x92\x04\0\x01\0\0\0")
+            .position(|entry| entry == b"\x7c\x92\x04\0\x01\0\0\0")
         {
             (block[at + 2], block[at + 4]) = (7, 18);
         }
@@ -265,4 +265,16 @@ fn the_speed_comes_from_the_maker_note_where_exif_has_none() {
     assert_speed("Canon", bare(), canon(1, &[0x4000 + 80; 17]), "80");
     assert_speed("Canon", bare(), canon(4, &[6, 32, 128]), "100");
     assert_speed("Acme", bare(), canon(1, &[17; 17]), "");
+}
+
+#[test]
+fn values_that_readers_pass_over_are_warnings() {
+    let short_jfif = baseline(&segment(0xe0, b"JFIF\0\x01"), 0);
+    assert_warned("a.jpg", &short_jfif, "jpeg.bad-application-segment");
+    let no_band = [
+        tables(),
+        frame(0xc0, [WIDTH, HEIGHT], &[0x11]),
+        scan(1, [0, 0, 0], &BLOCK.repeat(48)),
+    ];
+    assert_warned("a.jpg", &file(&no_band), "jpeg.ignored-values");
 }

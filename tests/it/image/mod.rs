@@ -6,13 +6,17 @@ mod png;
 mod simple;
 mod tiff;
 
-use fits::{Field, Fits, FitsOutput, Verdict};
+use fits::{Depth, Field, Fits, FitsOutput, Verdict};
 
 use crate::samples::image::{HEIGHT, WIDTH, all};
 use crate::support::{assert_finding, assert_sound, codes, examine};
 
 fn sample(name: &str) -> Vec<u8> {
-    all().into_iter().find(|(own, _)| *own == name).unwrap().1
+    all()
+        .into_iter()
+        .find(|(listed, _)| *listed == name)
+        .unwrap()
+        .1
 }
 
 fn report(name: &str) -> FitsOutput {
@@ -149,4 +153,34 @@ fn text_that_starts_like_an_image_is_text() {
             "{start}"
         );
     }
+}
+
+#[test]
+fn the_depth_follows_the_compression() {
+    for name in [
+        "baseline.jpg",
+        "stereo.mpo",
+        "animated.png",
+        "still.gif",
+        "lzw.tif",
+        "deflate.tif",
+        "fax.tif",
+        "jpeg.tif",
+    ] {
+        assert_eq!(report(name).depth(), Some(Depth::Decoded), "{name}");
+    }
+    for name in [
+        "plain.tif",
+        "packbits.tif",
+        "plain.bmp",
+        "frame.dpx",
+        "layered.psd",
+        "tiled.jp2",
+        "photo.heic",
+    ] {
+        assert_eq!(report(name).depth(), Some(Depth::Structure), "{name}");
+    }
+    use crate::samples::image::tiff::{fax, file, gray};
+    let mixed = examine("a.tif", &file(&[gray(WIDTH, HEIGHT), fax(HEIGHT)]));
+    assert_eq!(mixed.depth(), Some(Depth::Structure));
 }

@@ -154,3 +154,26 @@ fn every_frame_of_an_animation_is_checked() {
     assert_damaged("a.png", &file(&last(3, 4)), "png.bad-animation");
     assert_damaged("a.png", &file(&last(2, 3)), "png.data-short");
 }
+
+#[test]
+fn chunks_must_follow_each_other_to_the_end() {
+    let whole = gray(&[data()]);
+    assert_damaged("a.png", &whole[..whole.len() - 12], "png.cut-short");
+    assert_damaged(
+        "a.png",
+        &replaced(&whole, b"IEND", &[0; 4]),
+        "png.not-a-chunk",
+    );
+    let no_such_day = chunk(b"tIME", &[7, 208, 13, 2, 3, 4, 5]);
+    assert_warned(
+        "a.png",
+        &gray(&[data(), no_such_day]),
+        "png.irregular-chunk",
+    );
+    let indexed = [
+        header([WIDTH, HEIGHT], 8, 3, 0),
+        chunk(b"PLTE", &[0; 4]),
+        data(),
+    ];
+    assert_damaged("a.png", &file(&indexed), "png.bad-palette");
+}

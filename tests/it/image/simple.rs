@@ -147,3 +147,26 @@ fn photoshop_layers_and_rows_are_checked() {
         "psd.cut-short",
     );
 }
+
+#[test]
+fn a_gif_needs_a_frame_and_its_closing_mark() {
+    let whole = sample("still.gif");
+    assert_damaged("a.gif", &whole[..whole.len() - 1], "gif.cut-short");
+    assert_damaged(
+        "a.gif",
+        &[&whole[..13 + 3 * 128], b";"].concat(),
+        "gif.no-image",
+    );
+    assert_damaged(
+        "a.gif",
+        &replaced(&whole, b"!\xf9\x04", b"!\xf9\x05\0"),
+        "gif.bad-extension",
+    );
+}
+
+#[test]
+fn a_bitmap_that_overstates_its_size_has_lost_nothing() {
+    let mut bytes = sample("plain.bmp");
+    bytes[4] += 1;
+    assert_damaged("a.bmp", &bytes, "bmp.wrong-size");
+}

@@ -115,7 +115,11 @@ fn raw_files_report_the_sensor_and_not_the_thumbnail() {
             ("digitalCameraManufacturer", "Acme"),
         ],
     );
-    assert_damaged("a.dng", &file(&[dng().without(50708)]), "tiff.missing-tag");
+    assert_damaged(
+        "a.dng",
+        &file(&[dng().without(50708)]),
+        "tiff.missing-description",
+    );
 
     let makers = file(&[dng().without(50706)]);
     assert_finding(
@@ -158,7 +162,7 @@ fn tags_are_checked() {
     unordered.0.swap(0, 1);
     assert_faults([
         (unordered, "tiff.tag-order"),
-        (page().without(262), "tiff.missing-tag"),
+        (page().without(262), "tiff.missing-description"),
         (page().without(279), "tiff.missing-tag"),
         (page().with_short(262, 3), "tiff.missing-tag"),
         (
@@ -304,4 +308,44 @@ fn samples_can_be_interleaved_by_line() {
         (inks(32768), "tiff.data-short"),
         (inks(3), "tiff.bad-value"),
     ]);
+}
+
+#[test]
+fn harmless_deviations_are_warnings() {
+    let mut unordered = metadata::exif_directory();
+    unordered.0.swap(0, 1);
+    let tagged = page().with(34665, Value::Directory(unordered));
+    assert_warned("a.tif", &file(&[tagged]), "tiff.metadata-tag-order");
+
+    let spare = page()
+        .with(273, Value::longs(&[8, 8]))
+        .with(279, Value::longs(&[WIDTH * HEIGHT; 2]));
+    let padded = [file(&[spare]), vec![0; WIDTH * HEIGHT]].concat();
+    assert_warned("a.tif", &padded, "tiff.parts-to-spare");
+
+    // A copy of the directory, at an odd offset.
+    let mut moved = sample("plain.tif");
+    let (start, directory) = (moved.len() + 1, moved[8..14 + 8 * 12].to_vec());
+    moved.extend([vec![0], directory].concat());
+    moved[4..8].copy_from_slice(&(start as u32).to_le_bytes());
+    assert_warned("a.tif", &moved, "tiff.unaligned");
+
+    let packet = Value::bytes(1, &vec![b' '; (3 << 20) + 1]);
+    assert_warned(
+        "a.tif",
+        &file(&[page().with(700, packet)]),
+        "image.metadata-too-large",
+    );
+}
+
+#[test]
+fn tiles_off_the_grid_break_only_a_rule() {
+    let tiled = page()
+        .without(273)
+        .without(279)
+        .with_short(322, WIDTH)
+        .with_short(323, 50)
+        .with(324, Value::Data(vec![7; WIDTH * 50]))
+        .with(325, Value::longs(&[WIDTH * 50]));
+    assert_faults([(tiled, "tiff.tile-size")]);
 }

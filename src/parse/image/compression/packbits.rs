@@ -21,7 +21,9 @@ impl PackBits {
 
     pub(crate) fn feed(&mut self, data: &[u8]) {
         let mut position = self.owed;
-        while let Some(&control) = data.get(position).filter(|_| self.announced < self.wanted) {
+        while self.announced < self.wanted
+            && let Some(&control) = data.get(position)
+        {
             let (stored, produced) = match control {
                 NO_OPERATION => (0, 0),
                 ..NO_OPERATION => (usize::from(control) + 1, u64::from(control) + 1),

@@ -61,11 +61,9 @@ impl<'a> Properties<'a> {
                     );
                     return Err(BAD_ITEM.at(table.offset, text));
                 }
-                item.properties.extend(
-                    number
-                        .checked_sub(1)
-                        .filter(|_| item.properties.len() < MOST_OF_AN_ITEM),
-                );
+                if number > 0 && item.properties.len() < MOST_OF_AN_ITEM {
+                    item.properties.push(number - 1);
+                }
             }
         }
         Ok(())

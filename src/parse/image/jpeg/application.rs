@@ -15,6 +15,7 @@ codes! {
 const XMP: &[u8] = b"http://ns.adobe.com/xap/1.0/\0";
 const MP_ENTRY_TAG: u16 = 0xb002;
 const MP_ENTRY_LEN: usize = 16;
+/// Cameras write two or three; a panorama has some dozens.
 const MOST_PICTURES: usize = 1000;
 
 /// What the application segments say of the kind of file.
@@ -131,10 +132,7 @@ impl Applications {
             );
             return Ok(());
         };
-        let Some(list) = directory
-            .get(MP_ENTRY_TAG)
-            .filter(|_| self.pictures.is_empty())
-        else {
+        let (Some(list), true) = (directory.get(MP_ENTRY_TAG), self.pictures.is_empty()) else {
             return Ok(());
         };
         for entry in list
@@ -159,6 +157,7 @@ impl Applications {
         end: u64,
         scan: &mut Scan,
     ) -> Vec<Source<'a>> {
+        // An index that still covers the first image, in a file that goes on, has not been edited.
         let is_current =
             self.pictures.first().is_some_and(|(_, len)| *len >= end) && source.len() > end;
         let mut images = Vec::new();

@@ -19,6 +19,7 @@ codes! {
 const LONGEST_FLUSH: u64 = 3;
 /// A run of empty blocks costs no bits, so blocks are charged to the work budget: this many to a step.
 const BLOCKS_TO_A_STEP: u64 = 8;
+/// Setting up a scan, in steps of the work budget.
 const SCAN_WORK: u64 = 32;
 
 /// The coded data of one scan; the reader stands at its start.
@@ -167,7 +168,8 @@ impl Data<'_, '_> {
                 }
                 Some(_) => {
                     let text = format!(
-                        "The coded data meets the marker FF{found:02X} before its {total} units are complete."
+                        "The coded data meets the {} before the picture is complete.",
+                        marker::name(found)
                     );
                     return Err(DATA_MISSING.at(offset, text));
                 }
@@ -191,7 +193,7 @@ impl Data<'_, '_> {
                 segment.reader.advance(2);
             } else if end < total {
                 let text = format!(
-                    "After unit {end} of {total} comes the marker FF{found:02X}, not FF{expected:02X}."
+                    "The restart marker after {end} of {total} groups of pixels is missing or out of turn."
                 );
                 return Err(BAD_RESTART.at(offset, text));
             }

@@ -3,12 +3,13 @@
 use std::ops::RangeInclusive;
 
 use super::{BAD_MARKER, BAD_SEGMENT, marker};
+use crate::parse::image::show_size;
 use crate::source::{Bytes, Fault, Scan, codes};
 
 codes! {
-    BAD_PROGRESSION: Invalid(Rule) "jpeg.bad-progression" "A scan repeats data, or refines data that no scan has given.";
+    BAD_PROGRESSION: Invalid(Lost) "jpeg.bad-progression" "A pass of a progressive image is missing, repeated or out of order.";
     UNREFINED: Warning "jpeg.unrefined" "The scans of a progressive image stop before its full precision.";
-    IGNORED_VALUES: Warning "jpeg.ignored-values" "A sequential scan states a spectral range, which readers ignore.";
+    IGNORED_VALUES: Warning "jpeg.ignored-values" "An image that is not progressive has settings for a progressive one, which readers ignore.";
 }
 
 pub(super) const BLOCK_LEN: usize = 64;
@@ -50,7 +51,8 @@ impl Component {
         let sampling = [factors >> 4, factors & 0xf].map(u64::from);
         if !sampling.iter().all(|factor| (1..=4).contains(factor)) || table > 3 {
             let text = format!(
-                "Component {id} has the sampling factors {sampling:?} and quantization table {table}."
+                "Component {id} has the sampling factors {} and quantization table {table}.",
+                show_size(sampling)
             );
             return Err(BAD_SEGMENT.at(offset, text));
         }

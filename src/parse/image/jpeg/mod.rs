@@ -5,6 +5,7 @@ mod coded;
 mod entropy;
 mod frame;
 mod huffman;
+mod marker;
 mod tables;
 
 pub(crate) use application::Applications;
@@ -12,6 +13,7 @@ pub(super) use tables::Tables;
 
 use self::frame::{Frame, Process, ScanHeader};
 use super::{NOT_DECODED, Picture, report_trailing};
+use crate::model::Depth;
 use crate::source::{Bytes, Fault, Reader, Scan, Source, codes, general};
 
 codes! {
@@ -20,32 +22,8 @@ codes! {
     NOT_A_MARKER: Malformed(Lost) "jpeg.not-a-marker" "Bytes that belong to no segment stand where a marker should.";
     PADDING: Warning "jpeg.padding" "Filler bytes stand before a marker.";
     BAD_MARKER: Malformed(Lost) "jpeg.bad-marker" "A marker is undefined, or out of place.";
-    BAD_SEGMENT: Malformed(Lost) "jpeg.bad-segment" "A segment's length or values are not what its marker calls for.";
-    NO_IMAGE: Malformed(Lost) "jpeg.no-image" "A frame header, or the scan of a component, is missing.";
-}
-
-mod marker {
-    pub(super) const TEM: u8 = 0x01;
-    pub(super) const SOF0: u8 = 0xc0;
-    pub(super) const DHT: u8 = 0xc4;
-    pub(super) const JPG: u8 = 0xc8;
-    pub(super) const DAC: u8 = 0xcc;
-    pub(super) const SOF15: u8 = 0xcf;
-    pub(super) const RST0: u8 = 0xd0;
-    pub(super) const RST7: u8 = 0xd7;
-    pub(super) const SOI: u8 = 0xd8;
-    pub(super) const EOI: u8 = 0xd9;
-    pub(super) const SOS: u8 = 0xda;
-    pub(super) const DQT: u8 = 0xdb;
-    pub(super) const DNL: u8 = 0xdc;
-    pub(super) const DRI: u8 = 0xdd;
-    pub(super) const DHP: u8 = 0xde;
-    pub(super) const APP0: u8 = 0xe0;
-    pub(super) const APP15: u8 = 0xef;
-    /// The frame header of JPEG-LS (T.87).
-    pub(super) const SOF55: u8 = 0xf7;
-    pub(super) const COM: u8 = 0xfe;
-    pub(super) const PREFIX: u8 = 0xff;
+    BAD_SEGMENT: Malformed(Lost) "jpeg.bad-segment" "A header or a table has a length or a value that JPEG does not allow.";
+    NO_IMAGE: Malformed(Lost) "jpeg.no-image" "The frame header, or all the data of one colour component, is missing.";
 }
 
 /// Whether SOI is followed by a marker of T.81.
@@ -85,6 +63,7 @@ pub(crate) fn read(
         scan.keep(checked);
         end = end.max(image.absolute(image.len()));
     }
+    scan.reached(Depth::Decoded);
     report_trailing(source, end, scan);
     Ok(())
 }
@@ -139,9 +118,7 @@ impl<'a> Stream<'a> {
     fn run(&mut self, scan: &mut Scan, on_application: &mut OnApplication) -> Result<(), Fault> {
         let start = self.source.up_to(0, 2)?;
         if *start != [marker::PREFIX, marker::SOI] {
-            let text = format!(
-                "The data starts with the bytes {start:02X?}; a JPEG image starts with [FF, D8]."
-            );
+            let text = "The data does not start with the marker that opens a JPEG image.";
             return Err(NO_START.at(self.source.absolute(0), text));
         }
         loop {
@@ -159,7 +136,7 @@ impl<'a> Stream<'a> {
                 ..marker::SOF0 | marker::SOI => {
                     return Err(BAD_MARKER.at(
                         offset,
-                        format!("The marker FF{marker:02X} cannot stand here."),
+                        format!("The {} cannot stand here.", marker::name(marker)),
                     ));
                 }
                 marker::APP0..=marker::APP15 => {
@@ -172,7 +149,10 @@ impl<'a> Stream<'a> {
                         .map_err(|fault| {
                             fault.cut_short(
                                 &BAD_SEGMENT,
-                                format!("The segment FF{marker:02X} is too short for its content."),
+                                format!(
+                                    "The {} is too short for its content.",
+                                    marker::name(marker)
+                                ),
                             )
                         })?;
                     if marker == marker::SOS && !scan.validate {
@@ -199,8 +179,9 @@ impl<'a> Stream<'a> {
             scan.report(code.at(
                 start,
                 format!(
-                    "{} stray bytes stand before the marker FF{marker:02X}.",
-                    skipped.len
+                    "{} stray bytes stand before the {}.",
+                    skipped.len,
+                    marker::name(marker)
                 ),
             ));
         }
@@ -214,14 +195,14 @@ impl<'a> Stream<'a> {
         let cut = |fault: Fault| {
             fault.cut_short(
                 &CUT_SHORT,
-                format!("The data ends inside the segment FF{marker:02X}."),
+                format!("The data ends inside the {}.", marker::name(marker)),
             )
         };
         let len = u16::from_be_bytes(self.source.array(start).map_err(cut)?);
         let Some(body_len) = len.checked_sub(2) else {
             return Err(BAD_SEGMENT.at(
                 self.offset(),
-                format!("The segment FF{marker:02X} states a length of {len}."),
+                format!("The {} states a length of {len}.", marker::name(marker)),
             ));
         };
         self.reader.advance(len.into());
@@ -247,13 +228,14 @@ impl<'a> Stream<'a> {
             _ => {
                 return Err(BAD_MARKER.at(
                     offset,
-                    format!("The marker FF{marker:02X} is undefined or repeated."),
+                    format!("The {} cannot stand here.", marker::name(marker)),
                 ));
             }
         }
         if !body.is_empty() {
             let text = format!(
-                "The segment FF{marker:02X} has {} bytes more than its content.",
+                "The {} has {} bytes more than its content.",
+                marker::name(marker),
                 body.rest().len()
             );
             scan.report(BAD_SEGMENT.at(offset, text));
@@ -335,7 +317,7 @@ fn stated_lines(source: Source, scan_start: u64) -> Result<u64, Fault> {
         [] => Err(cut_short(source)),
         _ => Err(BAD_SEGMENT.at(
             source.absolute(scan_start),
-            "The height is 0, and no DNL segment states it.",
+            "The frame header leaves the height open, and nothing later states it.",
         )),
     }
 }

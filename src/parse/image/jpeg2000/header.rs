@@ -6,7 +6,7 @@ use super::{Family, MISMATCH, MISSING_BOX, bad, expect_len, keep_damage, misplac
 use crate::model::Rational;
 use crate::parse::bmff::{Atom, FourCc, show};
 use crate::parse::icc::{self, Profile};
-use crate::parse::image::{Alpha, Picture, Resolution, Unit, color};
+use crate::parse::image::{Alpha, Picture, Resolution, Unit, color, show_size};
 use crate::source::{Bytes, Endian, Fault, Scan};
 
 const WAVELET: u8 = 7;
@@ -128,8 +128,9 @@ impl ImageHeader {
         let Some(size) = self.size else { return Ok(()) };
         let text = if size != coded.image {
             format!(
-                "The header states {size:?} pixels, but the codestream has {:?}.",
-                coded.image
+                "The header states {} pixels, but the codestream has {}.",
+                show_size(size),
+                show_size(coded.image)
             )
         } else if !self
             .depths
@@ -265,12 +266,12 @@ fn check_palette(atom: &Atom) -> Result<(), Fault> {
 }
 
 fn check_mapping(atom: &Atom, scan: &Scan) -> Result<(), Fault> {
-    let is_sound = |[high, low, kind, column]: &[u8; 4]| {
+    let is_defined = |[high, low, kind, column]: &[u8; 4]| {
         u16::from_be_bytes([*high, *low]) <= MOST_COMPONENTS
             && matches!((kind, column), (0, 0) | (1, _))
     };
     match atom.read(scan)?.as_chunks() {
-        (mappings, []) if mappings.iter().all(is_sound) => Ok(()),
+        (mappings, []) if mappings.iter().all(is_defined) => Ok(()),
         _ => Err(bad(
             atom,
             "holds a mapping that is neither direct nor through the palette",

@@ -17,7 +17,7 @@ codes! {
     BAD_SIGNATURE: Malformed(Lost) "jp2.bad-signature" "The signature box that starts a JPEG 2000 file is missing or changed.";
     MISSING_BOX: Malformed(Lost) "jp2.missing-box" "A box that the file must have is not there.";
     MISPLACED: Invalid(Rule) "jp2.misplaced-box" "A box is repeated or out of order.";
-    BAD_BOX: Invalid(Rule) "jp2.bad-box" "A box's length or values are not what its type calls for.";
+    BAD_BOX: Invalid(Rule) "jp2.bad-box" "A box has a length or a value that JPEG 2000 does not allow.";
     MISMATCH: Invalid(Rule) "jp2.header-mismatch" "The image header box and the codestream describe different images.";
 }
 
@@ -84,10 +84,9 @@ pub(crate) fn read(
     }
     let head = source.up_to(0, 24)?;
     if !head.starts_with(SIGNATURE) {
-        let found = &head[..head.len().min(SIGNATURE.len())];
         let fault = BAD_SIGNATURE.at(
             0,
-            format!("The file starts with {found:02X?}, not with {SIGNATURE:02X?}."),
+            "The file does not start with the signature of JPEG 2000.",
         );
         Family::sniff(&head).ok_or_else(|| fault.clone())?;
         scan.report(fault);
@@ -208,10 +207,10 @@ impl File {
 
     fn check_type(&mut self, atom: &Atom) -> Result<(), Fault> {
         self.has_type = true;
-        let (brands, own) = (FileType::read(atom)?, self.family.brand());
-        let listed = brands.compatible.contains(own)
+        let (brands, expected) = (FileType::read(atom)?, self.family.brand());
+        let listed = brands.compatible.contains(expected)
             || (self.family == Family::Jpx && !brands.compatible.is_empty());
-        if &brands.major != own && &brands.major != b"jpxb" {
+        if &brands.major != expected && &brands.major != b"jpxb" {
             return Err(bad(
                 atom,
                 &format!("names the brand '{}'", show(brands.major)),
@@ -220,7 +219,10 @@ impl File {
         if !listed || !atom.body.len().is_multiple_of(4) {
             return Err(bad(
                 atom,
-                &format!("does not list '{}' among its compatible brands", show(*own)),
+                &format!(
+                    "does not list '{}' among its compatible brands",
+                    show(*expected)
+                ),
             ));
         }
         if brands.minor_version != 0 && self.family != Family::Jpx {
@@ -253,10 +255,9 @@ impl File {
             ));
         }
         // In JPX a codestream can have a header of its own.
-        if let Some(stated) = self
-            .header
-            .as_ref()
-            .filter(|_| is_first && self.family != Family::Jpx)
+        if is_first
+            && self.family != Family::Jpx
+            && let Some(stated) = &self.header
         {
             scan.keep(stated.check_against(&header.size, atom.offset));
         }
@@ -278,7 +279,7 @@ impl File {
             None if self.family != Family::Jpx => "header box",
             _ if self.codestreams == 0 && !self.is_fragmented => "codestream, and so no picture",
             Some(header) if header.announces_rights && !self.has_rights => {
-                "rights box, though its header announces one"
+                return Err(BAD_BOX.at(end, "The image header announces a box of rights information, but the file has none."));
             }
             _ => return Ok(()),
         };
@@ -287,6 +288,7 @@ impl File {
 }
 
 fn read_xml(atom: &Atom, scan: &mut Scan, picture: &mut Picture) -> Result<(), Fault> {
+    // An XMP packet names itself in its first lines.
     const OPENING_LEN: usize = 1 << 10;
     if memchr::memmem::find(&atom.body.up_to(0, OPENING_LEN)?, b"<x:xmpmeta").is_some() {
         picture.read_xmp(atom.body, atom.body_offset(), scan)?;

@@ -4,7 +4,7 @@ use super::{Chunk, Image, Pixels};
 use crate::source::{Bytes, Fault, Scan, codes};
 
 codes! {
-    BAD_ANIMATION: Invalid(Rule) "png.bad-animation" "The frames of an animation are missing, misnumbered or outside the image.";
+    BAD_ANIMATION: Invalid(Lost) "png.bad-animation" "The frames of an animation are missing, misnumbered or outside the image.";
 }
 
 /// Setting up a frame's decompressor, in steps of the work budget.

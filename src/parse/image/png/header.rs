@@ -5,7 +5,7 @@ use crate::parse::image::{Alpha, Picture, color};
 use crate::source::{Bytes, Endian, Fault, codes};
 
 codes! {
-    BAD_HEADER: Malformed(Lost) "png.bad-header" "The IHDR chunk describes an image that PNG does not allow.";
+    BAD_HEADER: Malformed(Lost) "png.bad-header" "The image header describes an image that PNG does not allow.";
 }
 
 const INDEXED: u8 = 3;
@@ -21,8 +21,12 @@ pub(super) struct Header {
 
 impl Header {
     pub(super) fn read(chunk: &Chunk, picture: &mut Picture) -> Result<Self, Fault> {
-        let bad =
-            |what: String| BAD_HEADER.at(chunk.offset, format!("The IHDR chunk states {what}."));
+        let bad = |what: String| {
+            BAD_HEADER.at(
+                chunk.offset,
+                format!("The image header (IHDR) states {what}."),
+            )
+        };
         let data = chunk.array::<13>().map_err(|fault| Fault {
             code: &BAD_HEADER,
             ..fault

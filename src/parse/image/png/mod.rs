@@ -10,17 +10,19 @@ use self::animation::Animation;
 use self::header::Header;
 use self::pixels::Pixels;
 use super::{Picture, report_trailing, stream};
+use crate::model::Depth;
 use crate::source::{Bytes, Fault, Scan, Source, codes};
 
 codes! {
     BAD_SIGNATURE: Malformed(Lost) "png.bad-signature" "The eight bytes that start a PNG file are changed.";
     CUT_SHORT: Malformed(Lost) "png.cut-short" "The file ends before its IEND chunk is complete.";
-    NOT_A_CHUNK: Malformed(Lost) "png.not-a-chunk" "Bytes that should start a chunk do not.";
+    NOT_A_CHUNK: Malformed(Lost) "png.not-a-chunk" "Something other than a chunk stands where the next chunk should start.";
     BAD_CRC: Malformed(Lost) "png.bad-crc" "A chunk does not match its checksum.";
     MISSING_CHUNK: Malformed(Lost) "png.missing-chunk" "The IHDR, PLTE or IDAT chunk is missing.";
     MISPLACED: Invalid(Rule) "png.misplaced-chunk" "A chunk is repeated, out of order, or not allowed in this kind of image.";
-    BAD_CHUNK: Invalid(Rule) "png.bad-chunk" "A chunk's length or values are not what its type calls for.";
-    UNKNOWN_CRITICAL: Invalid(Rule) "png.unknown-critical-chunk" "A chunk that readers must understand is not defined by PNG.";
+    BAD_CHUNK: Invalid(Rule) "png.bad-chunk" "A chunk has a length or a value that PNG does not allow.";
+    BAD_PALETTE: Invalid(Lost) "png.bad-palette" "The palette has an impossible length, so the colours of the picture are not known.";
+    UNKNOWN_CRITICAL: Invalid(Lost) "png.unknown-critical-chunk" "A chunk is marked as needed to show the picture, but PNG does not define it.";
     IRREGULAR: Warning "png.irregular-chunk" "A chunk of descriptive metadata is irregular; the picture is not affected.";
 }
 
@@ -72,7 +74,7 @@ impl<'a> Chunk<'a> {
         if len > LONGEST_CHUNK || !kind.iter().all(u8::is_ascii_alphabetic) {
             return Err(NOT_A_CHUNK.at(
                 offset,
-                format!("A chunk should start here, but the bytes are {head:02X?}."),
+                "A chunk should start here, but its length and name are not those of one.",
             ));
         }
         let chunk = Self {
@@ -143,11 +145,7 @@ pub(crate) fn read(source: Source, scan: &mut Scan, picture: &mut Picture) -> Re
     let head = source.up_to(0, 32)?;
     let mut position = SIGNATURE.len() as u64;
     if !head.starts_with(SIGNATURE) {
-        let found = &head[..head.len().min(SIGNATURE.len())];
-        let fault = BAD_SIGNATURE.at(
-            0,
-            format!("The file starts with {found:02X?}, not with {SIGNATURE:02X?}."),
-        );
+        let fault = BAD_SIGNATURE.at(0, "The file does not start with the signature of PNG.");
         position = header_position(&head).ok_or_else(|| fault.clone())?;
         scan.report(fault);
     }
@@ -175,6 +173,7 @@ pub(crate) fn read(source: Source, scan: &mut Scan, picture: &mut Picture) -> Re
         }
         image.previous = chunk.kind;
     }
+    scan.reached(Depth::Decoded);
     report_trailing(source, chunk.end, scan);
     Ok(())
 }
@@ -252,9 +251,19 @@ impl Image {
             256
         };
         if len % 3 != 0 || !(1..=most).contains(&(len / 3)) {
-            return Err(chunk.bad(&format!(
+            let fault = chunk.bad(&format!(
                 "has {len} bytes, which is not from 1 to {most} colours of 3 bytes"
-            )));
+            ));
+            // Readers drop spare colours, and in a true-colour image the palette is only a suggestion.
+            let is_needed = header.is_indexed() && (len == 0 || len % 3 != 0);
+            return Err(if is_needed {
+                Fault {
+                    code: &BAD_PALETTE,
+                    ..fault
+                }
+            } else {
+                fault
+            });
         }
         Ok(())
     }
@@ -278,7 +287,9 @@ impl Image {
     }
 
     fn finish_pixels(&mut self, offset: u64, scan: &mut Scan) {
-        if let Some(pixels) = self.pixels.take().filter(|_| scan.validate) {
+        if let Some(pixels) = self.pixels.take()
+            && scan.validate
+        {
             scan.keep(pixels.finish(offset));
         }
     }

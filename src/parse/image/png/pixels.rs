@@ -40,10 +40,8 @@ struct Scanlines {
 
 impl Scanlines {
     fn take(&mut self, piece: &[u8]) {
-        while let Some((lines, line_len)) = self
-            .passes
-            .last_mut()
-            .filter(|_| self.to_next_line < piece.len() as u64)
+        while self.to_next_line < piece.len() as u64
+            && let Some((lines, line_len)) = self.passes.last_mut()
         {
             let filter = piece[self.to_next_line as usize];
             if filter > LAST_FILTER {

@@ -15,6 +15,7 @@ codes! {
 
 /// `YYYY:MM:DD HH:MM:SS`, with `0` for a digit.
 const DATE_PATTERN: &[u8] = b"0000:00:00 00:00:00";
+/// A longer value is not quoted in the finding.
 const LONGEST_DATE: u64 = 64;
 
 /// What holds for every directory, in a file or in an Exif block.
@@ -77,9 +78,12 @@ pub(super) fn check_definitions(directory: &Directory, scan: &mut Scan) {
             continue;
         };
         if !entry.field_type().is_some_and(|kind| class.admits(kind)) || entry.count < fewest {
-            let (name, count, code) = (tag::show(entry.tag), entry.count, entry.type_code);
+            let (name, count) = (tag::show(entry.tag), entry.count);
+            let kind = entry
+                .field_type()
+                .map_or("unknown".into(), |kind| format!("{kind:?}").to_uppercase());
             let text = format!(
-                "Tag {name} has {count} values of type {code}; it must have {}.",
+                "Tag {name} has {count} values of the type {kind}; it must have {}.",
                 class.wanted(fewest)
             );
             scan.report(WRONG_TYPE.at(entry.offset, text));
@@ -113,8 +117,8 @@ impl Class {
     fn wanted(self, fewest: u64) -> String {
         match self {
             Self::Unsigned => format!("at least {fewest} of an unsigned integer type"),
-            Self::Fraction => format!("{fewest} of type 5, RATIONAL"),
-            Self::Text => "type 2, ASCII".into(),
+            Self::Fraction => format!("{fewest} of the type RATIONAL"),
+            Self::Text => "the type ASCII".into(),
         }
     }
 }

@@ -4,8 +4,10 @@ use super::{Directory, tag};
 use crate::source::{Fault, Scan, codes};
 
 codes! {
-    MISSING_TAG: Invalid(Rule) "tiff.missing-tag" "An image directory lacks a tag that its kind of image requires.";
-    BAD_VALUE: Invalid(Rule) "tiff.bad-value" "A tag that describes the pixels has an impossible value.";
+    MISSING_TAG: Invalid(Lost) "tiff.missing-tag" "An image lacks a tag without which its pixels cannot be read.";
+    UNDESCRIBED: Invalid(Rule) "tiff.missing-description" "An image lacks a required tag, but readers can do without it.";
+    BAD_VALUE: Invalid(Lost) "tiff.bad-value" "A tag that describes the pixels has an impossible value, or contradicts another.";
+    ODD_TILES: Invalid(Rule) "tiff.tile-size" "The width or the length of the tiles is not a multiple of 16.";
 }
 
 pub(crate) mod compression {
@@ -80,7 +82,15 @@ pub(super) fn missing(directory: &Directory, number: u16) -> Fault {
     )
 }
 
-fn bad(directory: &Directory, number: u16, what: &str) -> Fault {
+/// As [`missing`], for a tag whose value readers guess or do not need.
+pub(super) fn undescribed(directory: &Directory, number: u16) -> Fault {
+    Fault {
+        code: &UNDESCRIBED,
+        ..missing(directory, number)
+    }
+}
+
+pub(super) fn bad(directory: &Directory, number: u16, what: &str) -> Fault {
     let offset = directory
         .get(number)
         .map_or(directory.offset, |entry| entry.offset);
@@ -156,7 +166,7 @@ impl Layout {
     /// The tags that the colour space and the compression call for.
     pub(super) fn check_required(&self, directory: &Directory, scan: &mut Scan) {
         match directory.uint(tag::PHOTOMETRIC_INTERPRETATION) {
-            None => scan.report(missing(directory, tag::PHOTOMETRIC_INTERPRETATION)),
+            None => scan.report(undescribed(directory, tag::PHOTOMETRIC_INTERPRETATION)),
             Some(photometric::RGB) if self.bits.len() < 3 => {
                 scan.report(bad(
                     directory,
@@ -178,7 +188,7 @@ impl Layout {
             Some(_) => {}
         }
         if self.compression == compression::OLD_JPEG && directory.get(tag::JPEG_PROC).is_none() {
-            scan.report(missing(directory, tag::JPEG_PROC));
+            scan.report(undescribed(directory, tag::JPEG_PROC));
         }
         // DNG lifts this rule.
         let is_raw = matches!(
@@ -192,7 +202,10 @@ impl Layout {
             let what = format!(
                 "makes tiles of {width} by {length}, which are not multiples of {TILE_GRID}"
             );
-            scan.report(bad(directory, tag::TILE_WIDTH, &what));
+            scan.report(Fault {
+                code: &ODD_TILES,
+                ..bad(directory, tag::TILE_WIDTH, &what)
+            });
         }
     }
 
@@ -286,10 +299,10 @@ fn subsampling(directory: &Directory) -> Result<[u64; 2], Fault> {
     {
         None => Ok([2, 2]),
         Some(&[across @ (1 | 2 | 4), down @ (1 | 2 | 4)]) => Ok([across, down]),
-        Some(other) => Err(bad(
+        Some(_) => Err(bad(
             directory,
             tag::YCBCR_SUB_SAMPLING,
-            &format!("has the values {other:?}"),
+            "does not hold two factors of 1, 2 or 4",
         )),
     }
 }

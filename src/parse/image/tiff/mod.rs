@@ -21,7 +21,7 @@ use crate::source::{Bytes, Endian, Fault, Scan, Source, codes};
 codes! {
     BAD_HEADER: Malformed(Lost) "tiff.bad-header" "The file does not start with a TIFF or BigTIFF header.";
     DIRECTORY_OUTSIDE: Malformed(Lost) "tiff.directory-outside" "A directory lies wholly or partly outside the file.";
-    DIRECTORY_LOOP: Malformed(Lost) "tiff.directory-loop" "The directories point to each other in a circle.";
+    DIRECTORY_LOOP: Malformed(Lost) "tiff.directory-loop" "The list of pages leads back to an earlier page, so any later pages cannot be found.";
 }
 
 const CLASSIC_MAGIC: u16 = 42;

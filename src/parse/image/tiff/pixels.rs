@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use super::fax::Fax;
 use super::layout::{self, Layout, compression};
 use super::{Directory, Entry, Tiff, tag};
+use crate::model::Depth;
 use crate::parse::image::compression::{Lzw, PackBits, State, Zlib};
 use crate::parse::image::{NOT_DECODED, jpeg, stream};
 use crate::source::{Fault, Scan, Source, codes};
@@ -90,6 +91,7 @@ pub(super) fn check_parts(
         Ordering::Equal => {}
     }
     let mut decoder = Decoder::new(directory, layout, scan)?;
+    scan.reached(decoder.depth());
     let (pixel_bits, mut previous) = (layout.bits.iter().sum(), None);
     for (index, extent) in (0..needed).zip(extents(offsets, counts)) {
         let (offset, len) = extent?;
@@ -160,6 +162,14 @@ impl Decoder {
                 Self::Opaque
             }
         })
+    }
+
+    fn depth(&self) -> Depth {
+        match self {
+            // PackBits stores most pixels as they are, where a change goes unseen.
+            Self::Uncompressed | Self::PackBits | Self::Opaque => Depth::Structure,
+            Self::Lzw | Self::Deflate(_) | Self::Jpeg(_) | Self::Fax(_) => Depth::Decoded,
+        }
     }
 
     fn check(&mut self, part: &Part, scan: &mut Scan) -> Result<(), Fault> {

@@ -2,6 +2,7 @@
 
 use super::layout::{self, Layout, compression, photometric};
 use super::{Directory, FieldType, Role, Tiff, fields, pixels, tag};
+use crate::model::Depth;
 use crate::parse::image::exif::Exif;
 use crate::parse::image::{Alpha, Picture, color};
 use crate::source::{Fault, Scan, codes, general};
@@ -47,9 +48,9 @@ pub(crate) fn read(
         picture.version = version(tiff, first, *kind);
         describe(primary, picture);
         let mut exif = Exif::default();
-        let metadata = opening
-            .iter()
-            .filter(|own| !own.role.is_image() && [0, primary.page].contains(&own.page));
+        let metadata = opening.iter().filter(|directory| {
+            !directory.role.is_image() && [0, primary.page].contains(&directory.page)
+        });
         [primary, first]
             .into_iter()
             .chain(metadata)
@@ -122,6 +123,9 @@ fn version(tiff: &Tiff, first: &Directory, kind: Kind) -> Option<String> {
             .collect();
         return Some(parts.join("."));
     }
+    if tiff.big || kind != Kind::Plain {
+        return None;
+    }
     let revisions = first.entries.iter().map(|entry| {
         use FieldType::{Ascii, Byte, Long, Rational, Short};
         match (entry.tag, entry.uint()) {
@@ -142,10 +146,7 @@ fn version(tiff: &Tiff, first: &Directory, kind: Kind) -> Option<String> {
             _ => 4,
         }
     });
-    revisions
-        .max()
-        .filter(|_| !tiff.big && kind == Kind::Plain)
-        .map(|revision| format!("{revision}.0"))
+    revisions.max().map(|revision| format!("{revision}.0"))
 }
 
 fn describe(directory: &Directory, picture: &mut Picture) {
@@ -242,6 +243,7 @@ fn check(tiff: &Tiff, kind: Kind, scan: &mut Scan) -> Result<(), Fault> {
             let text = format!(
                 "The page places the image '{name}', which is another file: keep the two together."
             );
+            scan.reached(Depth::Structure);
             scan.report(IMAGE_ELSEWHERE.at(directory.offset, text));
         } else if directory.role.is_image() {
             match check_image(tiff, &directory, kind, scan) {
@@ -275,7 +277,7 @@ pub(crate) fn check_image(
     let is_first = directory.offset == tiff.first_directory;
     fields::check_definitions(directory, scan);
     if kind == Kind::Dng && is_first && directory.get(tag::UNIQUE_CAMERA_MODEL).is_none() {
-        scan.report(layout::missing(directory, tag::UNIQUE_CAMERA_MODEL));
+        scan.report(layout::undescribed(directory, tag::UNIQUE_CAMERA_MODEL));
     }
     pixels::check_extents(tiff, directory, scan)?;
     // Exif's thumbnail is a whole JPEG image, which needs none of the tags that describe pixels.
@@ -283,6 +285,7 @@ pub(crate) fn check_image(
         && directory.get(tag::JPEG_INTERCHANGE_FORMAT).is_some()
         && directory.get(tag::STRIP_OFFSETS).is_none()
     {
+        scan.reached(Depth::Structure);
         return Ok(());
     }
     let layout = Layout::read(directory)?;

@@ -40,7 +40,7 @@ pub fn described() -> Vec<Vec<u8>> {
         header([WIDTH, HEIGHT], 8, 6, 0),
         chunk(
             b"iCCP",
-            &[b"own\0\0", &deflate(&metadata::profile())[..]].concat(),
+            &[b"ICC\0\0", &deflate(&metadata::profile())[..]].concat(),
         ),
         chunk(b"pHYs", &[big(4, &[11811, 11811]), vec![1]].concat()),
         chunk(b"eXIf", &metadata::exif()),

@@ -50,13 +50,16 @@ impl Directory {
     }
 
     pub fn without(mut self, tag: u16) -> Self {
-        self.0.retain(|(own, _)| *own != tag);
+        self.0.retain(|(listed, _)| *listed != tag);
         self
     }
 
     pub fn with(self, tag: u16, value: Value) -> Self {
         let mut entries = self.without(tag).0;
-        entries.insert(entries.partition_point(|(own, _)| *own < tag), (tag, value));
+        entries.insert(
+            entries.partition_point(|(listed, _)| *listed < tag),
+            (tag, value),
+        );
         Self(entries)
     }
 
