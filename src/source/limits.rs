@@ -49,6 +49,9 @@ limits! {
     entries = 4_000_000;
     /// Bytes of one structure that is held in memory.
     block_bytes = 32 << 20;
+    /// Bytes of memory that a deep examination may take to decode one picture. A larger picture is
+    /// checked without being decoded.
+    picture_bytes = 1 << 30;
     /// Bytes that any file may inflate to, in all.
     inflated_bytes = 2 << 30;
     /// Further inflated bytes allowed for each byte of the file.

@@ -2,6 +2,8 @@
 
 pub(crate) mod bmp;
 mod compression;
+#[cfg(feature = "decoders")]
+mod decoder;
 pub(crate) mod dpx;
 pub(crate) mod exif;
 pub(crate) mod gif;
@@ -35,6 +37,15 @@ fn report_trailing(source: Source, end: u64, scan: &mut Scan) {
         let text = format!("{extra} bytes follow the end of the image; readers ignore them.");
         scan.report(TRAILING.at(source.absolute(end), text));
     }
+}
+
+/// Whether the data that a picture was decoded from ends with zeros.
+///
+/// Zeros after the data are padding only if it does not. Otherwise they have overwritten its end,
+/// and some of them were decoded in its place.
+fn ends_in_zeros(data: Source) -> Result<bool, Fault> {
+    const LEN: usize = 8;
+    Ok(*data.up_to(data.len().saturating_sub(LEN as u64), LEN)? == [0; LEN])
 }
 
 /// Hands all of `source` to `take`, a piece at a time.

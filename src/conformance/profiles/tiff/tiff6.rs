@@ -74,6 +74,8 @@ rules! {
             AnyImage => Parser(&["tiff.data-outside"]);
         "data-decodes" "TIFF 6.0, 3 and 9 to 15" "Every strip or tile can be decoded, and gives all the pixels that it should."
             AnyImage => Parser(&["tiff.data-short", CORRUPT_DATA]);
+        "packbits-rows" "TIFF 6.0, 9" "PackBits packs each row separately."
+            AnyImage => Parser(&["tiff.runs-cross-rows"]);
         "gray-samples" "TIFF 6.0, 3, 4 and 7" "A bilevel or greyscale image has one sample, besides those that ExtraSamples describes."
             Color(&[WHITE_IS_ZERO, BLACK_IS_ZERO]) => Samples(&[1]);
         "rgb-samples" "TIFF 6.0, 6 and 7" "An RGB image has three samples, besides those that ExtraSamples describes."
@@ -122,6 +124,8 @@ rules! {
     required [Baseline] {
         "baseline-compression" "TIFF 6.0, 3 to 8" "Compression is 1 (none), 2 (modified Huffman) or 32773 (PackBits)."
             AnyImage => OneOf(COMPRESSION, &[NONE, MODIFIED_HUFFMAN, PACKBITS]);
+        "baseline-chunky" "TIFF 6.0, 8" "The samples of an RGB pixel are stored together; separate planes are an extension."
+            Color(&[RGB]) => OneOf(PLANAR_CONFIGURATION, &[1]);
         "baseline-photometric" "TIFF 6.0, 8" "The image is bilevel, greyscale, RGB, palette or a mask: PhotometricInterpretation is from 0 to 4."
             AnyImage => Within(PHOTOMETRIC_INTERPRETATION, WHITE_IS_ZERO..=MASK);
         "baseline-gray-bits" "TIFF 6.0, 3 and 4" "A bilevel or greyscale image has 1, 4 or 8 bits."

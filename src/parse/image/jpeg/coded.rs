@@ -6,6 +6,7 @@ use super::entropy::Segment;
 use super::frame::{BLOCK_LEN, Frame, Process, ScanHeader};
 use super::huffman::{Huffman, Strides, ZERO_RUN, is_end_of_band};
 use super::{PADDING, Tables, cut_short, marker};
+use crate::parse::image::ends_in_zeros;
 use crate::source::{Fault, Reader, Scan, Source, codes};
 
 codes! {
@@ -153,7 +154,8 @@ impl Data<'_, '_> {
             let stop = pass(&mut segment, number * interval..end)
                 .err()
                 .or(segment.lacks(0).then_some(Stop::Exhausted));
-            let offset = self.source.absolute(segment.position());
+            let decoded_part = self.source.slice(0, segment.position());
+let offset = decoded_part.absolute(decoded_part.len());
             let left = segment.close()?;
             let Some(found) = left.marker else {
                 return Err(cut_short(self.source));
@@ -174,7 +176,7 @@ impl Data<'_, '_> {
                     return Err(DATA_MISSING.at(offset, text));
                 }
                 None if left.len == 0 || !decoded => {}
-                None if left.is_filler || left.len <= LONGEST_FLUSH => {
+                None if left.len <= LONGEST_FLUSH || (left.is_filler && !ends_in_zeros(decoded_part)?) => {
                     scan.report(PADDING.at(
                         offset,
                         format!("{} spare bytes follow the coded data.", left.len),

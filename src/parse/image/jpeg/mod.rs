@@ -75,17 +75,25 @@ pub(super) fn read_tables(source: Source, scan: &mut Scan) -> Result<Tables, Fau
     Ok(stream.tables)
 }
 
-/// Checks an image inside another file, and gives its width times its height times its components.
+/// What a host's own header can be held against.
+pub(super) struct Embedded {
+ /// The width times the height times the components.
+ pub samples: u64,
+ /// The number of components and the bits of each, unless the image is lossless: camera makers
+ /// arrange those as they please.
+ pub pixel: Option<(usize, u64)>,
+}
+
+/// Checks an image inside another file.
 pub(super) fn check_embedded(
     source: Source,
     tables: Tables,
     scan: &mut Scan,
-) -> Result<u64, Fault> {
-    let mut stream = Stream::new(source, tables);
+) -> Result<Embedded, Fault> { let mut stream = Stream::new(source, tables);
     stream.run(scan, &mut |_, _, _| Ok(()))?;
-    stream
-        .check_complete(scan)
-        .map(|frame| frame.width * frame.height * frame.components.len() as u64)
+    let frame = stream.check_complete(scan)?;
+ let components = frame.components.len();
+ Ok(Embedded { samples: frame.width * frame.height * components as u64, pixel: (frame.process != Process::Lossless).then_some((components, frame.precision.into())) })
 }
 
 /// Receives each APPn segment.

@@ -8,7 +8,7 @@ use super::huffman::Huffman;
 use crate::source::{Bytes, Fault, Scan, codes};
 
 codes! {
-    MISSING_TABLE: Malformed(Lost) "jpeg.missing-table" "A scan uses a Huffman or quantization table that was not defined.";
+    MISSING_TABLE: Malformed(Lost) "jpeg.missing-table" "A scan uses a Huffman or quantization table that is missing or blank.";
 }
 
 const SLOTS: usize = 4;
@@ -27,8 +27,8 @@ impl Tables {
     pub(super) fn read_quantization(&mut self, body: &mut Bytes) -> Result<(), Fault> {
         while !body.is_empty() {
             let (wide, slot) = kind_and_slot(body, "quantization")?;
-            body.skip(BLOCK_LEN << wide)?;
-            self.quantization[slot] = true;
+            // A table of zeros makes every block gray, so it counts as lost.
+self.quantization[slot] = body.take(BLOCK_LEN << wide)?.iter().any(|byte| *byte != 0);
         }
         Ok(())
     }
@@ -99,6 +99,6 @@ fn kind_and_slot(body: &mut Bytes, table: &str) -> Result<(usize, usize), Fault>
 fn missing(table: &str, slot: usize, offset: u64) -> Fault {
     MISSING_TABLE.at(
         offset,
-        format!("A scan uses {table} table {slot}, which the image does not define."),
+        format!("A scan uses {table} table {slot}, which is missing or blank."),
     )
 }

@@ -53,7 +53,7 @@ impl ImageHeader {
                 b"bpcc" => self.read_depths(&atom, scan),
                 b"colr" => read_color(&atom, family, !is_repeat, scan, picture),
                 b"pclr" => check_palette(&atom),
-                b"cmap" => check_mapping(&atom, scan),
+                b"cmap" => check_mapping(&atom, self.depths.len(), scan),
                 b"cdef" => read_channels(&atom, family, scan, picture),
                 b"res " => read_resolution(&atom, picture),
                 _ => Ok(()),
@@ -265,16 +265,16 @@ fn check_palette(atom: &Atom) -> Result<(), Fault> {
     )
 }
 
-fn check_mapping(atom: &Atom, scan: &Scan) -> Result<(), Fault> {
+fn check_mapping(atom: &Atom, components: usize, scan: &Scan) -> Result<(), Fault> {
     let is_defined = |[high, low, kind, column]: &[u8; 4]| {
-        u16::from_be_bytes([*high, *low]) <= MOST_COMPONENTS
+        usize::from(u16::from_be_bytes([*high, *low])) < components
             && matches!((kind, column), (0, 0) | (1, _))
     };
     match atom.read(scan)?.as_chunks() {
         (mappings, []) if mappings.iter().all(is_defined) => Ok(()),
         _ => Err(bad(
             atom,
-            "holds a mapping that is neither direct nor through the palette",
+            "maps a component that is not there, or maps one in a way that is not defined",
         )),
     }
 }

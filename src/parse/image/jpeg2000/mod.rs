@@ -1,10 +1,19 @@
 //! JPEG 2000 files (ITU-T T.800, annex I): JP2, and JPX and JPH as far as they are built of the same boxes.
 
 pub(crate) mod codestream;
+mod coding;
+#[cfg(feature = "decoders")]
+mod decode;
 mod header;
+mod marker;
 pub(crate) mod outline;
+mod packet_header;
+mod packets;
+mod precincts;
 mod segments;
+mod tiles;
 
+use self::codestream::MainHeader;
 use self::header::ImageHeader;
 use super::picture::LARGEST_METADATA;
 use super::{Picture, report_trailing};
@@ -76,7 +85,7 @@ pub(crate) fn read(
         if scan.validate {
             report_trailing(
                 source,
-                codestream::check_tiles(source, &header, scan)?,
+                check_data(source, &header, scan)?,
                 scan,
             );
         }
@@ -99,13 +108,28 @@ pub(crate) fn read(
         has_rights: false,
         is_fragmented: false,
     };
-    for atom in Atoms::new(source.slice(SIGNATURE.len() as u64, u64::MAX)) {
-        let atom = atom?;
+    let mut atoms = Atoms::new(source.slice(SIGNATURE.len() as u64, u64::MAX));
+ while let Some(atom) = atoms.next() { let atom = atom?;
         scan.work(1, atom.offset)?;
         let result = file.read_box(&atom, scan, picture);
         keep_damage(result, &atom, scan)?;
-    }
+ // Writers of PDF count the line break after a stream in its length.
+ if matches!(&*atoms.rest().up_to(0, 3)?, b"\n" | b"\r" | b"\r\n") {
+ report_trailing(source, source.len() - atoms.rest().len(), scan);
+ break;
+ }
+ }
     file.finish(source.len())
+}
+
+/// Checks the tiles of a codestream, and gives the position after it.
+fn check_data(source: Source, header: &MainHeader, scan: &mut Scan) -> Result<u64, Fault> {
+    let survey = tiles::check(source, header, scan)?;
+    #[cfg(feature = "decoders")]
+    if scan.deep && !scan.is_damaged() {
+        decode::decode(source.slice(0, survey.end), &header.size, &survey, scan)?;
+    }
+    Ok(survey.end)
 }
 
 /// Records damage in a box, so that the next is still read.
@@ -262,7 +286,7 @@ impl File {
             scan.keep(stated.check_against(&header.size, atom.offset));
         }
         if scan.validate {
-            let end = codestream::check_tiles(atom.body, &header, scan)?;
+            let end = check_data(atom.body, &header, scan)?;
             if end < atom.body.len() {
                 return Err(bad(
                     atom,

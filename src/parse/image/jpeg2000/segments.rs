@@ -3,40 +3,23 @@
 use std::collections::HashSet;
 
 use super::codestream::Size;
+use super::coding::{Coding, ComponentCoding, MOST_LEVELS, Order, Progression, TileCoding};
+use super::marker;
 use crate::source::{Bytes, Fault, Scan, Source, codes};
 
 codes! {
-    BAD_MARKER: Malformed(Lost) "j2k.bad-marker" "Bytes that should be a marker segment of a header are not one.";
-    MISSING_SEGMENT: Malformed(Lost) "j2k.missing-segment" "The main header lacks its COD, QCD or CAP segment.";
-    BAD_SEGMENT: Invalid(Rule) "j2k.bad-segment" "A marker segment is out of place, or has a length or value that is not allowed.";
+    BAD_MARKER: Malformed(Lost) "j2k.bad-marker" "Something other than a segment stands in a header of the codestream.";
+    MISSING_SEGMENT: Malformed(Lost) "j2k.missing-segment" "The main header lacks a segment that is needed to decode the picture.";
+    BAD_SEGMENT: Invalid(Rule) "j2k.bad-segment" "A segment of a header is out of place or repeated, or a comment in it is irregular.";
+    BAD_SETTING: Invalid(Lost) "j2k.bad-setting" "A segment that is needed to decode the picture has an impossible length or value.";
 }
 
-pub(super) mod marker {
-    pub(crate) const CAP: u16 = 0xff50;
-    pub(crate) const SIZ: u16 = 0xff51;
-    pub(crate) const COD: u16 = 0xff52;
-    pub(crate) const COC: u16 = 0xff53;
-    pub(crate) const TLM: u16 = 0xff55;
-    pub(crate) const PLM: u16 = 0xff57;
-    pub(crate) const PLT: u16 = 0xff58;
-    pub(crate) const QCD: u16 = 0xff5c;
-    pub(crate) const QCC: u16 = 0xff5d;
-    pub(crate) const RGN: u16 = 0xff5e;
-    pub(crate) const POC: u16 = 0xff5f;
-    pub(crate) const PPM: u16 = 0xff60;
-    pub(crate) const PPT: u16 = 0xff61;
-    pub(crate) const CRG: u16 = 0xff63;
-    pub(crate) const COM: u16 = 0xff64;
-    pub(crate) const SOT: u16 = 0xff90;
-    pub(crate) const SOP: u16 = 0xff91;
-    pub(crate) const EPH: u16 = 0xff92;
-    pub(crate) const SOD: u16 = 0xff93;
-    pub(crate) const EOC: u16 = 0xffd9;
-}
-
-const MOST_LEVELS: u8 = 32;
-const LAST_PROGRESSION: u8 = 4;
+/// The bits of a coding style (table A.13). Any higher one is an extension.
 const HAS_PRECINCTS: u8 = 1;
+const MARKS_HEADER_ENDS: u8 = 4;
+const PART_1_STYLES: u8 = 7;
+/// The side of a precinct where none is stated, as a power of two.
+const LARGEST_PRECINCT: u8 = 15;
 /// The bit of Rsiz that announces a CAP segment.
 const HAS_CAPABILITIES: u16 = 0x4000;
 
@@ -53,12 +36,14 @@ pub(super) struct Segments<'a> {
     pub levels: Option<u64>,
     size: &'a Size,
     place: Place,
+    coding: &'a mut Coding,
     /// The segments that may occur once, or once for a component.
-    seen: HashSet<(u16, u64)>,
+    seen: HashSet<(u16, u16)>,
 }
 
 /// Why a segment is wrong.
 enum Wrong {
+    Place(&'static str),
     Length,
     Value(String),
 }
@@ -70,179 +55,184 @@ impl From<Fault> for Wrong {
 }
 
 fn require(condition: bool, what: impl FnOnce() -> String) -> Result<(), Wrong> {
-    if condition {
-        Ok(())
-    } else {
-        Err(Wrong::Value(what()))
-    }
+    if condition { Ok(()) } else { Err(Wrong::Value(what())) }
 }
 
 impl<'a> Segments<'a> {
-    pub(super) fn new(size: &'a Size, place: Place) -> Self {
-        Self {
-            layers: None,
-            levels: None,
-            size,
-            place,
-            seen: HashSet::new(),
-        }
+    /// What the header states is added to `coding`.
+    pub(super) fn new(size: &'a Size, place: Place, coding: &'a mut Coding) -> Self {
+        Self { layers: None, levels: None, size, place, coding, seen: HashSet::new() }
     }
 
     /// Reads from `position` to the marker that ends the header, and gives that marker's position.
-    pub(super) fn read(
-        &mut self,
-        source: Source,
-        mut position: u64,
-        scan: &mut Scan,
-    ) -> Result<u64, Fault> {
-        let last = if self.place == Place::Main {
-            marker::SOT
-        } else {
-            marker::SOD
-        };
+    pub(super) fn read(&mut self, source: Source, mut position: u64, scan: &mut Scan) -> Result<u64, Fault> {
+        let last = if self.place == Place::Main { marker::SOT } else { marker::SOD };
+        let mut packed_headers = Vec::new();
         loop {
-            let (offset, marker) = (
-                source.absolute(position),
-                u16::from_be_bytes(source.array(position)?),
-            );
+            let offset = source.absolute(position);
+            let marker = u16::from_be_bytes(source.array(position)?);
             scan.work(1, offset)?;
             let len = match marker {
                 _ if marker == last => break,
                 // Reserved markers that have no segment.
                 0xff30..=0xff3f => Some(0),
-                marker::CAP..marker::SOT => {
-                    Some(u16::from_be_bytes(source.array(position + 2)?)).filter(|len| *len >= 2)
-                }
+                marker::CAP..marker::SOT => Some(u16::from_be_bytes(source.array(position + 2)?)).filter(|len| *len >= 2),
                 _ => None,
             };
-            let len = len.ok_or_else(|| {
-                BAD_MARKER.at(
-                    offset,
-                    format!("The bytes {marker:04X} do not start a segment."),
-                )
-            })?;
-            let body = source.bytes(position + 2, len.into())?;
-            if let Err(wrong) = self.check(marker, Bytes::big(body.get(2..).unwrap_or_default(), 0))
-            {
-                let what = match wrong {
-                    Wrong::Length => {
-                        format!("has a length of {len}, which does not fit its content")
-                    }
-                    Wrong::Value(what) => what,
-                };
-                scan.report(BAD_SEGMENT.at(offset, format!("The segment {marker:04X} {what}.")));
+            let len = len.ok_or_else(|| BAD_MARKER.at(offset, "A segment of the header should start here."))?;
+            let body = source.part(position + 2, len.into())?.slice(2, u64::MAX);
+            match self.check(marker, Bytes::big(&body.up_to(0, len.into())?, 0)) {
+                Err(wrong) => scan.report(self.reject(marker, wrong, offset)),
+                Ok(()) if matches!(marker, marker::PPM | marker::PPT) => {
+                    packed_headers.push((body.array::<1>(0)?, body.slice(1, u64::MAX)));
+                }
+                Ok(()) => {}
             }
+            let held = size_of_val(&self.coding.progressions[..]) + size_of_val(&packed_headers[..]);
+            scan.check_block(held as u64, offset)?;
             position += 2 + u64::from(len);
         }
+        packed_headers.sort_by_key(|(number, _)| *number);
+        for (_, piece) in packed_headers {
+            let headers = self.coding.packed_headers.get_or_insert_default();
+            scan.check_block(headers.len() as u64 + piece.len(), piece.absolute(0))?;
+            piece.for_each_block(|block| headers.extend_from_slice(block))?;
+        }
         if self.place == Place::Main {
-            let needs_cap = self.size.capabilities & HAS_CAPABILITIES != 0;
-            let required = [
-                (marker::COD, "COD"),
-                (marker::QCD, "QCD"),
-                (marker::CAP, "CAP"),
-            ];
-            for (_, name) in required[..2 + usize::from(needs_cap)]
-                .iter()
-                .filter(|(own, _)| !self.seen.contains(&(*own, 0)))
-            {
-                scan.report(MISSING_SEGMENT.at(
-                    source.absolute(position),
-                    format!("The main header has no {name} segment."),
-                ));
-            }
+            self.check_required(source.absolute(position), scan);
         }
         Ok(position)
     }
 
+    fn check_required(&self, offset: u64, scan: &mut Scan) {
+        let needs_capabilities = self.size.capabilities & HAS_CAPABILITIES != 0;
+        for (marker, is_required) in [(marker::COD, true), (marker::QCD, true), (marker::CAP, needs_capabilities)] {
+            if is_required && !self.seen.contains(&(marker, 0)) {
+                let text = format!("The main header has no {} segment.", marker::name(marker));
+                scan.report(MISSING_SEGMENT.at(offset, text));
+            }
+        }
+    }
+
+    fn reject(&mut self, marker: u16, wrong: Wrong, offset: u64) -> Fault {
+        use marker::*;
+        self.coding.hides_packets |= matches!(marker, COD | COC | POC | PPM | PPT);
+        let is_harmless = matches!(wrong, Wrong::Place(_)) || matches!(marker, COM | CRG);
+        let code = if is_harmless { &BAD_SEGMENT } else { &BAD_SETTING };
+        let what = match wrong {
+            Wrong::Place(what) => what.into(),
+            Wrong::Length => "has a length that does not fit its content".into(),
+            Wrong::Value(what) => what,
+        };
+        code.at(offset, format!("The {} segment {what}.", name(marker)))
+    }
+
     fn check(&mut self, marker: u16, mut body: Bytes) -> Result<(), Wrong> {
         use marker::*;
-        let allowed = match marker {
+        let is_allowed = match marker {
             SIZ => false,
             CAP | TLM | PLM | PPM | CRG => self.place == Place::Main,
             PLT | PPT => self.place != Place::Main,
             COD | COC | QCD | QCC | RGN => self.place != Place::LaterTilePart,
             _ => true,
         };
-        require(allowed, || "is not allowed in this header".into())?;
-        let component = if matches!(marker, COC | QCC | RGN) {
-            self.component(&mut body)?
-        } else {
-            0
-        };
-        if matches!(marker, CAP | COD | COC | QCD | QCC | CRG) {
-            require(self.seen.insert((marker, component)), || {
-                "is repeated".into()
-            })?;
+        if !is_allowed {
+            return Err(Wrong::Place("is not allowed in this header"));
         }
+        let component = if matches!(marker, COC | QCC | RGN) { self.component(&mut body)? } else { 0 };
+        if matches!(marker, CAP | COD | COC | QCD | QCC | CRG) && !self.seen.insert((marker, component)) {
+            return Err(Wrong::Place("is repeated"));
+        }
+        match self.read_values(marker, component, body) {
+            // Part 2 allows values that Part 1 does not, and its rules for them are not known here.
+            Err(_) if self.size.uses_part_2() && !matches!(marker, COM | PPM | PPT) => {
+                self.coding.hides_packets |= matches!(marker, COD | COC | POC);
+                Ok(())
+            }
+            result => result,
+        }
+    }
+
+    fn read_values(&mut self, marker: u16, component: u16, mut body: Bytes) -> Result<(), Wrong> {
+        use marker::*;
         match marker {
-            COD => self.check_coding(&mut body)?,
-            _ if self.size.uses_part_2() && marker != COM => return Ok(()),
-            COC => check_component_coding(body.u8()?, &mut body)?,
+            COD => self.read_tile_coding(&mut body)?,
+            COC => {
+                let coding = self.read_component_coding(body.u8()?, &mut body)?;
+                self.coding.components.insert(component, coding);
+            }
             QCD | QCC => check_quantization(&mut body)?,
-            RGN => require(body.array::<2>()?[0] == 0, || {
-                "names a style of region that is not defined".into()
-            })?,
-            POC => self.check_progressions(&mut body)?,
+            RGN => require(body.array::<2>()?[0] == 0, || "names a style of region that is not defined".into())?,
+            POC => self.read_progressions(&mut body)?,
             CRG => body.skip(4 * self.size.components.len())?,
+            PPM | PPT => return Ok(body.skip(1)?),
             COM => return check_comment(body),
             _ => return Ok(()),
         }
-        if body.is_empty() || self.size.uses_part_2() {
-            Ok(())
-        } else {
-            Err(Wrong::Length)
-        }
+        if body.is_empty() { Ok(()) } else { Err(Wrong::Length) }
     }
 
-    fn index_len(&self) -> usize {
-        if self.size.components.len() > 256 {
-            2
-        } else {
-            1
-        }
+    fn index(&self, body: &mut Bytes) -> Result<u16, Fault> {
+        if self.size.components.len() > 256 { body.u16() } else { body.u8().map(u16::from) }
     }
 
-    fn component(&self, body: &mut Bytes) -> Result<u64, Wrong> {
-        let index = body.uint(self.index_len())?;
-        require(index < self.size.components.len() as u64, || {
-            format!("names component {index}, which is not there")
-        })?;
+    fn component(&self, body: &mut Bytes) -> Result<u16, Wrong> {
+        let index = self.index(body)?;
+        require(usize::from(index) < self.size.components.len(), || format!("names component {index}, which is not there"))?;
         Ok(index)
     }
 
-    fn check_coding(&mut self, body: &mut Bytes) -> Result<(), Wrong> {
+    fn read_tile_coding(&mut self, body: &mut Bytes) -> Result<(), Wrong> {
         let (style, order, layers, transform) = (body.u8()?, body.u8()?, body.u16()?, body.u8()?);
-        (self.layers, self.levels) = (
-            Some(layers.into()),
-            body.rest().first().map(|levels| (*levels).into()),
-        );
-        require(order <= LAST_PROGRESSION && layers > 0, || {
-            format!("states progression {order} and {layers} layers")
-        })?;
-        if self.size.uses_part_2() {
-            return Ok(());
-        }
-        require(transform <= 1, || {
-            format!("names the component transform {transform}")
-        })?;
-        check_component_coding(style, body)
+        self.layers = Some(layers.into());
+        self.levels = body.rest().first().map(|levels| (*levels).into());
+        let order = read_order(order, layers)?;
+        require(transform <= 1 || self.size.uses_part_2(), || "names a colour transform that is not defined".into())?;
+        self.coding.tile = Some(TileCoding {
+            order,
+            layers,
+            marks_header_ends: style & MARKS_HEADER_ENDS != 0,
+            component: self.read_component_coding(style, body)?,
+        });
+        Ok(())
     }
 
-    fn check_progressions(&self, body: &mut Bytes) -> Result<(), Wrong> {
+    /// Table A.15. The sides of a code-block are powers of two, stored less 2.
+    fn read_component_coding(&mut self, style: u8, body: &mut Bytes) -> Result<ComponentCoding, Wrong> {
+        self.coding.hides_packets |= style > PART_1_STYLES;
+        let [levels, width, height, block_style, wavelet] = body.array()?;
+        require(levels <= MOST_LEVELS, || format!("states {levels} levels of resolution"))?;
+        require(wavelet <= 1 || self.size.uses_part_2(), || "names a wavelet that is not defined".into())?;
+        require(width.saturating_add(height) <= 8, || "states code-blocks of more than 4096 samples".into())?;
+        let mut precincts = [[LARGEST_PRECINCT; 2]; _];
+        if style & HAS_PRECINCTS != 0 {
+            for sides in &mut precincts[..=levels.into()] {
+                let exponents = body.u8()?;
+                *sides = [exponents & 0xf, exponents >> 4];
+            }
+        }
+        let coding = ComponentCoding { levels, block: [width + 2, height + 2], block_style, precincts };
+        require(!coding.precincts[1..].as_flattened().contains(&0), || "states precincts of one sample above the lowest resolution".into())?;
+        Ok(coding)
+    }
+
+    fn read_progressions(&mut self, body: &mut Bytes) -> Result<(), Wrong> {
         loop {
-            let (first_level, _first_component, layers) =
-                (body.u8()?, body.uint(self.index_len())?, body.u16()?);
-            let (end_level, _end_component, order) =
-                (body.u8()?, body.uint(self.index_len())?, body.u8()?);
-            let is_sound = first_level < end_level
-                && end_level <= MOST_LEVELS + 1
-                && layers > 0
-                && order <= LAST_PROGRESSION;
-            require(is_sound, || {
-                format!(
-                    "states progression {order}, {layers} layers and levels {first_level} to {end_level}"
-                )
-            })?;
+            let (first_level, first_component, layers) = (body.u8()?, self.index(body)?, body.u16()?);
+            let (end_level, end_component, order) = (body.u8()?, self.index(body)?, body.u8()?);
+            require(first_level < end_level && end_level <= MOST_LEVELS + 1, || format!("states the resolutions {first_level} to {end_level}"))?;
+            // Zero stands for the highest number, which its field cannot hold.
+            let end_component = match (end_component, self.size.components.len()) {
+                (0, ..=256) => 256,
+                (0, _) => u16::MAX,
+                (end, _) => end,
+            };
+            self.coding.progressions.push(Progression {
+                order: read_order(order, layers)?,
+                layers,
+                resolutions: first_level..end_level,
+                components: first_component..end_component,
+            });
             if body.is_empty() {
                 return Ok(());
             }
@@ -250,25 +240,9 @@ impl<'a> Segments<'a> {
     }
 }
 
-/// Table A.15. The sides of a code-block are powers of two, stored less 2.
-fn check_component_coding(style: u8, body: &mut Bytes) -> Result<(), Wrong> {
-    let [levels, width, height, _block_style, wavelet] = body.array()?;
-    require(levels <= MOST_LEVELS && wavelet <= 1, || {
-        format!("states {levels} levels of wavelet {wavelet}")
-    })?;
-    require(width.saturating_add(height) <= 8, || {
-        "states code-blocks of more than 4096 samples".into()
-    })?;
-    if style & HAS_PRECINCTS != 0 {
-        let above_lowest = &body.take(usize::from(levels) + 1)?[1..];
-        let is_sound = above_lowest
-            .iter()
-            .all(|exponents| exponents >> 4 != 0 && exponents & 0xf != 0);
-        require(is_sound, || {
-            "states precincts of one sample above the lowest resolution".into()
-        })?;
-    }
-    Ok(())
+fn read_order(code: u8, layers: u16) -> Result<Order, Wrong> {
+    require(layers > 0, || "states no quality layers".into())?;
+    Order::from_code(code).ok_or_else(|| Wrong::Value("names a progression order that is not defined".into()))
 }
 
 /// Table A.28: a step for each subband, or one from which the others follow.

@@ -6,6 +6,7 @@ mod fields;
 mod layout;
 mod pixels;
 mod primary;
+mod samples;
 pub(crate) mod tag;
 
 use std::collections::HashSet;

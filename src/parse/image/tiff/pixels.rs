@@ -14,6 +14,7 @@ codes! {
     DATA_OUTSIDE: Malformed(Lost) "tiff.data-outside" "A strip, tile or thumbnail lies wholly or partly outside the file.";
     PARTS_MISSING: Malformed(Lost) "tiff.parts-missing" "There are fewer strips or tiles than the picture needs.";
     PARTS_TO_SPARE: Warning "tiff.parts-to-spare" "There are more strips or tiles than the picture needs.";
+    RUNS_CROSS_ROWS: Warning "tiff.runs-cross-rows" "PackBits data is not packed row by row, which some readers need.";
     DATA_SHORT: Malformed(Lost) "tiff.data-short" "A strip or tile holds less data than its part of the picture needs.";
     DATA_CORRUPT: Malformed(Lost) "tiff.data-corrupt" "The compressed data of a strip or tile is corrupt.";
 }
@@ -99,7 +100,9 @@ pub(super) fn check_parts(
             data: tiff.source.slice(offset, len),
             bytes: layout.part_bytes(index, pixel_bits),
             size: layout.part_size(index),
-            samples: layout.part_samples(index),
+            row_len: layout.row_len(index, pixel_bits),
+samples: layout.part_samples(index),
+pixel: layout.part_pixel(),
             reversed_bits: layout.reversed_bits,
         };
         // Blank tiles often share their data.
@@ -122,7 +125,10 @@ struct Part<'a> {
     /// The bytes that it must decode to, and the most that it may.
     bytes: [u64; 2],
     size: [u64; 2],
-    samples: u64,
+    /// The bytes of a row, or of the rows that share their chroma.
+row_len: u64,
+samples: u64,
+pixel: (usize, u64),
     reversed_bits: bool,
 }
 
@@ -185,14 +191,7 @@ impl Decoder {
             Self::Uncompressed => part.check_len(part.data.len().min(needed)),
             Self::Lzw => part.check_lzw(),
             Self::Fax(fax) => part.check_fax(*fax, scan),
-            Self::PackBits => {
-                let mut runs = PackBits::new(needed);
-                part.feed(|piece| {
-                    runs.feed(piece);
-                    Ok(())
-                })?;
-                part.check_len(runs.produced())
-            }
+            Self::PackBits => part.check_runs(scan),
             Self::Deflate(zlib) => {
                 zlib.restart();
                 part.feed(|piece| zlib.feed(piece, offset, scan, |_| {}))?;
@@ -203,16 +202,7 @@ impl Decoder {
                 }
                 part.check_len(zlib.produced().min(needed))
             }
-            Self::Jpeg(tables) => match jpeg::check_embedded(part.data, tables.clone(), scan)? {
-                samples if samples < part.samples => Err(DATA_SHORT.at(
-                    offset,
-                    format!(
-                        "It has {samples} samples, where {} are needed.",
-                        part.samples
-                    ),
-                )),
-                _ => Ok(()),
-            },
+            Self::Jpeg(tables) => part.check_jpeg(tables, scan),
         }
     }
 }
@@ -251,7 +241,34 @@ impl Part<'_> {
         ))
     }
 
-    fn check_fax(&self, fax: Fax, scan: &Scan) -> Result<(), Fault> {
+    fn check_runs(&self, scan: &mut Scan) -> Result<(), Fault> {
+ let [needed, _] = self.bytes;
+ let mut runs = PackBits::new(needed).in_rows_of(self.row_len);
+ self.feed(|piece| { runs.feed(piece); Ok(()) })?;
+ self.check_len(runs.produced())?;
+ if runs.crosses_rows {
+ let text = "A run of PackBits data goes on from one row into the next.";
+ scan.report(RUNS_CROSS_ROWS.at(self.data.absolute(0), text));
+ }
+ Ok(())
+ }
+
+ fn check_jpeg(&self, tables: &jpeg::Tables, scan: &mut Scan) -> Result<(), Fault> {
+ let offset = self.data.absolute(0);
+ let jpeg::Embedded { samples, pixel } = jpeg::check_embedded(self.data, tables.clone(), scan)?;
+ if let Some((count, bits)) = pixel && (count, bits) != self.pixel {
+ let (stated_count, stated_bits) = self.pixel;
+ let text = format!("Its JPEG data has {count} samples of {bits} bits to a pixel, but the tags state {stated_count} of {stated_bits}.");
+ return Err(layout::BAD_VALUE.at(offset, text));
+ }
+ if samples < self.samples {
+ let text = format!("It has {samples} samples, where {} are needed.", self.samples);
+ return Err(DATA_SHORT.at(offset, text));
+ }
+ Ok(())
+ }
+
+ fn check_fax(&self, fax: Fax, scan: &Scan) -> Result<(), Fault> {
         let (offset, mut data) = (
             self.data.absolute(0),
             scan.read(self.data, 0, self.data.len())?,

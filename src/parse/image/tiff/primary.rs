@@ -1,7 +1,7 @@
 //! A TIFF file as a picture: which image is the primary one, what its tags say, and the checks on every directory.
 
 use super::layout::{self, Layout, compression, photometric};
-use super::{Directory, FieldType, Role, Tiff, fields, pixels, tag};
+use super::{Directory, FieldType, Role, Tiff, fields, pixels, samples, tag};
 use crate::model::Depth;
 use crate::parse::image::exif::Exif;
 use crate::parse::image::{Alpha, Picture, color};
@@ -195,8 +195,8 @@ fn compression_name(code: u64) -> Option<&'static str> {
         34677 => "SGILog24",
         34713 => "Nikon NEF Compressed",
         34887 => "LERC",
-        34925 => "LZMA2",
-        50000 => "Zstandard",
+        compression::LZMA => "LZMA2",
+        compression::ZSTANDARD => "Zstandard",
         50001 => "WebP",
         50002 | 52546 => "JPEG XL",
         65535 => "Pentax PEF Compressed",
@@ -291,5 +291,6 @@ pub(crate) fn check_image(
     let layout = Layout::read(directory)?;
     scan.work(layout.bits.len() as u64, directory.offset)?;
     layout.check_required(directory, scan);
+samples::check(directory, &layout, scan);
     pixels::check_parts(tiff, directory, &layout, scan)
 }

@@ -1,20 +1,31 @@
-//! WebP (RFC 9649): the chunks, and the header of each bitstream.
+//! WebP (RFC 9649): the chunks, the frames, and the header of each bitstream.
 
-use super::{Alpha, Picture, color};
+mod bitstream;
+#[cfg(feature = "decoders")]
+mod decode;
+mod lossless;
+mod lossy;
+mod prefix_code;
+mod tables;
+
+use super::{Alpha, Picture, color, show_size};
 use crate::parse::riff::{self, Chunk, Chunks, Form};
 use crate::parse::text::looks_like_text;
 use crate::source::{Bytes, Endian, Fault, Scan, Source, codes};
 
 codes! {
-    NOT_WEBP: Malformed(Lost) "webp.bad-header" "The file is not a RIFF form of the type WEBP.";
-    BAD_BITSTREAM: Malformed(Lost) "webp.bad-bitstream" "The header of a VP8, VP8L or alpha bitstream is wrong.";
+    NOT_WEBP: Malformed(Lost) "webp.bad-header" "The file does not start with the header of WebP.";
+    BAD_BITSTREAM: Malformed(Lost) "webp.bad-bitstream" "The compressed picture, or its transparency, has a damaged header.";
     NO_IMAGE: Malformed(Lost) "webp.no-image" "The file, or a frame of it, has no image data.";
-    INCONSISTENT: Invalid(Rule) "webp.inconsistent" "The chunks are out of order, or disagree with the canvas or with each other.";
+    INCONSISTENT: Invalid(Rule) "webp.inconsistent" "A chunk is repeated, or out of order.";
+    WRONG_SIZE: Invalid(Lost) "webp.wrong-size" "A picture or a frame does not have the size that the file states for it, so readers refuse it.";
 }
 
 const HAS_ALPHA: u8 = 0x10;
 const IS_ANIMATED: u8 = 0x02;
 const FRAME_HEADER_LEN: u64 = 16;
+const LOSSY_HEADER_LEN: usize = 10;
+const LOSSLESS_HEADER_LEN: usize = 5;
 
 pub(crate) fn sniff(head: &[u8]) -> bool {
     has_signature(head) && !looks_like_text(head)
@@ -43,7 +54,7 @@ pub(crate) fn read(source: Source, scan: &mut Scan, picture: &mut Picture) -> Re
                 }),
             )
             | (b"ALPH", Some(_)) => {
-                still.read(&chunk, canvas.map(|canvas| canvas.size), picture)?;
+                still.read(&chunk, canvas.map(|canvas| canvas.size), scan, picture)?;
             }
             (b"ANIM", Some(_)) => has_loop = chunk.body.part(0, 6).map(|_| true)?,
             (b"ANMF", Some(canvas)) if canvas.animated && has_loop => {
@@ -63,11 +74,10 @@ pub(crate) fn read(source: Source, scan: &mut Scan, picture: &mut Picture) -> Re
         }
     }
     form.report_trailing(scan);
-    if still.has_image || frames > 0 {
-        Ok(())
-    } else {
-        Err(NO_IMAGE.at(source.len(), "The file has no image data."))
-    }
+    if !still.has_image && frames == 0 { return Err(NO_IMAGE.at(source.len(), "The file has no image data.")); }
+ #[cfg(feature = "decoders")]
+ if let Some(size) = picture.size && scan.validate && scan.deep && !scan.is_damaged() { decode::decode(source, size, frames, scan)?; }
+ Ok(())
 }
 
 fn misplaced(chunk: &Chunk) -> Fault {
@@ -117,10 +127,9 @@ impl Canvas {
         );
         if (0..2).any(|axis| corner[axis] + size[axis] > self.size[axis]) {
             let text = format!(
-                "A frame of {size:?} pixels at {corner:?} does not fit the canvas of {:?}.",
-                self.size
+                "A frame of {} pixels at {}, {} does not fit the canvas of {}.", show_size(size), corner[0], corner[1], show_size(self.size)
             );
-            scan.report(INCONSISTENT.at(chunk.offset, text));
+            scan.report(WRONG_SIZE.at(chunk.offset, text));
         }
         let (mut chunks, mut frame) = (
             Chunks::new(chunk.body.slice(FRAME_HEADER_LEN, u64::MAX), chunk.endian),
@@ -128,7 +137,7 @@ impl Canvas {
         );
         while let Some(inner) = chunks.next(scan)? {
             if matches!(&inner.id, b"VP8 " | b"VP8L" | b"ALPH") {
-                frame.read(&inner, Some(size), picture)?;
+                frame.read(&inner, Some(size), scan, picture)?;
             }
         }
         if frame.has_image {
@@ -141,22 +150,18 @@ impl Canvas {
 
 /// A still image, or one frame: any alpha plane, then one bitstream.
 #[derive(Default)]
-struct Frame {
-    has_image: bool,
-}
+struct Frame<'a> { has_image: bool,
+/// A compressed alpha plane.
+alpha: Option<Source<'a>>, }
 
-impl Frame {
-    fn read(
-        &mut self,
-        chunk: &Chunk,
-        expected: Option<[u64; 2]>,
+impl<'a> Frame<'a> { fn read( &mut self, chunk: &Chunk<'a>, expected: Option<[u64; 2]>, scan: &mut Scan,
         picture: &mut Picture,
     ) -> Result<(), Fault> {
         if self.has_image {
             return Err(misplaced(chunk));
         }
         let (size, has_alpha, color, compression) = match &chunk.id {
-            b"ALPH" => return check_alpha(chunk, expected.unwrap_or_default()),
+            b"ALPH" => { self.alpha = compressed_alpha(chunk, expected.unwrap_or_default())?; return Ok(()); }
             b"VP8 " => (lossy_size(chunk)?, false, color::YCBCR, "VP8"),
             _ => lossless_header(chunk)
                 .map(|(size, has_alpha)| (size, has_alpha, color::RGB, "VP8L"))?,
@@ -171,14 +176,28 @@ impl Frame {
             picture.subsampling = (color == color::YCBCR).then_some([2, 2]);
             (picture.color, picture.compression) = (Some(color), Some(compression));
         }
-        match expected {
-            Some(expected) if expected != size => Err(INCONSISTENT.at(
-                chunk.offset,
-                format!("The image has {size:?} pixels, where {expected:?} are stated."),
-            )),
-            _ => Ok(()),
-        }
-    }
+        if let Some(expected) = expected && expected != size {
+ let (size, expected) = (show_size(size), show_size(expected));
+ let text = format!("The picture has {size} pixels, but the file states {expected}.");
+ return Err(WRONG_SIZE.at(chunk.offset, text));
+ }
+ if !scan.validate || !chunk.is_whole() { return Ok(()); }
+ // The chunks still lead to the other frames, and to the metadata.
+ match self.check_data(chunk, size, scan) {
+ Err(fault) if fault.is_damage() => scan.report(fault),
+ other => other?,
+ }
+ Ok(())
+ }
+
+ fn check_data(&self, chunk: &Chunk, size: [u64; 2], scan: &mut Scan) -> Result<(), Fault> {
+ if &chunk.id == b"VP8L" {
+ return lossless::check(chunk.body.slice(LOSSLESS_HEADER_LEN as u64, u64::MAX), size, scan);
+ }
+ if let Some(alpha) = self.alpha { lossless::check(alpha, size, scan)?; }
+ let (data, first_len) = (chunk.body.slice(LOSSY_HEADER_LEN as u64, u64::MAX), first_partition_len(chunk)?);
+ lossy::check(data.slice(0, first_len), data.slice(first_len, u64::MAX), size, scan)
+ }
 }
 
 fn bad(chunk: &Chunk, what: &str) -> Fault {
@@ -190,16 +209,16 @@ fn bad(chunk: &Chunk, what: &str) -> Fault {
 
 /// The header of a key frame (RFC 6386, 9.1).
 fn lossy_size(chunk: &Chunk) -> Result<[u64; 2], Fault> {
-    const HEADER_LEN: usize = 10;
-    let data = chunk.body.array::<HEADER_LEN>(0)?;
+    let data = chunk.body.array::<LOSSY_HEADER_LEN>(0)?;
     let mut fields = Bytes::little(&data, 0);
     let (tag, start_code) = (fields.uint(3)?, fields.array()?);
     let size = [fields.u16()?, fields.u16()?].map(|side| u64::from(side & 0x3fff));
-    let (is_key, profile, first_partition) = (tag & 1 == 0, tag >> 1 & 7, tag >> 5);
-    if !is_key || profile > 3 || start_code != [0x9d, 0x01, 0x2a] || size.contains(&0) {
+    let (is_key, profile, is_shown) = (tag & 1 == 0, tag >> 1 & 7, tag & 0x10 != 0);
+if !is_key || !is_shown || profile > 3 || start_code != [0x9d, 0x01, 0x2a] || size.contains(&0) {
         return Err(bad(chunk, "does not start with a key frame"));
     }
-    if first_partition + HEADER_LEN as u64 > chunk.size {
+    let first_partition = first_partition_len(chunk)?;
+if first_partition + LOSSY_HEADER_LEN as u64 > chunk.size {
         return Err(bad(
             chunk,
             &format!("is shorter than its first partition of {first_partition} bytes"),
@@ -208,10 +227,14 @@ fn lossy_size(chunk: &Chunk) -> Result<[u64; 2], Fault> {
     Ok(size)
 }
 
+fn first_partition_len(chunk: &Chunk) -> Result<u64, Fault> {
+ Ok(Bytes::little(&chunk.body.array::<3>(0)?, 0).uint(3)? >> 5)
+}
+
 /// The size, and whether alpha is used.
 fn lossless_header(chunk: &Chunk) -> Result<([u64; 2], bool), Fault> {
     const SIGNATURE: u8 = 0x2f;
-    let [signature, fields @ ..] = chunk.body.array::<5>(0)?;
+    let [signature, fields @ ..] = chunk.body.array::<LOSSLESS_HEADER_LEN>(0)?;
     let fields = u64::from(u32::from_le_bytes(fields));
     if signature != SIGNATURE || fields >> 29 != 0 {
         return Err(bad(
@@ -225,12 +248,16 @@ fn lossless_header(chunk: &Chunk) -> Result<([u64; 2], bool), Fault> {
     ))
 }
 
-fn check_alpha(chunk: &Chunk, [width, height]: [u64; 2]) -> Result<(), Fault> {
-    match chunk.body.array::<1>(0)?[0] & 3 {
+/// Checks the header of an alpha plane, and gives its data if that is compressed.
+fn compressed_alpha<'a>(chunk: &Chunk<'a>, [width, height]: [u64; 2]) -> Result<Option<Source<'a>>, Fault> {
+ let [flags] = chunk.body.array(0)?;
+ if flags >> 4 > 1 { return Err(bad(chunk, "names a preprocessing that is not defined")); }
+ match flags & 3 {
         0 if chunk.size <= width * height => {
             Err(bad(chunk, "has fewer values than the image has pixels"))
         }
-        0 | 1 => Ok(()),
+        0 => Ok(None),
+1 => Ok(Some(chunk.body.slice(1, u64::MAX))),
         method => Err(bad(
             chunk,
             &format!("names the compression method {method}, which is not defined"),
