@@ -6,8 +6,8 @@ use super::table::*;
 /// Extensions of our table that unrelated formats use as often: TypeScript, Go modules, Graphviz,
 /// gettext and others. They make no claim, and are never a wrong name.
 pub(super) static SHARED_EXTENSIONS: &[&str] = &[
-    "ape", "dff", "dif", "dot", "dsf", "hif", "mod", "mpa", "mpc", "mts", "odf", "pdd", "pot",
-    "snd", "thm", "ts",
+    "ape", "dff", "dib", "dif", "dot", "dsf", "hif", "mod", "mpa", "mpc", "mts", "odf", "pdd",
+    "pot", "snd", "thm", "ts",
 ];
 
 /// Extensions that promise nothing about the bytes: logs and web pages can hold anything.
@@ -65,7 +65,8 @@ pub(super) static OPEN_ENDED: &[&Format] = &[
 ];
 
 /// Binary formats whose files can begin with nothing but characters.
-pub(super) static CAN_LOOK_LIKE_TEXT: &[&Format] = &[&AMR, &AMR_WB, &PDF, &WORDPERFECT];
+pub(super) static CAN_LOOK_LIKE_TEXT: &[&Format] =
+    &[&AMR, &AMR_WB, &NETPBM, &PDF, &WORDPERFECT, &XBM];
 
 /// Binary formats whose signature is only words, which may lie far into the file. A text that has
 /// them is quoting them.

@@ -113,14 +113,14 @@ impl<'a> Scan<'a> {
     }
 
     /// Tells a decoder that cannot charge the budget when the time is up, or the examination is
- /// cancelled.
- #[cfg(feature = "decoders")]
- pub(crate) fn stop_signal(&self) -> impl Fn() -> bool + Send + Sync + use<> {
- let budget = Arc::clone(&self.budget);
- move || budget.stop.check().is_err()
- }
+    /// cancelled.
+    #[cfg(feature = "decoders")]
+    pub(crate) fn stop_signal(&self) -> impl Fn() -> bool + Send + Sync + use<> {
+        let budget = Arc::clone(&self.budget);
+        move || budget.stop.check().is_err()
+    }
 
- pub(crate) fn check_depth(&self, depth: usize, offset: u64) -> Result<(), Fault> {
+    pub(crate) fn check_depth(&self, depth: usize, offset: u64) -> Result<(), Fault> {
         within("depth", depth as u64, self.limits.depth, offset)
     }
 

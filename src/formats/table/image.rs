@@ -22,6 +22,26 @@ formats! {
     AVIF "AV1 Image File Format" "image/avif" "avif avifs" in HEIF;
     DPX "Digital Picture Exchange" "image/x-dpx" "dpx";
     PSD "Adobe Photoshop" "image/vnd.adobe.photoshop" "psd psb pdd";
+    TGA "Truevision TGA Bitmap" "image/x-tga" "tga icb vda vst";
+    PCX "PCX" "image/vnd.zbrush.pcx" "pcx pcc";
+    NETPBM "Netpbm Image" "image/x-portable-anymap" "pnm pbm pgm ppm";
+    PLAIN_PBM "Portable Bitmap Image - ASCII" "image/x-portable-bitmap" "" in NETPBM;
+    PLAIN_PGM "Portable Grey Map - ASCII" "image/x-portable-graymap" "" in NETPBM;
+    PLAIN_PPM "Portable Pixel Map - ASCII" "image/x-portable-pixmap" "" in NETPBM;
+    PBM "Portable Bitmap Image - Binary" "image/x-portable-bitmap" "" in NETPBM;
+    PGM "Portable Grey Map - Binary" "image/x-portable-graymap" "" in NETPBM;
+    PPM "Portable Pixel Map - Binary" "image/x-portable-pixmap" "" in NETPBM;
+    PAM "Portable Any Map" "image/x-portable-arbitrarymap" "pam" in NETPBM;
+    XBM "X-Windows Bitmap Image" "image/x-xbitmap" "xbm";
+    ICO "Icon file format" "image/vnd.microsoft.icon" "ico";
+    CUR "Microsoft Windows Cursor" "image/x-win-bitmap" "cur";
+    OS2_BITMAP_ARRAY "OS/2 Bitmap Array" "image/x-os2-graphics" "bmp bga ico ptr";
+    OS2_ICON "OS/2 Icon or Pointer" "image/x-os2-graphics" "bmp ico ptr";
+    JXL "JPEG XL" "image/jxl" "jxl";
+    JXL_CODESTREAM "JPEG XL Codestream" "image/jxl" "jxl";
+    OPEN_EXR "OpenEXR" "image/x-exr" "exr";
+    EMF "Microsoft Windows Enhanced Metafile" "image/emf" "emf";
+    WMF "Windows Metafile Image" "image/wmf" "wmf";
 }
 
 #[rustfmt::skip]
@@ -39,7 +59,27 @@ pub(super) static NAMES: &[Name] = &[
 
 #[rustfmt::skip]
 pub(super) static PUIDS: &[Puids] = &[
+    (&JPEG, &[("raw", "fmt/41")]),
     (&JFIF, &[("1.00", "fmt/42"), ("1.01", "fmt/43"), ("1.02", "fmt/44")]),
+    // By the segment that comes first, as PRONOM has it.
+    (&JPEG_EXIF, &[
+        ("JFIF 1.00", "fmt/42"), ("JFIF 1.01", "fmt/43"), ("JFIF 1.02", "fmt/44"),
+        ("Exif 0200", "x-fmt/398"), ("Exif 0210", "x-fmt/390"), ("Exif 0220", "x-fmt/391"),
+        ("Exif 0221", "fmt/645"),
+        ("Exif 0230", "fmt/1507"), ("Exif 0231", "fmt/1507"), ("Exif 0232", "fmt/1507"),
+        ("raw", "fmt/41"),
+    ]),
     (&GIF, &[("87a", "fmt/3"), ("89a", "fmt/4")]),
     (&TIFF, &[("", "fmt/353")]),
+    (&TGA, &[("1.0", "x-fmt/367"), ("2.0", "fmt/402")]),
+    (&PLAIN_PBM, &[("", "x-fmt/164")]),
+    (&PLAIN_PGM, &[("", "fmt/407")]),
+    (&PLAIN_PPM, &[("", "x-fmt/178")]),
+    (&PBM, &[("", "fmt/409")]),
+    (&PGM, &[("", "fmt/406")]),
+    (&PPM, &[("", "fmt/408")]),
+    (&PAM, &[("", "fmt/405")]),
+    (&ICO, &[("", "x-fmt/418")]),
+    (&CUR, &[("", "fmt/385")]),
+    (&WMF, &[("", "x-fmt/119")]),
 ];

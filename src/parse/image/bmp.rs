@@ -44,7 +44,9 @@ struct Header {
 }
 
 /// Two letters are weak evidence: the header's length and its count of planes must be right too.
-pub(crate) fn sniff(head: &[u8]) -> bool { head.starts_with(b"BM") && has_header(head) }
+pub(crate) fn sniff(head: &[u8]) -> bool {
+    head.starts_with(b"BM") && has_header(head)
+}
 
 /// Whatever the type in its first two bytes.
 pub(super) fn has_header(head: &[u8]) -> bool {
@@ -53,8 +55,7 @@ pub(super) fn has_header(head: &[u8]) -> bool {
     };
     let len = u32::from_le_bytes([start[14], start[15], start[16], start[17]]);
     let planes_at = if len == CORE_HEADER_LEN { 4 } else { 8 };
-    is_header_len(len)
-        && rest.get(planes_at..planes_at + 2) == Some(&[1, 0])
+    is_header_len(len) && rest.get(planes_at..planes_at + 2) == Some(&[1, 0])
 }
 
 fn is_header_len(len: u32) -> bool {
@@ -65,11 +66,14 @@ fn is_header_len(len: u32) -> bool {
 }
 
 pub(crate) fn read(source: Source, scan: &mut Scan, picture: &mut Picture) -> Result<(), Fault> {
-    if *source.up_to(0, 2)? != *b"BM" { return Err(BAD_HEADER.at(0, "The file does not start with 'BM'.")); }
-let header = Header::read(source).map_err(|fault| fault.cut_short(&CUT_SHORT, "The file ends inside its header."))?;
+    if *source.up_to(0, 2)? != *b"BM" {
+        return Err(BAD_HEADER.at(0, "The file does not start with 'BM'."));
+    }
+    let header = Header::read(source)
+        .map_err(|fault| fault.cut_short(&CUT_SHORT, "The file ends inside its header."))?;
     header.describe(source, scan, picture);
     header.check_tables()?;
-header.check_masks(source)?;
+    header.check_masks(source)?;
     let (data, [width, height]) = (source.slice(header.data_offset, u64::MAX), header.size);
     match header.coding {
         Coding::Plain | Coding::Masked(_) => {
@@ -117,7 +121,7 @@ header.check_masks(source)?;
 
 /// Describes a bitmap from its headers alone.
 pub(super) fn measure(source: Source, scan: &mut Scan, picture: &mut Picture) -> Result<(), Fault> {
- Header::read(source).map(|header| header.describe(source, scan, picture))
+    Header::read(source).map(|header| header.describe(source, scan, picture))
 }
 
 fn bad(offset: u64, what: String) -> Fault {
@@ -131,7 +135,9 @@ impl Header {
         let (_type, file_len, _reserved) =
             (fields.array::<2>()?, fields.u32()?.into(), fields.u32()?);
         let (data_offset, len) = (fields.u32()?.into(), fields.u32()?);
-        if !is_header_len(len) { return Err(bad(0, format!("a length of {len}"))); }
+        if !is_header_len(len) {
+            return Err(bad(0, format!("a length of {len}")));
+        }
         // The fields that a short header leaves out are zero.
         let mut info = source.bytes(18, len as usize - 4)?.into_owned();
         info.resize(V5_HEADER_LEN as usize, 0);
@@ -167,8 +173,14 @@ impl Header {
                 format!("a size of {width} by {height} in {planes} planes"),
             ));
         }
-        if height < 0 && coding == Coding::Runs { return Err(bad(FILE_HEADER_LEN, "compressed rows from the top down, which is not allowed".into())); }
-Ok(Self { file_len,
+        if height < 0 && coding == Coding::Runs {
+            return Err(bad(
+                FILE_HEADER_LEN,
+                "compressed rows from the top down, which is not allowed".into(),
+            ));
+        }
+        Ok(Self {
+            file_len,
             data_offset,
             len,
             size: [width, height].map(|side| side.unsigned_abs().into()),
@@ -212,19 +224,21 @@ Ok(Self { file_len,
     }
 
     /// Each colour has bits of its own.
- fn check_masks(&self, source: Source) -> Result<(), Fault> {
- let Coding::Masked(_) = self.coding else { return Ok(()) };
- let offset = ALPHA_MASK_AT - 12;
- let data = source.array::<12>(offset)?;
- let mut fields = Bytes::little(&data, offset);
- let (red, green, blue) = (fields.u32()?, fields.u32()?, fields.u32()?);
- if red | green | blue == 0 || (red & green) | (red & blue) | (green & blue) != 0 {
- return Err(bad(offset, "colour masks that are empty or overlap".into()));
- }
- Ok(())
- }
+    fn check_masks(&self, source: Source) -> Result<(), Fault> {
+        let Coding::Masked(_) = self.coding else {
+            return Ok(());
+        };
+        let offset = ALPHA_MASK_AT - 12;
+        let data = source.array::<12>(offset)?;
+        let mut fields = Bytes::little(&data, offset);
+        let (red, green, blue) = (fields.u32()?, fields.u32()?, fields.u32()?);
+        if red | green | blue == 0 || (red & green) | (red & blue) | (green & blue) != 0 {
+            return Err(bad(offset, "colour masks that are empty or overlap".into()));
+        }
+        Ok(())
+    }
 
- /// The masks and the palette must fit between the header and the pixels.
+    /// The masks and the palette must fit between the header and the pixels.
     fn check_tables(&self) -> Result<(), Fault> {
         let tables_len = match self.coding {
             Coding::Masked(count) if self.len == INFO_HEADER_LEN => 4 * count,

@@ -24,13 +24,21 @@ pub(super) enum Refusal {
     Unable(String),
 }
 
-pub(super) fn run(cost: Cost, offset: u64, scan: &mut Scan, decode: impl FnOnce() -> Result<(), Refusal>) -> Result<(), Fault> {
+pub(super) fn run(
+    cost: Cost,
+    offset: u64,
+    scan: &mut Scan,
+    decode: impl FnOnce() -> Result<(), Refusal>,
+) -> Result<(), Fault> {
     if cost.memory > scan.limits.picture_bytes {
         pass_over("it goes past the limit picture_bytes", offset, scan);
         return Ok(());
     }
     // As much again is kept in hand, so that decoding never starves the checks that must be made.
-    if scan.check_inflation(cost.samples.saturating_mul(2), offset).is_err() {
+    if scan
+        .check_inflation(cost.samples.saturating_mul(2), offset)
+        .is_err()
+    {
         pass_over("it goes past the limit inflated_bytes", offset, scan);
         return Ok(());
     }
@@ -38,7 +46,11 @@ pub(super) fn run(cost: Cost, offset: u64, scan: &mut Scan, decode: impl FnOnce(
     match catch_unwind(AssertUnwindSafe(decode)) {
         Ok(Ok(())) => scan.reached(Depth::Decoded),
         Ok(Err(Refusal::Fault(fault))) => return Err(fault),
-        Ok(Err(Refusal::Unable(reason))) => pass_over(&format!("the decoder cannot read it ({reason})"), offset, scan),
+        Ok(Err(Refusal::Unable(reason))) => pass_over(
+            &format!("the decoder cannot read it ({reason})"),
+            offset,
+            scan,
+        ),
         Err(_) => pass_over("the decoder failed", offset, scan),
     }
     Ok(())

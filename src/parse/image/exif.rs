@@ -73,7 +73,7 @@ impl Exif {
                 .collect(),
         };
         scan.aside(|scan| exif.add_passed_over(block, scan));
-if exif.get(Tag::MakerNote).is_some() && exif.get(Tag::PhotographicSensitivity).is_none() {
+        if exif.get(Tag::MakerNote).is_some() && exif.get(Tag::PhotographicSensitivity).is_none() {
             let speed = scan
                 .aside(|scan| Ok(exif.noted_speed(block, scan)))
                 .0
@@ -86,20 +86,29 @@ if exif.get(Tag::MakerNote).is_some() && exif.get(Tag::PhotographicSensitivity).
     }
 
     /// The reader passes over the UTF-8 text of Exif 3.0, and over a directory whose pointer has
- /// the type IFD.
- fn add_passed_over(&mut self, block: &[u8], scan: &mut Scan) -> Result<(), Fault> {
- let (mut walk, mut has_ifd_pointer) = (Tiff::open(block.into())?.walk(), false);
- while let Some(mut directory) = walk.next(scan) && directory.page == 0 {
- let is = |entry: &Entry, kind| entry.field_type() == Some(kind);
- let is_passed_over = has_ifd_pointer;
- has_ifd_pointer |= directory.entries.iter().any(|entry| is(entry, FieldType::Ifd));
- directory.entries.retain(|entry| entry.is_whole() && (is_passed_over || is(entry, FieldType::Utf8)));
- if directory.role != Role::SubImage { self.add(&directory)?; }
- }
- Ok(())
- }
+    /// the type IFD.
+    fn add_passed_over(&mut self, block: &[u8], scan: &mut Scan) -> Result<(), Fault> {
+        let (mut walk, mut has_ifd_pointer) = (Tiff::open(block.into())?.walk(), false);
+        while let Some(mut directory) = walk.next(scan)
+            && directory.page == 0
+        {
+            let is = |entry: &Entry, kind| entry.field_type() == Some(kind);
+            let is_passed_over = has_ifd_pointer;
+            has_ifd_pointer |= directory
+                .entries
+                .iter()
+                .any(|entry| is(entry, FieldType::Ifd));
+            directory
+                .entries
+                .retain(|entry| entry.is_whole() && (is_passed_over || is(entry, FieldType::Utf8)));
+            if directory.role != Role::SubImage {
+                self.add(&directory)?;
+            }
+        }
+        Ok(())
+    }
 
- fn noted_speed(&self, block: &[u8], scan: &mut Scan) -> Option<u32> {
+    fn noted_speed(&self, block: &[u8], scan: &mut Scan) -> Option<u32> {
         let tiff = Tiff::open(block.into()).ok()?;
         let mut walk = tiff.walk();
         let directory = std::iter::from_fn(|| walk.next(scan))

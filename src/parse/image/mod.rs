@@ -11,6 +11,7 @@ pub(crate) mod heif;
 pub(crate) mod jpeg;
 pub(crate) mod jpeg2000;
 mod maker_note;
+pub(crate) mod measured;
 mod picture;
 pub(crate) mod png;
 pub(crate) mod psd;

@@ -129,6 +129,17 @@ impl Picture {
         Ok(())
     }
 
+    /// For HEIF and JPEG XL, where the first four bytes give the distance to the TIFF header.
+    pub(super) fn read_exif_behind_offset(
+        &mut self,
+        data: Source,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
+        let skipped = data.array(0).map_or(0, u32::from_be_bytes);
+        let block = data.slice(4 + u64::from(skipped), u64::MAX);
+        self.read_exif(block, block.absolute(0), scan)
+    }
+
     pub(super) fn read_xmp(
         &mut self,
         block: Source,

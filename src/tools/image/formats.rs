@@ -1,7 +1,7 @@
 //! One tool for each format: its probe, and the identity that it gives.
 
 use super::report;
-use crate::formats::{self, Format};
+use crate::formats::{self, Format, puids};
 use crate::model::ToolOutput;
 use crate::parse::image::exif::Tag;
 use crate::parse::image::tiff::Tiff;
@@ -141,7 +141,26 @@ fn describe_jpeg(
         }
         _ => None,
     };
-    conclude(found.shown().and(Some(format)), &picture, result, output)
+    let checked = conclude(found.shown().and(Some(format)), &picture, result, output);
+    // PRONOM's signatures need the end of the image, which a long trailer or a cut hides.
+    if !input
+        .identities()
+        .iter()
+        .any(|identity| identity.is_from_content() && identity.puid().is_some())
+    {
+        let variant = match (segments.jfif, exif_version(&picture)) {
+            (Some([major, minor]), _) if segments.is_jfif_first => {
+                format!("JFIF {major}.{minor:02}")
+            }
+            (_, Some(version)) => format!("Exif {version}"),
+            _ => "raw".into(),
+        };
+        output.identity = output
+            .identity
+            .take()
+            .map(|identity| puids::with_variant(identity, &variant));
+    }
+    checked
 }
 
 fn describe_png(

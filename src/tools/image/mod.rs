@@ -3,6 +3,7 @@
 mod capture;
 mod formats;
 mod gps;
+mod measured;
 mod report;
 mod tags;
 mod words;
@@ -20,4 +21,5 @@ pub(super) static TOOLS: &[FormatTool] = &[
     formats::HEIF,
     formats::DPX,
     formats::PSD,
+    measured::TOOL,
 ];

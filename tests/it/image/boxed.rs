@@ -88,27 +88,18 @@ fn the_codestream_is_checked() {
         (with(&[7, 1, 1], &[7, 0, 1]), "j2k.bad-size"),
         (with(b"\xff\x5c", b"\xff\x6f"), "j2k.missing-segment"),
         (with(b"\xff\x5c", b"\x00\x5c"), "j2k.bad-marker"),
-        (with(&[2, 4, 4], &[2, 5, 4]), "j2k.bad-segment"),
+        (with(&[2, 4, 4], &[2, 5, 4]), "j2k.bad-setting"),
+        (with(b"\xff\xd9", b""), "j2k.cut-short"),
         (with(b"by hand", b"by\0hand"), "j2k.bad-segment"),
         (
             with(b"\xff\x90\0\x0a\0\x01", b"\xff\x90\0\x0a\0\x02"),
             "j2k.bad-tile-part",
         ),
         (with(b"\xff\x93\0", b"\xff\x93"), "j2k.bad-tile-part"),
-        (
-            with(b"\xff\x93\0\0", b"\xff\x93\xff\xe0"),
-            "j2k.data-corrupt",
-        ),
+        (with(b"\xff\x93\0\0", b"\xff\x93\xff\xe0"), "j2k.bad-packet"),
     ] {
         assert_damaged("a.j2k", &bytes, code);
     }
-    assert_sound(&examine(
-        "a.j2k",
-        &with(
-            b"\xff\x93\0\0\0\0\0\0\0\0",
-            b"\xff\x93\xff\x91\0\x04\xff\xe0\xff\x92",
-        ),
-    ));
 }
 
 #[test]

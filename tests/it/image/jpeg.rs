@@ -278,3 +278,45 @@ fn values_that_readers_pass_over_are_warnings() {
     ];
     assert_warned("a.jpg", &file(&no_band), "jpeg.ignored-values");
 }
+
+#[test]
+fn zeros_over_the_end_of_the_data_are_not_padding() {
+    // Zeros decode to empty blocks, so the picture completes before they run out.
+    let wiped = BLOCK.repeat(8) + &"0".repeat(40 * 18);
+    assert_damaged("a.jpg", &gray(&wiped), "jpeg.data-left-over");
+    assert_sound(&examine("a.jpg", &gray(&"00 000".repeat(48))));
+    let blank_table = replaced(&gray(&BLOCK.repeat(48)), &[1; 64], &[0; 64]);
+    assert_damaged("a.jpg", &blank_table, "jpeg.missing-table");
+}
+
+#[test]
+fn exif_can_hold_utf_8_and_point_with_the_type_ifd() {
+    let tags = metadata::exif_tags().with(271, tiff::Value::bytes(129, "Acmé\0".as_bytes()));
+    let block = replaced(&tiff::file(&[tags]), b"\x69\x87\x04\0", b"\x69\x87\x0d\0");
+    let report = examine("a.jpg", &baseline(&jpeg::exif(&block), 0));
+    assert_elements(
+        &report,
+        &[
+            ("digitalCameraManufacturer", "Acmé"),
+            ("isoSpeedRating", "400"),
+        ],
+    );
+}
+
+#[test]
+fn a_long_trailer_does_not_change_the_puid() {
+    let exif = jpeg::exif(&metadata::exif());
+    for (segments, puid) in [
+        (exif.clone(), "fmt/1507"),
+        ([jpeg::jfif(), exif].concat(), "fmt/44"),
+        (vec![], "fmt/41"),
+    ] {
+        for trailer in [0, 1 << 20] {
+            let report = examine(
+                "a.jpg",
+                &[baseline(&segments, 0), vec![7; trailer]].concat(),
+            );
+            assert_eq!(report.identity().puid(), Some(puid), "{trailer}");
+        }
+    }
+}

@@ -2,13 +2,16 @@
 
 mod boxed;
 mod jpeg;
+mod jpeg2000;
+mod measured;
 mod png;
 mod simple;
 mod tiff;
+mod webp;
 
 use fits::{Depth, Field, Fits, FitsOutput, Verdict};
 
-use crate::samples::image::{HEIGHT, WIDTH, all};
+use crate::samples::image::{HEIGHT, WIDTH, all, validated};
 use crate::support::{assert_finding, assert_sound, codes, examine};
 
 fn sample(name: &str) -> Vec<u8> {
@@ -31,6 +34,12 @@ fn replaced(bytes: &[u8], old: &[u8], new: &[u8]) -> Vec<u8> {
         .position(|window| window == old)
         .unwrap();
     [&bytes[..start], new, &bytes[start + old.len()..]].concat()
+}
+
+#[cfg(feature = "decoders")]
+fn examine_deep(name: &str, bytes: &[u8], limits: fits::Limits) -> FitsOutput {
+    let fits = Fits::builder().deep(true).limits(limits).build().unwrap();
+    fits.examine_bytes(name, bytes).unwrap()
 }
 
 fn text(field: &Field<String>) -> &str {
@@ -77,7 +86,7 @@ fn size(report: &FitsOutput) -> Option<(usize, usize)> {
 
 #[test]
 fn every_sample_is_sound_and_measured_with_or_without_its_name() {
-    for (name, bytes) in all() {
+    for (name, bytes) in validated() {
         let report = examine(name, &bytes);
         assert_sound(&report);
         assert_eq!(
@@ -98,7 +107,7 @@ fn every_sample_is_sound_and_measured_with_or_without_its_name() {
 #[test]
 fn without_validation_there_are_measures_and_no_verdict() {
     let fits = Fits::builder().validate(false).build().unwrap();
-    for (name, bytes) in all() {
+    for (name, bytes) in validated() {
         let report = fits.examine_bytes(name, &bytes).unwrap();
         assert_eq!(
             (name, report.verdict(), size(&report)),
@@ -109,7 +118,7 @@ fn without_validation_there_are_measures_and_no_verdict() {
 
 #[test]
 fn a_cut_file_is_damaged_and_keeps_its_format() {
-    for (name, bytes) in all() {
+    for (name, bytes) in validated() {
         let mime_type = examine(name, &bytes).identity().mime_type().to_owned();
         for len in [bytes.len() * 3 / 5, bytes.len() - 1] {
             let report = examine(name, &bytes[..len]);

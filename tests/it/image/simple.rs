@@ -1,6 +1,7 @@
 //! GIF, BMP, WebP, DPX and Photoshop.
 
 use super::*;
+use crate::samples::image::little;
 use crate::samples::image::simple::{bmp, gif, webp};
 
 #[test]
@@ -93,7 +94,7 @@ fn a_bitmap_must_hold_its_rows() {
 
 #[test]
 fn a_webp_bitstream_must_match_its_canvas() {
-    assert_damaged("a.webp", &webp(WIDTH + 1), "webp.inconsistent");
+    assert_damaged("a.webp", &webp(WIDTH + 1), "webp.wrong-size");
     assert_damaged(
         "a.webp",
         &replaced(&webp(WIDTH), b"VP8L", b"VP8 "),
@@ -169,4 +170,26 @@ fn a_bitmap_that_overstates_its_size_has_lost_nothing() {
     let mut bytes = sample("plain.bmp");
     bytes[4] += 1;
     assert_damaged("a.bmp", &bytes, "bmp.wrong-size");
+}
+
+#[test]
+fn the_header_of_a_bitmap_must_not_contradict_itself() {
+    let top_down = replaced(
+        &sample("runs.bmp"),
+        &48_i32.to_le_bytes(),
+        &(-48_i32).to_le_bytes(),
+    );
+    assert_damaged("a.bmp", &top_down, "bmp.bad-header");
+    let masked = |masks: [usize; 3]| {
+        let mut bytes = bmp(
+            16,
+            3,
+            &[little(4, &masks), vec![9; WIDTH * HEIGHT * 2]].concat(),
+        );
+        bytes[10] += 12;
+        bytes
+    };
+    assert_sound(&examine("a.bmp", &masked([0xf800, 0x7e0, 0x1f])));
+    assert_damaged("a.bmp", &masked([0xf800, 0xfe0, 0x1f]), "bmp.bad-header");
+    assert_damaged("a.bmp", &masked([0; 3]), "bmp.bad-header");
 }

@@ -349,3 +349,50 @@ fn tiles_off_the_grid_break_only_a_rule() {
         .with(325, Value::longs(&[WIDTH * 50]));
     assert_faults([(tiled, "tiff.tile-size")]);
 }
+
+#[test]
+fn tags_must_agree_with_each_other() {
+    let deflated =
+        |bits| compressed(8, deflate(&vec![7; WIDTH * HEIGHT * bits / 8])).with_short(258, bits);
+    let rgb = || {
+        page()
+            .with_short(262, 2)
+            .with_short(277, 3)
+            .with_strip(vec![7; 3 * WIDTH * HEIGHT])
+    };
+    assert_faults(
+        [
+            deflated(8).with_short(317, 7),
+            deflated(4).with_short(317, 2),
+            deflated(32).with_short(317, 3),
+            page().with_short(262, 6),
+            page().with_short(262, 77),
+            page().with_short(284, 7),
+            page().with_short(339, 9),
+            page().with_short(339, 3),
+            page().with_short(338, 1),
+            page().with(256, Value::shorts(&[WIDTH, WIDTH])),
+            rgb().with_short(338, 2),
+            rgb().with_short(262, 1).with(338, Value::shorts(&[0, 3])),
+            rgb().with(258, Value::shorts(&[8, 8])),
+            fax(HEIGHT).with_short(258, 8),
+            jpeg().with_short(258, 12),
+            jpeg().with_short(262, 1).with_short(277, 1),
+        ]
+        .map(|directory| (directory, "tiff.bad-value")),
+    );
+    for directory in [
+        deflated(16).with_short(317, 2),
+        deflated(32).with_short(317, 3).with_short(339, 3),
+        page().with_short(317, 7),
+        rgb().with_short(262, 1).with(338, Value::shorts(&[0, 2])),
+    ] {
+        assert_sound(&examine("a.tif", &file(&[directory])));
+    }
+}
+
+#[test]
+fn runs_should_end_with_their_rows() {
+    let two_rows_each = compressed(32773, [129, 7].repeat(HEIGHT / 2));
+    assert_warned("a.tif", &file(&[two_rows_each]), "tiff.runs-cross-rows");
+}

@@ -182,10 +182,7 @@ impl<'a> Items<'a> {
             picture.read_xmp(packet, packet.absolute(0), scan)?;
         }
         if let Some(item) = data(|item| &item.kind == b"Exif") {
-            // The first four bytes give the distance to the TIFF header.
-            let skipped = item.array(0).map_or(0, u32::from_be_bytes);
-            let block = item.slice(4 + u64::from(skipped), u64::MAX);
-            picture.read_exif(block, block.absolute(0), scan)?;
+            picture.read_exif_behind_offset(item, scan)?;
         }
         Ok(())
     }

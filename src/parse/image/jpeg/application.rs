@@ -24,6 +24,8 @@ pub(crate) struct Applications {
     /// The major and minor version of JFIF.
     pub jfif: Option<[u8; 2]>,
     pub has_exif: bool,
+    /// The JFIF segment comes before any Exif segment.
+    pub is_jfif_first: bool,
     adobe_transform: Option<u8>,
     /// The profile so far, and how many of its pieces have come and are to come.
     profile: Vec<u8>,
@@ -106,7 +108,7 @@ impl Applications {
             scan.report(BAD_APPLICATION.at(body.absolute(0), text));
         }
         if self.jfif.is_none() {
-            self.jfif = Some(version);
+            (self.jfif, self.is_jfif_first) = (Some(version), !self.has_exif);
             picture.resolution =
                 known_unit.and_then(|unit| Resolution::new(x.into(), y.into(), 1, unit));
         }

@@ -155,7 +155,7 @@ impl Data<'_, '_> {
                 .err()
                 .or(segment.lacks(0).then_some(Stop::Exhausted));
             let decoded_part = self.source.slice(0, segment.position());
-let offset = decoded_part.absolute(decoded_part.len());
+            let offset = decoded_part.absolute(decoded_part.len());
             let left = segment.close()?;
             let Some(found) = left.marker else {
                 return Err(cut_short(self.source));
@@ -176,7 +176,9 @@ let offset = decoded_part.absolute(decoded_part.len());
                     return Err(DATA_MISSING.at(offset, text));
                 }
                 None if left.len == 0 || !decoded => {}
-                None if left.len <= LONGEST_FLUSH || (left.is_filler && !ends_in_zeros(decoded_part)?) => {
+                None if left.len <= LONGEST_FLUSH
+                    || (left.is_filler && !ends_in_zeros(decoded_part)?) =>
+                {
                     scan.report(PADDING.at(
                         offset,
                         format!("{} spare bytes follow the coded data.", left.len),

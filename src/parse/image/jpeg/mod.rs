@@ -77,11 +77,11 @@ pub(super) fn read_tables(source: Source, scan: &mut Scan) -> Result<Tables, Fau
 
 /// What a host's own header can be held against.
 pub(super) struct Embedded {
- /// The width times the height times the components.
- pub samples: u64,
- /// The number of components and the bits of each, unless the image is lossless: camera makers
- /// arrange those as they please.
- pub pixel: Option<(usize, u64)>,
+    /// The width times the height times the components.
+    pub samples: u64,
+    /// The number of components and the bits of each, unless the image is lossless: camera makers
+    /// arrange those as they please.
+    pub pixel: Option<(usize, u64)>,
 }
 
 /// Checks an image inside another file.
@@ -89,11 +89,15 @@ pub(super) fn check_embedded(
     source: Source,
     tables: Tables,
     scan: &mut Scan,
-) -> Result<Embedded, Fault> { let mut stream = Stream::new(source, tables);
+) -> Result<Embedded, Fault> {
+    let mut stream = Stream::new(source, tables);
     stream.run(scan, &mut |_, _, _| Ok(()))?;
     let frame = stream.check_complete(scan)?;
- let components = frame.components.len();
- Ok(Embedded { samples: frame.width * frame.height * components as u64, pixel: (frame.process != Process::Lossless).then_some((components, frame.precision.into())) })
+    let components = frame.components.len();
+    Ok(Embedded {
+        samples: frame.width * frame.height * components as u64,
+        pixel: (frame.process != Process::Lossless).then_some((components, frame.precision.into())),
+    })
 }
 
 /// Receives each APPn segment.

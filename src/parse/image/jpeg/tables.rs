@@ -28,7 +28,7 @@ impl Tables {
         while !body.is_empty() {
             let (wide, slot) = kind_and_slot(body, "quantization")?;
             // A table of zeros makes every block gray, so it counts as lost.
-self.quantization[slot] = body.take(BLOCK_LEN << wide)?.iter().any(|byte| *byte != 0);
+            self.quantization[slot] = body.take(BLOCK_LEN << wide)?.iter().any(|byte| *byte != 0);
         }
         Ok(())
     }

@@ -40,10 +40,10 @@ pub(crate) struct Size {
     pub tile: [u64; 2],
     pub components: Vec<Component>,
     /// Where the image and the first tile start on the reference grid.
-origin: [u64; 2],
-tile_origin: [u64; 2],
-/// The tiles across and down.
-grid: [u64; 2],
+    origin: [u64; 2],
+    tile_origin: [u64; 2],
+    /// The tiles across and down.
+    grid: [u64; 2],
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -69,7 +69,12 @@ impl Size {
                 "The data does not start with the markers that open a JPEG 2000 codestream.",
             ));
         }
-        let bad = |what: String| BAD_SIZE.at(offset + 2, format!("The image size (SIZ) segment states {what}."));
+        let bad = |what: String| {
+            BAD_SIZE.at(
+                offset + 2,
+                format!("The image size (SIZ) segment states {what}."),
+            )
+        };
         let data = source.array::<38>(4)?;
         let mut fields = Bytes::big(&data, offset + 4);
         let (len, capabilities) = (fields.u16()?, fields.u16()?);
@@ -98,11 +103,13 @@ impl Size {
         };
         if !(0..2).all(|axis| origin[axis] < end[axis] && first_tile_holds_origin(axis)) {
             return Err(bad(format!(
-                "a grid of {} and tiles of {}, with offsets that do not fit them", show_size(end), show_size(tile)
+                "a grid of {} and tiles of {}, with offsets that do not fit them",
+                show_size(end),
+                show_size(tile)
             )));
         }
         let grid = [0, 1].map(|axis| (end[axis] - tile_origin[axis]).div_ceil(tile[axis]));
-let tile_count = grid[0] * grid[1];
+        let tile_count = grid[0] * grid[1];
         if tile_count > MOST_TILES {
             return Err(bad(format!(
                 "an image of {tile_count} tiles; there can be {MOST_TILES}"
@@ -113,18 +120,30 @@ let tile_count = grid[0] * grid[1];
             image: [0, 1].map(|axis| end[axis] - origin[axis]),
             tile,
             components,
-            origin, tile_origin, grid }) }
+            origin,
+            tile_origin,
+            grid,
+        })
+    }
 
- pub(super) fn tile_count(&self) -> u64 { self.grid[0] * self.grid[1] }
+    pub(super) fn tile_count(&self) -> u64 {
+        self.grid[0] * self.grid[1]
+    }
 
- /// On the reference grid, across and down (B.3).
- pub(super) fn tile_area(&self, index: u16) -> [Range<u64>; 2] {
- let cell = [u64::from(index) % self.grid[0], u64::from(index) / self.grid[0]];
- [0, 1].map(|axis| {
- let (start, origin) = (self.tile_origin[axis] + cell[axis] * self.tile[axis], self.origin[axis]);
- start.max(origin)..(start + self.tile[axis]).min(origin + self.image[axis])
- })
- }
+    /// On the reference grid, across and down (B.3).
+    pub(super) fn tile_area(&self, index: u16) -> [Range<u64>; 2] {
+        let cell = [
+            u64::from(index) % self.grid[0],
+            u64::from(index) / self.grid[0],
+        ];
+        [0, 1].map(|axis| {
+            let (start, origin) = (
+                self.tile_origin[axis] + cell[axis] * self.tile[axis],
+                self.origin[axis],
+            );
+            start.max(origin)..(start + self.tile[axis]).min(origin + self.image[axis])
+        })
+    }
 
     pub(super) fn needs_extensions(&self) -> bool {
         self.capabilities & EXTENSIONS != 0
@@ -139,8 +158,8 @@ let tile_count = grid[0] * grid[1];
 pub(super) struct MainHeader {
     pub size: Size,
     pub coding: Coding,
-/// Where the first tile-part starts.
-pub end: u64,
+    /// Where the first tile-part starts.
+    pub end: u64,
 }
 
 pub(super) fn cut_short(fault: Fault) -> Fault {
@@ -163,12 +182,16 @@ pub(super) fn read_header(
     if let (Some("sYCC"), [_, chroma, ..]) = (picture.color, &size.components[..]) {
         picture.subsampling = Some(chroma.separation.map(u64::from));
     }
-    let mut coding = Coding { hides_packets: size.uses_part_2() && size.capabilities & OTHER_GEOMETRY != 0, ..Coding::default() };
-let mut segments = Segments::new(&size, Place::Main, &mut coding);
+    let mut coding = Coding {
+        hides_packets: size.uses_part_2() && size.capabilities & OTHER_GEOMETRY != 0,
+        ..Coding::default()
+    };
+    let mut segments = Segments::new(&size, Place::Main, &mut coding);
     let end = segments.read(source, 42 + 3 * size.components.len() as u64, scan);
     (picture.quality_layers, picture.decomposition_levels) = (segments.layers, segments.levels);
     Ok(MainHeader {
         end: end.map_err(cut_short)?,
-        size, coding, })
+        size,
+        coding,
+    })
 }
-

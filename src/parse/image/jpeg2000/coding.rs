@@ -28,7 +28,13 @@ pub(super) enum Order {
 impl Order {
     pub(super) fn from_code(code: u8) -> Option<Self> {
         use Order::*;
-        let all = [Layer, ResolutionThenLayer, ResolutionThenPosition, Position, Component];
+        let all = [
+            Layer,
+            ResolutionThenLayer,
+            ResolutionThenPosition,
+            Position,
+            Component,
+        ];
         all.get(usize::from(code)).copied()
     }
 }
@@ -93,7 +99,11 @@ impl<'a> Settings<'a> {
             (None, Some(_)) => tile.component,
             (None, None) => *main.components.get(&index).unwrap_or(&tile.component),
         };
-        let source = if local.progressions.is_empty() { main } else { local };
+        let source = if local.progressions.is_empty() {
+            main
+        } else {
+            local
+        };
         let settings = Self {
             tile,
             components: (0..component_count).map(component).collect(),
@@ -104,7 +114,9 @@ impl<'a> Settings<'a> {
 
     /// Whether any component has any of these bits of [`block_style`].
     pub(super) fn uses(&self, style: u8) -> bool {
-        self.components.iter().any(|coding| coding.block_style & style != 0)
+        self.components
+            .iter()
+            .any(|coding| coding.block_style & style != 0)
     }
 
     pub(super) fn progressions(&self) -> impl Iterator<Item = Progression> {

@@ -1,6 +1,8 @@
 //! Decodes the pixels of a codestream whose packets are in order.
 
-use hayro_jpeg2000::{CancelHandle, DecodeError, DecodeSettings, DecoderContext, DecodingError, Image};
+use hayro_jpeg2000::{
+    CancelHandle, DecodeError, DecodeSettings, DecoderContext, DecodingError, Image,
+};
 
 use super::codestream::Size;
 use super::packets::DATA_CORRUPT;
@@ -15,7 +17,12 @@ const TILE_PIXEL_BYTES: u64 = 12;
 const CONTRIBUTION_BYTES: u64 = 160;
 const SETTINGS_BYTES: u64 = 1024;
 
-pub(super) fn decode(codestream: Source, size: &Size, survey: &Survey, scan: &mut Scan) -> Result<(), Fault> {
+pub(super) fn decode(
+    codestream: Source,
+    size: &Size,
+    survey: &Survey,
+    scan: &mut Scan,
+) -> Result<(), Fault> {
     let offset = codestream.absolute(0);
     if survey.has_hidden_packets || size.needs_extensions() {
         decoder::pass_over("it uses an extension of JPEG 2000", offset, scan);
@@ -31,16 +38,22 @@ pub(super) fn decode(codestream: Source, size: &Size, survey: &Survey, scan: &mu
         survey.most_contributions.saturating_mul(CONTRIBUTION_BYTES),
         size.tile_count() * components * SETTINGS_BYTES,
     ];
-    let cost = Cost { memory: memory.into_iter().fold(0, u64::saturating_add), samples };
+    let cost = Cost {
+        memory: memory.into_iter().fold(0, u64::saturating_add),
+        samples,
+    };
     let settings = DecodeSettings {
         strict: true,
         cancel: Some(CancelHandle::new(scan.stop_signal())),
         ..DecodeSettings::default()
     };
     decoder::run(cost, offset, scan, || {
-        let data = codestream.bytes(0, codestream.len() as usize).map_err(Refusal::Fault)?;
+        let data = codestream
+            .bytes(0, codestream.len() as usize)
+            .map_err(Refusal::Fault)?;
         // As one channel of gray, so that no colours are converted.
-        let decoded = Image::from_codestream(&data, 1, &settings).and_then(|image| image.decode(&mut DecoderContext::default()).map(drop));
+        let decoded = Image::from_codestream(&data, 1, &settings)
+            .and_then(|image| image.decode(&mut DecoderContext::default()).map(drop));
         decoded.map_err(|error| match error {
             // With bypass, the decoder also fails where an encoder has rightly left out last bytes.
             DecodeError::Decoding(DecodingError::CodeBlockDecodeFailure) if !survey.uses_bypass => {

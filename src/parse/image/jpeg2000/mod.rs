@@ -83,11 +83,7 @@ pub(crate) fn read(
     if family == Family::Codestream {
         let header = codestream::read_header(source, scan, picture)?;
         if scan.validate {
-            report_trailing(
-                source,
-                check_data(source, &header, scan)?,
-                scan,
-            );
+            report_trailing(source, check_data(source, &header, scan)?, scan);
         }
         return Ok(());
     }
@@ -109,16 +105,17 @@ pub(crate) fn read(
         is_fragmented: false,
     };
     let mut atoms = Atoms::new(source.slice(SIGNATURE.len() as u64, u64::MAX));
- while let Some(atom) = atoms.next() { let atom = atom?;
+    while let Some(atom) = atoms.next() {
+        let atom = atom?;
         scan.work(1, atom.offset)?;
         let result = file.read_box(&atom, scan, picture);
         keep_damage(result, &atom, scan)?;
- // Writers of PDF count the line break after a stream in its length.
- if matches!(&*atoms.rest().up_to(0, 3)?, b"\n" | b"\r" | b"\r\n") {
- report_trailing(source, source.len() - atoms.rest().len(), scan);
- break;
- }
- }
+        // Writers of PDF count the line break after a stream in its length.
+        if matches!(&*atoms.rest().up_to(0, 3)?, b"\n" | b"\r" | b"\r\n") {
+            report_trailing(source, source.len() - atoms.rest().len(), scan);
+            break;
+        }
+    }
     file.finish(source.len())
 }
 

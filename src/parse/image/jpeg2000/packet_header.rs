@@ -28,7 +28,11 @@ pub(super) struct Bits<'r, 'a> {
 
 impl<'r, 'a> Bits<'r, 'a> {
     pub(super) fn new(reader: &'r mut Reader<'a>) -> Self {
-        Self { reader, byte: 0, left: 0 }
+        Self {
+            reader,
+            byte: 0,
+            left: 0,
+        }
     }
 
     fn next_byte(&mut self) -> Result<(), Stop> {
@@ -60,7 +64,11 @@ impl<'r, 'a> Bits<'r, 'a> {
 
     /// A header never ends with 0xFF.
     pub(super) fn finish(mut self) -> Result<(), Stop> {
-        if self.byte == 0xff { self.next_byte() } else { Ok(()) }
+        if self.byte == 0xff {
+            self.next_byte()
+        } else {
+            Ok(())
+        }
     }
 
     /// Table B.4: each field that is all ones leads on to a wider one.
@@ -102,11 +110,15 @@ fn levels([columns, rows]: [usize; 2]) -> impl Iterator<Item = (u32, [usize; 2])
         0 => 0,
         _ => columns.max(rows).next_power_of_two().ilog2() + 1,
     };
-    (0..height).rev().map(move |shift| (shift, [columns, rows].map(|side| ((side - 1) >> shift) + 1)))
+    (0..height)
+        .rev()
+        .map(move |shift| (shift, [columns, rows].map(|side| ((side - 1) >> shift) + 1)))
 }
 
 pub(super) fn node_count(blocks: [usize; 2]) -> usize {
-    levels(blocks).map(|(_, [columns, rows])| columns * rows).sum()
+    levels(blocks)
+        .map(|(_, [columns, rows])| columns * rows)
+        .sum()
 }
 
 /// The part of one band that lies in a precinct.
@@ -133,7 +145,13 @@ impl Band<'_> {
         Ok(len)
     }
 
-    fn is_included(&mut self, leaf: usize, place: [usize; 2], layer: u16, bits: &mut Bits) -> Result<bool, Stop> {
+    fn is_included(
+        &mut self,
+        leaf: usize,
+        place: [usize; 2],
+        layer: u16,
+        bits: &mut Bits,
+    ) -> Result<bool, Stop> {
         if self.nodes[leaf].passes > 0 {
             return bits.flag();
         }
@@ -148,7 +166,13 @@ impl Band<'_> {
     }
 
     /// Reads as much of a tag tree as tells whether a code-block's value is below `bound`.
-    fn is_below(&mut self, tree: impl Fn(&mut Node) -> &mut Tag, [x, y]: [usize; 2], bound: u16, bits: &mut Bits) -> Result<bool, Stop> {
+    fn is_below(
+        &mut self,
+        tree: impl Fn(&mut Node) -> &mut Tag,
+        [x, y]: [usize; 2],
+        bound: u16,
+        bits: &mut Bits,
+    ) -> Result<bool, Stop> {
         let (mut level_start, mut parent) = (0, 0);
         for (shift, [columns, rows]) in levels(self.blocks) {
             let tag = tree(&mut self.nodes[level_start + (y >> shift) * columns + (x >> shift)]);
@@ -172,7 +196,10 @@ impl Node {
     fn read_lengths(&mut self, style: u8, bits: &mut Bits) -> Result<u64, Stop> {
         let end = self.passes + bits.pass_count()?;
         while bits.flag()? {
-            self.further_length_bits = self.further_length_bits.checked_add(1).ok_or(Stop::Impossible)?;
+            self.further_length_bits = self
+                .further_length_bits
+                .checked_add(1)
+                .ok_or(Stop::Impossible)?;
         }
         if end > MOST_PASSES {
             return Err(Stop::Impossible);

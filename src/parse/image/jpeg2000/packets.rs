@@ -32,11 +32,15 @@ pub(super) struct Packets<'a> {
     later_parts: std::slice::Iter<'a, Source<'a>>,
     packed_headers: Option<Reader<'a>>,
     held_nodes: usize,
-    
 }
 
 impl<'a> Packets<'a> {
-    pub(super) fn new(settings: &'a Settings, precincts: Precincts, parts: &'a [Source<'a>], packed_headers: Option<&'a [u8]>) -> Self {
+    pub(super) fn new(
+        settings: &'a Settings,
+        precincts: Precincts,
+        parts: &'a [Source<'a>],
+        packed_headers: Option<&'a [u8]>,
+    ) -> Self {
         let nothing = Source::from(&[][..]);
         Self {
             settings,
@@ -46,7 +50,6 @@ impl<'a> Packets<'a> {
             later_parts: parts.iter(),
             packed_headers: packed_headers.map(|headers| Source::from(headers).reader_at(0)),
             held_nodes: 0,
-            
         }
     }
 
@@ -57,12 +60,15 @@ impl<'a> Packets<'a> {
         if left > 0 || self.has_packet()? {
             let text = match left {
                 0 => "There are more packet headers than packets.".into(),
-                _ => format!("{left} bytes belong to no packet, so the data before them is corrupt."),
+                _ => {
+                    format!("{left} bytes belong to no packet, so the data before them is corrupt.")
+                }
             };
             return Err(DATA_LEFT_OVER.at(self.offset(), text));
         }
         if !is_complete {
-            let text = "A tile has fewer packets than its settings call for; it shows with less detail.";
+            let text =
+                "A tile has fewer packets than its settings call for; it shows with less detail.";
             scan.report(PACKETS_OMITTED.at(self.offset(), text));
         }
         Ok(())
@@ -102,7 +108,9 @@ impl<'a> Packets<'a> {
 
     /// Moves on to the next tile-part if this one is used up.
     fn has_packet(&mut self) -> Result<bool, Fault> {
-        while self.reader.position() == self.part.len() && let Some(part) = self.later_parts.next() {
+        while self.reader.position() == self.part.len()
+            && let Some(part) = self.later_parts.next()
+        {
             (self.part, self.reader) = (*part, part.reader_at(0));
         }
         Ok(!self.headers().peek(1)?.is_empty())
@@ -117,16 +125,20 @@ impl<'a> Packets<'a> {
         let bad = |what: &str| BAD_PACKET.at(offset, format!("A packet {what}."));
         let style = self.settings.components[self.precincts.component(index)].block_style;
         skip_marker(&mut self.reader, marker::SOP, SOP_LEN)?;
-        let len = self.read_header(index, layer, style, scan).map_err(|stop| match stop {
-            Stop::Exhausted => bad("ends inside its header"),
-            Stop::Impossible => bad("has a header that is corrupt"),
-            Stop::Unreadable(fault) => fault,
-        })?;
+        let len = self
+            .read_header(index, layer, style, scan)
+            .map_err(|stop| match stop {
+                Stop::Exhausted => bad("ends inside its header"),
+                Stop::Impossible => bad("has a header that is corrupt"),
+                Stop::Unreadable(fault) => fault,
+            })?;
         if !skip_marker(self.headers(), marker::EPH, 2)? && self.settings.tile.marks_header_ends {
             return Err(bad("lacks the marker at the end of its header"));
         }
         if !self.part.holds(self.reader.position(), len) {
-            return Err(bad(&format!("states {len} bytes of data, which is more than its tile has left")));
+            return Err(bad(&format!(
+                "states {len} bytes of data, which is more than its tile has left"
+            )));
         }
         let precinct = &mut self.precincts.all[index];
         precinct.next_layer = layer + 1;
@@ -138,18 +150,25 @@ impl<'a> Packets<'a> {
     }
 
     /// Gives the length of the packet's data.
-    fn read_header(&mut self, index: usize, layer: u16, style: u8, scan: &mut Scan) -> Result<u64, Stop> {
+    fn read_header(
+        &mut self,
+        index: usize,
+        layer: u16,
+        style: u8,
+        scan: &mut Scan,
+    ) -> Result<u64, Stop> {
         let offset = self.offset();
         let mut bits = Bits::new(self.packed_headers.as_mut().unwrap_or(&mut self.reader));
         let mut len = 0;
         if bits.flag()? {
             let bands = self.precincts.bands(index);
             let count: usize = bands.into_iter().map(node_count).sum();
-            scan.work(count as u64 / NODES_TO_A_STEP, offset).map_err(Stop::Unreadable)?;
+            scan.work(count as u64 / NODES_TO_A_STEP, offset)
+                .map_err(Stop::Unreadable)?;
             let precinct = &mut self.precincts.all[index];
             if precinct.nodes.is_empty() {
                 self.held_nodes += count;
-                
+
                 let held = self.held_nodes as u64 * size_of::<Node>() as u64;
                 scan.check_block(held, offset).map_err(Stop::Unreadable)?;
                 precinct.nodes = vec![Node::default(); count].into();
@@ -158,7 +177,12 @@ impl<'a> Packets<'a> {
             for blocks in bands {
                 let nodes;
                 (nodes, rest) = rest.split_at_mut(node_count(blocks));
-                len += Band { blocks, nodes, style }.read(layer, &mut bits)?;
+                len += Band {
+                    blocks,
+                    nodes,
+                    style,
+                }
+                .read(layer, &mut bits)?;
             }
         }
         bits.finish().map(|()| len)
@@ -173,7 +197,9 @@ impl<'a> Packets<'a> {
                 return Err(stray_marker(offset + place as u64));
             }
             let blocks = piece.as_chunks::<ZERO_BLOCK>().0;
-            if !may_hold_zeros && let Some(block) = blocks.iter().position(|block| *block == [0; ZERO_BLOCK]) {
+            if !may_hold_zeros
+                && let Some(block) = blocks.iter().position(|block| *block == [0; ZERO_BLOCK])
+            {
                 let text = "A long run of zeros stands in place of compressed data.";
                 return Err(DATA_CORRUPT.at(offset + (block * ZERO_BLOCK) as u64, text));
             }
@@ -199,7 +225,8 @@ fn skip_marker(reader: &mut Reader, marker: u16, len: usize) -> Result<bool, Fau
 
 /// The coders never write a byte above 0x8F after 0xFF (A.1.1).
 fn markers(data: &[u8]) -> impl Iterator<Item = usize> {
-    memchr::memchr_iter(0xff, data).filter(|place| data.get(place + 1).is_some_and(|next| *next > 0x8f))
+    memchr::memchr_iter(0xff, data)
+        .filter(|place| data.get(place + 1).is_some_and(|next| *next > 0x8f))
 }
 
 fn stray_marker(offset: u64) -> Fault {
@@ -216,7 +243,10 @@ pub(super) fn check_markers(data: Source) -> Result<(), Fault> {
         }
         let (last, found) = (piece.len() - 1, markers(piece).next());
         reader.advance(found.unwrap_or(last));
-        if found.is_some() && !skip_marker(&mut reader, marker::SOP, SOP_LEN)? && !skip_marker(&mut reader, marker::EPH, 2)? {
+        if found.is_some()
+            && !skip_marker(&mut reader, marker::SOP, SOP_LEN)?
+            && !skip_marker(&mut reader, marker::EPH, 2)?
+        {
             return Err(stray_marker(data.absolute(reader.position())));
         }
     }

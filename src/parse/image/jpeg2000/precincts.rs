@@ -59,7 +59,13 @@ pub(super) struct Precincts {
 }
 
 impl Precincts {
-    pub(super) fn new(size: &Size, tile: u16, settings: &Settings, offset: u64, scan: &mut Scan) -> Result<Self, Fault> {
+    pub(super) fn new(
+        size: &Size,
+        tile: u16,
+        settings: &Settings,
+        offset: u64,
+        scan: &mut Scan,
+    ) -> Result<Self, Fault> {
         let area = size.tile_area(tile);
         let mut resolutions = Vec::new();
         for (component, coding) in (0..).zip(&settings.components) {
@@ -77,7 +83,8 @@ impl Precincts {
                     scale,
                     precinct,
                     // Above the smallest resolution, a precinct covers half its size in each band.
-                    block: [0, 1].map(|axis| coding.block[axis].min(precinct[axis] - u8::from(number > 0))),
+                    block: [0, 1]
+                        .map(|axis| coding.block[axis].min(precinct[axis] - u8::from(number > 0))),
                 });
             }
         }
@@ -91,14 +98,24 @@ impl Precincts {
         let mut all = Vec::with_capacity(count as usize);
         for (index, resolution) in (0..).zip(&resolutions) {
             let [columns, rows] = resolution.precinct_cells();
-            all.extend((0..len(&columns) * len(&rows)).map(|place| Precinct {
-                next_layer: 0,
-                nodes: Box::default(),
-                resolution: index,
-                cell: [columns.start + place % len(&columns), rows.start + place / len(&columns)].map(|cell| cell as u32),
+            all.extend((0..len(&columns) * len(&rows)).map(|place| {
+                Precinct {
+                    next_layer: 0,
+                    nodes: Box::default(),
+                    resolution: index,
+                    cell: [
+                        columns.start + place % len(&columns),
+                        rows.start + place / len(&columns),
+                    ]
+                    .map(|cell| cell as u32),
+                }
             }));
         }
-        Ok(Self { all, resolutions, corner: area.map(|range| range.start) })
+        Ok(Self {
+            all,
+            resolutions,
+            corner: area.map(|range| range.start),
+        })
     }
 
     fn resolution(&self, index: usize) -> &Resolution {
@@ -116,10 +133,12 @@ impl Precincts {
             let (whole, side) = (&resolution.area[axis], 1 << resolution.precinct[axis]);
             let first = u64::from(self.all[index].cell[axis]) * side;
             // The low band has the samples at even places, and the high band those at odd ones.
-            let [start, end] = [first.max(whole.start), (first + side).min(whole.end)].map(|edge| match resolution.number {
-                0 => edge,
-                _ => (edge + u64::from(!is_high)) / 2,
-            });
+            let [start, end] = [first.max(whole.start), (first + side).min(whole.end)].map(
+                |edge| match resolution.number {
+                    0 => edge,
+                    _ => (edge + u64::from(!is_high)) / 2,
+                },
+            );
             len(&cells(&(start..end), resolution.block[axis])) as usize
         };
         let band = |[across, down]: [bool; 2]| [blocks(0, across), blocks(1, down)];
@@ -130,16 +149,19 @@ impl Precincts {
     }
 
     /// The code-blocks of the tile, with one more for each precinct.
- pub(super) fn block_count(&self) -> u64 {
- let blocks = (0..self.all.len()).flat_map(|index| self.bands(index)).map(|[columns, rows]| (columns * rows) as u64);
- blocks.sum::<u64>() + self.all.len() as u64
- }
+    pub(super) fn block_count(&self) -> u64 {
+        let blocks = (0..self.all.len())
+            .flat_map(|index| self.bands(index))
+            .map(|[columns, rows]| (columns * rows) as u64);
+        blocks.sum::<u64>() + self.all.len() as u64
+    }
 
- /// The precincts that a progression covers, in its order.
+    /// The precincts that a progression covers, in its order.
     pub(super) fn in_order(&self, progression: &Progression) -> Vec<usize> {
         let is_covered = |index: &usize| {
             let resolution = self.resolution(*index);
-            progression.resolutions.contains(&resolution.number) && progression.components.contains(&resolution.component)
+            progression.resolutions.contains(&resolution.number)
+                && progression.components.contains(&resolution.component)
         };
         let mut covered: Vec<_> = (0..self.all.len()).filter(is_covered).collect();
         covered.sort_by_cached_key(|index| {
@@ -165,7 +187,9 @@ impl Precincts {
         let number = |index: &usize| self.resolution(*index).number;
         match order {
             Order::Layer => ordered.len(),
-            Order::ResolutionThenLayer => ordered.partition_point(|index| number(index) == number(&ordered[0])),
+            Order::ResolutionThenLayer => {
+                ordered.partition_point(|index| number(index) == number(&ordered[0]))
+            }
             _ => 1,
         }
     }

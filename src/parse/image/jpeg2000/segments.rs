@@ -55,18 +55,38 @@ impl From<Fault> for Wrong {
 }
 
 fn require(condition: bool, what: impl FnOnce() -> String) -> Result<(), Wrong> {
-    if condition { Ok(()) } else { Err(Wrong::Value(what())) }
+    if condition {
+        Ok(())
+    } else {
+        Err(Wrong::Value(what()))
+    }
 }
 
 impl<'a> Segments<'a> {
     /// What the header states is added to `coding`.
     pub(super) fn new(size: &'a Size, place: Place, coding: &'a mut Coding) -> Self {
-        Self { layers: None, levels: None, size, place, coding, seen: HashSet::new() }
+        Self {
+            layers: None,
+            levels: None,
+            size,
+            place,
+            coding,
+            seen: HashSet::new(),
+        }
     }
 
     /// Reads from `position` to the marker that ends the header, and gives that marker's position.
-    pub(super) fn read(&mut self, source: Source, mut position: u64, scan: &mut Scan) -> Result<u64, Fault> {
-        let last = if self.place == Place::Main { marker::SOT } else { marker::SOD };
+    pub(super) fn read(
+        &mut self,
+        source: Source,
+        mut position: u64,
+        scan: &mut Scan,
+    ) -> Result<u64, Fault> {
+        let last = if self.place == Place::Main {
+            marker::SOT
+        } else {
+            marker::SOD
+        };
         let mut packed_headers = Vec::new();
         loop {
             let offset = source.absolute(position);
@@ -76,10 +96,14 @@ impl<'a> Segments<'a> {
                 _ if marker == last => break,
                 // Reserved markers that have no segment.
                 0xff30..=0xff3f => Some(0),
-                marker::CAP..marker::SOT => Some(u16::from_be_bytes(source.array(position + 2)?)).filter(|len| *len >= 2),
+                marker::CAP..marker::SOT => {
+                    Some(u16::from_be_bytes(source.array(position + 2)?)).filter(|len| *len >= 2)
+                }
                 _ => None,
             };
-            let len = len.ok_or_else(|| BAD_MARKER.at(offset, "A segment of the header should start here."))?;
+            let len = len.ok_or_else(|| {
+                BAD_MARKER.at(offset, "A segment of the header should start here.")
+            })?;
             let body = source.part(position + 2, len.into())?.slice(2, u64::MAX);
             match self.check(marker, Bytes::big(&body.up_to(0, len.into())?, 0)) {
                 Err(wrong) => scan.report(self.reject(marker, wrong, offset)),
@@ -88,7 +112,8 @@ impl<'a> Segments<'a> {
                 }
                 Ok(()) => {}
             }
-            let held = size_of_val(&self.coding.progressions[..]) + size_of_val(&packed_headers[..]);
+            let held =
+                size_of_val(&self.coding.progressions[..]) + size_of_val(&packed_headers[..]);
             scan.check_block(held as u64, offset)?;
             position += 2 + u64::from(len);
         }
@@ -106,7 +131,11 @@ impl<'a> Segments<'a> {
 
     fn check_required(&self, offset: u64, scan: &mut Scan) {
         let needs_capabilities = self.size.capabilities & HAS_CAPABILITIES != 0;
-        for (marker, is_required) in [(marker::COD, true), (marker::QCD, true), (marker::CAP, needs_capabilities)] {
+        for (marker, is_required) in [
+            (marker::COD, true),
+            (marker::QCD, true),
+            (marker::CAP, needs_capabilities),
+        ] {
             if is_required && !self.seen.contains(&(marker, 0)) {
                 let text = format!("The main header has no {} segment.", marker::name(marker));
                 scan.report(MISSING_SEGMENT.at(offset, text));
@@ -118,7 +147,11 @@ impl<'a> Segments<'a> {
         use marker::*;
         self.coding.hides_packets |= matches!(marker, COD | COC | POC | PPM | PPT);
         let is_harmless = matches!(wrong, Wrong::Place(_)) || matches!(marker, COM | CRG);
-        let code = if is_harmless { &BAD_SEGMENT } else { &BAD_SETTING };
+        let code = if is_harmless {
+            &BAD_SEGMENT
+        } else {
+            &BAD_SETTING
+        };
         let what = match wrong {
             Wrong::Place(what) => what.into(),
             Wrong::Length => "has a length that does not fit its content".into(),
@@ -139,8 +172,14 @@ impl<'a> Segments<'a> {
         if !is_allowed {
             return Err(Wrong::Place("is not allowed in this header"));
         }
-        let component = if matches!(marker, COC | QCC | RGN) { self.component(&mut body)? } else { 0 };
-        if matches!(marker, CAP | COD | COC | QCD | QCC | CRG) && !self.seen.insert((marker, component)) {
+        let component = if matches!(marker, COC | QCC | RGN) {
+            self.component(&mut body)?
+        } else {
+            0
+        };
+        if matches!(marker, CAP | COD | COC | QCD | QCC | CRG)
+            && !self.seen.insert((marker, component))
+        {
             return Err(Wrong::Place("is repeated"));
         }
         match self.read_values(marker, component, body) {
@@ -162,23 +201,35 @@ impl<'a> Segments<'a> {
                 self.coding.components.insert(component, coding);
             }
             QCD | QCC => check_quantization(&mut body)?,
-            RGN => require(body.array::<2>()?[0] == 0, || "names a style of region that is not defined".into())?,
+            RGN => require(body.array::<2>()?[0] == 0, || {
+                "names a style of region that is not defined".into()
+            })?,
             POC => self.read_progressions(&mut body)?,
             CRG => body.skip(4 * self.size.components.len())?,
             PPM | PPT => return Ok(body.skip(1)?),
             COM => return check_comment(body),
             _ => return Ok(()),
         }
-        if body.is_empty() { Ok(()) } else { Err(Wrong::Length) }
+        if body.is_empty() {
+            Ok(())
+        } else {
+            Err(Wrong::Length)
+        }
     }
 
     fn index(&self, body: &mut Bytes) -> Result<u16, Fault> {
-        if self.size.components.len() > 256 { body.u16() } else { body.u8().map(u16::from) }
+        if self.size.components.len() > 256 {
+            body.u16()
+        } else {
+            body.u8().map(u16::from)
+        }
     }
 
     fn component(&self, body: &mut Bytes) -> Result<u16, Wrong> {
         let index = self.index(body)?;
-        require(usize::from(index) < self.size.components.len(), || format!("names component {index}, which is not there"))?;
+        require(usize::from(index) < self.size.components.len(), || {
+            format!("names component {index}, which is not there")
+        })?;
         Ok(index)
     }
 
@@ -187,7 +238,9 @@ impl<'a> Segments<'a> {
         self.layers = Some(layers.into());
         self.levels = body.rest().first().map(|levels| (*levels).into());
         let order = read_order(order, layers)?;
-        require(transform <= 1 || self.size.uses_part_2(), || "names a colour transform that is not defined".into())?;
+        require(transform <= 1 || self.size.uses_part_2(), || {
+            "names a colour transform that is not defined".into()
+        })?;
         self.coding.tile = Some(TileCoding {
             order,
             layers,
@@ -198,12 +251,22 @@ impl<'a> Segments<'a> {
     }
 
     /// Table A.15. The sides of a code-block are powers of two, stored less 2.
-    fn read_component_coding(&mut self, style: u8, body: &mut Bytes) -> Result<ComponentCoding, Wrong> {
+    fn read_component_coding(
+        &mut self,
+        style: u8,
+        body: &mut Bytes,
+    ) -> Result<ComponentCoding, Wrong> {
         self.coding.hides_packets |= style > PART_1_STYLES;
         let [levels, width, height, block_style, wavelet] = body.array()?;
-        require(levels <= MOST_LEVELS, || format!("states {levels} levels of resolution"))?;
-        require(wavelet <= 1 || self.size.uses_part_2(), || "names a wavelet that is not defined".into())?;
-        require(width.saturating_add(height) <= 8, || "states code-blocks of more than 4096 samples".into())?;
+        require(levels <= MOST_LEVELS, || {
+            format!("states {levels} levels of resolution")
+        })?;
+        require(wavelet <= 1 || self.size.uses_part_2(), || {
+            "names a wavelet that is not defined".into()
+        })?;
+        require(width.saturating_add(height) <= 8, || {
+            "states code-blocks of more than 4096 samples".into()
+        })?;
         let mut precincts = [[LARGEST_PRECINCT; 2]; _];
         if style & HAS_PRECINCTS != 0 {
             for sides in &mut precincts[..=levels.into()] {
@@ -211,16 +274,27 @@ impl<'a> Segments<'a> {
                 *sides = [exponents & 0xf, exponents >> 4];
             }
         }
-        let coding = ComponentCoding { levels, block: [width + 2, height + 2], block_style, precincts };
-        require(!coding.precincts[1..].as_flattened().contains(&0), || "states precincts of one sample above the lowest resolution".into())?;
+        let coding = ComponentCoding {
+            levels,
+            block: [width + 2, height + 2],
+            block_style,
+            precincts,
+        };
+        require(!coding.precincts[1..].as_flattened().contains(&0), || {
+            "states precincts of one sample above the lowest resolution".into()
+        })?;
         Ok(coding)
     }
 
     fn read_progressions(&mut self, body: &mut Bytes) -> Result<(), Wrong> {
         loop {
-            let (first_level, first_component, layers) = (body.u8()?, self.index(body)?, body.u16()?);
+            let (first_level, first_component, layers) =
+                (body.u8()?, self.index(body)?, body.u16()?);
             let (end_level, end_component, order) = (body.u8()?, self.index(body)?, body.u8()?);
-            require(first_level < end_level && end_level <= MOST_LEVELS + 1, || format!("states the resolutions {first_level} to {end_level}"))?;
+            require(
+                first_level < end_level && end_level <= MOST_LEVELS + 1,
+                || format!("states the resolutions {first_level} to {end_level}"),
+            )?;
             // Zero stands for the highest number, which its field cannot hold.
             let end_component = match (end_component, self.size.components.len()) {
                 (0, ..=256) => 256,
@@ -242,7 +316,8 @@ impl<'a> Segments<'a> {
 
 fn read_order(code: u8, layers: u16) -> Result<Order, Wrong> {
     require(layers > 0, || "states no quality layers".into())?;
-    Order::from_code(code).ok_or_else(|| Wrong::Value("names a progression order that is not defined".into()))
+    Order::from_code(code)
+        .ok_or_else(|| Wrong::Value("names a progression order that is not defined".into()))
 }
 
 /// Table A.28: a step for each subband, or one from which the others follow.

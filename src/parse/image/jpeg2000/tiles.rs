@@ -48,7 +48,10 @@ struct Count {
 pub(super) fn check(source: Source, header: &MainHeader, scan: &mut Scan) -> Result<Survey, Fault> {
     let (mut parts, end) = list_parts(source, header, scan)?;
     parts.sort_by_key(|part| part.tile);
-    let mut survey = Survey { end, ..Survey::default() };
+    let mut survey = Survey {
+        end,
+        ..Survey::default()
+    };
     for parts in parts.chunk_by(|part, next| part.tile == next.tile) {
         match check_tile(parts, header, &mut survey, scan) {
             Err(fault) if fault.is_damage() => {
@@ -63,7 +66,11 @@ pub(super) fn check(source: Source, header: &MainHeader, scan: &mut Scan) -> Res
 }
 
 /// Also gives the position after the codestream.
-fn list_parts<'a>(source: Source<'a>, header: &'a MainHeader, scan: &mut Scan) -> Result<(Vec<TilePart<'a>>, u64), Fault> {
+fn list_parts<'a>(
+    source: Source<'a>,
+    header: &'a MainHeader,
+    scan: &mut Scan,
+) -> Result<(Vec<TilePart<'a>>, u64), Fault> {
     scan.work(header.size.tile_count(), source.absolute(0))?;
     let mut counts = vec![Count::default(); header.size.tile_count() as usize];
     let packed_headers = header.coding.packed_headers.as_deref();
@@ -87,33 +94,59 @@ fn list_parts<'a>(source: Source<'a>, header: &'a MainHeader, scan: &mut Scan) -
             headers.take(len as usize)
         });
         let packed_headers = packed_headers.transpose().map_err(|_| {
-            BAD_TILE_PART.at(offset, "The main header holds packet headers, but too few for this tile.")
+            BAD_TILE_PART.at(
+                offset,
+                "The main header holds packet headers, but too few for this tile.",
+            )
         })?;
-        parts.push(TilePart { tile, bytes, packed_headers });
+        parts.push(TilePart {
+            tile,
+            bytes,
+            packed_headers,
+        });
         position += bytes.len();
     }
-    let is_incomplete = |count: &Count| count.found == 0 || (count.announced != 0 && count.found != u16::from(count.announced));
+    let is_incomplete = |count: &Count| {
+        count.found == 0 || (count.announced != 0 && count.found != u16::from(count.announced))
+    };
     if let Some(index) = counts.iter().position(is_incomplete) {
         let (Count { found, announced }, number) = (counts[index], index + 1);
-        let text = format!("Tile {number} of {} has {found} parts, and should have {}.", counts.len(), announced.max(1));
+        let text = format!(
+            "Tile {number} of {} has {found} parts, and should have {}.",
+            counts.len(),
+            announced.max(1)
+        );
         scan.report(TILES_MISSING.at(source.absolute(position), text));
     }
     Ok((parts, position + 2))
 }
 
 /// Reads the SOT segment at the start of `rest`, and gives the tile and the bytes of its part.
-fn read_start<'a>(rest: Source<'a>, counts: &mut [Count], scan: &mut Scan) -> Result<(u16, Source<'a>), Fault> {
+fn read_start<'a>(
+    rest: Source<'a>,
+    counts: &mut [Count],
+    scan: &mut Scan,
+) -> Result<(u16, Source<'a>), Fault> {
     let (offset, data) = (rest.absolute(0), rest.array::<10>(2).map_err(cut_short)?);
     let mut fields = Bytes::big(&data, offset);
-    let (header_len, tile, len, [number, announced]) = (fields.u16()?, fields.u16()?, fields.u32()?, fields.array()?);
+    let (header_len, tile, len, [number, announced]) =
+        (fields.u16()?, fields.u16()?, fields.u32()?, fields.array()?);
     let bad = |what: &str| {
         let (part, tile) = (u16::from(number) + 1, u32::from(tile) + 1);
         BAD_TILE_PART.at(offset, format!("Part {part} of tile {tile} {what}."))
     };
-    let len = if len == 0 { len_to_end(rest)? } else { len.into() };
-    let count = counts.get_mut(usize::from(tile)).ok_or_else(|| bad("is of a tile that the image does not have"))?;
+    let len = if len == 0 {
+        len_to_end(rest)?
+    } else {
+        len.into()
+    };
+    let count = counts
+        .get_mut(usize::from(tile))
+        .ok_or_else(|| bad("is of a tile that the image does not have"))?;
     if header_len != 10 || len < SOT_LEN {
-        return Err(bad(&format!("states {len} bytes and a header of {header_len}")));
+        return Err(bad(&format!(
+            "states {len} bytes and a header of {header_len}"
+        )));
     }
     if u16::from(number) != count.found || number == u8::MAX {
         scan.report(bad("is out of order"));
@@ -133,27 +166,50 @@ fn len_to_end(rest: Source) -> Result<u64, Fault> {
     Ok(end.map_or(rest.len(), |end| start + end as u64))
 }
 
-fn check_tile(parts: &[TilePart], header: &MainHeader, survey: &mut Survey, scan: &mut Scan) -> Result<(), Fault> {
+fn check_tile(
+    parts: &[TilePart],
+    header: &MainHeader,
+    survey: &mut Survey,
+    scan: &mut Scan,
+) -> Result<(), Fault> {
     let (size, offset) = (&header.size, parts[0].bytes.absolute(0));
     let (mut coding, mut data) = (Coding::default(), Vec::new());
     for part in parts {
-        let place = if data.is_empty() { Place::FirstTilePart } else { Place::LaterTilePart };
+        let place = if data.is_empty() {
+            Place::FirstTilePart
+        } else {
+            Place::LaterTilePart
+        };
         let header_end = Segments::new(size, place, &mut coding)
             .read(part.bytes, SOT_LEN, scan)
             .map_err(|fault| fault.cut_short(&BAD_TILE_PART, "A part ends inside its header."))?;
         data.push(part.bytes.slice(header_end + 2, u64::MAX));
         if let Some(headers) = part.packed_headers {
-            coding.packed_headers.get_or_insert_default().extend(headers);
+            coding
+                .packed_headers
+                .get_or_insert_default()
+                .extend(headers);
         }
     }
     scan.work(size.components.len() as u64, offset)?;
-    let Some(settings) = Settings::new(&header.coding, &coding, size.components.len() as u16) else {
+    let Some(settings) = Settings::new(&header.coding, &coding, size.components.len() as u16)
+    else {
         survey.has_hidden_packets = true;
         return data.into_iter().try_for_each(check_markers);
     };
     let precincts = Precincts::new(size, parts[0].tile, &settings, offset, scan)?;
-    let blocks = if scan.deep { precincts.block_count() } else { 0 };
-    Packets::new(&settings, precincts, &data, coding.packed_headers.as_deref()).check(scan)?;
+    let blocks = if scan.deep {
+        precincts.block_count()
+    } else {
+        0
+    };
+    Packets::new(
+        &settings,
+        precincts,
+        &data,
+        coding.packed_headers.as_deref(),
+    )
+    .check(scan)?;
     let contributions = blocks.saturating_mul(settings.tile.layers.into());
     survey.most_contributions = survey.most_contributions.max(contributions);
     survey.uses_bypass |= settings.uses(block_style::BYPASS);

@@ -178,6 +178,11 @@ pub(crate) fn read(source: Source, scan: &mut Scan, picture: &mut Picture) -> Re
     Ok(())
 }
 
+/// Describes an image from its header alone.
+pub(super) fn measure(source: Source, picture: &mut Picture) -> Result<(), Fault> {
+    Header::read(&Chunk::at(source, SIGNATURE.len() as u64)?, picture).map(drop)
+}
+
 /// What the chunks so far have established.
 struct Image {
     header: Header,

@@ -22,8 +22,8 @@ pub(crate) mod compression {
     pub(crate) const PACKBITS: u64 = 32773;
     pub(crate) const OLD_DEFLATE: u64 = 32946;
     pub(crate) const LOSSY_DNG_JPEG: u64 = 34892;
-pub(crate) const LZMA: u64 = 34925;
-pub(crate) const ZSTANDARD: u64 = 50000;
+    pub(crate) const LZMA: u64 = 34925;
+    pub(crate) const ZSTANDARD: u64 = 50000;
 }
 
 pub(crate) mod photometric {
@@ -169,7 +169,7 @@ impl Layout {
     pub(super) fn check_required(&self, directory: &Directory, scan: &mut Scan) {
         match directory.uint(tag::PHOTOMETRIC_INTERPRETATION) {
             None => scan.report(undescribed(directory, tag::PHOTOMETRIC_INTERPRETATION)),
-            
+
             Some(photometric::PALETTE) => match directory.get(tag::COLOR_MAP) {
                 None => scan.report(missing(directory, tag::COLOR_MAP)),
                 Some(map) if map.count < 3 << self.bits[0].min(32) => {
@@ -265,22 +265,22 @@ impl Layout {
     }
 
     /// The bytes of one row of a strip or tile. Rows that share their chroma count as one, and a
-/// subsampled plane is not divided.
- pub(super) fn row_len(&self, index: u64, pixel_bits: u64) -> u64 {
- let ([needed, _], [_, rows]) = (self.part_bytes(index, pixel_bits), self.part_size(index));
- match self.subsampling {
- Some(_) if self.planar => needed,
- Some([_, down]) => needed / rows.div_ceil(down),
- None => needed / rows,
- }
- }
+    /// subsampled plane is not divided.
+    pub(super) fn row_len(&self, index: u64, pixel_bits: u64) -> u64 {
+        let ([needed, _], [_, rows]) = (self.part_bytes(index, pixel_bits), self.part_size(index));
+        match self.subsampling {
+            Some(_) if self.planar => needed,
+            Some([_, down]) => needed / rows.div_ceil(down),
+            None => needed / rows,
+        }
+    }
 
- /// The samples of a pixel in one strip or tile, and the bits of the first.
- pub(super) fn part_pixel(&self) -> (usize, u64) {
- (if self.planar { 1 } else { self.bits.len() }, self.bits[0])
- }
+    /// The samples of a pixel in one strip or tile, and the bits of the first.
+    pub(super) fn part_pixel(&self) -> (usize, u64) {
+        (if self.planar { 1 } else { self.bits.len() }, self.bits[0])
+    }
 
- /// The fewest samples that a JPEG image of a strip or tile can state.
+    /// The fewest samples that a JPEG image of a strip or tile can state.
     pub(super) fn part_samples(&self, index: u64) -> u64 {
         let [width, rows] = self.part_size(index);
         match (self.planar, self.subsampling) {

@@ -101,8 +101,8 @@ pub(super) fn check_parts(
             bytes: layout.part_bytes(index, pixel_bits),
             size: layout.part_size(index),
             row_len: layout.row_len(index, pixel_bits),
-samples: layout.part_samples(index),
-pixel: layout.part_pixel(),
+            samples: layout.part_samples(index),
+            pixel: layout.part_pixel(),
             reversed_bits: layout.reversed_bits,
         };
         // Blank tiles often share their data.
@@ -126,9 +126,9 @@ struct Part<'a> {
     bytes: [u64; 2],
     size: [u64; 2],
     /// The bytes of a row, or of the rows that share their chroma.
-row_len: u64,
-samples: u64,
-pixel: (usize, u64),
+    row_len: u64,
+    samples: u64,
+    pixel: (usize, u64),
     reversed_bits: bool,
 }
 
@@ -242,33 +242,44 @@ impl Part<'_> {
     }
 
     fn check_runs(&self, scan: &mut Scan) -> Result<(), Fault> {
- let [needed, _] = self.bytes;
- let mut runs = PackBits::new(needed).in_rows_of(self.row_len);
- self.feed(|piece| { runs.feed(piece); Ok(()) })?;
- self.check_len(runs.produced())?;
- if runs.crosses_rows {
- let text = "A run of PackBits data goes on from one row into the next.";
- scan.report(RUNS_CROSS_ROWS.at(self.data.absolute(0), text));
- }
- Ok(())
- }
+        let [needed, _] = self.bytes;
+        let mut runs = PackBits::new(needed).in_rows_of(self.row_len);
+        self.feed(|piece| {
+            runs.feed(piece);
+            Ok(())
+        })?;
+        self.check_len(runs.produced())?;
+        if runs.crosses_rows {
+            let text = "A run of PackBits data goes on from one row into the next.";
+            scan.report(RUNS_CROSS_ROWS.at(self.data.absolute(0), text));
+        }
+        Ok(())
+    }
 
- fn check_jpeg(&self, tables: &jpeg::Tables, scan: &mut Scan) -> Result<(), Fault> {
- let offset = self.data.absolute(0);
- let jpeg::Embedded { samples, pixel } = jpeg::check_embedded(self.data, tables.clone(), scan)?;
- if let Some((count, bits)) = pixel && (count, bits) != self.pixel {
- let (stated_count, stated_bits) = self.pixel;
- let text = format!("Its JPEG data has {count} samples of {bits} bits to a pixel, but the tags state {stated_count} of {stated_bits}.");
- return Err(layout::BAD_VALUE.at(offset, text));
- }
- if samples < self.samples {
- let text = format!("It has {samples} samples, where {} are needed.", self.samples);
- return Err(DATA_SHORT.at(offset, text));
- }
- Ok(())
- }
+    fn check_jpeg(&self, tables: &jpeg::Tables, scan: &mut Scan) -> Result<(), Fault> {
+        let offset = self.data.absolute(0);
+        let jpeg::Embedded { samples, pixel } =
+            jpeg::check_embedded(self.data, tables.clone(), scan)?;
+        if let Some((count, bits)) = pixel
+            && (count, bits) != self.pixel
+        {
+            let (stated_count, stated_bits) = self.pixel;
+            let text = format!(
+                "Its JPEG data has {count} samples of {bits} bits to a pixel, but the tags state {stated_count} of {stated_bits}."
+            );
+            return Err(layout::BAD_VALUE.at(offset, text));
+        }
+        if samples < self.samples {
+            let text = format!(
+                "It has {samples} samples, where {} are needed.",
+                self.samples
+            );
+            return Err(DATA_SHORT.at(offset, text));
+        }
+        Ok(())
+    }
 
- fn check_fax(&self, fax: Fax, scan: &Scan) -> Result<(), Fault> {
+    fn check_fax(&self, fax: Fax, scan: &Scan) -> Result<(), Fault> {
         let (offset, mut data) = (
             self.data.absolute(0),
             scan.read(self.data, 0, self.data.len())?,

@@ -291,6 +291,6 @@ pub(crate) fn check_image(
     let layout = Layout::read(directory)?;
     scan.work(layout.bits.len() as u64, directory.offset)?;
     layout.check_required(directory, scan);
-samples::check(directory, &layout, scan);
+    samples::check(directory, &layout, scan);
     pixels::check_parts(tiff, directory, &layout, scan)
 }

@@ -23,10 +23,23 @@ mod predictor {
 }
 
 /// The tags that have one value, and no clear meaning with several.
-const SINGLE: [u16; 7] = [tag::IMAGE_WIDTH, tag::IMAGE_LENGTH, tag::SAMPLES_PER_PIXEL, tag::ROWS_PER_STRIP, tag::PLANAR_CONFIGURATION, tag::TILE_WIDTH, tag::TILE_LENGTH];
+const SINGLE: [u16; 7] = [
+    tag::IMAGE_WIDTH,
+    tag::IMAGE_LENGTH,
+    tag::SAMPLES_PER_PIXEL,
+    tag::ROWS_PER_STRIP,
+    tag::PLANAR_CONFIGURATION,
+    tag::TILE_WIDTH,
+    tag::TILE_LENGTH,
+];
 
 pub(super) fn check(directory: &Directory, layout: &Layout, scan: &mut Scan) {
-    for check in [check_counts, check_colors, check_sample_format, check_compression] {
+    for check in [
+        check_counts,
+        check_colors,
+        check_sample_format,
+        check_compression,
+    ] {
         scan.keep(check(directory, layout));
     }
 }
@@ -37,19 +50,33 @@ fn count(directory: &Directory, number: u16) -> u64 {
 
 /// The values of a tag that has one for each sample.
 fn values(directory: &Directory, number: u16, layout: &Layout) -> Vec<u64> {
-    directory.get(number).map(|entry| entry.first_uints(layout.bits.len())).unwrap_or_default()
+    directory
+        .get(number)
+        .map(|entry| entry.first_uints(layout.bits.len()))
+        .unwrap_or_default()
 }
 
 fn check_counts(directory: &Directory, layout: &Layout) -> Result<(), Fault> {
-    if let Some(number) = SINGLE.into_iter().find(|number| count(directory, *number) > 1) {
-        return Err(bad(directory, number, "has several values, and must have one"));
+    if let Some(number) = SINGLE
+        .into_iter()
+        .find(|number| count(directory, *number) > 1)
+    {
+        return Err(bad(
+            directory,
+            number,
+            "has several values, and must have one",
+        ));
     }
     let samples = layout.bits.len() as u64;
     for number in [tag::BITS_PER_SAMPLE, tag::SAMPLE_FORMAT] {
         // One value is taken to stand for all.
         let count = count(directory, number);
         if (2..samples).contains(&count) {
-            return Err(bad(directory, number, &format!("has {count} values for {samples} samples")));
+            return Err(bad(
+                directory,
+                number,
+                &format!("has {count} values for {samples} samples"),
+            ));
         }
     }
     Ok(())
@@ -57,7 +84,10 @@ fn check_counts(directory: &Directory, layout: &Layout) -> Result<(), Fault> {
 
 fn check_colors(directory: &Directory, layout: &Layout) -> Result<(), Fault> {
     let (name, needed) = match directory.uint(tag::PHOTOMETRIC_INTERPRETATION) {
-        Some(code) if code == UNUSED_PHOTOMETRIC || (LAST_PHOTOMETRIC + 1..FIRST_PRIVATE).contains(&code) => {
+        Some(code)
+            if code == UNUSED_PHOTOMETRIC
+                || (LAST_PHOTOMETRIC + 1..FIRST_PRIVATE).contains(&code) =>
+        {
             let what = format!("has the value {code}, which names no colour space");
             return Err(bad(directory, tag::PHOTOMETRIC_INTERPRETATION, &what));
         }
@@ -66,28 +96,42 @@ fn check_colors(directory: &Directory, layout: &Layout) -> Result<(), Fault> {
         Some(photometric::YCBCR) if layout.compression != compression::OLD_JPEG => ("YCbCr", 3),
         _ => ("the colour", 1),
     };
-    let (samples, extra) = (layout.bits.len() as u64, count(directory, tag::EXTRA_SAMPLES));
+    let (samples, extra) = (
+        layout.bits.len() as u64,
+        count(directory, tag::EXTRA_SAMPLES),
+    );
     if samples < needed {
         let what = format!("is less than the {needed} that {name} needs");
         return Err(bad(directory, tag::SAMPLES_PER_PIXEL, &what));
     }
     if extra > samples - needed {
-        let what = format!("calls {extra} of the {samples} samples extra, but {name} needs {needed}");
+        let what =
+            format!("calls {extra} of the {samples} samples extra, but {name} needs {needed}");
         return Err(bad(directory, tag::EXTRA_SAMPLES, &what));
     }
     let meanings = values(directory, tag::EXTRA_SAMPLES, layout);
-    match meanings.iter().find(|meaning| !matches!(**meaning, ..=LAST_EXTRA_MEANING | COREL_ALPHA)) {
+    match meanings
+        .iter()
+        .find(|meaning| !matches!(**meaning, ..=LAST_EXTRA_MEANING | COREL_ALPHA))
+    {
         Some(meaning) => Err(undefined(directory, tag::EXTRA_SAMPLES, *meaning)),
         None => Ok(()),
     }
 }
 
 fn undefined(directory: &Directory, number: u16, value: u64) -> Fault {
-    bad(directory, number, &format!("has the value {value}, which is not defined"))
+    bad(
+        directory,
+        number,
+        &format!("has the value {value}, which is not defined"),
+    )
 }
 
 fn check_sample_format(directory: &Directory, layout: &Layout) -> Result<(), Fault> {
-    for (format, bits) in values(directory, tag::SAMPLE_FORMAT, layout).into_iter().zip(&layout.bits) {
+    for (format, bits) in values(directory, tag::SAMPLE_FORMAT, layout)
+        .into_iter()
+        .zip(&layout.bits)
+    {
         if !(1..=LAST_SAMPLE_FORMAT).contains(&format) {
             return Err(undefined(directory, tag::SAMPLE_FORMAT, format));
         }
@@ -107,7 +151,9 @@ fn check_compression(directory: &Directory, layout: &Layout) -> Result<(), Fault
             Err(bad(directory, tag::COMPRESSION, what))
         }
         // The other schemes ignore the predictor.
-        LZW | DEFLATE | OLD_DEFLATE | LZMA | ZSTANDARD => check_predictor(directory, layout.bits[0]),
+        LZW | DEFLATE | OLD_DEFLATE | LZMA | ZSTANDARD => {
+            check_predictor(directory, layout.bits[0])
+        }
         _ => Ok(()),
     }
 }
@@ -116,8 +162,12 @@ fn check_compression(directory: &Directory, layout: &Layout) -> Result<(), Fault
 fn check_predictor(directory: &Directory, bits: u64) -> Result<(), Fault> {
     let is_floating = directory.uint(tag::SAMPLE_FORMAT) == Some(FLOATING_POINT);
     let what = match directory.uint(tag::PREDICTOR).unwrap_or(predictor::NONE) {
-        predictor::HORIZONTAL if !matches!(bits, 8 | 16 | 32 | 64) => format!("asks for differences, which readers cannot undo for samples of {bits} bits"),
-        predictor::FLOATING_POINT if !is_floating => "is that of floating-point samples, but these are whole numbers".into(),
+        predictor::HORIZONTAL if !matches!(bits, 8 | 16 | 32 | 64) => {
+            format!("asks for differences, which readers cannot undo for samples of {bits} bits")
+        }
+        predictor::FLOATING_POINT if !is_floating => {
+            "is that of floating-point samples, but these are whole numbers".into()
+        }
         predictor::NONE..=predictor::FLOATING_POINT | FIRST_PRIVATE.. => return Ok(()),
         other => return Err(undefined(directory, tag::PREDICTOR, other)),
     };

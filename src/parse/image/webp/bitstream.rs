@@ -26,7 +26,13 @@ pub(super) struct Bitstream<'a> {
 
 impl<'a> Bitstream<'a> {
     pub(super) fn new(source: Source<'a>) -> Self {
-        Self { source, piece: Cow::Borrowed(&[]), piece_start: 0, next: 0, fault: None }
+        Self {
+            source,
+            piece: Cow::Borrowed(&[]),
+            piece_start: 0,
+            next: 0,
+            fault: None,
+        }
     }
 
     /// The next four bytes. Zeros follow the end, so that the decoders' inner loops cannot fail.
@@ -44,10 +50,13 @@ impl<'a> Bitstream<'a> {
     #[cold]
     fn word_of_next_piece(&mut self) -> [u8; 4] {
         self.piece_start += self.next as u64;
-        self.piece = self.source.up_to(self.piece_start, PIECE_LEN).unwrap_or_else(|fault| {
-            self.fault = Some(fault);
-            Cow::Borrowed(&[])
-        });
+        self.piece = self
+            .source
+            .up_to(self.piece_start, PIECE_LEN)
+            .unwrap_or_else(|fault| {
+                self.fault = Some(fault);
+                Cow::Borrowed(&[])
+            });
         self.next = 4;
         std::array::from_fn(|index| self.piece.get(index).copied().unwrap_or(0))
     }
@@ -84,13 +93,20 @@ impl<'a> Bitstream<'a> {
             return Ok(());
         }
         let mut is_padding = !ends_in_zeros(self.source.slice(0, used))?;
-        spare.slice(LONGEST_FLUSH, u64::MAX).for_each_block(|block| is_padding &= block.iter().all(|byte| *byte == 0))?;
+        spare
+            .slice(LONGEST_FLUSH, u64::MAX)
+            .for_each_block(|block| is_padding &= block.iter().all(|byte| *byte == 0))?;
         let (offset, len) = (spare.absolute(0), spare.len());
         if is_padding {
-            scan.report(PADDING.at(offset, format!("{len} spare bytes follow the compressed data.")));
+            scan.report(PADDING.at(
+                offset,
+                format!("{len} spare bytes follow the compressed data."),
+            ));
             return Ok(());
         }
-        let text = format!("{len} bytes of compressed data are left over, so some before them are corrupt.");
+        let text = format!(
+            "{len} bytes of compressed data are left over, so some before them are corrupt."
+        );
         Err(DATA_LEFT_OVER.at(offset, text))
     }
 }

@@ -64,7 +64,9 @@ impl Kept {
 
 /// `data` starts after the header that states the size.
 pub(super) fn check(data: Source, size: [u64; 2], scan: &mut Scan) -> Result<(), Fault> {
-    let mut decoder = Decoder { bits: Bits::new(data) };
+    let mut decoder = Decoder {
+        bits: Bits::new(data),
+    };
     let size = decoder.pass_transforms(size.map(|side| side as usize), scan)?;
     decoder.image(size, Role::Picture, scan)?;
     decoder.bits.stream.finish(decoder.bits.unused.into(), scan)
@@ -82,12 +84,19 @@ impl Decoder<'_> {
     /// What is read past the end is wrong only because the data is short.
     fn corrupt(&self, what: &str) -> Fault {
         self.check_inside().err().unwrap_or_else(|| {
-            DATA_CORRUPT.at(self.bits.stream.offset(), format!("The compressed data is corrupt: {what}."))
+            DATA_CORRUPT.at(
+                self.bits.stream.offset(),
+                format!("The compressed data is corrupt: {what}."),
+            )
         })
     }
 
     /// Gives the size that is coded: a small palette packs several pixels into one.
-    fn pass_transforms(&mut self, mut size: [usize; 2], scan: &mut Scan) -> Result<[usize; 2], Fault> {
+    fn pass_transforms(
+        &mut self,
+        mut size: [usize; 2],
+        scan: &mut Scan,
+    ) -> Result<[usize; 2], Fault> {
         let mut seen = [false; 4];
         while self.bits.flag() {
             let kind = self.bits.take(2);
@@ -131,24 +140,53 @@ impl Decoder<'_> {
         let mut map = None;
         if role == Role::Picture && self.bits.flag() {
             let (shift, blocks @ [columns, rows]) = self.blocks(size);
-            scan.check_block((columns * rows * size_of::<u32>()) as u64, self.bits.stream.offset())?;
-            scan.work((columns * rows / BATCH) as u64 * BATCH_WORK, self.bits.stream.offset())?;
-            map = Some(GroupMap { shift, columns, pixels: self.image(blocks, Role::GroupMap, scan)? });
+            scan.check_block(
+                (columns * rows * size_of::<u32>()) as u64,
+                self.bits.stream.offset(),
+            )?;
+            scan.work(
+                (columns * rows / BATCH) as u64 * BATCH_WORK,
+                self.bits.stream.offset(),
+            )?;
+            map = Some(GroupMap {
+                shift,
+                columns,
+                pixels: self.image(blocks, Role::GroupMap, scan)?,
+            });
         }
-        let numbers = map.iter().flat_map(|map| &map.pixels).copied().map(group_number);
+        let numbers = map
+            .iter()
+            .flat_map(|map| &map.pixels)
+            .copied()
+            .map(group_number);
         let groups = self.groups(numbers.max().unwrap_or(0) + 1, cache_len, scan)?;
-        let mut kept = (role == Role::GroupMap).then(|| Kept { pixels: Vec::new(), cache: vec![0; cache_len] });
+        let mut kept = (role == Role::GroupMap).then(|| Kept {
+            pixels: Vec::new(),
+            cache: vec![0; cache_len],
+        });
         self.pass_pixels(size, &groups, map.as_ref(), kept.as_mut(), scan)?;
         Ok(kept.map(|kept| kept.pixels).unwrap_or_default())
     }
 
-    fn groups(&mut self, count: usize, cache_len: usize, scan: &mut Scan) -> Result<Vec<Group>, Fault> {
+    fn groups(
+        &mut self,
+        count: usize,
+        cache_len: usize,
+        scan: &mut Scan,
+    ) -> Result<Vec<Group>, Fault> {
         let (mut groups, mut held) = (Vec::new(), 0);
         for _ in 0..count {
             let mut code = |alphabet| {
-                PrefixCode::read(&mut self.bits, alphabet).ok_or_else(|| self.corrupt("a table of codes is impossible"))
+                PrefixCode::read(&mut self.bits, alphabet)
+                    .ok_or_else(|| self.corrupt("a table of codes is impossible"))
             };
-            let group = [code(FIRST_CACHED + cache_len)?, code(LITERALS)?, code(LITERALS)?, code(LITERALS)?, code(DISTANCES)?];
+            let group = [
+                code(FIRST_CACHED + cache_len)?,
+                code(LITERALS)?,
+                code(LITERALS)?,
+                code(LITERALS)?,
+                code(DISTANCES)?,
+            ];
             held += group.iter().map(PrefixCode::bytes).sum::<u64>();
             scan.check_block(held, self.bits.stream.offset())?;
             scan.work(GROUP_WORK, self.bits.stream.offset())?;
@@ -158,7 +196,14 @@ impl Decoder<'_> {
     }
 
     /// Section 3.7.2.3.
-    fn pass_pixels(&mut self, [width, height]: [usize; 2], groups: &[Group], map: Option<&GroupMap>, mut kept: Option<&mut Kept>, scan: &mut Scan) -> Result<(), Fault> {
+    fn pass_pixels(
+        &mut self,
+        [width, height]: [usize; 2],
+        groups: &[Group],
+        map: Option<&GroupMap>,
+        mut kept: Option<&mut Kept>,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
         let (mut x, mut y, mut codes) = (0, 0, 0);
         while y < height {
             if codes % BATCH == 0 {
@@ -166,12 +211,15 @@ impl Decoder<'_> {
                 scan.work(BATCH_WORK, self.bits.stream.offset())?;
             }
             codes += 1;
-            let number = map.map_or(0, |map| group_number(map.pixels[(y >> map.shift) * map.columns + (x >> map.shift)]));
+            let number = map.map_or(0, |map| {
+                group_number(map.pixels[(y >> map.shift) * map.columns + (x >> map.shift)])
+            });
             let [greens, reds, blues, alphas, distances] = &groups[number];
             let mut len = 1;
             match greens.decode(&mut self.bits) {
                 green @ ..LITERALS => {
-                    let [red, blue, alpha] = [reds, blues, alphas].map(|code| code.decode(&mut self.bits));
+                    let [red, blue, alpha] =
+                        [reds, blues, alphas].map(|code| code.decode(&mut self.bits));
                     if let Some(kept) = &mut kept {
                         kept.push((alpha << 24 | red << 16 | green << 8 | blue) as u32);
                     }
@@ -186,10 +234,12 @@ impl Decoder<'_> {
                     let symbol = distances.decode(&mut self.bits);
                     let (distance, done) = (distance(self.widen(symbol), width), y * width + x);
                     if distance > done || done + len > width * height {
-                        return Err(self.corrupt("pixels are copied from or to a place outside the picture"));
+                        return Err(self
+                            .corrupt("pixels are copied from or to a place outside the picture"));
                     }
                     if let Some(kept) = &mut kept {
-                        (done..done + len).for_each(|place| kept.push(kept.pixels[place - distance]));
+                        (done..done + len)
+                            .for_each(|place| kept.push(kept.pixels[place - distance]));
                     }
                 }
             }
@@ -214,7 +264,9 @@ impl Decoder<'_> {
 /// The first codes stand for pixels close by, and the others for plain distances.
 fn distance(code: usize, width: usize) -> usize {
     match NEIGHBOURS.get(code - 1) {
-        Some(&(left, up)) => (usize::from(up) * width).saturating_add_signed(left.into()).max(1),
+        Some(&(left, up)) => (usize::from(up) * width)
+            .saturating_add_signed(left.into())
+            .max(1),
         None => code - NEIGHBOURS.len(),
     }
 }

@@ -23,7 +23,9 @@ const CATEGORIES: [&[u8]; 6] = [
 /// Trees of prediction modes (11.2): a positive entry is the place of the next pair of branches,
 /// and any other is a mode, negated. Whole macroblocks have the numbers of the subblock modes
 /// that they stand for.
-const SUBBLOCK_TREE: [i8; 18] = [0, 2, -1, 4, -2, 6, 8, 12, -3, 10, -5, -6, -4, 14, -7, 16, -8, -9];
+const SUBBLOCK_TREE: [i8; 18] = [
+    0, 2, -1, 4, -2, 6, 8, 12, -3, 10, -5, -6, -4, 14, -7, 16, -8, -9,
+];
 const LUMA_TREE: [i8; 6] = [2, 4, 0, -2, -3, -1];
 const CHROMA_TREE: [i8; 6] = [0, 2, -2, 4, -3, -1];
 const SEGMENT_TREE: [i8; 6] = [2, 4, 0, -1, -2, -3];
@@ -50,7 +52,12 @@ struct Partition<'a> {
 
 impl<'a> Partition<'a> {
     fn new(source: Source<'a>) -> Self {
-        Self { stream: Bitstream::new(source), value: 0, range: 255, spare_bits: -8 }
+        Self {
+            stream: Bitstream::new(source),
+            value: 0,
+            range: 255,
+            spare_bits: -8,
+        }
     }
 
     #[inline(always)]
@@ -199,20 +206,39 @@ impl Frame {
         let _keeps_probabilities = header.flag(EVEN);
         let mut coefficients = COEFFICIENT_DEFAULTS;
         let updates = COEFFICIENT_UPDATES.iter().flatten().flatten().flatten();
-        for (probability, update) in coefficients.iter_mut().flatten().flatten().flatten().zip(updates) {
+        for (probability, update) in coefficients
+            .iter_mut()
+            .flatten()
+            .flatten()
+            .flatten()
+            .zip(updates)
+        {
             if header.flag(*update) {
                 *probability = header.literal(8);
             }
         }
-        Self { segments, partition_count, coefficients, skipping: header.optional(8) }
+        Self {
+            segments,
+            partition_count,
+            coefficients,
+            skipping: header.optional(8),
+        }
     }
 
     /// Section 19.3.
-    fn pass_macroblock(&self, header: &mut Partition, tokens: &mut Partition, above: &mut Edge, left: &mut Edge) {
+    fn pass_macroblock(
+        &self,
+        header: &mut Partition,
+        tokens: &mut Partition,
+        above: &mut Edge,
+        left: &mut Edge,
+    ) {
         if let Some(probabilities) = &self.segments {
             header.leaf(&SEGMENT_TREE, probabilities);
         }
-        let is_skipped = self.skipping.is_some_and(|probability| header.flag(probability));
+        let is_skipped = self
+            .skipping
+            .is_some_and(|probability| header.flag(probability));
         let has_whole_mode = header.flag(HAS_WHOLE_MODE);
         if has_whole_mode {
             above.modes = [header.leaf(&LUMA_TREE, &LUMA_MODES); 4];
@@ -247,26 +273,39 @@ impl Frame {
 }
 
 /// `first` is the partition of the header and the modes, and `rest` all that follows it.
-pub(super) fn check(first: Source, rest: Source, size: [u64; 2], scan: &mut Scan) -> Result<(), Fault> {
+pub(super) fn check(
+    first: Source,
+    rest: Source,
+    size: [u64; 2],
+    scan: &mut Scan,
+) -> Result<(), Fault> {
     let offset = first.absolute(0);
     scan.work(FRAME_WORK, offset)?;
     let mut header = Partition::new(first);
     let frame = Frame::read(&mut header);
     let mut partitions = split(rest, frame.partition_count).map_err(|fault| {
-        fault.cut_short(&DATA_SHORT, "The compressed data is shorter than the partitions that it lists.")
+        fault.cut_short(
+            &DATA_SHORT,
+            "The compressed data is shorter than the partitions that it lists.",
+        )
     })?;
     let [columns, rows] = size.map(|side| side.div_ceil(16) as usize);
     let mut edges = vec![Edge::default(); columns];
     for row in 0..rows {
         scan.work(columns as u64 * MACROBLOCK_WORK, offset)?;
-        let (tokens, mut left) = (&mut partitions[row % frame.partition_count], Edge::default());
+        let (tokens, mut left) = (
+            &mut partitions[row % frame.partition_count],
+            Edge::default(),
+        );
         for above in &mut edges {
             frame.pass_macroblock(&mut header, tokens, above, &mut left);
         }
         header.stream.check_inside(header.unused_bits())?;
         tokens.stream.check_inside(tokens.unused_bits())?;
     }
-    std::iter::once(&header).chain(&partitions).try_for_each(|partition| partition.stream.finish(partition.unused_bits(), scan))
+    std::iter::once(&header)
+        .chain(&partitions)
+        .try_for_each(|partition| partition.stream.finish(partition.unused_bits(), scan))
 }
 
 /// The partitions of tokens follow a table with the length of all but the last (9.5).

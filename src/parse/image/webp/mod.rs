@@ -74,10 +74,18 @@ pub(crate) fn read(source: Source, scan: &mut Scan, picture: &mut Picture) -> Re
         }
     }
     form.report_trailing(scan);
-    if !still.has_image && frames == 0 { return Err(NO_IMAGE.at(source.len(), "The file has no image data.")); }
- #[cfg(feature = "decoders")]
- if let Some(size) = picture.size && scan.validate && scan.deep && !scan.is_damaged() { decode::decode(source, size, frames, scan)?; }
- Ok(())
+    if !still.has_image && frames == 0 {
+        return Err(NO_IMAGE.at(source.len(), "The file has no image data."));
+    }
+    #[cfg(feature = "decoders")]
+    if let Some(size) = picture.size
+        && scan.validate
+        && scan.deep
+        && !scan.is_damaged()
+    {
+        decode::decode(source, size, frames, scan)?;
+    }
+    Ok(())
 }
 
 fn misplaced(chunk: &Chunk) -> Fault {
@@ -127,7 +135,11 @@ impl Canvas {
         );
         if (0..2).any(|axis| corner[axis] + size[axis] > self.size[axis]) {
             let text = format!(
-                "A frame of {} pixels at {}, {} does not fit the canvas of {}.", show_size(size), corner[0], corner[1], show_size(self.size)
+                "A frame of {} pixels at {}, {} does not fit the canvas of {}.",
+                show_size(size),
+                corner[0],
+                corner[1],
+                show_size(self.size)
             );
             scan.report(WRONG_SIZE.at(chunk.offset, text));
         }
@@ -150,18 +162,28 @@ impl Canvas {
 
 /// A still image, or one frame: any alpha plane, then one bitstream.
 #[derive(Default)]
-struct Frame<'a> { has_image: bool,
-/// A compressed alpha plane.
-alpha: Option<Source<'a>>, }
+struct Frame<'a> {
+    has_image: bool,
+    /// A compressed alpha plane.
+    alpha: Option<Source<'a>>,
+}
 
-impl<'a> Frame<'a> { fn read( &mut self, chunk: &Chunk<'a>, expected: Option<[u64; 2]>, scan: &mut Scan,
+impl<'a> Frame<'a> {
+    fn read(
+        &mut self,
+        chunk: &Chunk<'a>,
+        expected: Option<[u64; 2]>,
+        scan: &mut Scan,
         picture: &mut Picture,
     ) -> Result<(), Fault> {
         if self.has_image {
             return Err(misplaced(chunk));
         }
         let (size, has_alpha, color, compression) = match &chunk.id {
-            b"ALPH" => { self.alpha = compressed_alpha(chunk, expected.unwrap_or_default())?; return Ok(()); }
+            b"ALPH" => {
+                self.alpha = compressed_alpha(chunk, expected.unwrap_or_default())?;
+                return Ok(());
+            }
             b"VP8 " => (lossy_size(chunk)?, false, color::YCBCR, "VP8"),
             _ => lossless_header(chunk)
                 .map(|(size, has_alpha)| (size, has_alpha, color::RGB, "VP8L"))?,
@@ -176,28 +198,46 @@ impl<'a> Frame<'a> { fn read( &mut self, chunk: &Chunk<'a>, expected: Option<[u6
             picture.subsampling = (color == color::YCBCR).then_some([2, 2]);
             (picture.color, picture.compression) = (Some(color), Some(compression));
         }
-        if let Some(expected) = expected && expected != size {
- let (size, expected) = (show_size(size), show_size(expected));
- let text = format!("The picture has {size} pixels, but the file states {expected}.");
- return Err(WRONG_SIZE.at(chunk.offset, text));
- }
- if !scan.validate || !chunk.is_whole() { return Ok(()); }
- // The chunks still lead to the other frames, and to the metadata.
- match self.check_data(chunk, size, scan) {
- Err(fault) if fault.is_damage() => scan.report(fault),
- other => other?,
- }
- Ok(())
- }
+        if let Some(expected) = expected
+            && expected != size
+        {
+            let (size, expected) = (show_size(size), show_size(expected));
+            let text = format!("The picture has {size} pixels, but the file states {expected}.");
+            return Err(WRONG_SIZE.at(chunk.offset, text));
+        }
+        if !scan.validate || !chunk.is_whole() {
+            return Ok(());
+        }
+        // The chunks still lead to the other frames, and to the metadata.
+        match self.check_data(chunk, size, scan) {
+            Err(fault) if fault.is_damage() => scan.report(fault),
+            other => other?,
+        }
+        Ok(())
+    }
 
- fn check_data(&self, chunk: &Chunk, size: [u64; 2], scan: &mut Scan) -> Result<(), Fault> {
- if &chunk.id == b"VP8L" {
- return lossless::check(chunk.body.slice(LOSSLESS_HEADER_LEN as u64, u64::MAX), size, scan);
- }
- if let Some(alpha) = self.alpha { lossless::check(alpha, size, scan)?; }
- let (data, first_len) = (chunk.body.slice(LOSSY_HEADER_LEN as u64, u64::MAX), first_partition_len(chunk)?);
- lossy::check(data.slice(0, first_len), data.slice(first_len, u64::MAX), size, scan)
- }
+    fn check_data(&self, chunk: &Chunk, size: [u64; 2], scan: &mut Scan) -> Result<(), Fault> {
+        if &chunk.id == b"VP8L" {
+            return lossless::check(
+                chunk.body.slice(LOSSLESS_HEADER_LEN as u64, u64::MAX),
+                size,
+                scan,
+            );
+        }
+        if let Some(alpha) = self.alpha {
+            lossless::check(alpha, size, scan)?;
+        }
+        let (data, first_len) = (
+            chunk.body.slice(LOSSY_HEADER_LEN as u64, u64::MAX),
+            first_partition_len(chunk)?,
+        );
+        lossy::check(
+            data.slice(0, first_len),
+            data.slice(first_len, u64::MAX),
+            size,
+            scan,
+        )
+    }
 }
 
 fn bad(chunk: &Chunk, what: &str) -> Fault {
@@ -214,11 +254,12 @@ fn lossy_size(chunk: &Chunk) -> Result<[u64; 2], Fault> {
     let (tag, start_code) = (fields.uint(3)?, fields.array()?);
     let size = [fields.u16()?, fields.u16()?].map(|side| u64::from(side & 0x3fff));
     let (is_key, profile, is_shown) = (tag & 1 == 0, tag >> 1 & 7, tag & 0x10 != 0);
-if !is_key || !is_shown || profile > 3 || start_code != [0x9d, 0x01, 0x2a] || size.contains(&0) {
+    if !is_key || !is_shown || profile > 3 || start_code != [0x9d, 0x01, 0x2a] || size.contains(&0)
+    {
         return Err(bad(chunk, "does not start with a key frame"));
     }
     let first_partition = first_partition_len(chunk)?;
-if first_partition + LOSSY_HEADER_LEN as u64 > chunk.size {
+    if first_partition + LOSSY_HEADER_LEN as u64 > chunk.size {
         return Err(bad(
             chunk,
             &format!("is shorter than its first partition of {first_partition} bytes"),
@@ -228,7 +269,7 @@ if first_partition + LOSSY_HEADER_LEN as u64 > chunk.size {
 }
 
 fn first_partition_len(chunk: &Chunk) -> Result<u64, Fault> {
- Ok(Bytes::little(&chunk.body.array::<3>(0)?, 0).uint(3)? >> 5)
+    Ok(Bytes::little(&chunk.body.array::<3>(0)?, 0).uint(3)? >> 5)
 }
 
 /// The size, and whether alpha is used.
@@ -249,15 +290,20 @@ fn lossless_header(chunk: &Chunk) -> Result<([u64; 2], bool), Fault> {
 }
 
 /// Checks the header of an alpha plane, and gives its data if that is compressed.
-fn compressed_alpha<'a>(chunk: &Chunk<'a>, [width, height]: [u64; 2]) -> Result<Option<Source<'a>>, Fault> {
- let [flags] = chunk.body.array(0)?;
- if flags >> 4 > 1 { return Err(bad(chunk, "names a preprocessing that is not defined")); }
- match flags & 3 {
+fn compressed_alpha<'a>(
+    chunk: &Chunk<'a>,
+    [width, height]: [u64; 2],
+) -> Result<Option<Source<'a>>, Fault> {
+    let [flags] = chunk.body.array(0)?;
+    if flags >> 4 > 1 {
+        return Err(bad(chunk, "names a preprocessing that is not defined"));
+    }
+    match flags & 3 {
         0 if chunk.size <= width * height => {
             Err(bad(chunk, "has fewer values than the image has pixels"))
         }
         0 => Ok(None),
-1 => Ok(Some(chunk.body.slice(1, u64::MAX))),
+        1 => Ok(Some(chunk.body.slice(1, u64::MAX))),
         method => Err(bad(
             chunk,
             &format!("names the compression method {method}, which is not defined"),

@@ -6,7 +6,9 @@ use crate::source::Source;
 const LONGEST_CODE: usize = 15;
 const LOOKUP_BITS: usize = 8;
 /// The order in which the lengths of the code for lengths are stored.
-const LENGTH_ORDER: [usize; 19] = [17, 18, 0, 1, 2, 3, 4, 5, 16, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
+const LENGTH_ORDER: [usize; 19] = [
+    17, 18, 0, 1, 2, 3, 4, 5, 16, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15,
+];
 
 /// Bits, from the lowest of each byte.
 pub(super) struct Bits<'a> {
@@ -18,7 +20,11 @@ pub(super) struct Bits<'a> {
 
 impl<'a> Bits<'a> {
     pub(super) fn new(source: Source<'a>) -> Self {
-        Self { stream: Bitstream::new(source), window: 0, unused: 0 }
+        Self {
+            stream: Bitstream::new(source),
+            window: 0,
+            unused: 0,
+        }
     }
 
     /// At least 32 bits.
@@ -107,7 +113,8 @@ impl PrefixCode {
     #[inline(always)]
     pub(super) fn decode(&self, bits: &mut Bits) -> usize {
         let window = bits.peek();
-        let (symbol, len) = self.lookup[window & (self.lookup.len() - 1)].unwrap_or_else(|| self.decode_long(window));
+        let (symbol, len) = self.lookup[window & (self.lookup.len() - 1)]
+            .unwrap_or_else(|| self.decode_long(window));
         bits.skip(len.into());
         symbol.into()
     }
@@ -132,7 +139,11 @@ fn read_lengths(bits: &mut Bits, alphabet: usize) -> Option<Vec<u8>> {
     const REPEAT: usize = 16;
     const FEW_ZEROS: usize = 17;
     let stored = &LENGTH_ORDER[..4 + bits.take(4)];
-    let code = PrefixCode::new(stored.iter().map(|symbol| (*symbol as u16, bits.take(3) as u8)))?;
+    let code = PrefixCode::new(
+        stored
+            .iter()
+            .map(|symbol| (*symbol as u16, bits.take(3) as u8)),
+    )?;
     let mut count = alphabet;
     if bits.flag() {
         let width = 2 + 2 * bits.take(3) as u32;

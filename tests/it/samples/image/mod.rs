@@ -2,10 +2,13 @@
 
 pub mod boxed;
 pub mod jpeg;
+pub mod jpeg2000;
+pub mod measured;
 pub mod metadata;
 pub mod png;
 pub mod simple;
 pub mod tiff;
+pub mod webp;
 
 use std::io::Write;
 
@@ -15,6 +18,10 @@ pub const WIDTH: usize = 64;
 pub const HEIGHT: usize = 48;
 
 pub fn all() -> Vec<Sample> {
+    [validated(), measured::all()].concat()
+}
+
+pub fn validated() -> Vec<Sample> {
     let described = [
         jpeg::jfif(),
         jpeg::exif(&metadata::exif()),
@@ -54,6 +61,10 @@ pub fn all() -> Vec<Sample> {
             simple::bmp(8, 1, &[[64, 1, 0, 0].repeat(HEIGHT), vec![0, 1]].concat()),
         ),
         ("still.webp", simple::webp(WIDTH)),
+        ("lossy.webp", webp::lossy_with_alpha()),
+        ("lossless.webp", webp::simple(b"VP8L", &webp::lossless())),
+        ("animated.webp", webp::animated(&webp::lossless())),
+        ("layered.j2k", jpeg2000::Codestream::default().bytes()),
         ("frame.dpx", simple::dpx()),
         ("layered.psd", simple::psd()),
         (
