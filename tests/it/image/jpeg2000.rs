@@ -181,17 +181,13 @@ fn a_deep_examination_decodes_what_it_can() {
     let deep = |bytes: &[u8]| examine_deep("a.j2k", bytes, fits::Limits::default());
     assert_eq!(deep(&sample("layered.j2k")).depth(), Some(Depth::Decoded));
 
-    let lacking_check_symbols = Codestream {
-        block_style: 0x20,
+    let too_many_passes = Codestream {
+        segments: [vec![30], vec![30]],
         ..Codestream::default()
     }
     .bytes();
-    assert_clean(&lacking_check_symbols);
-    assert_finding(
-        &deep(&lacking_check_symbols),
-        Verdict::Damaged,
-        "j2k.data-corrupt",
-    );
+    assert_clean(&too_many_passes);
+    assert_finding(&deep(&too_many_passes), Verdict::Damaged, "j2k.bad-packet");
 
     let mut small = fits::Limits::default();
     small.picture_bytes = 1000;
@@ -199,14 +195,12 @@ fn a_deep_examination_decodes_what_it_can() {
         block_style: 0xc0,
         ..Codestream::default()
     };
-    let too_many_passes = Codestream {
-        segments: [vec![30], vec![30]],
-        ..Codestream::default()
-    };
+    // Samples of 38 bits are allowed, and beyond the decoder.
+    let wide = replaced(&sample("layered.j2k"), &[7, 1, 1], &[37, 1, 1]);
     for report in [
         examine_deep("a.j2k", &sample("layered.j2k"), small),
         deep(&mixed.bytes()),
-        deep(&too_many_passes.bytes()),
+        deep(&wide),
     ] {
         assert_finding(&report, Verdict::Sound, "image.pixels-not-decoded");
         assert_eq!(report.depth(), Some(Depth::Structure));

@@ -64,7 +64,8 @@ fn the_headers_give_the_samples() {
 #[test]
 fn a_header_that_chance_could_make_needs_a_second_witness() {
     let bare_tga = replaced(&sample("sprite.tga"), b"TRUEVISION", b"----------");
-    let odd_tga = [&[3][..], &bare_tga[1..8], &[5, 5, 5, 5], &bare_tga[12..]].concat();
+    // PRONOM does not expect these values in the unused fields of the palette.
+    let odd_tga = [&bare_tga[..7], &[7, 5, 5, 5, 5], &bare_tga[12..]].concat();
     assert_eq!(size(&examine("a.tga", &odd_tga)), Some((WIDTH, HEIGHT)));
     assert_eq!(size(&examine("a.dat", &odd_tga)), None);
     for (name, text) in [

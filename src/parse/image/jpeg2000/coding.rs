@@ -109,14 +109,8 @@ impl<'a> Settings<'a> {
             components: (0..component_count).map(component).collect(),
             changes: &source.progressions,
         };
-        (!settings.uses(block_style::MIXED)).then_some(settings)
-    }
-
-    /// Whether any component has any of these bits of [`block_style`].
-    pub(super) fn uses(&self, style: u8) -> bool {
-        self.components
-            .iter()
-            .any(|coding| coding.block_style & style != 0)
+        let is_mixed = |coding: &ComponentCoding| coding.block_style & block_style::MIXED != 0;
+        (!settings.components.iter().any(is_mixed)).then_some(settings)
     }
 
     pub(super) fn progressions(&self) -> impl Iterator<Item = Progression> {

@@ -5,7 +5,7 @@ use hayro_jpeg2000::{
 };
 
 use super::codestream::Size;
-use super::packets::DATA_CORRUPT;
+use super::packets::BAD_PACKET;
 use super::tiles::Survey;
 use crate::parse::image::decoder::{self, Cost, Refusal};
 use crate::source::{Fault, Scan, Source};
@@ -55,10 +55,9 @@ pub(super) fn decode(
         let decoded = Image::from_codestream(&data, 1, &settings)
             .and_then(|image| image.decode(&mut DecoderContext::default()).map(drop));
         decoded.map_err(|error| match error {
-            // With bypass, the decoder also fails where an encoder has rightly left out last bytes.
-            DecodeError::Decoding(DecodingError::CodeBlockDecodeFailure) if !survey.uses_bypass => {
-                let text = "A block of the picture does not decode to the check symbols that it should hold.";
-                Refusal::Fault(DATA_CORRUPT.at(offset, text))
+            DecodeError::Decoding(DecodingError::TooManyCodingPasses | DecodingError::InvalidBitplaneCount) => {
+ let text = "A block of the picture has more levels of detail than its quantization allows.";
+                Refusal::Fault(BAD_PACKET.at(offset, text))
             }
             other => Refusal::Unable(other.to_string()),
         })

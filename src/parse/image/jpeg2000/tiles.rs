@@ -2,7 +2,7 @@
 //! time, so that memory holds the state of one tile however the parts are interleaved.
 
 use super::codestream::{MainHeader, cut_short};
-use super::coding::{Coding, Settings, block_style};
+use super::coding::{Coding, Settings};
 use super::marker;
 use super::packets::{Packets, check_markers};
 use super::precincts::Precincts;
@@ -26,7 +26,7 @@ pub(super) struct Survey {
     pub end: u64,
     /// The packets of some tile could not be followed.
     pub has_hidden_packets: bool,
-    pub uses_bypass: bool,
+
     /// Of any one tile: its precincts and code-blocks, times its layers.
     pub most_contributions: u64,
 }
@@ -212,6 +212,6 @@ fn check_tile(
     .check(scan)?;
     let contributions = blocks.saturating_mul(settings.tile.layers.into());
     survey.most_contributions = survey.most_contributions.max(contributions);
-    survey.uses_bypass |= settings.uses(block_style::BYPASS);
+
     Ok(())
 }

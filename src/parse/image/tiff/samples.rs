@@ -105,14 +105,15 @@ fn check_colors(directory: &Directory, layout: &Layout) -> Result<(), Fault> {
         return Err(bad(directory, tag::SAMPLES_PER_PIXEL, &what));
     }
     if extra > samples - needed {
-        let what =
-            format!("calls {extra} of the {samples} samples extra, but {name} needs {needed}");
+        let what = format!(
+            "lists {extra} extra samples, but a pixel has {samples} and {name} needs {needed}"
+        );
         return Err(bad(directory, tag::EXTRA_SAMPLES, &what));
     }
     let meanings = values(directory, tag::EXTRA_SAMPLES, layout);
     match meanings
         .iter()
-        .find(|meaning| !matches!(**meaning, ..=LAST_EXTRA_MEANING | COREL_ALPHA))
+        .find(|meaning| !matches!(**meaning, 0..=LAST_EXTRA_MEANING | COREL_ALPHA))
     {
         Some(meaning) => Err(undefined(directory, tag::EXTRA_SAMPLES, *meaning)),
         None => Ok(()),

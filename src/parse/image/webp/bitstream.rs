@@ -13,11 +13,17 @@ codes! {
 }
 
 const PIECE_LEN: usize = 64 << 10;
-/// Encoders flush their state with up to six more bytes.
-const LONGEST_FLUSH: u64 = 16;
+
+/// The bytes by which a stream may differ from what its codes take.
+#[derive(Clone, Copy)]
+pub(super) struct Slack {
+    pub missing: u64,
+    pub spare: u64,
+}
 
 pub(super) struct Bitstream<'a> {
     source: Source<'a>,
+    slack: Slack,
     piece: Cow<'a, [u8]>,
     piece_start: u64,
     next: usize,
@@ -25,9 +31,10 @@ pub(super) struct Bitstream<'a> {
 }
 
 impl<'a> Bitstream<'a> {
-    pub(super) fn new(source: Source<'a>) -> Self {
+    pub(super) fn new(source: Source<'a>, slack: Slack) -> Self {
         Self {
             source,
+            slack,
             piece: Cow::Borrowed(&[]),
             piece_start: 0,
             next: 0,
@@ -75,8 +82,8 @@ impl<'a> Bitstream<'a> {
         if let Some(fault) = &self.fault {
             return Err(fault.clone());
         }
-        // Readers take the byte that pads a chunk, or a last zero that was left out.
-        if self.used(unused_bits) > self.source.len() + 1 {
+
+        if self.used(unused_bits) > self.source.len() + self.slack.missing {
             let text = "The compressed data ends before the picture is complete.";
             return Err(DATA_SHORT.at(self.offset(), text));
         }
@@ -89,12 +96,12 @@ impl<'a> Bitstream<'a> {
         self.check_inside(unused_bits)?;
         let used = self.used(unused_bits);
         let spare = self.source.slice(used, u64::MAX);
-        if spare.len() <= LONGEST_FLUSH {
+        if spare.len() <= self.slack.spare {
             return Ok(());
         }
         let mut is_padding = !ends_in_zeros(self.source.slice(0, used))?;
         spare
-            .slice(LONGEST_FLUSH, u64::MAX)
+            .slice(self.slack.spare, u64::MAX)
             .for_each_block(|block| is_padding &= block.iter().all(|byte| *byte == 0))?;
         let (offset, len) = (spare.absolute(0), spare.len());
         if is_padding {

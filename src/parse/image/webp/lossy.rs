@@ -1,10 +1,15 @@
 //! Follows the codes in the partitions of a VP8 key frame (RFC 6386), without computing a pixel, to
 //! prove that they hold every macroblock and nothing more.
 
-use super::bitstream::{Bitstream, DATA_SHORT};
+use super::bitstream::{Bitstream, DATA_SHORT, Slack};
 use super::tables::{COEFFICIENT_DEFAULTS, COEFFICIENT_UPDATES, Coefficients, SUBBLOCK_MODES};
 use crate::source::{Bytes, Fault, Scan, Source};
 
+/// The decoder reads a byte ahead, and encoders flush their state with up to six more.
+const SLACK: Slack = Slack {
+    missing: 1,
+    spare: 16,
+};
 const EVEN: u8 = 128;
 /// Setting up a frame, and passing a macroblock, in steps of the work budget.
 const FRAME_WORK: u64 = 128;
@@ -53,7 +58,7 @@ struct Partition<'a> {
 impl<'a> Partition<'a> {
     fn new(source: Source<'a>) -> Self {
         Self {
-            stream: Bitstream::new(source),
+            stream: Bitstream::new(source, SLACK),
             value: 0,
             range: 255,
             spare_bits: -8,

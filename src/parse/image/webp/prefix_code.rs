@@ -1,8 +1,13 @@
 //! The bits and the prefix codes of lossless WebP (RFC 9649, 3.7.2.1).
 
-use super::bitstream::Bitstream;
+use super::bitstream::{Bitstream, Slack};
 use crate::source::Source;
 
+/// Prefix codes soon fall back into step after damage, so only a few bytes may show it.
+const SLACK: Slack = Slack {
+    missing: 0,
+    spare: 1,
+};
 const LONGEST_CODE: usize = 15;
 const LOOKUP_BITS: usize = 8;
 /// The order in which the lengths of the code for lengths are stored.
@@ -21,7 +26,7 @@ pub(super) struct Bits<'a> {
 impl<'a> Bits<'a> {
     pub(super) fn new(source: Source<'a>) -> Self {
         Self {
-            stream: Bitstream::new(source),
+            stream: Bitstream::new(source, SLACK),
             window: 0,
             unused: 0,
         }

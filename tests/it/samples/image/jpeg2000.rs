@@ -2,7 +2,8 @@
 //!
 //! There are two layers, two resolutions and two components, the second of half the size. A
 //! precinct covers 32 by 32 samples, and has one code-block in each band. Each precinct codes its
-//! lengths in its own number of bits, so a packet cannot be taken for another's.
+//! lengths in its own number of bits, and the second component has a length for each pass, so a
+//! packet cannot be taken for another's.
 
 use super::jpeg::segment;
 use super::{HEIGHT, WIDTH, big};
@@ -79,10 +80,11 @@ fn stuffed(bits: &str) -> Vec<u8> {
 impl Codestream {
     /// The header, and the data.
     fn packet(&self, [layer, resolution, component, precinct]: Packet) -> (Vec<u8>, Vec<u8>) {
-        let (widening, segments) = (
-            7 + resolution * 5 + component * 4 + precinct,
-            &self.segments[layer],
-        );
+        let widening = 7 + resolution * 5 + component * 4 + precinct;
+        let mut segments = self.segments[layer].clone();
+        if component == 1 {
+            segments = vec![1; segments.iter().sum()];
+        }
         let passes = match segments.iter().sum::<usize>() {
             1 => "0".into(),
             2 => "10".into(),
@@ -93,7 +95,7 @@ impl Codestream {
             0 => format!("11{passes}{}0", "1".repeat(widening)),
             _ => format!("1{passes}0"),
         };
-        for passes in segments {
+        for passes in &segments {
             let width = 3 + widening + passes.ilog2() as usize;
             block += &format!("{:0width$b}", self.data.len());
         }
@@ -158,6 +160,7 @@ impl Codestream {
                     0x55,
                 ],
             ),
+            segment(0x53, &[1, 1, 1, 4, 4, 0x04, 1, 0x44, 0x55]),
             segment(0x5c, &[0x40; 5]),
         ]
         .concat();
