@@ -1,7 +1,7 @@
 //! JPEG 2000, HEIF and AVIF.
 
 use super::*;
-use crate::samples::image::boxed::{atom, codestream, heic, jp2, jp2_header};
+use crate::samples::image::boxed::{atom, avif, codestream, heic, jp2, jp2_header};
 use crate::samples::image::metadata;
 
 #[test]
@@ -133,6 +133,10 @@ fn heif_items_are_checked() {
     let with = |old: &[u8], new: &[u8]| replaced(&sample("photo.heic"), old, new);
     for (bytes, code) in [
         (heic(&[0, 0, 0, 4, 0x26, 1, 0xaf]), "heif.data-corrupt"),
+        (
+            heic(&[&[0, 0, 2, 3, 0x26, 1, 0xaf][..], &[0; 512]].concat()),
+            "heif.data-corrupt",
+        ),
         (heic(&[0; 8]), "heif.data-corrupt"),
         (
             replaced(&sample("photo.avif"), &[0x32, 2], &[0x32, 3]),
@@ -143,6 +147,19 @@ fn heif_items_are_checked() {
             "heif.bad-item",
         ),
         (with(b"hvcC", b"free"), "heif.bad-item"),
+        (with(b"hvcC\x01", b"hvcC\0"), "heif.bad-item"),
+        (
+            with(b"ispe\0\0\0\0\0\0\0\x40", b"ispe\0\0\0\0\0\0\0\0"),
+            "heif.bad-item",
+        ),
+        (
+            heic(&[0, 0, 0, 7, 0x26, 1, 0xaf, 0, 0, 0, 0xaf]),
+            "heif.data-corrupt",
+        ),
+        (
+            avif(&[&[0x32, 0x81, 4][..], &[0; 512], &[1]].concat()),
+            "heif.data-corrupt",
+        ),
         (with(b"iloc", b"free"), "heif.missing-box"),
         (sample("photo.heic")[..400].to_vec(), "heif.data-outside"),
     ] {

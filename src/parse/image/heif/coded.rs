@@ -1,121 +1,151 @@
-//! Each image item has the properties that it needs, and its data divides into whole coded units.
+//! Each image item has the properties that it needs, and its data is what its codec allows.
+
+use std::borrow::Cow;
 
 use super::BAD_ITEM;
-use super::items::Item;
+use super::items::{Item, Items};
 use super::properties::Properties;
-use crate::parse::bmff::show;
-use crate::parse::image::jpeg;
-use crate::source::{Bytes, Fault, Scan, Source, codes};
+use crate::model::TrackKind;
+use crate::parse::bmff::{Atom, FourCc, show};
+use crate::parse::image::{jpeg, show_size};
+use crate::parse::video::Stream;
+use crate::parse::video::codec::{self, Codec};
+use crate::source::{Bytes, Fault, Scan, codes};
 
 codes! {
-    DATA_CORRUPT: Malformed(Lost) "heif.data-corrupt" "The data of an image item does not divide into coded units.";
+    DATA_CORRUPT: Malformed(Lost) "heif.data-corrupt" "The compressed data of an image holds bytes that its codec does not allow.";
 }
 
-/// The longest header of a unit: two bytes of AV1, then a length of eight.
-const LONGEST_UNIT_HEADER: usize = 10;
-const FORBIDDEN_BIT: u8 = 0x80;
+/// Where a configuration record states the width of the length before each unit.
+const HEVC_WIDTH_AT: u64 = 21;
+const AVC_WIDTH_AT: u64 = 4;
 
-pub(super) fn check(item: &Item, properties: &Properties, scan: &mut Scan) -> Result<(), Fault> {
-    let bad = |what: String| {
-        BAD_ITEM.at(
-            item.offset,
-            format!("Item {} ('{}') {what}.", item.id, show(item.kind)),
-        )
-    };
-    let required = |kind| {
-        properties
-            .get(item, kind)
-            .ok_or_else(|| bad(format!("lacks the property '{}'", show(*kind))))
-    };
+/// A frame of video may be padded to a constant rate, but a still image has no cause to be.
+const LOST_END: [u8; 256] = [0; 256];
+
+fn bad(item: &Item, what: &str) -> Fault {
+    BAD_ITEM.at(
+        item.offset,
+        format!("Item {} ('{}') {what}.", item.id, show(item.kind)),
+    )
+}
+
+fn lacks(item: &Item, kind: &FourCc) -> Fault {
+    bad(item, &format!("lacks the property '{}'", show(*kind)))
+}
+
+pub(super) fn check(
+    item: &Item,
+    items: &Items,
+    properties: &Properties,
+    scan: &mut Scan,
+) -> Result<(), Fault> {
     if !matches!(&item.kind, b"hvc1" | b"av01" | b"avc1" | b"jpeg" | b"grid") || item.is_opaque {
         return Ok(());
     }
-    required(b"ispe")?;
-    let data = match item.extents[..] {
-        [] => return Err(bad("has no data".into())),
-        [only] => only,
-        // Units may run across extents, all of which are known to be in the file.
-        _ => return Ok(()),
-    };
-    match &item.kind {
-        b"grid" => {
-            let [rows, columns] = data.array(2)?.map(|less_one| usize::from(less_one) + 1);
-            if rows * columns == item.inputs.len() {
-                return Ok(());
-            }
-            Err(bad(format!(
-                "has {} tiles for {rows} rows of {columns}",
-                item.inputs.len()
-            )))
+    if properties
+        .size(item)?
+        .ok_or_else(|| lacks(item, b"ispe"))?
+        .contains(&0)
+    {
+        return Err(bad(item, "states a width or a height of 0"));
+    }
+    let first = *item
+        .extents
+        .first()
+        .ok_or_else(|| bad(item, "has no data"))?;
+    let (codec, kind, width_at) = match &item.kind {
+        b"grid" => return check_grid(item, &data(item, scan)?, items, properties),
+        // The start of the image can be kept in a property.
+        b"jpeg" if item.extents.len() > 1 || properties.get(item, b"jpgC").is_some() => {
+            return Ok(());
         }
-        b"jpeg" if properties.get(item, b"jpgC").is_some() => Ok(()),
         b"jpeg" => {
-            scan.work(data.len(), item.offset)?;
-            jpeg::check_embedded(data, jpeg::Tables::default(), scan).map(drop)
+            scan.work(first.len(), item.offset)?;
+            return jpeg::check_embedded(first, jpeg::Tables::default(), scan).map(drop);
         }
-        b"av01" => required(b"av1C").and_then(|_| check_units(data, scan, av1_unit)),
-        kind => {
-            let (record, width_at) = if kind == b"hvc1" {
-                (b"hvcC", 21)
-            } else {
-                (b"avcC", 4)
-            };
-            let width = usize::from(required(record)?.body.array::<1>(width_at)?[0] & 3) + 1;
-            check_units(data, scan, |header| {
-                let len = header.uint(width).ok().filter(|len| *len > 0)?;
-                (header.rest().first()? & FORBIDDEN_BIT == 0).then_some(Some(len))
-            })
-        }
-    }
+        b"hvc1" => (Codec::Hevc, b"hvcC", Some(HEVC_WIDTH_AT)),
+        b"avc1" => (Codec::Avc, b"avcC", Some(AVC_WIDTH_AT)),
+        _ => (Codec::Av1, b"av1C", None),
+    };
+    let record = properties
+        .get(item, kind)
+        .ok_or_else(|| lacks(item, kind))?;
+    check_configuration(item, codec, record, scan)?;
+    let data = data(item, scan)?;
+    let result = match width_at {
+        _ if data.ends_with(&LOST_END) => Err("it ends with zeros in place of data"),
+        Some(at) => codec::check_units(&data, usize::from(record.body.array::<1>(at)?[0] & 3) + 1),
+        None => codec::check_av1_units(&data),
+    };
+    result.map_err(|flaw| {
+        DATA_CORRUPT.at(
+            first.absolute(0),
+            format!("The image of item {} is damaged: {flaw}.", item.id),
+        )
+    })
 }
 
-/// The length of an open bitstream unit (AV1, 5.3), unless it takes all that is left.
-fn av1_unit(header: &mut Bytes) -> Option<Option<u64>> {
-    const HAS_EXTENSION: u8 = 4;
-    const HAS_LENGTH: u8 = 2;
-    let first = header
-        .u8()
-        .ok()
-        .filter(|first| first & FORBIDDEN_BIT == 0 && first >> 3 != 0)?;
-    header.skip((first & HAS_EXTENSION != 0).into()).ok()?;
-    if first & HAS_LENGTH == 0 {
-        return Some(None);
+/// Units may run from one extent into the next.
+fn data<'a>(item: &Item<'a>, scan: &mut Scan) -> Result<Cow<'a, [u8]>, Fault> {
+    let len = item
+        .extents
+        .iter()
+        .map(|extent| extent.len())
+        .fold(0, u64::saturating_add);
+    // Items can all point to the same data.
+    scan.work(len, item.offset)?;
+    scan.check_block(len, item.offset)?;
+    if let [only] = item.extents[..] {
+        return only.bytes(0, len as usize);
     }
-    let count = header.rest().iter().position(|byte| byte & 0x80 == 0)? + 1;
-    Some(Some(
-        header
-            .take(count)
-            .ok()?
-            .iter()
-            .rev()
-            .fold(0, |len, byte| len << 7 | u64::from(byte & 0x7f)),
-    ))
+    let mut joined = Vec::new();
+    for extent in &item.extents {
+        extent.for_each_block(|block| joined.extend_from_slice(block))?;
+    }
+    Ok(joined.into())
 }
 
-/// `read_header` passes a unit's header, and gives the length of the rest or `None` for a header that is wrong.
-fn check_units(
-    data: Source,
+fn check_configuration(
+    item: &Item,
+    codec: Codec,
+    record: &Atom,
     scan: &mut Scan,
-    read_header: impl Fn(&mut Bytes) -> Option<Option<u64>>,
 ) -> Result<(), Fault> {
-    let mut position = 0;
-    while position < data.len() {
-        let (offset, head) = (
-            data.absolute(position),
-            data.up_to(position, LONGEST_UNIT_HEADER)?,
-        );
-        scan.work(1, offset)?;
-        let mut header = Bytes::big(&head, position);
-        position = match read_header(&mut header) {
-            Some(None) => data.len(),
-            Some(Some(len)) if data.holds(header.offset(), len) => header.offset() + len,
-            _ => {
-                return Err(DATA_CORRUPT.at(
-                    offset,
-                    "A coded unit of an image has a wrong header or length.",
-                ));
-            }
-        };
+    scan.work(record.body.len(), record.offset)?;
+    let stream = Stream {
+        codec,
+        config: record.read(scan)?.into_owned(),
+        ..Stream::new(TrackKind::Video, None)
+    };
+    codec::check_config(&stream, record.offset)
+        .map_err(|_| bad(item, "has decoder settings that cannot be read"))
+}
+
+/// ISO/IEC 23008-12, 6.6.2.3: tiles of one size cover the picture.
+fn check_grid(
+    item: &Item,
+    data: &[u8],
+    items: &Items,
+    properties: &Properties,
+) -> Result<(), Fault> {
+    let mut fields = Bytes::big(data, item.offset);
+    let [_version, flags, rows, columns] = fields.array()?;
+    let [columns, rows] = [columns, rows].map(|less_one| u64::from(less_one) + 1);
+    let tiles = item.inputs.len() as u64;
+    if rows * columns != tiles {
+        return Err(bad(
+            item,
+            &format!("has {tiles} tiles for {rows} rows of {columns}"),
+        ));
     }
-    Ok(())
+    let side_len = if flags & 1 == 0 { 2 } else { 4 };
+    let size = [fields.uint(side_len)?, fields.uint(side_len)?];
+    match properties.size(items.get(item.inputs[0], item.offset)?)? {
+        Some([width, height]) if width * columns < size[0] || height * rows < size[1] => Err(bad(
+            item,
+            &format!("has tiles that do not cover its {} pixels", show_size(size)),
+        )),
+        _ => Ok(()),
+    }
 }

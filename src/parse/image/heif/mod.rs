@@ -105,7 +105,7 @@ fn read_meta(
     items.read_metadata(scan, picture)?;
     if scan.validate {
         for item in items.all() {
-            match coded::check(item, &properties, scan) {
+            match coded::check(item, &items, &properties, scan) {
                 Err(fault) if fault.is_damage() => scan.report(fault),
                 other => other?,
             }

@@ -134,7 +134,7 @@ impl<'a> Properties<'a> {
         Ok(())
     }
 
-    fn size(&self, item: &Item) -> Result<Option<[u64; 2]>, Fault> {
+    pub(super) fn size(&self, item: &Item) -> Result<Option<[u64; 2]>, Fault> {
         let Some(extents) = self.get(item, b"ispe") else {
             return Ok(None);
         };

@@ -24,7 +24,9 @@ pub(crate) use crate::parse::audio::aac::object_type as aac_object_type;
 pub(crate) use audio::{apply_wave_format, count_samples};
 pub(crate) use avc::count_pictures as count_avc_pictures;
 pub(crate) use four_cc::{apply_pixel_depth, name_by_four_cc, read_bitmap_info};
-pub(crate) use framing::{FrameChecker, Framing, Scanner, check_config};
+pub(crate) use framing::{
+    FrameChecker, Framing, Scanner, check_av1_units, check_config, check_units,
+};
 
 use super::Stream;
 use crate::model::TrackKind;

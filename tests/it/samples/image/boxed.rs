@@ -71,12 +71,12 @@ pub fn heic(units: &[u8]) -> Vec<u8> {
 }
 
 /// 4:4:4 of 8 bits.
-pub fn avif() -> Vec<u8> {
+pub fn avif(units: &[u8]) -> Vec<u8> {
     heif(
         b"avif",
         b"av01",
         &atom(b"av1C", &[&[0x81, 0x20, 0, 0]]),
-        &[0x12, 0, 0x32, 2, 1, 2],
+        units,
     )
 }
 

@@ -160,7 +160,10 @@ impl Codestream {
                     0x55,
                 ],
             ),
-            segment(0x53, &[1, 1, 1, 4, 4, 0x04, 1, 0x44, 0x55]),
+            segment(
+                0x53,
+                &[1, 1, 1, 4, 4, self.block_style & 1 | 4, 1, 0x44, 0x55],
+            ),
             segment(0x5c, &[0x40; 5]),
         ]
         .concat();

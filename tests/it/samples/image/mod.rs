@@ -77,7 +77,7 @@ pub fn validated() -> Vec<Sample> {
         ),
         ("bare.j2k", boxed::codestream(2)),
         ("photo.heic", boxed::heic(&[0, 0, 0, 3, 0x26, 1, 0xaf])),
-        ("photo.avif", boxed::avif()),
+        ("photo.avif", boxed::avif(&[0x12, 0, 0x32, 2, 1, 2])),
     ]
 }
 

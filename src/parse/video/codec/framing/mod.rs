@@ -11,7 +11,9 @@ mod units;
 mod vpx;
 
 pub(crate) use config::check_config;
+pub(crate) use obu::check as check_av1_units;
 pub(crate) use start_codes::Scanner;
+pub(crate) use units::check as check_units;
 
 use audio::AudioTrack;
 

@@ -15,7 +15,7 @@ const FIRST_FORBIDDEN: u8 = 16;
 /// choices in a row, which no picture has. Padding has a unit of its own.
 const IMPOSSIBLE_ZEROS: [u8; 256] = [0; 256];
 
-pub(super) fn check(frame: &[u8]) -> Result<(), Flaw> {
+pub(crate) fn check(frame: &[u8]) -> Result<(), Flaw> {
     let mut units = Bytes::little(frame, 0);
     loop {
         let (kind, body) =

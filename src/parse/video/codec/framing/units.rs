@@ -25,7 +25,7 @@ pub(super) fn is_slice(unit: &[u8]) -> bool {
     }
 }
 
-pub(super) fn check(frame: &[u8], length_bytes: usize) -> Result<(), Flaw> {
+pub(crate) fn check(frame: &[u8], length_bytes: usize) -> Result<(), Flaw> {
     let mut units = Bytes::big(frame, 0);
     while units.rest().len() > length_bytes {
         let is_first = units.offset() == 0;
