@@ -224,3 +224,68 @@ fn bombs_are_not_unpacked() {
     );
     assert_eq!(entries(&report), [("Unknown", 2)]);
 }
+
+#[test]
+fn the_descriptor_after_an_entry_must_agree_with_the_directory() {
+    for zip64 in [false, true] {
+        let file = Writer {
+            descriptors: true,
+            zip64,
+            ..Writer::default()
+        }
+        .write(&TEXT);
+        let (crc, width) = (find(&file, b"PK\x07\x08") + 4, if zip64 { 8 } else { 4 });
+        for field in [crc, crc + 4, crc + 4 + width] {
+            let wrong = changed(&file, field, &[!file[field]]);
+            let report = assert_damaged("a.zip", &wrong, "zip.wrong-descriptor");
+            assert_eq!(report.impact(), Some(fits::Impact::Rule));
+        }
+    }
+    let only_promised = changed(&zip(&TEXT), 6, &[8]);
+    assert_finding(
+        &examine("a.zip", &only_promised),
+        Verdict::Sound,
+        "zip.no-descriptor",
+    );
+}
+
+#[test]
+fn the_two_names_of_an_entry_must_agree_beyond_ascii() {
+    let file = zip(&[("中国/a", b"Text")]);
+    let other_name = changed(&file, 30, "日本".as_bytes());
+    assert_damaged("a.zip", &other_name, "zip.headers-disagree");
+    assert_sound(&examine("a.zip", &changed(&file, 36, b"\\")));
+    let by_pkzip = changed(&other_name, find(&file, CENTRAL) + 4, &[25, 0]);
+    assert_sound(&examine("a.zip", &by_pkzip));
+}
+
+#[test]
+fn finds_a_directory_that_contradicts_itself() {
+    let (file, wide) = (
+        zip(&TEXT),
+        Writer {
+            zip64: true,
+            ..Writer::default()
+        }
+        .write(&TEXT),
+    );
+    let (end, wide_end) = (file.len() - 22, wide.len() - 22);
+    for wrong in [
+        changed(&file, end + 6, &[1]),
+        changed(&file, end + 8, &[2]),
+        changed(&wide, wide_end + 10, &[2, 0]),
+        changed(&wide, wide_end + 16, &[2, 0, 0, 0]),
+    ] {
+        assert_damaged("a.zip", &wrong, "zip.end-disagrees");
+    }
+    let (central, name_len) = (find(&file, CENTRAL), TEXT[0].0.len());
+    let latin_1 = changed(&changed(&file, 30, b"\xE9"), central + 46, b"\xE9");
+    assert_sound(&examine("a.zip", &latin_1));
+    for wrong in [
+        changed(&file, central + 6, &[84]),
+        changed(&latin_1, central + 9, &[8]),
+        changed(&wide, find(&wide, CENTRAL) + 46 + name_len + 2, &[25]),
+    ] {
+        assert_damaged("a.zip", &wrong, "zip.bad-field");
+    }
+}

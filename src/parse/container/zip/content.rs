@@ -58,7 +58,7 @@ impl<'a> Content<'a> {
     }
 
     /// The stated size, unless the data that is there could not possibly give so much.
-    pub(crate) fn most_bytes(&self) -> u64 {
+    pub(super) fn most_bytes(&self) -> u64 {
         let possible = self
             .packed
             .len()
@@ -72,6 +72,11 @@ impl<'a> Content<'a> {
         } else {
             possible.min(self.entry.size)
         }
+    }
+
+    /// One byte more than is due: a reader that asks for so many meets the end, and its checks.
+    pub(crate) fn past_the_end(&self) -> u64 {
+        self.most_bytes().saturating_add(1)
     }
 
     pub(super) fn most_inflated(&self) -> u64 {
@@ -118,13 +123,8 @@ impl<'a> Content<'a> {
 
     /// Reads what is left, for the sake of the CRC.
     pub(crate) fn finish(&mut self, scan: &mut Scan) -> Result<(), Fault> {
-        self.skip(
-            self.most_bytes()
-                .saturating_sub(self.delivered)
-                .saturating_add(1),
-            scan,
-        )
-        .map(drop)
+        self.skip(self.past_the_end().saturating_sub(self.delivered), scan)
+            .map(drop)
     }
 
     fn is_cut(&self) -> bool {

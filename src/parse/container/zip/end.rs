@@ -23,12 +23,17 @@ pub(super) struct Directory {
     pub gap: u64,
     /// Where the archive ends, with its comment.
     pub archive_end: u64,
+    /// What the end records disagree on.
+    pub contradiction: Option<&'static str>,
 }
 
 /// The fields that the classic record and the ZIP64 record share.
+#[derive(Clone, Copy)]
 struct EndRecord {
     offset: u64,
     disk: u32,
+    directory_disk: u32,
+    entries_here: u64,
     entries: u64,
     directory_len: u64,
     directory_offset: u64,
@@ -101,23 +106,46 @@ impl Directory {
             stated_entries: record.entries,
             gap: latest - start,
             archive_end,
+            contradiction: record.contradiction(&classic),
         })
     }
 }
 
 impl EndRecord {
+    /// Of the record that counts, in an archive of one part. It may be `classic` itself.
+    fn contradiction(&self, classic: &Self) -> Option<&'static str> {
+        // A classic field has as much of the value as fits, or is filled with ones.
+        let differs = |wide: u64, narrow: u64, ones: u64| narrow != ones && narrow != wide & ones;
+        let (ones_16, ones_32) = (u16::MAX.into(), u32::MAX.into());
+        if self.directory_disk != self.disk {
+            Some("which part of a split archive this is")
+        } else if self.entries_here != self.entries
+            || differs(self.entries, classic.entries, ones_16)
+        {
+            Some("the number of entries")
+        } else if differs(self.directory_len, classic.directory_len, ones_32)
+            || differs(self.directory_offset, classic.directory_offset, ones_32)
+        {
+            Some("the place of the directory")
+        } else {
+            None
+        }
+    }
+
     /// The record, and the length of the comment after it.
     fn classic(source: Source, offset: u64) -> Result<(Self, u16), Fault> {
         let record = source.array::<{ END_LEN as usize }>(offset)?;
         let mut bytes = Bytes::little(&record[END_SIGNATURE.len()..], offset);
-        let (disk, _directory_disk, _entries_here) =
-            (bytes.u16()?.into(), bytes.u16()?, bytes.u16()?);
+        let (disk, directory_disk, entries_here) =
+            (bytes.u16()?.into(), bytes.u16()?.into(), bytes.uint(2)?);
         let (entries, directory_len, directory_offset) =
             (bytes.uint(2)?, bytes.uint(4)?, bytes.uint(4)?);
         Ok((
             Self {
                 offset,
                 disk,
+                directory_disk,
+                entries_here,
                 entries,
                 directory_len,
                 directory_offset,
@@ -155,10 +183,12 @@ impl EndRecord {
         let record = source.array::<{ END64_LEN as usize }>(offset)?;
         let mut bytes = Bytes::little(&record, offset);
         let (_signature, _len, _versions) = (bytes.u32()?, bytes.u64()?, bytes.u32()?);
-        let (disk, _directory_disk, _entries_here) = (bytes.u32()?, bytes.u32()?, bytes.u64()?);
+        let (disk, directory_disk, entries_here) = (bytes.u32()?, bytes.u32()?, bytes.u64()?);
         Ok(Some(Self {
             offset,
             disk,
+            directory_disk,
+            entries_here,
             entries: bytes.u64()?,
             directory_len: bytes.u64()?,
             directory_offset: bytes.u64()?,

@@ -15,6 +15,9 @@ const SEE_ZIP64: u64 = u32::MAX as u64;
 
 const ENCRYPTED_FLAG: u16 = 1;
 const DESCRIPTOR_FLAG: u16 = 1 << 3;
+const UTF8_FLAG: u16 = 1 << 11;
+/// Of the format, times ten.
+const LATEST_VERSION: u8 = 63;
 
 pub(super) const STORED: u16 = 0;
 pub(super) const DEFLATED: u16 = 8;
@@ -33,6 +36,11 @@ pub(crate) struct Entry {
     pub(super) flags: u16,
     /// The file ends inside the entry, before its size and CRC are stated.
     pub(super) open_ended: bool,
+    /// The version of the format and the system, as the directory states them.
+    made_by: [u8; 2],
+    version_needed: u8,
+    /// What is impossible in its row of the directory, as the end of a sentence.
+    pub(super) flaw: Option<&'static str>,
 }
 
 impl Entry {
@@ -53,6 +61,28 @@ impl Entry {
         self.flags & DESCRIPTOR_FLAG != 0
     }
 
+    pub(super) fn has_utf8_name(&self) -> bool {
+        self.flags & UTF8_FLAG != 0
+    }
+
+    /// These releases write a name in the code page of MS-DOS in the directory, and in that of
+    /// Windows before the data. Info-ZIP's unzip makes the same exception.
+    pub(super) fn is_by_pkzip_for_windows(&self) -> bool {
+        matches!(self.made_by, [25 | 26 | 40, 0]) && !self.has_utf8_name()
+    }
+
+    fn find_flaw(&self, name: &[u8], extra: &[u8]) -> Option<&'static str> {
+        if self.version_needed > LATEST_VERSION {
+            Some("needs a version of ZIP that does not exist")
+        } else if self.has_utf8_name() && str::from_utf8(name).is_err() {
+            Some("has a name that is marked as UTF-8, but is not")
+        } else if overruns(extra) {
+            Some("has an extra field that is longer than the room for it")
+        } else {
+            None
+        }
+    }
+
     /// The name of the compression method (APPNOTE 4.4.5).
     pub(crate) fn method_name(&self) -> &'static str {
         match self.method {
@@ -69,7 +99,6 @@ impl Entry {
             96 => "jpeg",
             97 => "wavpack",
             98 => "ppmd",
-
             _ => "unknown",
         }
     }
@@ -77,7 +106,7 @@ impl Entry {
     /// Reads the fields that both headers have. Returns the lengths of the name and of the extra
     /// field.
     fn read_shared(&mut self, bytes: &mut Bytes) -> Result<(usize, usize), Fault> {
-        let _version_needed = bytes.u16()?;
+        [self.version_needed, _] = bytes.array()?;
         (self.flags, self.method) = (bytes.u16()?, bytes.u16()?);
         let _modified = bytes.u32()?;
         (self.crc, self.packed_size, self.size) = (bytes.u32()?, bytes.uint(4)?, bytes.uint(4)?);
@@ -100,7 +129,7 @@ impl Entry {
     }
 }
 
-/// Tools that align entries pad the extra field, so one that does not parse is no fault.
+/// Tools that align entries pad the local extra field, so it need not parse.
 fn extra_field(extra: &[u8], wanted: u16) -> Option<Bytes<'_>> {
     let mut extra = Bytes::little(extra, 0);
     loop {
@@ -110,6 +139,16 @@ fn extra_field(extra: &[u8], wanted: u16) -> Option<Bytes<'_>> {
             return Some(field);
         }
     }
+}
+
+fn overruns(extra: &[u8]) -> bool {
+    let mut extra = Bytes::little(extra, 0);
+    while let (Ok(_id), Ok(len)) = (extra.u16(), extra.u16()) {
+        if extra.skip(len.into()).is_err() {
+            return true;
+        }
+    }
+    false
 }
 
 /// The next entry of the directory, which ends where `reader` does.
@@ -130,7 +169,7 @@ pub(super) fn read_central(reader: &mut Reader, prefix: u64) -> Result<Option<En
         .and_then(|fixed| fixed.strip_prefix(CENTRAL_SIGNATURE))
         .ok_or_else(broken)?;
     let (mut entry, mut bytes) = (Entry::default(), Bytes::little(fixed, offset));
-    let _version_made_by = bytes.u16()?;
+    entry.made_by = bytes.array()?;
     let (name_len, extra_len) = entry.read_shared(&mut bytes)?;
     let len = CENTRAL_LEN + name_len + extra_len + usize::from(bytes.u16()?);
     let _disk_and_attributes = bytes.u64()?;
@@ -142,6 +181,7 @@ pub(super) fn read_central(reader: &mut Reader, prefix: u64) -> Result<Option<En
         .ok_or_else(broken)?
         .split_at(name_len);
     entry.read_name_and_extra(name, &rest[..extra_len]);
+    entry.flaw = entry.find_flaw(name, &rest[..extra_len]);
     entry.offset = entry.offset.saturating_add(prefix);
     reader.advance(len);
     Ok(Some(entry))

@@ -1,14 +1,15 @@
 //! The directory against the local headers: everything that can be checked without unpacking.
 
 use super::entry::{Entry, LocalHeader};
-use super::{Archive, Content, DESCRIPTOR_SIGNATURE, ENTRY_CUT};
+use super::{Archive, Content, ENTRY_CUT, agreement};
 use crate::model::Depth;
 use crate::parse::container::occupied::Occupied;
-use crate::source::{Fault, Scan, Source, codes};
+use crate::source::{Fault, Scan, codes};
 
 codes! {
     WRONG_COUNT: Invalid(Rule) "zip.wrong-count" "The directory does not hold as many entries as the end record says.";
-    HEADERS_DISAGREE: Invalid(Rule) "zip.headers-disagree" "The directory and an entry's local header describe it differently.";
+    END_DISAGREES: Invalid(Rule) "zip.end-disagrees" "The records that end the archive contradict each other, and some programs cannot open it.";
+    BAD_FIELD: Invalid(Rule) "zip.bad-field" "The directory says something impossible of an entry, and some programs cannot open the archive.";
     OVERLAP: Malformed(Lost) "zip.overlap" "Two entries, or an entry and the directory, share bytes.";
     GAP: Invalid(Rule) "zip.gap" "Bytes lie between the directory and the end record, and some programs cannot open the archive.";
     COMMENT_CUT: Malformed(Lost) "zip.comment-cut" "The file ends inside the archive's comment.";
@@ -97,13 +98,12 @@ impl Archive<'_> {
                 self.source.len(),
                 format!("The entry '{name}' is cut short."),
             ));
-        } else if self.has_directory()
-            && let Some(field) = difference(self.source, entry, &header.entry, end)
-        {
-            let text = format!(
-                "The directory and the local header disagree on the {field} of the entry '{name}'."
-            );
-            scan.report(HEADERS_DISAGREE.at(entry.offset, text));
+        } else if self.has_directory() {
+            scan.keep(agreement::check(self.source, entry, &header.entry, end));
+        }
+        if let Some(flaw) = entry.flaw {
+            let text = format!("In the directory, the entry '{name}' {flaw}.");
+            scan.report(BAD_FIELD.at(entry.offset, text));
         }
         end - entry.offset
     }
@@ -117,6 +117,10 @@ impl Archive<'_> {
         if ![count, count & 0xFFFF, count.min(0xFFFF)].contains(&stated) {
             let text = format!("The directory should list {stated} entries, but lists {count}.");
             scan.report(WRONG_COUNT.at(directory.start, text));
+        }
+        if let Some(subject) = directory.contradiction {
+            let text = format!("The records that end the archive disagree on {subject}.");
+            scan.report(END_DISAGREES.at(directory.end, text));
         }
         if directory.gap > 0 {
             let text = format!(
@@ -158,34 +162,4 @@ fn check_path(entry: &Entry, scan: &mut Scan) {
             format!("The path '{name}' leads out of the folder: unpack with care."),
         ));
     }
-}
-
-/// The first field in which the local header, or the descriptor at `end`, differs from the
-/// directory.
-fn difference(source: Source, central: &Entry, local: &Entry, end: u64) -> Option<&'static str> {
-    let stated = |entry: &Entry| (entry.crc, entry.packed_size, entry.size);
-    let descriptor_agrees = || {
-        let crc = central.crc.to_le_bytes();
-        let agrees = |bytes: [u8; 8]| {
-            bytes.starts_with(&crc) || bytes.strip_prefix(DESCRIPTOR_SIGNATURE) == Some(&crc)
-        };
-        source.array(end).is_ok_and(agrees)
-    };
-    if !same_name(&central.name, &local.name) {
-        Some("name")
-    } else if central.method != local.method && central.size > 0 {
-        Some("compression method")
-    } else if central.is_encrypted() != local.is_encrypted() {
-        Some("encryption")
-    } else if stated(local) == stated(central) || (local.has_descriptor() && descriptor_agrees()) {
-        None
-    } else {
-        Some("size or CRC")
-    }
-}
-
-/// Some writers use one code page or separator in the directory and another in the local header.
-fn same_name(a: &str, b: &str) -> bool {
-    let plain = |name| str::bytes(name).filter(|byte| byte.is_ascii() && !b"/\\".contains(byte));
-    a == b || plain(a).eq(plain(b))
 }

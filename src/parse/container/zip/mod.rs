@@ -1,6 +1,7 @@
 //! ZIP and ZIP64, after PKWARE's APPNOTE 6.3. The directory is walked as it is needed and never
 //! held.
 
+mod agreement;
 mod content;
 mod end;
 mod entry;
@@ -32,6 +33,8 @@ pub(crate) const END_SIGNATURE: &[u8; 4] = b"PK\x05\x06";
 /// It also opens the first part of a split archive.
 pub(crate) const DESCRIPTOR_SIGNATURE: &[u8; 4] = b"PK\x07\x08";
 const CENTRAL_SIGNATURE: &[u8; 4] = b"PK\x01\x02";
+/// A signature, a CRC and two 64-bit sizes.
+const LONGEST_DESCRIPTOR: usize = 24;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Archive<'a> {

@@ -1,11 +1,8 @@
 //! Entries found from their local headers alone, in a file whose directory is lost.
 
 use super::entry::{Entry, LocalHeader};
-use super::{CENTRAL_SIGNATURE, DESCRIPTOR_SIGNATURE, LOCAL_SIGNATURE};
+use super::{CENTRAL_SIGNATURE, DESCRIPTOR_SIGNATURE, LOCAL_SIGNATURE, LONGEST_DESCRIPTOR};
 use crate::source::{Bytes, Fault, Reader, Source, general};
-
-/// A signature, a CRC and two 64-bit sizes.
-const LONGEST_DESCRIPTOR: usize = 24;
 
 pub(super) fn next_entry(source: Source, reader: &mut Reader) -> Result<Option<Entry>, Fault> {
     let LocalHeader {
