@@ -9,7 +9,10 @@ formats! {
     WORDPERFECT "WordPerfect Document" "application/vnd.wordperfect" "wpd wp wp4 wp5 wp6 w50 w51 w52 w60 w61 w62";
     EPUB "EPUB" "application/epub+zip" "epub" in ZIP;
     DOC "Microsoft Word Binary File Format" "application/msword" "doc dot wbk mcw wri" in OLE2;
-    XLS "Microsoft Excel" "application/vnd.ms-excel" "xls xlt xlw xla" in OLE2;
+    XLS "Microsoft Excel" "application/vnd.ms-excel" "xls xlt xlw xla xlc xlm" in OLE2;
+    EXCEL_CHART "Microsoft Excel Chart" "application/vnd.ms-excel" "" in XLS;
+    EXCEL_MACROS "Microsoft Excel Macro" "application/vnd.ms-excel" "" in XLS;
+    EXCEL_WORKSPACE "Microsoft Excel Workspace File" "application/vnd.ms-excel" "" in XLS;
     PPT "Microsoft Powerpoint Presentation" "application/vnd.ms-powerpoint" "ppt pps pot" in OLE2;
     OOXML "Microsoft Office Open XML" "application/zip" "" in ZIP;
     DOCX "Office Open XML Document" "application/vnd.openxmlformats-officedocument.wordprocessingml.document" "docx dotx" in OOXML;
@@ -55,4 +58,12 @@ pub(super) static NAMES: &[Name] = &[
 
 #[rustfmt::skip]
 pub(super) static PUIDS: &[Puids] = &[
+    (&RTF, &[
+        ("0", "fmt/969"), ("1.0-1.4", "fmt/45"), ("1.5-1.6", "fmt/50"), ("1.7", "fmt/52"),
+        ("1.8", "fmt/53"), ("1.9", "fmt/355"),
+    ]),
+    (&WORDPERFECT, &[("4.2", "fmt/949")]),
+    (&EXCEL_CHART, &[("2.x", "fmt/553"), ("3.0", "fmt/554"), ("4.0", "x-fmt/126")]),
+    (&EXCEL_MACROS, &[("2.x", "fmt/555"), ("3.0", "fmt/556"), ("4.0", "x-fmt/123")]),
+    (&EXCEL_WORKSPACE, &[("5/95", "fmt/1858"), ("", "x-fmt/128")]),
 ];

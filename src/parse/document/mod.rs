@@ -2,6 +2,7 @@
 
 pub(crate) mod binary;
 pub(crate) mod package;
+mod pictures;
 pub(crate) mod postscript;
 mod properties;
 pub(crate) mod rtf;

@@ -3,7 +3,7 @@
 use crate::formats::{self, Format};
 use crate::model::ToolOutput;
 use crate::parse::container::ole2::{self, CompoundFile};
-use crate::parse::document::binary::{self, excel, powerpoint, summary, word};
+use crate::parse::document::binary::{self, excel, powerpoint, publisher, summary, word};
 use crate::parse::document::{Properties, Protection, wordperfect};
 use crate::source::{Fault, Scan, general};
 use crate::tool::{Input, Match};
@@ -125,7 +125,14 @@ fn describe(
 fn describe_other(file: &CompoundFile, scan: &mut Scan, output: &mut ToolOutput) {
     let mut properties = Properties::default();
     summary::read(file, &mut properties, scan);
+    let is_publication = publisher::is_publication(file, scan);
+    if is_publication {
+        publisher::read(file, &mut properties, scan);
+    }
     report::file_info(&properties, &mut output.file_info);
+    if is_publication {
+        return report::metadata(properties, output);
+    }
     let Properties {
         title,
         author,

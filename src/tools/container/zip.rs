@@ -89,7 +89,7 @@ fn describe(
             output.identity = identity(&package);
             scan.reached(Depth::Checksums);
             if thorough {
-                verify(&archive, &package.into_verified(), scan);
+                verify(&archive, &package.into_unpacked(), scan);
             }
         }
         None => describe_archive(&archive, &layout, scan, output),
@@ -109,7 +109,7 @@ fn identity(package: &Package) -> Option<Identity> {
             (opendocument_format(media_type), package.version.as_deref())
         }
         Kind::Epub => (&formats::EPUB, package.version.as_deref()),
-        Kind::IBooks => (&formats::ZIP, None),
+        Kind::IBooks | Kind::Xps | Kind::IWork => (&formats::ZIP, None),
     };
     // The version is the package's, which says nothing of a bare ZIP.
     report::identity(
@@ -143,11 +143,11 @@ fn opendocument_format(media_type: &str) -> &'static Format {
         .unwrap_or(general)
 }
 
-fn verify(archive: &Archive, verified: &HashSet<u64>, scan: &mut Scan) {
+fn verify(archive: &Archive, unpacked: &HashSet<u64>, scan: &mut Scan) {
     for entry in archive
         .entries()
         .map_while(Result::ok)
-        .filter(|entry| !verified.contains(&entry.offset))
+        .filter(|entry| !unpacked.contains(&entry.offset))
     {
         let read = archive
             .content(&entry, scan)
@@ -213,8 +213,7 @@ fn count_whole(
         census.add(&entry.name, entry.size, stored, scan);
         return content.finish(scan);
     }
-    // One byte more than is due, so that the end is met.
-    let most = content.most_bytes().saturating_add(1);
+    let most = content.past_the_end();
     census
         .add_packed(&entry.name, Some(entry.size), &mut content, most, scan)
         .map(drop)

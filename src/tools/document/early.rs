@@ -1,10 +1,10 @@
 //! Word and Excel from before OLE2, whose files are the bare document.
 
 use super::report;
-use crate::formats;
+use crate::formats::{self, Format};
 use crate::model::ToolOutput;
 use crate::parse::document::binary::early_word::Header;
-use crate::parse::document::binary::excel;
+use crate::parse::document::binary::excel::{self, Kind, Opening};
 use crate::parse::document::binary::word::{self, Version};
 use crate::rank::Strength;
 use crate::source::{Fault, Scan};
@@ -19,7 +19,12 @@ pub(super) const WORD: FormatTool = FormatTool {
 };
 pub(super) const EXCEL: FormatTool = FormatTool {
     name: "fits-early-excel",
-    formats: &[&formats::XLS],
+    formats: &[
+        &formats::XLS,
+        &formats::EXCEL_CHART,
+        &formats::EXCEL_MACROS,
+        &formats::EXCEL_WORKSPACE,
+    ],
     probe: probe_excel,
     describe: describe_excel,
 };
@@ -59,7 +64,27 @@ fn describe_word(
 
 /// The first record is a few small numbers, which other formats can have too.
 fn probe_excel(input: &Input) -> Option<Match> {
-    excel::version(input.head()).map(|_| Match::new(&formats::XLS, Strength::Likely))
+    let (format, _) = excel_format(input.head())?;
+    Some(Match::new(format, Strength::Likely))
+}
+
+/// With the version, as PRONOM spells it.
+fn excel_format(head: &[u8]) -> Option<(&'static Format, &'static str)> {
+    let Opening { version, kind } = Opening::parse(head)?;
+    let format = match kind {
+        Kind::Unknown => return None,
+        Kind::Chart if version <= 4 => &formats::EXCEL_CHART,
+        Kind::Macros if version <= 4 => &formats::EXCEL_MACROS,
+        Kind::Workspace => &formats::EXCEL_WORKSPACE,
+        _ => return Some((&formats::XLS, excel::version_name(version))),
+    };
+    let version = match version {
+        2 => "2.x",
+        3 => "3.0",
+        4 => "4.0",
+        _ => excel::version_name(version),
+    };
+    Some((format, version))
 }
 
 fn describe_excel(
@@ -68,10 +93,9 @@ fn describe_excel(
     scan: &mut Scan,
     output: &mut ToolOutput,
 ) -> Result<Checked, Fault> {
-    output.identity = report::identity(
-        &formats::XLS,
-        excel::version(input.head()).map(excel::version_name),
-    );
+    if let Some((format, version)) = excel_format(input.head()) {
+        output.identity = report::identity(format, Some(version));
+    }
     report::document(output, |properties| {
         excel::read(input.source(), &|position| position, properties, scan)
     })?;

@@ -24,9 +24,17 @@ fn probe(input: &Input) -> Option<Match> {
         return Some(Match::firm(&formats::WORDPERFECT));
     }
     // Version 4's codes are too weak a sign without the name.
-    let is_version_4 =
-        input.is_named(&formats::WORDPERFECT) && wordperfect::looks_like_version_4(head);
+    // Under Word's name, which its users chose too, it must also be told from noise and from text.
+    let is_named = input.is_named(&formats::WORDPERFECT)
+        || (input.is_named(&formats::DOC) && !input.is_text() && is_mostly_text(head));
+    let is_version_4 = is_named && wordperfect::looks_like_version_4(head);
     is_version_4.then(|| Match::new(&formats::WORDPERFECT, Strength::Likely))
+}
+
+/// In noise, fewer than four bytes in ten are such characters.
+fn is_mostly_text(head: &[u8]) -> bool {
+    let is_character = |byte: &&u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
+    head.iter().filter(is_character).count() * 10 >= head.len() * 6
 }
 
 fn describe(

@@ -211,3 +211,57 @@ fn reads_the_versions_from_before_ole2() {
     assert_sound(&report);
     assert_states(&report, &[("fontName", "Helv")]);
 }
+
+#[test]
+fn a_file_kept_in_a_powerpoint_container_is_not_read_as_records() {
+    let archive = container::zip::zip(&container::FILES);
+    let holding = |kind, body: &[u8]| ppt(&presentation_with(&record(0xF, kind, body)));
+    assert_sound(&examine("a.ppt", &holding(0x428, &archive)));
+    assert_sound(&examine("a.ppt", &holding(0x7777, &archive)));
+    assert_sound(&examine(
+        "a.ppt",
+        &holding(0x40F, b"<?xml version='1.0'?><clrMap/>"),
+    ));
+    assert_damaged(
+        "a.ppt",
+        &holding(0x7D0, &archive[1..]),
+        "powerpoint.bad-record",
+    );
+}
+
+#[test]
+fn empty_records_and_rare_sheets_are_no_damage_to_a_workbook() {
+    let spaced = [biff(0x26, &[1; 8]), vec![0; 8]].concat().repeat(20);
+    assert_sound(&examine("a.xls", &xls(&workbook(&spaced))));
+    let book = workbook(&[]);
+    let kind = find(&book, b"\0\x06\x10\0") + 2;
+    for rare in [0, 0x06, 0x20, 0x40, 0x80] {
+        assert_sound(&examine("a.xls", &xls(&changed(&book, kind, &[rare]))));
+    }
+    let position = find(&book, b"\x85\0\x09\0") + 4;
+    assert_sound(&examine("a.xls", &xls(&changed(&book, position, &[0; 4]))));
+}
+
+#[test]
+fn reads_the_charts_macro_sheets_and_workspaces_of_early_excel() {
+    for (record, kind, format, puid) in [
+        (0x009, 0x20, "Microsoft Excel Chart", "fmt/553"),
+        (0x209, 0x20, "Microsoft Excel Chart", "fmt/554"),
+        (0x409, 0x20, "Microsoft Excel Chart", "x-fmt/126"),
+        (0x009, 0x40, "Microsoft Excel Macro", "fmt/555"),
+        (0x209, 0x40, "Microsoft Excel Macro", "fmt/556"),
+        (0x409, 0x40, "Microsoft Excel Macro", "x-fmt/123"),
+        (0x209, 0x100, "Microsoft Excel Workspace File", "x-fmt/128"),
+        (0x409, 0x100, "Microsoft Excel", "fmt/58"),
+    ] {
+        let opening = container::fields(&[(0, 2), (kind, 2), (0, if record == 9 { 0 } else { 2 })]);
+        let file = [biff(record, &opening), biff(0x1033, &[]), biff(0x0A, &[])].concat();
+        let report = examine("a", &file);
+        assert_sound(&report);
+        assert_eq!(
+            (report.identity().format(), report.identity().puid()),
+            (format, Some(puid))
+        );
+        assert_damaged("a", &file[..file.len() - 4], "excel.cut");
+    }
+}

@@ -1,7 +1,9 @@
 //! Office documents and PostScript.
 
 mod binary;
+mod measured;
 mod packages;
+mod pictures;
 mod single;
 
 use fits::{Fits, FitsOutput, Verdict};

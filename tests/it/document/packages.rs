@@ -10,15 +10,6 @@ fn without(mut parts: Parts, name: &str) -> Parts {
     parts
 }
 
-fn edited(mut parts: Parts, old: &str, new: &str) -> Parts {
-    let (_, text) = parts
-        .iter_mut()
-        .find(|(_, text)| text.contains(old))
-        .unwrap();
-    *text = text.replacen(old, new, 1);
-    parts
-}
-
 #[test]
 fn describes_office_documents() {
     for (parts, format, font) in [
@@ -338,4 +329,47 @@ fn reports_protection() {
     let report = with_algorithm("http://www.w3.org/2001/04/xmlenc#aes128-cbc");
     assert_finding(&report, Verdict::NotChecked, "file.encrypted");
     assert_states(&report, &[("isRightsManaged", "yes")]);
+}
+
+#[test]
+fn strict_office_open_xml_is_read_like_transitional() {
+    let strict = |parts: Parts| -> Parts {
+        let respell = |text: String| {
+            let names = [
+                "wordprocessingml",
+                "spreadsheetml",
+                "presentationml",
+                "officeDocument",
+            ];
+            let moved = names.iter().fold(text, |text, name| {
+                text.replace(
+                    &format!("schemas.openxmlformats.org/{name}/2006"),
+                    &format!("purl.oclc.org/ooxml/{name}"),
+                )
+            });
+            moved.replace("extended-properties", "extendedProperties")
+        };
+        parts
+            .into_iter()
+            .map(|(name, text)| (name, respell(text)))
+            .collect()
+    };
+    for parts in [docx(), xlsx(), pptx()] {
+        let strict = strict(parts.clone());
+        assert_ne!(strict, parts);
+        let report = examine("a", &pack(&strict));
+        assert_sound(&report);
+        assert_eq!(report.document(), examine("a", &pack(&parts)).document());
+    }
+    let sheetless = without(strict(xlsx()), "xl/worksheets/sheet1.xml");
+    assert_damaged("a", &pack(&sheetless), "package.missing-content");
+}
+
+#[test]
+fn a_manifest_may_leave_its_prefix_to_its_dtd() {
+    let manifest = r#"<!DOCTYPE manifest:manifest SYSTEM "Manifest.dtd"><manifest:manifest>
+        <manifest:file-entry manifest:full-path="content.xml"/></manifest:manifest>"#;
+    let mut parts = without(opendocument("text"), "META-INF/manifest.xml");
+    parts.push(("META-INF/manifest.xml".into(), manifest.into()));
+    assert_sound(&examine("a.odt", &pack(&parts)));
 }

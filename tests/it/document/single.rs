@@ -205,3 +205,46 @@ fn tells_wordperfect_4_from_text() {
         "Plain text"
     );
 }
+
+#[test]
+fn wordperfect_4_under_the_name_of_word_is_not_a_damaged_word_file() {
+    let text = b"Some text of a letter.\n".repeat(5);
+    let report = examine(
+        "a.doc",
+        &[&b"\xCB\x0A\x01\x0A\x01\xCB\x82"[..], &text].concat(),
+    );
+    assert_eq!(
+        (report.identity().puid(), report.verdict()),
+        (Some("fmt/949"), Verdict::NotChecked)
+    );
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..20 {
+        let noise: Vec<u8> = std::iter::repeat_with(|| random.u8(1..))
+            .take(9000)
+            .collect();
+        assert_ne!(
+            examine("a.doc", &noise).identity().format(),
+            "WordPerfect Document"
+        );
+    }
+}
+
+#[test]
+fn rtf_has_the_same_puid_however_its_header_is_spaced() {
+    let word = r"\ansi\ansicpg1252\stshfdbch0\stshfloch0\stshfhich0\stshfbi0";
+    for (header, puid) in [
+        (r"\ansi".to_owned(), "fmt/45"),
+        (r"\ansi\ansicpg1252".to_owned(), "fmt/50"),
+        (word.to_owned(), "fmt/52"),
+        (format!(r"{word}\lsdstimax156"), "fmt/53"),
+        (format!(r"{word}\lsdstimax156{{\*\defchp}}"), "fmt/355"),
+    ] {
+        for space in ["", " ", "\r\n", r"\deff0 {\info{\title Notes}}"] {
+            let report = examine(
+                "a.rtf",
+                format!(r"{{\rtf1{space}{header} Text}}").as_bytes(),
+            );
+            assert_eq!(report.identity().puid(), Some(puid), "{space:?} {header}");
+        }
+    }
+}

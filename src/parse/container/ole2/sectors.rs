@@ -209,10 +209,7 @@ impl<'a> Sectors<'a> {
                 self.sector_len.min(most - stream.len()),
             );
             scan.work(1, offset)?;
-            scan.check_block(
-                (stream.extents.len() * size_of::<super::stream::Extent>()) as u64,
-                offset,
-            )?;
+            scan.check_block(stream.held_bytes(), offset)?;
             if offset < self.source.len() {
                 stream.push(offset, wanted.min(self.source.len() - offset));
             }

@@ -1,4 +1,4 @@
-//! The scattered sectors of a stream as one run of bytes.
+//! Scattered pieces, such as the sectors of a stream, as one run of bytes.
 
 use std::io;
 
@@ -18,7 +18,7 @@ pub(crate) struct Stream<'a> {
 }
 
 impl<'a> Stream<'a> {
-    pub(super) fn new(file: Source<'a>) -> Self {
+    pub(crate) fn new(file: Source<'a>) -> Self {
         Self {
             file,
             extents: Vec::new(),
@@ -26,7 +26,7 @@ impl<'a> Stream<'a> {
     }
 
     /// Appends `len` bytes at `offset` of the file.
-    pub(super) fn push(&mut self, offset: u64, len: u64) {
+    pub(crate) fn push(&mut self, offset: u64, len: u64) {
         let position = self.len();
         match self.extents.last_mut() {
             Some(last) if last.offset + last.len == offset => last.len += len,
@@ -36,6 +36,11 @@ impl<'a> Stream<'a> {
                 len,
             }),
         }
+    }
+
+    /// The memory that the list of its pieces takes.
+    pub(crate) fn held_bytes(&self) -> u64 {
+        size_of_val(&self.extents[..]) as u64
     }
 
     pub(crate) fn len(&self) -> u64 {

@@ -65,6 +65,10 @@ impl Archive<'_> {
             scan.check_entries(count, entry.offset)?;
             layout.add(&entry);
             check_path(&entry, scan);
+            if let Some(flaw) = entry.flaw {
+                let text = format!("In the directory, the entry '{}' {flaw}.", entry.name);
+                scan.report(BAD_FIELD.at(entry.offset, text));
+            }
             let header = scan.validate.then(|| LocalHeader::of(self.source, &entry));
             let Some(header) = header.and_then(|header| scan.keep(header)) else {
                 continue;
@@ -100,10 +104,6 @@ impl Archive<'_> {
             ));
         } else if self.has_directory() {
             scan.keep(agreement::check(self.source, entry, &header.entry, end));
-        }
-        if let Some(flaw) = entry.flaw {
-            let text = format!("In the directory, the entry '{name}' {flaw}.");
-            scan.report(BAD_FIELD.at(entry.offset, text));
         }
         end - entry.offset
     }

@@ -1,11 +1,15 @@
 //! Microsoft Office before 2007: the streams inside an OLE2 file, and the bare files that came
 //! before it.
 
+mod drawing;
 pub(crate) mod early_word;
 pub(crate) mod excel;
 pub(crate) mod powerpoint;
+pub(crate) mod publisher;
+mod record;
 pub(crate) mod summary;
 pub(crate) mod word;
+mod word_pictures;
 mod word_text;
 
 use crate::parse::container::ole2::{CompoundFile, Stream};

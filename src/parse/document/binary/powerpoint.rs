@@ -5,11 +5,14 @@ use std::collections::BTreeMap;
 
 use encoding_rs::UTF_16LE;
 
+use super::drawing::{DRAWING_GROUP, Located, Pictures, STORE_ENTRY};
+use super::record::{CONTAINER, HEADER_LEN, Record};
 use super::{encrypted, required_stream};
 use crate::parse::container::ole2::{CompoundFile, Stream};
+use crate::parse::container::zip;
 use crate::parse::document::{Properties, Protection};
 use crate::parse::strings;
-use crate::source::{Bytes, Fault, Scan, codes};
+use crate::source::{Bytes, Fault, Scan, Source, codes};
 
 codes! {
     BAD_RECORD: Malformed(Lost) "powerpoint.bad-record" "Part of the presentation's data is missing or corrupt.";
@@ -17,8 +20,6 @@ codes! {
 
 pub(crate) const STREAM: &str = "PowerPoint Document";
 
-const HEADER_LEN: u64 = 8;
-const CONTAINER: u16 = 0xF;
 const PLAIN_TOKEN: u32 = 0xE391_C05F;
 const ENCRYPTED_TOKEN: u32 = 0xF3D1_C4DF;
 const FONT_NAME_LEN: usize = 64;
@@ -31,7 +32,10 @@ const USER_EDIT: u16 = 0x0FF5;
 const EMBEDDED_OBJECT: u16 = 0x0FCC;
 const SOUND: u16 = 0x07E6;
 const PERSIST_DIRECTORY: u16 = 0x1772;
-const PICTURE_ENTRY: u16 = 0xF007;
+/// The theme, colour mapping, layouts, text styles, table styles and animations of later versions.
+const ROUND_TRIP_FILES: [u16; 8] = [
+    0x040E, 0x040F, 0x041E, 0x0423, 0x0427, 0x0428, 0x2B0B, 0x2B0D,
+];
 const PICTURES: std::ops::RangeInclusive<u16> = 0xF01A..=0xF02A;
 
 /// Whether `bytes` start as a presentation's main stream does, or its stream of pictures.
@@ -41,13 +45,6 @@ pub(crate) fn starts_stream(bytes: &[u8]) -> bool {
     };
     let (version, kind) = (u16::from(options & 0xF), u16::from_le_bytes([low, high]));
     (version == CONTAINER && kind == DOCUMENT) || (version == 0 && PICTURES.contains(&kind))
-}
-
-struct Record {
-    is_container: bool,
-    kind: u16,
-    body: u64,
-    end: u64,
 }
 
 struct Presentation<'a>(Stream<'a>);
@@ -79,17 +76,20 @@ pub(crate) fn read(
         _ => return Err(corrupt()),
     }
     let objects = presentation.live_objects(pointer.uint(4)?, properties, scan)?;
-    let mut slides = 0;
+    let (mut slides, mut drawing_group) = (0, None);
     for position in objects.into_values() {
         let record = presentation.record(position, presentation.0.len())?;
         slides += u64::from(record.kind == SLIDE);
         if scan.validate || record.kind == DOCUMENT {
             let walked = presentation.walk(&record, properties, scan);
-            scan.keep(walked);
+            drawing_group = drawing_group.or(scan.keep(walked).flatten());
         }
     }
     properties.pages = properties.pages.or(Some(slides));
-    Ok(())
+    match drawing_group {
+        Some(position) if scan.validate => presentation.check_pictures(file, position, scan),
+        _ => Ok(()),
+    }
 }
 
 impl Presentation<'_> {
@@ -101,24 +101,46 @@ impl Presentation<'_> {
 
     /// The record at `position`, which must end by `limit`.
     fn record(&self, position: u64, limit: u64) -> Result<Record, Fault> {
-        let header = self
-            .0
-            .source()
-            .array::<{ HEADER_LEN as usize }>(position)
-            .map_err(|_| self.corrupt(position))?;
-        let mut bytes = Bytes::little(&header, 0);
-        let (options, kind, body) = (bytes.u16()?, bytes.u16()?, position + HEADER_LEN);
-        let record = Record {
-            is_container: options & 0xF == CONTAINER,
-            kind,
-            body,
-            end: body + bytes.uint(4)?,
-        };
-        if record.end > limit || header == [0; HEADER_LEN as usize] {
-            Err(self.corrupt(position))
-        } else {
-            Ok(record)
+        let record = Record::read(self.0.source(), position)?;
+        record
+            .filter(|record| record.end <= limit)
+            .ok_or_else(|| self.corrupt(position))
+    }
+
+    /// PowerPoint 2007 and later keep a ZIP file or XML in records that they mark as containers.
+    fn holds_records(&self, record: &Record) -> Result<bool, Fault> {
+        if !record.is_container || ROUND_TRIP_FILES.contains(&record.kind) {
+            return Ok(false);
         }
+        let start = self.0.source().slice(record.body, record.end - record.body);
+        Ok(*start.up_to(0, zip::LOCAL_SIGNATURE.len())? != *zip::LOCAL_SIGNATURE)
+    }
+
+    /// The store in the drawing group at `position` points into a stream of its own.
+    fn check_pictures(
+        &self,
+        file: &CompoundFile,
+        position: u64,
+        scan: &mut Scan,
+    ) -> Result<(), Fault> {
+        let stream = file
+            .find("Pictures")
+            .map(|entry| file.stream(entry, u64::MAX, scan));
+        let main = Located {
+            bytes: self.0.source(),
+            locate: &|position| self.0.file_offset(position),
+        };
+        let delayed = Located {
+            bytes: stream
+                .as_ref()
+                .map_or(Source::from(&[][..]), Stream::source),
+            locate: &|position| {
+                stream
+                    .as_ref()
+                    .map_or(0, |stream| stream.file_offset(position))
+            },
+        };
+        Pictures::default().check_store(main, position, Some(delayed), scan)
     }
 
     fn body(&self, position: u64, kind: u16, scan: &mut Scan) -> Result<Vec<u8>, Fault> {
@@ -164,16 +186,17 @@ impl Presentation<'_> {
         }
     }
 
+    /// Returns the position of the drawing group, if `top` holds it.
     fn walk(
         &self,
         top: &Record,
         properties: &mut Properties,
         scan: &mut Scan,
-    ) -> Result<(), Fault> {
-        let (mut position, mut ends) = (
-            if top.is_container { top.body } else { top.end },
-            vec![top.end],
-        );
+    ) -> Result<Option<u64>, Fault> {
+        if !self.holds_records(top)? {
+            return Ok(None);
+        }
+        let (mut position, mut ends, mut drawing_group) = (top.body, vec![top.end], None);
         while let Some(&end) = ends.last() {
             if end - position < HEADER_LEN {
                 position = end;
@@ -190,17 +213,18 @@ impl Presentation<'_> {
                 )),
                 HYPERLINK => properties.has.hyperlinks = true,
                 EMBEDDED_OBJECT | SOUND => properties.has.embedded_resources = true,
-                PICTURE_ENTRY => properties.has.pictures = true,
+                STORE_ENTRY => properties.has.pictures = true,
+                DRAWING_GROUP => drawing_group = Some(position),
                 _ => {}
             }
-            position = if record.is_container {
-                record.body
+            if self.holds_records(&record)? {
+                position = record.body;
+                ends.push(record.end);
             } else {
-                record.end
-            };
-            ends.extend(record.is_container.then_some(record.end));
+                position = record.end;
+            }
         }
-        Ok(())
+        Ok(drawing_group)
     }
 }
 

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use encoding_rs::{UTF_16LE, WINDOWS_1252};
 
-use super::{encrypted, required_stream, word_text};
+use super::{encrypted, required_stream, word_pictures, word_text};
 use crate::model::DateTime;
 use crate::parse::container::ole2::CompoundFile;
 use crate::parse::document::{Properties, Protection};
@@ -38,13 +38,14 @@ pub(super) struct Table(usize, &'static str);
 const STYLES: Table = Table(1, "style sheet");
 const ANNOTATIONS: Table = Table(4, "list of comments");
 const SECTIONS: Table = Table(6, "list of sections");
-const CHARACTER_RUNS: Table = Table(12, "index of character formatting");
+pub(super) const CHARACTER_RUNS: Table = Table(12, "index of character formatting");
 const PARAGRAPH_RUNS: Table = Table(13, "index of paragraph formatting");
 const FONTS: Table = Table(15, "font table");
 const FIELDS: Table = Table(16, "list of fields");
 const SETTINGS: Table = Table(31, "block of document properties");
 const STRINGS: Table = Table(32, "list of associated strings");
 pub(super) const PIECES: Table = Table(33, "table of text pieces");
+pub(super) const DRAWINGS: Table = Table(50, "list of drawings");
 /// This place holds a FILETIME instead of a table.
 const SAVE_TIME: Table = Table(87, "time of saving");
 
@@ -123,6 +124,15 @@ impl<'a> Fib<'a> {
         Ok((self.uint(at, 4)?, self.uint(at + 4, width)?))
     }
 
+    /// As [`Self::place`] in Word 97, whose header says how many tables it lists. `None` where the
+    /// document has no such table.
+    pub(super) fn listed_place(&self, table: Table) -> Result<Option<(u64, u64)>, Fault> {
+        const COUNT_AT: usize = 0x98;
+        let (offset, len) = self.place(table)?;
+        let is_listed = (table.0 as u64) < self.uint(COUNT_AT, 2)?;
+        Ok((is_listed && len > 0).then_some((offset, len)))
+    }
+
     fn part<'t>(&self, table: Table, tables: Source<'t>) -> Result<Source<'t>, Fault> {
         let (offset, len) = self.place(table)?;
         tables
@@ -193,7 +203,9 @@ pub(crate) fn read(
     )?;
     read_tables(&fib, main.source(), tables.source(), properties, scan)?;
     if scan.validate {
-        properties.has.tables |= word_text::check(&fib, main.source(), tables.source(), scan)?;
+        let text = word_text::check(&fib, main.source(), tables.source(), scan)?;
+        properties.has.tables |= text.has_table;
+        word_pictures::check(file, &fib, [&main, &tables], &text.pieces, scan)?;
     }
     Ok(())
 }

@@ -1,5 +1,7 @@
 //! The pieces that the text of a Word 97 document is made of ([MS-DOC] 2.4.1, 2.9.38).
 
+use std::ops::Range;
+
 use super::word::{BAD_TABLE, CUT, Fib, PIECES};
 use crate::source::{Bytes, Fault, Scan, Source};
 
@@ -10,13 +12,20 @@ const ONE_BYTE_CHARACTERS: u32 = 1 << 30;
 const CELL_MARK: u8 = 7;
 const CHUNK: usize = 64 << 10;
 
-/// Checks that all the text is there, and says whether it has a table.
+#[derive(Default)]
+pub(super) struct Text {
+    pub has_table: bool,
+    /// Where it lies in the main stream, in that stream's order.
+    pub pieces: Vec<Range<u64>>,
+}
+
+/// Checks that all the text is there.
 pub(super) fn check(
     fib: &Fib,
     main: Source,
     tables: Source,
     scan: &mut Scan,
-) -> Result<bool, Fault> {
+) -> Result<Text, Fault> {
     let corrupt = || {
         BAD_TABLE.at(
             fib.offset,
@@ -29,7 +38,7 @@ pub(super) fn check(
     let count = table.len().saturating_sub(4) / (4 + DESCRIPTOR_LEN);
     let (positions, descriptors) = table.split_at(table.len() - count * DESCRIPTOR_LEN);
     let mut positions = Bytes::little(positions, 0);
-    let (mut start, mut has_table) = (positions.u32().map_err(|_| corrupt())?, false);
+    let (mut start, mut text) = (positions.u32().map_err(|_| corrupt())?, Text::default());
     for [_, _, a, b, c, d, _, _] in descriptors.as_chunks::<DESCRIPTOR_LEN>().0 {
         let end = positions.u32()?;
         let (characters, place) = (
@@ -45,10 +54,13 @@ pub(super) fn check(
             CUT.at(fib.offset, format!("The text from character {start} to {end} lies beyond the end of its stream."))
         })?;
         scan.work(piece.len(), fib.offset)?;
-        has_table = has_table || has_cell_mark(piece, width)?;
+        text.has_table = text.has_table || has_cell_mark(piece, width)?;
+        text.pieces
+            .push(offset.into()..u64::from(offset) + piece.len());
         start = end;
     }
-    Ok(has_table)
+    text.pieces.sort_by_key(|piece| piece.start);
+    Ok(text)
 }
 
 fn piece_table(block: &[u8]) -> Option<&[u8]> {

@@ -6,7 +6,7 @@ use super::MIMETYPE;
 use super::parts::{Field, Need, Parts, resolve};
 use crate::model::DateTime;
 use crate::parse::document::binary::encrypted;
-use crate::parse::document::{Properties, Protection};
+use crate::parse::document::{Properties, Protection, pictures};
 use crate::parse::xml::Tag;
 use crate::source::Scan;
 
@@ -28,8 +28,10 @@ const LONGEST_LIST: usize = 16 << 10;
 struct Publication {
     version: Option<String>,
     unique_identifier: String,
-    /// The part of each item, by its id, and whether it is XML that a reader parses.
-    items: BTreeMap<String, (Option<String>, bool)>,
+    /// By their ids.
+    items: BTreeMap<String, Item>,
+    linked_picture: Option<String>,
+    links_media: bool,
     item_bytes: u64,
     spine_len: u64,
     unknown_chapter: Option<String>,
@@ -37,6 +39,30 @@ struct Publication {
     subjects: String,
     /// What the attributes of the open element say that its text is.
     meaning: Meaning,
+}
+
+struct Item {
+    /// `None` for what lies outside the book.
+    part: Option<String>,
+    role: Role,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    /// XML that a reader parses.
+    Markup,
+    Picture,
+    Other,
+}
+
+impl Role {
+    fn of(media_type: &str) -> Self {
+        match media_type {
+            XHTML | CONTENTS_TYPE => Self::Markup,
+            _ if media_type.starts_with("image/") => Self::Picture,
+            _ => Self::Other,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -90,18 +116,28 @@ pub(super) fn read(
             None => {}
         }
     }
-    for (item, is_xml) in publication
-        .items
-        .values()
-        .filter_map(|(item, is_xml)| Some((item.as_ref()?, *is_xml)))
-    {
-        if parts.require(item, Need::Content, scan) && is_xml && parts.thorough && !locked {
-            parts.tags(item, scan, |tag| match tag.name.local {
-                "table" => properties.has.tables = true,
-                "a" => properties.has.hyperlinks |= tag.attribute("href").is_some(),
-                _ => {}
-            });
+    for Item { part, role } in publication.items.values() {
+        let Some(part) = part else { continue };
+        if !parts.require(part, Need::Content, scan) || !parts.thorough || locked {
+            continue;
         }
+        match role {
+            Role::Markup => {
+                parts.tags(part, scan, |tag| match tag.name.local {
+                    "table" => properties.has.tables = true,
+                    "a" => properties.has.hyperlinks |= tag.attribute("href").is_some(),
+                    _ => {}
+                });
+            }
+            Role::Picture => parts.check_picture(part, scan),
+            Role::Other => {}
+        }
+    }
+    if let Some(target) = &publication.linked_picture {
+        pictures::report_linked(target, parts.offset(&name), scan);
+    }
+    if publication.links_media {
+        pictures::note_linked_media(parts.offset(&name), scan);
     }
     publication.version
 }
@@ -109,15 +145,13 @@ pub(super) fn read(
 fn is_locked(parts: &mut Parts, scan: &mut Scan) -> bool {
     let mut locked = false;
     parts.tags(ENCRYPTION, scan, |tag| {
-        let algorithm = tag
-            .attribute("Algorithm")
-            .filter(|_| tag.name.local == "EncryptionMethod");
-        locked |= algorithm.is_some_and(|algorithm| !OBFUSCATIONS.contains(&algorithm));
+        if tag.name.local == "EncryptionMethod" {
+            let algorithm = tag.attribute("Algorithm");
+            locked |= algorithm.is_some_and(|algorithm| !OBFUSCATIONS.contains(&algorithm));
+        }
     });
     if locked {
-        scan.report(encrypted(
-            parts.entry(ENCRYPTION).map_or(0, |entry| entry.offset),
-        ));
+        scan.report(encrypted(parts.offset(ENCRYPTION)));
     }
     locked
 }
@@ -179,10 +213,16 @@ impl Publication {
                     + value("id").len()
                     + part.as_ref().map_or(0, String::len))
                     as u64;
-                self.items.insert(
-                    value("id").to_owned(),
-                    (part, [XHTML, CONTENTS_TYPE].contains(&media_type)),
-                );
+                let role = Role::of(media_type);
+                if part.is_none() && value("href").contains("://") {
+                    self.links_media |=
+                        media_type.starts_with("audio/") || media_type.starts_with("video/");
+                    if role == Role::Picture {
+                        self.linked_picture = Some(value("href").to_owned());
+                    }
+                }
+                self.items
+                    .insert(value("id").to_owned(), Item { part, role });
             }
             "itemref" => {
                 self.spine_len += 1;

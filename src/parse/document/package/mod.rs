@@ -1,10 +1,12 @@
 //! Documents that are a ZIP file of XML parts.
 
 mod epub;
+mod iwork;
 mod ooxml;
 mod opendocument;
 mod parts;
 mod relationships;
+mod xps;
 
 use std::collections::HashSet;
 
@@ -43,6 +45,9 @@ pub(crate) enum Kind {
     Epub,
     /// Apple's variant of EPUB.
     IBooks,
+    /// These two are measured. Their rules are not applied.
+    Xps,
+    IWork,
 }
 
 pub(crate) struct Package<'a> {
@@ -60,6 +65,9 @@ struct Marks {
     manifest: bool,
     container: bool,
     publication: bool,
+    fixed_sequence: bool,
+    iwork_xml: Option<Entry>,
+    iwork_binary: bool,
     /// From the folder that the XML parts are in.
     office: Option<Office>,
 }
@@ -74,12 +82,21 @@ impl Marks {
             marks.manifest |= name.eq_ignore_ascii_case(opendocument::MANIFEST);
             marks.container |= name.eq_ignore_ascii_case(epub::CONTAINER);
             marks.publication |= name.ends_with(".opf");
+            marks.fixed_sequence |= xps::is_part(&name, ".fdseq");
+            marks.iwork_binary |= name == iwork::BINARY_INDEX;
             marks.office = marks.office.or(ooxml::office_of_part(&name));
             if name == MIMETYPE {
                 marks.mimetype.get_or_insert(entry);
+            } else if iwork::XML_INDEXES.contains(&name.as_str()) {
+                marks.iwork_xml = Some(entry);
             }
         }
         marks
+    }
+
+    fn are_of_iwork(&self, archive: &Archive, scan: &mut Scan) -> bool {
+        let xml = self.iwork_xml.as_ref();
+        self.iwork_binary || xml.is_some_and(|entry| iwork::is_index(archive, entry, scan))
     }
 }
 
@@ -104,6 +121,8 @@ impl<'a> Package<'a> {
                 Some(Kind::OpenDocument(stated.to_owned()))
             }
             None if marks.container && marks.publication => Some(Kind::Epub),
+            None if marks.fixed_sequence && marks.office.is_none() => Some(Kind::Xps),
+            None if marks.are_of_iwork(&archive, scan) => Some(Kind::IWork),
             _ => None,
         };
         let has_office_remains =
@@ -146,19 +165,19 @@ impl<'a> Package<'a> {
     }
 
     pub(crate) fn read(&mut self, properties: &mut Properties, scan: &mut Scan) {
-        self.version = match self.kind {
-            Kind::Ooxml(_) => {
-                ooxml::read(&mut self.parts, properties, scan);
-                None
-            }
-            Kind::OpenDocument(_) => opendocument::read(&mut self.parts, properties, scan),
-            Kind::Epub | Kind::IBooks => epub::read(&mut self.parts, properties, scan),
-        };
+        let parts = &mut self.parts;
+        match self.kind {
+            Kind::Ooxml(_) => ooxml::read(parts, properties, scan),
+            Kind::OpenDocument(_) => self.version = opendocument::read(parts, properties, scan),
+            Kind::Epub | Kind::IBooks => self.version = epub::read(parts, properties, scan),
+            Kind::Xps => xps::read(parts, properties, scan),
+            Kind::IWork => iwork::read(parts, properties, scan),
+        }
     }
 
-    /// The offsets of the entries that were unpacked to their end, and so matched their CRCs.
-    pub(crate) fn into_verified(self) -> HashSet<u64> {
-        self.parts.verified
+    /// The offsets of the entries that were already unpacked and checked against their CRCs.
+    pub(crate) fn into_unpacked(self) -> HashSet<u64> {
+        self.parts.unpacked
     }
 }
 

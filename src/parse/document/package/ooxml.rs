@@ -4,14 +4,16 @@
 use std::collections::HashMap;
 
 use super::parts::{Field, Need, Parts, key};
-use super::{Office, count, relationships};
+use super::relationships::{self, Links};
+use super::{Office, count};
 use crate::model::DateTime;
-use crate::parse::document::Properties;
+use crate::parse::document::{Properties, pictures};
 use crate::parse::xml::Tag;
 use crate::source::Scan;
 
 pub(super) const CONTENT_TYPES: &str = "[content_types].xml";
 pub(super) const ROOT_RELATIONSHIPS: &str = "_rels/.rels";
+pub(super) const USUAL_CORE_PROPERTIES: &str = "docProps/core.xml";
 
 /// How much of a part is of use, by its content type.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -117,32 +119,79 @@ pub(super) fn read(parts: &mut Parts, properties: &mut Properties, scan: &mut Sc
         });
     }
     for (name, usual) in [
-        (core, "docProps/core.xml"),
+        (core, USUAL_CORE_PROPERTIES),
         (application, "docProps/app.xml"),
     ] {
         let name = name.as_deref().unwrap_or(usual);
         roles.remove(&key(name));
         parts.fields(name, scan, |field| take_property(field, properties));
     }
+    let mut links = check_relationships(parts, properties, scan);
     for name in parts.keys() {
-        let source = relationships::source_of(&name)
-            .filter(|source| source.is_empty() || parts.entry(source).is_some());
-        match (source, roles.get(&name)) {
-            // Without validation, those of the package and of its main part are enough.
-            (Some(source), _) if parts.thorough || source.matches('/').count() <= 1 => {
-                relationships::check(parts, &name, properties, scan);
-            }
-            (None, Some(Role::Settings)) => {
+        match roles.get(&name) {
+            _ if relationships::source_of(&name).is_some() => {}
+            Some(Role::Settings) => {
                 parts.tags(&name, scan, |tag| take_setting(tag, properties));
             }
-            (None, Some(Role::Content)) if parts.thorough => {
-                parts.tags(&name, scan, |tag| take_content(tag, properties));
+            Some(Role::Content) if parts.thorough => {
+                let links = links.remove(&name).unwrap_or_default();
+                read_content(parts, &name, links, properties, scan);
             }
             _ => {}
         }
     }
     if parts.thorough {
         properties.restrict_editing(false);
+    }
+}
+
+/// Returns the links of each part that has some.
+fn check_relationships(
+    parts: &mut Parts,
+    properties: &mut Properties,
+    scan: &mut Scan,
+) -> HashMap<String, Links> {
+    let (mut links_by_part, mut held) = (HashMap::new(), 0);
+    for name in parts.keys() {
+        let Some(source) = relationships::source_of(&name) else {
+            continue;
+        };
+        let has_source = source.is_empty() || parts.entry(&source).is_some();
+        // Without validation, those of the package and of its main part are enough.
+        if has_source && (parts.thorough || source.matches('/').count() <= 1) {
+            let links = relationships::check(parts, &name, &mut held, properties, scan);
+            if !links.is_empty() {
+                links_by_part.insert(source, links);
+            }
+        }
+    }
+    links_by_part
+}
+
+fn read_content(
+    parts: &mut Parts,
+    name: &str,
+    mut links: Links,
+    properties: &mut Properties,
+    scan: &mut Scan,
+) {
+    let mut only_linked = Vec::new();
+    parts.tags(name, scan, |tag| {
+        // A picture that is both linked and stored is shown from the stored copy.
+        let shown = match tag.name.local {
+            "blip" => ["embed", "link"].as_slice(),
+            "imagedata" => &["id", "href"],
+            _ => &[],
+        };
+        let mut ids = shown.iter().filter_map(|local| tag.attribute_named(local));
+        only_linked.extend(
+            ids.find(|id| !id.is_empty())
+                .and_then(|id| links.remove(id)),
+        );
+        take_content(tag, properties);
+    });
+    for target in only_linked {
+        pictures::report_linked(&target, parts.offset(name), scan);
     }
 }
 
@@ -172,7 +221,7 @@ fn root_parts(parts: &mut Parts, scan: &mut Scan) -> [Option<String>; 3] {
     [main, core, application]
 }
 
-fn take_property(field: Field, properties: &mut Properties) {
+pub(super) fn take_property(field: Field, properties: &mut Properties) {
     let Field::Text(name, text) = field else {
         return;
     };

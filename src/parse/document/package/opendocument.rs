@@ -8,7 +8,7 @@ use super::parts::{Field, Need, Parts};
 use crate::model::DateTime;
 use crate::parse::document::binary::encrypted;
 use crate::parse::document::properties::Stated;
-use crate::parse::document::{Properties, Protection};
+use crate::parse::document::{Properties, Protection, pictures};
 use crate::parse::xml::Tag;
 use crate::source::Scan;
 
@@ -95,10 +95,13 @@ pub(super) fn read(
             );
         }
         properties.has.pictures |= name.starts_with("Pictures/");
+        if name.contains("Pictures/") && manifest.is_plain(name) {
+            parts.check_picture(name, scan);
+        }
     }
     if let Some((name, _)) = manifest.files.iter().find(|(_, encrypted)| **encrypted) {
         properties.protect(Protection::Password);
-        scan.report(encrypted(parts.entry(name).map_or(0, |entry| entry.offset)));
+        scan.report(encrypted(parts.offset(name)));
     }
     // A package of styles alone is allowed, and one that is encrypted whole has neither.
     if manifest.files.contains_key(CONTENT)
@@ -170,13 +173,33 @@ fn read_content(
         .into_iter()
         .filter(|name| manifest.is_plain(name))
     {
+        let (mut linked_picture, mut links_media) = (None, false);
         parts.tags(name, scan, |tag| match (tag.name.local, tag.depth()) {
             (_, 1) if name == CONTENT && tag.name.local != "math" => {
                 version.offer(tag.attribute_named("version"))
             }
             ("page", 4) => pages += 1,
-            _ => take_content(tag, properties),
+            (local, _) => {
+                match (local, tag.attribute_named("href")) {
+                    ("image" | "fill-image" | "background-image", Some(target))
+                        if is_outside(target) =>
+                    {
+                        linked_picture.get_or_insert_with(|| target.to_owned());
+                    }
+                    ("plugin" | "object" | "object-ole", Some(target)) => {
+                        links_media |= is_outside(target)
+                    }
+                    _ => {}
+                }
+                take_content(tag, properties);
+            }
         });
+        if let Some(target) = linked_picture {
+            pictures::report_linked(&target, parts.offset(name), scan);
+        }
+        if links_media {
+            pictures::note_linked_media(parts.offset(name), scan);
+        }
     }
     properties.pages = properties.pages.or((pages > 0).then_some(pages));
     properties.restrict_editing(false);
@@ -193,6 +216,15 @@ fn read_content(
             parts.tags(name, scan, |_| {});
         }
     }
+}
+
+/// The package counts as a folder, so a file beside it is reached by `..` (part 2, 3.8).
+fn is_outside(reference: &str) -> bool {
+    let first_step = reference.split('/').next().unwrap_or_default();
+    let has_scheme = first_step.contains(':')
+        && !first_step.starts_with("data:")
+        && !first_step.starts_with("vnd.sun.star.");
+    reference.starts_with('/') || first_step == ".." || has_scheme
 }
 
 fn take_content(tag: Tag, properties: &mut Properties) {

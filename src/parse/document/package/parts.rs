@@ -7,8 +7,9 @@ use percent_encoding::percent_decode_str;
 use super::{BAD_PART, IRREGULAR_PART, MISSING_CONTENT, MISSING_EXTRA, MISSING_PART};
 use crate::model::Impact;
 use crate::parse::container::zip::{Archive, Entry};
+use crate::parse::document::pictures;
 use crate::parse::xml::{self, Event, Name, Tag};
-use crate::source::{Effect, Fault, Scan, codes};
+use crate::source::{Effect, Fault, Part, Scan, codes};
 
 codes! {
     REPEATED_PART: Warning "package.repeated-part" "Two entries of the package have the same name, and programs differ in which they read.";
@@ -34,7 +35,7 @@ pub(super) struct Parts<'a> {
     archive: Archive<'a>,
     by_key: BTreeMap<String, Entry>,
     pub thorough: bool,
-    pub verified: HashSet<u64>,
+    pub unpacked: HashSet<u64>,
 }
 
 /// Office ignores letter case and takes either slash.
@@ -102,7 +103,7 @@ impl<'a> Parts<'a> {
             archive,
             by_key,
             thorough,
-            verified: HashSet::new(),
+            unpacked: HashSet::new(),
         })
     }
 
@@ -115,6 +116,10 @@ impl<'a> Parts<'a> {
             self.by_key
                 .get(&key(&percent_decode_str(name).decode_utf8_lossy()))
         })
+    }
+
+    pub(super) fn offset(&self, name: &str) -> u64 {
+        self.entry(name).map_or(0, |entry| entry.offset)
     }
 
     /// Whether a part is there. In a cut file, whose loss is already known, its lack is not
@@ -134,8 +139,46 @@ impl<'a> Parts<'a> {
 
     /// Reports that a part, though well-formed, does not say what it must.
     pub(super) fn reject(&self, name: &str, lack: &str, scan: &mut Scan) {
-        let offset = self.entry(name).map_or(0, |entry| entry.offset);
-        scan.report(BAD_PART.at(offset, format!("The part '{name}' {lack}.")));
+        scan.report(BAD_PART.at(self.offset(name), format!("The part '{name}' {lack}.")));
+    }
+
+    /// Validates a picture, if it is there, and only once however often it is used.
+    pub(super) fn check_picture(&mut self, name: &str, scan: &mut Scan) {
+        let Some(entry) = self.entry(name).cloned() else {
+            return;
+        };
+        if !self.thorough || !self.unpacked.insert(entry.offset) {
+            return;
+        }
+        let extension = entry.name.rsplit('.').next().unwrap_or_default();
+        // A reader shows an SVG picture that is well-formed, whatever its DTD says.
+        if extension.eq_ignore_ascii_case("svg") && self.starts_as_markup(&entry, scan) {
+            self.tags(name, scan, |_| {});
+            return;
+        }
+        let part = pictures::part(format!("the picture '{}'", entry.name), extension);
+        let checked = self.examine(&entry, &part.under_checksum(), scan);
+        scan.keep(checked);
+    }
+
+    fn starts_as_markup(&self, entry: &Entry, scan: &mut Scan) -> bool {
+        const FIRST_TAG_WITHIN: usize = 64;
+        let start = self.archive.read_start(entry, FIRST_TAG_WITHIN, scan);
+        start.is_ok_and(|start| {
+            let text = start.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&start);
+            text.trim_ascii_start().starts_with(b"<")
+        })
+    }
+
+    fn examine(&self, entry: &Entry, part: &Part, scan: &mut Scan) -> Result<(), Fault> {
+        let mut content = self.archive.content(entry, scan)?;
+        if let Some(stored) = content.stored() {
+            content.finish(scan)?;
+            scan.examine_part(part, stored);
+            return Ok(());
+        }
+        let most = content.past_the_end();
+        scan.examine_packed_part(part, &mut content, most).end
     }
 
     /// Parses a part, if it is there. True when all of it was read and is well-formed; faults go to
@@ -213,7 +256,7 @@ impl<'a> Parts<'a> {
             }
         }
         let offset = entry.offset;
-        self.verified.extend(whole.map(|()| offset));
+        self.unpacked.extend(whole.map(|()| offset));
         whole.is_some()
     }
 }

@@ -1,6 +1,11 @@
 //! Rich Text Format 1.9: groups and control words, without recursion.
 
+mod picture;
+mod version;
+
 use encoding_rs::Encoding;
+use picture::Picture;
+pub(crate) use version::Version;
 
 use super::Properties;
 use crate::model::DateTime;
@@ -30,6 +35,7 @@ const LONGEST_SURVEY: u64 = 256 << 10;
 enum Destination {
     Body,
     Skipped,
+    Picture,
     Info,
     Fonts,
     Field,
@@ -52,6 +58,8 @@ struct Group {
 
 struct Parser<'a> {
     properties: &'a mut Properties,
+    version: &'a mut Version,
+    picture: Picture,
     group: Group,
     outer: Vec<Group>,
     encoding: &'static Encoding,
@@ -67,11 +75,12 @@ struct Parser<'a> {
 pub(crate) fn read(
     source: Source,
     start: usize,
+    version: &mut Version,
     properties: &mut Properties,
     scan: &mut Scan,
 ) -> Result<(), Fault> {
     let mut reader = source.reader_at(start as u64);
-    let mut parser = Parser::new(properties);
+    let mut parser = Parser::new(properties, version);
     while scan.validate || reader.position() < LONGEST_SURVEY {
         let offset = reader.position();
         let ahead = reader.peek(LONGEST_CONTROL)?;
@@ -88,7 +97,7 @@ pub(crate) fn read(
                 parser.outer.push(parser.group);
                 1
             }
-            Some(b'}') => parser.close_group(),
+            Some(b'}') => parser.close_group(source, scan),
             Some(b'\\') => parser.control(ahead, offset, scan),
             Some(_) => parser.text_run(ahead, offset, scan),
         };
@@ -147,9 +156,11 @@ fn check_rest(mut reader: Reader, scan: &mut Scan) -> Result<(), Fault> {
 }
 
 impl<'a> Parser<'a> {
-    fn new(properties: &'a mut Properties) -> Self {
+    fn new(properties: &'a mut Properties, version: &'a mut Version) -> Self {
         Self {
             properties,
+            version,
+            picture: Picture::default(),
             group: Group {
                 destination: Destination::Body,
                 stand_ins: 1,
@@ -167,7 +178,7 @@ impl<'a> Parser<'a> {
     fn collects(&self) -> bool {
         !matches!(
             self.group.destination,
-            Destination::Body | Destination::Skipped | Destination::Info
+            Destination::Body | Destination::Skipped | Destination::Picture | Destination::Info
         )
     }
 
@@ -182,7 +193,9 @@ impl<'a> Parser<'a> {
                 "Zero bytes stand in the place of text: part of the file was wiped.",
             ));
         }
-        if self.collects() {
+        if self.group.destination == Destination::Picture {
+            self.picture.add_text(run, offset);
+        } else if self.collects() {
             for byte in run.iter().filter(|byte| !matches!(byte, b'\r' | b'\n')) {
                 match (byte, self.group.destination) {
                     (b';', Destination::Fonts) => self.deliver(),
@@ -222,10 +235,13 @@ impl<'a> Parser<'a> {
         self.undecoded.clear();
     }
 
-    fn close_group(&mut self) -> usize {
+    fn close_group(&mut self, source: Source, scan: &mut Scan) -> usize {
         let outer = self.outer.pop().unwrap_or(self.group);
-        if outer.destination != self.group.destination && self.collects() {
-            self.deliver();
+        match self.group.destination {
+            same if same == outer.destination => {}
+            Destination::Picture if scan.validate => self.picture.check(source, scan),
+            _ if self.collects() => self.deliver(),
+            _ => {}
         }
         (self.group, self.stand_ins_left) = (outer, 0);
         1
@@ -252,7 +268,8 @@ impl<'a> Parser<'a> {
             Destination::Category => properties.category.offer(Some(text)),
             Destination::Created => properties.created = date(std::mem::take(&mut self.time)),
             Destination::Revised => properties.modified = date(std::mem::take(&mut self.time)),
-            Destination::Body | Destination::Skipped | Destination::Info => {}
+            Destination::Body | Destination::Skipped | Destination::Picture | Destination::Info => {
+            }
         }
     }
 
@@ -284,12 +301,15 @@ impl<'a> Parser<'a> {
         let number = if sign_len == 1 { -magnitude } else { magnitude };
         let space_len = usize::from(rest.get(sign_len + digit_count) == Some(&b' '));
         self.word(word, (digit_count > 0).then_some(number));
-        let data_len = if word == b"bin" {
-            number.max(0) as usize
-        } else {
-            0
-        };
-        1 + word.len() + sign_len + digit_count + space_len + data_len
+        let len = 1 + word.len() + sign_len + digit_count + space_len;
+        if word != b"bin" {
+            return len;
+        }
+        let (start, data_len) = (offset + len as u64, number.max(0) as usize);
+        if self.group.destination == Destination::Picture {
+            self.picture.add_bytes(start..start + data_len as u64);
+        }
+        len + data_len
     }
 
     fn symbol(&mut self, after: &[u8], offset: u64, scan: &mut Scan) -> usize {
@@ -315,6 +335,7 @@ impl<'a> Parser<'a> {
     fn word(&mut self, word: &[u8], number: Option<i32>) {
         let (value, properties) = (number.unwrap_or(0), &mut *self.properties);
         let count = number.and_then(|number| u64::try_from(number).ok());
+        *self.version = Version::shown_by(word, number).max(*self.version);
         match word {
             b"u" => {
                 // Units above 32767 are written as negative numbers.
@@ -343,7 +364,14 @@ impl<'a> Parser<'a> {
             b"objemb" => properties.has.embedded_resources = true,
             b"formfield" => properties.has.forms = true,
             b"annotation" => properties.has.annotations = true,
-            b"pict" | b"NeXTGraphic" => properties.has.pictures = true,
+            b"pict" => {
+                properties.has.pictures = true;
+                self.group.destination = Destination::Picture;
+                self.picture.start_next();
+            }
+            b"pngblip" => self.picture.extension = Some("png"),
+            b"jpegblip" => self.picture.extension = Some("jpg"),
+            b"NeXTGraphic" => properties.has.pictures = true,
             b"formprot" | b"annotprot" | b"revprot" | b"readprot" => {
                 properties.restrict_editing(number != Some(0))
             }
@@ -360,6 +388,7 @@ impl<'a> Parser<'a> {
         };
         self.group.destination = match word {
             b"info" => Destination::Info,
+            b"blipuid" | b"picprop" => Destination::Skipped,
             b"fonttbl" => Destination::Fonts,
             b"fldinst" => Destination::Field,
             b"generator" => Destination::Generator,

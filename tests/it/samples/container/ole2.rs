@@ -32,25 +32,35 @@ impl Store {
     }
 }
 
+/// A stream whose path has a `/` lies alone in its storages.
 pub fn compound_file(streams: &[(&str, &[u8])]) -> Vec<u8> {
     with_sector_shift(streams, 9)
 }
 
 pub fn with_sector_shift(streams: &[(&str, &[u8])], shift: usize) -> Vec<u8> {
-    let (sector, mut sectors, mut mini, mut entries) =
-        (1 << shift, Store::default(), Store::default(), Vec::new());
-    for (index, (name, data)) in streams.iter().enumerate() {
+    let (sector, mut sectors, mut mini) = (1 << shift, Store::default(), Store::default());
+    let mut entries = Vec::new();
+    for (index, (path, data)) in streams.iter().enumerate() {
         let start = if data.len() < 4096 {
             mini.add(data, 64)
         } else {
             sectors.add(data, sector)
         };
-        let right = if index + 1 < streams.len() {
-            index + 2
-        } else {
-            NONE
-        };
-        entries.extend(entry(name, 2, [right, NONE], start, data.len()));
+        let names: Vec<_> = path.split('/').collect();
+        let first = 1 + entries.len() / 128;
+        for (level, name) in names.iter().enumerate() {
+            let has_sibling = level == 0 && index + 1 < streams.len();
+            let right = if has_sibling {
+                first + names.len()
+            } else {
+                NONE
+            };
+            entries.extend(if level + 1 < names.len() {
+                entry(name, 1, [right, first + level + 1], 0, 0)
+            } else {
+                entry(name, 2, [right, NONE], start, data.len())
+            });
+        }
     }
     let root = entry(
         "Root Entry",

@@ -167,15 +167,21 @@ pub fn excel_4() -> Vec<u8> {
     .concat()
 }
 
-fn record(version: usize, kind: usize, body: &[u8]) -> Vec<u8> {
+pub fn record(version: usize, kind: usize, body: &[u8]) -> Vec<u8> {
     [&fields(&[(version, 2), (kind, 2), (body.len(), 4)]), body].concat()
 }
 
 /// A main stream with one slide. It ends with its edit.
 pub fn presentation() -> Vec<u8> {
+    presentation_with(&[])
+}
+
+/// With `extra` among the records of the document.
+pub fn presentation_with(extra: &[u8]) -> Vec<u8> {
     let mut font = utf16("Futura");
     font.resize(68, 0);
-    let document = record(0xF, 0x3E8, &record(0xF, 0x7D5, &record(0, 0xFB7, &font)));
+    let fonts = record(0xF, 0x7D5, &record(0, 0xFB7, &font));
+    let document = record(0xF, 0x3E8, &[&fonts, extra].concat());
     let slide = record(0xF, 0x3EE, &record(2, 0x3EF, &[0; 24]));
     let directory = record(
         0,
@@ -198,6 +204,10 @@ pub fn presentation() -> Vec<u8> {
 }
 
 pub fn ppt(presentation: &[u8]) -> Vec<u8> {
+    ppt_with(presentation, &[])
+}
+
+pub fn ppt_with(presentation: &[u8], more: &[(&str, &[u8])]) -> Vec<u8> {
     let user = record(
         0,
         0xFF6,
@@ -208,8 +218,28 @@ pub fn ppt(presentation: &[u8]) -> Vec<u8> {
             (0, 8),
         ]),
     );
-    with_summary(&[
+    let streams = [
         ("PowerPoint Document", presentation),
         ("Current User", &user),
+    ];
+    with_summary(&[&streams, more].concat())
+}
+
+/// Of Microsoft Publisher, with one font and a picture.
+pub fn publication() -> Vec<u8> {
+    let fonts = [
+        fields(&[(0, 4), (1, 4), (0, 8), (0, 8), (6, 2)]),
+        utf16("Futura"),
+        vec![0; 4],
+    ]
+    .concat();
+    let mut text = vec![0; 56];
+    put(&mut text, 0x1A, &[1]);
+    put(&mut text, 0x22, b"FONT");
+    put(&mut text, 0x30, &fields(&[(56, 4), (fonts.len(), 4)]));
+    with_summary(&[
+        ("Contents", b"\xE8\xAC\x2C\0"),
+        ("Quill/QuillSub/CONTENTS", &[text, fonts].concat()),
+        ("Escher/EscherDelayStm", &[1; 100]),
     ])
 }

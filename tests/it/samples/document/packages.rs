@@ -21,6 +21,16 @@ pub fn pack_with(writer: Writer, parts: &Parts) -> Vec<u8> {
     )
 }
 
+/// With the first `old` replaced.
+pub fn edited(mut parts: Parts, old: &str, new: &str) -> Parts {
+    let (_, text) = parts
+        .iter_mut()
+        .find(|(_, text)| text.contains(old))
+        .unwrap();
+    *text = text.replacen(old, new, 1);
+    parts
+}
+
 fn parts<const N: usize>(parts: [(&str, String); N]) -> Parts {
     parts
         .into_iter()
@@ -227,4 +237,39 @@ pub fn epub() -> Parts {
             r#"<html xmlns="http://www.w3.org/1999/xhtml"><body><table/></body></html>"#.into(),
         ),
     ])
+}
+
+/// Two pages, of which one is stored in pieces.
+pub fn xps() -> Parts {
+    let sequence = "application/vnd.ms-package.xps-fixeddocumentsequence+xml";
+    let core = "<dc:title>Café notes</dc:title><dc:creator>Ada</dc:creator><created>2017-07-14T02:40:00Z</created>";
+    parts([
+        (
+            "[Content_Types].xml",
+            format!(r#"<Types><Default Extension="fdseq" ContentType="{sequence}"/></Types>"#),
+        ),
+        (
+            "_rels/.rels",
+            relationships(&[("core-properties", "/Metadata/Core.xml")]),
+        ),
+        (
+            "Metadata/Core.xml",
+            format!("<coreProperties {DUBLIN_CORE}>{core}</coreProperties>"),
+        ),
+        ("Sequence.fdseq", "<FixedDocumentSequence/>".into()),
+        ("Pages/1.fpage", "<FixedPage/>".into()),
+        ("Pages/2.fpage/[0].piece", "<Fixed".into()),
+        ("Pages/2.fpage/[1].last.piece", "Page/>".into()),
+    ])
+}
+
+/// A document of Pages '09.
+pub fn iwork() -> Parts {
+    let index = r#"<sl:document xmlns:sl="http://developer.apple.com/namespaces/sl">
+        <title><string string="A chart's"/></title>
+        <metadata><title><string string="Café notes"/></title>
+        <authors><array><string string="Ada"/></array></authors></metadata>
+        <SLCreationDateProperty><date val="2017-07-14T02:40:00Z"/></SLCreationDateProperty>
+        <fontName><string string="Futura"/></fontName></sl:document>"#;
+    parts([("index.xml", index.into())])
 }
