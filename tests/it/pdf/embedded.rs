@@ -69,7 +69,11 @@ fn a_font_that_is_cut_or_overwritten_damages_the_document() {
         }
     }
     for program in &programs()[..2] {
-        let [plain, _] = with_font(&overwritten(program.clone(), program.len() / 2, &[0; 512]));
+        let [plain, _] = with_font(&overwritten(
+            program.clone(),
+            program.len() - 600,
+            &[0; 512],
+        ));
         assert_finding(&plain, Verdict::Damaged, "pdf.bad-font");
     }
 }
@@ -154,4 +158,18 @@ fn a_fragment_of_a_form_is_no_attachment() {
         with_attachment("a.xml", "", fragment).verdict(),
         Verdict::Damaged
     );
+}
+
+#[test]
+fn wiped_hints_are_damage_and_changed_ones_a_warning() {
+    let program = fonts::true_type_of(2);
+    let hints = memchr::memmem::find(&program, &fonts::HINTS).unwrap();
+    for (bytes, verdict, code) in [
+        (&[0; 512][..], Verdict::Damaged, "pdf.bad-font"),
+        (&[0x19], Verdict::Sound, "pdf.odd-font"),
+    ] {
+        for report in with_font(&overwritten(program.clone(), hints, bytes)) {
+            assert_finding(&report, verdict, code);
+        }
+    }
 }

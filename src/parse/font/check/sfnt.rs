@@ -117,7 +117,7 @@ pub(super) fn check(data: &[u8], is_guarded: bool) -> Result<(), Flaw> {
         return Err(CUT_SHORT);
     }
     if glyphs.matches_checksum() && places.matches_checksum() {
-        return Ok(());
+        return check_hints(&font);
     }
     // A wrong checksum alone is common. With glyphs that cannot be read, it is damage.
     let has_true_checksums = font.has_true_checksums();
@@ -129,7 +129,25 @@ pub(super) fn check(data: &[u8], is_guarded: bool) -> Result<(), Flaw> {
         (false, false) if is_guarded => Err(Flaw::Odd("has glyphs that cannot be drawn")),
         (false, _) => Err(DAMAGED_GLYPHS),
         (true, true) => Err(Flaw::Odd("has outlines that do not match their checksum")),
-        (true, false) => Ok(()),
+        (true, false) => check_hints(&font),
+    }
+}
+
+/// The instructions that fit the glyphs to a screen. No program of them has a sector of zeros.
+fn check_hints(font: &Font) -> Result<(), Flaw> {
+    let tables = [b"fpgm", b"prep"]
+        .into_iter()
+        .filter_map(|tag| font.table(tag));
+    let changed = Vec::from_iter(tables.filter(|table| !table.matches_checksum()));
+    if changed
+        .iter()
+        .any(|table| ZeroWatch::default().finds_gap(table.data))
+    {
+        Err(Flaw::Broken("is partly wiped"))
+    } else if !changed.is_empty() && font.has_true_checksums() {
+        Err(Flaw::Odd("has hints that do not match their checksum"))
+    } else {
+        Ok(())
     }
 }
 

@@ -32,6 +32,8 @@ pub fn true_type(cmaps: &[(u16, u16)]) -> Vec<u8> {
     with_directory(&tables, |_| 0)
 }
 
+pub const HINTS: [u8; 600] = [0x18; 600];
+
 /// `count` triangles, in the last table, under true checksums.
 pub fn true_type_of(count: u16) -> Vec<u8> {
     let triangle = [
@@ -46,6 +48,7 @@ pub fn true_type_of(count: u16) -> Vec<u8> {
         (b"hmtx", words(&[600, 0])),
         (b"loca", words(&places)),
         (b"maxp", words(&[0, 0x5000, count])),
+        (b"prep", HINTS.to_vec()),
         (b"glyf", triangle.repeat(count.into())),
     ];
     with_directory(&tables, |table| {
