@@ -69,13 +69,13 @@ fn run<T>(
     }
     let bytes = data.bytes(0, data.len() as usize)?;
     let rounds = Arc::new(AtomicU64::new(0));
-    let counter = Arc::clone(&rounds);
+    let (counter, is_stopped) = (Arc::clone(&rounds), scan.stop_signal());
     let settings = DecodeSettings {
         // Otherwise it passes over a region that it cannot decode.
         strict: true,
-        memory_limit: Some(scan.limits.block_bytes.try_into().unwrap_or(usize::MAX)),
+        memory_limit: Some(scan.limits.picture_bytes.try_into().unwrap_or(usize::MAX)),
         cancel: Some(CancelHandle::new(move || {
-            counter.fetch_add(1, Relaxed) >= MOST_ROUNDS
+            counter.fetch_add(1, Relaxed) >= MOST_ROUNDS || is_stopped()
         })),
     };
     let result = catch_unwind(AssertUnwindSafe(|| decode(&bytes, &settings)));
