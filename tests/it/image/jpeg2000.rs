@@ -139,6 +139,10 @@ fn tag_trees_cover_several_code_blocks() {
         "j2k.data-left-over",
     );
     assert_warned("a.j2k", &tile(&first), "j2k.packets-omitted");
+    // Two blocks of 2 bytes in layer 1: what looks like a marker may lie across their border.
+    let pair = |data: &[u8]| tile(&[&[0b1111_1000, 0b1011_0001, 0], data, &[0]].concat());
+    assert_clean(&pair(&[7, 0xff, 0x9f, 7]));
+    assert_damaged("a.j2k", &pair(&[0xff, 0x9f, 7, 7]), "j2k.data-corrupt");
     assert_warned(
         "a.j2k",
         &[tile(&data), b"\r\n".to_vec()].concat(),

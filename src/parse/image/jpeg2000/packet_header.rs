@@ -130,19 +130,25 @@ pub(super) struct Band<'a> {
 }
 
 impl Band<'_> {
-    /// Reads this band's share of a header, and gives the bytes of data that it announces.
-    pub(super) fn read(&mut self, layer: u16, bits: &mut Bits) -> Result<u64, Stop> {
+    /// Reads this band's share of a header, and adds where each code-block's data ends in the packet's.
+    pub(super) fn read(
+        &mut self,
+        layer: u16,
+        bits: &mut Bits,
+        ends: &mut Vec<u64>,
+    ) -> Result<(), Stop> {
         let [columns, rows] = self.blocks;
-        let (first_leaf, mut len) = (self.nodes.len() - columns * rows, 0);
+        let first_leaf = self.nodes.len() - columns * rows;
         for y in 0..rows {
             for x in 0..columns {
                 let leaf = first_leaf + y * columns + x;
                 if self.is_included(leaf, [x, y], layer, bits)? {
-                    len += self.nodes[leaf].read_lengths(self.style, bits)?;
+                    let len = self.nodes[leaf].read_lengths(self.style, bits)?;
+                    ends.push(ends.last().unwrap_or(&0) + len);
                 }
             }
         }
-        Ok(len)
+        Ok(())
     }
 
     fn is_included(

@@ -125,7 +125,7 @@ impl<'a> Packets<'a> {
         let bad = |what: &str| BAD_PACKET.at(offset, format!("A packet {what}."));
         let style = self.settings.components[self.precincts.component(index)].block_style;
         skip_marker(&mut self.reader, marker::SOP, SOP_LEN)?;
-        let len = self
+        let ends = self
             .read_header(index, layer, style, scan)
             .map_err(|stop| match stop {
                 Stop::Exhausted => bad("ends inside its header"),
@@ -135,6 +135,7 @@ impl<'a> Packets<'a> {
         if !skip_marker(self.headers(), marker::EPH, 2)? && self.settings.tile.marks_header_ends {
             return Err(bad("lacks the marker at the end of its header"));
         }
+        let len = ends.last().copied().unwrap_or(0);
         if !self.part.holds(self.reader.position(), len) {
             return Err(bad(&format!(
                 "states {len} bytes of data, which is more than its tile has left"
@@ -146,20 +147,20 @@ impl<'a> Packets<'a> {
             self.held_nodes -= std::mem::take(&mut precinct.nodes).len();
         }
         let has_plain_bits = style & (block_style::BYPASS | block_style::HIGH_THROUGHPUT) != 0;
-        self.check_data(len, has_plain_bits)
+        self.check_data(&ends, has_plain_bits)
     }
 
-    /// Gives the length of the packet's data.
+    /// Gives where each code-block's data ends in the packet's.
     fn read_header(
         &mut self,
         index: usize,
         layer: u16,
         style: u8,
         scan: &mut Scan,
-    ) -> Result<u64, Stop> {
+    ) -> Result<Vec<u64>, Stop> {
         let offset = self.offset();
         let mut bits = Bits::new(self.packed_headers.as_mut().unwrap_or(&mut self.reader));
-        let mut len = 0;
+        let mut ends = Vec::new();
         if bits.flag()? {
             let bands = self.precincts.bands(index);
             let count: usize = bands.into_iter().map(node_count).sum();
@@ -177,23 +178,30 @@ impl<'a> Packets<'a> {
             for blocks in bands {
                 let nodes;
                 (nodes, rest) = rest.split_at_mut(node_count(blocks));
-                len += Band {
+                Band {
                     blocks,
                     nodes,
                     style,
                 }
-                .read(layer, &mut bits)?;
+                .read(layer, &mut bits, &mut ends)?;
             }
         }
-        bits.finish().map(|()| len)
+        bits.finish().map(|()| ends)
     }
 
-    fn check_data(&mut self, mut left: u64, may_hold_zeros: bool) -> Result<(), Fault> {
+    fn check_data(&mut self, ends: &[u64], may_hold_zeros: bool) -> Result<(), Fault> {
+        let len = ends.last().copied().unwrap_or(0);
+        let mut left = len;
         while left > 0 {
             let offset = self.offset();
             let piece = self.reader.peek(left.min(2 * ZERO_BLOCK as u64) as usize)?;
             let piece = &piece[..left.min(piece.len() as u64) as usize];
-            if let Some(place) = markers(piece).next() {
+            // Early releases of OpenJPEG let a code-block end with 0xFF, and the next can begin with anything.
+            let is_inside_block = |place: &usize| {
+                ends.binary_search(&(len - left + *place as u64 + 1))
+                    .is_err()
+            };
+            if let Some(place) = markers(piece).find(is_inside_block) {
                 return Err(stray_marker(offset + place as u64));
             }
             let blocks = piece.as_chunks::<ZERO_BLOCK>().0;
