@@ -445,6 +445,7 @@ fn a_deep_examination_reads_every_macroblock_of_mpeg_video() {
         for file in [
             in_quicktime(b"m2v1", &garbled),
             in_quicktime(b"m2v1", cut),
+            in_quicktime(b"m2v1", &[&pictures[..], &[0x55; 9]].concat()),
             in_program(&garbled),
         ] {
             assert_eq!(sound_report("movie", &file).depth(), Some(Depth::Structure));
@@ -465,11 +466,9 @@ fn the_fields_of_mpeg_2_are_read_with_their_own_kinds_of_prediction() {
     let sequence = from_hex("000001b302002013ffffe018000001b5148200010000");
     let field = |picture: &str, structure: u8, macroblock: &str| {
         let headers = format!("00000100{picture}000001b5811ff{structure}000000000101");
-        [
-            from_hex(&headers),
-            bits(&format!("0000101{macroblock}1{macroblock}")),
-        ]
-        .concat()
+        let slice = format!("0000101{macroblock}1{macroblock}");
+        let padded = format!("{slice:0<0$}", slice.len().next_multiple_of(8));
+        [from_hex(&headers), bits(&padded)].concat()
     };
     let grey = field(
         "000ffff8",

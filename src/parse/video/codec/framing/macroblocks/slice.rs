@@ -29,6 +29,7 @@ static MODES: LazyLock<[(Code, &[u8]); 3]> = LazyLock::new(|| [
     ]),
 ]);
 
+const D_10_SIZES: [(u32, u32); 2] = [(720, 512), (720, 608)];
 const LONGEST_STEP: u32 = 33;
 const STEP_ESCAPE: usize = 33;
 const STEP_STUFFING: usize = 34;
@@ -65,7 +66,7 @@ pub(super) fn read(
         read_macroblock(bits, sequence, picture)?;
         // Every code has a one in it, so zeros alone are padding. Recorders of the D-10 format
         // leave other data after a picture's last macroblock.
-        if count == total || { *bits }.unary().is_none() {
+        if (count == total && D_10_SIZES.contains(&sequence.size)) || { *bits }.unary().is_none() {
             return Some(count);
         }
         let step = read_step(bits)?;
