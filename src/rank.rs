@@ -83,7 +83,10 @@ impl<'a> Evidence<'a> {
         let can_refine = specific.is_from_registry()
             || (specific.strength == Strength::Name && self.format == formats::TEXT.name);
         tree.is_ancestor(self.format, specific.format)
-            || (can_refine && tree.knows(self.format) && !tree.knows(specific.format))
+            || (can_refine
+                && tree.knows(self.format)
+                && !tree.knows(specific.format)
+                && formats::can_carry(self.format, specific.mime_type))
     }
 
     fn is_kin_of(&self, other: &Evidence, tree: &FormatTree) -> bool {

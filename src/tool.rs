@@ -7,7 +7,7 @@ use std::time::SystemTime;
 
 use crate::formats::Format;
 use crate::model::{Identity, ToolOutput};
-use crate::parse::text::Form;
+use crate::parse::text::{Form, Units};
 use crate::rank::Strength;
 use crate::source::{
     Budget, Fault, FromReader, Limits, Part, PartExaminer, PartReport, Scan, Source, general,
@@ -291,6 +291,17 @@ impl<'a> Input<'a> {
     /// The form of a head that something else says is text: a few stray characters are let through.
     pub(crate) fn claimed_text_form(&self) -> Option<Form> {
         self.text_form.or_else(|| Form::of_claimed_text(self.head))
+    }
+
+    /// The form in which to read the file as text, whatever else its head holds.
+    pub(crate) fn presumed_text_form(&self) -> Form {
+        let unmarked = Form {
+            units: Units::Bytes,
+            mark: 0,
+        };
+        self.text_form
+            .or_else(|| Form::marked(self.head))
+            .unwrap_or(unmarked)
     }
 
     /// Whether the extension is one of `format`'s.

@@ -24,6 +24,8 @@ const EVERY_FORMAT: &[&str] = &[
     "document",
     "xml",
     "text",
+    "json",
+    "mail",
 ];
 
 const JAVA_TOOLS: &[JavaTool] = &[

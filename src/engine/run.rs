@@ -97,12 +97,12 @@ impl<'a> Run<'a> {
             self.run_stage(Stage::Describe, true);
         }
         self.read_best(Strength::Stray);
-        if describes && self.is_unidentified() {
-            let claim =
-                formats::claimed_by(self.input.extension).and_then(|format| self.claim(format));
-            if let Some(claim) = claim {
-                self.read(claim);
-            }
+        if describes
+            && let Some(format) = formats::claimed_by(self.input.extension)
+            && (self.is_unidentified() || (self.input.source.is_empty() && format.is_never_empty()))
+            && let Some(claim) = self.claim(format)
+        {
+            self.read(claim);
         }
         self.turns
     }

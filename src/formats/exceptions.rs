@@ -6,8 +6,8 @@ use super::table::*;
 /// Extensions of our table that unrelated formats use as often: TypeScript, Go modules, Graphviz,
 /// gettext and others. They make no claim, and are never a wrong name.
 pub(super) static SHARED_EXTENSIONS: &[&str] = &[
-    "ape", "dff", "dib", "dif", "dot", "dsf", "hif", "mod", "mpa", "mpc", "mts", "odf", "pdd",
-    "pot", "snd", "thm", "ts",
+    "ape", "dff", "dib", "dif", "dot", "dsf", "hif", "mod", "mpa", "mpc", "msg", "mts", "odf",
+    "pdd", "pot", "snd", "thm", "ts",
 ];
 
 /// Extensions that promise nothing about the bytes: logs and web pages can hold anything.
@@ -56,6 +56,11 @@ pub(super) static OPEN_ENDED: &[&Format] = &[
     &GPX,
     &PLIST,
     &HTML,
+    &JSON,
+    &JSON_LINES,
+    &MESSAGE,
+    &MIME_EMAIL,
+    &MBOX,
     &POSTSCRIPT,
     &ZIP,
     &OLE2,
@@ -63,6 +68,13 @@ pub(super) static OPEN_ENDED: &[&Format] = &[
     &RIFF,
     &IFF,
 ];
+
+/// Formats whose files quote other formats at will. A signature that is found in a message or a
+/// notebook says nothing of the file.
+pub(super) static QUOTES_OTHERS: &[&Format] = &[&JSON, &JSON_LINES, &MESSAGE, &MHTML, &MBOX, &EMLX];
+
+/// Formats in which a file of no bytes is damaged. Of any other, it is only empty.
+pub(super) static NEVER_EMPTY: &[&Format] = &[&JSON];
 
 /// Binary formats whose files can begin with nothing but characters.
 pub(super) static CAN_LOOK_LIKE_TEXT: &[&Format] =

@@ -48,7 +48,6 @@ pub(super) static UNLISTED: &[(&str, &str)] = &[
     ("MATLAB Mat File", "application/x-matlab-data"),
     ("Microsoft Access Database File", "application/x-msaccess"),
     ("Microsoft Office Binder File*", "application/x-msbinder"),
-    ("Microsoft Outlook Email Message", "application/vnd.ms-outlook"),
     ("Microsoft Outlook Personal Folders*", "application/vnd.ms-outlook"),
     ("Microsoft Project", "application/vnd.ms-project"),
     ("Microsoft Reader eBook", "application/x-ms-reader"),

@@ -12,7 +12,7 @@ pub(crate) use tree::FormatTree;
 use crate::model::Identity;
 use exceptions::{
     CAN_LOOK_LIKE_TEXT, GENERIC_EXTENSIONS, LOOSE_EXTENSIONS, MARK_IS_OPTIONAL, NEVER_CLAIMED,
-    OPEN_ENDED, SHARED_EXTENSIONS,
+    NEVER_EMPTY, OPEN_ENDED, QUOTES_OTHERS, SHARED_EXTENSIONS,
 };
 
 /// A format that our own parsers know, or that FITS has its own name for.
@@ -63,6 +63,11 @@ impl Format {
     pub(crate) fn can_look_like_text(&'static self) -> bool {
         self.is_a(&TEXT) || CAN_LOOK_LIKE_TEXT.iter().any(|listed| self.is_a(listed))
     }
+
+    /// Whether an empty file under this format's name is a damaged one.
+    pub(crate) fn is_never_empty(&'static self) -> bool {
+        NEVER_EMPTY.iter().any(|listed| self.is_a(listed))
+    }
 }
 
 /// The first format of our table that has `extension`.
@@ -77,6 +82,12 @@ pub(crate) fn claimed_by(extension: &str) -> Option<&'static Format> {
         return None;
     }
     with_extension(extension).filter(|format| !NEVER_CLAIMED.contains(format))
+}
+
+/// Whether a registry's format of `mime_type` can be built on the format called `general`.
+pub(crate) fn can_carry(general: &str, mime_type: &str) -> bool {
+    let quotes = |format: &'static Format| QUOTES_OTHERS.iter().any(|listed| format.is_a(listed));
+    mime_type.ends_with("json") || !Format::named(general).is_some_and(quotes)
 }
 
 /// Whether a file of this identity can rightly have `extension`.

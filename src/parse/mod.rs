@@ -20,6 +20,10 @@ pub(crate) mod image;
 
 pub(crate) mod inflate;
 
+pub(crate) mod json;
+
+pub(crate) mod mail;
+
 pub(crate) mod pdf;
 
 pub(crate) mod riff;

@@ -7,7 +7,9 @@ pub(crate) mod document;
 pub(crate) mod file_info;
 mod format_tool;
 pub(crate) mod image;
+mod json;
 mod magic;
+mod mail;
 pub(crate) mod pdf;
 pub(crate) mod pronom;
 pub(crate) mod text;
@@ -29,7 +31,7 @@ pub(crate) fn identifiers(settings: &pronom::Settings) -> Result<Vec<Box<dyn Too
 }
 
 /// The format tools by family, in order of precedence.
-pub(crate) static FAMILIES: [(&str, &[FormatTool]); 8] = [
+pub(crate) static FAMILIES: [(&str, &[FormatTool]); 10] = [
     ("image", image::TOOLS),
     ("pdf", pdf::TOOLS),
     ("audio", audio::TOOLS),
@@ -38,6 +40,8 @@ pub(crate) static FAMILIES: [(&str, &[FormatTool]); 8] = [
     ("document", document::TOOLS),
     ("xml", xml::TOOLS),
     ("text", text::TOOLS),
+    ("json", json::TOOLS),
+    ("mail", mail::TOOLS),
 ];
 
 pub(crate) fn format_tools() -> impl Iterator<Item = &'static FormatTool> {

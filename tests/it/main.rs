@@ -24,7 +24,11 @@ mod generated;
 
 mod image;
 
+mod json;
+
 mod limits;
+
+mod mail;
 
 mod mets;
 

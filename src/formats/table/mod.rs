@@ -28,11 +28,12 @@ mod audio;
 mod container;
 mod document;
 mod image;
+mod mail;
 mod pdf;
 mod text;
 mod video;
 
-families!(text, image, pdf, audio, video, container, document);
+families!(text, image, pdf, audio, video, container, document, mail);
 
 /// PRONOM's name for a format of ours, in any letter case. A closing `*` stands for anything.
 ///

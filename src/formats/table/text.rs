@@ -19,6 +19,12 @@ formats! {
     DTD "Document Type Definition" "application/xml-dtd" "dtd" in TEXT;
     WEBVTT "WebVTT" "text/vtt" "vtt" in TEXT;
     ADL "Audio Decision List" "text/x-adl" "adl" in TEXT;
+    JSON "JSON Data Interchange Format" "application/json" "json" in TEXT;
+    JSON_LINES "JSON Lines Text Format" "application/jsonl" "jsonl ndjson" in TEXT;
+    JSON_LD "JSON-LD" "application/ld+json" "jsonld" in JSON;
+    GEOJSON "GeoJSON" "application/geo+json" "geojson" in JSON;
+    NOTEBOOK "Jupyter Python Notebook" "application/x-ipynb+json" "ipynb" in JSON;
+    GLTF "GL Transmission Format (Text)" "application/json" "gltf" in JSON;
 }
 
 #[rustfmt::skip]
@@ -40,6 +46,11 @@ pub(super) static PUIDS: &[Puids] = &[
     (&TEXT, &[("", "x-fmt/111")]),
     (&CSV, &[("", "x-fmt/18")]),
     (&WEBVTT, &[("", "fmt/1454")]),
+    (&JSON, &[("", "fmt/817")]),
+    (&JSON_LINES, &[("", "fmt/2054")]),
+    (&JSON_LD, &[("", "fmt/880")]),
+    (&GEOJSON, &[("", "fmt/1367")]),
+    (&NOTEBOOK, &[("", "fmt/1119")]),
     (&XML, &[("1.0", "fmt/101"), ("1.1", "fmt/1776"), ("RDF", "fmt/875"), ("", "fmt/101")]),
     (&DTD, &[("", "x-fmt/315")]),
     (&SMIL, &[("", "fmt/205")]),

@@ -87,7 +87,8 @@ impl Census {
         }
     }
 
-    fn count(&mut self, identity: Identity, size: u64) {
+    /// A member whose format the archive itself tells.
+    pub(crate) fn count(&mut self, identity: Identity, size: u64) {
         let format = if identity.format == UNKNOWN_BINARY {
             UNKNOWN.into()
         } else {

@@ -11,7 +11,7 @@ use crate::parse::container::Census;
 
 pub(super) static TOOLS: &[FormatTool] = &[zip::TOOL, ole2::TOOL, gzip::TOOL, tar::TOOL];
 
-fn describe_members(census: Census, output: &mut ToolOutput) {
+pub(super) fn describe_members(census: Census, output: &mut ToolOutput) {
     let container = output.container();
     container.original_size.offer(Some(census.size));
     container.entries.set(census.into_entries());

@@ -5,10 +5,11 @@ use crate::model::ToolOutput;
 use crate::parse::container::ole2::{self, CompoundFile};
 use crate::parse::document::binary::{self, excel, powerpoint, publisher, summary, word};
 use crate::parse::document::{Properties, Protection, wordperfect};
+use crate::parse::mail::outlook;
 use crate::source::{Fault, Scan, general};
 use crate::tool::{Input, Match};
 use crate::tools::document::report;
-use crate::tools::{Checked, FormatTool};
+use crate::tools::{Checked, FormatTool, mail};
 
 pub(super) const TOOL: FormatTool = FormatTool {
     name: "fits-ole2",
@@ -29,6 +30,7 @@ enum Content {
     /// With its version, whose records were never published.
     EarlyPowerPoint(&'static str),
     WordPerfect,
+    Outlook,
     /// An encrypted Office Open XML package.
     Package,
     Other,
@@ -44,6 +46,7 @@ impl Content {
             _ if has("PP40") => Self::EarlyPowerPoint("4.x"),
             _ if has(powerpoint::STREAM) && has("Header") => Self::EarlyPowerPoint("95"),
             _ if has(powerpoint::STREAM) => Self::PowerPoint,
+            _ if outlook::is_message(file) => Self::Outlook,
             _ if wordperfect::embedded(file, scan).is_some() => Self::WordPerfect,
             _ => Self::Other,
         }
@@ -74,6 +77,7 @@ impl Content {
             Self::Excel => &formats::XLS,
             Self::PowerPoint | Self::EarlyPowerPoint(_) => &formats::PPT,
             Self::WordPerfect => &formats::WORDPERFECT,
+            Self::Outlook => &formats::MSG,
             Self::Package | Self::Other => &formats::OLE2,
         }
     }
@@ -100,6 +104,9 @@ fn describe(
     if scan.validate {
         let checked = file.check(scan);
         scan.keep(checked);
+    }
+    if content == Content::Outlook {
+        return mail::describe_outlook(&file, scan, output);
     }
     if content == Content::Other {
         describe_other(&file, scan, output);

@@ -4,6 +4,8 @@ pub mod audio;
 pub mod container;
 pub mod document;
 pub mod image;
+pub mod json;
+pub mod mail;
 pub mod pdf;
 pub mod text;
 pub mod video;
@@ -18,6 +20,8 @@ pub fn all() -> Vec<Sample> {
         container::all(),
         document::all(),
         image::all(),
+        json::all(),
+        mail::all(),
         pdf::all(),
         text::all(),
         video::all(),

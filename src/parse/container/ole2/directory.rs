@@ -24,7 +24,7 @@ pub(crate) struct Entry {
     /// Where its directory entry is in the file.
     pub offset: u64,
     /// The index of the storage that holds it; `None` for the root.
-    pub(super) parent: Option<usize>,
+    pub parent: Option<usize>,
     pub(super) start: u32,
 }
 
