@@ -62,7 +62,7 @@ static FAMILIES: [Family; 3] = [
             "pdf-structure",
             "the PDF file structure only (PDF/A was not checked)",
         ),
-        no_profile: "The file claims no level of PDF/A-1, 2 or 3, so it is none of them. Name a configuration to see what it lacks.",
+        no_profile: "The file does not claim to be PDF/A, so it is not. Name a configuration to see what it lacks.",
     },
     Family {
         name: VIDEO_CHECKER,
@@ -193,6 +193,7 @@ impl BuiltIn {
         let (configuration, standard) = self.family.validator;
         (report.configuration, report.standard) =
             (Some(configuration.to_owned()), standard.to_owned());
+        report.structure_only = true;
         let output = self.fits.examine_source(name, source)?;
         if !output
             .identities()

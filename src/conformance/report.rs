@@ -127,6 +127,8 @@ pub struct Report {
     pub configuration: Option<String>,
     /// What the file was checked against, worded to follow "conforms to"; empty if it could not be checked.
     pub standard: String,
+    /// Whether only the structure was checked, so that a pass says nothing of PDF/A or any other profile.
+    pub structure_only: bool,
     /// How many rules that has, where they can be counted.
     pub rule_count: Option<u64>,
     /// The rules that are broken.

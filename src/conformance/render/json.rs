@@ -22,6 +22,7 @@ pub(super) fn value(report: &Report) -> Value {
         .map(|skipped| json!({ "rule": rule(&skipped.rule), "reason": skipped.reason }));
     json!({
         "result": report.conformance().name(),
+        "structureOnly": report.structure_only,
         "path": report.path,
         "conformancechecker": report.checker,
         "configuration": report.configuration,

@@ -44,6 +44,7 @@ pub(super) fn element(report: &Report) -> Element {
     });
     Element::new(REPORT)
         .attribute("result", report.conformance().name())
+        .optional("structureOnly", report.structure_only.then_some(true))
         .with([
             leaf("path", &report.path),
             leaf("conformancechecker", &report.checker),
@@ -128,6 +129,7 @@ pub(crate) fn read_report(root: &Element) -> Option<Report> {
     let stated = root.get("result")?;
     let mut report = Report {
         configuration: text(root, "configuration"),
+        structure_only: matches!(root.get("structureOnly"), Some("true" | "1")),
         rule_count: text(root, "rules").and_then(|count| count.parse().ok()),
         failures: root.all("failed").map(failure).collect(),
         notes: root
