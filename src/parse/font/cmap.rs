@@ -1,9 +1,11 @@
 //! CMaps: from the bytes of a string to CIDs, or to Unicode (ISO 32000-1, 9.7.5 and 9.10.3).
 
+use std::borrow::Cow;
+
 use hayro_cmap::{CMapName, CidFamily};
 
 use super::ranges::Ranges;
-use crate::parse::pdf::lexer::{Lexer, Token, decode_hex, decode_literal, decode_name};
+use crate::parse::pdf::lexer::{Lexer, Token, decode_hex, decode_literal, decode_name, is_eol};
 use crate::source::{Fault, Scan};
 
 const LONGEST_CODE: usize = 4;
@@ -63,6 +65,22 @@ pub(crate) struct Collection {
 }
 
 impl Collection {
+    /// The collection of the predefined CMap `name`, with the supplement that table 119 gives it.
+    /// Adobe has added to these CMaps since.
+    pub(crate) fn as_in_pdf_1(&self, name: &[u8]) -> Self {
+        let supplement = match name.strip_suffix(b"-H").or(name.strip_suffix(b"-V")) {
+            Some(b"UniKS-UTF16") => Some(2),
+            Some(b"HKscs-B5") => Some(3),
+            Some(b"GBK2K" | b"UniGB-UTF16" | b"UniCNS-UTF16") => Some(4),
+            Some(b"UniJIS-UTF16") => Some(5),
+            _ => self.supplement,
+        };
+        Self {
+            supplement,
+            ..self.clone()
+        }
+    }
+
     /// Whether it is one of the four whose Unicode values Adobe publishes.
     pub(crate) fn has_known_characters(&self) -> bool {
         self.registry.as_deref() == Some(b"Adobe")
@@ -91,6 +109,8 @@ pub(crate) struct CMap {
     /// The operand of `usecmap`.
     pub used_name: Option<Vec<u8>>,
     pub largest_cid: u64,
+    /// Whether a section of Unicode values has fewer readable entries than it announces.
+    pub is_garbled: bool,
     /// The lowest and the highest bytes of each code space.
     spaces: Vec<(Vec<u8>, Vec<u8>)>,
     cids: Ranges<u64>,
@@ -141,38 +161,68 @@ impl CMap {
 
     /// Reads what it can of a CMap file. `Err` means a limit.
     pub(crate) fn parse(data: &[u8], offset: u64, scan: &Scan) -> Result<Self, Fault> {
-        let (mut cmap, mut lexer, mut previous) = (Self::default(), Lexer::new(data), None);
+        let data = with_plain_comments(data);
+        let (mut cmap, mut lexer) = (Self::default(), Lexer::new(&data));
+        let (mut earlier, mut previous) = (None, None);
         while let Some(token) = lexer.next() {
-            match (previous.replace(token), token) {
-                (Some(Token::Name(b"WMode")), Token::Integer(mode)) => cmap.writing_mode = mode,
-                (Some(Token::Name(b"Supplement")), Token::Integer(number)) => {
-                    cmap.collection.supplement = Some(number)
-                }
-                (Some(Token::Name(b"Registry")), Token::Literal(_)) => {
-                    cmap.collection.registry = string(token)
-                }
-                (Some(Token::Name(b"Ordering")), Token::Literal(_)) => {
-                    cmap.collection.ordering = string(token)
-                }
+            match (previous, token) {
                 (Some(Token::Name(name)), Token::Keyword(b"usecmap")) => {
                     cmap.used_name = Some(decode_name(name))
                 }
-                (_, Token::Keyword(word)) => {
-                    while word
-                        .strip_prefix(b"begin")
-                        .and_then(|section| cmap.entry(section, &mut lexer))
-                        .is_some()
-                    {
-                        scan.check_block(cmap.own_weight() as u64, offset)?;
+                (Some(Token::Name(key)), Token::Keyword(b"exch")) => cmap.define(key, earlier),
+                (count, Token::Keyword(word)) => {
+                    if let Some(section) = word.strip_prefix(b"begin") {
+                        cmap.section(section, count, &mut lexer, |weight| {
+                            scan.check_block(weight, offset)
+                        })?;
                     }
                 }
+                (Some(Token::Name(key)), value) => cmap.define(key, Some(value)),
                 _ => {}
             }
+            (earlier, previous) = (previous, Some(token));
         }
         if let Some(name) = &cmap.used_name {
             cmap.base = Self::named(name).base;
         }
         Ok(cmap)
+    }
+
+    fn define(&mut self, key: &[u8], value: Option<Token>) {
+        match (key, value) {
+            (b"WMode", Some(Token::Integer(mode))) => self.writing_mode = mode,
+            (b"Supplement", Some(Token::Integer(number))) => {
+                self.collection.supplement = Some(number)
+            }
+            (b"Registry", Some(text @ (Token::Literal(_) | Token::Hex(_)))) => {
+                self.collection.registry = string(text)
+            }
+            (b"Ordering", Some(text @ (Token::Literal(_) | Token::Hex(_)))) => {
+                self.collection.ordering = string(text)
+            }
+            _ => {}
+        }
+    }
+
+    /// `count` is the token before `begin`. Unicode values beyond that number are not part of the CMap.
+    fn section(
+        &mut self,
+        name: &[u8],
+        count: Option<Token>,
+        lexer: &mut Lexer,
+        check_weight: impl Fn(u64) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        let announced = match count {
+            Some(Token::Integer(count)) if name.starts_with(b"bf") => Some(count),
+            _ => None,
+        };
+        let mut read = 0;
+        while announced != Some(read) && self.entry(name, lexer).is_some() {
+            read += 1;
+            check_weight(self.own_weight() as u64)?;
+        }
+        self.is_garbled |= announced.is_some_and(|count| read < count);
+        Ok(())
     }
 
     /// Reads one entry of a section; `None` at the section's end.
@@ -221,7 +271,9 @@ impl CMap {
                 }
             }
             (b"bf", token @ (Token::Hex(_) | Token::Literal(_))) => {
-                self.add_text(first.value.into(), last.value.into(), &string(token)?);
+                // Only the last byte counts up, so the rest of a longer range is undefined (9.10.3).
+                let last = last.value.min(first.value | 0xff);
+                self.add_text(first.value.into(), last.into(), &string(token)?);
             }
             _ => {}
         }
@@ -336,6 +388,22 @@ impl CMap {
                 _ => 0,
             }
     }
+}
+
+/// A CMap is PostScript, in which a form feed ends a comment too.
+fn with_plain_comments(data: &[u8]) -> Cow<'_, [u8]> {
+    const FORM_FEED: u8 = 0x0c;
+    if !data.contains(&FORM_FEED) {
+        return Cow::Borrowed(data);
+    }
+    let (mut plain, mut is_comment) = (data.to_vec(), false);
+    for byte in &mut plain {
+        if is_comment && *byte == FORM_FEED {
+            *byte = b'\n';
+        }
+        is_comment = *byte == b'%' || (is_comment && !is_eol(*byte));
+    }
+    Cow::Owned(plain)
 }
 
 fn string(token: Token) -> Option<Vec<u8>> {

@@ -95,7 +95,7 @@ pub(crate) fn listed_character(name: &[u8]) -> Option<char> {
         && digits
             .iter()
             .all(|digit| matches!(digit, b'0'..=b'9' | b'A'..=b'F'));
-    if is_numeric || name.contains(&b'.') {
+    if is_numeric || name.contains(&b'.') || name.contains(&b'_') {
         return None;
     }
     character(name)

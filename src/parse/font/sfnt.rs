@@ -14,8 +14,8 @@ pub(crate) type Platform = (u16, u16);
 
 pub(crate) const MICROSOFT_SYMBOL: Platform = (3, 0);
 pub(crate) const MICROSOFT_UNICODE: Platform = (3, 1);
-const MAC_ROMAN: Platform = (1, 0);
-const UNICODE_PLATFORM: u16 = 0;
+pub(crate) const MAC_ROMAN: Platform = (1, 0);
+
 /// Where the codes of a symbol font may lie.
 const SYMBOL_PAGES: [u32; 4] = [0xf000, 0, 0xf100, 0xf200];
 
@@ -93,32 +93,20 @@ impl Sfnt {
         (1..self.glyph_count).contains(&glyph).then_some(glyph)
     }
 
-    /// The glyph of a code in a font without an encoding.
+    /// The glyph of a code in a font without an encoding. Any other subtable is a reader's own guess.
     pub(crate) fn by_code(&self, code: u8) -> Option<u32> {
         let code = u32::from(code);
-        let symbol = SYMBOL_PAGES
+        if !self.cmaps.contains(&MICROSOFT_SYMBOL) {
+            return self.look_up(MAC_ROMAN, code);
+        }
+        SYMBOL_PAGES
             .iter()
-            .find_map(|page| self.look_up(MICROSOFT_SYMBOL, page + code));
-        let only = || match self.cmaps[..] {
-            [platform] => self.look_up(platform, code),
-            _ => None,
-        };
-        symbol
-            .or_else(|| self.look_up(MAC_ROMAN, code))
-            .or_else(only)
+            .find_map(|page| self.look_up(MICROSOFT_SYMBOL, page + code))
     }
 
     pub(super) fn by_name(&self, name: &[u8]) -> Option<u32> {
-        let unicode = encoding::character(name).and_then(|character| {
-            let other = || {
-                self.cmaps
-                    .iter()
-                    .find(|(platform, _)| *platform == UNICODE_PLATFORM)
-            };
-            self.look_up(MICROSOFT_UNICODE, character.into())
-                .or_else(|| self.look_up(*other()?, character.into()))
-        });
-        unicode
+        encoding::character(name)
+            .and_then(|character| self.look_up(MICROSOFT_UNICODE, character.into()))
             .or_else(|| self.look_up(MAC_ROMAN, Encoding::MacRoman.code(name)?.into()))
             .or_else(|| {
                 self.post_names

@@ -192,10 +192,12 @@ impl<'a> Lexer<'a> {
             .filter(|text| text.chars().all(|c| "0123456789+-.eE".contains(c)))?;
         let real = text.parse::<f64>();
         self.quirks.bad_number |= real.is_err() || text.contains(['e', 'E']);
-        Some(
-            text.parse()
-                .map_or(Token::Real(real.unwrap_or(0.0)), Token::Integer),
-        )
+        Some(match (text.parse(), real) {
+            (Ok(integer), _) => Token::Integer(integer),
+            // An integer that does not fit stays one, at the end of the range.
+            (Err(_), Ok(real)) if !text.contains(['.', 'e', 'E']) => Token::Integer(real as i64),
+            (Err(_), real) => Token::Real(real.unwrap_or(0.0)),
+        })
     }
 
     fn literal(&mut self) -> Option<Token<'a>> {

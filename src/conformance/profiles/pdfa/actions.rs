@@ -2,17 +2,24 @@
 
 use super::context::{Context, Role};
 use super::node::Node;
-use super::rules::{self, Found, require_name, tables};
+use super::rules::{self, Found, Level, one_of, require, tables};
+use super::words::{lists, shown};
 use crate::source::Fault;
 
 tables! {
     static ACTION: Node = {
-        "action-type" "6.6.1" "" => |_, action| require_name(action, "S", "GoTo GoToR Thread URI Named SubmitForm"),
+        "action-type" "6.6.1" "" "" => action_type,
             "An action is GoTo, GoToR, Thread, URI, Named or SubmitForm.";
-        "action-type" "" "6.5.1" => |_, action| require_name(action, "S", "GoTo GoToR GoToE Thread URI Named SubmitForm"),
+        "action-type" "" "6.5.1" "" => action_type,
             "An action is GoTo, GoToR, GoToE, Thread, URI, Named or SubmitForm.";
-        "named-action" "6.6.1" "6.5.1" => named_action,
+        "action-type" "" "" "6.6.1" => action_type,
+            "An action is GoTo, GoToR, GoToE, GoToDp, Thread, URI, Named, SubmitForm, JavaScript or RichMediaExecute. Level E also allows SetOCGState and GoTo3DView.";
+        "named-action" "6.6.1" "6.5.1" "6.6.1" => named_action,
             "A named action goes to the next, previous, first or last page.";
+    }
+    pub(super) static TRIGGERS: Node = {
+        "action-triggers" "" "" "6.6.3" => triggers,
+            "Outside form fields, an additional action is triggered only by the pointer or the focus (E, X, D, U, Fo or Bl).";
     }
 }
 
@@ -65,9 +72,41 @@ fn check(context: &Context, first: &Node) -> Result<(), Fault> {
     })
 }
 
+fn action_type(context: &Context, action: &Node) -> Found {
+    let is_allowed = |kind: &Node| {
+        kind.is_one_of("GoTo GoToR Thread URI Named SubmitForm")
+            || (!context.is_part_1() && kind.is_name("GoToE"))
+            || (context.is_part_4() && kind.is_one_of("GoToDp JavaScript RichMediaExecute"))
+            || (context.target.level == Level::E && kind.is_one_of("SetOCGState GoTo3DView"))
+    };
+    require(
+        action,
+        "S",
+        is_allowed,
+        "An action is of a kind that is not allowed",
+    )
+}
+
+fn triggers(_: &Context, holder: &Node) -> Found {
+    let additional = holder.get("AA");
+    let (key, _) = additional
+        .entries()
+        .find(|(key, _)| !lists("E X D U Fo Bl", key))?;
+    Some(format!(
+        "An additional action has the trigger {}, which is not allowed.",
+        shown(key)
+    ))
+}
+
 fn named_action(_: &Context, action: &Node) -> Found {
     if !action.get("S").is_name("Named") {
         return None;
     }
-    require_name(action, "N", "NextPage PrevPage FirstPage LastPage")
+    let allowed = one_of("NextPage PrevPage FirstPage LastPage");
+    require(
+        action,
+        "N",
+        allowed,
+        "A named action does something other than turn the page",
+    )
 }

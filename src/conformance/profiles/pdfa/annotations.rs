@@ -4,13 +4,15 @@ use super::actions;
 use super::context::{Context, Role};
 use super::graphics::{self, Graphics, Resources};
 use super::node::Node;
-use super::rules::{self, Found, forbid, require, require_name, tables, when};
+use super::rules::{
+    self, Found, Level, allow, forbid, is_integer, is_stream, one_of, require, tables, when,
+};
 use super::words::shown;
 use crate::source::Fault;
 
 const FIRST_TYPES: &str = "Text Link FreeText Line Square Circle Highlight Underline Squiggly StrikeOut Stamp Ink \
                            Popup Widget PrinterMark TrapNet";
-const LATER_TYPES: &str = "Polygon PolyLine Caret FileAttachment Watermark Redact";
+const LATER_TYPES: &str = "Polygon PolyLine Caret Watermark Redact";
 
 const PRINT: i64 = 1 << 2;
 /// PDF 1.4 has the first three.
@@ -25,34 +27,44 @@ const MOST_ANCESTORS: usize = 64;
 
 tables! {
     static ANNOTATION: Node = {
-        "annotation-type" "6.5.2" "" => subtype,
+        "annotation-type" "6.5.2" "" "" => subtype,
             "An annotation is of a type in PDF 1.4, other than FileAttachment, Sound and Movie.";
-        "annotation-type" "" "6.3.1" => subtype,
+        "annotation-type" "" "6.3.1" "" => subtype,
             "An annotation is of a type in ISO 32000-1, other than 3D, Sound, Screen and Movie.";
-        "annotation-opacity" "6.5.3" "" => |_, annotation| graphics::translucent(annotation, "CA"),
+        "annotation-type" "" "" "6.3.1" => subtype,
+            "An annotation is of a type in ISO 32000-2, other than Sound, Screen and Movie. FileAttachment needs level F, and 3D and RichMedia need level E.";
+        "annotation-opacity" "6.5.3" "" "" => |_, annotation| graphics::opaque(annotation, "CA", "An annotation"),
             "An annotation is opaque.";
-        "annotation-has-flags" "6.5.3" "" => |_, annotation| require(annotation, "F"),
+        "annotation-has-flags" "6.5.3" "" "" => has_flags,
             "An annotation states its flags (the entry F).";
-        "annotation-has-flags" "" "6.3.2" => has_flags,
+        "annotation-has-flags" "" "6.3.2" "6.3.2" => has_flags,
             "An annotation other than a pop-up states its flags (the entry F).";
-        "annotation-flags" "6.5.3" "6.3.2" => flags, "An annotation is set to be printed, and is not hidden.";
-        "annotation-colour" "6.5.3" "" => colour,
+        "annotation-flags" "6.5.3" "6.3.2" "6.3.2" => flags, "An annotation is set to be printed, and is not hidden.";
+        "annotation-colour" "6.5.3" "" "" => colour,
             "An annotation has a colour (C or IC) only if the output intent is RGB.";
-        "annotation-appearance" "" "6.3.3" => has_appearance,
+        "annotation-appearance" "" "6.3.3" "" => has_appearance,
             "An annotation stores how it looks (an appearance), unless it is a pop-up or a link, or its size is zero.";
-        "appearance-normal" "6.5.3" "6.3.3" => only_normal,
+        "annotation-appearance" "" "" "6.3.3" => has_appearance,
+            "An annotation stores how it looks (an appearance), unless it is a pop-up, a link or a projection, or its size is zero.";
+        "annotation-blend-mode" "" "" "6.2.9" => graphics::blend_mode, "An annotation's blend mode is one that PDF defines.";
+        "appearance-normal" "6.5.3" "6.3.3" "6.3.3" => only_normal,
             "An annotation's appearance dictionary holds only the normal appearance (N).";
-        "appearance-states" "6.5.3" "6.3.3" => button_states, "The appearance of a button is a dictionary of states.";
-        "appearance-stream" "6.5.3" "6.3.3" => single_appearance,
+        "appearance-states" "6.5.3" "6.3.3" "6.3.3" => button_states, "The appearance of a button is a dictionary of states.";
+        "appearance-stream" "6.5.3" "6.3.3" "6.3.3" => single_appearance,
             "The appearance of an annotation that is not a button is a single stream.";
     }
     static WIDGET: Node = {
-        "widget-action" "6.6.1" "6.4.1" => |_, widget| forbid(widget, "A"),
+        "widget-action" "6.6.1" "6.4.1" "6.4.1" => |_, widget| forbid(widget, "A", "A form control triggers an action"),
             "A form control (widget) triggers no action.";
-        "widget-actions" "6.6.2" "6.4.1" => |_, widget| forbid(widget, "AA"),
+        "widget-actions" "6.6.2" "6.4.1" "" => |_, widget| forbid(widget, "AA", "A form control has additional actions"),
             "A form control (widget) has no additional actions.";
-        "widget-appearance" "6.9" "" => |_, widget| require(widget, "AP"),
+        "widget-appearance" "6.9" "" "" => |_, widget| when(!widget.has("AP"), "A form control has no appearance (AP)."),
             "A form control (widget) stores how it looks (an appearance).";
+    }
+    static ARTWORK: Node = {
+        "3d-format" "" "" "6.1.6.1" LevelE =>
+            |_, artwork| require(artwork, "Subtype", one_of("U3D PRC"), "3D artwork is neither U3D nor PRC"),
+            "3D artwork is in the format U3D or PRC.";
     }
 }
 
@@ -67,11 +79,17 @@ pub(super) fn check(
         context.check(ANNOTATION, annotation);
         if annotation.get("Subtype").is_name("Widget") {
             context.check(WIDGET, annotation);
+        } else {
+            context.check(actions::TRIGGERS, annotation);
         }
         actions::check_triggers(context, annotation)?;
     }
-    let mut is_transparent =
-        graphics::translucent(annotation, "CA").is_some() || graphics::blends(annotation);
+    if annotation.get("Subtype").is_name("3D") {
+        check_artwork(graphics, &annotation.get("3DD"), page)?;
+    }
+    let mut is_transparent = graphics::is_translucent(annotation, "CA")
+        || (context.is_part_4() && graphics::is_translucent(annotation, "ca"))
+        || graphics::blends(annotation);
     let appearances = annotation.get("AP");
     for appearance in ["N", "R", "D"].map(|key| appearances.get(key)) {
         if appearance.stream().is_some() {
@@ -85,54 +103,95 @@ pub(super) fn check(
     Ok(is_transparent)
 }
 
-fn subtype(context: &Context, annotation: &Node) -> Found {
-    let is_later = !context.is_part_1() && annotation.get("Subtype").is_one_of(LATER_TYPES);
-    if is_later {
-        return None;
-    }
-    require_name(annotation, "Subtype", FIRST_TYPES)
+/// `data` is a 3D stream, or a dictionary that refers to one (ISO 32000-2, 13.6.3).
+fn check_artwork(graphics: &mut Graphics, data: &Node, page: &Resources) -> Result<(), Fault> {
+    let referred = data.get("3D");
+    let artwork = if data.is_dictionary() {
+        &referred
+    } else {
+        data
+    };
+    graphics.context.check(ARTWORK, artwork);
+    graphics.colour_space_of(artwork, page).map(drop)
 }
 
-fn has_flags(_: &Context, annotation: &Node) -> Found {
-    if annotation.get("Subtype").is_name("Popup") {
-        return None;
+fn subtype(context: &Context, annotation: &Node) -> Found {
+    let of_profile = match (context.target.part, context.target.level) {
+        (1, _) => "",
+        (_, Level::Plain) => "Projection",
+        (_, Level::E) => "Projection 3D RichMedia",
+        (_, Level::F) => "Projection FileAttachment",
+        _ => "FileAttachment",
+    };
+    let is_allowed = |kind: &Node| {
+        kind.is_one_of(FIRST_TYPES)
+            || kind.is_one_of(of_profile)
+            || (!context.is_part_1() && kind.is_one_of(LATER_TYPES))
+    };
+    require(
+        annotation,
+        "Subtype",
+        is_allowed,
+        "An annotation is of a type that is not allowed",
+    )
+}
+
+fn has_flags(context: &Context, annotation: &Node) -> Found {
+    let wrong = "An annotation does not state its flags";
+    if !context.is_part_1() && annotation.get("Subtype").is_name("Popup") {
+        return allow(annotation, "F", is_integer, wrong);
     }
-    require(annotation, "F")
+    require(annotation, "F", is_integer, wrong)
 }
 
 fn flags(context: &Context, annotation: &Node) -> Found {
-    let flags = annotation
-        .has("F")
-        .then(|| annotation.get("F").integer().unwrap_or(0))?;
+    let flags = annotation.get("F").integer()?;
     let hiding = &HIDING_FLAGS[..HIDING_FLAGS.len() - usize::from(context.is_part_1())];
     let set = hiding.iter().find(|(bit, _)| flags & bit != 0);
-    set.map(|(_, name)| format!("Its flag {name} is set."))
-        .or(when(flags & PRINT == 0, "Its flag Print is not set."))
+    set.map(|(_, name)| format!("An annotation is hidden: its flag {name} is set."))
+        .or(when(
+            flags & PRINT == 0,
+            "An annotation is not set to be printed.",
+        ))
 }
 
 fn colour(context: &Context, annotation: &Node) -> Found {
-    if context.output_space.get() == Some(b"RGB ") {
+    if context
+        .output
+        .get()
+        .is_some_and(|output| &output.space == b"RGB ")
+    {
         return None;
     }
-    forbid(annotation, "C IC")
+    forbid(
+        annotation,
+        "C IC",
+        "There is no RGB output intent for the colour of an annotation",
+    )
 }
 
-fn has_appearance(_: &Context, annotation: &Node) -> Found {
+fn has_appearance(context: &Context, annotation: &Node) -> Found {
     let is_exempt = annotation.get("Subtype").is_one_of("Popup Link")
+        || (context.is_part_4() && annotation.get("Subtype").is_name("Projection"))
         || annotation.get("Rect").size() == Some([0.0; 2]);
     when(
         !is_exempt && !annotation.get("AP").is_dictionary(),
-        "It has no AP.",
+        "An annotation has no appearance (AP).",
     )
 }
 
 fn only_normal(_: &Context, annotation: &Node) -> Found {
-    let appearances =
-        Some(annotation.get("AP")).filter(|appearances| appearances.is_dictionary())?;
-    let other = appearances.entries().find(|(key, _)| key != b"N");
-    other
-        .map(|(key, _)| format!("It has the entry {}.", shown(key)))
-        .or_else(|| require(&appearances, "N"))
+    let appearances = annotation.get("AP");
+    if let Some((key, _)) = appearances.entries().find(|(key, _)| key != b"N") {
+        return Some(format!(
+            "An annotation has an appearance other than the normal one ({}).",
+            shown(key)
+        ));
+    }
+    when(
+        !appearances.is_null() && !appearances.has("N"),
+        "An annotation's AP holds no normal appearance (N).",
+    )
 }
 
 fn is_button(annotation: &Node) -> bool {
@@ -155,12 +214,17 @@ fn button_states(_: &Context, annotation: &Node) -> Found {
     let has_states =
         normal.is_dictionary() && normal.entries().any(|(_, state)| state.stream().is_some());
     (!normal.is_null() && !has_states && is_button(annotation))
-        .then(|| format!("Its N is {normal} without states."))
+        .then(|| format!("The appearance of a button is {normal} without states."))
 }
 
 fn single_appearance(_: &Context, annotation: &Node) -> Found {
-    let appearances = annotation.get("AP");
-    let normal = appearances.get("N");
-    (!normal.is_null() && normal.stream().is_none() && !is_button(annotation))
-        .then(|| format!("Its N is {normal}."))
+    if is_button(annotation) {
+        return None;
+    }
+    allow(
+        &annotation.get("AP"),
+        "N",
+        is_stream,
+        "An annotation's appearance is not a single stream",
+    )
 }

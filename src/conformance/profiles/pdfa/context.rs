@@ -22,16 +22,26 @@ pub(super) type Table<T> = [(Requirement, fn(&Context, &T) -> Found)];
 pub(super) enum Role {
     Action,
     Annotation,
+    /// A file specification, or an array of them, that belongs to a part of the document.
+    Associated,
     Bookmark,
     CMap,
     Element,
     Field,
     Font,
-
     Metadata,
     NameTree,
     Signature,
     XObject,
+}
+
+/// What painting needs to know of an ICC profile.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) struct Calibration {
+    /// As the header names it. Zeros if the profile could not be read.
+    pub space: [u8; 4],
+    /// The profile's MD5. It is needed, and so computed, only for CMYK.
+    pub id: [u8; 16],
 }
 
 pub(super) struct Context<'a, 'limits> {
@@ -39,8 +49,8 @@ pub(super) struct Context<'a, 'limits> {
     pub target: Target,
     /// The page in hand, counted from 1.
     pub page: Cell<Option<u64>>,
-    /// The colour space of the PDF/A output intent's profile.
-    pub output_space: OnceCell<[u8; 4]>,
+    /// The profile of the PDF/A output intent that holds for the page in hand.
+    pub output: Cell<Option<Calibration>>,
     /// What the catalogue's metadata defines.
     pub extensions: OnceCell<Extensions>,
     pub hashing: RandomState,
@@ -58,7 +68,7 @@ impl<'a, 'limits> Context<'a, 'limits> {
             document,
             target,
             page: Cell::default(),
-            output_space: OnceCell::new(),
+            output: Cell::default(),
             extensions: OnceCell::new(),
             hashing: RandomState::new(),
             report: RefCell::new(report),
@@ -68,6 +78,10 @@ impl<'a, 'limits> Context<'a, 'limits> {
 
     pub(super) fn is_part_1(&self) -> bool {
         self.target.part == 1
+    }
+
+    pub(super) fn is_part_4(&self) -> bool {
+        self.target.part == 4
     }
 
     pub(super) fn node<'n>(&'n self, value: Value<'n>) -> Node<'n> {
@@ -145,6 +159,14 @@ impl<'a, 'limits> Context<'a, 'limits> {
     pub(super) fn is_new(&self, role: Role, node: &Node) -> bool {
         node.object_number()
             .is_none_or(|number| self.seen.borrow_mut().insert((role, number)))
+    }
+
+    pub(super) fn note(&self, role: Role, number: u32) {
+        self.seen.borrow_mut().insert((role, number));
+    }
+
+    pub(super) fn was_met(&self, role: Role, number: u32) -> bool {
+        self.seen.borrow().contains(&(role, number))
     }
 
     pub(super) fn key(&self, value: impl Hash) -> u64 {

@@ -1,4 +1,4 @@
-//! PDF/A, ISO 19005 parts 1 to 3.
+//! PDF/A, ISO 19005 parts 1 to 4.
 //!
 //! Each module walks one chapter of the file, and applies its tables of rules to what it meets.
 
@@ -21,12 +21,13 @@ mod vocabulary;
 mod words;
 
 use context::Context;
+use metadata::Claim;
 use rules::{Level, Target};
 
 use super::Profile;
 use crate::conformance::{Report, Rule};
-use crate::parse::pdf::{Document, check};
-use crate::source::{Fault, Scan, Source};
+use crate::parse::pdf::{Document, check, codes};
+use crate::source::{Fault, Scan, Source, general};
 
 macro_rules! profiles {
     ($($name:literal $part:literal $level:ident $standard:literal;)*) => {
@@ -48,16 +49,28 @@ profiles! {
     "pdfa-3a" 3 A "PDF/A-3a (ISO 19005-3:2012, level A)";
     "pdfa-3b" 3 B "PDF/A-3b (ISO 19005-3:2012, level B)";
     "pdfa-3u" 3 U "PDF/A-3u (ISO 19005-3:2012, level U)";
+    "pdfa-4" 4 Plain "PDF/A-4 (ISO 19005-4:2020)";
+    "pdfa-4e" 4 E "PDF/A-4e (ISO 19005-4:2020, annex B)";
+    "pdfa-4f" 4 F "PDF/A-4f (ISO 19005-4:2020, annex A)";
 }
 
-/// The profile that the file claims.
+/// The profile that the file claims. A claim that cannot be tested is reported as unchecked.
 pub(crate) fn default_profile(source: Source, scan: &mut Scan) -> Option<&'static Profile> {
     let claim = metadata::claim(source, scan);
-    let Target { part, level } = scan.keep(claim)??;
-    let name = format!("pdfa-{part}{level:?}");
-    PROFILES
-        .iter()
-        .find(|profile| profile.name.eq_ignore_ascii_case(&name))
+    match scan.keep(claim)? {
+        Claim::None => None,
+        Claim::Known(target) => {
+            let name = format!("pdfa-{target}");
+            PROFILES.iter().find(|profile| profile.name == name)
+        }
+        Claim::Unknown(reason) => {
+            let text = format!(
+                "The file claims to be PDF/A, but {reason}. Name a configuration to check it."
+            );
+            scan.report(general::UNSUPPORTED.at(0, text));
+            None
+        }
+    }
 }
 
 /// In the order of their clauses.
@@ -98,6 +111,23 @@ fn check(
     scan: &mut Scan,
     report: &mut Report,
 ) -> Result<(), Fault> {
+    let (ended, faults) = scan.aside(|scan| Ok(walk(target, nesting, source, scan, report)));
+    // Each part has its own rule for the version in the header, and allows some that do not exist yet.
+    for fault in faults {
+        if fault.code != &codes::BAD_VERSION {
+            scan.report(fault);
+        }
+    }
+    ended.unwrap_or(Ok(()))
+}
+
+fn walk(
+    target: Target,
+    nesting: usize,
+    source: Source,
+    scan: &mut Scan,
+    report: &mut Report,
+) -> Result<(), Fault> {
     let context = Context::new(Document::open(source, scan)?, target, report);
     let document = &context.document;
     file::check(&context);
@@ -106,13 +136,15 @@ fn check(
     }
     check::check_root(document);
     check::check_objects(document)?;
-    let attachments = objects::check(&context)?;
     let root = context.trailer("Root");
+    // First, since other metadata may use the schemas that the catalogue's defines.
     if root.is_dictionary() {
-        graphics::check_output_intents(&context, &root);
         metadata::check_document(&context, &root);
+    }
+    let attachments = objects::check(&context)?;
+    if root.is_dictionary() {
         catalog::check(&context, &root)?;
-        pages::check(&context, structure::check(&context, &root)?)?;
+        pages::check(&context, &root, structure::check(&context, &root)?)?;
     }
     attachments.check(&context, nesting)
 }

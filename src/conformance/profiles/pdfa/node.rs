@@ -101,6 +101,19 @@ impl<'a> Node<'a> {
             .filter(|(_, value)| !value.is_null())
     }
 
+    /// Visits this dictionary or array, and all that are written inside it, each with its key.
+    /// The items of an array have the array's key. The parser has limited their depth.
+    pub(super) fn visit_written(&self, key: &[u8], visit: &mut dyn FnMut(&[u8], &Node)) {
+        visit(key, self);
+        let items = self.items().iter().map(|item| (key, item));
+        let entries = self.dictionary().into_iter().flatten();
+        for (key, value) in items.chain(entries.map(|(key, value)| (&key[..], value))) {
+            if matches!(value, Object::Array(_) | Object::Dictionary(_)) {
+                self.inner(value).visit_written(key, visit);
+            }
+        }
+    }
+
     /// Whether it is one of the names in a list of words.
     pub(super) fn is_one_of(&self, names: &str) -> bool {
         self.name().is_some_and(|name| lists(names, name))

@@ -4,6 +4,7 @@ use lopdf::Object;
 
 use super::context::Context;
 use super::embedded::Attachments;
+use super::metadata;
 use super::node::Node;
 use super::rules::{self, Found, forbid, tables, when};
 use super::words::{lists, shown};
@@ -17,39 +18,40 @@ const PDF_1_4_FILTERS: &str =
 
 tables! {
     pub(super) static VALUES: Extremes = {
-        "hex-length" "6.1.6" "6.1.6" => hex_length, "A hexadecimal string has an even number of digits.";
-        "hex-digits" "6.1.6" "6.1.6" => hex_digits, "A hexadecimal string holds only digits and white space.";
-        "integer-range" "6.1.12" "6.1.13" => integer_range, "An integer lies between -2,147,483,648 and 2,147,483,647.";
-        "real-range" "6.1.12" "" => |_, all| real_range(all, 32767.0), "A real number lies within ±32,767.";
-        "real-range" "" "6.1.13" => |_, all| real_range(all, 3.403e38), "A real number lies within ±3.403e38.";
-        "real-precision" "" "6.1.13" => real_precision,
+        "hex-length" "6.1.6" "6.1.6" "6.1.5" => hex_length, "A hexadecimal string has an even number of digits.";
+        "hex-digits" "6.1.6" "6.1.6" "6.1.5" => hex_digits, "A hexadecimal string holds only digits and white space.";
+        "integer-range" "6.1.12" "6.1.13" "" => integer_range, "An integer lies between -2,147,483,648 and 2,147,483,647.";
+        "real-range" "6.1.12" "" "" => |_, all| real_range(all, 32767.0), "A real number lies within ±32,767.";
+        "real-range" "" "6.1.13" "" => |_, all| real_range(all, 3.403e38), "A real number lies within ±3.403e38.";
+        "real-precision" "" "6.1.13" "" => real_precision,
             "A real number is either zero or at least 1.175e-38 away from zero.";
-        "string-length" "6.1.12" "" => |_, all| at_most(all.string, 65535, "bytes"),
+        "string-length" "6.1.12" "" "" => |_, all| at_most("A string", all.string, 65535, "bytes"),
             "A string has at most 65,535 bytes.";
-        "string-length" "" "6.1.13" => |_, all| at_most(all.string, 32767, "bytes"),
+        "string-length" "" "6.1.13" "" => |_, all| at_most("A string", all.string, 32767, "bytes"),
             "A string has at most 32,767 bytes.";
-        "name-length" "6.1.12" "6.1.13" => |_, all| at_most(all.name, 127, "bytes"), "A name has at most 127 bytes.";
-        "array-length" "6.1.12" "" => |_, all| at_most(all.array, 8191, "items"), "An array has at most 8,191 items.";
-        "dictionary-size" "6.1.12" "" => |_, all| at_most(all.dictionary, 4095, "entries"),
+        "name-length" "6.1.12" "6.1.13" "" => |_, all| at_most("A name", all.name, 127, "bytes"), "A name has at most 127 bytes.";
+        "array-length" "6.1.12" "" "" => |_, all| at_most("An array", all.array, 8191, "items"), "An array has at most 8,191 items.";
+        "dictionary-size" "6.1.12" "" "" => |_, all| at_most("A dictionary", all.dictionary, 4095, "entries"),
             "A dictionary has at most 4,095 entries.";
     }
     static OBJECT: Node = {
-        "object-spacing" "6.1.8" "6.1.9" => object_spacing,
+        "object-spacing" "6.1.8" "6.1.9" "6.1.8" => object_spacing,
             "An object begins on a new line with its two numbers and the keyword obj, separated by single spaces. A line break follows obj, and endobj is on a line of its own.";
     }
     static STREAM: Node = {
-        "stream-length" "6.1.7" "6.1.7.1" => stream_length,
+        "stream-length" "6.1.7" "6.1.7.1" "6.1.6.1" => stream_length,
             "The Length that a stream states is the true number of its bytes.";
-        "stream-keywords" "6.1.7" "6.1.7.1" => stream_keywords,
+        "stream-keywords" "6.1.7" "6.1.7.1" "" => stream_keywords,
             "The keyword stream is followed by a line break (LF or CR LF), and the keyword endstream starts a new line.";
-        "external-stream" "6.1.7" "6.1.7.1" => |_, stream| forbid(stream, "F FFilter FDecodeParms"),
+        "external-stream" "6.1.7" "6.1.7.1" "6.1.6.1" =>
+            |_, stream| forbid(stream, "F FFilter FDecodeParms", "A stream takes its data from another file"),
             "No stream takes its data from another file.";
-        "stream-filter" "6.1.10" "" => stream_filter, "A stream uses only the filters of PDF 1.4, and not LZW.";
-        "stream-filter" "" "6.1.7.2" => stream_filter,
+        "stream-filter" "6.1.10" "" "" => stream_filter, "A stream uses only the filters of PDF 1.4, and not LZW.";
+        "stream-filter" "" "6.1.7.2" "6.1.6.2" => stream_filter,
             "A stream uses only standard filters. LZW is not allowed, and Crypt only if it is set to Identity (no encryption).";
     }
     pub(super) static UNICODE_NAME: Node = {
-        "name-encoding" "" "6.1.8" => name_encoding, "The name of a font, a colourant or a structure type is UTF-8.";
+        "name-encoding" "" "6.1.8" "6.1.7" => name_encoding, "The name of a font, a colourant or a structure type is UTF-8.";
     }
 }
 
@@ -128,7 +130,12 @@ pub(super) fn check(context: &Context) -> Result<Attachments, Fault> {
         if node.stream().is_some() {
             context.check(STREAM, &node);
         }
-        attachments.note(&node, false);
+        node.visit_written(b"", &mut |key, inner| {
+            if inner.dictionary().is_some() {
+                attachments.note(context, key, inner);
+                metadata::check_component(context, inner);
+            }
+        });
     }
     Ok(attachments)
 }
@@ -143,33 +150,45 @@ fn check_values(context: &Context, node: &Node, quirks: Quirks) {
 }
 
 fn hex_length(_: &Context, all: &Extremes) -> Found {
-    when(all.quirks.odd_hex, "One has an odd number.")
+    when(
+        all.quirks.odd_hex,
+        "A hexadecimal string has an odd number of digits.",
+    )
 }
 
 fn hex_digits(_: &Context, all: &Extremes) -> Found {
-    when(all.quirks.bad_hex, "One holds other characters.")
+    when(
+        all.quirks.bad_hex,
+        "A hexadecimal string holds characters that are not digits.",
+    )
 }
 
 fn integer_range(_: &Context, all: &Extremes) -> Found {
-    all.wide_integer.map(|number| format!("One is {number}."))
+    Some(match all.wide_integer? {
+        // The lexer stops counting there.
+        i64::MIN | i64::MAX => "An integer has 19 digits or more, which is out of range.".into(),
+        number => format!("The integer {number} is out of range."),
+    })
 }
 
 fn real_range(all: &Extremes, largest: f64) -> Found {
-    (all.largest_real.abs() > largest).then(|| format!("One is {:?}.", all.largest_real))
+    (all.largest_real.abs() > largest)
+        .then(|| format!("The real number {:?} is out of range.", all.largest_real))
 }
 
 fn real_precision(_: &Context, all: &Extremes) -> Found {
-    all.tiny_real.map(|number| format!("One is {number:e}."))
+    all.tiny_real
+        .map(|number| format!("The real number {number:e} is too near to zero."))
 }
 
-fn at_most(found: usize, limit: usize, unit: &str) -> Found {
-    (found > limit).then(|| format!("One has {found} {unit}."))
+fn at_most(subject: &str, found: usize, limit: usize, unit: &str) -> Found {
+    (found > limit).then(|| format!("{subject} has {found} {unit}, which is more than {limit}."))
 }
 
 fn object_spacing(_: &Context, object: &Node) -> Found {
     when(
         !object.indirect()?.strict_spacing,
-        "It has other white space around its number, obj or endobj.",
+        "An object has the wrong spaces or line breaks around its number, obj or endobj.",
     )
 }
 
@@ -177,7 +196,7 @@ fn stream_length(_: &Context, stream: &Node) -> Found {
     let extent = stream.stream()?.stream?;
     (extent.declared_len != Some(extent.measured_len)).then(|| {
         format!(
-            "Its Length is {}, but it holds {} bytes.",
+            "The Length of a stream is {}, but it holds {} bytes.",
             stream.get("Length"),
             extent.measured_len
         )
@@ -188,7 +207,7 @@ fn stream_keywords(_: &Context, stream: &Node) -> Found {
     let extent = stream.stream()?.stream?;
     when(
         !extent.strict_start,
-        "Something else follows the keyword stream.",
+        "No LF or CR LF follows the keyword stream.",
     )
     .or(when(
         !extent.strict_end,
@@ -214,11 +233,14 @@ fn stream_filter(context: &Context, stream: &Node) -> Found {
         .filters(stream.stream()?)
         .into_iter()
         .find(|filter| !is_allowed(filter))?;
-    Some(format!("It uses the filter {}.", shown(&filter.name)))
+    Some(format!(
+        "A stream uses the filter {}, which is not allowed.",
+        shown(&filter.name)
+    ))
 }
 
 fn name_encoding(_: &Context, name: &Node) -> Found {
     str::from_utf8(name.name()?)
         .is_err()
-        .then(|| format!("The name {name} is not."))
+        .then(|| format!("The name {name} is not UTF-8."))
 }

@@ -2,11 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
+use lopdf::Object;
+
 use super::context::{Context, Role};
 use super::node::Node;
 use super::objects::UNICODE_NAME;
-use super::rules::{self, Found, tables, when};
-use super::words::{lists, shown};
+use super::rules::{self, Found, allow, is_name, require, tables, when};
+use super::words::{is_private_use, lists, shown};
 use crate::source::Fault;
 
 const FIRST_TYPES: &str = "Document Part Art Sect Div BlockQuote Caption TOC TOCI Index NonStruct Private P H H1 H2 H3 \
@@ -15,18 +17,25 @@ const LATER_TYPES: &str = "THead TBody TFoot Annot Ruby RB RT RP Warichu WT WP";
 
 tables! {
     static CATALOG: Node = {
-        "marked" "6.8.2.2" "6.7.2.2" LevelA => marked, "The catalogue's MarkInfo says that the file is tagged.";
-        "structure-tree" "6.8.3.3" "6.7.3.3" LevelA => structure_tree, "The catalogue has a structure tree.";
+        "marked" "6.8.2.2" "6.7.2.2" "" LevelA => marked, "The catalogue's MarkInfo says that the file is tagged.";
+        "structure-tree" "6.8.3.3" "6.7.3.3" "" LevelA => structure_tree, "The catalogue has a structure tree.";
     }
     static TYPE: Mapping = {
-        "role-mapped" "6.8.3.4" "6.7.3.4" LevelA => role_mapped,
+        "role-mapped" "6.8.3.4" "6.7.3.4" "" LevelA => role_mapped,
             "The role map translates every custom structure type to a standard one.";
-        "role-cycle" "6.8.3.4" "6.7.3.4" LevelA => role_cycle,
+        "role-cycle" "6.8.3.4" "6.7.3.4" "" LevelA => role_cycle,
             "The role map, which translates custom tags, never leads from a tag back to the same tag.";
-        "role-remapped" "" "6.7.3.4" LevelA => role_remapped, "No standard type is mapped to one that is not standard.";
+        "role-remapped" "" "6.7.3.4" "" LevelA => role_remapped, "No standard type is mapped to one that is not standard.";
     }
-    pub(super) static LANGUAGE: Node = {
-        "language" "6.8.4" "6.7.4" LevelA => language, "A Lang entry is empty or a language tag.";
+    static ELEMENT: Node = {
+        "structure-type" "6.8.3.4" "6.7.3.4" "" LevelA =>
+            |_, element| allow(element, "S", is_name, "The type of a structure element is not a name"),
+            "The type of a structure element is a name.";
+    }
+    pub(super) static PROPERTIES: Node = {
+        "language" "6.8.4" "6.7.4" "" LevelA => language, "A Lang entry is empty or a language tag.";
+        "actual-text" "" "" "6.2.10.8" => actual_text,
+            "Replacement text (ActualText) holds no character from a private use area of Unicode.";
     }
 }
 
@@ -56,13 +65,18 @@ struct Ancestry {
 
 pub(super) fn check(context: &Context, catalog: &Node) -> Result<ActualTexts, Fault> {
     context.check(CATALOG, catalog);
-    context.check(LANGUAGE, catalog);
+    context.check(PROPERTIES, catalog);
     let (root, mut texts, mut types) = (
         catalog.get("StructTreeRoot"),
         ActualTexts::new(),
         HashSet::new(),
     );
     let roles = root.get("RoleMap");
+    for (custom, standard) in roles.entries() {
+        let custom = Object::Name(custom.to_vec());
+        context.check(UNICODE_NAME, &roles.inner(&custom));
+        context.check(UNICODE_NAME, &standard);
+    }
     context.traverse(
         Role::Element,
         &root.get("K"),
@@ -74,7 +88,8 @@ pub(super) fn check(context: &Context, catalog: &Node) -> Result<ActualTexts, Fa
                 context.check(UNICODE_NAME, &kind);
                 context.apply(TYPE, &follow(context, &roles, name)?, element.owner);
             }
-            context.check(LANGUAGE, element);
+            context.check(ELEMENT, element);
+            context.check(PROPERTIES, element);
             let reference =
                 |key: &[u8]| Some(element.dictionary()?.get(key).ok()?.as_reference().ok()?.0);
             let page = reference(b"Pg").or(above.page);
@@ -124,36 +139,51 @@ fn follow(context: &Context, roles: &Node, start: &[u8]) -> Result<Mapping, Faul
 }
 
 fn marked(_: &Context, catalog: &Node) -> Found {
-    let information = catalog.get("MarkInfo");
-    let marked = information.get("Marked");
-    (marked.as_bool().ok() != Some(true)).then(|| format!("Marked is {marked}."))
+    let is_true = |marked: &Node| marked.as_bool().ok() == Some(true);
+    require(
+        &catalog.get("MarkInfo"),
+        "Marked",
+        is_true,
+        "The MarkInfo does not say that the file is tagged",
+    )
 }
 
 fn structure_tree(_: &Context, catalog: &Node) -> Found {
     when(
         !catalog.get("StructTreeRoot").is_dictionary(),
-        "It has no StructTreeRoot.",
+        "The file has no structure tree (StructTreeRoot).",
     )
 }
 
 fn role_mapped(_: &Context, mapping: &Mapping) -> Found {
-    (mapping.end == End::Unmapped && !mapping.is_standard)
-        .then(|| format!("The type {} leads to none.", mapping.name))
+    (mapping.end == End::Unmapped && !mapping.is_standard).then(|| {
+        format!(
+            "The role map does not translate the tag {} to a standard one.",
+            mapping.name
+        )
+    })
 }
 
 fn role_cycle(_: &Context, mapping: &Mapping) -> Found {
-    (mapping.end == End::Circle).then(|| format!("The type {} leads into one.", mapping.name))
+    (mapping.end == End::Circle).then(|| {
+        format!(
+            "The role map leads the tag {} round in a circle.",
+            mapping.name
+        )
+    })
 }
 
 fn role_remapped(_: &Context, mapping: &Mapping) -> Found {
-    (mapping.end == End::Unmapped && mapping.is_standard)
-        .then(|| format!("The type {} is.", mapping.name))
+    (mapping.end == End::Unmapped && mapping.is_standard).then(|| {
+        format!(
+            "The standard tag {} is mapped to one that is not standard.",
+            mapping.name
+        )
+    })
 }
 
 /// RFC 1766 in part 1; later RFC 3066, which allows digits after the first hyphen.
 fn language(context: &Context, holder: &Node) -> Found {
-    let value = holder.get("Lang");
-    let tag = value.text().filter(|tag| !tag.is_empty())?;
     let is_subtag = |(index, subtag): (usize, &str)| {
         let allows_digits = index > 0 && !context.is_part_1();
         (1..=8).contains(&subtag.len())
@@ -161,5 +191,24 @@ fn language(context: &Context, holder: &Node) -> Found {
                 .bytes()
                 .all(|byte| byte.is_ascii_alphabetic() || (allows_digits && byte.is_ascii_digit()))
     };
-    (!tag.split('-').enumerate().all(is_subtag)).then(|| format!("Its Lang is {value}."))
+    let is_tag = |value: &Node| {
+        value
+            .text()
+            .is_some_and(|tag| tag.is_empty() || tag.split('-').enumerate().all(is_subtag))
+    };
+    allow(
+        holder,
+        "Lang",
+        is_tag,
+        "A language is not given as a language tag",
+    )
+}
+
+fn actual_text(_: &Context, holder: &Node) -> Found {
+    let text = holder.get("ActualText").text()?;
+    let private = text.chars().find(|&character| is_private_use(character))?;
+    Some(format!(
+        "Replacement text (ActualText) holds U+{:04X}, which is for private use.",
+        u32::from(private)
+    ))
 }

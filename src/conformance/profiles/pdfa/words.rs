@@ -21,3 +21,10 @@ pub(super) fn shown(bytes: &[u8]) -> String {
         text
     }
 }
+
+pub(super) fn is_private_use(character: char) -> bool {
+    matches!(
+        character,
+        '\u{e000}'..='\u{f8ff}' | '\u{f0000}'..='\u{ffffd}' | '\u{100000}'..='\u{10fffd}'
+    )
+}

@@ -3,11 +3,14 @@
 use super::MISSING_BOX;
 use super::codestream::{self, bits};
 use crate::parse::bmff::Atoms;
+use crate::parse::icc;
 use crate::source::{Fault, Scan, Source};
 
 /// In the image header: each component's depth is in a box of its own.
 pub(super) const DEPTHS_DIFFER: u8 = 255;
 const ENUMERATED: u8 = 1;
+const RESTRICTED_ICC: u8 = 2;
+const ANY_ICC: u8 = 3;
 /// Where `Csiz` lies in a codestream (T.800, A.5.1). The depth of the first component follows it.
 const COMPONENT_COUNT_AT: u64 = 40;
 
@@ -17,9 +20,13 @@ pub(crate) struct Colour {
     pub approximation: u8,
     /// The enumerated colour space.
     pub space: Option<u32>,
+    /// The ICC profile, or why it cannot be read.
+    pub profile: Option<Result<icc::Profile, String>>,
 }
 
 pub(crate) struct Outline {
+    /// Whether it is a codestream with no boxes round it.
+    pub is_bare: bool,
     pub channels: u16,
     /// The depth, unless the components each have their own.
     pub bits: Option<u64>,
@@ -32,7 +39,10 @@ impl Outline {
             .up_to(0, codestream::START.len())?
             .starts_with(codestream::START)
         {
-            return Ok(Self::of(source.array(COMPONENT_COUNT_AT)?));
+            return Ok(Self {
+                is_bare: true,
+                ..Self::of(source.array(COMPONENT_COUNT_AT)?)
+            });
         }
         let missing = |kind| {
             MISSING_BOX.at(
@@ -60,10 +70,14 @@ impl Outline {
                 let space = (method == ENUMERATED)
                     .then(|| atom.body.array(3).map(u32::from_be_bytes))
                     .transpose()?;
+                let profile = matches!(method, RESTRICTED_ICC | ANY_ICC).then(|| {
+                    icc::Profile::parse(atom.body.slice(3, u64::MAX)).map_err(|fault| fault.text)
+                });
                 outline.colours.push(Colour {
                     method,
                     approximation,
                     space,
+                    profile,
                 });
             }
         }
@@ -73,6 +87,7 @@ impl Outline {
     fn of([high, low, depth]: [u8; 3]) -> Self {
         let bits = (depth != DEPTHS_DIFFER).then(|| bits(depth));
         Self {
+            is_bare: false,
             channels: u16::from_be_bytes([high, low]),
             bits,
             colours: Vec::new(),

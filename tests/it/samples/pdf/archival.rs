@@ -60,10 +60,11 @@ pub fn profile(version: u8, class_and_space: &str, components: u8) -> Vec<u8> {
     stream(&format!("/N {components}"), &bytes)
 }
 
+/// For the composite font's one code, and for the `A` of the Type 3 font.
 pub fn to_unicode(utf_16: &str) -> Vec<u8> {
     stream(
         "",
-        format!("1 beginbfchar <0001> <{utf_16}> endbfchar").as_bytes(),
+        format!("2 beginbfchar <0001> <{utf_16}> <41> <0041> endbfchar").as_bytes(),
     )
 }
 
@@ -71,6 +72,13 @@ impl Archival {
     /// `level` is such as `2b`.
     pub fn new(level: &str) -> Self {
         let (part, conformance) = level.split_at(1);
+        let mut claim = format!("pdfaid:part='{part}'");
+        if !conformance.is_empty() {
+            claim += &format!(" pdfaid:conformance='{}'", conformance.to_uppercase());
+        }
+        if part == "4" {
+            claim += " pdfaid:rev='2020'";
+        }
         let namespaces: String = NAMESPACES
             .iter()
             .map(|(prefix, uri)| format!(" xmlns:{prefix}='{uri}'"))
@@ -78,10 +86,9 @@ impl Archival {
         let xmp = format!(
             "<?xpacket begin='' id='W5M0MpCehiHzreSzNTczkc9d'?>\
              <rdf:RDF xmlns:rdf='http://www.w3.org/1999/02/22-rdf-syntax-ns#'><rdf:Description rdf:about=''{namespaces} \
-             pdfaid:part='{part}' pdfaid:conformance='{}'>{PROPERTIES}</rdf:Description></rdf:RDF><?xpacket end='w'?>",
-            conformance.to_uppercase()
+             {claim}>{PROPERTIES}</rdf:Description></rdf:RDF><?xpacket end='w'?>"
         );
-        let objects = Pdf::one_page()
+        let mut objects = Pdf::one_page()
             .add(CATALOG, "/Metadata 7 0 R/OutputIntents[<</S/GTS_PDFA1/DestOutputProfile 8 0 R>>]")
             .add(CATALOG, "/MarkInfo<</Marked true>>/StructTreeRoot<</K 11 0 R/RoleMap<</Text/P>>>>")
             .set(INFO, "<</Title(Minutes)/CreationDate(D:20010203040506+01'00')>>")
@@ -92,6 +99,12 @@ impl Archival {
             .set(PROGRAM, stream("", &fonts::true_type(&[(3, 1)])))
             .set(ELEMENT, "<</S/Text/Pg 3 0 R/K 0>>")
             .set(APPEARANCE, stream("/Subtype/Form/BBox[0 0 9 9]", b"0 0 9 9 re f"));
+        if part == "4" {
+            objects = objects.version("2.0").trailer("/Root 1 0 R/ID[(a)(b)]");
+        }
+        if level == "4f" {
+            objects = objects.add(CATALOG, "/Names<</EmbeddedFiles<</Names[]>>>>");
+        }
         Self {
             objects,
             xmp,
@@ -120,6 +133,7 @@ impl Archival {
             .set(19, type_1("/FontFile3 20 0 R"))
             .set(20, stream("/Subtype/Type1C", &fonts::compact()))
             .set(TYPE_3, simple("/Subtype/Type3/Encoding<</Differences[65/A]>>/CharProcs<</A 22 0 R>>"))
+            .add(TYPE_3, "/ToUnicode 15 0 R")
             .set(TYPE_3_GLYPH, stream("", b"600 0 0 0 9 9 d1 0 0 0 1 k 0 0 9 9 re f"))
             .draw("/P<</MCID 0>>BDC BT /F2 9 Tf <0001> Tj ET EMC BT /F3 9 Tf [(A)]TJ /F4 9 Tf (A)' /F5 9 Tf (A)Tj ET")
     }

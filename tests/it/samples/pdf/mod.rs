@@ -20,8 +20,6 @@ pub const FONT: u32 = 5;
 pub const INFO: u32 = 6;
 pub const TEXT: &[u8] = b"BT /F1 12 Tf 72 720 Td (Minutes of the meeting of the governors) Tj ET";
 
-const HEADER: &[u8] = b"%PDF-1.5\n%\xe2\xe3\xcf\xd3\n";
-
 pub fn all() -> Vec<Sample> {
     vec![
         ("table.pdf", Pdf::furnished().with_table()),
@@ -59,6 +57,7 @@ pub fn stream(entries: &str, data: &[u8]) -> Vec<u8> {
 pub struct Pdf {
     objects: BTreeMap<u32, Vec<u8>>,
     trailer: String,
+    version: Option<&'static str>,
 }
 
 /// The three fields of each object's row in a cross-reference stream.
@@ -156,6 +155,18 @@ impl Pdf {
         }
     }
 
+    pub fn version(self, version: &'static str) -> Self {
+        Self {
+            version: Some(version),
+            ..self
+        }
+    }
+
+    fn header(&self) -> Vec<u8> {
+        let version = self.version.unwrap_or("1.5");
+        [b"%PDF-", version.as_bytes(), b"\n%\xe2\xe3\xcf\xd3\n"].concat()
+    }
+
     pub fn with_xmp(self, properties: &str) -> Self {
         let packet = format!(
             "<rdf:RDF xmlns:rdf='http://www.w3.org/1999/02/22-rdf-syntax-ns#'><rdf:Description rdf:about='' \
@@ -174,7 +185,7 @@ impl Pdf {
     }
 
     pub fn with_table(&self) -> Vec<u8> {
-        self.appended_to(HEADER, "")
+        self.appended_to(&self.header(), "")
     }
 
     /// These objects as an incremental update of `older`.
@@ -220,7 +231,7 @@ impl Pdf {
     pub fn linearized(&self) -> Vec<u8> {
         let number = self.size();
         let front = |main: usize| {
-            let mut file = HEADER.to_vec();
+            let mut file = self.header();
             let rows = Rows::from([(
                 number,
                 write_object(&mut file, number, b"<</Linearized 1/L 000000/N 1>>"),
@@ -265,7 +276,7 @@ impl Pdf {
     }
 
     fn packed(&self) -> (Vec<u8>, Rows) {
-        let (mut file, mut rows, holder) = (HEADER.to_vec(), Rows::new(), self.size());
+        let (mut file, mut rows, holder) = (self.header(), Rows::new(), self.size());
         let (mut index, mut bodies, mut count) = (String::new(), Vec::new(), 0);
         for (&number, body) in &self.objects {
             if body.ends_with(b"endstream") {

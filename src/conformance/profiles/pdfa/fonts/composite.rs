@@ -2,7 +2,7 @@
 
 use super::super::context::{Context, Role};
 use super::super::node::Node;
-use super::super::rules::{self, Found, tables, when};
+use super::super::rules::{self, Found, allow, is_stream, require, tables};
 use super::super::words::shown;
 use super::glyphs::{Glyph, Presence};
 use super::{Embedding, is_subset};
@@ -13,29 +13,30 @@ use crate::parse::font::sfnt::Sfnt;
 use crate::source::{Fault, general};
 
 const LARGEST_CID: u32 = 65_535;
+const NO_CID_SET: &str = "The descriptor of a CIDFont subset does not list its characters";
 const DEFAULT_WIDTH: f64 = 1000.0;
 /// Embedded CMaps that build on each other. Part 1 alone allows any.
 const LONGEST_CHAIN: usize = 8;
 
 tables! {
     static TYPE_0: Subject = {
-        "cid-collection" "6.3.3.1" "" => collection, "A CIDFont and its CMap name the same registry and ordering.";
-        "cid-collection" "" "6.2.11.3.1" => collection,
+        "cid-collection" "6.3.3.1" "" "" => collection, "A CIDFont and its CMap name the same registry and ordering.";
+        "cid-collection" "" "6.2.11.3.1" "6.2.10.3.1" => collection,
             "A CIDFont and its CMap name the same registry and ordering, and the font's supplement number is not higher than the CMap's.";
-        "cid-to-gid-map" "" "6.2.11.3.2" => embedded_glyph_map,
+        "cid-to-gid-map" "" "6.2.11.3.2" "6.2.10.3.2" => embedded_glyph_map,
             "An embedded TrueType CIDFont has a CIDToGIDMap.";
-        "cmap-embedded" "6.3.3.3" "" => cmap_embedded, "A CMap is embedded, unless it is Identity-H or Identity-V.";
-        "cmap-embedded" "" "6.2.11.3.3" => cmap_embedded, "A CMap is embedded, unless ISO 32000-1 predefines it.";
-        "cid-set" "6.3.5" "" => has_cid_set, "A CIDFont subset has a CIDSet.";
-        "cid-set" "" "6.2.11.4.2" => whole_cid_set,
+        "cmap-embedded" "6.3.3.3" "" "" => cmap_embedded, "A CMap is embedded, unless it is Identity-H or Identity-V.";
+        "cmap-embedded" "" "6.2.11.3.3" "6.2.10.3.3" => cmap_embedded, "A CMap is embedded, unless PDF predefines it.";
+        "cid-set" "6.3.5" "" "" => has_cid_set, "A CIDFont subset has a CIDSet.";
+        "cid-set" "" "6.2.11.4.2" "" => whole_cid_set,
             "The CIDSet of a subset CIDFont lists exactly the characters that are embedded.";
     }
     static CMAP_FILE: File = {
-        "cid-range" "6.1.12" "6.1.13" => cid_range, "No character identifier (CID) is greater than 65,535.";
-        "cmap-writing-mode" "6.3.3.3" "6.2.11.3.3" => writing_mode,
+        "cid-range" "6.1.12" "6.1.13" "" => cid_range, "No character identifier (CID) is greater than 65,535.";
+        "cmap-writing-mode" "6.3.3.3" "6.2.11.3.3" "6.2.10.3.3" => writing_mode,
             "An embedded CMap has the same WMode in its dictionary and in its data.";
-        "cmap-reference" "" "6.2.11.3.3" => reference,
-            "If a CMap is based on another, that other is one that ISO 32000-1 predefines.";
+        "cmap-reference" "" "6.2.11.3.3" "6.2.10.3.3" => reference,
+            "If a CMap is based on another, that other is one that PDF predefines.";
     }
 }
 
@@ -58,6 +59,12 @@ struct Subject<'a> {
     font: &'a Composite,
     program: Option<&'a Program>,
     is_embedded: bool,
+}
+
+impl Subject<'_> {
+    fn is_embedded_subset(&self) -> bool {
+        self.is_embedded && is_subset(self.descendant)
+    }
 }
 
 struct File<'a> {
@@ -181,8 +188,11 @@ impl Composite {
         let cid = self.is_whole.then(|| self.cmap.cid(code).unwrap_or(0))?;
         let (presence, program_width) =
             match program.map(|program| (program, self.glyph_of(program, cid))) {
+                // Whatever glyph it is mapped to, CID 0 is the missing character (ISO 32000-1, 9.7.6.3).
+                Some((program, glyph)) if cid == 0 => {
+                    (Presence::Notdef, program.width(glyph.unwrap_or(0)))
+                }
                 Some((program, Some(glyph))) => (Presence::Present, program.width(glyph)),
-                Some((program, None)) if cid == 0 => (Presence::Notdef, program.width(0)),
                 Some(_) => (Presence::Missing, None),
                 None => (Presence::Unknown, None),
             };
@@ -245,9 +255,12 @@ fn collection(context: &Context, subject: &Subject) -> Found {
     {
         return None;
     }
-    let stated = encoding
-        .has("CIDSystemInfo")
-        .then(|| read_collection(encoding));
+    let stated = match encoding.name() {
+        Some(name) if !context.is_part_4() => Some(font.cmap.collection.as_in_pdf_1(name)),
+        _ => encoding
+            .has("CIDSystemInfo")
+            .then(|| read_collection(encoding)),
+    };
     let (of_font, other) = (
         &font.collection,
         stated.as_ref().unwrap_or(&font.cmap.collection),
@@ -272,7 +285,7 @@ fn collection(context: &Context, subject: &Subject) -> Found {
     };
     (!is_same || !is_covered).then(|| {
         format!(
-            "The font has {}, and the CMap has {}.",
+            "A font has the character collection {}, which does not suit its CMap's, {}.",
             describe(of_font),
             describe(other)
         )
@@ -282,8 +295,11 @@ fn collection(context: &Context, subject: &Subject) -> Found {
 pub(super) fn glyph_map(descendant: &Node) -> Found {
     let map = descendant.get("CIDToGIDMap");
     let is_usable = map.is_name("Identity") || map.stream().is_some();
-    (descendant.get("Subtype").is_name("CIDFontType2") && !is_usable)
-        .then(|| format!("Its CIDToGIDMap is {map}."))
+    (descendant.get("Subtype").is_name("CIDFontType2") && !is_usable).then(|| {
+        format!(
+            "A TrueType CIDFont does not map its characters to glyphs: its CIDToGIDMap is {map}."
+        )
+    })
 }
 
 fn embedded_glyph_map(_: &Context, font: &Subject) -> Found {
@@ -300,30 +316,32 @@ fn cmap_embedded(context: &Context, Subject { encoding, .. }: &Subject) -> Found
         cmap::is_predefined
     };
     (encoding.stream().is_none() && !encoding.name().is_some_and(is_exempt))
-        .then(|| format!("The Encoding is {encoding}."))
+        .then(|| format!("The CMap of a font is not embedded: its Encoding is {encoding}."))
 }
 
-fn has_cid_set(
-    _: &Context,
-    Subject {
-        descendant,
-        is_embedded,
-        ..
-    }: &Subject,
-) -> Found {
-    let has_set = descendant
-        .get("FontDescriptor")
-        .get("CIDSet")
-        .stream()
-        .is_some();
-    when(
-        *is_embedded && is_subset(descendant) && !has_set,
-        "Its descriptor has none.",
+fn has_cid_set(_: &Context, subject: &Subject) -> Found {
+    if !subject.is_embedded_subset() {
+        return None;
+    }
+    require(
+        &subject.descendant.get("FontDescriptor"),
+        "CIDSet",
+        is_stream,
+        NO_CID_SET,
     )
 }
 
 /// A TrueType subset keeps an empty place for each glyph that it drops, and such a CID may be listed or not.
-fn whole_cid_set(context: &Context, Subject { font, program, .. }: &Subject) -> Found {
+fn whole_cid_set(context: &Context, subject: &Subject) -> Found {
+    let Subject { font, program, .. } = subject;
+    if subject.is_embedded_subset() && font.cid_set.is_none() {
+        return allow(
+            &subject.descendant.get("FontDescriptor"),
+            "CIDSet",
+            is_stream,
+            NO_CID_SET,
+        );
+    }
     let (program, set) = program.zip(font.cid_set.as_ref())?;
     let mapped = |sfnt: &Sfnt| {
         font.glyph_map
@@ -351,24 +369,31 @@ fn whole_cid_set(context: &Context, Subject { font, program, .. }: &Subject) -> 
             None => (glyph.is_some(), glyph.is_some()),
         };
         if font.is_unlisted(cid) {
-            is_drawn.then(|| format!("It leaves out CID {cid}."))
+            is_drawn
+                .then(|| format!("The CIDSet of a font leaves out the embedded character {cid}."))
         } else {
-            (!has_place).then(|| format!("It lists CID {cid}, which the program lacks."))
+            (!has_place).then(|| {
+                format!("The CIDSet of a font lists the character {cid}, which is not embedded.")
+            })
         }
     })
 }
 
 fn cid_range(_: &Context, file: &File) -> Found {
-    (file.cmap.largest_cid > LARGEST_CID.into())
-        .then(|| format!("The CMap has the CID {}.", file.cmap.largest_cid))
+    (file.cmap.largest_cid > LARGEST_CID.into()).then(|| {
+        format!(
+            "A CMap has the character identifier {}, which is more than {LARGEST_CID}.",
+            file.cmap.largest_cid
+        )
+    })
 }
 
 fn writing_mode(_: &Context, file: &File) -> Found {
-    let (stated, in_data) = (
-        file.stream.get("WMode").integer().unwrap_or(0),
-        file.cmap.writing_mode,
-    );
-    (stated != in_data).then(|| format!("The dictionary has {stated}, and the data has {in_data}."))
+    let (stated, in_data) = (file.stream.get("WMode"), file.cmap.writing_mode);
+    let is_same = stated.integer() == Some(in_data) || (stated.is_null() && in_data == 0);
+    (!is_same).then(|| {
+        format!("The WMode of a CMap is {stated} in its dictionary, but {in_data} in its data.")
+    })
 }
 
 fn reference(_: &Context, file: &File) -> Found {
@@ -383,5 +408,8 @@ fn reference(_: &Context, file: &File) -> Found {
         .into_iter()
         .chain(file.cmap.used_name.as_deref())
         .find(|name| !cmap::is_predefined(name))?;
-    Some(format!("It builds on {}.", shown(other)))
+    Some(format!(
+        "A CMap is based on {}, which PDF does not predefine.",
+        shown(other)
+    ))
 }

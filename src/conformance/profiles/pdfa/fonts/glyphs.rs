@@ -3,6 +3,7 @@
 use super::super::context::Context;
 use super::super::node::Owner;
 use super::super::rules::{self, Found, tables};
+use super::super::words::is_private_use;
 use super::Usage;
 use crate::parse::font::cmap::Code;
 
@@ -11,18 +12,19 @@ const WIDTH_TOLERANCE: f64 = 1.0;
 
 tables! {
     static GLYPH: Character = {
-        "glyph-present" "6.3.5" "6.2.11.4.1" => present, "An embedded font has every glyph that is rendered.";
-        "glyph-listed" "6.3.5" "" => listed, "The CharSet or CIDSet of a subset lists every glyph that is used.";
-        "notdef" "" "6.2.11.8" => notdef, "No text, visible or not, uses the glyph for a missing character (.notdef).";
+        "glyph-present" "6.3.5" "6.2.11.4.1" "6.2.10.4.1" => present, "An embedded font has every glyph that is rendered.";
+        "glyph-listed" "6.3.5" "" "" => listed, "The CharSet or CIDSet of a subset lists every glyph that is used.";
+        "notdef" "" "6.2.11.8" "6.2.10.9" => notdef, "No text, visible or not, uses the glyph for a missing character (.notdef).";
     }
     static WIDTH: Character = {
-        "glyph-width" "6.3.6" "6.2.11.5" => width,
+        "glyph-width" "6.3.6" "6.2.11.5" "6.2.10.5" => width,
             "A glyph that is drawn has the same width in the font dictionary as in the embedded font.";
     }
     pub(super) static TEXT: Character = {
-        "unicode-map" "6.3.8" "6.2.11.7.2" Unicode => mapped, "Every character that is shown maps to Unicode.";
-        "unicode-value" "" "6.2.11.7.2" Unicode => value, "No character maps to U+0000, U+FEFF or U+FFFE.";
-        "private-use" "" "6.2.11.7.3" LevelA => private_use,
+        "unicode-map" "6.3.8" "6.2.11.7.2" "" Unicode => mapped, "Every character that is shown maps to Unicode.";
+        "unicode-value" "" "6.2.11.7.2" "" Unicode => value, "No character maps to U+0000, U+FEFF or U+FFFE.";
+        "unicode-value" "" "" "6.2.10.7" => value, "No character maps to U+0000, U+FEFF or U+FFFE.";
+        "private-use" "" "6.2.11.7.3" "" LevelA => private_use,
             "A character from a private use area of Unicode comes with replacement text (ActualText).";
     }
 }
@@ -59,6 +61,8 @@ pub(super) struct Character<'a> {
     pub glyph: Glyph,
     /// From the ToUnicode CMap, or else from the name of the glyph.
     pub text: Option<String>,
+    /// Whether the ToUnicode CMap is garbled, and the name of the glyph does not make up for it.
+    pub rests_on_garbled_map: bool,
 }
 
 impl Character<'_> {
@@ -80,15 +84,22 @@ impl Character<'_> {
         let digits = 2 * usize::from(self.code.len);
         is_broken.then(|| {
             format!(
-                "The code <{:0digits$X}> of {} {what}.",
+                "The code <{:0digits$X}> of the font {} {what}.",
                 self.code.value, self.font
             )
         })
     }
 
-    fn find_in_text(&self, wanted: impl Fn(&char) -> bool) -> Found {
-        let character = self.text.as_ref()?.chars().find(wanted)?;
-        self.finding(true, &format!("maps to U+{:04X}", u32::from(character)))
+    fn find_in_text(&self, is_wrong: fn(char) -> bool, why: &str) -> Found {
+        let character = self
+            .text
+            .as_ref()?
+            .chars()
+            .find(|&character| is_wrong(character))?;
+        self.finding(
+            true,
+            &format!("maps to U+{:04X}, {why}", u32::from(character)),
+        )
     }
 }
 
@@ -107,7 +118,7 @@ fn present(_: &Context, character: &Character) -> Found {
 fn listed(_: &Context, character: &Character) -> Found {
     character.finding(
         character.glyph.is_unlisted && character.glyph.presence == Presence::Present,
-        "is not listed",
+        "is missing from the list of the subset's glyphs (CharSet or CIDSet)",
     )
 }
 
@@ -118,7 +129,10 @@ fn notdef(_: &Context, character: &Character) -> Found {
         ..
     } = character.glyph;
     let falls_back = presence == Presence::Missing && (is_numbered || character.usage.is_rendered);
-    character.finding(presence == Presence::Notdef || falls_back, "shows it")
+    character.finding(
+        presence == Presence::Notdef || falls_back,
+        "shows the glyph for a missing character (.notdef)",
+    )
 }
 
 fn width(_: &Context, character: &Character) -> Found {
@@ -128,26 +142,29 @@ fn width(_: &Context, character: &Character) -> Found {
 }
 
 fn mapped(_: &Context, character: &Character) -> Found {
-    let is_mapped = character.text.is_some() || character.glyph.has_implied_text;
-    character.finding(
-        !is_mapped,
-        "is not in a ToUnicode CMap, and its encoding does not say what it is",
-    )
+    if character.glyph.has_implied_text {
+        return None;
+    }
+    let garbled = "has no sure Unicode value: the font's ToUnicode CMap is garbled";
+    let absent = "has no Unicode value: neither a ToUnicode CMap nor the encoding gives one";
+    character
+        .finding(character.rests_on_garbled_map, garbled)
+        .or_else(|| character.finding(character.text.is_none(), absent))
 }
 
 fn value(_: &Context, character: &Character) -> Found {
-    character.find_in_text(|character| matches!(character, '\0' | '\u{feff}' | '\u{fffe}'))
+    character.find_in_text(
+        |character| matches!(character, '\0' | '\u{feff}' | '\u{fffe}'),
+        "which stands for no text",
+    )
 }
 
 fn private_use(_: &Context, character: &Character) -> Found {
-    let areas = [
-        '\u{e000}'..='\u{f8ff}',
-        '\u{f0000}'..='\u{ffffd}',
-        '\u{100000}'..='\u{10fffd}',
-    ];
-    let is_private = |character: &char| areas.iter().any(|area| area.contains(character));
     if character.usage.has_actual_text {
         return None;
     }
-    character.find_in_text(is_private)
+    character.find_in_text(
+        is_private_use,
+        "which is for private use, and has no ActualText",
+    )
 }

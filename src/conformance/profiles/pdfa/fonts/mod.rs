@@ -10,7 +10,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::context::{Context, Role};
-use super::metadata;
+
 use super::node::{Held, Node};
 use super::rules::{self, Found, tables};
 use crate::parse::font::cmap::{CMap, Code};
@@ -29,8 +29,8 @@ const PROGRAM_KEYS: [&str; 3] = ["FontFile", "FontFile2", "FontFile3"];
 tables! {
     @with composite, dictionary, glyphs, simple;
     static RENDERED: Font = {
-        "font-embedded" "6.3.4" "6.2.11.4.1" => embedded, "A font that is rendered is embedded.";
-        "cid-to-gid-map" "6.3.3.2" "" => |context, font| font.with_descendant(context, composite::glyph_map),
+        "font-embedded" "6.3.4" "6.2.11.4.1" "6.2.10.4.1" => embedded, "A font that is rendered is embedded.";
+        "cid-to-gid-map" "6.3.3.2" "" "" => |context, font| font.with_descendant(context, composite::glyph_map),
             "A TrueType CIDFont that is rendered has a CIDToGIDMap.";
     }
 }
@@ -46,6 +46,8 @@ pub(super) struct Usage {
 enum Embedding {
     Absent,
     NotAFont,
+    /// A program that PDF does not allow for this type of font (ISO 32000-1, table 126).
+    OtherKind,
     /// It is there, but could not be decoded.
     Unread,
     Read(Rc<Program>),
@@ -143,7 +145,7 @@ impl Fonts {
             name: if node.has("BaseFont") {
                 node.get("BaseFont").to_string()
             } else {
-                "a font".into()
+                "(unnamed)".into()
             },
             kind,
             embedding,
@@ -160,19 +162,25 @@ impl Fonts {
             return Embedding::Absent;
         };
         let as_true_type = font.get("Subtype").is_one_of("TrueType CIDFontType2");
-        let read = || {
-            metadata::check_component(context, &stream);
-            match context
-                .data(&stream)
-                .map(|data| Program::parse(data, as_true_type))
-            {
-                Some(Ok(program)) => {
-                    self.weight += program.weight;
-                    Embedding::Read(Rc::new(program))
-                }
-                Some(Err(Unreadable::NotAFont)) => Embedding::NotAFont,
-                Some(Err(Unreadable::Undecoded)) | None => Embedding::Unread,
+        let other_key = if as_true_type {
+            "FontFile"
+        } else {
+            "FontFile2"
+        };
+        if descriptor.get(other_key).object_number() == stream.object_number() {
+            return Embedding::OtherKind;
+        }
+        let read = || match context
+            .data(&stream)
+            .map(|data| Program::parse(data, as_true_type))
+        {
+            Some(Ok(program)) if program.sfnt().is_some() != as_true_type => Embedding::OtherKind,
+            Some(Ok(program)) => {
+                self.weight += program.weight;
+                Embedding::Read(Rc::new(program))
             }
+            Some(Err(Unreadable::NotAFont)) => Embedding::NotAFont,
+            Some(Err(Unreadable::Undecoded)) | None => Embedding::Unread,
         };
         let embedding = self
             .programs
@@ -268,8 +276,10 @@ impl Font {
             .as_ref()
             .and_then(|map| map.text(code.value))
             .or(glyph.named.map(String::from));
+        let is_garbled = self.to_unicode.as_ref().is_some_and(|map| map.is_garbled);
         Character {
             font: &self.name,
+            rests_on_garbled_map: is_garbled && glyph.named.is_none(),
             code,
             usage,
             glyph,
@@ -290,9 +300,15 @@ impl Font {
 
 fn embedded(_: &Context, font: &Font) -> Found {
     match font.embedding {
-        Embedding::Absent if !font.is_type_3() => Some(format!("{} is not.", font.name)),
+        Embedding::Absent if !font.is_type_3() => {
+            Some(format!("The font {} is not embedded.", font.name))
+        }
         Embedding::NotAFont => Some(format!(
-            "What is embedded for {} is not a font program.",
+            "What is embedded for the font {} is not a font program.",
+            font.name
+        )),
+        Embedding::OtherKind => Some(format!(
+            "The program that is embedded for the font {} is of another type than the font.",
             font.name
         )),
         _ => None,

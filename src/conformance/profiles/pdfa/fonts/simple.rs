@@ -4,38 +4,43 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::super::context::Context;
 use super::super::node::Node;
-use super::super::rules::{self, Found, tables, when};
+use super::super::rules::{self, Found, allow, forbid, is_string, require, tables, when};
 use super::super::words::shown;
 use super::glyphs::{Glyph, Presence};
 use super::{is_subset, program_stream};
 use crate::parse::font::encoding::{self, Encoding, NOTDEF};
 use crate::parse::font::program::Program;
-use crate::parse::font::sfnt::{MICROSOFT_SYMBOL, MICROSOFT_UNICODE, Platform, Sfnt};
+use crate::parse::font::sfnt::{MAC_ROMAN, MICROSOFT_SYMBOL, MICROSOFT_UNICODE, Platform, Sfnt};
 use crate::parse::pdf::content::Operations;
 use crate::parse::pdf::lexer::{Lexer, Token, decode_name};
 use crate::source::Fault;
 
 /// In the flags of a font descriptor.
 const SYMBOLIC: i64 = 1 << 2;
+const NO_CHAR_SET: &str = "The descriptor of a Type 1 subset does not list its glyphs";
 
 tables! {
     static TYPE_1: Subject = {
-        "char-set" "6.3.5" "" => has_char_set, "A Type 1 subset has a CharSet.";
-        "char-set" "" "6.2.11.4.2" => whole_char_set,
+        "char-set" "6.3.5" "" "" => has_char_set, "A Type 1 subset has a CharSet.";
+        "char-set" "" "6.2.11.4.2" "" => whole_char_set,
             "The CharSet of a Type 1 subset font lists exactly the glyphs that are embedded.";
     }
     static TRUE_TYPE: Subject = {
-        "truetype-encoding" "6.3.7" "" => text_encoding,
+        "truetype-encoding" "6.3.7" "" "" => text_encoding,
             "A non-symbolic TrueType font uses MacRomanEncoding or WinAnsiEncoding, and has no Differences entry.";
-        "truetype-encoding" "" "6.2.11.6" => text_encoding,
+        "truetype-encoding" "" "6.2.11.6" "6.2.10.6" => text_encoding,
             "A non-symbolic TrueType font uses MacRomanEncoding or WinAnsiEncoding, and any glyph name in its Differences maps to Unicode.";
-        "truetype-cmap" "" "6.2.11.6" => text_cmap,
+        "truetype-cmap" "" "6.2.11.6" "" => text_cmap,
             "An embedded non-symbolic TrueType font has a character map (cmap) other than one for symbols.";
-        "symbolic-encoding" "6.3.7" "6.2.11.6" => symbol_encoding, "A symbolic TrueType font has no Encoding.";
-        "symbolic-cmap" "6.3.7" "" => symbol_cmap,
+        "truetype-cmap" "" "" "6.2.10.6" => |_, subject| standard_cmap(subject, false),
+            "An embedded non-symbolic TrueType font has a Microsoft Unicode or a Macintosh Roman character map (cmap).";
+        "symbolic-encoding" "6.3.7" "6.2.11.6" "6.2.10.6" => symbol_encoding, "A symbolic TrueType font has no Encoding.";
+        "symbolic-cmap" "6.3.7" "" "" => symbol_cmap,
             "An embedded symbolic TrueType font has exactly one character map (cmap).";
-        "symbolic-cmap" "" "6.2.11.6" => symbol_cmap,
+        "symbolic-cmap" "" "6.2.11.6" "" => symbol_cmap,
             "An embedded symbolic TrueType font has exactly one character map (cmap), or one of its maps is for Microsoft Symbol.";
+        "symbolic-cmap" "" "" "6.2.10.6" => |_, subject| standard_cmap(subject, true),
+            "An embedded symbolic TrueType font has a Microsoft Symbol or a Macintosh Roman character map (cmap).";
     }
 }
 
@@ -56,6 +61,10 @@ struct Subject<'a> {
 }
 
 impl Subject<'_> {
+    fn is_embedded_subset(&self) -> bool {
+        is_subset(self.node) && program_stream(&self.node.get("FontDescriptor")).is_some()
+    }
+
     fn cmaps(&self) -> Option<&[Platform]> {
         Some(&self.program?.sfnt()?.cmaps)
     }
@@ -155,6 +164,8 @@ impl Simple {
         };
         // Unembedded, Symbol has the names of its own character set.
         let is_symbol = name.is_none() && node.get("BaseFont").is_name("Symbol");
+        // Part 1 takes the names of a Type 3 font's glyphs as text only from a predefined encoding (6.3.8).
+        let is_mute = self.is_type_3 && context.is_part_1() && self.differences.contains_key(&code);
         Some(Glyph {
             presence,
             is_numbered: false,
@@ -166,7 +177,10 @@ impl Simple {
             stated_width: stated.or_else(unstated).unwrap_or(0.0),
             program_width,
             has_implied_text: is_symbol,
-            named: name.and_then(|name| encoding::listed_character(&name)),
+            named: match name {
+                Some(name) if !is_mute => encoding::listed_character(&name),
+                _ => None,
+            },
         })
     }
 
@@ -207,8 +221,9 @@ fn procedure(context: &Context, font: &Node, name: Option<&[u8]>) -> (Presence, 
             .document
             .with_scan(|scan| operations.next(scan))
             .ok()??;
+        // A glyph that begins otherwise has no width.
         if !matches!(operator, b"d0" | b"d1") {
-            return None;
+            return Some(0.0);
         }
         operations.operands.first()?.as_float_f64().ok()
     });
@@ -249,14 +264,26 @@ fn read_names(text: &[u8]) -> BTreeSet<Vec<u8>> {
 }
 
 fn has_char_set(_: &Context, subject: &Subject) -> Found {
-    let is_embedded = program_stream(&subject.node.get("FontDescriptor")).is_some();
-    when(
-        is_embedded && is_subset(subject.node) && subject.font.char_set.is_none(),
-        "Its descriptor has none.",
+    if !subject.is_embedded_subset() {
+        return None;
+    }
+    require(
+        &subject.node.get("FontDescriptor"),
+        "CharSet",
+        is_string,
+        NO_CHAR_SET,
     )
 }
 
 fn whole_char_set(_: &Context, subject: &Subject) -> Found {
+    if subject.is_embedded_subset() && subject.font.char_set.is_none() {
+        return allow(
+            &subject.node.get("FontDescriptor"),
+            "CharSet",
+            is_string,
+            NO_CHAR_SET,
+        );
+    }
     let (listed, in_program) = (
         subject.font.char_set.as_ref()?,
         &subject
@@ -272,21 +299,43 @@ fn whole_char_set(_: &Context, subject: &Subject) -> Found {
             .iter()
             .find(|name| *name != NOTDEF && !in_program.contains_key(*name))
     };
-    let missing = missing.map(|name| format!("It leaves out {}.", shown(name)));
+    let missing = missing.map(|name| {
+        format!(
+            "The CharSet of a font leaves out the embedded glyph {}.",
+            shown(name)
+        )
+    });
     missing.or_else(|| {
-        surplus().map(|name| format!("It lists {}, which the program lacks.", shown(name)))
+        surplus().map(|name| {
+            format!(
+                "The CharSet of a font lists the glyph {}, which is not embedded.",
+                shown(name)
+            )
+        })
     })
 }
 
 fn text_encoding(context: &Context, subject: &Subject) -> Found {
     let font = Some(subject.font).filter(|font| !font.is_symbolic)?;
     if !matches!(font.base, Some(Encoding::MacRoman | Encoding::WinAnsi)) {
-        return Some("It has neither encoding.".into());
+        return Some(
+            "A non-symbolic TrueType font uses neither MacRomanEncoding nor WinAnsiEncoding."
+                .into(),
+        );
     }
-    if context.is_part_1() || font.differences.is_empty() {
-        return when(
-            subject.node.get("Encoding").has("Differences") && context.is_part_1(),
-            "It has Differences.",
+    let (encoding, wrong) = (
+        subject.node.get("Encoding"),
+        "A non-symbolic TrueType font changes its encoding",
+    );
+    if context.is_part_1() {
+        return forbid(&encoding, "Differences", wrong);
+    }
+    if font.differences.is_empty() {
+        return allow(
+            &encoding,
+            "Differences",
+            |list| list.as_array().is_ok(),
+            wrong,
         );
     }
     let unlisted = font
@@ -296,14 +345,14 @@ fn text_encoding(context: &Context, subject: &Subject) -> Found {
     unlisted
         .map(|name| {
             format!(
-                "The Adobe Glyph List does not have the name {}.",
+                "A TrueType font's Differences name the glyph {}, which is not in the Adobe Glyph List.",
                 shown(name)
             )
         })
         .or_else(|| {
             when(
                 !subject.cmaps()?.contains(&MICROSOFT_UNICODE),
-                "It has Differences, but no Microsoft Unicode cmap.",
+                "A TrueType font has Differences, but no Microsoft Unicode character map (cmap).",
             )
         })
 }
@@ -315,15 +364,32 @@ fn text_cmap(_: &Context, subject: &Subject) -> Found {
                 .cmaps()?
                 .iter()
                 .all(|cmap| *cmap == MICROSOFT_SYMBOL),
-        "It has none.",
+        "A non-symbolic TrueType font has no character map (cmap) for text.",
     )
+}
+
+fn standard_cmap(subject: &Subject, of_symbols: bool) -> Found {
+    let (microsoft, name) = if of_symbols {
+        (MICROSOFT_SYMBOL, "Symbol")
+    } else {
+        (MICROSOFT_UNICODE, "Unicode")
+    };
+    let cmaps = subject.cmaps()?;
+    let has_one = cmaps.contains(&microsoft) || cmaps.contains(&MAC_ROMAN);
+    (subject.font.is_symbolic == of_symbols && !has_one).then(|| {
+        format!("A TrueType font has neither a Microsoft {name} nor a Macintosh Roman character map (cmap).")
+    })
 }
 
 fn symbol_encoding(_: &Context, subject: &Subject) -> Found {
     if !subject.font.is_symbolic {
         return None;
     }
-    rules::forbid(subject.node, "Encoding")
+    forbid(
+        subject.node,
+        "Encoding",
+        "A symbolic TrueType font has an encoding",
+    )
 }
 
 fn symbol_cmap(context: &Context, subject: &Subject) -> Found {
@@ -332,5 +398,5 @@ fn symbol_cmap(context: &Context, subject: &Subject) -> Found {
     }
     let cmaps = subject.cmaps()?;
     let is_clear = cmaps.len() == 1 || (!context.is_part_1() && cmaps.contains(&MICROSOFT_SYMBOL));
-    (!is_clear).then(|| format!("It has {}.", cmaps.len()))
+    (!is_clear).then(|| format!("A symbolic TrueType font has {} character maps (cmap), so it is not clear which is used.", cmaps.len()))
 }

@@ -1,99 +1,186 @@
 //! Colour spaces.
 
 use std::collections::HashMap;
-use std::hash::{BuildHasher, Hasher};
 
-use lopdf::Object;
-
-use super::super::context::Context;
-use super::super::node::{Node, Owner, hash_simple};
+use super::super::context::{Calibration, Context};
+use super::super::node::{Node, Owner};
 use super::super::objects::UNICODE_NAME;
 use super::super::rules::{self, Found, tables};
 use super::super::words::{lists, shown};
 use super::Resources;
-use super::intents::{INPUT, Profile, UNKNOWN_SPACE};
+use super::intents::{INPUT, Profile};
+use super::separations::{DEVICE_N, Separations};
 use crate::parse::pdf::codes;
 use crate::source::Fault;
 
 /// A pattern over an indexed space over a DeviceN with a separation whose alternate has a default is five deep.
 const DEEPEST_SPACE: usize = 8;
+/// The families other than the device's, each with the least length of its array (ISO 32000-1, 8.6).
+const FAMILIES: [(&str, usize); 8] = [
+    ("CalGray", 2),
+    ("CalRGB", 2),
+    ("Lab", 2),
+    ("ICCBased", 2),
+    ("Indexed", 4),
+    ("Separation", 4),
+    ("DeviceN", 4),
+    ("Pattern", 0),
+];
 
 tables! {
-    static DEVICE: Device = {
-        "device-rgb" "6.2.3.3" "6.2.4.3" => |context, used| uncalibrated(context, *used, Device::Rgb),
+    static SPACE: Stated = {
+        "colour-space" "6.2.3.1" "6.2.4.1" "6.2.4.1" => family,
+            "A colour space is one that PDF defines, and is of a family that PDF allows in its place.";
+    }
+    static DEVICE: Blended = {
+        "device-rgb" "6.2.3.3" "6.2.4.3" "" => |context, used| uncalibrated(context, used, Device::Rgb),
             "DeviceRGB is used only with a DefaultRGB or an RGB output intent.";
-        "device-cmyk" "6.2.3.3" "6.2.4.3" => |context, used| uncalibrated(context, *used, Device::Cmyk),
+        "device-rgb" "" "" "6.2.4.3" => |context, used| uncalibrated(context, used, Device::Rgb),
+            "DeviceRGB is used only with a DefaultRGB, an RGB output intent, or in a group that blends in calibrated RGB.";
+        "device-cmyk" "6.2.3.3" "6.2.4.3" "" => |context, used| uncalibrated(context, used, Device::Cmyk),
             "DeviceCMYK is used only with a DefaultCMYK or a CMYK output intent.";
-        "device-gray" "6.2.3.3" "6.2.4.3" => |context, used| uncalibrated(context, *used, Device::Gray),
+        "device-cmyk" "" "" "6.2.4.3" => |context, used| uncalibrated(context, used, Device::Cmyk),
+            "DeviceCMYK is used only with a DefaultCMYK, a CMYK output intent, or in a group that blends in calibrated CMYK.";
+        "device-gray" "6.2.3.3" "6.2.4.3" "6.2.4.3" => |context, used| uncalibrated(context, used, Device::Gray),
             "DeviceGray is used only with a DefaultGray or an output intent.";
     }
-    static DEVICE_N: Node = {
-        "colourant-count" "6.1.12" "" => |_, space| colourant_count(space, 8),
-            "A DeviceN colour space has at most 8 colourants.";
-        "colourant-count" "" "6.1.13" => |_, space| colourant_count(space, 32),
-            "A DeviceN colour space has at most 32 colourants.";
-        "spot-colourants" "" "6.2.4.4" => spot_colourants,
-            "Each spot colour of a DeviceN colour space is described in its Colorants dictionary.";
-    }
-    static REDEFINED: Node = {
-        "separations-agree" "" "6.2.4.4" => |_, name| Some(format!("{name} is defined in two ways.")),
-            "Spot colours (Separations) with the same name have the same alternate colour space and tint transform.";
+    static PROFILED: Blended = {
+        "icc-repeated" "" "" "6.2.4.2" => repeated_profile,
+            "An ICC-based colour space does not have the CMYK profile of the output intent, or of the group that it is blended in.";
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Device {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(in super::super) enum Device {
     Gray,
     Rgb,
     Cmyk,
 }
 
 impl Device {
-    /// Also by the short names of inline images.
+    /// Also by the short names of inline images. CalCMYK was never finished, and is drawn as DeviceCMYK.
     fn named(name: &[u8]) -> Option<Self> {
         match name {
             b"DeviceGray" | b"G" => Some(Self::Gray),
             b"DeviceRGB" | b"RGB" => Some(Self::Rgb),
-            b"DeviceCMYK" | b"CMYK" => Some(Self::Cmyk),
+            b"DeviceCMYK" | b"CMYK" | b"CalCMYK" => Some(Self::Cmyk),
             _ => None,
         }
     }
 
-    fn default_name(self) -> &'static str {
+    /// What follows `Device` or `Default` in a name.
+    fn model(self) -> &'static str {
         match self {
-            Self::Gray => "DefaultGray",
-            Self::Rgb => "DefaultRGB",
-            Self::Cmyk => "DefaultCMYK",
+            Self::Gray => "Gray",
+            Self::Rgb => "RGB",
+            Self::Cmyk => "CMYK",
         }
     }
 }
 
-/// What painting needs to know of a colour space.
+/// What painting and blending need to know of a colour space.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(super) enum Space {
+pub(in super::super) enum Space {
     #[default]
     Other,
-    IccCmyk,
+    Device(Device),
+    CalibratedRgb,
+    IccCmyk(Calibration),
+}
+
+impl Space {
+    /// Whether it gives a meaning to the colours of `device` that are blended in it.
+    pub(super) fn calibrates(self, device: Device) -> bool {
+        matches!(
+            (self, device),
+            (Self::CalibratedRgb, Device::Rgb) | (Self::IccCmyk(_), Device::Cmyk)
+        )
+    }
+}
+
+/// What a colour space is used for.
+#[derive(Clone, Copy)]
+pub(super) enum Purpose {
+    Paint,
+    Samples,
+    Blending,
+    Default,
+    Alternate,
+    Palette,
+}
+
+impl Purpose {
+    /// The families that ISO 32000-1 excludes (8.6.5.6, 8.6.6 and table 147), and a name for messages.
+    fn limits(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Paint => ("", "A colour space"),
+            Self::Samples => (
+                "Pattern",
+                "The colour space of an image, a shading or a pattern",
+            ),
+            Self::Blending => (
+                "Lab Indexed Pattern Separation DeviceN",
+                "The colour space of a group",
+            ),
+            Self::Default => ("Lab Indexed Pattern", "A default colour space"),
+            Self::Alternate => (
+                "Indexed Pattern Separation DeviceN",
+                "The alternate space of a spot colour",
+            ),
+            Self::Palette => ("Indexed Pattern", "The base of an indexed colour space"),
+        }
+    }
+}
+
+struct Stated<'a> {
+    space: &'a Node<'a>,
+    family: &'a Node<'a>,
+    purpose: Purpose,
+}
+
+struct Blended {
+    space: Space,
+    blending: Space,
+}
+
+/// Where the walk through the parts of a colour space stands.
+#[derive(Clone, Copy)]
+struct Scope<'r> {
+    resources: &'r Resources<'r>,
+    /// A default is not itself subject to the defaults.
+    is_in_default: bool,
+    depth: usize,
+}
+
+impl<'r> Scope<'r> {
+    fn new(resources: &'r Resources<'r>) -> Self {
+        Self {
+            resources,
+            is_in_default: false,
+            depth: 0,
+        }
+    }
 }
 
 #[derive(Default)]
 pub(super) struct Colours {
-    /// The colour space of each ICC profile.
-    profiles: HashMap<Option<u32>, Option<[u8; 4]>>,
-    /// The digest of each separation's definition.
-    separations: HashMap<Vec<u8>, [u64; 2]>,
-    digests: HashMap<u32, u64>,
+    profiles: HashMap<Option<u32>, Calibration>,
+    separations: Separations,
 }
 
 impl Colours {
-    /// Checks a space that is used under `resources`.
+    /// Checks a space that is used under `resources`, if there is one.
     pub(super) fn check(
         &mut self,
         context: &Context,
         space: &Node,
+        purpose: Purpose,
         resources: &Resources,
     ) -> Result<Space, Fault> {
-        self.visit(context, space, Some(resources), 0)
+        if space.is_null() {
+            return Ok(Space::Other);
+        }
+        self.visit(context, space, purpose, Scope::new(resources))
     }
 
     pub(super) fn device(
@@ -103,176 +190,174 @@ impl Colours {
         resources: &Resources,
         owner: Owner,
     ) -> Result<Space, Fault> {
-        if resources.has_default(device.default_name()) {
-            // A default is not itself subject to the defaults.
-            return self.visit(
-                context,
-                &resources.node.get("ColorSpace").get(device.default_name()),
-                None,
-                0,
-            );
+        self.visit_device(context, device, owner, Scope::new(resources))
+    }
+
+    fn visit_device(
+        &mut self,
+        context: &Context,
+        device: Device,
+        owner: Owner,
+        scope: Scope,
+    ) -> Result<Space, Fault> {
+        let spaces = scope.resources.node.get("ColorSpace");
+        let default = spaces.get(format!("Default{}", device.model()));
+        if !scope.is_in_default && !default.is_null() {
+            let scope = Scope {
+                is_in_default: true,
+                ..scope
+            };
+            return self.visit(context, &default, Purpose::Default, scope);
         }
-        context.apply(DEVICE, &device, owner);
-        Ok(Space::Other)
+        let (space, blending) = (Space::Device(device), scope.resources.blending);
+        context.apply(DEVICE, &Blended { space, blending }, owner);
+        Ok(space)
     }
 
     fn visit(
         &mut self,
         context: &Context,
         space: &Node,
-        resources: Option<&Resources>,
-        depth: usize,
+        purpose: Purpose,
+        mut scope: Scope,
     ) -> Result<Space, Fault> {
         context.document.work(1)?;
-        if depth > DEEPEST_SPACE {
+        scope.depth += 1;
+        if scope.depth > DEEPEST_SPACE {
             let text = "A colour space is built on itself, or on more others than PDF allows.";
             return Err(codes::BAD_RESOURCE.at(space.owner.offset.unwrap_or(0), text));
         }
-        let Some(family) = space.each().next() else {
-            return Ok(Space::Other);
+        let family = &space.each().next().unwrap_or_else(|| space.clone());
+        let name = family.name().unwrap_or_default();
+        if let Some(device) = Device::named(name) {
+            return self.visit_device(context, device, space.owner, scope);
+        }
+        // Only content should name a resource, but readers look one up elsewhere too.
+        let spaces = scope.resources.node.get("ColorSpace");
+        if space
+            .name()
+            .is_some_and(|name| name != b"Pattern" && spaces.has(name))
+        {
+            return self.visit(context, &spaces.get(name), purpose, scope);
+        }
+        let stated = Stated {
+            space,
+            family,
+            purpose,
         };
-        let family = family.name().unwrap_or_default();
-        match (Device::named(family), resources) {
-            (Some(device), Some(resources)) => {
-                return self.device(context, device, resources, space.owner);
-            }
-            (Some(device), None) => context.apply(DEVICE, &device, space.owner),
-            (None, _) => {}
+        context.apply(SPACE, &stated, space.owner);
+        if !stated.is_defined() {
+            return Ok(Space::Other);
         }
-        match family {
-            b"ICCBased" => {
-                let stream = space.at(1);
-                let known = self.profiles.entry(stream.object_number());
-                let profile_space =
-                    known.or_insert_with(|| Profile::check(context, INPUT, &stream));
-                return Ok(if *profile_space == Some(*b"CMYK") {
-                    Space::IccCmyk
-                } else {
-                    Space::Other
-                });
-            }
-            b"Indexed" | b"I" | b"Pattern" => {
-                return self.visit(context, &space.at(1), resources, depth + 1);
-            }
-            b"Separation" => self.separation(context, space)?,
-            b"DeviceN" => {
-                context.document.work(space.at(1).items().len())?;
-                context.check(DEVICE_N, space);
-                let attributes = space.at(4);
-                for (_, colourant) in attributes.get("Colorants").entries() {
-                    self.visit(context, &colourant, resources, depth + 1)?;
-                }
-                self.visit(
-                    context,
-                    &attributes.get("Process").get("ColorSpace"),
-                    resources,
-                    depth + 1,
-                )?;
-            }
-            _ => return Ok(Space::Other),
+        let first = space.at(1);
+        match name {
+            b"CalRGB" => Ok(Space::CalibratedRgb),
+            b"ICCBased" => Ok(self.profiled(context, &first, scope.resources.blending)),
+            b"Indexed" => self.visit(context, &first, Purpose::Palette, scope),
+            b"Pattern" if !first.is_null() => self.visit(context, &first, Purpose::Samples, scope),
+            b"Separation" | b"DeviceN" => self.spot(context, space, scope).map(|()| Space::Other),
+            _ => Ok(Space::Other),
         }
-        space
-            .at(1)
-            .each()
-            .for_each(|name| context.check(UNICODE_NAME, &name));
-        self.visit(context, &space.at(2), resources, depth + 1)
-            .map(|_| Space::Other)
     }
 
-    fn separation(&mut self, context: &Context, space: &Node) -> Result<(), Fault> {
-        let name = space.at(1);
-        if !context.needs(REDEFINED) {
-            return Ok(());
-        }
-        let Some(key) = name.name() else {
-            return Ok(());
+    fn profiled(&mut self, context: &Context, stream: &Node, blending: Space) -> Space {
+        let known = self.profiles.entry(stream.object_number());
+        let calibration = *known.or_insert_with(|| Profile::check(context, INPUT, stream));
+        let space = match &calibration.space {
+            b"RGB " => Space::CalibratedRgb,
+            b"CMYK" => Space::IccCmyk(calibration),
+            _ => Space::Other,
         };
-        let definition = [
-            self.digest(context, &space.at(2), 0)?,
-            self.digest(context, &space.at(3), 0)?,
-        ];
-        if *self.separations.entry(key.to_vec()).or_insert(definition) != definition {
-            context.check(REDEFINED, &name);
+        context.apply(PROFILED, &Blended { space, blending }, stream.owner);
+        space
+    }
+
+    fn spot(&mut self, context: &Context, space: &Node, scope: Scope) -> Result<(), Fault> {
+        let names = space.at(1);
+        context.document.work(names.items().len())?;
+        names
+            .each()
+            .for_each(|name| context.check(UNICODE_NAME, &name));
+        self.visit(context, &space.at(2), Purpose::Alternate, scope)?;
+        if space.at(0).is_name("Separation") {
+            return self.separations.check(context, space);
+        }
+        context.check(DEVICE_N, space);
+        let attributes = space.at(4);
+        for (_, colourant) in attributes.get("Colorants").entries() {
+            self.visit(context, &colourant, Purpose::Samples, scope)?;
+        }
+        let process = attributes.get("Process");
+        if process.has("ColorSpace") {
+            self.visit(
+                context,
+                &process.get("ColorSpace"),
+                Purpose::Alternate,
+                scope,
+            )?;
         }
         Ok(())
     }
+}
 
-    /// The same for equal objects, whether they are direct or indirect and however they are compressed.
-    fn digest(&mut self, context: &Context, node: &Node, depth: usize) -> Result<u64, Fault> {
-        if let Some(&known) = node
-            .object_number()
-            .and_then(|number| self.digests.get(&number))
-        {
-            return Ok(known);
-        }
-        context.document.with_scan(|scan| {
-            scan.work(1, 0)
-                .and(scan.check_depth(depth, node.offset_or(0)))
-        })?;
-        let mut hasher = context.hashing.build_hasher();
-        match &***node {
-            Object::Array(_) => {
-                for item in node.each() {
-                    hasher.write_u64(self.digest(context, &item, depth + 1)?);
-                }
-            }
-            Object::Dictionary(_) => {
-                let mut sum = context.key(context.data(node));
-                for (key, value) in node
-                    .entries()
-                    .filter(|(key, _)| !lists("Length Filter DecodeParms DL", key))
-                {
-                    sum = sum
-                        .wrapping_add(context.key((key, self.digest(context, &value, depth + 1)?)));
-                }
-                hasher.write_u64(sum);
-            }
-            simple => hash_simple(simple, &mut hasher),
-        }
-        self.digests
-            .extend(node.object_number().map(|number| (number, hasher.finish())));
-        Ok(hasher.finish())
+impl Stated<'_> {
+    fn is_defined(&self) -> bool {
+        let len = self.space.items().len();
+        FAMILIES
+            .iter()
+            .any(|&(name, least)| self.family.is_name(name) && len >= least)
     }
 }
 
-fn uncalibrated(context: &Context, used: Device, subject: Device) -> Found {
-    match (used, context.output_space.get()) {
-        _ if used != subject => None,
-        (_, None) => Some(format!(
-            "There is no {} and no PDF/A output intent.",
-            used.default_name()
+fn family(_: &Context, stated: &Stated) -> Found {
+    let (family, (excluded, subject)) = (stated.family, stated.purpose.limits());
+    match family.name() {
+        None => Some(format!(
+            "{subject} is {}, and names no family of colour spaces.",
+            stated.space
         )),
-        (Device::Gray, _)
+        Some(_) if !stated.is_defined() => Some(format!(
+            "{subject} is {family}, which is unknown or lacks its parameters."
+        )),
+        Some(name) => lists(excluded, name)
+            .then(|| format!("{subject} is of the family {family}, which is not allowed there.")),
+    }
+}
+
+fn uncalibrated(context: &Context, used: &Blended, device: Device) -> Found {
+    if used.space != Space::Device(device) || used.blending.calibrates(device) {
+        return None;
+    }
+    let intent = match (
+        device,
+        context.output.get().map(|output| output.space).as_ref(),
+    ) {
+        // A profile that cannot be read has been reported, and should not make every colour fail too.
+        (Device::Gray, Some(_))
         | (Device::Rgb, Some(b"RGB "))
         | (Device::Cmyk, Some(b"CMYK"))
-        | (_, Some(&UNKNOWN_SPACE)) => None,
-        (_, Some(other)) => Some(format!(
-            "There is no {}, and the output intent is {}.",
-            used.default_name(),
-            shown(other.trim_ascii())
-        )),
-    }
-}
-
-fn colourant_count(space: &Node, most: usize) -> Found {
-    let count = space.at(1).items().len();
-    (count > most).then(|| format!("It has {count}."))
-}
-
-fn spot_colourants(_: &Context, space: &Node) -> Found {
-    let (names, attributes) = (space.at(1), space.at(4));
-    let (colourants, process) = (attributes.get("Colorants"), attributes.get("Process"));
-    let components = process.get("Components");
-    let is_process = |name: &Node| {
-        const MOST_COMPONENTS: usize = 32;
-        name.is_one_of("None Cyan Magenta Yellow Black")
-            || components
-                .each()
-                .take(MOST_COMPONENTS)
-                .any(|component| component.name() == name.name())
+        | (_, Some([0, 0, 0, 0])) => return None,
+        (_, Some(other)) => format!("the output intent is {}", shown(other.trim_ascii())),
+        (_, None) => "there is no PDF/A output intent".into(),
     };
-    let missing = names
-        .each()
-        .find(|name| !colourants.has(name.name().unwrap_or_default()) && !is_process(name))?;
-    Some(format!("{missing} is not."))
+    let model = device.model();
+    Some(format!(
+        "Device{model} is used without a calibrated Default{model}, and {intent}."
+    ))
+}
+
+fn repeated_profile(context: &Context, used: &Blended) -> Found {
+    let Space::IccCmyk(calibration) = used.space else {
+        return None;
+    };
+    let other = if context.output.get() == Some(calibration) {
+        "the output intent"
+    } else if used.blending == used.space {
+        "the group that it is blended in"
+    } else {
+        return None;
+    };
+    Some(format!(
+        "A colour space has the same CMYK profile as {other}."
+    ))
 }

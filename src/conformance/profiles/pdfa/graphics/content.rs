@@ -5,13 +5,14 @@ use std::collections::HashMap;
 use lopdf::Object;
 
 use super::super::context::Context;
+use super::super::embedded;
 use super::super::fonts::Usage;
 use super::super::node::{Node, Owner};
 use super::super::objects::{Extremes, VALUES};
 use super::super::rules::{self, Found, tables};
-use super::super::structure::LANGUAGE;
+use super::super::structure::PROPERTIES;
 use super::super::words::shown;
-use super::colour::{Device, Space};
+use super::colour::{Device, Purpose, Space};
 use super::state::{INTENT, Ink, OVERPRINT, Selected, State};
 use super::{Graphics, Resources, images};
 use crate::parse::pdf::content::{Operations, is_operator};
@@ -25,16 +26,20 @@ const INVISIBLE: i64 = 3;
 
 tables! {
     static OPERATOR: [u8] = {
-        "operator" "6.2.10" "6.2.2" => operator,
+        "operator" "6.2.10" "6.2.2" "6.2.2" => operator,
             "Page content uses only the operators that PDF defines, even inside a compatibility section (BX to EX).";
     }
     static NESTING: usize = {
-        "save-depth" "6.1.12" "6.1.13" => save_depth,
+        "save-depth" "6.1.12" "6.1.13" "" => save_depth,
             "Saved graphics states (the operators q and Q) are nested at most 28 deep.";
     }
     static INHERITED: [u8] = {
-        "own-resources" "" "6.2.2" => |_, name| Some(format!("It inherits the resource {}.", shown(name))),
+        "own-resources" "" "6.2.2" "6.2.2" => inherited,
             "Content that uses a font, an image or another resource lists it in its own resource dictionary, and does not inherit it.";
+    }
+    static UNDEFINED: str = {
+        "resource-defined" "" "" "6.2.2" => |_, text| Some(text.into()),
+            "Every font, image or other resource that content names is in a resource dictionary.";
     }
 }
 
@@ -146,13 +151,13 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
             })?,
             b"sh" => self.with_resource("Shading", last, |this, shading| {
                 this.graphics
-                    .shading(shading, this.resources)
+                    .colour_space_of(shading, this.resources)
                     .map(|space| this.paint_in(space))
             })?,
             b"Do" => self.with_resource("XObject", last, Self::draw)?,
             b"BI" => self.inline_image(last)?,
             b"BMC" => self.marked_depth += 1,
-            b"BDC" | b"DP" => self.mark(last, operator == b"BDC")?,
+            b"BDC" | b"DP" => self.mark(operands, operator == b"BDC")?,
             b"EMC" => self.end_mark(),
             _ if is_operator(operator) => {}
             _ => self.context.apply(OPERATOR, operator, self.owner),
@@ -167,7 +172,7 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
         Node::new(&self.context.document, Value::Direct(object), self.owner)
     }
 
-    /// Looks a name up in one category of the resources. One that is not there is damage.
+    /// Looks a name up in one category of the resources. One that is missing or unusable is damage.
     fn with_resource<T: Default>(
         &mut self,
         category: &str,
@@ -187,12 +192,13 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
             of_page.get(name)
         };
         self.graphics.leans_on_page |= !is_in_content;
-        if resource.is_null() {
+        if !is_usable(category, &resource) {
             if !document.has_unread_objects() {
                 let text = format!(
                     "Content uses the {category} '{}', which its resources lack.",
                     shown(name)
                 );
+                self.context.apply(UNDEFINED, text.as_str(), self.owner);
                 document.report(codes::BAD_RESOURCE.at(self.owner.offset.unwrap_or(0), text));
             }
             return Ok(T::default());
@@ -245,7 +251,8 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
             _ => return Ok(()),
         };
         let ink = self.ink(side);
-        (ink.space, ink.is_initial_gray, ink.has_transparent_pattern) = (space, false, false);
+        ink.is_icc_cmyk = matches!(space, Space::IccCmyk(_));
+        (ink.is_initial_gray, ink.has_transparent_pattern) = (false, false);
         Ok(())
     }
 
@@ -265,7 +272,7 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
         let check = |this: &mut Self, space: &Node| {
             this.graphics
                 .colours
-                .check(this.context, space, this.resources)
+                .check(this.context, space, Purpose::Paint, this.resources)
         };
         let node = self.operand(operand);
         let Some(name) = node.name() else {
@@ -295,14 +302,15 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
     /// Paints something that has colours of its own.
     fn paint_in(&mut self, space: Space) {
         let mut ink = self.state.fill;
-        (ink.space, ink.has_transparent_pattern) = (space, false);
+        ink.is_icc_cmyk = matches!(space, Space::IccCmyk(_));
+        ink.has_transparent_pattern = false;
         self.lay(ink);
     }
 
     fn lay(&mut self, ink: Ink) {
         self.is_transparent |=
             ink.is_translucent || ink.has_transparent_pattern || self.state.composites();
-        if ink.space == Space::IccCmyk {
+        if ink.is_icc_cmyk {
             self.context.apply(OVERPRINT, &ink, self.owner);
         }
     }
@@ -423,9 +431,16 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
         Ok(())
     }
 
-    fn mark(&mut self, operand: &Object, opens: bool) -> Result<(), Fault> {
+    fn mark(&mut self, operands: &[Object], opens: bool) -> Result<(), Fault> {
+        let operand = operands.last().unwrap_or(&Object::Null);
+        let lists_files = opens && matches!(operands, [Object::Name(tag), _] if tag == b"AF");
         let read = |this: &mut Self, properties: &Node| {
-            this.context.check(LANGUAGE, properties);
+            if lists_files {
+                // PDF 2.0 wraps the array in a dictionary.
+                embedded::associate(this.context, &properties.get("MCAF"));
+                embedded::associate(this.context, properties);
+            }
+            this.context.check(PROPERTIES, properties);
             let listed = this
                 .tagged
                 .and_then(|number| this.graphics.actual_texts.get(&number));
@@ -455,10 +470,31 @@ impl<'i, 'c, 'a, 'limits> Interpreter<'i, 'c, 'a, 'limits> {
     }
 }
 
+/// Colour spaces and property lists take several forms, and have rules of their own.
+fn is_usable(category: &str, resource: &Node) -> bool {
+    match category {
+        "ColorSpace" | "Properties" => !resource.is_null(),
+        "XObject" => resource.stream().is_some(),
+        _ => resource.dictionary().is_some(),
+    }
+}
+
 fn operator(_: &Context, word: &[u8]) -> Found {
-    Some(format!("It uses '{}'.", shown(word)))
+    Some(format!(
+        "Content uses the operator '{}', which PDF does not define.",
+        shown(word)
+    ))
+}
+
+fn inherited(_: &Context, name: &[u8]) -> Found {
+    Some(format!(
+        "Content uses the resource {}, which is not in its own resource dictionary.",
+        shown(name)
+    ))
 }
 
 fn save_depth(_: &Context, depth: &usize) -> Found {
-    (*depth > DEEPEST_SAVE).then(|| format!("It goes {depth} deep."))
+    (*depth > DEEPEST_SAVE).then(|| {
+        format!("Saved graphics states are nested {depth} deep, which is more than {DEEPEST_SAVE}.")
+    })
 }

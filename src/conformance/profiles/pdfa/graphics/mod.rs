@@ -6,41 +6,43 @@ mod colour;
 mod content;
 mod images;
 mod intents;
+mod separations;
 mod state;
 
 use std::collections::{HashMap, HashSet};
 
-pub(super) use intents::check as check_output_intents;
-pub(super) use state::{blends, translucent};
+pub(super) use intents::OutputIntents;
+pub(super) use state::{blend_mode, blends, is_translucent, opaque};
 
 use super::context::{Context, Role};
 use super::fonts::Fonts;
-use super::metadata;
+
 use super::node::Node;
 use super::rules::{self, Found, forbid, tables, when};
 use super::structure::ActualTexts;
 use crate::source::Fault;
-use colour::Colours;
+use colour::{Colours, Purpose, Space};
 use content::Interpreter;
 use state::State;
 
 tables! {
-    @with colour, content, images, intents, state;
+    @with colour, content, images, intents, separations, state;
     static XOBJECT: Node = {
-        "opi" "6.2.4" "6.2.8" => |_, object| forbid(object, "OPI"),
+        "opi" "6.2.4" "6.2.8" "6.2.7.1" => |_, object| forbid(object, "OPI", "A picture stands in for one that is kept elsewhere"),
             "No image or form is a placeholder for a picture that is kept elsewhere (OPI).";
-        "postscript-form" "6.2.5" "6.2.9" => postscript_form, "A form holds no PostScript.";
-        "reference-xobject" "6.2.6" "6.2.9" => reference, "No form refers to a page of another file.";
-        "postscript-xobject" "6.2.7" "6.2.9" => postscript, "There is no PostScript XObject.";
-        "xobject-soft-mask" "6.4" "" => |_, object| forbid(object, "SMask"), "No XObject has a soft mask.";
+        "postscript-form" "6.2.5" "6.2.9" "" => postscript_form, "A form holds no PostScript.";
+        "reference-xobject" "6.2.6" "6.2.9" "6.2.8.2" => reference, "No form refers to a page of another file.";
+        "postscript-xobject" "6.2.7" "6.2.9" "" => postscript, "There is no PostScript XObject.";
+        "xobject-soft-mask" "6.4" "" "" => |_, object| forbid(object, "SMask", "An image or a form has a soft mask"),
+            "No XObject has a soft mask.";
     }
     static GROUP: Node = {
-        "transparency-group" "6.4" "" => |_, holder| when(is_group(holder), "Its Group has the subtype Transparency."),
+        "transparency-group" "6.4" "" "" => |_, holder| when(is_group(holder), "A page or a form is a transparency group."),
             "No page or form is a transparency group.";
     }
 }
 
-/// The resource dictionary in force.
+/// The resource dictionary in force, and the colour space that the content is blended in.
 #[derive(Clone)]
 pub(super) struct Resources<'a> {
     node: Node<'a>,
@@ -49,6 +51,8 @@ pub(super) struct Resources<'a> {
     is_inherited: bool,
     /// The page's dictionary, where readers also look, and its identity.
     page: (Node<'a>, u64),
+    /// Only part 4 gives it a bearing on other colours.
+    blending: Space,
 }
 
 impl<'a> Resources<'a> {
@@ -58,6 +62,7 @@ impl<'a> Resources<'a> {
             node,
             identity,
             is_inherited,
+            blending: Space::Other,
         }
     }
 
@@ -78,11 +83,17 @@ impl<'a> Resources<'a> {
             identity,
             is_inherited: false,
             page: self.page.clone(),
+            blending: self.blending,
         }
     }
 
-    fn has_default(&self, space: &str) -> bool {
-        self.node.get("ColorSpace").has(space)
+    /// Whether black needs no output intent here.
+    fn calibrates_gray(&self) -> bool {
+        let spaces = self.node.get("ColorSpace");
+        spaces
+            .get("DefaultGray")
+            .at(0)
+            .is_one_of("CalGray ICCBased")
     }
 }
 
@@ -93,6 +104,8 @@ pub(super) struct Graphics<'c, 'a, 'limits> {
     fonts: Fonts,
     /// The graphics state parameter dictionaries that have been checked.
     parameters: HashSet<u64>,
+    /// The images that have no colour space but the CMYK of their JPEG 2000 data.
+    cmyk_images: HashSet<u32>,
     /// For content under the resources and the state that it was walked with, whether it has transparency.
     walked: HashMap<u64, bool>,
     /// Whether the walk in hand has used a resource of the page that its own dictionary lacks.
@@ -111,6 +124,7 @@ impl<'c, 'a, 'limits> Graphics<'c, 'a, 'limits> {
             colours,
             fonts,
             parameters: HashSet::new(),
+            cmyk_images: HashSet::new(),
             walked: HashMap::new(),
             leans_on_page: false,
             depth: 0,
@@ -120,7 +134,6 @@ impl<'c, 'a, 'limits> Graphics<'c, 'a, 'limits> {
 
     /// This and the other walks return whether they met transparency.
     pub(super) fn page(&mut self, page: &Node, resources: &Resources) -> Result<bool, Fault> {
-        self.group(page, resources)?;
         self.content(
             &page.get("Contents"),
             page,
@@ -138,11 +151,30 @@ impl<'c, 'a, 'limits> Graphics<'c, 'a, 'limits> {
         }
     }
 
-    fn group(&mut self, holder: &Node, resources: &Resources) -> Result<(), Fault> {
+    /// Checks the group of a page or a form, and returns what is in force inside it.
+    pub(super) fn enter_group<'r>(
+        &mut self,
+        holder: &Node,
+        resources: Resources<'r>,
+    ) -> Result<Resources<'r>, Fault> {
         self.context.check(GROUP, holder);
-        self.colours
-            .check(self.context, &holder.get("Group").get("CS"), resources)
-            .map(drop)
+        let group = holder.get("Group");
+        let space = self.colours.check(
+            self.context,
+            &group.get("CS"),
+            Purpose::Blending,
+            &resources,
+        )?;
+        // Inside a calibrated group, a device space of the same kind stands for that group's.
+        let is_inherited = !group.has("CS")
+            || matches!(space, Space::Device(device) if resources.blending.calibrates(device));
+        if !self.context.is_part_4() || !is_group(holder) || is_inherited {
+            return Ok(resources);
+        }
+        Ok(Resources {
+            blending: space,
+            ..resources
+        })
     }
 
     /// Runs `walk` unless it has been run under `key`, or is being run.
@@ -152,6 +184,9 @@ impl<'c, 'a, 'limits> Graphics<'c, 'a, 'limits> {
         resources: &Resources,
         walk: impl FnOnce(&mut Self) -> Result<bool, Fault>,
     ) -> Result<bool, Fault> {
+        let key = self
+            .context
+            .key((key, resources.blending, self.context.output.get()));
         let page_key = self.context.key((key, resources.page.1));
         self.leans_on_page |= self.walked.contains_key(&page_key);
         if let Some(&is_transparent) = self.walked.get(&key).or(self.walked.get(&page_key)) {
@@ -180,7 +215,6 @@ impl<'c, 'a, 'limits> Graphics<'c, 'a, 'limits> {
         let is_new = self.context.is_new(Role::XObject, object);
         if is_new {
             self.context.check(XOBJECT, object);
-            metadata::check_component(self.context, object);
         }
         is_new
     }
@@ -193,7 +227,7 @@ impl<'c, 'a, 'limits> Graphics<'c, 'a, 'limits> {
             outer,
             |graphics| {
                 graphics.xobject(form);
-                graphics.group(form, &resources)?;
+                let resources = graphics.enter_group(form, resources)?;
                 Ok(graphics.content(form, form, &resources, state)? || is_group(form))
             },
         )
@@ -203,7 +237,7 @@ impl<'c, 'a, 'limits> Graphics<'c, 'a, 'limits> {
         const UNCOLOURED: i64 = 2;
         let mut state = State::initial(outer);
         if pattern.stream().is_none() {
-            self.shading(&pattern.get("Shading"), outer)?;
+            self.colour_space_of(&pattern.get("Shading"), outer)?;
             self.set_parameters(&pattern.get("ExtGState"), outer, &mut state)?;
             return Ok(state.fill.is_translucent
                 || state.stroke.is_translucent
@@ -220,9 +254,18 @@ impl<'c, 'a, 'limits> Graphics<'c, 'a, 'limits> {
         )
     }
 
-    fn shading(&mut self, shading: &Node, resources: &Resources) -> Result<colour::Space, Fault> {
-        self.colours
-            .check(self.context, &shading.get("ColorSpace"), resources)
+    /// Checks the `ColorSpace` of an image, a shading or 3D artwork.
+    pub(super) fn colour_space_of(
+        &mut self,
+        holder: &Node,
+        resources: &Resources,
+    ) -> Result<Space, Fault> {
+        self.colours.check(
+            self.context,
+            &holder.get("ColorSpace"),
+            Purpose::Samples,
+            resources,
+        )
     }
 
     /// Walks all the glyphs of a Type 3 font.
@@ -314,9 +357,9 @@ fn postscript_form(_: &Context, object: &Node) -> Found {
     if object.get("Subtype").is_name("Image") {
         return None;
     }
-    forbid(object, "PS").or(when(
+    forbid(object, "PS", "A form holds PostScript").or(when(
         object.get("Subtype2").is_name("PS"),
-        "Its Subtype2 is PS.",
+        "A form holds PostScript (Subtype2).",
     ))
 }
 
@@ -324,9 +367,12 @@ fn reference(_: &Context, object: &Node) -> Found {
     if object.get("Subtype").is_name("Image") {
         return None;
     }
-    forbid(object, "Ref")
+    forbid(object, "Ref", "A form refers to a page of another file")
 }
 
 fn postscript(_: &Context, object: &Node) -> Found {
-    when(object.get("Subtype").is_name("PS"), "Its Subtype is PS.")
+    when(
+        object.get("Subtype").is_name("PS"),
+        "The content uses a PostScript XObject.",
+    )
 }

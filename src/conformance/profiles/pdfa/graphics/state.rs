@@ -4,9 +4,9 @@ use std::hash::{Hash, Hasher};
 
 use super::super::context::Context;
 use super::super::node::{Held, Node};
-use super::super::rules::{self, Found, allow_names, forbid, tables, when};
+use super::super::rules::{self, Found, allow, forbid, one_of, require, tables, when};
 use super::super::words::{lists, shown};
-use super::colour::Space;
+
 use super::{Graphics, Resources};
 use crate::source::Fault;
 
@@ -19,38 +19,43 @@ const COLLECTED_HALFTONE: i64 = 5;
 
 tables! {
     static PARAMETERS: Node = {
-        "transfer-function" "6.2.8" "6.2.5" => |_, state| forbid(state, "TR"),
+        "transfer-function" "6.2.8" "6.2.5" "6.2.5" => |_, state| forbid(state, "TR", "A graphics state sets a transfer function"),
             "A graphics state sets no transfer function (TR).";
-        "transfer-function-2" "6.2.8" "6.2.5" => |_, state| allow_names(state, "TR2", "Default"),
+        "transfer-function-2" "6.2.8" "6.2.5" "6.2.5" =>
+            |_, state| allow(state, "TR2", one_of("Default"), "A graphics state sets a transfer function"),
             "If a graphics state sets a transfer function with TR2, its value is Default.";
-        "halftone-phase" "" "6.2.5" => |_, state| forbid(state, "HTP"),
+        "halftone-phase" "" "6.2.5" "" => |_, state| forbid(state, "HTP", "A graphics state sets a halftone phase"),
             "A graphics state sets no halftone phase (HTP).";
-        "soft-mask" "6.4" "" => |_, state| allow_names(state, "SMask", "None"), "A graphics state has no soft mask.";
-        "blend-mode" "6.4" "" => |_, state| allow_names(state, "BM", PLAIN_MODES),
+        "halftone-origin" "" "" "6.2.5" => |_, state| forbid(state, "HTO", "A graphics state sets a halftone origin"),
+            "A graphics state sets no halftone origin (HTO).";
+        "soft-mask" "6.4" "" "" => |_, state| allow(state, "SMask", one_of("None"), "A graphics state has a soft mask"),
+            "A graphics state has no soft mask.";
+        "blend-mode" "6.4" "" "" => |_, state| allow(state, "BM", one_of(PLAIN_MODES), "A graphics state blends colours"),
             "The blend mode is Normal or Compatible.";
-        "blend-mode" "" "6.2.10" => blend_mode, "The blend mode is one that ISO 32000-1 defines.";
-        "stroke-opacity" "6.4" "" => |_, state| translucent(state, "CA"), "Strokes are opaque.";
-        "fill-opacity" "6.4" "" => |_, state| translucent(state, "ca"), "Fills are opaque.";
+        "blend-mode" "" "6.2.10" "6.2.9" => blend_mode, "The blend mode is one that PDF defines.";
+        "stroke-opacity" "6.4" "" "" => |_, state| opaque(state, "CA", "A stroke"), "Strokes are opaque.";
+        "fill-opacity" "6.4" "" "" => |_, state| opaque(state, "ca", "A fill"), "Fills are opaque.";
     }
     pub(super) static INTENT: Node = {
-        "rendering-intent" "6.2.9" "6.2.6" => rendering_intent, "A rendering intent is one of the four standard ones.";
+        "rendering-intent" "6.2.9" "6.2.6" "" => rendering_intent, "A rendering intent is one of the four standard ones.";
     }
     static HALFTONE: Halftone = {
-        "halftone-type" "" "6.2.5" => halftone_type, "A halftone is of type 1 or 5.";
-        "halftone-name" "" "6.2.5" => |_, halftone| forbid(halftone.node, "HalftoneName"), "A halftone has no name.";
-        "halftone-transfer" "" "6.2.5" => halftone_transfer,
+        "halftone-type" "" "6.2.5" "6.2.5" => halftone_type, "A halftone is of type 1 or 5.";
+        "halftone-name" "" "6.2.5" "6.2.5" => |_, halftone| forbid(halftone.node, "HalftoneName", "A halftone is named"),
+            "A halftone has no name.";
+        "halftone-transfer" "" "6.2.5" "6.2.5" => halftone_transfer,
             "A halftone for a spot colour has a TransferFunction, and a halftone for a process colour has none.";
     }
     pub(super) static OVERPRINT: Ink = {
-        "overprint-mode" "" "6.2.4.2" => overprint_mode, "ICC-based CMYK is not overprinted in overprint mode 1.";
+        "overprint-mode" "" "6.2.4.2" "6.2.4.2" => overprint_mode, "ICC-based CMYK is not overprinted in overprint mode 1.";
     }
 }
 
 /// How fills, or strokes, are painted.
 #[derive(Clone, Copy, Default, Hash)]
 pub(super) struct Ink {
-    pub space: Space,
-    /// No colour has been chosen, and the page has no DefaultGray to stand for the initial black.
+    pub is_icc_cmyk: bool,
+    /// No colour has been chosen, and the page has no calibrated DefaultGray to stand for the initial black.
     pub is_initial_gray: bool,
     pub has_transparent_pattern: bool,
     pub is_translucent: bool,
@@ -97,7 +102,7 @@ pub(super) struct State {
 impl State {
     pub(super) fn initial(resources: &Resources) -> Self {
         let ink = Ink {
-            is_initial_gray: !resources.has_default("DefaultGray"),
+            is_initial_gray: !resources.calibrates_gray(),
             ..Ink::default()
         };
         Self {
@@ -147,7 +152,7 @@ impl Graphics<'_, '_, '_> {
             (&mut state.stroke, "CA", flag("OP")),
         ] {
             if set.has(opacity) {
-                ink.is_translucent = translucent(set, opacity).is_some();
+                ink.is_translucent = is_translucent(set, opacity);
             }
             ink.overprints = overprints.unwrap_or(ink.overprints);
             ink.keeps_zero_tints = set
@@ -176,9 +181,9 @@ impl Graphics<'_, '_, '_> {
 }
 
 fn check_halftone(context: &Context, node: &Node) -> Result<(), Fault> {
-    let Some(entries) = node.dictionary() else {
+    if node.is_null() || node.is_name("Default") {
         return Ok(());
-    };
+    }
     context.apply(
         HALFTONE,
         &Halftone {
@@ -188,7 +193,7 @@ fn check_halftone(context: &Context, node: &Node) -> Result<(), Fault> {
         node.owner,
     );
     if node.get("HalftoneType").integer() == Some(COLLECTED_HALFTONE) {
-        context.document.work(entries.len())?;
+        context.document.work(node.entries().count())?;
         for (key, part) in node
             .entries()
             .filter(|(key, part)| part.dictionary().is_some() && key != b"TransferFunction")
@@ -206,10 +211,27 @@ fn check_halftone(context: &Context, node: &Node) -> Result<(), Fault> {
     Ok(())
 }
 
-/// Finds that the opacity in the entry `key` is not 1.
-pub(in super::super) fn translucent(holder: &Node, key: &str) -> Found {
-    let opacity = holder.get(key).number()?;
-    ((opacity - 1.0).abs() >= OPACITY_TOLERANCE).then(|| format!("Its {key} is {opacity}."))
+fn is_one(opacity: &Node) -> bool {
+    opacity
+        .number()
+        .is_some_and(|opacity| (opacity - 1.0).abs() < OPACITY_TOLERANCE)
+}
+
+/// Whether the entry `key` is a number other than 1.
+pub(in super::super) fn is_translucent(holder: &Node, key: &str) -> bool {
+    let opacity = holder.get(key);
+    opacity.number().is_some() && !is_one(&opacity)
+}
+
+/// Finds that the entry `key` is there, and is anything but the number 1.
+pub(in super::super) fn opaque(holder: &Node, key: &str, subject: &str) -> Found {
+    let opacity = holder.get(key);
+    let how = if opacity.number().is_some() {
+        "is not opaque"
+    } else {
+        "has an opacity that is not a number"
+    };
+    allow(holder, key, is_one, &format!("{subject} {how}"))
 }
 
 /// Whether a dictionary names a blend mode that mixes colours.
@@ -221,40 +243,55 @@ pub(in super::super) fn blends(holder: &Node) -> bool {
         .is_some_and(|mode| !mode.is_one_of(PLAIN_MODES))
 }
 
-fn blend_mode(_: &Context, state: &Node) -> Found {
-    let modes = state.get("BM");
+pub(in super::super) fn blend_mode(_: &Context, holder: &Node) -> Found {
+    let modes = holder.get("BM");
     let unknown = modes
         .each()
         .find(|mode| !mode.is_one_of(PLAIN_MODES) && !mode.is_one_of(OTHER_MODES))?;
-    Some(format!("It is {unknown}."))
+    Some(format!(
+        "A blend mode is {unknown}, which PDF does not define."
+    ))
 }
 
 fn rendering_intent(_: &Context, intent: &Node) -> Found {
     let is_standard =
         intent.is_one_of("RelativeColorimetric AbsoluteColorimetric Perceptual Saturation");
-    (!intent.is_null() && !is_standard).then(|| format!("It is {intent}."))
+    (!intent.is_null() && !is_standard)
+        .then(|| format!("A rendering intent is {intent}, which is not a standard one."))
 }
 
 fn halftone_type(_: &Context, halftone: &Halftone) -> Found {
-    let kind = halftone.node.get("HalftoneType");
-    (!matches!(kind.integer(), Some(1 | COLLECTED_HALFTONE)))
-        .then(|| format!("Its HalftoneType is {kind}."))
+    let is_allowed = |kind: &Node| matches!(kind.integer(), Some(1 | COLLECTED_HALFTONE));
+    require(
+        halftone.node,
+        "HalftoneType",
+        is_allowed,
+        "A halftone is not of type 1 or 5",
+    )
 }
 
 fn halftone_transfer(_: &Context, halftone: &Halftone) -> Found {
     match halftone.colourant {
         Some(b"Default") => None,
         Some(name) if !lists("Cyan Magenta Yellow Black", name) => {
-            (!halftone.node.has("TransferFunction"))
-                .then(|| format!("The one for {} has none.", shown(name)))
+            (!halftone.node.has("TransferFunction")).then(|| {
+                format!(
+                    "The halftone for the spot colour {} has no TransferFunction.",
+                    shown(name)
+                )
+            })
         }
-        _ => forbid(halftone.node, "TransferFunction"),
+        _ => forbid(
+            halftone.node,
+            "TransferFunction",
+            "A halftone for a process colour has a transfer function",
+        ),
     }
 }
 
 fn overprint_mode(_: &Context, ink: &Ink) -> Found {
     when(
-        ink.space == Space::IccCmyk && ink.overprints && ink.keeps_zero_tints,
-        "It is painted with OPM 1 and overprinting.",
+        ink.is_icc_cmyk && ink.overprints && ink.keeps_zero_tints,
+        "ICC-based CMYK is overprinted in overprint mode 1.",
     )
 }

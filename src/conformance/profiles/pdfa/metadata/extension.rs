@@ -41,51 +41,51 @@ const FIELD_SHAPE: Shape = Shape {
 
 tables! {
     static CONTAINER: Property = {
-        "extension-container" "6.7.8" "6.6.2.3.3" => container,
+        "extension-container" "6.7.8" "6.6.2.3.3" "" => container,
             "Extension schemas are in the bag pdfaExtension:schemas.";
     }
     static ANY: Entry = {
-        "extension-fields" "6.7.8" "6.6.2.3.2" => known_fields,
+        "extension-fields" "6.7.8" "6.6.2.3.2" "" => known_fields,
             "The description of an extension schema has only the fields that PDF/A defines.";
     }
     static SCHEMA: Entry = {
-        "schema-name" "6.7.8" "6.6.2.3.3" => |_, described| described.text("schema"),
+        "schema-name" "6.7.8" "6.6.2.3.3" "" => |_, described| described.text("schema"),
             "An XMP extension schema has the text pdfaSchema:schema.";
-        "schema-namespace" "6.7.8" "6.6.2.3.3" => |_, described| described.text("namespaceURI"),
+        "schema-namespace" "6.7.8" "6.6.2.3.3" "" => |_, described| described.text("namespaceURI"),
             "An XMP extension schema has the URI pdfaSchema:namespaceURI.";
-        "schema-prefix" "6.7.8" "6.6.2.3.3" => |_, described| described.text("prefix"),
+        "schema-prefix" "6.7.8" "6.6.2.3.3" "" => |_, described| described.text("prefix"),
             "An XMP extension schema has the text pdfaSchema:prefix.";
-        "schema-properties" "6.7.8" "6.6.2.3.3" => |_, described| described.sequence("property"),
+        "schema-properties" "6.7.8" "6.6.2.3.3" "" => |_, described| described.sequence("property"),
             "An XMP extension schema's properties are in the sequence pdfaSchema:property.";
-        "schema-types" "6.7.8" "6.6.2.3.3" => |_, described| described.sequence("valueType"),
+        "schema-types" "6.7.8" "6.6.2.3.3" "" => |_, described| described.sequence("valueType"),
             "An XMP extension schema's types are in the sequence pdfaSchema:valueType.";
     }
     static PROPERTY: Entry = {
-        "property-name" "6.7.8" "6.6.2.3.3" => |_, described| described.text("name"),
+        "property-name" "6.7.8" "6.6.2.3.3" "" => |_, described| described.text("name"),
             "A property in an XMP extension schema has the text pdfaProperty:name.";
-        "property-type" "6.7.8" "6.6.2.3.3" => value_type, "A property's pdfaProperty:valueType is a defined type.";
-        "property-category" "6.7.8" "6.6.2.3.3" => category,
+        "property-type" "6.7.8" "6.6.2.3.3" "" => value_type, "A property's pdfaProperty:valueType is a defined type.";
+        "property-category" "6.7.8" "6.6.2.3.3" "" => category,
             "A property's pdfaProperty:category is internal or external.";
-        "property-description" "6.7.8" "6.6.2.3.3" => |_, described| described.text("description"),
+        "property-description" "6.7.8" "6.6.2.3.3" "" => |_, described| described.text("description"),
             "A property in an XMP extension schema has the text pdfaProperty:description.";
     }
     static TYPE: Entry = {
-        "type-name" "6.7.8" "6.6.2.3.3" => |_, described| described.text("type"),
+        "type-name" "6.7.8" "6.6.2.3.3" "" => |_, described| described.text("type"),
             "A type in an XMP extension schema has the text pdfaType:type.";
-        "type-namespace" "6.7.8" "6.6.2.3.3" => |_, described| described.text("namespaceURI"),
+        "type-namespace" "6.7.8" "6.6.2.3.3" "" => |_, described| described.text("namespaceURI"),
             "A type in an XMP extension schema has the URI pdfaType:namespaceURI.";
-        "type-prefix" "6.7.8" "6.6.2.3.3" => |_, described| described.text("prefix"),
+        "type-prefix" "6.7.8" "6.6.2.3.3" "" => |_, described| described.text("prefix"),
             "A type in an XMP extension schema has the text pdfaType:prefix.";
-        "type-description" "6.7.8" "6.6.2.3.3" => |_, described| described.text("description"),
+        "type-description" "6.7.8" "6.6.2.3.3" "" => |_, described| described.text("description"),
             "A type in an XMP extension schema has the text pdfaType:description.";
-        "type-fields" "6.7.8" "6.6.2.3.3" => |_, described| described.sequence("field"),
+        "type-fields" "6.7.8" "6.6.2.3.3" "" => |_, described| described.sequence("field"),
             "A type's fields are in the sequence pdfaType:field.";
     }
     static FIELD: Entry = {
-        "field-name" "6.7.8" "6.6.2.3.3" => |_, described| described.text("name"),
+        "field-name" "6.7.8" "6.6.2.3.3" "" => |_, described| described.text("name"),
             "A field in an XMP extension schema has the text pdfaField:name.";
-        "field-type" "6.7.8" "6.6.2.3.3" => value_type, "A field's pdfaField:valueType is a defined type.";
-        "field-description" "6.7.8" "6.6.2.3.3" => |_, described| described.text("description"),
+        "field-type" "6.7.8" "6.6.2.3.3" "" => value_type, "A field's pdfaField:valueType is a defined type.";
+        "field-description" "6.7.8" "6.6.2.3.3" "" => |_, described| described.text("description"),
             "A field in an XMP extension schema has the text pdfaField:description.";
     }
 }
@@ -167,18 +167,25 @@ impl Entry<'_> {
             .iter()
             .find(|field| field.name == name && field.namespace == self.shape.namespace)?;
         Some(if field.prefix != self.shape.prefix {
-            Some(format!("It is written {}.", qualified(field)))
+            Some(wrong_prefix(field))
         } else {
-            rules::when(
-                !has_form(&field.value.form),
-                "Its value is of another kind.",
-            )
+            (!has_form(&field.value.form)).then(|| {
+                format!(
+                    "In an XMP extension schema, {} has the wrong kind of value.",
+                    qualified(field)
+                )
+            })
         })
     }
 
     fn text(&self, name: &str) -> Found {
         self.field(name, |form| matches!(form, Form::Simple(_)))
-            .unwrap_or_else(|| Some("One has none.".into()))
+            .unwrap_or_else(|| {
+                Some(format!(
+                    "An XMP extension schema lacks a {}:{name}.",
+                    self.shape.prefix
+                ))
+            })
     }
 
     fn sequence(&self, name: &str) -> Found {
@@ -190,8 +197,14 @@ impl Entry<'_> {
             .shape
             .text(self.value, name)
             .filter(|text| !is_allowed(text));
-        self.text(name)
-            .or_else(|| other.map(|text| format!("It is '{}'.", shown(text.as_bytes()))))
+        self.text(name).or_else(|| {
+            other.map(|text| {
+                let (prefix, text) = (self.shape.prefix, shown(text.as_bytes()));
+                format!(
+                    "In an XMP extension schema, {prefix}:{name} is '{text}', which is not defined."
+                )
+            })
+        })
     }
 }
 
@@ -265,12 +278,16 @@ pub(super) fn check(context: &Context, xmp: &Xmp, types: &Types, owner: Owner) {
 fn container(_: &Context, property: &Property) -> Found {
     rules::when(
         !matches!(property.value.form, Form::Array(ArrayKind::Bag, _)),
-        "It is not a bag.",
+        "The XMP extension schemas are not in a bag.",
     )
-    .or_else(|| {
-        (property.prefix != "pdfaExtension")
-            .then(|| format!("It is written {}.", qualified(property)))
-    })
+    .or_else(|| (property.prefix != "pdfaExtension").then(|| wrong_prefix(property)))
+}
+
+fn wrong_prefix(property: &Property) -> String {
+    format!(
+        "In an XMP extension schema, {} has the wrong prefix.",
+        qualified(property)
+    )
 }
 
 fn known_fields(_: &Context, entry: &Entry) -> Found {
@@ -281,7 +298,12 @@ fn known_fields(_: &Context, entry: &Entry) -> Found {
         .fields()
         .iter()
         .find(|field| !is_known(field))
-        .map(|field| format!("It has the field {}.", qualified(field)))
+        .map(|field| {
+            format!(
+                "An XMP extension schema has the field {}, which PDF/A does not define.",
+                qualified(field)
+            )
+        })
 }
 
 fn value_type(_: &Context, entry: &Entry) -> Found {

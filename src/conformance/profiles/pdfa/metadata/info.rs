@@ -13,21 +13,21 @@ const YEAR_DIGITS: usize = 4;
 
 tables! {
     static INFO: Both = {
-        "info-title" "6.7.3" "" => |_, both| both.texts("Title", ns::DC, "title"),
+        "info-title" "6.7.3" "" "" => |_, both| both.texts("Title", ns::DC, "title"),
             "If the document information has a Title, it is the same as dc:title.";
-        "info-author" "6.7.3" "" => author,
+        "info-author" "6.7.3" "" "" => author,
             "If the document information has an Author, the XMP has the same name as the only entry of dc:creator.";
-        "info-subject" "6.7.3" "" => |_, both| both.texts("Subject", ns::DC, "description"),
+        "info-subject" "6.7.3" "" "" => |_, both| both.texts("Subject", ns::DC, "description"),
             "If the document information has a Subject, it is the same as dc:description.";
-        "info-keywords" "6.7.3" "" => |_, both| both.texts("Keywords", ns::PDF, "Keywords"),
+        "info-keywords" "6.7.3" "" "" => |_, both| both.texts("Keywords", ns::PDF, "Keywords"),
             "If the document information has Keywords, they are the same as pdf:Keywords.";
-        "info-creator" "6.7.3" "" => |_, both| both.texts("Creator", ns::XMP, "CreatorTool"),
+        "info-creator" "6.7.3" "" "" => |_, both| both.texts("Creator", ns::XMP, "CreatorTool"),
             "If the document information has a Creator, it is the same as xmp:CreatorTool.";
-        "info-producer" "6.7.3" "" => |_, both| both.texts("Producer", ns::PDF, "Producer"),
+        "info-producer" "6.7.3" "" "" => |_, both| both.texts("Producer", ns::PDF, "Producer"),
             "If the document information has a Producer, it is the same as pdf:Producer.";
-        "info-created" "6.7.3" "" => |_, both| both.dates("CreationDate", "CreateDate"),
+        "info-created" "6.7.3" "" "" => |_, both| both.dates("CreationDate", "CreateDate"),
             "If the document information has a CreationDate, it is a PDF date for the same moment as xmp:CreateDate.";
-        "info-modified" "6.7.3" "" => |_, both| both.dates("ModDate", "ModifyDate"),
+        "info-modified" "6.7.3" "" "" => |_, both| both.dates("ModDate", "ModifyDate"),
             "If the document information has a ModDate, it is a PDF date for the same moment as xmp:ModifyDate.";
     }
 }
@@ -45,14 +45,22 @@ pub(super) fn check(context: &Context, xmp: &Xmp) {
 impl Both<'_> {
     fn compare(&self, key: &str, other: Option<&str>, agree: fn(&str, &str) -> bool) -> Found {
         let stated = Some(self.info.get(key)).filter(|stated| !stated.is_null())?;
-        let is_same = stated
-            .text()
+        let text = stated.bytes().map(exact_text);
+        let is_same = text
+            .as_deref()
             .zip(other)
-            .is_some_and(|(stated, other)| agree(stated.trim_end_matches('\0'), other));
+            .is_some_and(|(stated, other)| agree(stated, other));
+        let stated = text.map_or(stated.to_string(), |text| {
+            format!("'{}'", shown(text.as_bytes()))
+        });
         let other = other.map_or("missing".into(), |text| {
             format!("'{}'", shown(text.as_bytes()))
         });
-        (!is_same).then(|| format!("The {key} is {stated}, but in the XMP it is {other}."))
+        (!is_same).then(|| {
+            format!(
+                "The {key} in the document information is {stated}, but in the XMP it is {other}."
+            )
+        })
     }
 
     fn texts(&self, key: &str, namespace: &str, name: &str) -> Found {
@@ -79,6 +87,21 @@ impl Both<'_> {
     }
 }
 
+/// A text string of PDF 1.4, with the control characters that a reader would drop.
+/// One zero at the end is dropped all the same: many programs write it, and XML cannot hold it.
+fn exact_text(bytes: &[u8]) -> String {
+    let mut text = if bytes.starts_with(b"\xfe\xff") {
+        text::decode(bytes)
+    } else {
+        let character = |&byte: &u8| text::decode(&[byte]).chars().next().unwrap_or(byte.into());
+        bytes.iter().map(character).collect()
+    };
+    if text.ends_with('\0') {
+        text.pop();
+    }
+    text
+}
+
 /// A date without a zone is taken as UTC.
 fn moment(date: DateTime) -> Option<i64> {
     let (hour, minute, second) = date.time().unwrap_or_default();
@@ -90,7 +113,9 @@ fn moment(date: DateTime) -> Option<i64> {
 fn author(_: &Context, both: &Both) -> Found {
     let count = both.xmp.texts(ns::DC, "creator").count();
     if count > 1 && both.info.has("Author") {
-        return Some(format!("dc:creator has {count} entries."));
+        return Some(format!(
+            "The document information has one Author, but dc:creator has {count} entries."
+        ));
     }
     both.texts("Author", ns::DC, "creator")
 }

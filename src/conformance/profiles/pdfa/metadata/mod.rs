@@ -1,53 +1,48 @@
 //! XMP metadata: its packets, its properties and the PDF/A identification.
 
 mod extension;
+mod identification;
 mod info;
 mod schemas;
 mod values;
 
 use std::collections::HashSet;
 
+pub(super) use identification::{Claim, claim};
 pub(super) use values::is_media_type;
 
 use super::context::{Context, Role};
 use super::node::Node;
-use super::rules::{self, Found, Level, Target, forbid, require_name, tables, when};
+use super::rules::{self, Found, forbid, one_of, require, tables, when};
 use super::vocabulary::Extensions;
 use super::words::shown;
-use crate::parse::pdf::Document;
+
 use crate::parse::xmp::{self, Form, Property, Xmp, ns};
-use crate::source::{Fault, Scan, Source};
+
 use values::Types;
 
 tables! {
-    @with extension, info;
+    @with extension, identification, info;
     static CATALOG: Node = {
-        "metadata" "6.7.2" "6.6.2.1" => has_metadata,
+        "metadata" "6.7.2" "6.6.2.1" "6.7.2.1" => has_metadata,
             "The catalogue has a metadata stream, of Type Metadata and Subtype XML.";
-        "metadata-filter" "6.7.2" "" => |_, catalog| forbid(&catalog.get("Metadata"), "Filter"),
+        "metadata-filter" "6.7.2" "" "" =>
+            |_, catalog| forbid(&catalog.get("Metadata"), "Filter", "The catalogue's metadata is not plain text"),
             "The catalogue's metadata stream has no filter.";
     }
     static PACKET: Packet = {
-        "xmp-syntax" "6.7.9" "6.6.2.1" => syntax, "A metadata stream is well-formed XMP.";
-        "xmp-bytes" "6.7.5" "6.6.2.1" => |_, packet| header_attribute(packet, "bytes"),
+        "xmp-syntax" "6.7.9" "6.6.2.1" "6.7.2.1" => syntax, "A metadata stream is well-formed XMP.";
+        "xmp-bytes" "6.7.5" "6.6.2.1" "6.7.2.1" => |_, packet| header_attribute(packet, "bytes"),
             "The header of an XMP packet has no attribute bytes.";
-        "xmp-encoding" "6.7.5" "6.6.2.1" => |_, packet| header_attribute(packet, "encoding"),
+        "xmp-encoding" "6.7.5" "6.6.2.1" "6.7.2.1" => |_, packet| header_attribute(packet, "encoding"),
             "The header of an XMP packet has no attribute encoding.";
-        "xmp-utf-8" "" "6.6.2.1" => |_, packet| when(!packet.is_utf_8, "It is in another encoding."),
+        "xmp-utf-8" "" "6.6.2.1" "6.7.2.1" => |_, packet| when(!packet.is_utf_8, "XMP metadata is not in UTF-8."),
             "XMP is in UTF-8.";
     }
     static PROPERTY: Defined = {
-        "xmp-property" "6.7.9" "6.6.2.3.1" => defined,
+        "xmp-property" "6.7.9" "6.6.2.3.1" "" => defined,
             "Each XMP property is a standard one, or is defined by an extension schema in the file.";
-        "xmp-value" "6.7.9" "6.6.2.3.1" => typed, "The value of an XMP property has the type that its schema gives it.";
-    }
-    static MAIN: Xmp = {
-        "identification" "6.7.11" "6.6.4" => identification, "The catalogue's metadata has the PDF/A identification.";
-        "identified-part" "6.7.11" "6.6.4" => part, "pdfaid:part is the part of ISO 19005 that is checked.";
-        "identified-level" "6.7.11" "6.6.4" => level,
-            "pdfaid:conformance is the level that is checked, or a higher one.";
-        "identification-prefix" "6.7.11" "6.6.4" => prefix,
-            "The properties of the identification have the prefix pdfaid.";
+        "xmp-value" "6.7.9" "6.6.2.3.1" "" => typed, "The value of an XMP property has the type that its schema gives it.";
     }
 }
 
@@ -62,58 +57,29 @@ struct Defined<'a> {
     types: &'a Types<'a>,
 }
 
-/// The part and the level that a file says it conforms to.
-pub(super) fn claim(source: Source, scan: &mut Scan) -> Result<Option<Target>, Fault> {
-    let document = Document::open(source, scan)?;
-    let catalog = document.catalog();
-    let metadata = document.get(&catalog, "Metadata");
-    let Some(stream) = metadata.stream() else {
-        return Ok(None);
-    };
-    let data = document.stream_data(stream)?;
-    let xmp = match document.with_scan(|scan| Xmp::parse(&data, stream.offset, scan)) {
-        Err(fault) if fault.code == &xmp::MALFORMED => return Ok(None),
-        other => other?,
-    };
-    // A part without its level is still a claim, and fails as one.
-    let level = claimed_level(&xmp).unwrap_or(Level::B);
-    Ok(claimed_part(&xmp).map(|part| Target {
-        part,
-        level: if part == 1 && level == Level::U {
-            Level::B
-        } else {
-            level
-        },
-    }))
-}
-
-fn claimed_part(xmp: &Xmp) -> Option<u8> {
-    xmp.text(ns::PDFA_ID, "part")?.trim().parse().ok()
-}
-
-fn claimed_level(xmp: &Xmp) -> Option<Level> {
-    match xmp.text(ns::PDFA_ID, "conformance")? {
-        "A" => Some(Level::A),
-        "B" => Some(Level::B),
-        "U" => Some(Level::U),
-        _ => None,
-    }
-}
-
 pub(super) fn check_document(context: &Context, catalog: &Node) {
     context.check(CATALOG, catalog);
     let stream = catalog.get("Metadata");
     if let Some((xmp, extensions)) = check_packet(context, &stream) {
-        context.apply(MAIN, &xmp, stream.owner);
+        context.apply(identification::IDENTIFICATION, &xmp, stream.owner);
         info::check(context, &xmp);
         context.extensions.get_or_init(|| extensions);
     }
 }
 
-/// The metadata of a page, an image, a font program or the like. Part 1 has rules only for the catalogue's.
+/// The metadata of any dictionary but the catalogue. Part 1 has no rules for it.
 pub(super) fn check_component(context: &Context, holder: &Node) {
-    if !context.is_part_1() {
-        check_packet(context, &holder.get("Metadata"));
+    let stream = holder.get("Metadata");
+    if context.is_part_1() || stream.stream().is_none() || holder.get("Type").is_name("Catalog") {
+        return;
+    }
+    // In a dictionary that only lists things by name, such as resources, it could be anything.
+    let has_fixed_keys = holder.stream().is_some() || holder.get("Type").name().is_some();
+    if has_fixed_keys
+        || stream.get("Type").is_name("Metadata")
+        || stream.get("Subtype").is_name("XML")
+    {
+        check_packet(context, &stream);
     }
 }
 
@@ -164,10 +130,16 @@ fn qualified(property: &Property) -> String {
 }
 
 fn has_metadata(_: &Context, catalog: &Node) -> Found {
-    let stream = catalog.get("Metadata");
-    when(stream.stream().is_none(), "It has no such stream.")
-        .or_else(|| require_name(&stream, "Type", "Metadata"))
-        .or_else(|| require_name(&stream, "Subtype", "XML"))
+    let (stream, wrong) = (
+        catalog.get("Metadata"),
+        "The catalogue's metadata is not labelled as XMP",
+    );
+    when(
+        stream.stream().is_none(),
+        "The catalogue has no metadata stream.",
+    )
+    .or_else(|| require(&stream, "Type", one_of("Metadata"), wrong))
+    .or_else(|| require(&stream, "Subtype", one_of("XML"), wrong))
 }
 
 fn syntax(_: &Context, packet: &Packet) -> Found {
@@ -176,9 +148,9 @@ fn syntax(_: &Context, packet: &Packet) -> Found {
         Ok(Xmp {
             deviation: Some(how),
             ..
-        }) => Some(format!("In its RDF, {how}.")),
+        }) => Some(format!("In XMP metadata, {how}.")),
         Ok(xmp) => repeated(&xmp.properties)
-            .map(|property| format!("It states {} twice.", qualified(property))),
+            .map(|property| format!("XMP metadata states {} twice.", qualified(property))),
     }
 }
 
@@ -208,60 +180,29 @@ fn header_attribute(packet: &Packet, name: &str) -> Found {
         .header
         .iter()
         .find(|(key, _)| key == name)?;
-    Some(format!("It has {name}='{}'.", shown(value.as_bytes())))
+    Some(format!(
+        "The header of an XMP packet has the attribute {name}='{}'.",
+        shown(value.as_bytes())
+    ))
 }
 
 fn defined(_: &Context, Defined { property, types }: &Defined) -> Found {
     let namespace = shown(property.namespace.as_bytes());
-    types
-        .of(property)
-        .is_none()
-        .then(|| format!("{} ({namespace}) is not defined.", qualified(property)))
+    types.of(property).is_none().then(|| {
+        format!(
+            "No schema defines the XMP property {} ({namespace}).",
+            qualified(property)
+        )
+    })
 }
 
 fn typed(_: &Context, Defined { property, types }: &Defined) -> Found {
     let kind = types.of(property)?;
     (!types.fits(&property.value, kind)).then(|| {
         format!(
-            "{} is not a valid {}.",
+            "The XMP property {} is not a valid {}.",
             qualified(property),
             shown(kind.as_bytes())
         )
     })
-}
-
-fn is_identified(xmp: &Xmp) -> bool {
-    xmp.properties
-        .iter()
-        .any(|property| property.namespace == ns::PDFA_ID)
-}
-
-fn identification(_: &Context, xmp: &Xmp) -> Found {
-    when(!is_identified(xmp), "It has no property of that schema.")
-}
-
-fn misstated(xmp: &Xmp, name: &str, is_right: bool) -> Found {
-    let stated = xmp
-        .text(ns::PDFA_ID, name)
-        .map_or("missing".into(), |text| {
-            format!("'{}'", shown(text.as_bytes()))
-        });
-    (is_identified(xmp) && !is_right).then(|| format!("It is {stated}."))
-}
-
-fn part(context: &Context, xmp: &Xmp) -> Found {
-    misstated(xmp, "part", claimed_part(xmp) == Some(context.target.part))
-}
-
-fn level(context: &Context, xmp: &Xmp) -> Found {
-    let level = claimed_level(xmp).filter(|&level| level != Level::U || !context.is_part_1());
-    misstated(xmp, "conformance", level >= Some(context.target.level))
-}
-
-fn prefix(_: &Context, xmp: &Xmp) -> Found {
-    let other = xmp
-        .properties
-        .iter()
-        .find(|property| property.namespace == ns::PDFA_ID && property.prefix != "pdfaid")?;
-    Some(format!("One is written {}.", qualified(other)))
 }

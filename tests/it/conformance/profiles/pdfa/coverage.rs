@@ -2,6 +2,9 @@
 
 use super::table::{LEVELS, Row, rows};
 
+/// Marks what ISO 19005 requires and veraPDF does not number. It is not counted.
+const UNNUMBERED: &str = "-";
+
 struct Requirement {
     number: &'static str,
     levels: Vec<&'static str>,
@@ -42,7 +45,7 @@ pub fn markdown() -> String {
     for level in LEVELS {
         let all = requirements
             .iter()
-            .filter(|one| one.levels.contains(&level));
+            .filter(|one| one.number != UNNUMBERED && one.levels.contains(&level));
         let (answered, missing): (Vec<_>, Vec<_>) =
             all.partition(|one| one.has_rules(level, &rows));
         let whole = answered

@@ -1,15 +1,20 @@
 //! The PDF/A profiles.
 
 mod breaches;
+mod claims;
 mod coverage;
+mod edges;
+mod part_4;
 mod table;
 
 use fits::conformance::{BuiltIn, Checker, Conformance, Report, Request};
 
 use crate::samples::pdf::archival::*;
-use crate::samples::pdf::{CATALOG, CONTENTS, FONT, PAGE, PAGES, Pdf, deflate, replace, stream};
+use crate::samples::pdf::{
+    CATALOG, CONTENTS, FONT, INFO, PAGE, PAGES, Pdf, deflate, replace, stream,
+};
 use crate::support::{FITS, assert_generated};
-use breaches::CASES;
+use breaches::Case;
 use table::LEVELS;
 
 fn check_as(configuration: Option<String>, bytes: &[u8]) -> Report {
@@ -87,30 +92,16 @@ fn attach(file: Archival, data: &[u8]) -> Archival {
         .set(EXTRA + 1, stream("/Subtype/application#2Fpdf", data))
 }
 
-#[test]
-fn a_file_conforms_to_the_profile_that_it_claims() {
-    for level in LEVELS {
-        let report = check_as(None, &sample(level).pdf().with_table());
-        assert_result(&report, Conformance::Conforms);
-        assert_eq!(report.configuration, Some(format!("pdfa-{level}")));
-        assert_eq!(report.rule_count, Some(table::count(level) as u64));
-    }
-    assert_result(
-        &check("2b", &sample("2a").pdf().with_streams()),
-        Conformance::Conforms,
-    );
-    assert_eq!(
-        check_as(None, &Pdf::one_page().with_table())
-            .configuration
-            .unwrap(),
-        "pdf-structure"
-    );
+fn cases() -> impl Iterator<Item = &'static Case> {
+    [breaches::CASES, edges::CASES, part_4::CASES]
+        .into_iter()
+        .flatten()
 }
 
 #[test]
 fn each_change_breaks_its_rule() {
     let mut wrong = Vec::new();
-    for (index, (id, levels, change)) in CASES.iter().enumerate() {
+    for (index, (id, levels, change)) in cases().enumerate() {
         for level in levels.split(' ') {
             let report = check(level, &change.apply(sample(level)));
             let broken: Vec<_> = report
@@ -121,6 +112,14 @@ fn each_change_breaks_its_rule() {
             if !broken.contains(&format!("pdfa.{id}").as_str()) {
                 wrong.push(format!("case {index}, {id} in {level}: {broken:?}"));
             }
+            // A message must say what is wrong without leaning on the requirement beside it.
+            let breaches = report.failures.iter().flat_map(|failure| &failure.breaches);
+            let leans = |detail: &String| {
+                ["It ", "Its ", "One ", "They "]
+                    .iter()
+                    .any(|word| detail.starts_with(word))
+            };
+            wrong.extend(breaches.map(|breach| breach.detail.clone()).filter(leans));
         }
     }
     assert!(wrong.is_empty(), "{wrong:#?}");
@@ -131,15 +130,16 @@ fn every_rule_has_a_case_and_is_once_in_a_profile() {
     let rows = table::rows();
     // The default limit on entries stops a file with so many objects first.
     for row in rows.iter().filter(|row| row.id != "object-count") {
-        let is_tried = |levels: &str| levels.split(' ').any(|level| row.is_in(level));
-        assert!(
-            CASES
-                .iter()
-                .any(|(id, levels, _)| *id == row.id && is_tried(levels)),
-            "{} has no case",
-            row.id
-        );
         for level in LEVELS {
+            let is_alike =
+                |tried: &str| row.is_in(tried) && table::column(tried) == table::column(level);
+            let has_case =
+                cases().any(|(id, levels, _)| *id == row.id && levels.split(' ').any(is_alike));
+            assert!(
+                has_case || !row.is_in(level),
+                "{} has no case for {level}",
+                row.id
+            );
             assert!(
                 rows.iter()
                     .filter(|other| other.id == row.id && other.is_in(level))
@@ -191,13 +191,20 @@ static ALLOWED: &[Variant] = &[
         file.add(CATALOG, "/OpenAction 30 0 R").set(EXTRA, "<</S/URI/Next 30 0 R>>")
     }),
     ("embedded PDF/A", "2b", |file| attach(file, &sample("1a").pdf().with_table())),
+    ("a file that marked content is associated with", "3b", |file| {
+        attach(file, b"text").change(CATALOG, "/AF[30 0 R]", "").resource("/Properties<</A[30 0 R]>>").draw("/AF/A BDC EMC")
+    }),
+    ("a private entry beside an embedded file", "2b", |file| attach(file, b"text").change(EXTRA, "<</F 31", "<</Own 31")),
+    ("a resource that is named Metadata", "2b", |file| file.resource("/XObject<</Metadata 12 0 R>>")),
+    ("a zero behind the title", "1b", |file| file.change(INFO, "Minutes", "Minutes\\000")),
+    ("a CMap in free PostScript", "2b", |file| breaches::embedded_cmap(file, "/WMode 1", "%note\x0c1/WMode exch def")),
     ("any associated file", "3b", |file| attach(file, b"text")),
     ("XMP in UTF-32", "1b", |file| file.clone().change_xmp(&file.xmp, &file.xmp.replace("", "\0\0\0")[3..])),
 ];
 
 #[test]
 fn what_the_standard_allows_conforms() {
-    for (what, level, change) in ALLOWED {
+    for (what, level, change) in ALLOWED.iter().chain(part_4::ALLOWED) {
         let report = changed(level, change);
         assert_eq!(
             report.conformance(),
@@ -232,6 +239,12 @@ fn a_signature_covers_its_own_revision() {
         check("2b", &covering(file.len() - end - 9)).failures[0]
             .rule
             .id,
+        "pdfa.signature-range"
+    );
+    // Without a later revision, the last line break belongs to this one.
+    let longer = [covering(file.len() - end), b"\n".to_vec()].concat();
+    assert_eq!(
+        check("2b", &longer).failures[0].rule.id,
         "pdfa.signature-range"
     );
 }

@@ -2,12 +2,14 @@
 
 use std::path::Path;
 
-pub const LEVELS: [&str; 8] = ["1a", "1b", "2a", "2b", "2u", "3a", "3b", "3u"];
+pub const LEVELS: [&str; 11] = [
+    "1a", "1b", "2a", "2b", "2u", "3a", "3b", "3u", "4", "4e", "4f",
+];
 
 pub struct Row {
     pub id: String,
-    /// In part 1, and in parts 2 and 3.
-    clauses: [String; 2],
+    /// In part 1, in parts 2 and 3, and in part 4.
+    clauses: [String; 3],
     only: String,
     text: String,
 }
@@ -19,19 +21,31 @@ impl Row {
         let text = rest.split_once("\";")?.0.rsplit_once('"')?.1;
         Some(Self {
             id: head[0].into(),
-            clauses: [head[2].into(), head[4].into()],
-            only: head[5].into(),
+            clauses: [head[2].into(), head[4].into(), head[6].into()],
+            only: head[7].into(),
             text: text.into(),
         })
     }
 
     pub fn is_in(&self, level: &str) -> bool {
         let is_within = match self.only.as_str() {
-            "Unicode" => !level.ends_with('b'),
+            "Unicode" => level.ends_with(['u', 'a']),
             "LevelA" => level.ends_with('a'),
+            "Plain" => level == "4",
+            "LevelE" => level == "4e",
+            "LevelF" => level == "4f",
             only => level.starts_with(only.trim_start_matches("Part")),
         };
-        is_within && !self.clauses[usize::from(!level.starts_with('1'))].is_empty()
+        is_within && !self.clauses[column(level)].is_empty()
+    }
+}
+
+/// Which of a row's clauses holds at a level.
+pub fn column(level: &str) -> usize {
+    match &level[..1] {
+        "1" => 0,
+        "4" => 2,
+        _ => 1,
     }
 }
 
@@ -60,6 +74,7 @@ pub fn rows() -> Vec<Row> {
     rows.sort_by_key(|row| {
         (
             numbers(&row.clauses[1]),
+            numbers(&row.clauses[2]),
             numbers(&row.clauses[0]),
             row.id.clone(),
         )
@@ -73,11 +88,11 @@ pub fn count(level: &str) -> usize {
 
 pub fn markdown() -> String {
     let mut page = super::coverage::markdown();
-    page += "\n| Rule | Part 1 | Parts 2 and 3 | Only in | Requirement |\n|---|---|---|---|---|\n";
+    page += "\n| Rule | Part 1 | Parts 2 and 3 | Part 4 | Only in | Requirement |\n|---|---|---|---|---|---|\n";
     for row in rows() {
         let Row {
             id,
-            clauses: [first, later],
+            clauses: [first, later, fourth],
             only,
             text,
         } = &row;
@@ -86,7 +101,7 @@ pub fn markdown() -> String {
             .filter(|level| !only.is_empty() && row.is_in(level))
             .collect();
         page += &format!(
-            "| `pdfa.{id}` | {first} | {later} | {} | {text} |\n",
+            "| `pdfa.{id}` | {first} | {later} | {fourth} | {} | {text} |\n",
             levels.join(" ")
         );
     }
