@@ -60,9 +60,9 @@ fn a_later_progression_leaves_out_the_packets_of_an_earlier() {
 #[test]
 fn headers_can_be_marked_or_packed_in_any_number_of_parts() {
     for headers in [
-        Headers::InPackets,
-        Headers::InTileParts,
-        Headers::InMainHeader,
+        Headers::WithData,
+        Headers::PackedInTileParts,
+        Headers::PackedInMainHeader,
     ] {
         for (has_markers, packets_per_part) in [(false, 20), (true, 20), (false, 3), (true, 3)] {
             let mut codestream = Codestream {
@@ -162,6 +162,15 @@ fn overwritten_data_is_found_between_the_headers() {
     };
     assert_damaged("a.j2k", &with(0, &[0; 512]), "j2k.data-corrupt");
     assert_damaged("a.j2k", &with(0, &[1, 0xff, 0x90]), "j2k.data-corrupt");
+    // Here such bytes meet only where one code-block ends and the next starts.
+    assert_clean(
+        &Codestream {
+            segments: [vec![1], vec![1]],
+            data: vec![0x90, 1, 0xff],
+            ..Codestream::default()
+        }
+        .bytes(),
+    );
     // Plain bits can all be zero.
     assert_clean(&with(0x01, &[0; 512]));
     // Where the two coders are mixed, only the markers are looked for.

@@ -14,9 +14,9 @@ pub type Packet = [usize; 4];
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Headers {
     #[default]
-    InPackets,
-    InTileParts,
-    InMainHeader,
+    WithData,
+    PackedInTileParts,
+    PackedInMainHeader,
 }
 
 #[derive(Clone)]
@@ -118,13 +118,13 @@ impl Codestream {
                     body.extend(segment(0x91, &big(2, &[*sequence])));
                 }
                 match self.headers {
-                    Headers::InPackets => body.extend(header),
+                    Headers::WithData => body.extend(header),
                     _ => headers.extend(header),
                 }
                 body.extend(data);
             }
             main_headers.extend([big(4, &[headers.len()]), headers.clone()].concat());
-            if self.headers == Headers::InTileParts {
+            if self.headers == Headers::PackedInTileParts {
                 body.splice(..0, segment(0x61, &[vec![0], headers].concat()));
             }
             let start = [
@@ -170,7 +170,7 @@ impl Codestream {
         if !self.changes.is_empty() {
             file.extend(segment(0x5f, &self.changes));
         }
-        if self.headers == Headers::InMainHeader {
+        if self.headers == Headers::PackedInMainHeader {
             file.extend(segment(0x60, &main_headers));
         }
         [file, parts, vec![0xff, 0xd9]].concat()
