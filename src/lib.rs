@@ -29,6 +29,7 @@ mod consolidate;
 mod engine;
 mod error;
 mod formats;
+mod guard;
 mod model;
 mod parse;
 mod rank;

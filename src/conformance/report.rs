@@ -1,7 +1,5 @@
 //! What a check found. The verdict follows from it, so the two cannot disagree.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use crate::Error;
 
 /// Whether a file meets what it was checked against.
@@ -238,15 +236,8 @@ pub(super) fn guarded(
     report: &mut Report,
     work: impl FnOnce(&mut Report) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    catch_unwind(AssertUnwindSafe(|| work(report))).unwrap_or_else(|panic| {
-        let message = panic
-            .downcast_ref::<String>()
-            .map(String::as_str)
-            .or(panic.downcast_ref::<&str>().copied());
-        report.cut_off(format!(
-            "The checker panicked: {}.",
-            message.unwrap_or("no reason given")
-        ));
+    crate::guard::guarded(|| work(report)).unwrap_or_else(|message| {
+        report.cut_off(format!("The checker panicked: {message}."));
         Ok(())
     })
 }

@@ -1,10 +1,10 @@
 //! Gives the tools their turns on one file: the identifiers, the probes, then the best reader.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
 
 use super::{Engine, Registered};
 use crate::formats::{self, Format};
+use crate::guard::guarded;
 use crate::model::{Identity, Outcome, ToolOutput, UNKNOWN_BINARY};
 use crate::parse::xml_tree;
 use crate::rank::{self, Evidence, Strength};
@@ -188,7 +188,7 @@ impl<'a> Run<'a> {
         };
         guarded(|| probe(&input)).unwrap_or_else(|cause| {
             self.turns[index] = Some(Box::new(Turn {
-                result: Err(cause),
+                result: Err(panicked(cause)),
                 time: Duration::ZERO,
             }));
             None
@@ -286,7 +286,7 @@ impl<'a> Run<'a> {
             Ok(Some(Ok(output))) => Ok(output),
             Ok(Some(Err(error))) if error.kind() == ErrorKind::Stopped => Ok(ToolOutput::default()),
             Ok(Some(Err(error))) => Err(error.to_string()),
-            Err(panic) => Err(panic),
+            Err(message) => Err(panicked(message)),
         };
         if let Ok(output) = &result {
             self.identities.extend(output.identity.clone());
@@ -307,15 +307,8 @@ fn identity_and_file_info(output: ToolOutput) -> ToolOutput {
     }
 }
 
-/// The last net under a tool: a panic costs its output alone.
-fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, String> {
-    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
-        let message = panic
-            .downcast_ref::<String>()
-            .map(String::as_str)
-            .or(panic.downcast_ref::<&str>().copied());
-        format!("it panicked: {}", message.unwrap_or("no reason given"))
-    })
+fn panicked(message: String) -> String {
+    format!("it panicked: {message}")
 }
 
 /// The types keep a tool's facts within the schema, but its notes are free: a prefix may be undeclared.

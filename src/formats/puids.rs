@@ -4,9 +4,6 @@ use super::mime_types::UNLISTED;
 use super::table::*;
 use crate::model::{Identity, OCTET_STREAM};
 
-/// FITS's spelling of the names of formats outside our table.
-const RENAMED: &[(&str, &str)] = &[("Macromedia FLV", "Flash Video (FLV)")];
-
 /// FITS's spelling of MIME types.
 const MIME_TYPES: &[(&str, &str)] = &[
     ("application/xml", "text/xml"),
@@ -36,7 +33,7 @@ pub(crate) fn identity_of(name: &str, mime_type: &str) -> Identity {
                     .map_or(mime_type, |(_, customary)| customary),
                 listed => listed,
             };
-            Identity::new(respell(RENAMED, name), respell(MIME_TYPES, mime_type))
+            Identity::new(name.to_owned(), respell(MIME_TYPES, mime_type))
         }
     }
 }

@@ -9,7 +9,7 @@ codes! {
     CUT: Malformed(Lost) "riff.cut-short" "The file is shorter than its header states.";
     OVERRUN: Malformed(Lost) "riff.chunk-overruns" "A chunk is longer than the space that is left for it.";
     NOT_A_CHUNK: Malformed(Lost) "riff.not-a-chunk" "Other data stands where a chunk should start.";
-    LEFTOVER: Malformed(Rule) "riff.leftover-bytes" "A few bytes, too few to be a chunk, are left over after the last chunk.";
+    LEFTOVER: Malformed(Rule) "riff.not-a-chunk" "A few bytes, too few to be a chunk, are left over after the last chunk.";
     UNPADDED: Invalid(Rule) "riff.pad-byte-missing" "A chunk of odd length is followed by the next without a pad byte.";
     LAST_UNPADDED: Warning "riff.last-pad-byte-missing" "The last chunk has an odd length and no pad byte.";
     TRAILING: Warning "riff.trailing-bytes" "Bytes follow the end that the header states.";

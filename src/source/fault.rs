@@ -30,8 +30,8 @@ pub(crate) struct Code {
 
 /// Declares codes, one a line: `NAME: Effect "format.id" "What it means.";`
 ///
-/// An error states its impact: `Malformed(Lost)`, `Invalid(Rule)`. `docs/findings.md` is made from
-/// these lines.
+/// An error states its impact: `Malformed(Lost)`, `Invalid(Rule)`. An id that was published for cases
+/// of both impacts has a line for each. `docs/findings.md` is made from these lines.
 macro_rules! codes {
     ($($name:ident: $effect:ident $(($impact:ident))? $id:literal $meaning:literal;)*) => {$(
         #[doc = $meaning]

@@ -10,7 +10,7 @@ use serde_json::Value;
 use crate::support::assert_generated;
 
 /// Collects the lines of every `codes!` table: `NAME: Effect "id" "Meaning.";`
-fn collect_codes(folder: &Path, codes: &mut BTreeMap<String, (&'static str, String)>) {
+fn collect_codes(folder: &Path, codes: &mut BTreeMap<(String, &'static str), String>) {
     const EFFECTS: [(&str, &str); 8] = [
         ("Info", "info"),
         ("Warning", "warning"),
@@ -38,8 +38,9 @@ fn collect_codes(folder: &Path, codes: &mut BTreeMap<String, (&'static str, Stri
                 let meaning = parts[3][1..parts[3].len() - 2]
                     .replace("\\\"", "\"")
                     .replace('<', "&lt;");
-                let earlier =
-                    codes.insert(parts[2].trim_matches('"').to_owned(), (severity, meaning));
+                // A code has a line for each impact that it can have.
+                let key = (parts[2].trim_matches('"').to_owned(), *severity);
+                let earlier = codes.insert(key, meaning);
                 assert_eq!(earlier, None, "{line} is declared twice");
             }
         }
@@ -54,7 +55,7 @@ fn the_list_of_findings_has_every_code() {
         &mut codes,
     );
     let (mut list, mut family) = (String::new(), "");
-    for (code, (severity, meaning)) in &codes {
+    for ((code, severity), meaning) in &codes {
         let prefix = code.split_once('.').unwrap().0;
         if std::mem::replace(&mut family, prefix) != prefix {
             list += &format!("\n### {prefix}\n\n| Code | Severity | Meaning |\n|---|---|---|\n");

@@ -38,7 +38,7 @@ fn assert_meets_schema(xml: &str) {
         let order = |name| {
             ["tool", "version", "externalIdentifier"]
                 .iter()
-                .position(|own| *own == name)
+                .position(|listed| *listed == name)
                 .unwrap()
         };
         assert!(names(identity).into_iter().map(order).is_sorted());
@@ -51,7 +51,7 @@ fn assert_meets_schema(xml: &str) {
         assert!(
             names(sections[section])
                 .iter()
-                .all(|name| allowed.split(' ').any(|own| own == *name)),
+                .all(|name| allowed.split(' ').any(|listed| listed == *name)),
             "{xml}"
         );
     }
@@ -176,7 +176,7 @@ fn any_mutation_gives_a_lawful_report() {
                     .iter_mut()
                     .skip(at)
                     .take(run)
-                    .for_each(|own| *own = byte);
+                    .for_each(|old| *old = byte);
             }
             assert_lawful(name, &changed);
         }

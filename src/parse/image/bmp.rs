@@ -7,7 +7,7 @@ use crate::source::{Bytes, Endian, Fault, Scan, Source, codes, general};
 codes! {
     BAD_HEADER: Malformed(Lost) "bmp.bad-header" "The headers do not describe a bitmap.";
     CUT_SHORT: Malformed(Lost) "bmp.cut-short" "The file ends before its pixels or its colour profile do.";
-    WRONG_SIZE: Malformed(Rule) "bmp.wrong-size" "All the pixels are there, but the header states a larger size than the file has.";
+    WRONG_SIZE: Malformed(Rule) "bmp.cut-short" "All the pixels are there, but the header states a larger size than the file has.";
     BAD_RUNS: Malformed(Lost) "bmp.bad-runs" "The compressed data places pixels outside the picture.";
 }
 

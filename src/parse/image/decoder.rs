@@ -1,8 +1,7 @@
 //! The frame round a decoder of pixels, for a deep examination. Whatever keeps a decoder from its
 //! work lowers the depth, and is never damage.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
+use crate::guard::guarded;
 use crate::model::Depth;
 use crate::source::{Fault, Scan, codes};
 
@@ -43,7 +42,7 @@ pub(super) fn run(
         return Ok(());
     }
     scan.inflated(cost.samples, offset)?;
-    match catch_unwind(AssertUnwindSafe(decode)) {
+    match guarded(decode) {
         Ok(Ok(())) => scan.reached(Depth::Decoded),
         Ok(Err(Refusal::Fault(fault))) => return Err(fault),
         Ok(Err(Refusal::Unable(reason))) => pass_over(

@@ -10,7 +10,7 @@ codes! {
     BAD_HEADER: Malformed(Lost) "gif.bad-header" "The file does not start with GIF87a or GIF89a.";
     CUT_SHORT: Malformed(Lost) "gif.cut-short" "The file ends before the mark that closes a GIF image.";
     BAD_BLOCK: Malformed(Lost) "gif.bad-block" "A block is of no known kind, so the rest of the file cannot be read.";
-    BAD_EXTENSION: Malformed(Rule) "gif.bad-extension" "An extension block has the wrong size for its kind.";
+    BAD_EXTENSION: Malformed(Rule) "gif.bad-block" "An extension block has the wrong size for its kind.";
     NO_IMAGE: Invalid(Lost) "gif.no-image" "The file has no frame.";
     DATA_CORRUPT: Malformed(Lost) "gif.data-corrupt" "The LZW data of a frame cannot be decoded.";
     DATA_SHORT: Malformed(Lost) "gif.data-short" "The data of a frame ends before its pixels are complete.";

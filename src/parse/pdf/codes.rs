@@ -8,12 +8,12 @@ crate::source::codes! {
     TRAILING_BYTES: Warning "pdf.trailing-bytes" "A few other bytes follow the end mark %%EOF.";
     BAD_STARTXREF: Malformed(Rule) "pdf.bad-startxref" "The last lines do not say where the cross-reference (the index of the file's objects) is, so readers have to search for the objects.";
     BAD_XREF: Malformed(Lost) "pdf.bad-xref" "The cross-reference (the index of the file's objects) is missing or cannot be read.";
-    XREF_ROW: Malformed(Rule) "pdf.xref-row" "A row of the cross-reference table can be read, but its numbers have the wrong number of digits.";
+    XREF_ROW: Malformed(Rule) "pdf.bad-xref" "A row of the cross-reference table can be read, but its numbers have the wrong number of digits.";
     ODD_XREF: Warning "pdf.odd-xref" "A row of the cross-reference is irregular, but its meaning is clear.";
     BAD_TRAILER: Malformed(Rule) "pdf.bad-trailer" "The trailer (the summary at the end of the file) is missing, garbled or incomplete.";
     MISPLACED_OBJECT: Malformed(Lost) "pdf.misplaced-object" "An object is not where the cross-reference says. Bytes were lost, added or overwritten.";
     BAD_OBJECT: Malformed(Lost) "pdf.bad-object" "An object is garbled, so that part of it cannot be read.";
-    NO_ENDOBJ: Malformed(Rule) "pdf.no-endobj" "An object can be read, but the word endobj that should close it is missing.";
+    NO_ENDOBJ: Malformed(Rule) "pdf.bad-object" "An object can be read, but the word endobj that should close it is missing.";
     ODD_SYNTAX: Warning "pdf.odd-syntax" "An object is written irregularly, but its meaning is clear.";
     STREAM_LENGTH: Malformed(Rule) "pdf.stream-length" "A stream (a block of data, such as an image) does not have the length that it states.";
     STREAM_END_LOST: Malformed(Lost) "pdf.stream-end-lost" "The end of a stream is cut off or overwritten.";
@@ -24,7 +24,8 @@ crate::source::codes! {
     BAD_ENCRYPTION: Invalid(Lost) "pdf.bad-encryption" "The file is encrypted, but what is needed to decrypt it is missing.";
     BAD_CATALOG: Malformed(Lost) "pdf.bad-catalog" "The catalogue, from which readers find the pages and all else, is missing.";
     BAD_PAGE_TREE: Malformed(Lost) "pdf.bad-page-tree" "The list of pages is broken: a page or a group of pages is missing, or is listed twice.";
-    WRONG_TYPE: Malformed(Rule) "pdf.wrong-type" "The catalogue, a page or a group of pages is there, but is not labelled as one.";
+    CATALOG_TYPE: Malformed(Rule) "pdf.bad-catalog" "The document catalogue is there, but is not labelled as one.";
+    PAGE_TYPE: Malformed(Rule) "pdf.bad-page-tree" "A page or a group of pages is there, but is not labelled as one.";
     PAGE_COUNT: Invalid(Rule) "pdf.page-count" "The stated number of pages is missing, or is not the number of pages that are there.";
     PAGE_PARENT: Invalid(Rule) "pdf.page-parent" "A page does not name the group of pages that it belongs to.";
     ODD_PAGE: Warning "pdf.odd-page" "A page departs from the specification in a way that readers accept.";

@@ -130,7 +130,7 @@ impl Pages<'_, '_, '_> {
                 is_branch || (expected == "Page" && (has("Contents") || has("MediaBox")));
             self.complain(
                 if is_usable {
-                    &codes::WRONG_TYPE
+                    &codes::PAGE_TYPE
                 } else {
                     &codes::BAD_PAGE_TREE
                 },

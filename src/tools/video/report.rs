@@ -98,7 +98,9 @@ fn recording(stream: &Stream) -> Recording {
         encoding: words::encoding(stream),
         sample_rate: stream.audio.sample_rate,
         channels: stream.audio.channels,
-        bit_depth: sample_depth(stream),
+        // For a file that is only audio, FITS gives the depth that the container states, whatever
+        // the codec, and clients read it.
+        bit_depth: stream.bit_depth,
         samples: sample_count(stream),
         bit_rate: bit_rate(stream),
         byte_order: stream.audio.byte_order,

@@ -125,7 +125,7 @@ fn finds_damage_in_wav() {
             wave(&[format(), data(), chunk(b"a\x07bc", &[])]),
             "riff.not-a-chunk",
         ),
-        (wave(&[format(), data(), vec![0; 2]]), "riff.leftover-bytes"),
+        (wave(&[format(), data(), vec![0; 2]]), "riff.not-a-chunk"),
         (
             wave(&[format(), data()[..100].to_vec()]),
             "riff.chunk-overruns",

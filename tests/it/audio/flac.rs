@@ -74,10 +74,7 @@ fn frames_are_held_to_streaminfo_and_to_each_other() {
         &built(|flac| flac.bits = 24),
         "flac.streaminfo-contradicted",
     );
-    assert_damaged(
-        &built(|flac| flac.total_samples = 100),
-        "flac.sample-count-exceeded",
-    );
+    assert_damaged(&built(|flac| flac.total_samples = 100), "flac.sample-count");
     assert_damaged(&built(|flac| flac.total_samples = 200), "flac.sample-count");
     assert_damaged(
         &built(|flac| flac.block_sizes = (16, 16)),
@@ -132,7 +129,7 @@ fn checks_the_metadata_blocks() {
     assert_damaged(&flac.with_blocks(&flac.blocks), "flac.streaminfo-missing");
     assert_damaged(
         &flac.with_blocks(&[(1, vec![]), (0, flac.stream_info())]),
-        "flac.streaminfo-not-first",
+        "flac.streaminfo-missing",
     );
     assert_damaged(&with_block(0, flac.stream_info()), "flac.block-repeated");
     assert_damaged(&with_block(127, vec![]), "flac.block-type");

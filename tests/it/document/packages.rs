@@ -226,7 +226,7 @@ fn a_part_that_only_breaks_a_rule_has_lost_nothing() {
         "<html ",
         "<!DOCTYPE html [<!ENTITY % a ''>%a;]><html title='&b;' ",
     );
-    let report = assert_damaged("a.epub", &pack(&parts), "package.irregular-part");
+    let report = assert_damaged("a.epub", &pack(&parts), "package.bad-part");
     assert_eq!(report.impact(), Some(Impact::Rule));
 }
 

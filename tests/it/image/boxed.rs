@@ -88,7 +88,7 @@ fn the_codestream_is_checked() {
         (with(&[7, 1, 1], &[7, 0, 1]), "j2k.bad-size"),
         (with(b"\xff\x5c", b"\xff\x6f"), "j2k.missing-segment"),
         (with(b"\xff\x5c", b"\x00\x5c"), "j2k.bad-marker"),
-        (with(&[2, 4, 4], &[2, 5, 4]), "j2k.bad-setting"),
+        (with(&[2, 4, 4], &[2, 5, 4]), "j2k.bad-segment"),
         (with(b"\xff\xd9", b""), "j2k.cut-short"),
         (with(b"by hand", b"by\0hand"), "j2k.bad-segment"),
         (

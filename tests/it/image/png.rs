@@ -175,5 +175,5 @@ fn chunks_must_follow_each_other_to_the_end() {
         chunk(b"PLTE", &[0; 4]),
         data(),
     ];
-    assert_damaged("a.png", &file(&indexed), "png.bad-palette");
+    assert_damaged("a.png", &file(&indexed), "png.bad-chunk");
 }

@@ -94,7 +94,7 @@ fn a_bitmap_must_hold_its_rows() {
 
 #[test]
 fn a_webp_bitstream_must_match_its_canvas() {
-    assert_damaged("a.webp", &webp(WIDTH + 1), "webp.wrong-size");
+    assert_damaged("a.webp", &webp(WIDTH + 1), "webp.inconsistent");
     assert_damaged(
         "a.webp",
         &replaced(&webp(WIDTH), b"VP8L", b"VP8 "),
@@ -161,7 +161,7 @@ fn a_gif_needs_a_frame_and_its_closing_mark() {
     assert_damaged(
         "a.gif",
         &replaced(&whole, b"!\xf9\x04", b"!\xf9\x05\0"),
-        "gif.bad-extension",
+        "gif.bad-block",
     );
 }
 
@@ -169,7 +169,7 @@ fn a_gif_needs_a_frame_and_its_closing_mark() {
 fn a_bitmap_that_overstates_its_size_has_lost_nothing() {
     let mut bytes = sample("plain.bmp");
     bytes[4] += 1;
-    assert_damaged("a.bmp", &bytes, "bmp.wrong-size");
+    assert_damaged("a.bmp", &bytes, "bmp.cut-short");
 }
 
 #[test]

@@ -115,11 +115,7 @@ fn raw_files_report_the_sensor_and_not_the_thumbnail() {
             ("digitalCameraManufacturer", "Acme"),
         ],
     );
-    assert_damaged(
-        "a.dng",
-        &file(&[dng().without(50708)]),
-        "tiff.missing-description",
-    );
+    assert_damaged("a.dng", &file(&[dng().without(50708)]), "tiff.missing-tag");
 
     let makers = file(&[dng().without(50706)]);
     assert_finding(
@@ -162,7 +158,7 @@ fn tags_are_checked() {
     unordered.0.swap(0, 1);
     assert_faults([
         (unordered, "tiff.tag-order"),
-        (page().without(262), "tiff.missing-description"),
+        (page().without(262), "tiff.missing-tag"),
         (page().without(279), "tiff.missing-tag"),
         (page().with_short(262, 3), "tiff.missing-tag"),
         (
@@ -347,7 +343,7 @@ fn tiles_off_the_grid_break_only_a_rule() {
         .with_short(323, 50)
         .with(324, Value::Data(vec![7; WIDTH * 50]))
         .with(325, Value::longs(&[WIDTH * 50]));
-    assert_faults([(tiled, "tiff.tile-size")]);
+    assert_faults([(tiled, "tiff.bad-value")]);
 }
 
 #[test]

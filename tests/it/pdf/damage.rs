@@ -59,7 +59,7 @@ fn damage_to_the_frame_and_the_table_is_found_and_the_metadata_kept() {
         ("\n1 6\n", "\n1 7\n", "pdf.bad-xref"),
         ("\n1 6\n", "\n1 5\n", "pdf.bad-xref"),
         ("00000 n", "00000 x", "pdf.bad-xref"),
-        ("0000000015", "15", "pdf.xref-row"),
+        ("0000000015", "15", "pdf.bad-xref"),
         ("0000000015", "0000000025", "pdf.misplaced-object"),
         ("5 0 obj", "5 1 obj", "pdf.misplaced-object"),
         ("(Press)", "(Pres)", "pdf.bad-xref"),
@@ -70,7 +70,7 @@ fn damage_to_the_frame_and_the_table_is_found_and_the_metadata_kept() {
         ("/ID[<0", "/ID[<x", "pdf.bad-trailer"),
         ("/Root 1 0 R", "", "pdf.bad-catalog"),
         ("/Root 1 0 R", "/Root 1 1 R", "pdf.bad-catalog"),
-        ("endobj", "endob ", "pdf.no-endobj"),
+        ("endobj", "endob ", "pdf.bad-object"),
         ("endstream", "endstrea ", "pdf.stream-length"),
         ("endstream", "endstrea ", "pdf.stream-end-lost"),
     ] {
@@ -120,13 +120,13 @@ fn damage_to_the_structure_is_found() {
     assert_changes(
         Verdict::Damaged,
         &[
-            (CATALOG, "/Type/Catalog", "", "pdf.wrong-type"),
+            (CATALOG, "/Type/Catalog", "", "pdf.bad-catalog"),
             (CATALOG, "/Type/Catalog/Pages", "/Other", "pdf.bad-catalog"),
             (CATALOG, "/Pages 2", "/Pages 99", "pdf.bad-page-tree"),
             (CATALOG, "/Pages 2", "/Pages 3", "pdf.bad-page-tree"),
             (CATALOG, "/Outlines 7 0 R", "/Outlines 7", "pdf.bad-entry"),
             (CATALOG, "0<</S/r>>", "0", "pdf.bad-tree"),
-            (PAGES, "/Type/Pages", "/Type/Nodes", "pdf.wrong-type"),
+            (PAGES, "/Type/Pages", "/Type/Nodes", "pdf.bad-page-tree"),
             (PAGES, "[3 0 R]", "[5 0 R]", "pdf.bad-page-tree"),
             (PAGES, "/Kids[3 0 R]", "", "pdf.bad-page-tree"),
             (PAGES, "[3 0 R]", "[3 0 R 2 0 R]", "pdf.bad-page-tree"),
@@ -140,7 +140,7 @@ fn damage_to_the_structure_is_found() {
                 "/Type/Page/CropBox[0 0 1]",
                 "pdf.bad-page",
             ),
-            (PAGE, "/Type/Page", "", "pdf.wrong-type"),
+            (PAGE, "/Type/Page", "", "pdf.bad-page-tree"),
             (PAGE, "/Parent 2", "/Parent 1", "pdf.page-parent"),
             (PAGE, "/Contents 4", "/Contents 99", "pdf.bad-contents"),
             (

@@ -24,8 +24,8 @@ codes! {
 
 /// The parser's findings on tags, which the rules state more exactly.
 const RESTATED: [&str; 7] = [
-    "tiff.missing-description",
-    "tiff.tile-size",
+    "tiff.missing-tag",
+    "tiff.bad-value",
     "tiff.missing-tag",
     "tiff.bad-value",
     "tiff.wrong-type",

@@ -6,12 +6,11 @@
 mod backend;
 mod vorbis;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use backend::Backend;
 
 use super::flac::StreamInfo;
 use super::{aac, mpeg};
+use crate::guard::guarded;
 use crate::model::Depth;
 use crate::parse::crc::CRC16;
 use crate::source::{Fault, Scan, codes};
@@ -155,7 +154,7 @@ impl Decoder {
         offset: u64,
         scan: &mut Scan,
     ) -> Option<Self> {
-        match catch_unwind(|| Backend::new(coding, configuration)).ok()? {
+        match guarded(|| Backend::new(coding, configuration)).ok()? {
             Ok(backend) => Some(Self::with(stream, Some(backend), offset)),
             Err(Failure::Damaged) if matches!(stream, Stream::Vorbis) => {
                 let text = "The Vorbis headers are damaged, so none of the audio can be decoded.";
@@ -289,7 +288,7 @@ impl Decoder {
 
     fn decode(&mut self, bytes: &[u8]) -> Result<(), Failure> {
         let backend = self.backend.as_mut().ok_or(Failure::Unsupported)?;
-        let Ok(decoded) = catch_unwind(AssertUnwindSafe(|| backend.decode(bytes))) else {
+        let Ok(decoded) = guarded(|| backend.decode(bytes)) else {
             self.backend = None;
             return Err(Failure::Unsupported);
         };

@@ -21,7 +21,7 @@ codes! {
     SHAPE_CHANGES: Warning "flac.properties-change" "The rate, channels or depth change in mid-stream; many players stop there.";
     BOUNDS: Invalid(Rule) "flac.frame-size" "A frame holds more or fewer samples or bytes than STREAMINFO allows.";
     TOO_FEW: Invalid(Lost) "flac.sample-count" "The frames hold fewer samples than STREAMINFO states.";
-    TOO_MANY: Invalid(Rule) "flac.sample-count-exceeded" "The frames hold more samples than STREAMINFO states.";
+    TOO_MANY: Invalid(Rule) "flac.sample-count" "The frames hold more samples than STREAMINFO states.";
     TRAILING: Warning "flac.trailing-bytes" "Bytes follow the last of the samples that STREAMINFO states.";
 }
 

@@ -6,7 +6,7 @@ use crate::source::{Bytes, Fault, Scan, Source, codes};
 
 codes! {
     STREAMINFO_MISSING: Malformed(Lost) "flac.streaminfo-missing" "The STREAMINFO block, which describes the audio, is missing.";
-    STREAMINFO_LATE: Malformed(Rule) "flac.streaminfo-not-first" "STREAMINFO is not the first metadata block.";
+    STREAMINFO_LATE: Malformed(Rule) "flac.streaminfo-missing" "STREAMINFO is not the first metadata block.";
     STREAMINFO_VALUES: Invalid(Rule) "flac.streaminfo-values" "STREAMINFO holds a value that is forbidden.";
     LEAST_UNSTATED: Warning "flac.least-block-size-unstated" "STREAMINFO gives zero as the least block size; decoders do not need it.";
     BLOCK_CUT: Malformed(Lost) "flac.block-cut-short" "A metadata block runs past the end of the file.";

@@ -5,6 +5,7 @@ use lofty::file::{AudioFile, FileType};
 use lofty::probe::Probe;
 
 use super::Kind;
+use crate::guard::guarded;
 use crate::parse::audio::Recording;
 use crate::source::{Bytes, Fault, Scan, Source, general};
 
@@ -24,7 +25,7 @@ pub(super) fn read(
     let probe = Probe::with_file_type(stream.reader(), file_type)
         .options(ParseOptions::new().read_tags(false));
     // It does sums on the header's numbers that can overflow.
-    let read = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| probe.read()));
+    let read = guarded(|| probe.read());
     let Ok(Ok(file)) = read else {
         let text = format!("Not checked: the {name} header could not be read.");
         return Err(general::UNSUPPORTED.at(stream.absolute(0), text));

@@ -19,7 +19,7 @@ use crate::source::{Fault, Scan, codes};
 codes! {
     MISSING_PART: Malformed(Lost) "package.missing-part" "A part without which the document cannot be opened is not in the package.";
     BAD_PART: Malformed(Lost) "package.bad-part" "An XML part of the document is not well-formed, or lacks an entry that is needed to open the document.";
-    IRREGULAR_PART: Invalid(Rule) "package.irregular-part" "An XML part of the document breaks a rule of XML, but can be read.";
+    IRREGULAR_PART: Invalid(Rule) "package.bad-part" "An XML part of the document breaks a rule of XML, but can be read.";
     MISSING_CONTENT: Invalid(Lost) "package.missing-content" "The document refers to content, such as a picture or a sheet, that is not in the package.";
     MISSING_EXTRA: Warning "package.missing-extra" "The package lists a part that it lacks, but that holds none of the content.";
     MIMETYPE_MISPLACED: Warning "package.mimetype-misplaced" "The entry 'mimetype' is not the first, or is compressed, so some programs will not recognise the file.";

@@ -11,7 +11,7 @@ codes! {
     BAD_MARKER: Malformed(Lost) "j2k.bad-marker" "Something other than a segment stands in a header of the codestream.";
     MISSING_SEGMENT: Malformed(Lost) "j2k.missing-segment" "The main header lacks a segment that is needed to decode the picture.";
     BAD_SEGMENT: Invalid(Rule) "j2k.bad-segment" "A segment of a header is out of place or repeated, or a comment in it is irregular.";
-    BAD_SETTING: Invalid(Lost) "j2k.bad-setting" "A segment that is needed to decode the picture has an impossible length or value.";
+    BAD_SETTING: Invalid(Lost) "j2k.bad-segment" "A segment that is needed to decode the picture has an impossible length or value.";
 }
 
 /// The bits of a coding style (table A.13). Any higher one is an extension.

@@ -21,7 +21,7 @@ codes! {
     MISSING_CHUNK: Malformed(Lost) "png.missing-chunk" "The IHDR, PLTE or IDAT chunk is missing.";
     MISPLACED: Invalid(Rule) "png.misplaced-chunk" "A chunk is repeated, out of order, or not allowed in this kind of image.";
     BAD_CHUNK: Invalid(Rule) "png.bad-chunk" "A chunk has a length or a value that PNG does not allow.";
-    BAD_PALETTE: Invalid(Lost) "png.bad-palette" "The palette has an impossible length, so the colours of the picture are not known.";
+    BAD_PALETTE: Invalid(Lost) "png.bad-chunk" "The palette has an impossible length, so the colours of the picture are not known.";
     UNKNOWN_CRITICAL: Invalid(Lost) "png.unknown-critical-chunk" "A chunk is marked as needed to show the picture, but PNG does not define it.";
     IRREGULAR: Warning "png.irregular-chunk" "A chunk of descriptive metadata is irregular; the picture is not affected.";
 }

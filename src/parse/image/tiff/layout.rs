@@ -5,9 +5,9 @@ use crate::source::{Fault, Scan, codes};
 
 codes! {
     MISSING_TAG: Invalid(Lost) "tiff.missing-tag" "An image lacks a tag without which its pixels cannot be read.";
-    UNDESCRIBED: Invalid(Rule) "tiff.missing-description" "An image lacks a required tag, but readers can do without it.";
+    UNDESCRIBED: Invalid(Rule) "tiff.missing-tag" "An image lacks a required tag, but readers can do without it.";
     BAD_VALUE: Invalid(Lost) "tiff.bad-value" "A tag that describes the pixels has an impossible value, or contradicts another.";
-    ODD_TILES: Invalid(Rule) "tiff.tile-size" "The width or the length of the tiles is not a multiple of 16.";
+    ODD_TILES: Invalid(Rule) "tiff.bad-value" "The width or the length of the tiles is not a multiple of 16.";
 }
 
 pub(crate) mod compression {

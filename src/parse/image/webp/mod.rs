@@ -18,7 +18,7 @@ codes! {
     BAD_BITSTREAM: Malformed(Lost) "webp.bad-bitstream" "The compressed picture, or its transparency, has a damaged header.";
     NO_IMAGE: Malformed(Lost) "webp.no-image" "The file, or a frame of it, has no image data.";
     INCONSISTENT: Invalid(Rule) "webp.inconsistent" "A chunk is repeated, or out of order.";
-    WRONG_SIZE: Invalid(Lost) "webp.wrong-size" "A picture or a frame does not have the size that the file states for it, so readers refuse it.";
+    WRONG_SIZE: Invalid(Lost) "webp.inconsistent" "A picture or a frame does not have the size that the file states for it, so readers refuse it.";
 }
 
 const HAS_ALPHA: u8 = 0x10;

@@ -29,7 +29,7 @@ pub(crate) fn check_root(document: &Document) {
     } else if !document.get(&catalog, "Type").is_name("Catalog") {
         // Readers go by the pages, whatever the label.
         let code = match stated(&catalog, "Pages") {
-            Some(_) => &codes::WRONG_TYPE,
+            Some(_) => &codes::CATALOG_TYPE,
             None => &codes::BAD_CATALOG,
         };
         document.complain(

@@ -1,6 +1,5 @@
 //! Decodes JBIG2 with hayro-jbig2. What the decoder cannot do lowers the depth, and is no damage.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -9,6 +8,7 @@ use hayro_jbig2::{
 };
 
 use super::damaged;
+use crate::guard::guarded;
 use crate::model::Depth;
 use crate::parse::pdf::check::images::Image;
 use crate::source::{Fault, Scan, Source};
@@ -78,7 +78,7 @@ fn run<T>(
             counter.fetch_add(1, Relaxed) >= MOST_ROUNDS || is_stopped()
         })),
     };
-    let result = catch_unwind(AssertUnwindSafe(|| decode(&bytes, &settings)));
+    let result = guarded(|| decode(&bytes, &settings));
     scan.work(rounds.load(Relaxed) * STEPS_PER_ROUND, image.site.offset)?;
     match result {
         Ok(Ok(decoded)) => Ok(Some(decoded)),
