@@ -8,6 +8,7 @@ use std::time::SystemTime;
 use crate::formats::Format;
 use crate::model::{Identity, ToolOutput};
 use crate::parse::text::{Form, Units};
+use crate::parse::xml::Library;
 use crate::rank::Strength;
 use crate::source::{
     Budget, Fault, FromReader, Limits, Part, PartExaminer, PartReport, Scan, Source, general,
@@ -162,6 +163,8 @@ pub struct Input<'a> {
     pub(crate) matched: Option<Match>,
     pub(crate) budget: &'a Arc<Budget>,
     pub(crate) examiner: &'a dyn PartExaminer,
+    /// The DTDs and schemas that are at hand.
+    pub(crate) library: &'a Library,
 }
 
 impl<'a> Input<'a> {

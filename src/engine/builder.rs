@@ -3,7 +3,9 @@
 use std::num::NonZero;
 use std::sync::Arc;
 
-use super::{Engine, Extensions, Fits, Options, Registered, Replacement, Selection, ValueMap};
+use super::{
+    Engine, Extensions, Fits, Options, Registered, Replacement, Selection, ValueMap, schemas,
+};
 use crate::consolidate::Rules;
 use crate::model::{Checksum, ToolId};
 use crate::source::Limits;
@@ -16,6 +18,7 @@ use crate::{Error, VERSION};
 #[must_use]
 pub struct Builder {
     pub(super) identification: pronom::Settings,
+    pub(super) schemas: schemas::Settings,
     pub(crate) selection: Selection,
     added: Vec<Box<dyn Tool>>,
     checksum_exclusions: Vec<String>,
@@ -42,6 +45,7 @@ impl Default for Builder {
         let (identification, selection) = Default::default();
         Self {
             identification,
+            schemas: schemas::Settings::default(),
             selection,
             added: Vec::new(),
             checksum_exclusions: Vec::new(),
@@ -190,6 +194,7 @@ impl Builder {
     pub fn build(self) -> Result<Fits, Error> {
         let Self {
             identification,
+            schemas,
             selection,
             added,
             checksum_exclusions,
@@ -246,6 +251,7 @@ impl Builder {
             engine: Arc::new(Engine {
                 tools,
                 precedence,
+                library: schemas.open()?,
                 options,
             }),
         })

@@ -137,6 +137,7 @@ impl<'a> Examination<'a> {
             matched: None,
             budget: &self.budget,
             examiner: self,
+            library: &self.engine.library,
         }))
     }
 

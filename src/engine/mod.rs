@@ -6,6 +6,7 @@ mod identification;
 mod legacy;
 mod registry;
 mod run;
+mod schemas;
 mod selection;
 mod value_map;
 
@@ -23,6 +24,7 @@ pub(crate) use value_map::{Replacement, ValueMap};
 use crate::Error;
 use crate::consolidate::Rules;
 use crate::model::{Checksum, FitsOutput, ToolId};
+use crate::parse::xml::Library;
 use crate::source::{
     Cancellation, FileStore, LARGEST_IN_MEMORY, Limits, Source, Stop, open_regular,
 };
@@ -56,6 +58,7 @@ struct Engine {
     tools: Vec<Registered>,
     /// Indexes of the tools, in order of precedence.
     precedence: Vec<usize>,
+    library: Library,
     options: Options,
 }
 

@@ -91,6 +91,7 @@ pub fn load(bytes: &[u8]) {
     for builder in builders.into_iter().flatten().chain([
         builder().signatures(path),
         builder().container_signatures(path),
+        builder().catalog(path),
     ]) {
         if let Ok(fits) = builder.build() {
             fits.examine_bytes("input.xml", bytes).unwrap();
@@ -103,8 +104,38 @@ pub fn load(bytes: &[u8]) {
     Policy::load(path).ok();
 }
 
+/// A document, and after a zero byte the file that it finds as `rules.dtd` and `rules.xsd`.
+pub fn validate(bytes: &[u8]) {
+    static FOLDER: LazyLock<tempfile::TempDir> = LazyLock::new(|| tempfile::tempdir().unwrap());
+    let (document, rules) = bytes.split_at(memchr::memchr(0, bytes).unwrap_or(bytes.len()));
+    for name in ["rules.dtd", "rules.xsd"] {
+        fs::write(FOLDER.path().join(name), rules.get(1..).unwrap_or_default()).unwrap();
+    }
+    let builder = builder().without_tool("fits-pronom").schemas(FOLDER.path());
+    let fits = builder.build().unwrap();
+    fits.examine_bytes("input.xml", document).unwrap();
+}
+
+pub fn validation_seeds() -> Vec<Sample> {
+    let dtd =
+        "<!DOCTYPE a SYSTEM 'rules.dtd' [<!ENTITY % on 'INCLUDE'>]><a i='x'><b r='x'/>&e;</a>\0
+        <!ENTITY % b 'b'><![%on;[<!ELEMENT a (%b;+, (b | a)?)>]]><![IGNORE[ ]]><!ELEMENT b EMPTY>
+        <!ATTLIST a i ID #REQUIRED><!ATTLIST %b; r IDREFS #IMPLIED><!ENTITY e '<%b;/>'>";
+    let xsd = "<a xmlns='u' i='x'><b>12</b><c xmlns='v'/></a>\0
+        <schema xmlns='http://www.w3.org/2001/XMLSchema' targetNamespace='u' elementFormDefault='qualified'>
+        <element name='a'><complexType><sequence><element name='b' maxOccurs='3'><simpleType>
+        <restriction base='int'><pattern value='[0-9]+'/></restriction></simpleType></element>
+        <any namespace='##other' processContents='lax'/></sequence><attribute name='i' type='ID'/>
+        </complexType></element></schema>";
+    vec![("dtd", dtd.into()), ("xsd", xsd.into())]
+}
+
 pub fn settings_seeds() -> Vec<Sample> {
     let seeds = [
+        (
+            "catalog",
+            r#"<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog"><group xml:base="a/"><public publicId="p" uri="a.dtd"/><rewriteURI uriStartString="u" rewritePrefix="b/"/></group></catalog>"#,
+        ),
         ("report", include_str!("../it/stored/report-1.xml")),
         ("mets", include_str!("../it/stored/mets-1.xml")),
         (

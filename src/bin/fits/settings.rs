@@ -35,6 +35,12 @@ pub struct Settings {
     /// A DROID container signature file to use instead of the installed or built-in rules
     #[arg(long, value_name = "FILE")]
     container_signatures: Option<PathBuf>,
+    /// A folder of DTDs and XML schemas to validate XML against; may be repeated
+    #[arg(long, value_name = "DIR")]
+    schemas: Vec<PathBuf>,
+    /// An OASIS XML catalogue that says where DTDs and schemas are; may be repeated
+    #[arg(long, value_name = "FILE")]
+    catalog: Vec<PathBuf>,
     /// Change a limit, such as depth=200 or block_bytes=64M; may be repeated
     #[arg(long, value_name = "NAME=VALUE")]
     limit: Vec<String>,
@@ -60,6 +66,8 @@ impl Settings {
             .container_signatures
             .iter()
             .fold(builder, Builder::container_signatures);
+        builder = self.schemas.iter().fold(builder, Builder::schemas);
+        builder = self.catalog.iter().fold(builder, Builder::catalog);
         if let Some(list) = &self.checksum {
             builder = builder.checksums(checksums(list)?);
         }

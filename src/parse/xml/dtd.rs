@@ -1,47 +1,60 @@
-//! The document type declaration and its internal subset (2.8, 3.2, 3.3, 4.2, 4.7).
+//! The document type declaration and its two subsets (2.8, 3.4, 4.2, 4.7).
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+use std::fmt::Display;
 
+use super::attribute_list::AttributeList;
 use super::chars::{self, ByteSet};
-use super::entities::{self, Body, Entities, Place};
-use super::input::Input;
-use super::{BAD_ENTITY, SYNTAX, markup};
-use crate::source::{Fault, Scan, general};
+use super::content_model::{ElementTypes, Model};
+use super::entities::{self, Body, Entities};
+use super::input::{Input, brief};
+use super::position::{MOST_VIOLATIONS, Site};
+use super::{BAD_ENTITY, DTD_DECLARATION, markup};
+use crate::source::{Fault, Scan};
 
 /// What a declaration is taken to occupy in memory beyond its text.
 const DECLARATION_COST: usize = 256;
-/// A longer keyword comes before the one that it begins with.
-const TOKEN_TYPES: [&str; 7] = [
-    "IDREFS", "IDREF", "ID", "ENTITY", "ENTITIES", "NMTOKENS", "NMTOKEN",
-];
 static ENTITY_VALUE_STOPS: ByteSet = ByteSet::of(b"\"'%&\r");
+static SECTION_MARKS: ByteSet = ByteSet::of(b"<]");
 
 /// Where a document type's external subset, or an external entity, is.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct ExternalId {
     pub public: Option<String>,
     pub system: Option<String>,
 }
 
-/// The attributes declared for one type of element.
-#[derive(Default)]
-pub(super) struct AttributeList {
-    pub declared: HashMap<String, DeclaredAttribute>,
-    /// Names and values.
-    pub defaults: Vec<(String, String)>,
-}
-
-pub(super) struct DeclaredAttribute {
-    /// Its type is not CDATA, so its spaces are collapsed.
-    pub tokenised: bool,
-    /// An index into the list's defaults.
-    pub default: Option<usize>,
-}
-
 #[derive(Default)]
 pub(super) struct Dtd {
+    /// The name that the root element must have.
+    pub root: String,
+    pub has_internal_subset: bool,
     pub entities: Entities,
+    pub elements: ElementTypes,
     pub attribute_lists: HashMap<String, AttributeList>,
+    /// The rules of validity that the declarations themselves break.
+    pub flaws: Vec<Fault>,
+}
+
+/// A rule that can be checked only when all the declarations are known.
+pub(super) enum Deferred {
+    /// This notation must be declared.
+    Notation(String),
+    /// This element has an attribute that names a notation, so it must not be declared empty.
+    NotEmpty(String),
+}
+
+/// Reads declarations into a [`Dtd`].
+pub(super) struct Parser<'p, 'i, 's> {
+    pub input: &'p mut Input<'i>,
+    pub scan: &'p mut Scan<'s>,
+    pub dtd: &'p mut Dtd,
+    /// How many entities were open where the current declaration began.
+    declaration_depth: usize,
+    /// The same, for each `INCLUDE` section that is open.
+    sections: Vec<usize>,
+    notations: HashSet<String>,
+    deferred: Vec<(Deferred, Site)>,
     held: usize,
 }
 
@@ -53,164 +66,265 @@ impl Dtd {
         scan: &mut Scan,
         external: &mut ExternalId,
     ) -> Result<(), Fault> {
-        input.expect_space()?;
-        input.name()?;
-        if input.space()? && !matches!(input.peek()?, Some(b'[' | b'>')) {
-            *external = external_id(input, false)?;
-            self.entities.external_subset = true;
-            input.space()?;
-        }
-        if input.eat("[")? {
-            self.internal_subset(input, scan)?;
-            input.space()?;
-        }
-        input.expect(">")?;
+        let mut parser = Parser {
+            input,
+            scan,
+            dtd: self,
+            declaration_depth: 0,
+            sections: Vec::new(),
+            notations: HashSet::new(),
+            deferred: Vec::new(),
+            held: 0,
+        };
+        parser.document_type(external)?;
+        parser.check_deferred();
         self.entities.end_declarations()
     }
+}
 
-    fn internal_subset(&mut self, input: &mut Input, scan: &mut Scan) -> Result<(), Fault> {
+impl Parser<'_, '_, '_> {
+    fn document_type(&mut self, external: &mut ExternalId) -> Result<(), Fault> {
+        self.input.expect_space()?;
+        self.dtd.root = self.input.name()?;
+        if self.input.space()? && !matches!(self.input.peek()?, Some(b'[' | b'>')) {
+            *external = self.external_id(false)?;
+            self.dtd.entities.external_subset = true;
+            self.input.space()?;
+        }
+        if self.input.eat("[")? {
+            self.dtd.has_internal_subset = true;
+            self.subset()?;
+            self.input.space()?;
+        }
+        self.input.expect(">")?;
+        if self.dtd.entities.external_subset
+            && self.dtd.entities.enter_subset(self.input, external)?
+        {
+            self.subset()?;
+        }
+        Ok(())
+    }
+
+    /// To the `]` of the internal subset, or the end of the external one.
+    fn subset(&mut self) -> Result<(), Fault> {
+        const OPENINGS: [&str; 7] = [
+            "<!ELEMENT",
+            "<!ATTLIST",
+            "<!ENTITY",
+            "<!NOTATION",
+            "<!--",
+            "<?",
+            "%",
+        ];
+        let outermost = self.input.entity_depth();
         loop {
-            input.space()?;
-            match input.eat_any(&[
-                "<!ELEMENT",
-                "<!ATTLIST",
-                "<!ENTITY",
-                "<!NOTATION",
-                "<!--",
-                "<?",
-                "%",
-            ])? {
-                Some("<!--") => markup::comment(input)?,
-                Some("<?") => drop(markup::instruction(input, scan)?),
-                Some("%") => self.entities.parameter_reference(input, scan)?,
-                Some(keyword) => self.declaration(keyword, input, scan)?,
-                None if input.in_entity() && input.rest().is_empty() => input.leave(),
-                None if input.in_entity() && input.eat("<![")? => {
-                    return Err(input.fault(
-                        &general::UNSUPPORTED,
-                        "a conditional section stops the check",
-                    ));
-                }
-                None if !input.in_entity() && input.eat("]")? => return Ok(()),
-                None => return Err(input.expected("a declaration of the document type")),
-            }
-        }
-    }
-
-    fn declaration(
-        &mut self,
-        keyword: &str,
-        input: &mut Input,
-        scan: &mut Scan,
-    ) -> Result<(), Fault> {
-        input.expect_space()?;
-        match keyword {
-            "<!ELEMENT" => element(input)?,
-            "<!ATTLIST" => self.attribute_list(input, scan)?,
-            "<!ENTITY" => self.entity(input, scan)?,
-            _ => notation(input, scan)?,
-        }
-        input.space()?;
-        input.expect(">")
-    }
-
-    fn hold(&mut self, input: &Input, len: usize) -> Result<(), Fault> {
-        self.held += len + DECLARATION_COST;
-        input.check_held(self.held)
-    }
-
-    fn attribute_list(&mut self, input: &mut Input, scan: &mut Scan) -> Result<(), Fault> {
-        let element = input.name()?;
-        while input.space()? && input.peek()? != Some(b'>') {
-            let name = input.name()?;
-            input.expect_space()?;
-            let tokenised = attribute_type(input)?;
-            input.expect_space()?;
-            let value = self.default_value(input, scan)?;
-            self.hold(
-                input,
-                element.len() + 2 * name.len() + value.as_ref().map_or(0, String::len),
-            )?;
-            if !self.entities.heeds_declarations() {
-                continue;
-            }
-            let list = self.attribute_lists.entry(element.clone()).or_default();
-            if !list.declared.contains_key(&name) {
-                let default = value.is_some().then_some(list.defaults.len());
-                let value = value.map(|value| {
-                    if tokenised {
-                        collapse_spaces(&value)
-                    } else {
-                        value
+            self.input.space()?;
+            let depth = self.input.entity_depth();
+            self.declaration_depth = depth;
+            let in_section = self.sections.last() == Some(&depth);
+            match self.input.eat_any(&OPENINGS)? {
+                Some("<!--") => markup::comment(self.input)?,
+                Some("<?") => drop(markup::instruction(self.input, self.scan)?),
+                Some("%") => self.parameter_reference()?,
+                Some(keyword) => self.declaration(keyword)?,
+                None if depth == 0 && self.input.eat("]")? => return Ok(()),
+                None if in_section && self.input.eat("]]>")? => drop(self.sections.pop()),
+                None if depth > 0 && self.input.eat("<![")? => self.conditional_section()?,
+                None if depth > 0 && !in_section && self.input.rest().is_empty() => {
+                    self.input.leave();
+                    if depth == outermost {
+                        return Ok(());
                     }
-                });
-                list.defaults
-                    .extend(value.map(|value| (name.clone(), value)));
-                list.declared
-                    .insert(name, DeclaredAttribute { tokenised, default });
+                }
+                None => return Err(self.input.expected("a declaration of the document type")),
+            }
+        }
+    }
+
+    fn declaration(&mut self, keyword: &str) -> Result<(), Fault> {
+        let entity = self.input.entity();
+        self.expect_space()?;
+        match keyword {
+            "<!ELEMENT" => self.element()?,
+            "<!ATTLIST" => self.attribute_list()?,
+            "<!ENTITY" => self.entity()?,
+            _ => self.notation()?,
+        }
+        self.space()?;
+        self.check_nesting(entity, "a declaration");
+        self.input.expect(">")
+    }
+
+    /// After `<![`.
+    fn conditional_section(&mut self) -> Result<(), Fault> {
+        let entity = self.input.entity();
+        self.space()?;
+        let keyword = self
+            .input
+            .eat_any(&["INCLUDE", "IGNORE"])?
+            .ok_or_else(|| self.input.expected("'INCLUDE' or 'IGNORE'"))?;
+        self.space()?;
+        self.check_nesting(entity, "the head of a conditional section");
+        self.input.expect("[")?;
+        if keyword == "INCLUDE" {
+            self.sections.push(self.declaration_depth);
+            let offset = self.input.decoder.offset();
+            return self.scan.check_markup_depth(self.sections.len(), offset);
+        }
+        let mut open = 1usize;
+        while open > 0 {
+            self.input
+                .advance(SECTION_MARKS.span(self.input.rest(), false));
+            match self.input.eat_any(&["<![", "]]>", "<", "]"])? {
+                Some("<![") => open += 1,
+                Some("]]>") => open -= 1,
+                Some(_) => {}
+                None => return Err(self.input.expected("the end of a conditional section")),
             }
         }
         Ok(())
     }
 
-    fn default_value(
-        &mut self,
-        input: &mut Input,
-        scan: &mut Scan,
-    ) -> Result<Option<String>, Fault> {
-        match input.eat_any(&["#FIXED", "#REQUIRED", "#IMPLIED"])? {
-            Some("#FIXED") => input.expect_space()?,
-            Some(_) => return Ok(None),
-            None => {}
-        }
-        let mut value = String::new();
-        self.entities
-            .attribute_value(input, scan, Place::Default, &mut value)?;
-        Ok(Some(value))
+    fn parameter_reference(&mut self) -> Result<(), Fault> {
+        self.dtd.entities.parameter_reference(self.input, self.scan)
     }
 
-    fn entity(&mut self, input: &mut Input, scan: &mut Scan) -> Result<(), Fault> {
-        let is_parameter = input.eat("%")?;
-        if is_parameter {
-            input.expect_space()?;
+    /// Passes over white space in a declaration. Outside the document's own file a parameter entity
+    /// may stand there, and each end of its text counts as a space (4.4.8).
+    pub(super) fn space(&mut self) -> Result<bool, Fault> {
+        let mut found = self.input.space()?;
+        while self.input.in_file() {
+            match self.input.rest() {
+                [] if self.input.entity_depth() > self.declaration_depth => self.input.leave(),
+                [b'%', next, ..] if !chars::SPACE.has(*next) => {
+                    self.input.advance(1);
+                    self.parameter_reference()?;
+                }
+                _ => break,
+            }
+            found = true;
+            self.input.space()?;
         }
-        let name = markup::plain_name(input, scan)?;
-        self.hold(input, name.len())?;
-        input.expect_space()?;
-        let body = if matches!(input.peek()?, Some(b'"' | b'\'')) {
-            let text = self.entity_value(input)?;
-            self.hold(input, text.len())?;
+        Ok(found)
+    }
+
+    pub(super) fn expect_space(&mut self) -> Result<(), Fault> {
+        if self.space()? {
+            Ok(())
+        } else {
+            Err(self.input.expected("a space"))
+        }
+    }
+
+    /// Charges one more thing that is kept in memory, with `len` bytes of text.
+    pub(super) fn hold(&mut self, len: usize) -> Result<(), Fault> {
+        self.held += len + DECLARATION_COST;
+        self.check_held(0)
+    }
+
+    pub(super) fn check_held(&self, further: usize) -> Result<(), Fault> {
+        let models = self.dtd.elements.automaton.size();
+        self.input.check_held(self.held + models + further)
+    }
+
+    /// Notes that the declaration here breaks a rule of validity.
+    pub(super) fn flaw(&mut self, text: impl Display) {
+        if self.dtd.flaws.len() < MOST_VIOLATIONS {
+            let fault = self.input.fault(&DTD_DECLARATION, text);
+            self.dtd.flaws.push(fault);
+        }
+    }
+
+    /// What began in `entity` must end in it.
+    pub(super) fn check_nesting(&mut self, entity: Option<usize>, what: &str) {
+        if self.input.entity() != entity {
+            self.flaw(format_args!(
+                "{what} begins in one parameter entity and ends in another"
+            ));
+        }
+    }
+
+    pub(super) fn defer(&mut self, rule: Deferred) {
+        self.deferred.push((rule, self.input.site()));
+    }
+
+    fn check_deferred(&mut self) {
+        let elements = &self.dtd.elements;
+        let is_empty = |name: &str| {
+            let declared = elements
+                .symbol(name)
+                .and_then(|symbol| elements.declaration(symbol));
+            declared.is_some_and(|declared| matches!(declared.model, Model::Empty))
+        };
+        let flaws = self.deferred.iter().filter_map(|(rule, site)| {
+            let text = match rule {
+                Deferred::Notation(name) if !self.notations.contains(name) => {
+                    format!("the notation '{}' is not declared", brief(name))
+                }
+                Deferred::NotEmpty(name) if is_empty(name) => format!(
+                    "<{}> is declared empty, and so cannot have an attribute of the type NOTATION",
+                    brief(name)
+                ),
+                _ => return None,
+            };
+            Some(site.fault(&DTD_DECLARATION, text))
+        });
+        self.dtd.flaws.extend(flaws.take(MOST_VIOLATIONS));
+    }
+
+    fn entity(&mut self) -> Result<(), Fault> {
+        let indirect = self.input.in_entity();
+        let is_parameter = self.input.eat("%")?;
+        if is_parameter {
+            self.expect_space()?;
+        }
+        let name = markup::plain_name(self.input, self.scan)?;
+        self.hold(name.len())?;
+        self.expect_space()?;
+        let base = self.input.base();
+        let body = if matches!(self.input.peek()?, Some(b'"' | b'\'')) {
+            let text = self.entity_value()?;
+            self.hold(text.len())?;
             Body::Internal(text)
         } else {
-            external_id(input, false)?;
-            if input.space()? && !is_parameter && input.eat("NDATA")? {
-                input.expect_space()?;
-                input.name()?;
+            let id = self.external_id(false)?;
+            self.hold(id.public.iter().chain(&id.system).map(String::len).sum())?;
+            if self.space()? && !is_parameter && self.input.eat("NDATA")? {
+                self.expect_space()?;
+                let notation = self.input.name()?;
+                self.hold(notation.len())?;
+                self.defer(Deferred::Notation(notation));
                 Body::Unparsed
             } else {
-                Body::External
+                Body::External(id)
             }
         };
-        self.entities
-            .declare(name, is_parameter, body, input.in_entity());
+        self.dtd
+            .entities
+            .declare(name, is_parameter, body, indirect, base);
         Ok(())
     }
 
-    /// The replacement text: character references are resolved now, and other entities when it is
-    /// used (4.5).
-    fn entity_value(&self, input: &mut Input) -> Result<String, Fault> {
-        let quote = input.quote()?;
+    /// The replacement text: character references and parameter entities are resolved now, and
+    /// other entities when it is used (4.5).
+    fn entity_value(&mut self) -> Result<String, Fault> {
+        let (quote, depth) = (self.input.quote()?, self.input.entity_depth());
         let mut text = String::new();
         loop {
+            self.check_held(text.len())?;
+            let input = &mut *self.input;
             text.push_str(input.take(ENTITY_VALUE_STOPS.span(input.rest(), false)));
-            input.check_held(self.held + text.len())?;
             match input.peek()? {
-                Some(byte) if byte == quote => {
+                Some(byte) if byte == quote && input.entity_depth() == depth => {
                     input.advance(1);
                     return Ok(text);
                 }
                 Some(b'"' | b'\'') => text.push_str(input.take(1)),
                 Some(b'\r') => text.push_str(input.carriage_return()?),
+                Some(b'%') if input.in_file() => {
+                    input.advance(1);
+                    self.parameter_reference()?;
+                }
                 Some(b'%') => {
                     return Err(input.fault(
                         &BAD_ENTITY,
@@ -223,140 +337,43 @@ impl Dtd {
                     text.extend(["&", &entities::reference_name(input)?, ";"]);
                 }
                 Some(_) => {}
+                None if input.entity_depth() > depth => input.leave(),
                 None => return Err(input.expected("the end of an entity's value")),
             }
         }
     }
-}
 
-pub(super) fn collapse_spaces(value: &str) -> String {
-    value
-        .split(' ')
-        .filter(|token| !token.is_empty())
-        .collect::<Vec<_>>()
-        .join(" ")
-}
-
-/// A notation alone may have a public identifier without a system identifier.
-fn external_id(input: &mut Input, of_notation: bool) -> Result<ExternalId, Fault> {
-    let keyword = input
-        .eat_any(&["SYSTEM", "PUBLIC"])?
-        .ok_or_else(|| input.expected("'SYSTEM' or 'PUBLIC'"))?;
-    input.expect_space()?;
-    let mut id = ExternalId::default();
-    if keyword == "PUBLIC" {
-        id.public = Some(markup::literal(input, chars::is_public_id_char)?);
-        let spaced = input.space()?;
-        if of_notation && input.peek()? == Some(b'>') {
-            return Ok(id);
-        } else if !spaced {
-            return Err(input.expected("a space and a system identifier"));
-        }
-    }
-    id.system = Some(markup::literal(input, |_| true)?);
-    Ok(id)
-}
-
-fn notation(input: &mut Input, scan: &mut Scan) -> Result<(), Fault> {
-    markup::plain_name(input, scan)?;
-    input.expect_space()?;
-    external_id(input, true).map(drop)
-}
-
-/// Says whether the type is other than CDATA.
-fn attribute_type(input: &mut Input) -> Result<bool, Fault> {
-    if input.eat("CDATA")? {
-        return Ok(false);
-    } else if input.eat_any(&TOKEN_TYPES)?.is_some() {
-        return Ok(true);
-    }
-    let of_notations = input.eat("NOTATION")?;
-    if of_notations {
-        input.expect_space()?;
-    }
-    if !input.eat("(")? {
-        return Err(input.expected("the type of an attribute"));
-    }
-    let may_start = if of_notations {
-        chars::is_name_start
-    } else {
-        chars::is_name_char
-    };
-    loop {
-        input.space()?;
-        input.token_into(&mut String::new(), may_start)?;
-        input.space()?;
-        if !input.eat("|")? {
-            return input.expect(")").map(|()| true);
-        }
-    }
-}
-
-fn element(input: &mut Input) -> Result<(), Fault> {
-    input.name()?;
-    input.expect_space()?;
-    if input
-        .eat_any(&["EMPTY", "ANY", "("])?
-        .ok_or_else(|| input.expected("a content model"))?
-        != "("
-    {
-        return Ok(());
-    }
-    input.space()?;
-    if input.eat("#PCDATA")? {
-        mixed_content(input)
-    } else {
-        element_content(input)
-    }
-}
-
-/// After `(#PCDATA`.
-fn mixed_content(input: &mut Input) -> Result<(), Fault> {
-    input.space()?;
-    if input.eat(")")? {
-        return input.eat("*").map(drop);
-    }
-    while input.eat("|")? {
-        input.space()?;
-        input.name()?;
-        input.space()?;
-    }
-    input.expect(")*")
-}
-
-/// After the first `(`.
-fn element_content(input: &mut Input) -> Result<(), Fault> {
-    const OCCURRENCES: [&str; 3] = ["?", "*", "+"];
-    // For each open group, its separator once one is seen.
-    let mut groups = vec![None];
-    loop {
-        input.space()?;
-        if input.eat("(")? {
-            groups.push(None);
-            input
-                .bounds
-                .check_markup_depth(groups.len(), input.decoder.offset())?;
-            continue;
-        }
-        input.name()?;
-        input.eat_any(&OCCURRENCES)?;
-        input.space()?;
-        while input.eat(")")? {
-            input.eat_any(&OCCURRENCES)?;
-            groups.pop();
-            if groups.is_empty() {
-                return Ok(());
+    /// A notation alone may have a public identifier without a system identifier.
+    fn external_id(&mut self, of_notation: bool) -> Result<ExternalId, Fault> {
+        let keyword = self
+            .input
+            .eat_any(&["SYSTEM", "PUBLIC"])?
+            .ok_or_else(|| self.input.expected("'SYSTEM' or 'PUBLIC'"))?;
+        self.expect_space()?;
+        let mut id = ExternalId::default();
+        if keyword == "PUBLIC" {
+            id.public = Some(markup::literal(self.input, chars::is_public_id_char)?);
+            let spaced = self.space()?;
+            if of_notation && self.input.peek()? == Some(b'>') {
+                return Ok(id);
+            } else if !spaced {
+                return Err(self.input.expected("a space and a system identifier"));
             }
-            input.space()?;
         }
-        let separator = input
-            .eat_any(&[",", "|"])?
-            .ok_or_else(|| input.expected("',', '|' or ')'"))?;
-        if groups
-            .last_mut()
-            .is_some_and(|seen| *seen.get_or_insert(separator) != separator)
-        {
-            return Err(input.fault(&SYNTAX, "one group of a content model has both ',' and '|'"));
+        id.system = Some(markup::literal(self.input, |_| true)?);
+        Ok(id)
+    }
+
+    fn notation(&mut self) -> Result<(), Fault> {
+        let name = markup::plain_name(self.input, self.scan)?;
+        self.hold(name.len())?;
+        if let Some(repeated) = self.notations.replace(name) {
+            self.flaw(format_args!(
+                "the notation '{}' is declared twice",
+                brief(&repeated)
+            ));
         }
+        self.expect_space()?;
+        self.external_id(true).map(drop)
     }
 }

@@ -1,9 +1,13 @@
 //! Declared entities, and what a reference to one does (4.1, 4.4).
 
 use std::collections::HashMap;
+use std::path::Path;
+use std::rc::Rc;
 
 use super::chars::ByteSet;
+use super::dtd::ExternalId;
 use super::input::{Input, brief};
+use super::library::{self, Reference};
 use super::{BAD_ENTITY, ENTITY_NOT_READ, SYNTAX, UNDECLARED_ENTITY, markup};
 use crate::source::{Fault, Scan};
 
@@ -11,6 +15,10 @@ use crate::source::{Fault, Scan};
 pub(super) const LONGEST_VALUE: usize = 1 << 20;
 /// What an expansion is charged beyond its text, so that empty entities are not free.
 const EXPANSION_COST: usize = 16;
+/// What opening a file is charged beyond its text.
+const FILE_COST: usize = 4096;
+/// The external subset is read as an entity, and has the first number.
+const EXTERNAL_SUBSET: usize = 0;
 const PREDEFINED: [(&str, char); 5] = [
     ("amp;", '&'),
     ("lt;", '<'),
@@ -22,15 +30,18 @@ static VALUE_STOPS: ByteSet = ByteSet::of(b"\"'<&\t\r\n");
 
 pub(super) enum Body {
     Internal(String),
-    External,
+    External(ExternalId),
     Unparsed,
 }
 
 struct Entity {
     number: usize,
     body: Body,
-    /// Declared in the text of a parameter entity, which a standalone document may not rely on.
+    /// Declared in the external subset or a parameter entity, which a standalone document may not
+    /// rely on.
     indirect: bool,
+    /// The file of the library that declares it.
+    base: Option<Rc<Path>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,10 +54,15 @@ pub(super) enum Place {
 
 #[derive(Default)]
 pub(super) struct Entities {
-    general: HashMap<String, Entity>,
-    parameter: HashMap<String, Entity>,
+    general: HashMap<String, Rc<Entity>>,
+    parameter: HashMap<String, Rc<Entity>>,
     pub standalone: bool,
     pub external_subset: bool,
+    /// Names the first file that was needed and is not at hand.
+    pub missing: Option<Fault>,
+    /// Where the external subset was found.
+    pub subset_file: Option<Rc<Path>>,
+    subset_unread: bool,
     parameter_used: bool,
     parameter_unread: bool,
     /// A fault unless a parameter entity is used later in the document type.
@@ -63,23 +79,44 @@ impl Entities {
 
     /// Whether declarations that were not read can bear on the document.
     pub(super) fn are_incomplete(&self) -> bool {
-        !self.standalone && (self.external_subset || self.parameter_unread)
+        !self.standalone && self.has_unread_declarations()
+    }
+
+    pub(super) fn has_unread_declarations(&self) -> bool {
+        self.subset_unread || self.parameter_unread
+    }
+
+    pub(super) fn is_unparsed(&self, name: &str) -> bool {
+        let entity = self.general.get(name);
+        entity.is_some_and(|entity| matches!(entity.body, Body::Unparsed))
+    }
+
+    pub(super) fn unparsed(&self) -> impl Iterator<Item = &String> {
+        self.general.keys().filter(|name| self.is_unparsed(name))
     }
 
     /// The first declaration of a name is the one that binds.
-    pub(super) fn declare(&mut self, name: String, is_parameter: bool, body: Body, indirect: bool) {
+    pub(super) fn declare(
+        &mut self,
+        name: String,
+        is_parameter: bool,
+        body: Body,
+        indirect: bool,
+        base: Option<Rc<Path>>,
+    ) {
         if self.heeds_declarations() {
-            let number = self.general.len() + self.parameter.len();
+            let number = EXTERNAL_SUBSET + 1 + self.general.len() + self.parameter.len();
             let table = if is_parameter {
                 &mut self.parameter
             } else {
                 &mut self.general
             };
-            table.entry(name).or_insert(Entity {
+            table.entry(name).or_insert(Rc::new(Entity {
                 number,
                 body,
                 indirect,
-            });
+                base,
+            }));
         }
     }
 
@@ -97,7 +134,24 @@ impl Entities {
         input.bounds.check_entities(self.expanded, read, read)
     }
 
-    /// After `%`, between declarations.
+    /// Enters the external subset, if it is at hand.
+    pub(super) fn enter_subset(
+        &mut self,
+        input: &mut Input,
+        id: &ExternalId,
+    ) -> Result<bool, Fault> {
+        let subset = Entity {
+            number: EXTERNAL_SUBSET,
+            body: Body::External(id.clone()),
+            indirect: false,
+            base: None,
+        };
+        self.subset_unread = self.parameter_unread || !self.enter(input, "", &subset)?;
+        self.subset_file = input.base();
+        Ok(!self.subset_unread)
+    }
+
+    /// After `%`.
     pub(super) fn parameter_reference(
         &mut self,
         input: &mut Input,
@@ -106,20 +160,67 @@ impl Entities {
         let name = input.name()?;
         input.expect(";")?;
         self.parameter_used = true;
-        match self.parameter.get(&name) {
-            Some(Entity {
-                number,
-                body: Body::Internal(text),
-                ..
-            }) => {
-                enter(input, &name, *number, text)?;
-                return self.charge(input, text.len());
+        match self.parameter.get(&name).cloned() {
+            Some(entity) if self.enter(input, &name, &entity)? => return Ok(()),
+            // The rest of a DTD cannot be read without one of its modules.
+            _ if input.in_file() => {
+                let text = format_args!("the entity '{}' is not declared", brief(&name));
+                let missing = self.missing.take();
+                return Err(missing.unwrap_or_else(|| input.fault(&BAD_ENTITY, text)));
             }
             Some(_) => not_read(input, scan, &name),
             None => self.undeclared(input, scan, &name, Place::Content)?,
         }
         self.parameter_unread = true;
         Ok(())
+    }
+
+    /// Goes on in the text of an entity. False if that is in a file which is not at hand.
+    fn enter(&mut self, input: &mut Input, name: &str, entity: &Entity) -> Result<bool, Fault> {
+        let (text, file) = match &entity.body {
+            Body::Internal(text) => (text.clone(), None),
+            Body::External(id) => match self.find(input, entity, id) {
+                Some(file) => (library::read(&file)?, Some(file)),
+                None => return Ok(false),
+            },
+            Body::Unparsed => return Ok(false),
+        };
+        self.charge(input, text.len() + file.as_ref().map_or(0, |_| FILE_COST))?;
+        if !input.enter(entity.number, text, file.clone().or(entity.base.clone())) {
+            let text = format_args!("the entity '{}' refers to itself", brief(name));
+            return Err(input.fault(&BAD_ENTITY, text));
+        }
+        if let Some(file) = file {
+            input.mark_as_file(file);
+        }
+        let (depth, offset) = (input.entity_depth(), input.decoder.offset());
+        input
+            .bounds
+            .check_markup_depth(depth, offset)
+            .map(|()| true)
+    }
+
+    /// Once a file is missing the document cannot be validated, so no other is looked for.
+    fn find(&mut self, input: &Input, entity: &Entity, id: &ExternalId) -> Option<Rc<Path>> {
+        if self.missing.is_some() {
+            return None;
+        }
+        let reference = Reference {
+            public: id.public.as_deref(),
+            location: id.system.as_deref().unwrap_or_default(),
+            base: entity.base.as_deref(),
+        };
+        let file = input
+            .library
+            .and_then(|library| library.find(reference).next());
+        if file.is_none() {
+            let what = match entity.number {
+                EXTERNAL_SUBSET => "the DTD",
+                _ => "the file",
+            };
+            self.missing = Some(library::missing(what, reference));
+        }
+        file.map(Rc::from)
     }
 
     /// After `&`. Gives the character that is meant, or enters the entity, or passes over one that
@@ -146,29 +247,23 @@ impl Entities {
             ))
         };
         let relied_on = self.standalone && !(place == Place::Default && input.in_entity());
-        match self.general.get(&name) {
-            Some(entity) if entity.indirect && relied_on => {
+        let Some(entity) = self.general.get(&name).cloned() else {
+            return self.undeclared(input, scan, &name, place).map(|()| None);
+        };
+        match entity.body {
+            _ if entity.indirect && relied_on => {
                 return misused(
-                    "is declared in a parameter entity, but the document says that it stands alone",
+                    "is declared in another entity, but the document says that it stands alone",
                 );
             }
-            Some(Entity {
-                number,
-                body: Body::Internal(text),
-                ..
-            }) => {
-                enter(input, &name, *number, text)?;
-                self.charge(input, text.len())?;
-            }
-            Some(Entity {
-                body: Body::Unparsed,
-                ..
-            }) => return misused("is not text, and cannot be referred to"),
-            Some(_) if place != Place::Content => {
+            Body::Unparsed => return misused("is not text, and cannot be referred to"),
+            Body::External(_) if place != Place::Content => {
                 return misused("is external, and cannot be used in an attribute");
             }
-            Some(_) => not_read(input, scan, &name),
-            None => self.undeclared(input, scan, &name, place)?,
+            _ => {}
+        }
+        if !self.enter(input, &name, &entity)? {
+            not_read(input, scan, &name);
         }
         Ok(None)
     }
@@ -183,9 +278,9 @@ impl Entities {
         let text = format_args!("the entity '{}' is not declared", brief(name));
         if self.standalone {
             return Err(input.fault(&BAD_ENTITY, text));
-        } else if self.external_subset || self.parameter_unread {
+        } else if self.has_unread_declarations() {
             not_read(input, scan, name);
-        } else if self.parameter_used {
+        } else if self.external_subset || self.parameter_used {
             input.report_once(scan, &UNDECLARED_ENTITY, text);
         } else if place == Place::Default {
             self.undeclared_in_default
@@ -260,18 +355,6 @@ pub(super) fn reference_name(input: &mut Input) -> Result<String, Fault> {
         ),
         false => fault,
     })
-}
-
-fn enter(input: &mut Input, name: &str, number: usize, text: &str) -> Result<(), Fault> {
-    if !input.enter(number, text) {
-        return Err(input.fault(
-            &BAD_ENTITY,
-            format_args!("the entity '{}' refers to itself", brief(name)),
-        ));
-    }
-    input
-        .bounds
-        .check_markup_depth(input.entity_depth(), input.decoder.offset())
 }
 
 fn not_read(input: &mut Input, scan: &mut Scan, name: &str) {

@@ -4,8 +4,12 @@ use std::cell::Cell;
 use std::fmt::Display;
 use std::io::Read;
 use std::ops::Range;
+use std::path::Path;
+use std::rc::Rc;
 
 use super::chars::{self, ASCII_NAME, ASCII_NAME_START, SPACE};
+use super::library::{self, Library};
+use super::position::{Counter, Position, Site};
 use super::{BAD_BYTES, BAD_ENTITY, CUT_SHORT, FORBIDDEN_CHARACTER, SYNTAX};
 use crate::parse::text::{Decoded, Decoder, LineBreaks};
 use crate::source::{Code, Fault, Limits, Scan, general};
@@ -17,7 +21,9 @@ const QUOTED: usize = 80;
 struct Suspended {
     text: String,
     position: usize,
+    /// The entity that was entered, and the file of the library that its text comes from.
     entity: usize,
+    base: Option<Rc<Path>>,
 }
 
 pub(super) struct Input<'a> {
@@ -25,14 +31,17 @@ pub(super) struct Input<'a> {
     /// Only its checks of the limits are used.
     pub bounds: Scan<'a>,
     pub version_1_1: bool,
+    /// Without one, no external entity is read.
+    pub library: Option<&'a Library>,
     text: String,
     position: usize,
     /// Where the document's window ends in the input, and why nothing follows it, if nothing does.
     end_offset: u64,
     ending: Option<Ending>,
-    /// The line breaks before a place in the document's window.
-    counted: Cell<(usize, LineBreaks)>,
+    counted: Cell<Counter>,
     suspended: Vec<Suspended>,
+    /// The files of the library that are being read, each with its entity's depth.
+    files: Vec<(Rc<Path>, usize)>,
     /// For each entity, whether it is being read.
     entered: Vec<bool>,
     reported: Vec<&'static Code>,
@@ -50,12 +59,14 @@ impl<'a> Input<'a> {
             decoder: Decoder::new(input),
             bounds: Scan::new(limits, false, 0),
             version_1_1: false,
+            library: None,
             text: String::new(),
             position: 0,
             end_offset: 0,
             ending: None,
             counted: Cell::default(),
             suspended: Vec::new(),
+            files: Vec::new(),
             entered: Vec::new(),
             reported: Vec::new(),
         }
@@ -99,9 +110,12 @@ impl<'a> Input<'a> {
         if let Some(ending) = self.ending {
             return self.end(ending).map(|()| false);
         }
-        self.counted.set((0, self.line_breaks()));
+        let mut counter = self.count();
         self.text.drain(..self.position);
         self.position = 0;
+        let unread = self.decoder.charset().encoded_len(&self.text);
+        (counter.index, counter.offset) = (0, self.decoder.offset().saturating_sub(unread));
+        self.counted.set(counter);
         let kept = self.text.len();
         let decoded = self.decoder.read(&mut self.text)?;
         self.end_offset = self.decoder.offset();
@@ -298,22 +312,30 @@ impl<'a> Input<'a> {
     }
 
     /// Reads `text` until [`Self::leave`]. False if that entity is already being read.
-    pub(super) fn enter(&mut self, entity: usize, text: &str) -> bool {
+    pub(super) fn enter(&mut self, entity: usize, text: String, base: Option<Rc<Path>>) -> bool {
         self.entered
             .resize(self.entered.len().max(entity + 1), false);
         if std::mem::replace(&mut self.entered[entity], true) {
             return false;
         }
-        let text = std::mem::replace(&mut self.text, text.to_owned());
+        let text = std::mem::replace(&mut self.text, text);
         self.suspended.push(Suspended {
             text,
             position: std::mem::take(&mut self.position),
             entity,
+            base,
         });
         true
     }
 
+    /// Says that the entity just entered is the whole of a file.
+    pub(super) fn mark_as_file(&mut self, path: Rc<Path>) {
+        self.files.push((path, self.entity_depth()));
+    }
+
     pub(super) fn leave(&mut self) {
+        self.files
+            .pop_if(|(_, depth)| *depth == self.suspended.len());
         if let Some(outer) = self.suspended.pop() {
             self.entered[outer.entity] = false;
             (self.text, self.position) = (outer.text, outer.position);
@@ -330,25 +352,56 @@ impl<'a> Input<'a> {
         !self.suspended.is_empty()
     }
 
-    /// The document's own window, and the place in it.
-    fn document(&self) -> (&str, usize) {
+    /// The number of the entity that is being read.
+    pub(super) fn entity(&self) -> Option<usize> {
+        self.suspended.last().map(|outer| outer.entity)
+    }
+
+    /// The file of the library in which the text here was written.
+    pub(super) fn base(&self) -> Option<Rc<Path>> {
+        self.suspended.last()?.base.clone()
+    }
+
+    /// Whether a file of the library is being read, or an entity that one refers to.
+    pub(super) fn in_file(&self) -> bool {
+        !self.files.is_empty()
+    }
+
+    /// The text of the open entity at `depth`, or at 0 the document's window, and the place in it.
+    fn window(&self, depth: usize) -> (&str, usize) {
         self.suspended
-            .first()
+            .get(depth)
             .map_or((&self.text, self.position), |outer| {
                 (&outer.text, outer.position)
             })
     }
 
+    fn count(&self) -> Counter {
+        let ((text, position), mut counter) = (self.window(0), self.counted.get());
+        counter.advance(text, position, self.decoder.charset());
+        self.counted.set(counter);
+        counter
+    }
+
     /// The line breaks up to here.
     pub(super) fn line_breaks(&self) -> LineBreaks {
-        let ((text, position), (from, mut breaks)) = (self.document(), self.counted.get());
-        breaks.feed(&text.as_bytes()[from..position]);
-        self.counted.set((position, breaks));
-        breaks
+        self.count().breaks
+    }
+
+    /// In an entity, that of the end of the document's reference to it.
+    pub(super) fn position(&self) -> Position {
+        self.count().position()
+    }
+
+    pub(super) fn site(&self) -> Site {
+        match self.files.last() {
+            Some((path, _)) => Site::File(Rc::clone(path)),
+            None => Site::Document(self.position()),
+        }
     }
 
     pub(super) fn offset(&self) -> u64 {
-        let (text, position) = self.document();
+        let (text, position) = self.window(0);
         self.end_offset
             .saturating_sub(self.decoder.charset().encoded_len(&text[position..]))
     }
@@ -359,9 +412,14 @@ impl<'a> Input<'a> {
         self.bounds.check_block(len as u64, self.end_offset)
     }
 
-    /// A fault here. `text` is a clause.
+    /// A fault here, which in a file of the library is that file's. `text` is a clause.
     #[cold]
     pub(super) fn fault(&self, code: &'static Code, text: impl Display) -> Fault {
+        if let Some((path, depth)) = self.files.last() {
+            let (file, position) = self.window(*depth);
+            let line = memchr::memchr_iter(b'\n', &file.as_bytes()[..position]).count();
+            return library::unusable(path, &format!("on line {}, {text}", line + 1));
+        }
         let within = if self.in_entity() {
             ", in the text of an entity"
         } else {

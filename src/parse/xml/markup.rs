@@ -32,7 +32,7 @@ pub(super) fn instruction(input: &mut Input, scan: &mut Scan) -> Result<String, 
 /// A name in which Namespaces in XML (section 7) allows no colon.
 pub(super) fn plain_name(input: &mut Input, scan: &mut Scan) -> Result<String, Fault> {
     let name = input.name()?;
-    if name.contains(':') {
+    if name.contains(':') && !input.in_file() {
         input.report_once(
             scan,
             &COLON,

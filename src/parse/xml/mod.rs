@@ -1,9 +1,9 @@
 //! A streaming parser that checks XML 1.0 (fifth edition) and XML 1.1 for well-formedness, with
-//! namespaces.
+//! namespaces, and on request for validity.
 //!
-//! It reads the internal subset, and nothing outside its input. Memory follows the depth of nesting
-//! and the size of the internal subset, not the size of the document. Section numbers are those of
-//! XML 1.0.
+//! It reads nothing outside its input, unless it is given a [`Library`]. Memory follows the depth of
+//! nesting, the size of the DTD and the number of IDs, not the size of the document. Section numbers
+//! are those of XML 1.0.
 //!
 //! ```text
 //! let mut reader = xml::Reader::new(bytes, scan.limits);
@@ -16,21 +16,34 @@
 //! }
 //! ```
 
+// Some of what the reader can tell is asked only by the validator for XML Schema.
+#![cfg_attr(not(feature = "xsd"), allow(dead_code))]
+
+mod attribute_list;
+mod automaton;
 mod chars;
+mod content_model;
 mod declaration;
 mod dtd;
+mod elements;
 mod entities;
 mod external;
 mod input;
+mod library;
 mod markup;
 mod namespaces;
+mod position;
 mod reader;
+pub(crate) mod schema;
 mod tag;
+mod validity;
 
 pub(crate) use declaration::{EBCDIC_START, form};
+pub(crate) use elements::Name;
 pub(crate) use external::declarations;
-pub(crate) use reader::{Event, Prolog, Reader};
-pub(crate) use tag::{Name, Tag};
+pub(crate) use library::Library;
+pub(crate) use reader::{DtdUse, Event, Prolog, Reader};
+pub(crate) use tag::Tag;
 
 // XML readers must stop at an error of well-formedness (1.2), so what follows it is lost to them.
 crate::source::codes! {
@@ -48,7 +61,18 @@ crate::source::codes! {
     UNDECLARED_ENTITY: Invalid(Rule) "xml.undeclared-entity" "The document uses an entity that its DTD does not declare.";
     COLON: Warning "xml.colon-in-name" "The name of an entity, a notation or a processing instruction has a colon, which some XML readers refuse.";
     NO_MARK: Warning "xml.no-byte-order-mark" "A document declared as UTF-16 has no byte-order mark.";
-    SCHEMA_NOT_APPLIED: Unvalidated "xml.schema-not-applied" "The document has a DTD or a schema whose rules were not applied, so it is not called valid.";
+    DTD_ELEMENT: Invalid(Rule) "xml.dtd-element" "An element is not declared in the DTD, or the root is not the one that the DOCTYPE names.";
+    DTD_CONTENT: Invalid(Rule) "xml.dtd-content" "An element holds something that the DTD does not allow there, or lacks something that it requires.";
+    DTD_ATTRIBUTE: Invalid(Rule) "xml.dtd-attribute" "An attribute is not declared in the DTD, has a value that it does not allow, or is required and missing.";
+    DTD_ID: Invalid(Rule) "xml.dtd-id" "Two elements have the same ID, or an element refers to an ID that none has.";
+    DTD_STANDALONE: Invalid(Rule) "xml.dtd-standalone" "The document says that it stands alone, but reads differently without the declarations in other entities.";
+    DTD_DECLARATION: Invalid(Rule) "xml.dtd-declaration" "The declarations in the document break a rule, such as by declaring an element twice.";
+    DTD_WITHOUT_ELEMENTS: Invalid(Rule) "xml.dtd-without-elements" "The document's only grammar is the DTD inside it, and that declares no elements.";
+    SCHEMA_VIOLATION: Invalid(Rule) "xml.schema-violation" "An element or an attribute breaks a rule of the document's XML schema.";
+    SCHEMA_NOT_APPLIED: Unvalidated "xml.schema-not-applied" "The document has a DTD or a schema whose rules were not applied, so it is not called valid. If a file is lacking, the message names it.";
+    SCHEMA_UNUSABLE: Unvalidated "xml.schema-unusable" "A DTD or a schema that was found for the document has a fault of its own, so the document is not called valid.";
+    SCHEMA_APPLIED: Info "xml.schema-applied" "Names the files that the document was checked against.";
+    NAMESPACE_NOT_VALIDATED: Info "xml.namespace-not-validated" "The schema lets in elements or attributes of another vocabulary, for which no schema is named or at hand.";
     PREFIX_NOT_READ: Info "xml.prefix-not-read" "A namespace prefix is not declared in the file. Its DTD, which is kept in another file and was not read, may declare it.";
     ENTITY_NOT_READ: Info "xml.entity-not-read" "The text of an entity is kept in another file, which was not read.";
 }

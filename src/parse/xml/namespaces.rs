@@ -133,6 +133,11 @@ impl Namespaces {
         recent.filter(|bound| !self.bindings[*bound].uri.is_empty())
     }
 
+    /// As [`Self::resolve`] and [`Self::uri`], for a prefix that is seldom asked for.
+    pub(super) fn look_up(&self, prefix: &str) -> Option<&str> {
+        self.by_prefix.get(prefix).map(|bound| self.uri(*bound))
+    }
+
     #[inline]
     pub(super) fn uri(&self, bound: Bound) -> &str {
         &self.bindings[bound].uri

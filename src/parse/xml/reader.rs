@@ -3,12 +3,16 @@
 use std::io::Read;
 use std::ops::Range;
 
-use super::chars::ByteSet;
+use super::chars::{ByteSet, SPACE};
 use super::declaration::{self, Declaration};
 use super::dtd::{Dtd, ExternalId};
+use super::elements::{Elements, Name};
 use super::entities::Place;
 use super::input::{Input, brief};
-use super::tag::{Elements, Name, Tag};
+use super::library::{self, Library};
+use super::position::Position;
+use super::tag::Tag;
+use super::validity::{Content, Validator};
 use super::{OUTSIDE_ROOT, SYNTAX, markup};
 use crate::parse::text::{Charset, LineBreaks};
 use crate::source::{Fault, Limits, Scan};
@@ -35,6 +39,19 @@ pub(crate) struct Prolog {
     pub doctype: Option<ExternalId>,
     /// Whether an `xml-model` instruction names a schema.
     pub names_model: bool,
+}
+
+/// What came of a document's DTD.
+pub(crate) enum DtdUse {
+    Absent,
+    /// The document was validated, with the file name of its external subset if it has one.
+    Applied(Option<String>),
+    /// It declares entities or attributes at most, so there is nothing to validate against.
+    WithoutElements {
+        has_internal_subset: bool,
+    },
+    /// Some of it, or an entity, was not read. The fault names the file, if one is missing.
+    Incomplete(Option<Fault>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -65,6 +82,11 @@ pub(crate) struct Reader<'a> {
     prolog: Prolog,
     state: State,
     character: [u8; 4],
+    validates: bool,
+    /// Present while there is a whole DTD to validate against, and reason to go on.
+    validator: Option<Box<Validator>>,
+    /// Where the latest start tag began. Counting takes time, so it is done only if this is set.
+    tag_position: Option<Position>,
 }
 
 impl<'a> Reader<'a> {
@@ -79,6 +101,46 @@ impl<'a> Reader<'a> {
             prolog: Prolog::default(),
             state: State::Unread,
             character: [0; 4],
+            validates: false,
+            validator: None,
+            tag_position: None,
+        }
+    }
+
+    /// Reads the external subset and external entities from `library`.
+    ///
+    /// If one of its files cannot be read to the end, [`Self::next`] fails with a fault that is no
+    /// damage. The document can then still be read without the library.
+    pub(crate) fn with_library(mut self, library: &'a Library) -> Self {
+        self.input.library = Some(library);
+        self
+    }
+
+    /// Validates against the DTD, if all of it can be read and it declares elements.
+    pub(crate) fn validating(mut self) -> Self {
+        self.validates = true;
+        self
+    }
+
+    /// Gives each start tag its line and column.
+    pub(super) fn locating(mut self) -> Self {
+        self.tag_position = Some(Position::default());
+        self
+    }
+
+    /// Of a validating reader that has come to the end.
+    pub(crate) fn dtd_use(&self) -> DtdUse {
+        let entities = &self.dtd.entities;
+        if self.prolog.doctype.is_none() {
+            DtdUse::Absent
+        } else if entities.missing.is_some() || entities.has_unread_declarations() {
+            DtdUse::Incomplete(entities.missing.clone())
+        } else if self.dtd.elements.are_declared() {
+            DtdUse::Applied(entities.subset_file.as_deref().map(library::file_name))
+        } else {
+            DtdUse::WithoutElements {
+                has_internal_subset: self.dtd.has_internal_subset,
+            }
         }
     }
 
@@ -89,7 +151,11 @@ impl<'a> Reader<'a> {
     pub(crate) fn next(&mut self, scan: &mut Scan) -> Result<Option<Event<'_>>, Fault> {
         let step = self.step(scan).inspect_err(|_| self.state = State::Done)?;
         Ok(Some(match step {
-            Step::Start => Event::Start(self.elements.tag()),
+            Step::Start => Event::Start(Tag::new(
+                &self.elements,
+                &self.dtd,
+                self.tag_position.unwrap_or_default(),
+            )),
             Step::End => Event::End(self.elements.name()),
             Step::Text(range) => Event::Text(self.input.slice(range)),
             Step::Character(character) => Event::Text(character.encode_utf8(&mut self.character)),
@@ -150,14 +216,40 @@ impl<'a> Reader<'a> {
                 scan,
                 self.prolog.doctype.insert(ExternalId::default()),
             )?;
+            self.begin_validation(scan);
             self.miscellany(scan)?;
         }
+        self.mark_tag();
         match self.input.peek()? {
             None => Err(self.input.expected("the root element")),
             Some(b'<') => self.input.expect("<"),
             Some(_) => Err(self
                 .input
                 .fault(&OUTSIDE_ROOT, "there is text before the root element")),
+        }
+    }
+
+    fn begin_validation(&mut self, scan: &mut Scan) {
+        if self.validates && matches!(self.dtd_use(), DtdUse::Applied(_)) {
+            for flaw in self.dtd.flaws.drain(..) {
+                scan.report(flaw);
+            }
+            self.validator = Some(Box::default());
+            self.tag_position = Some(Position::default());
+        }
+    }
+
+    #[inline(always)]
+    fn mark_tag(&mut self) {
+        if let Some(position) = &mut self.tag_position {
+            *position = self.input.position();
+        }
+    }
+
+    #[inline(always)]
+    fn validate_content(&mut self, content: Content, scan: &mut Scan) {
+        if let Some(validator) = &mut self.validator {
+            validator.content(&self.dtd, content, scan);
         }
     }
 
@@ -180,11 +272,20 @@ impl<'a> Reader<'a> {
     fn start(&mut self, scan: &mut Scan) -> Result<Step, Fault> {
         let empty = self.elements.start(&mut self.input, &mut self.dtd, scan)?;
         self.state = if empty { State::Empty } else { State::Content };
+        if let (Some(validator), Some(position)) = (&mut self.validator, self.tag_position) {
+            validator.start(&self.dtd, &self.elements, position, scan)?;
+            if validator.has_seen_enough() {
+                self.validator = None;
+            }
+        }
         Ok(Step::Start)
     }
 
     #[inline(always)]
     fn close(&mut self, scan: &mut Scan) -> Result<(), Fault> {
+        if let Some(validator) = &mut self.validator {
+            validator.end(&self.dtd, scan);
+        }
         self.elements.close();
         if self.elements.depth() > 0 {
             self.state = State::Content;
@@ -212,18 +313,15 @@ impl<'a> Reader<'a> {
             }
             [b'<', b'!' | b'?', ..] => self.other_markup(scan).map(|()| None),
             [b'<', ..] => {
+                self.mark_tag();
                 self.input.advance(1);
                 self.start(scan).map(Some)
             }
-            [b'&', ..] => {
-                self.input.advance(1);
-                Ok(self
-                    .dtd
-                    .entities
-                    .reference(&mut self.input, scan, Place::Content)?
-                    .map(Step::Character))
+            [b'&', ..] => self.reference(scan),
+            [b'\r', ..] => {
+                self.validate_content(Content::Space, scan);
+                self.carriage_return()
             }
-            [b'\r', ..] => self.carriage_return(),
             [b']', b']', b'>', ..] => Err(self
                 .input
                 .fault(&SYNTAX, "']]>' in text must be written ']]&gt;'")),
@@ -234,9 +332,31 @@ impl<'a> Reader<'a> {
                     Some(b'<' | b'&' | b'\r') => short,
                     _ => run_length(rest, |bytes| memchr::memchr3(b'<', b'&', b'\r', bytes)),
                 };
+                if self.validator.is_some() {
+                    let is_space = SPACE.span(&rest[..len], true) == len;
+                    let content = if is_space {
+                        Content::Space
+                    } else {
+                        Content::Text
+                    };
+                    self.validate_content(content, scan);
+                }
                 Ok(Some(Step::Text(self.input.pass(len))))
             }
         }
+    }
+
+    /// At `&`.
+    fn reference(&mut self, scan: &mut Scan) -> Result<Option<Step>, Fault> {
+        self.input.advance(1);
+        let entities = &mut self.dtd.entities;
+        let character = entities.reference(&mut self.input, scan, Place::Content)?;
+        if entities.missing.is_some() {
+            // The entity that was not read may hold any elements and IDs.
+            self.validator = None;
+        }
+        self.validate_content(character.map_or(Content::Markup, |_| Content::Text), scan);
+        Ok(character.map(Step::Character))
     }
 
     fn carriage_return(&mut self) -> Result<Option<Step>, Fault> {
@@ -255,6 +375,11 @@ impl<'a> Reader<'a> {
             Some("<![CDATA[") => self.state = State::Cdata,
             _ => return Err(self.input.expected("a comment or a CDATA section")),
         }
+        let content = match self.state {
+            State::Cdata => Content::Text,
+            _ => Content::Markup,
+        };
+        self.validate_content(content, scan);
         Ok(())
     }
 

@@ -1,4 +1,4 @@
-//! HTML, which is measured and never called valid.
+//! HTML, which is measured, and called valid only by the DTD of XHTML.
 
 use super::{describe_text, identity};
 use crate::formats;
@@ -8,7 +8,7 @@ use crate::parse::text::{self, Charset, Survey, Units};
 use crate::rank::Strength;
 use crate::source::{Fault, Scan};
 use crate::tool::{Input, Match};
-use crate::tools::xml::is_named_xml;
+use crate::tools::xml::{is_named_xml, validate_page};
 use crate::tools::{Checked, FormatTool};
 
 pub(super) const TOOL: FormatTool = FormatTool {
@@ -80,8 +80,11 @@ fn describe(
     text.markup_basis.set("HTML");
     text.markup_basis_version.offer(head.version);
     text.title.offer_text(head.title);
-    scan.report(NOT_VALIDATED.at(0, "Not checked: the rules of HTML are not applied."));
-    Ok(Checked::Nothing)
+    let checked = validate_page(input, scan)?;
+    if checked == Checked::Nothing {
+        scan.report(NOT_VALIDATED.at(0, "Not checked: the rules of HTML are not applied."));
+    }
+    Ok(checked)
 }
 
 /// Whether the bytes can be in the encoding that the page declares. A declaration is better than a

@@ -1,8 +1,11 @@
 //! XML, and the formats built on it.
 
 mod dialect;
+mod page;
 mod probe;
+mod validity;
 
+pub(super) use page::validate_page;
 pub(super) use probe::is_named_xml;
 
 use dialect::{Dialect, xml_version};
@@ -10,10 +13,11 @@ use probe::probe;
 
 use super::text::{describe_lines, describe_text};
 use crate::formats;
-use crate::model::{Depth, Identity, ToolOutput};
+use crate::model::{Depth, ToolOutput};
 use crate::parse::text::{self, Charset};
+use crate::parse::xml::schema::{self, Needs};
 use crate::parse::xml::{self, Event, Prolog, Reader, Tag};
-use crate::source::{Fault, Scan, general};
+use crate::source::{Fault, Scan, Source, general};
 use crate::tool::{Input, Match};
 use crate::tools::{Checked, FormatTool};
 
@@ -37,7 +41,6 @@ const TOOL: FormatTool = FormatTool {
     describe,
 };
 
-const SCHEMA_INSTANCE: &str = "http://www.w3.org/2001/XMLSchema-instance";
 /// With validation off, the root element is looked for this far.
 const START: u64 = 64 << 10;
 
@@ -46,6 +49,9 @@ struct Facts {
     dialect: Dialect,
     /// The first schema that an element names.
     schema: Option<String>,
+    /// Whether the root element is in a namespace.
+    has_namespace: bool,
+    needs: Needs,
 }
 
 fn describe(
@@ -62,8 +68,19 @@ fn describe(
     } else {
         input.source().slice(0, START)
     };
-    let (mut reader, mut facts) = (Reader::new(source.reader(), scan.limits), Facts::default());
-    let result = match walk(&mut reader, scan, &mut facts) {
+    let (mut reader, mut facts) = (open(source, input), Facts::default());
+    if scan.validate && !found.is_claim {
+        reader = reader.with_library(input.library).validating();
+    }
+    let mut result = walk(&mut reader, scan, &mut facts);
+    // What is wrong with a DTD must not hide whether the document is well-formed.
+    let setback = result.clone().err().filter(is_fault_of_library);
+    if let Some(setback) = &setback {
+        scan.report(setback.clone());
+        (reader, facts) = (open(source, input), Facts::default());
+        result = walk(&mut reader, scan, &mut facts);
+    }
+    let result = match result {
         Err(fault) if fault.code == &xml::CUT_SHORT && source.len() < input.source().len() => {
             Ok(())
         }
@@ -98,7 +115,20 @@ fn describe(
     }
     result?;
     scan.reached(Depth::Decoded);
-    Ok(extent(reader.prolog(), &facts, &identity, is_page, scan))
+    if !scan.validate || setback.is_some() {
+        return Ok(Checked::Syntax);
+    }
+    Ok(validity::conclude(
+        input, &reader, &facts, &identity, is_page, scan,
+    ))
+}
+
+fn open<'a>(source: Source<'a>, input: &Input<'a>) -> Reader<'a> {
+    Reader::new(source.reader(), input.limits())
+}
+
+fn is_fault_of_library(fault: &Fault) -> bool {
+    [&xml::SCHEMA_NOT_APPLIED, &xml::SCHEMA_UNUSABLE].contains(&fault.code)
 }
 
 /// A DTD can depend on other files for the very text of its declarations, so it is only measured.
@@ -113,7 +143,9 @@ fn walk(reader: &mut Reader, scan: &mut Scan, facts: &mut Facts) -> Result<(), F
         let Event::Start(tag) = event else { continue };
         if tag.depth() == 1 {
             facts.dialect = Dialect::of(&tag);
+            facts.has_namespace = !tag.name.namespace.is_empty();
         }
+        facts.needs.note(&tag);
         if facts.schema.is_none() {
             facts.schema = schema_location(&tag).map(str::to_owned);
         }
@@ -129,7 +161,7 @@ fn walk(reader: &mut Reader, scan: &mut Scan, facts: &mut Facts) -> Result<(), F
 fn schema_location<'r>(tag: &Tag<'r>) -> Option<&'r str> {
     let mut hints = tag
         .attributes()
-        .filter(|(name, _)| name.namespace == SCHEMA_INSTANCE);
+        .filter(|(name, _)| name.namespace == schema::INSTANCE);
     hints.find_map(|(name, value)| match name.local {
         "noNamespaceSchemaLocation" => Some(value),
         "schemaLocation" => {
@@ -180,37 +212,4 @@ fn describe_characters(
     if let (Some(survey), _) = scan.aside(survey) {
         describe_text(&survey, scan, output);
     }
-}
-
-/// How much has been checked of a document that is well-formed.
-fn extent(
-    prolog: &Prolog,
-    facts: &Facts,
-    identity: &Identity,
-    is_page: bool,
-    scan: &mut Scan,
-) -> Checked {
-    if !scan.validate {
-        return Checked::Syntax;
-    }
-    let unapplied = match facts.dialect {
-        _ if prolog.doctype.is_some() => "its DTD",
-        _ if facts.schema.is_some() || prolog.names_model => "the schema that it names",
-        _ if is_page => "the rules of HTML",
-        Dialect::Xhtml => "the rules of XHTML",
-        Dialect::Other | Dialect::Rdf => return Checked::Fully,
-        _ => {
-            let text = format!(
-                "The file was checked as XML; the further rules of {} were not applied.",
-                identity.format()
-            );
-            scan.report(general::CARRIER_ONLY.at(0, text));
-            return Checked::Fully;
-        }
-    };
-    scan.report(xml::SCHEMA_NOT_APPLIED.at(
-        0,
-        format!("The document was not validated against {unapplied}."),
-    ));
-    Checked::Syntax
 }

@@ -1,6 +1,10 @@
 //! XML: well-formedness, encodings and limits.
 
 mod dialects;
+mod dtd;
+mod library;
+#[cfg(feature = "xsd")]
+mod schema;
 
 use std::net::TcpListener;
 
@@ -171,7 +175,6 @@ fn each_rule_of_the_internal_subset_is_applied() {
         Verdict::Damaged,
         "xml.undeclared-entity",
     );
-    assert_only_well_formed(samples::XML_WITH_DTD);
     assert_only_well_formed(&with_subset(
         "<!ENTITY % p SYSTEM 's'>%p;<!ENTITY e '<'>",
         "<a>&e;</a>",

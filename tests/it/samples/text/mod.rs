@@ -30,13 +30,15 @@ pub const WEBVTT: &str = "WEBVTT - a tour\n\nNOTE checked\nby ear\n\nfirst\n00:0
 pub const XML_WITH_DTD: &str = r#"<!DOCTYPE letter [
   <!ELEMENT letter (to+, (body | note)?)>
   <!ELEMENT to (#PCDATA | em)*>
+  <!ELEMENT em (#PCDATA)>
+  <!ATTLIST to id ID #REQUIRED with IDREFS #IMPLIED as NOTATION (png) #IMPLIED>
   <!NOTATION png PUBLIC "image/png">
   <!ENTITY seal SYSTEM "seal.png" NDATA png>
   <!ENTITY % names "<!ENTITY who '<em>Ada</em>'>">
   %names;
   <!ATTLIST letter tone (warm | cold) "warm" seal ENTITY #IMPLIED>
 ]>
-<letter seal="seal"><to>&who;</to></letter>"#;
+<letter seal="seal"><to id="a" with="a">&who;</to></letter>"#;
 
 pub const HTML: &str = r#"<!DOCTYPE html PUBLIC "-//W3C//DTD HTML 4.01//EN">
 <html><head><meta name=generator content="Quill 2">
