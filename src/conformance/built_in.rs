@@ -4,7 +4,7 @@ use super::checker::{Checker, Progress, Request};
 use super::info::{
     CheckerInfo, Configuration, MagicNumber, PDF_CHECKER, TIFF_CHECKER, VIDEO_CHECKER,
 };
-use super::profiles::{Profile, matroska, pdfa, tiff};
+use super::profiles::{Profile, matroska, pdfa, pdfua, tiff};
 use super::reading::with_whole_file;
 use super::report::{Breach, Report, Rule, guarded};
 use super::subject::{EBML_MAGIC, Subject, type_matches};
@@ -25,7 +25,7 @@ struct Family {
     media_types: &'static [&'static str],
     extensions: &'static [&'static str],
     magic_numbers: &'static [&'static [u8]],
-    profiles: fn() -> &'static [Profile],
+    profiles: fn() -> Vec<&'static Profile>,
     default_profile: fn(Source, &mut Scan) -> Option<&'static Profile>,
     /// The configuration that runs the format's validator alone, and what that checks against.
     validator: (&'static str, &'static str),
@@ -41,7 +41,7 @@ static FAMILIES: [Family; 3] = [
         media_types: &["image/tiff"],
         extensions: &["tif", "tiff"],
         magic_numbers: &[b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"],
-        profiles: || tiff::PROFILES,
+        profiles: || tiff::PROFILES.iter().collect(),
         default_profile: tiff::default_profile,
         validator: (
             "tiff-structure",
@@ -56,7 +56,7 @@ static FAMILIES: [Family; 3] = [
         media_types: &["application/pdf"],
         extensions: &["pdf"],
         magic_numbers: &[b"%PDF-"],
-        profiles: || pdfa::PROFILES,
+        profiles: || pdfa::PROFILES.iter().chain([&pdfua::PROFILE]).collect(),
         default_profile: pdfa::default_profile,
         validator: (
             "pdf-structure",
@@ -71,7 +71,7 @@ static FAMILIES: [Family; 3] = [
         media_types: &["video/*", "audio/x-matroska", "application/mxf"],
         extensions: &["mkv", "mka", "mks", "mk3d", "webm"],
         magic_numbers: &[EBML_MAGIC],
-        profiles: || matroska::PROFILES,
+        profiles: || matroska::PROFILES.iter().collect(),
         default_profile: matroska::default_profile,
         validator: (
             "video-structure",
@@ -122,7 +122,7 @@ impl BuiltIn {
 
     fn configurations(&self) -> Vec<Configuration> {
         let profiles = (self.family.profiles)()
-            .iter()
+            .into_iter()
             .map(|profile| (profile.name, profile.standard));
         let automatic = (
             AUTOMATIC,
@@ -148,7 +148,7 @@ impl BuiltIn {
             return self.run_default(name, source, report);
         }
         match (self.family.profiles)()
-            .iter()
+            .into_iter()
             .find(|profile| profile.name == configuration)
         {
             Some(profile) => apply(profile, source, self.scan(source), report),

@@ -2,6 +2,7 @@
 
 pub(crate) mod matroska;
 pub(crate) mod pdfa;
+pub(crate) mod pdfua;
 pub(crate) mod tiff;
 
 use super::{Report, Rule};

@@ -105,7 +105,7 @@ pub(super) fn associate(context: &Context, files: &Node) {
 }
 
 /// A resource can be named EF too.
-fn is_specification(node: &Node) -> bool {
+pub(crate) fn is_specification(node: &Node) -> bool {
     let files = node.get("EF");
     !files.is_null()
         && (node.get("Type").is_one_of("Filespec F")

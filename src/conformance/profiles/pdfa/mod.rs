@@ -20,6 +20,11 @@ mod structure;
 mod vocabulary;
 mod words;
 
+pub(super) use embedded::is_specification;
+pub(super) use node::{Held, Node, Owner};
+pub(super) use structure::{FIRST_TYPES, LATER_TYPES};
+pub(super) use words::{lists, shown};
+
 use context::Context;
 use metadata::Claim;
 use rules::{Level, Target};
@@ -101,6 +106,33 @@ fn rules_of(target: Target) -> Vec<Rule> {
             .collect::<Vec<Option<u8>>>()
     });
     rules
+}
+
+/// The level whose rules about fonts, forms and layers PDF/UA-1 repeats.
+const LENT: Target = Target {
+    part: 2,
+    level: Level::U,
+};
+
+/// Includes every rule that [`check_lent`] applies.
+pub(super) fn lent_rules() -> Vec<Rule> {
+    rules_of(LENT)
+}
+
+/// Looks for damage, and checks the catalogue and the pages as PDF/A-2u, for another standard.
+pub(super) fn check_lent<'a>(
+    document: Document<'a, '_>,
+    report: &'a mut Report,
+) -> Result<(), Fault> {
+    let context = Context::new(document, LENT, report);
+    check::check_root(&context.document);
+    check::check_objects(&context.document)?;
+    let root = context.trailer("Root");
+    if root.is_dictionary() {
+        catalog::check(&context, &root)?;
+        pages::check(&context, &root, Default::default())?;
+    }
+    Ok(())
 }
 
 /// `nesting` counts the files that this one is embedded in.

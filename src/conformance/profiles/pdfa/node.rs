@@ -11,7 +11,7 @@ use super::words::{lists, shown};
 use crate::parse::pdf::{Document, Value};
 
 /// A [`Document`] without its lifetimes.
-pub(super) trait Objects {
+pub(crate) trait Objects {
     fn follow<'o>(&self, object: &'o Object) -> Value<'o>;
 }
 
@@ -23,13 +23,13 @@ impl Objects for Document<'_, '_> {
 
 /// The indirect object that a breach is reported in.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Owner {
+pub(crate) struct Owner {
     pub number: Option<u32>,
     pub offset: Option<u64>,
 }
 
 #[derive(Clone)]
-pub(super) struct Node<'a> {
+pub(crate) struct Node<'a> {
     objects: &'a dyn Objects,
     value: Value<'a>,
     pub owner: Owner,
@@ -45,7 +45,7 @@ impl<'a> Deref for Node<'a> {
 
 impl<'a> Node<'a> {
     /// `holder` owns the value, unless that is an object of its own.
-    pub(super) fn new(objects: &'a dyn Objects, value: Value<'a>, holder: Owner) -> Self {
+    pub(crate) fn new(objects: &'a dyn Objects, value: Value<'a>, holder: Owner) -> Self {
         let owner = value.indirect().map_or(holder, |object| Owner {
             number: Some(object.id.0),
             offset: Some(object.offset),
@@ -58,12 +58,12 @@ impl<'a> Node<'a> {
     }
 
     /// An object that is written inside this one.
-    pub(super) fn inner<'o>(&'o self, object: &'o Object) -> Node<'o> {
+    pub(crate) fn inner<'o>(&'o self, object: &'o Object) -> Node<'o> {
         Node::new(self.objects, self.objects.follow(object), self.owner)
     }
 
     /// An entry of a dictionary or a stream; null for anything else.
-    pub(super) fn get(&self, key: impl AsRef<[u8]>) -> Node<'_> {
+    pub(crate) fn get(&self, key: impl AsRef<[u8]>) -> Node<'_> {
         self.inner(
             self.dictionary()
                 .and_then(|entries| entries.as_hashmap().get(key.as_ref()))
@@ -72,17 +72,17 @@ impl<'a> Node<'a> {
     }
 
     /// An entry whose value is null counts as absent (ISO 32000-1, 7.3.7).
-    pub(super) fn has(&self, key: impl AsRef<[u8]>) -> bool {
+    pub(crate) fn has(&self, key: impl AsRef<[u8]>) -> bool {
         !self.get(key).is_null()
     }
 
     /// An item of an array; null for anything else.
-    pub(super) fn at(&self, index: usize) -> Node<'_> {
+    pub(crate) fn at(&self, index: usize) -> Node<'_> {
         self.inner(self.items().get(index).unwrap_or(&Object::Null))
     }
 
     /// The items of an array; any other value but null is its own only item.
-    pub(super) fn each(&self) -> impl Iterator<Item = Node<'_>> {
+    pub(crate) fn each(&self) -> impl Iterator<Item = Node<'_>> {
         let single =
             (!matches!(*self.value, Object::Array(_) | Object::Null)).then(|| self.clone());
         self.items()
@@ -91,7 +91,7 @@ impl<'a> Node<'a> {
             .chain(single)
     }
 
-    pub(super) fn entries(&self) -> impl Iterator<Item = (&[u8], Node<'_>)> {
+    pub(crate) fn entries(&self) -> impl Iterator<Item = (&[u8], Node<'_>)> {
         let entries = self
             .dictionary()
             .into_iter()
@@ -103,7 +103,7 @@ impl<'a> Node<'a> {
 
     /// Visits this dictionary or array, and all that are written inside it, each with its key.
     /// The items of an array have the array's key. The parser has limited their depth.
-    pub(super) fn visit_written(&self, key: &[u8], visit: &mut dyn FnMut(&[u8], &Node)) {
+    pub(crate) fn visit_written(&self, key: &[u8], visit: &mut dyn FnMut(&[u8], &Node)) {
         visit(key, self);
         let items = self.items().iter().map(|item| (key, item));
         let entries = self.dictionary().into_iter().flatten();
@@ -115,21 +115,21 @@ impl<'a> Node<'a> {
     }
 
     /// Whether it is one of the names in a list of words.
-    pub(super) fn is_one_of(&self, names: &str) -> bool {
+    pub(crate) fn is_one_of(&self, names: &str) -> bool {
         self.name().is_some_and(|name| lists(names, name))
     }
 
-    pub(super) fn bytes(&self) -> Option<&[u8]> {
+    pub(crate) fn bytes(&self) -> Option<&[u8]> {
         self.as_str().ok()
     }
 
     /// The width and the height of a rectangle.
-    pub(super) fn size(&self) -> Option<[f64; 2]> {
+    pub(crate) fn size(&self) -> Option<[f64; 2]> {
         let span = |axis| Some((self.at(axis + 2).number()? - self.at(axis).number()?).abs());
         Some([span(0)?, span(1)?])
     }
 
-    pub(super) fn hold(&self) -> Held {
+    pub(crate) fn hold(&self) -> Held {
         let object = self.indirect().map_or_else(
             || Object::clone(self),
             |object| Object::Reference(object.id),
@@ -161,13 +161,13 @@ impl fmt::Display for Node<'_> {
 
 /// A node kept for later: a reference to it, or a copy of a direct object.
 #[derive(Clone)]
-pub(super) struct Held {
+pub(crate) struct Held {
     object: Rc<Object>,
     owner: Owner,
 }
 
 impl Held {
-    pub(super) fn node<'a>(&'a self, objects: &'a dyn Objects) -> Node<'a> {
+    pub(crate) fn node<'a>(&'a self, objects: &'a dyn Objects) -> Node<'a> {
         Node::new(objects, objects.follow(&self.object), self.owner)
     }
 }

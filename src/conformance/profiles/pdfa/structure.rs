@@ -11,9 +11,9 @@ use super::rules::{self, Found, allow, is_name, require, tables, when};
 use super::words::{is_private_use, lists, shown};
 use crate::source::Fault;
 
-const FIRST_TYPES: &str = "Document Part Art Sect Div BlockQuote Caption TOC TOCI Index NonStruct Private P H H1 H2 H3 \
+pub(crate) const FIRST_TYPES: &str = "Document Part Art Sect Div BlockQuote Caption TOC TOCI Index NonStruct Private P H H1 H2 H3 \
     H4 H5 H6 L LI Lbl LBody Table TR TH TD Span Quote Note Reference BibEntry Code Link Figure Formula Form";
-const LATER_TYPES: &str = "THead TBody TFoot Annot Ruby RB RT RP Warichu WT WP";
+pub(crate) const LATER_TYPES: &str = "THead TBody TFoot Annot Ruby RB RT RP Warichu WT WP";
 
 tables! {
     static CATALOG: Node = {

@@ -1,14 +1,14 @@
 //! Names and bytes of the file, as the rules compare and show them.
 
 /// Whether a list of words holds `name`.
-pub(super) fn lists(words: &str, name: &[u8]) -> bool {
+pub(crate) fn lists(words: &str, name: &[u8]) -> bool {
     words
         .split_ascii_whitespace()
         .any(|word| word.as_bytes() == name)
 }
 
 /// Bytes of the file, short and printable enough for a message.
-pub(super) fn shown(bytes: &[u8]) -> String {
+pub(crate) fn shown(bytes: &[u8]) -> String {
     const LONGEST: usize = 80;
     let start = &bytes[..bytes.len().min(LONGEST)];
     let text = str::from_utf8(start).map_or_else(

@@ -2,4 +2,5 @@
 
 mod matroska;
 mod pdfa;
+mod pdfua;
 mod tiff;

@@ -1,5 +1,6 @@
 //! PDFs, in each of the ways that a file can list its objects.
 
+pub mod accessible;
 pub mod archival;
 pub mod codings;
 pub mod fonts;
@@ -26,6 +27,7 @@ pub fn all() -> Vec<Sample> {
         ("packed.pdf", Pdf::furnished().with_streams()),
         ("hybrid.pdf", Pdf::one_page().hybrid()),
         ("codings.pdf", Pdf::with_every_coding().with_table()),
+        ("accessible.pdf", accessible::furnished().with_table()),
         ("artwork.ai", Pdf::artwork().with_table()),
         (
             "archival.pdf",

@@ -17,7 +17,7 @@ use crate::support::{FITS, assert_generated};
 use breaches::Case;
 use table::LEVELS;
 
-fn check_as(configuration: Option<String>, bytes: &[u8]) -> Report {
+pub(super) fn check_as(configuration: Option<String>, bytes: &[u8]) -> Report {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, bytes).unwrap();
     let mut request = Request::new(file.path());
