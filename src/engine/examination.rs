@@ -8,12 +8,13 @@ use super::run::{Purpose, Run, Turn, Turns};
 use super::{Engine, Origin, Registered, legacy};
 use crate::Error;
 use crate::consolidate::{self, Circumstances, Contribution};
+use crate::formats;
 use crate::model::{DateTime, Finding, FitsOutput, Identity, Outcome, Statistics, ToolOutput};
 use crate::parse::text::Form;
 use crate::source::{
     Budget, Fault, LARGEST_IN_MEMORY, Part, PartExaminer, Source, Stop, Watched, general, reached,
 };
-use crate::tool::Input;
+use crate::tool::{Input, Stage};
 use crate::write::fits_xml;
 
 const HEAD: usize = 8 << 10;
@@ -222,6 +223,20 @@ impl PartExaminer for Examination<'_> {
             return Identity::unknown();
         }
         self.inner().identify_file(&part.name, bytes)
+    }
+
+    fn has_validator(&self, part: &Part, start: Source) -> bool {
+        let (inner, name) = (self.inner(), last_segment(&part.name));
+        let extension = extension(name);
+        let run = |input: &Input| Run::new(self.engine, input, Purpose::Identity).staged();
+        let might_read = |(tool, turn): (&Registered, &Option<_>)| match tool.format_tool {
+            Some(_) => turn.is_some(),
+            None => tool.tool.stage() == Stage::Describe,
+        };
+        formats::claimed_by(&extension).is_some()
+            || inner
+                .with_input(Origin::named(name), &extension, start, false, run)
+                .is_ok_and(|turns| self.engine.tools.iter().zip(&turns).any(might_read))
     }
 
     fn validate(&self, part: &Part, bytes: Source) -> Result<FitsOutput, Fault> {

@@ -6,8 +6,8 @@ use super::table::*;
 /// Extensions of our table that unrelated formats use as often: TypeScript, Go modules, Graphviz,
 /// gettext and others. They make no claim, and are never a wrong name.
 pub(super) static SHARED_EXTENSIONS: &[&str] = &[
-    "ape", "dff", "dib", "dif", "dot", "dsf", "hif", "mod", "mpa", "mpc", "msg", "mts", "odf",
-    "pdd", "pot", "snd", "thm", "ts",
+    "ape", "arc", "dff", "dib", "dif", "dot", "dsf", "hif", "mod", "mpa", "mpc", "msg", "mts",
+    "odf", "pdd", "pot", "snd", "thm", "ts",
 ];
 
 /// Extensions that promise nothing about the bytes: logs and web pages can hold anything.
@@ -24,6 +24,7 @@ pub(super) static NEVER_CLAIMED: &[&Format] = &[
     &DTD,
     &HTML,
     &ILLUSTRATOR,
+    &ISO_9660,
     &WEBVTT,
     &WORDPERFECT,
 ];
@@ -65,20 +66,43 @@ pub(super) static OPEN_ENDED: &[&Format] = &[
     &ZIP,
     &OLE2,
     &GZIP,
+    &BZIP2,
+    &XZ,
+    &LZMA,
+    &ZSTD,
+    &SEVEN_ZIP,
+    &ISO_9660,
     &RIFF,
     &IFF,
 ];
 
-/// Formats whose files quote other formats at will. A signature that is found in a message or a
-/// notebook says nothing of the file.
-pub(super) static QUOTES_OTHERS: &[&Format] = &[&JSON, &JSON_LINES, &MESSAGE, &MHTML, &MBOX, &EMLX];
+/// Formats whose files quote other formats at will. A signature that is found in a message, a
+/// notebook or a web archive says nothing of the file.
+pub(super) static QUOTES_OTHERS: &[&Format] = &[
+    &JSON,
+    &JSON_LINES,
+    &MESSAGE,
+    &MHTML,
+    &MBOX,
+    &EMLX,
+    &WARC,
+    &ARC,
+];
 
 /// Formats in which a file of no bytes is damaged. Of any other, it is only empty.
-pub(super) static NEVER_EMPTY: &[&Format] = &[&JSON];
+pub(super) static NEVER_EMPTY: &[&Format] = &[&JSON, &WARC];
 
 /// Binary formats whose files can begin with nothing but characters.
-pub(super) static CAN_LOOK_LIKE_TEXT: &[&Format] =
-    &[&AMR, &AMR_WB, &NETPBM, &PDF, &WORDPERFECT, &XBM];
+pub(super) static CAN_LOOK_LIKE_TEXT: &[&Format] = &[
+    &AMR,
+    &AMR_WB,
+    &ARC,
+    &NETPBM,
+    &PDF,
+    &WARC,
+    &WORDPERFECT,
+    &XBM,
+];
 
 /// Binary formats whose signature is only words, which may lie far into the file. A text that has
 /// them is quoting them.

@@ -38,7 +38,6 @@ pub(super) static UNLISTED: &[(&str, &str)] = &[
     ("HDF", "application/x-hdf"),
     ("HDF5", "application/x-hdf5"),
     ("Interchange File Format Interleaved Bitmap", "image/x-ilbm"),
-    ("ISO 9660 Disk Image File", "application/x-iso9660-image"),
     ("Java Class File", "application/java-vm"),
     ("Kodak Photo CD Image", "image/x-photo-cd"),
     ("LaTeX *", "text/x-tex"),

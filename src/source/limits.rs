@@ -52,6 +52,11 @@ limits! {
     /// Bytes of memory that a deep examination may take to decode one picture. A larger picture is
     /// checked without being decoded.
     picture_bytes = 1 << 30;
+    /// Bytes of the dictionary or window that xz, LZMA, Zstandard or 7z may ask for.
+    dictionary_bytes = 512 << 20;
+    /// Bytes of a compressed file's content that are put in a temporary file to be validated. Larger
+    /// content is only checked against its checksum, unless the examination is deep.
+    content_bytes = 1 << 30;
     /// Bytes that any file may inflate to, in all.
     inflated_bytes = 2 << 30;
     /// Further inflated bytes allowed for each byte of the file.

@@ -19,6 +19,7 @@ pub struct Part {
     pub(crate) declared_type: Option<String>,
     forgives_rules: bool,
     is_member: bool,
+    is_always_validated: bool,
     is_under_checksum: bool,
     unpacked_from: Option<u64>,
 }
@@ -38,6 +39,7 @@ impl Part {
             declared_type: None,
             forgives_rules: false,
             is_member: false,
+            is_always_validated: false,
             is_under_checksum: false,
             unpacked_from: None,
         }
@@ -88,6 +90,15 @@ impl Part {
         }
     }
 
+    /// For a member that its host exists to carry, such as the content of a gzip file.
+    #[must_use]
+    pub(crate) fn always_validated(self) -> Self {
+        Self {
+            is_always_validated: true,
+            ..self
+        }
+    }
+
     /// Says that the host checks a checksum over the bytes, so their depth is at least that.
     #[must_use]
     pub fn under_checksum(self) -> Self {
@@ -107,13 +118,20 @@ impl Part {
     }
 
     /// Whether a finding in the part is a finding in the host. The part's own warnings are not.
-    fn passes_on(&self, finding: &Finding) -> bool {
+    ///
+    /// `is_in_doubt` says that the part is not even known to be well-formed.
+    fn passes_on(&self, finding: &Finding, is_in_doubt: bool) -> bool {
         let is_any = |codes: &[&super::Code]| codes.iter().any(|code| code.id == finding.code());
         match finding.severity() {
             Severity::Error => true,
             Severity::Unchecked if self.required_type.is_some() => {
                 !is_any(&[&general::NO_VALIDATOR, &general::UNKNOWN_FORMAT])
             }
+            Severity::Unchecked if self.is_always_validated && is_in_doubt => !is_any(&[
+                &general::NO_VALIDATOR,
+                &general::UNKNOWN_FORMAT,
+                &general::EMPTY,
+            ]),
             Severity::Unchecked => {
                 is_any(&[&general::LIMIT, &general::UNREADABLE, &general::TOOL_FAILED])
             }
@@ -144,6 +162,9 @@ impl PartReport {
 /// The engine, as a parser sees it. Offsets in its answers count from the start of the part.
 pub(crate) trait PartExaminer: Sync {
     fn identify(&self, part: &Part, bytes: Source) -> Identity;
+
+    /// Whether any tool might validate a part that begins with `start`.
+    fn has_validator(&self, part: &Part, start: Source) -> bool;
 
     /// `Err` where parts lie too deep inside one another.
     fn validate(&self, part: &Part, bytes: Source) -> Result<FitsOutput, Fault>;
@@ -192,20 +213,42 @@ impl Scan<'_> {
         let part = part
             .clone()
             .unpacked_from(part.unpacked_from.unwrap_or(feed.offset()));
-        let (spool, end) = Spool::read(feed, most, self);
-        let report = match end {
-            Ok(()) => self.examine_part(&part, spool.source()),
-            Err(_) => self.identify_part(&part, spool.source()),
+        let room = if part.is_always_validated && !self.deep {
+            most.min(self.limits.content_bytes)
+        } else {
+            most
+        };
+        let (spool, end) = Spool::read(feed, room, self);
+        let kept = spool.source();
+        let beyond = end.and_then(|()| match kept.len() {
+            len if len == room => feed.skip(most - room, self),
+            _ => Ok(0),
+        });
+        if matches!(beyond, Ok(1..)) {
+            let text = format!(
+                "It was not validated, since it goes past the limit content_bytes ({room})."
+            );
+            let note = general::PART_NOT_CHECKED.finding(text);
+            self.parts.findings.push(note.in_part(&part.place));
+        }
+        let report = match beyond {
+            Ok(0) => self.examine_part(&part, kept),
+            _ => self.identify_part(&part, kept),
         };
         Unpacked {
             report,
-            len: spool.source().len(),
-            end,
+            len: kept.len() + beyond.as_ref().unwrap_or(&0),
+            end: beyond.map(drop),
         }
     }
 
+    pub(crate) fn has_validator(&self, part: &Part, start: Source) -> bool {
+        self.examiner
+            .is_some_and(|examiner| examiner.has_validator(part, start))
+    }
+
     fn validates(&self, part: &Part) -> bool {
-        self.validate && (self.deep || !part.is_member)
+        self.validate && (self.deep || !part.is_member || part.is_always_validated)
     }
 
     fn identify_part(&mut self, part: &Part, bytes: Source) -> PartReport {
@@ -219,6 +262,7 @@ impl Scan<'_> {
     /// `start` is where the part's bytes lie in this file, unless they were unpacked.
     fn take_over(&mut self, part: &Part, start: u64, mut report: FitsOutput) -> PartReport {
         let verdict = report.verdict();
+        let is_in_doubt = report.file_status.well_formed.value().is_none();
         // There is nothing in an empty file that a deeper check could have seen.
         if !report
             .findings
@@ -237,7 +281,7 @@ impl Scan<'_> {
                 self.parts
                     .findings
                     .push(note.at(offset).in_part(&part.place));
-            } else if part.passes_on(&finding) {
+            } else if part.passes_on(&finding, is_in_doubt) {
                 self.parts
                     .findings
                     .push(finding.at(offset).in_part(&part.place));

@@ -54,17 +54,21 @@ static OURS: &[(&str, &Format, Check)] = &[
     ("msi doc xls ppt", &formats::OLE2, STRONG),
     ("gz", &formats::GZIP, STRONG),
     ("tar", &formats::TAR, STRONG),
+    ("bz2", &formats::BZIP2, |head| {
+        matches!(head.get(3), Some(b'1'..=b'9'))
+    }),
+    ("xz", &formats::XZ, STRONG),
+    ("zst", &formats::ZSTD, |head| {
+        head.starts_with(b"\x28\xB5\x2F\xFD")
+    }),
+    ("7z", &formats::SEVEN_ZIP, STRONG),
 ];
 
 /// Formats outside our table: infer's extension and the name, which is PRONOM's where that has one
 /// for all versions. Types whose magic number is too short to trust, and has no header to check,
 /// are left out.
 static OTHERS: &[(&str, &str, Check)] = &[
-    ("7z", "7Zip format", STRONG),
     ("ar", "Unix Archive", STRONG),
-    ("bz2", "BZIP2 Compressed Archive", |head| {
-        matches!(head.get(3), Some(b'1'..=b'9'))
-    }),
     ("cab", "Windows Cabinet File", |head| {
         head.starts_with(b"MSCF\0\0\0\0")
     }),
@@ -98,10 +102,6 @@ static OTHERS: &[(&str, &str, Check)] = &[
     }),
     ("wasm", "WebAssembly Binary", STRONG),
     ("woff woff2", "Web Open Font Format", STRONG),
-    ("xz", "XZ File Format", STRONG),
-    ("zst", "Zstandard Compressed Data", |head| {
-        head.starts_with(b"\x28\xB5\x2F\xFD")
-    }),
 ];
 
 pub(super) struct Magic;

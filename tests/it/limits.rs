@@ -10,7 +10,7 @@ use crate::support::{assert_finding, assert_sound, examine};
 
 const DEEP: usize = 200_000;
 
-fn examine_under(settings: &[(&str, u64)], name: &str, bytes: &[u8]) -> FitsOutput {
+pub fn examine_under(settings: &[(&str, u64)], name: &str, bytes: &[u8]) -> FitsOutput {
     let mut limits = Limits::default();
     settings
         .iter()

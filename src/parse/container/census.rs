@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use crate::model::{Depth, Entries, Identity, UNKNOWN_BINARY};
-use crate::source::{Fault, Feed, Part, Scan, Source};
+use crate::source::{Fault, Feed, Part, Scan, Source, Unpacked};
 
 /// FITS's word, in this list alone.
 const UNKNOWN: &str = "Unknown";
@@ -14,6 +14,8 @@ pub(crate) struct Census {
     /// Of all members, unpacked.
     pub size: u64,
     is_under_checksum: bool,
+    /// Picks, by name, the members that the archive exists to carry.
+    is_content: Option<fn(&str) -> bool>,
     counts: BTreeMap<Cow<'static, str>, u64>,
 }
 
@@ -24,6 +26,11 @@ impl Census {
             is_under_checksum: true,
             ..Self::default()
         }
+    }
+
+    /// The members that `is_content` picks by name are validated in every examination.
+    pub(crate) fn always_validate(&mut self, is_content: fn(&str) -> bool) {
+        self.is_content = Some(is_content);
     }
 
     /// A member whose bytes cannot be read.
@@ -60,6 +67,32 @@ impl Census {
         scan: &mut Scan,
     ) -> Result<u64, Fault> {
         let unpacked = scan.examine_packed_part(&self.part(name), feed, most);
+        self.count_unpacked(unpacked, stated_size)
+    }
+
+    /// The one file in a compressed file: all of `feed`, which begins with `start`. It is validated
+    /// in every examination, but not kept for that if no tool could.
+    pub(crate) fn add_sole_content(
+        &mut self,
+        name: &str,
+        start: &[u8],
+        feed: &mut dyn Feed,
+        scan: &mut Scan,
+    ) -> (Identity, Result<(), Fault>) {
+        let mut part = self.part(name);
+        if scan.has_validator(&part, start.into()) {
+            part = part.always_validated();
+        }
+        let unpacked = scan.examine_packed_part(&part, feed, u64::MAX);
+        let identity = unpacked.report.identity.clone();
+        (identity, self.count_unpacked(unpacked, None).map(drop))
+    }
+
+    fn count_unpacked(
+        &mut self,
+        unpacked: Unpacked,
+        stated_size: Option<u64>,
+    ) -> Result<u64, Fault> {
         let size = stated_size.unwrap_or(unpacked.len);
         if unpacked.len == 0 && (size > 0 || unpacked.end.is_err()) {
             self.add_unread(size);
@@ -79,7 +112,10 @@ impl Census {
     }
 
     fn part(&self, name: &str) -> Part {
-        let part = Part::member(name);
+        let mut part = Part::member(name);
+        if self.is_content.is_some_and(|is_content| is_content(name)) {
+            part = part.always_validated();
+        }
         if self.is_under_checksum {
             part.under_checksum()
         } else {

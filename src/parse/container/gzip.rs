@@ -1,5 +1,6 @@
 //! gzip (RFC 1952): one or more members, each with its own CRC and length.
 
+use super::codec::Carrier;
 use crate::model::DateTime;
 use crate::parse::inflate::{Inflater, Stop, Wrapper};
 use crate::parse::strings;
@@ -220,5 +221,11 @@ impl Feed for Members<'_> {
 
     fn offset(&self) -> u64 {
         self.packed.position()
+    }
+}
+
+impl Carrier for Members<'_> {
+    fn has_checksums(&self) -> bool {
+        true
     }
 }

@@ -166,11 +166,16 @@ fn describe_archive(archive: &Archive, layout: &Layout, scan: &mut Scan, output:
     // The archive has no content but its members, so theirs is the depth.
     scan.reached(Depth::Decoded);
     let mut census = Census::under_checksum();
+    if is_wacz(archive) {
+        output.identity = Some(formats::WACZ.identity());
+        census.always_validate(is_web_archive);
+    }
     for entry in archive.entries().map_while(Result::ok) {
         if entry.is_folder() && entry.size > 0 {
             census.pass_over(scan);
         }
-        let counted = match (entry.is_folder(), layout.safe_to_unpack, scan.validate) {
+        let is_no_file = entry.is_folder() || entry.is_link;
+        let counted = match (is_no_file, layout.safe_to_unpack, scan.validate) {
             (true, true, true) => archive
                 .content(&entry, scan)
                 .and_then(|mut content| content.finish(scan)),
@@ -185,6 +190,22 @@ fn describe_archive(archive: &Archive, layout: &Layout, scan: &mut Scan, output:
         scan.keep(counted);
     }
     describe_members(census, output);
+}
+
+/// Web Archive Collection Zipped: a data package with WARC files in its folder `archive`.
+fn is_wacz(archive: &Archive) -> bool {
+    let names = || {
+        archive
+            .entries()
+            .map_while(Result::ok)
+            .map(|entry| entry.name)
+    };
+    names().any(|name| name == "datapackage.json") && names().any(|name| is_web_archive(&name))
+}
+
+fn is_web_archive(name: &str) -> bool {
+    let unpacked = name.strip_suffix(".gz").unwrap_or(name);
+    name.starts_with("archive/") && unpacked.ends_with(".warc")
 }
 
 fn count_start(

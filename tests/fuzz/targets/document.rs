@@ -2,4 +2,4 @@
 
 use fits_fuzz::{examine, samples, seed};
 
-libfuzzer_sys::fuzz_target!(init: seed("document", [samples::container::all(), samples::document::all()].concat()), |bytes: &[u8]| examine(bytes));
+libfuzzer_sys::fuzz_target!(init: seed("document", samples::document::all()), |bytes: &[u8]| examine(bytes));

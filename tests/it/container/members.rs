@@ -1,12 +1,11 @@
 //! What the members of an archive add to its verdict and its depth.
 
-use fits::{Depth, Impact};
+use fits::Depth;
 
 use super::samples::FILES;
 use super::samples::archives::{gzip, seal_tar_header, tar, tar_entry};
 use super::samples::zip::{Writer, zip};
 use super::*;
-use crate::samples::image::jpeg;
 use crate::support::assert_sound;
 
 type Pack = fn(&str, &[u8]) -> Vec<u8>;
@@ -16,11 +15,11 @@ const ARCHIVES: [(Pack, Depth); 5] = [
     (|name, data| zip(&[(name, data)]), Depth::Checksums),
     (stored_zip, Depth::Checksums),
     (|name, data| tar(&[(name, data)]), Depth::Structure),
-    (gzip, Depth::Checksums),
     (
         |name, data| gzip("", &tar(&[(name, data)])),
         Depth::Checksums,
     ),
+    (gzip, Depth::Checksums),
 ];
 
 fn stored_zip(name: &str, data: &[u8]) -> Vec<u8> {
@@ -31,37 +30,10 @@ fn stored_zip(name: &str, data: &[u8]) -> Vec<u8> {
     writer.write(&[(name, data)])
 }
 
-fn examine_deeply(bytes: &[u8]) -> FitsOutput {
-    static DEEP: std::sync::LazyLock<Fits> =
-        std::sync::LazyLock::new(|| Fits::builder().deep(true).build().unwrap());
-    DEEP.examine_bytes("a", bytes).unwrap()
-}
-
-fn cut_picture() -> Vec<u8> {
-    let whole = jpeg::baseline(&[], 0);
-    whole[..whole.len() - 5].to_vec()
-}
-
-#[track_caller]
-fn assert_names_damage(archive: &[u8], place: &str) {
-    let report = examine_deeply(archive);
-    assert_eq!(
-        (report.verdict(), report.impact()),
-        (Verdict::Damaged, Some(Impact::Lost))
-    );
-    assert_eq!(report.file_status().well_formed.value(), Some(&true));
-    let findings = report.findings();
-    assert!(
-        findings
-            .iter()
-            .any(|finding| finding.text().contains(place)),
-        "{findings:?}"
-    );
-}
-
 #[test]
 fn a_damaged_member_is_named_in_a_deep_examination_only() {
-    for (pack, depth) in ARCHIVES {
+    // The one file in a gzip file is validated in every examination.
+    for &(pack, depth) in &ARCHIVES[..4] {
         let archive = pack("scan.jpg", &cut_picture());
         assert_eq!(examine("a", &archive).depth(), Some(depth));
         assert_names_damage(&archive, "In the member 'scan.jpg': ");
@@ -107,4 +79,15 @@ fn an_archive_is_as_deep_as_its_least_checked_data() {
     for archive in [continued, self_extracting] {
         assert_eq!(examine_deeply(&archive).depth(), Some(Depth::Structure));
     }
+}
+
+#[test]
+fn a_symbolic_link_in_a_zip_is_not_the_file_that_it_is_named_as() {
+    let file = zip(&[("latest.xml", b"2020/list.xml")]);
+    assert_eq!(examine_deeply(&file).verdict(), Verdict::Damaged);
+    let row = find(&file, b"PK\x01\x02");
+    let link = changed(&changed(&file, row + 5, &[3]), row + 40, &[0xFF, 0xA1]);
+    let report = examine_deeply(&link);
+    assert_sound(&report);
+    assert_eq!(entries(&report), []);
 }

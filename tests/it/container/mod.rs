@@ -1,13 +1,22 @@
 //! Archives and compound files.
 
 mod archives;
+mod carriers;
+#[cfg(feature = "archives")]
+mod compressed;
+mod iso9660;
 mod members;
 mod ole2;
+#[cfg(feature = "archives")]
+mod seven_zip;
+mod web;
 mod zip;
 
-use fits::{Fits, FitsOutput, Limits, Verdict};
+use fits::{Fits, FitsOutput, Impact, Verdict};
 
+use crate::limits::examine_under;
 use crate::samples::container as samples;
+use crate::samples::image::jpeg;
 use crate::support::{assert_finding, examine};
 
 #[track_caller]
@@ -55,14 +64,39 @@ pub fn changed(bytes: &[u8], at: usize, new: &[u8]) -> Vec<u8> {
 }
 
 fn examine_with_little_inflation(name: &str, bytes: &[u8]) -> FitsOutput {
-    let mut limits = Limits::default();
-    (limits.inflated_bytes, limits.inflation_ratio) = (100_000, 1);
-    Fits::builder()
-        .limits(limits)
-        .build()
-        .unwrap()
-        .examine_bytes(name, bytes)
-        .unwrap()
+    examine_under(
+        &[("inflated_bytes", 100_000), ("inflation_ratio", 1)],
+        name,
+        bytes,
+    )
+}
+
+fn examine_deeply(bytes: &[u8]) -> FitsOutput {
+    static DEEP: std::sync::LazyLock<Fits> =
+        std::sync::LazyLock::new(|| Fits::builder().deep(true).build().unwrap());
+    DEEP.examine_bytes("a", bytes).unwrap()
+}
+
+fn cut_picture() -> Vec<u8> {
+    let whole = jpeg::baseline(&[], 0);
+    whole[..whole.len() - 5].to_vec()
+}
+
+#[track_caller]
+fn assert_names_damage(archive: &[u8], place: &str) {
+    let report = examine_deeply(archive);
+    assert_eq!(
+        (report.verdict(), report.impact()),
+        (Verdict::Damaged, Some(Impact::Lost))
+    );
+    assert_eq!(report.file_status().well_formed.value(), Some(&true));
+    let findings = report.findings();
+    assert!(
+        findings
+            .iter()
+            .any(|finding| finding.text().contains(place)),
+        "{findings:?}"
+    );
 }
 
 #[test]

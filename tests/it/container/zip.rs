@@ -191,13 +191,13 @@ fn what_cannot_be_unpacked_is_not_checked() {
     let report = examine(
         "a.zip",
         &Writer {
-            method: Some(12),
+            method: Some(98),
             ..Writer::default()
         }
         .write(&TEXT),
     );
     assert_finding(&report, Verdict::NotChecked, "file.unsupported");
-    assert_states(&report, &[("compressionMethod", "bzip2")]);
+    assert_states(&report, &[("compressionMethod", "ppmd")]);
     let last_part = changed(&zip(&TEXT), zip(&TEXT).len() - 18, &[1]);
     assert_finding(
         &examine("a.zip", &last_part),

@@ -4,14 +4,15 @@ use std::io;
 
 use super::entry::{DEFLATED, Entry, LocalHeader, STORED};
 use super::{BAD_DATA, ENTRY_CUT, WRONG_CRC, WRONG_SIZE};
+use crate::parse::container::codec::Codec;
 use crate::parse::inflate::{Inflater, LARGEST_RATIO, Stop, Wrapper};
-use crate::source::{Fault, Feed, Reader, Scan, Source, general};
+use crate::source::{Fault, Feed, Limits, Reader, Scan, Source, general};
 
 pub(crate) struct Content<'a> {
     entry: Entry,
     packed: Source<'a>,
     /// `None` for a stored entry.
-    inflater: Option<(Inflater, Reader<'a>)>,
+    codec: Option<(Box<dyn Codec>, Reader<'a>)>,
     crc: crc32fast::Hasher,
     delivered: u64,
 }
@@ -21,6 +22,7 @@ impl<'a> Content<'a> {
         source: Source<'a>,
         entry: &Entry,
         header: &LocalHeader,
+        limits: &Limits,
     ) -> Result<Self, Fault> {
         let name = &entry.name;
         if entry.is_encrypted() {
@@ -30,23 +32,23 @@ impl<'a> Content<'a> {
             ));
         }
         let packed = source.slice(header.data_offset, entry.packed_size);
-        let inflater = match entry.method {
-            // Some writers mark an empty entry as compressed and write no data.
-            _ if entry.packed_size == 0 => None,
-            STORED => None,
-            DEFLATED => Some((Inflater::new(Wrapper::Raw), packed.reader_at(0))),
-            _ => {
+        // Some writers mark an empty entry as compressed and write no data.
+        let codec = if entry.method == STORED || entry.packed_size == 0 {
+            None
+        } else {
+            let codec = codec_of(entry, limits).ok_or_else(|| {
                 let text = format!(
                     "Not checked: the compression method of the entry '{name}' ({}) is not supported.",
                     entry.method_name()
                 );
-                return Err(general::UNSUPPORTED.at(entry.offset, text));
-            }
+                general::UNSUPPORTED.at(entry.offset, text)
+            })?;
+            Some((codec, packed.reader_at(0)))
         };
         Ok(Self {
             entry: entry.clone(),
             packed,
-            inflater,
+            codec,
             crc: crc32fast::Hasher::new(),
             delivered: 0,
         })
@@ -54,19 +56,18 @@ impl<'a> Content<'a> {
 
     /// The content itself, where it is not compressed.
     pub(crate) fn stored(&self) -> Option<Source<'a>> {
-        self.inflater.is_none().then_some(self.packed)
+        self.codec.is_none().then_some(self.packed)
     }
 
     /// The stated size, unless the data that is there could not possibly give so much.
     pub(super) fn most_bytes(&self) -> u64 {
-        let possible = self
-            .packed
-            .len()
-            .saturating_mul(if self.inflater.is_some() {
-                LARGEST_RATIO
-            } else {
-                1
-            });
+        let ratio = match self.codec {
+            None => 1,
+            Some(_) if self.entry.method == DEFLATED || self.entry.open_ended => LARGEST_RATIO,
+            // The other methods can expand almost without bound.
+            Some(_) => u64::MAX,
+        };
+        let possible = self.packed.len().saturating_mul(ratio);
         if self.entry.open_ended {
             possible
         } else {
@@ -80,7 +81,7 @@ impl<'a> Content<'a> {
     }
 
     pub(super) fn most_inflated(&self) -> u64 {
-        if self.inflater.is_some() {
+        if self.codec.is_some() {
             self.most_bytes()
         } else {
             0
@@ -90,10 +91,8 @@ impl<'a> Content<'a> {
     /// Fills the start of `out`, which is not empty. Zero is the end, and says that the size and
     /// the CRC are right.
     fn unpack(&mut self, out: &mut [u8]) -> Result<usize, Fault> {
-        let count = match &mut self.inflater {
-            Some((inflater, reader)) => inflater
-                .fill(reader, out)
-                .map_err(|stop| self.stopped(stop))?,
+        let count = match &mut self.codec {
+            Some((codec, reader)) => codec.fill(reader, out).map_err(|stop| self.stopped(stop))?,
             None => {
                 let count = (self.packed.len() - self.delivered).min(out.len() as u64) as usize;
                 self.packed
@@ -176,6 +175,35 @@ impl<'a> Content<'a> {
     }
 }
 
+fn codec_of(entry: &Entry, limits: &Limits) -> Option<Box<dyn Codec>> {
+    match entry.method {
+        DEFLATED => Some(Box::new(Inflater::new(Wrapper::Raw))),
+        _ => rarer_codec_of(entry, limits),
+    }
+}
+
+#[cfg(feature = "archives")]
+fn rarer_codec_of(entry: &Entry, limits: &Limits) -> Option<Box<dyn Codec>> {
+    use crate::parse::container::codec::{blocks, lzma, zstd};
+    const LZMA_ENDS_WITH_MARK: u16 = 1 << 1;
+    Some(match entry.method_name() {
+        "deflate64" => Box::new(blocks::Deflate64::new()),
+        "bzip2" => Box::new(blocks::Bzip2::new()),
+        "lzma" => {
+            let has_size = entry.flags & LZMA_ENDS_WITH_MARK == 0 && !entry.open_ended;
+            Box::new(lzma::Lzma::in_zip(has_size.then_some(entry.size), limits))
+        }
+        "xz" => Box::new(lzma::Xz::new(limits)),
+        "zstd" => Box::new(zstd::Zstd::new(limits)),
+        _ => return None,
+    })
+}
+
+#[cfg(not(feature = "archives"))]
+fn rarer_codec_of(_: &Entry, _: &Limits) -> Option<Box<dyn Codec>> {
+    None
+}
+
 impl Feed for Content<'_> {
     fn fill(&mut self, out: &mut [u8], _: &mut Scan) -> Result<usize, Fault> {
         self.unpack(out)
@@ -183,9 +211,9 @@ impl Feed for Content<'_> {
 
     fn offset(&self) -> u64 {
         self.packed.absolute(
-            self.inflater
+            self.codec
                 .as_ref()
-                .map_or(self.delivered, |(inflater, _)| inflater.consumed()),
+                .map_or(self.delivered, |(_, reader)| reader.position()),
         )
     }
 }

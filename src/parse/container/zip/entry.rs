@@ -19,6 +19,10 @@ const UTF8_FLAG: u16 = 1 << 11;
 /// Of the format, times ten.
 const LATEST_VERSION: u8 = 63;
 
+const UNIX: u8 = 3;
+/// The kind of file, in the Unix mode that fills the upper half of the attributes.
+const SYMBOLIC_LINK: u32 = 0xA;
+
 pub(super) const STORED: u16 = 0;
 pub(super) const DEFLATED: u16 = 8;
 
@@ -30,6 +34,8 @@ pub(crate) struct Entry {
     pub size: u64,
     /// Where the local header is in the file.
     pub offset: u64,
+    /// Whether it is a symbolic link, whose content is only a path.
+    pub is_link: bool,
     pub(super) packed_size: u64,
     pub(super) crc: u32,
     pub(super) method: u16,
@@ -172,7 +178,9 @@ pub(super) fn read_central(reader: &mut Reader, prefix: u64) -> Result<Option<En
     entry.made_by = bytes.array()?;
     let (name_len, extra_len) = entry.read_shared(&mut bytes)?;
     let len = CENTRAL_LEN + name_len + extra_len + usize::from(bytes.u16()?);
-    let _disk_and_attributes = bytes.u64()?;
+    let _disk_and_text_flag = bytes.u32()?;
+    let attributes = bytes.u32()?;
+    entry.is_link = entry.made_by[1] == UNIX && attributes >> 28 == SYMBOLIC_LINK;
     entry.offset = bytes.uint(4)?;
 
     let (name, rest) = reader

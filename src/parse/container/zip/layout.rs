@@ -82,7 +82,7 @@ impl Archive<'_> {
                 scan.report(OVERLAP.at(entry.offset, text));
                 layout.safe_to_unpack = false;
             }
-            let content = Content::new(self.source, &entry, &header);
+            let content = Content::new(self.source, &entry, &header, scan.limits);
             inflated =
                 inflated.saturating_add(content.map_or(0, |content| content.most_inflated()));
         }

@@ -91,7 +91,8 @@ impl<'a> Archive<'a> {
 
     /// An entry's content as a stream. Its stated size is charged to the inflation budget now.
     pub(crate) fn content(&self, entry: &Entry, scan: &mut Scan) -> Result<Content<'a>, Fault> {
-        let content = Content::new(self.source, entry, &LocalHeader::of(self.source, entry)?)?;
+        let header = LocalHeader::of(self.source, entry)?;
+        let content = Content::new(self.source, entry, &header, scan.limits)?;
         scan.inflated(content.most_inflated(), entry.offset)?;
         Ok(content)
     }
@@ -103,7 +104,8 @@ impl<'a> Archive<'a> {
         most: usize,
         scan: &mut Scan,
     ) -> Result<Cow<'a, [u8]>, Fault> {
-        let mut content = Content::new(self.source, entry, &LocalHeader::of(self.source, entry)?)?;
+        let header = LocalHeader::of(self.source, entry)?;
+        let mut content = Content::new(self.source, entry, &header, scan.limits)?;
         let len = content.most_bytes().min(most as u64);
         scan.check_block(len, entry.offset)?;
         if let Some(stored) = content.stored() {

@@ -1,7 +1,11 @@
 //! Archives and compound files.
 
 pub mod archives;
+pub mod compressed;
+pub mod iso9660;
 pub mod ole2;
+pub mod seven_zip;
+pub mod web;
 pub mod zip;
 
 use super::Sample;
@@ -35,6 +39,31 @@ pub fn all() -> Vec<Sample> {
             "sample.tar.gz",
             archives::gzip("sample.tar", &archives::tar(&FILES)),
         ),
+        ("sample.txt.bz2", compressed::bzip2(FILES[1].1)),
+        ("sample.tar.xz", compressed::xz(&archives::tar(&FILES))),
+        ("sample.txt.zst", compressed::zstd(FILES[1].1)),
+        ("sample.txt.lzma", compressed::lzma(FILES[1].1)),
+        (
+            "sample-lzma.zip",
+            zip::Writer {
+                method: Some(14),
+                ..Default::default()
+            }
+            .write(&FILES),
+        ),
+        ("sample.7z", seven_zip::Writer::default().write(&FILES)),
+        (
+            "sample.iso",
+            iso9660::image(iso9660::Names::RockRidge, &FILES[1..]),
+        ),
+        ("sample.warc", web::crawl().concat()),
+        ("sample.warc.gz", web::gzip_each(&web::crawl())),
+        // The specification puts a line feed before each record, so none is due after the last.
+        (
+            "sample.arc",
+            web::arc().concat().strip_suffix(b"\n").unwrap().to_vec(),
+        ),
+        ("sample.wacz", web::wacz(&web::gzip_each(&web::crawl()))),
     ]
 }
 

@@ -1,6 +1,6 @@
 //! ZIP files.
 
-use super::{deflate, fields};
+use super::{compressed, deflate, fields};
 
 #[derive(Clone, Copy, Default)]
 pub struct Writer {
@@ -61,7 +61,18 @@ impl Writer {
 
     fn entry(self, name: &str, data: &[u8], offset: usize) -> (Vec<u8>, Vec<u8>) {
         let stored = self.stored || data.is_empty() || name == "mimetype";
-        let packed = if stored { data.to_vec() } else { deflate(data) };
+        let packed = match self.method {
+            _ if stored => data.to_vec(),
+            Some(12) => compressed::bzip2(data),
+            Some(14) => {
+                let file = compressed::lzma(data);
+                [&[9, 20, 5, 0], &file[..5], &file[13..]].concat()
+            }
+            Some(93) => compressed::zstd(data),
+            Some(95) => compressed::xz(data),
+            // Short Deflate data is Deflate64 data too.
+            _ => deflate(data),
+        };
         let (crc, method) = (
             crc32fast::hash(data) as usize,
             self.method.unwrap_or(if stored { 0 } else { 8 }),
