@@ -1,7 +1,7 @@
 //! The rules of EBML: the header, and each element against its type and the schema.
 
 use super::{Context, Found};
-use crate::parse::video::matroska::{Element, ElementName, Kind, Master, Parser};
+use crate::parse::video::matroska::{Element, ElementName, Header, Kind, Master, Parser};
 use crate::source::{Fault, Source};
 
 const LONGEST_SIZE_IN_HEADER: u64 = 4;
@@ -11,7 +11,7 @@ const TEXT_WINDOW: usize = 64 << 10;
 
 pub(super) fn doc_type_is_matroska(_: &Master, parser: &Parser, _: &Context) -> Found {
     let doc_type = &parser.document.header.doc_type;
-    Ok((doc_type != "matroska").then(|| format!("The DocType is '{doc_type}'.")))
+    Ok((doc_type != "matroska").then(|| format!("The DocType is '{doc_type}', not 'matroska'.")))
 }
 
 pub(super) fn read_versions_are_not_higher(_: &Master, parser: &Parser, _: &Context) -> Found {
@@ -24,6 +24,15 @@ pub(super) fn read_versions_are_not_higher(_: &Master, parser: &Parser, _: &Cont
         let (to_read, written) = (to_read.unwrap_or(1), written.unwrap_or(1));
         (to_read > written)
             .then(|| format!("{prefix}ReadVersion is {to_read}, but {prefix}Version is {written}."))
+    }))
+}
+
+/// A later version may give a new meaning even to the elements that we know.
+pub(super) fn needs_a_later_reader(_: &Master, parser: &Parser, _: &Context) -> Found {
+    let needed = parser.document.header.doc_read_version.unwrap_or(1);
+    let latest = Header::LATEST_VERSION;
+    Ok((needed > latest).then(|| {
+        format!("The file needs a reader of Matroska version {needed}, and RFC 9559 ends at version {latest}.")
     }))
 }
 

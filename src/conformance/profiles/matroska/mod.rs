@@ -7,7 +7,7 @@ mod segment;
 mod tracks;
 
 use context::Context;
-use rules::{RULES, Row, Test};
+use rules::{OBSTACLES, RULES, Row, Test};
 
 use super::Profile;
 use crate::conformance::{Breach, Report};
@@ -51,6 +51,13 @@ fn check(source: Source, scan: &mut Scan, report: &mut Report) -> Result<(), Fau
                 report.fail(row.rule(), Breach::new(place(&parser), offset, detail));
             }
         }
+        for (id, test) in OBSTACLES {
+            if let Some(reason) = apply(test, &event, &parser, &context)?
+                && let Some(row) = RULES.iter().find(|row| row.id == *id)
+            {
+                report.skip_once(row.rule(), reason);
+            }
+        }
         context.note(&event, &parser, scan)?;
     }
 }
@@ -64,6 +71,7 @@ fn apply(test: &Test, event: &Event, parser: &Parser, context: &Context) -> Foun
         (Test::Master(name, test), Event::Close(master)) if master.element.is(*name) => {
             test(master, parser, context)
         }
+        (Test::AnyMaster(test), Event::Close(master)) => test(master, parser, context),
         (Test::TopLevel(test), Event::Close(master))
             if master.element.parent == Some(ElementName::Segment) =>
         {

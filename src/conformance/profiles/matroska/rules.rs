@@ -30,6 +30,8 @@ pub(super) enum Test {
     Element(fn(&Element, &Parser, &Context) -> Found),
     /// At the end of each master of this name.
     Master(ElementName, fn(&Master, &Parser, &Context) -> Found),
+    /// At the end of every master.
+    AnyMaster(fn(&Master, &Parser, &Context) -> Found),
     /// At the end of each master in a Segment.
     TopLevel(fn(&Master, &Parser, &Context) -> Found),
     Track(fn(&Track, &Document) -> Option<String>),
@@ -95,14 +97,20 @@ rules! {
         TopLevel(segment::description_precedes_clusters);
     "matroska-seek-head" "RFC 9559, 5.1.1 and 6.3" "There are at most two SeekHead elements, and the first comes first in the Segment."
         Element(segment::seek_head_is_in_place);
-    "matroska-second-seek-head" "RFC 9559, 6.3" "A second SeekHead lists only clusters."
-        Master(ElementName::Seek, segment::second_seek_head_lists_clusters);
-    "matroska-seek-complete" "RFC 9559, 6.3" "Where there is a SeekHead, it lists every top-level element other than clusters."
-        TopLevel(segment::top_level_element_is_listed);
+    "matroska-second-seek-head" "RFC 9559, 6.3" "A second SeekHead does not list again what is listed already, other than clusters."
+        Master(ElementName::Seek, segment::second_seek_head_repeats_nothing);
+    "matroska-seek-complete" "RFC 9559, 6.3" "Where there are SeekHead elements, together they list every top-level element other than clusters, and the first lists the second."
+        Master(ElementName::Segment, segment::top_level_elements_are_listed);
     "matroska-index-target" "RFC 9559, 5.1.1.1, 16 and 22" "The indexes are right: each seek entry points at the element that it names, and each cue points at a Cluster."
         Parser(&[&parser::SEEK, &parser::CUE, &parser::BEYOND]);
     "matroska-cue-track" "RFC 9559, 22" "A cue is for a track that is declared."
         Element(segment::cue_names_a_track);
+    "matroska-segment-uuid" "RFC 9559, 5.1.2.1" "The SegmentUUID has at least one bit set."
+        Element(segment::uuid_is_not_zero);
+    "matroska-segment-link" "RFC 9559, 5.1.2.3 and 5.1.2.5" "A Segment does not name itself as the previous or the next one."
+        Master(ElementName::Info, segment::neighbours_are_other_segments);
+    "matroska-companion" "RFC 9559, 5.1.2 and 5.1.7.1.4" "PrevUUID and NextUUID come with a SegmentUUID, ChapterTranslate with a SegmentFamily, and ChapterSegmentEditionUID with a ChapterSegmentUUID."
+        AnyMaster(segment::companion_is_present);
     "matroska-track-number" "RFC 9559, 5.1.4.1.1" "No two tracks have the same number."
         Parser(&[&parser::TRACK_TWICE]);
     "matroska-track-uid" "RFC 9559, 5.1.4.1.2" "No two tracks have the same TrackUID."
@@ -121,6 +129,10 @@ rules! {
         Block(tracks::lacing_is_allowed);
     "matroska-chapter-times" "RFC 9559, 20.2.2 and 20.2.3" "A chapter does not end before it starts, and starts inside its parent."
         Master(ElementName::ChapterAtom, segment::chapter_times_are_in_order);
+    "matroska-chapter-end" "RFC 9559, 5.1.7.1.4" "In an ordered edition, a chapter has a ChapterTimeEnd unless it holds other chapters."
+        Master(ElementName::ChapterAtom, segment::ordered_chapter_has_an_end);
+    "matroska-tag-value" "RFC 9559, 5.1.8.1.2" "A SimpleTag does not have both a TagString and a TagBinary."
+        Master(ElementName::SimpleTag, segment::tag_has_one_value);
     "matroska-numeric-tag" "Matroska tags" "TOTAL_PARTS, PART_NUMBER, PART_OFFSET and PLAY_COUNTER are whole numbers."
         Element(segment::counting_tag_is_a_number);
     "matroska-vfw" "Matroska codecs, V_MS/VFW/FOURCC" "A Video for Windows track holds a BITMAPINFOHEADER."
@@ -173,4 +185,15 @@ rules! {
         Parser(&[&stream::DEPENDENCE]);
     "ffv1-slice-content" "RFC 9043, 4.5 and 4.7" "The samples of every slice decode, and from version 3 on they end where the slice ends."
         Parser(&[&stream::CONTENT, &stream::SURPLUS]);
+    "ffv1-frame-end" "RFC 9043, 4.5 and appendix B" "A frame of version 0 or 1 ends with its last sample. It has no CRC, so bytes left over are the only sign of much damage."
+        Parser(&[&stream::RESERVED]);
 }
+
+/// What keeps a rule from being run, and so leaves the file undecided.
+pub(super) static OBSTACLES: &[(&str, Test)] = &[
+    (
+        "matroska-read-version",
+        Test::Master(ElementName::Ebml, ebml::needs_a_later_reader),
+    ),
+    ("pcm-whole-samples", Test::Track(tracks::pcm_is_wrapped)),
+];

@@ -39,6 +39,11 @@ pub(super) fn pcm_states_its_depth(track: &Track, _: &Document) -> Option<String
     }
 }
 
+pub(super) fn pcm_is_wrapped(track: &Track, _: &Document) -> Option<String> {
+    (track.is_pcm() && !track.has_plain_frames())
+        .then(|| "is PCM that the container has compressed or encrypted".into())
+}
+
 pub(super) fn pcm_frames_hold_whole_samples(
     block: &Block,
     _: &Element,
@@ -53,7 +58,7 @@ pub(super) fn pcm_frames_hold_whole_samples(
         .map(|frame| frame.len())
         .find(|len| !len.is_multiple_of(align))?;
     Some(format!(
-        "A frame has {len} bytes, but one sample of every channel takes {align}."
+        "A frame has {len} bytes, which is not a multiple of the {align} that one sample of every channel takes."
     ))
 }
 
@@ -67,8 +72,12 @@ pub(super) fn reserved_flags_are_clear(
     } else {
         RESERVED_IN_SIMPLE_BLOCK
     };
-    (block.flags & reserved != 0)
-        .then(|| format!("The flags of a {element} are 0x{:02X}.", block.flags))
+    (block.flags & reserved != 0).then(|| {
+        format!(
+            "A {element} has a reserved flag set: its flags are 0x{:02X}.",
+            block.flags
+        )
+    })
 }
 
 pub(super) fn lacing_is_allowed(block: &Block, _: &Element, track: &Track) -> Option<String> {

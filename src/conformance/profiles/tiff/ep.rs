@@ -229,7 +229,7 @@ fn time_zones_are_in_range(image: &Image) -> Option<Flaw> {
         .map(|hours| hours.numerator());
     offsets
         .find(|hours| !(-12..=11).contains(hours))
-        .map(|hours| Flaw::of(entry, format!("is {hours}")))
+        .map(|hours| Flaw::of(entry, format!("is {hours}, not from -12 to 11")))
 }
 
 fn leads_to_a_larger_image(image: &Image) -> Option<Flaw> {

@@ -1,6 +1,8 @@
 //! A directory as the rules see it, with the defaults of TIFF 6.0 filled in.
 
-use crate::parse::image::tiff::{Directory, Entry, Role, Tiff, compression, photometric, tag};
+use crate::parse::image::tiff::{
+    Directory, Entry, Role, Tiff, compression, compression_name, photometric, tag,
+};
 
 /// The bits of NewSubfileType.
 pub(super) mod subfile {
@@ -8,6 +10,9 @@ pub(super) mod subfile {
     pub(crate) const MASK: u64 = 4;
     pub(crate) const FINAL_PAGE: u64 = 8;
 }
+
+/// What is said of a tag that a rule, or a piece of advice, objects to.
+pub(super) const UNWANTED: &str = "is present, and should not be";
 
 const MOST_SAMPLES: u64 = u16::MAX as u64;
 
@@ -184,20 +189,30 @@ impl<'a> Image<'a> {
 
     /// A flaw that shows a tag's values.
     pub(super) fn wrong(&self, number: u16) -> Flaw {
+        self.objection(number, "which is not allowed here")
+    }
+
+    /// A flaw that shows a tag's values, beside what is `wanted`.
+    pub(super) fn wrong_for(&self, number: u16, wanted: &str) -> Flaw {
+        self.objection(number, &format!("not {wanted}"))
+    }
+
+    fn objection(&self, number: u16, objection: &str) -> Flaw {
         const SHOWN: usize = 8;
         let values = self.values(number);
-        let shown = Vec::from_iter(values.iter().take(SHOWN).map(u64::to_string)).join(", ");
+        let shown = Vec::from_iter(values.iter().take(SHOWN).map(|value| show(number, *value)));
+        let shown = shown.join(", ");
         let what = match (self.has(number), values.len()) {
             (false, 0) => "is missing".to_owned(),
-            (false, _) => format!("is absent, and so {shown}"),
+            (false, _) => format!("is absent, and so {shown}, {objection}"),
             (true, 0) => "holds no integer".to_owned(),
-            (true, 1..=SHOWN) => format!("is {shown}"),
-            (true, _) => format!("is {shown} and more"),
+            (true, 1..=SHOWN) => format!("is {shown}, {objection}"),
+            (true, _) => format!("is {shown} and more, {objection}"),
         };
         self.flaw(number, what)
     }
 
-    /// The same, unless `is_right`.
+    /// [`Self::wrong`], unless `is_right`.
     pub(super) fn wrong_unless(&self, is_right: bool, number: u16) -> Option<Flaw> {
         (!is_right).then(|| self.wrong(number))
     }
@@ -216,6 +231,16 @@ impl Flaw {
             detail: format!("{unnamed}{name} {}.", what.as_ref()),
         }
     }
+}
+
+/// A value, with its name where people know it by one.
+fn show(number: u16, value: u64) -> String {
+    let name = match (number, value) {
+        (tag::COMPRESSION, _) => compression_name(value),
+        (tag::PLANAR_CONFIGURATION, 2) => Some("separate planes"),
+        _ => None,
+    };
+    name.map_or_else(|| value.to_string(), |name| format!("{value} ({name})"))
 }
 
 /// The defaults that a rule can object to.

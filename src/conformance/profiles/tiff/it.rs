@@ -2,7 +2,7 @@
 
 use super::definitions::{self, wrong_count};
 use super::image::ItType::*;
-use super::image::{Flaw, Image};
+use super::image::{Flaw, Image, UNWANTED};
 use super::table::Test::*;
 use super::table::When::*;
 use super::table::rules;
@@ -243,8 +243,12 @@ fn strips_hold_padded_lines(image: &Image) -> Option<Flaw> {
 
 fn sequence_outside(image: &Image, allowed: &[&str]) -> Option<Flaw> {
     let sequence = image.get(COLOR_SEQUENCE)?.text()?;
-    (!allowed.contains(&sequence.as_str()))
-        .then(|| image.flaw(COLOR_SEQUENCE, format!("is '{sequence:.40}'")))
+    (!allowed.contains(&sequence.as_str())).then(|| {
+        image.flaw(
+            COLOR_SEQUENCE,
+            format!("is '{sequence:.40}', not {}", allowed.join(" or ")),
+        )
+    })
 }
 
 fn sequence_is_defined(image: &Image) -> Option<Flaw> {
@@ -285,7 +289,7 @@ fn reference_suits_color(image: &Image) -> Option<Flaw> {
     }
     image
         .get(REFERENCE_BLACK_WHITE)
-        .map(|entry| Flaw::of(entry, "is present"))
+        .map(|entry| Flaw::of(entry, UNWANTED))
 }
 
 fn color_values_follow_indicators(image: &Image) -> Option<Flaw> {
@@ -377,5 +381,5 @@ fn preview_tags_suit_color(image: &Image) -> Option<Flaw> {
     let mut foreign = owners
         .into_iter()
         .filter(|(_, color)| image.photometric != Some(*color));
-    foreign.find_map(|(number, _)| Some(Flaw::of(image.get(number)?, "is present")))
+    foreign.find_map(|(number, _)| Some(Flaw::of(image.get(number)?, UNWANTED)))
 }

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::definitions::Definition;
-use super::image::{Flaw, Image, ItType};
+use super::image::{Flaw, Image, ItType, UNWANTED};
 use crate::conformance::Rule;
 use crate::parse::image::tiff::Entry;
 use crate::parse::image::tiff::tag::{self, BITS_PER_SAMPLE, SAMPLES_PER_PIXEL};
@@ -130,8 +130,10 @@ impl Test {
     }
 
     fn collect(&self, image: &Image, flaws: &mut Vec<Flaw>) -> Result<(), Fault> {
-        let each_value = |number, is_right: &dyn Fn(&u64) -> bool| {
-            image.wrong_unless(image.values(number).iter().all(is_right), number)
+        // A tag of the wrong type holds no integer, and so no right one.
+        let holds_only = |number, is_right: &dyn Fn(&u64) -> bool| match &image.values(number)[..] {
+            [] => !image.has(number),
+            values => values.iter().all(is_right),
         };
         let defined = |definitions: &'static [Definition]| {
             definitions
@@ -149,36 +151,42 @@ impl Test {
             }
             Self::Lacks(tags) => flaws.extend(
                 tags.iter()
-                    .filter_map(|number| Some(Flaw::of(image.get(*number)?, "is present"))),
+                    .filter_map(|number| Some(Flaw::of(image.get(*number)?, UNWANTED))),
             ),
             Self::Needs(number, needed) => flaws.extend(
                 (image.has(*number) && !image.has(*needed))
                     .then(|| image.flaw(*number, format!("comes without {}", tag::show(*needed)))),
             ),
             Self::OneOf(number, allowed) => {
-                flaws.extend(each_value(*number, &|value| allowed.contains(value)))
+                if !holds_only(*number, &|value| allowed.contains(value)) {
+                    flaws.push(image.wrong_for(*number, &either(allowed)));
+                }
             }
             Self::Within(number, range) => {
-                flaws.extend(each_value(*number, &|value| range.contains(value)))
+                if !holds_only(*number, &|value| range.contains(value)) {
+                    flaws.push(image.wrong_for(*number, &span(range)));
+                }
             }
             Self::Exactly(number, list) => {
-                flaws.extend(image.wrong_unless(
-                    !image.has(*number) || image.values(*number) == *list,
-                    *number,
-                ));
+                if image.has(*number) && image.values(*number) != *list {
+                    flaws.push(image.wrong_for(*number, &listed(list)));
+                }
             }
             Self::Bits(allowed) => {
                 let mut depths = image.bits.iter().take(image.color_samples() as usize);
-                flaws.extend(
-                    image.wrong_unless(depths.all(|bits| allowed.contains(bits)), BITS_PER_SAMPLE),
-                );
+                if !depths.all(|bits| allowed.contains(bits)) {
+                    flaws.push(image.wrong_for(BITS_PER_SAMPLE, &either(allowed)));
+                }
             }
             Self::Samples(allowed) if allowed.contains(&image.color_samples()) => {}
-            Self::Samples(_) => {
-                let (all, extra) = (image.samples, image.samples - image.color_samples());
+            Self::Samples(allowed) => {
+                let (all, color) = (image.samples, image.color_samples());
                 flaws.push(image.flaw(
                     SAMPLES_PER_PIXEL,
-                    format!("is {all}, of which ExtraSamples describes {extra}"),
+                    format!(
+                        "is {all}, which leaves {color} besides the extra samples, not {}",
+                        either(allowed)
+                    ),
                 ));
             }
             Self::Types(table) => flaws.extend(
@@ -200,5 +208,24 @@ impl Test {
                 .try_for_each(|test| test.collect(image, flaws))?,
         }
         Ok(())
+    }
+}
+
+fn listed(values: &[u64]) -> String {
+    Vec::from_iter(values.iter().map(u64::to_string)).join(", ")
+}
+
+/// Such as "1, 4 or 8".
+fn either(values: &[u64]) -> String {
+    match values {
+        [others @ .., last] if !others.is_empty() => format!("{} or {last}", listed(others)),
+        _ => listed(values),
+    }
+}
+
+fn span(range: &RangeInclusive<u64>) -> String {
+    match (range.start(), *range.end()) {
+        (least, u64::MAX) => format!("{least} or more"),
+        (least, most) => format!("from {least} to {most}"),
     }
 }

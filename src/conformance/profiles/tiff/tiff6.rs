@@ -124,8 +124,8 @@ rules! {
     required [Baseline] {
         "baseline-compression" "TIFF 6.0, 3 to 8" "Compression is 1 (none), 2 (modified Huffman) or 32773 (PackBits)."
             AnyImage => OneOf(COMPRESSION, &[NONE, MODIFIED_HUFFMAN, PACKBITS]);
-        "baseline-chunky" "TIFF 6.0, 8" "The samples of an RGB pixel are stored together; separate planes are an extension."
-            Color(&[RGB]) => OneOf(PLANAR_CONFIGURATION, &[1]);
+        "baseline-chunky" "TIFF 6.0, 8" "The samples of a pixel, extra ones too, are stored together; separate planes are an extension."
+            ImageIf(has_several_samples) => OneOf(PLANAR_CONFIGURATION, &[1]);
         "baseline-photometric" "TIFF 6.0, 8" "The image is bilevel, greyscale, RGB, palette or a mask: PhotometricInterpretation is from 0 to 4."
             AnyImage => Within(PHOTOMETRIC_INTERPRETATION, WHITE_IS_ZERO..=MASK);
         "baseline-gray-bits" "TIFF 6.0, 3 and 4" "A bilevel or greyscale image has 1, 4 or 8 bits."
@@ -221,6 +221,10 @@ fn has_tiles(image: &Image) -> bool {
     image.is_tiled
 }
 
+fn has_several_samples(image: &Image) -> bool {
+    image.samples > 1
+}
+
 fn is_not_dithered(image: &Image) -> bool {
     image.value(THRESHHOLDING) != Some(DITHERED)
 }
@@ -236,7 +240,7 @@ fn directory_is_aligned(image: &Image) -> Option<Flaw> {
     let offset = image.directory.offset;
     (offset % 2 == 1).then(|| Flaw {
         offset,
-        detail: format!("The directory starts at offset {offset}."),
+        detail: format!("The directory starts at an odd offset, {offset}."),
     })
 }
 
@@ -254,7 +258,7 @@ fn shares_nothing(image: &Image) -> Option<Flaw> {
 
 fn value_is_aligned(entry: &Entry) -> Result<Option<Flaw>, Fault> {
     let odd = entry.value_offset.filter(|offset| offset % 2 == 1);
-    Ok(odd.map(|offset| Flaw::of(entry, format!("has its values at offset {offset}"))))
+    Ok(odd.map(|offset| Flaw::of(entry, format!("has its values at an odd offset, {offset}"))))
 }
 
 fn is_text(entry: &Entry) -> bool {
@@ -268,7 +272,12 @@ fn text_is_seven_bit(entry: &Entry) -> Result<Option<Flaw>, Fault> {
             wide = wide.or_else(|| block.iter().copied().find(|byte| !byte.is_ascii()))
         })?;
     }
-    Ok(wide.map(|byte| Flaw::of(entry, format!("holds the byte {byte:#04X}"))))
+    Ok(wide.map(|byte| {
+        Flaw::of(
+            entry,
+            format!("holds a character that is not ASCII (byte {byte:#04X})"),
+        )
+    }))
 }
 
 /// Further NULs after the last string are between no strings, so they pass.
@@ -284,15 +293,15 @@ fn text_is_terminated(entry: &Entry) -> Result<Option<Flaw>, Fault> {
         }
     })?;
     Ok(match nuls {
-        0 => Some(Flaw::of(entry, "does not end with a NUL")),
-        _ => has_gap.then(|| Flaw::of(entry, "has several NULs between two strings")),
+        0 => Some(Flaw::of(entry, "does not end with a zero byte")),
+        _ => has_gap.then(|| Flaw::of(entry, "has several zero bytes between two strings")),
     })
 }
 
 fn resolution_is_a_number(entry: &Entry) -> Result<Option<Flaw>, Fault> {
     let is_undefined =
         matches!(entry.tag, X_RESOLUTION | Y_RESOLUTION) && entry.first_numbers(1) == [None];
-    Ok(is_undefined.then(|| Flaw::of(entry, "is not a number")))
+    Ok(is_undefined.then(|| Flaw::of(entry, "is not a number: its denominator is 0 or missing")))
 }
 
 fn counts_pair_with_offsets(image: &Image) -> Option<Flaw> {
@@ -313,7 +322,7 @@ fn fill_order_suits_data(image: &Image) -> Option<Flaw> {
         LOW_BIT_FIRST if !may_reverse => Some(image.flaw(
             FILL_ORDER,
             format!(
-                "is 2, with {} bits and Compression {}",
+                "is 2, which is not allowed with {} bits and Compression {}",
                 image.bits[0], image.compression
             ),
         )),
@@ -335,31 +344,38 @@ pub(super) fn check_date(image: &Image, number: u16, may_be_unknown: bool) -> Op
         .eq(ZEROS.bytes());
     let is_right =
         has_form && (DateTime::parse(&text).is_some() || (may_be_unknown && text == ZEROS));
-    (!is_right).then(|| image.flaw(number, format!("is '{text:.40}'")))
+    (!is_right).then(|| {
+        image.flaw(
+            number,
+            format!("is '{text:.40}', which is not a real date in the form YYYY:MM:DD HH:MM:SS"),
+        )
+    })
 }
 
 fn first_image_is_whole(image: &Image) -> Option<Flaw> {
     let is_alone = image.directory.next == 0 && !image.has(SUB_IFDS);
-    image.wrong_unless(
-        is_alone || image.subfile_type & subfile::REDUCED == 0,
-        NEW_SUBFILE_TYPE,
-    )
+    (!is_alone && image.subfile_type & subfile::REDUCED != 0)
+        .then(|| image.flaw(NEW_SUBFILE_TYPE, "marks the first image as a reduced copy"))
 }
 
 fn mask_flag_agrees(image: &Image) -> Option<Flaw> {
-    let (flags, color) = (image.value(NEW_SUBFILE_TYPE)?, image.photometric?);
-    ((flags & subfile::MASK != 0) != (color == MASK)).then(|| {
-        image.flaw(
-            NEW_SUBFILE_TYPE,
-            format!("is {flags}, and PhotometricInterpretation is {color}"),
-        )
-    })
+    let color = image.photometric?;
+    let what = match (image.subfile_type & subfile::MASK != 0, color == MASK) {
+        (true, false) => "marks the image as a mask",
+        (false, true) => "does not mark the image as a mask",
+        _ => return None,
+    };
+    Some(image.flaw(
+        NEW_SUBFILE_TYPE,
+        format!("{what}, but PhotometricInterpretation is {color}"),
+    ))
 }
 
 fn tiles_fit_the_grid(image: &Image) -> Option<Flaw> {
     [TILE_WIDTH, TILE_LENGTH].into_iter().find_map(|number| {
         let side = image.value(number)?;
-        image.wrong_unless(side > 0 && side % TILE_GRID == 0, number)
+        (side == 0 || side % TILE_GRID != 0)
+            .then(|| image.wrong_for(number, "16 or a multiple of it"))
     })
 }
 

@@ -15,7 +15,7 @@ pub(super) use entry::signed_fraction;
 pub(crate) use entry::{Entry, FieldType};
 pub(crate) use fields::check_entries;
 pub(crate) use layout::{compression, photometric};
-pub(crate) use primary::{Kind, check_image, read};
+pub(crate) use primary::{Kind, check_image, compression_name, read};
 
 use crate::source::{Bytes, Endian, Fault, Scan, Source, codes};
 

@@ -174,7 +174,7 @@ fn describe(directory: &Directory, picture: &mut Picture) {
         });
 }
 
-fn compression_name(code: u64) -> Option<&'static str> {
+pub(crate) fn compression_name(code: u64) -> Option<&'static str> {
     Some(match code {
         compression::NONE => "Uncompressed",
         compression::MODIFIED_HUFFMAN => "CCITT 1D",

@@ -73,6 +73,7 @@ struct State<'a> {
     cluster_time: i64,
     /// Where the first seek entries place each of [`DESCRIPTIONS`].
     listed: [Option<u64>; DESCRIPTIONS.len()],
+    second_seek_head: Option<u64>,
 }
 
 impl<'a> Parser<'a> {
@@ -200,21 +201,42 @@ impl<'a> Parser<'a> {
             }
             (Some(ElementName::TrackEntry), _) => self.end_track(element.offset, scan)?,
             (Some(ElementName::Tracks), _) => self.state.tracks_read = true,
-            (
-                Some(ElementName::Seek),
-                Seek {
-                    id: Some(id),
-                    position: Some(position),
-                },
-            ) => {
-                let described = DESCRIPTIONS.iter().position(|name| self.seek.names(*name));
-                if let (true, Some(index)) =
-                    (self.check_target(id, position, element, scan)?, described)
-                {
-                    self.state.listed[index].get_or_insert(position);
-                }
-            }
+            (Some(ElementName::Seek), seek) => self.end_seek(seek, element, scan)?,
             _ => {}
+        }
+        Ok(())
+    }
+
+    fn end_seek(&mut self, seek: Seek, element: &Element, scan: &mut Scan) -> Result<(), Fault> {
+        let (Some(id), Some(position)) = (seek.id, seek.position) else {
+            return Ok(());
+        };
+        if !self.check_target(id, position, element, scan)? {
+            return Ok(());
+        }
+        if let Some(index) = DESCRIPTIONS.iter().position(|name| seek.names(*name)) {
+            self.state.listed[index].get_or_insert(position);
+        } else if seek.names(ElementName::SeekHead) {
+            self.state.second_seek_head.get_or_insert(position);
+        }
+        Ok(())
+    }
+
+    /// mkvpropedit moves a full SeekHead to the end, and writes a short one that points at it.
+    fn read_second_seek_head(&mut self, start: Source<'a>, scan: &mut Scan) -> Result<(), Fault> {
+        let (mut walk, mut seek) = (Walk::new(start), Seek::default());
+        while let (Some(Some(event)), _) = scan.aside(|scan| walk.next(scan)) {
+            match event {
+                Event::Leaf(id) if id.is(ElementName::SeekID) => seek.id = id.unsigned()?,
+                Event::Leaf(position) if position.is(ElementName::SeekPosition) => {
+                    seek.position = position.unsigned()?
+                }
+                Event::Close(_) if walk.path().next().is_none() => break,
+                Event::Close(Master { element, .. }) => {
+                    scan.aside(|scan| self.end_seek(std::mem::take(&mut seek), &element, scan));
+                }
+                _ => {}
+            }
         }
         Ok(())
     }
@@ -374,6 +396,9 @@ impl<'a> Parser<'a> {
         let Some(segment) = self.document.segment else {
             return Ok(());
         };
+        if let Some(position) = self.state.second_seek_head {
+            self.read_second_seek_head(segment.slice(position, u64::MAX), scan)?;
+        }
         let later = self
             .state
             .listed

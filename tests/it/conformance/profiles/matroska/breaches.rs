@@ -8,6 +8,10 @@ use crate::samples::video::matroska::*;
 type Case = (&'static str, Vec<u8>);
 
 const TITLE: u32 = 0x7ba9;
+const SEGMENT_UUID: u32 = 0x73a4;
+const NEXT_UUID: u32 = 0x3e_b923;
+const TAG_STRING: u32 = 0x4487;
+const TAG_BINARY: u32 = 0x4485;
 
 fn built(change: impl FnOnce(&mut Matroska)) -> Vec<u8> {
     let mut file = Matroska::default();
@@ -29,6 +33,42 @@ fn in_cluster(child: Vec<u8>) -> Vec<u8> {
 
 fn at_top_level(child: Vec<u8>) -> Vec<u8> {
     built(|file| file.more.push(child))
+}
+
+fn linked_to(next: [u8; 16]) -> Vec<u8> {
+    in_info([element(NEXT_UUID, &next), element(SEGMENT_UUID, &[1; 16])].concat())
+}
+
+fn ordered_chapter(more: &[Vec<u8>]) -> Vec<u8> {
+    let chapter = master(0xb6, &[number(0x73c4, 1), number(0x91, 0), more.concat()]);
+    let edition = master(0x45b9, &[number(0x45dd, 1), chapter]);
+    at_top_level(master(0x1043_a770, &[edition]))
+}
+
+fn simple_tag(values: &[Vec<u8>]) -> Vec<u8> {
+    let simple = master(0x67c8, &[element(0x45a3, b"NOTE"), values.concat()]);
+    at_top_level(master(
+        TAGS,
+        &[master(0x7373, &[master(0x63c0, &[]), simple])],
+    ))
+}
+
+/// As mkvpropedit can leave a file: a SeekHead, Info, the Cluster, Tracks and a second SeekHead.
+fn with_two_seek_heads(first: &[u32], second: &[u32]) -> Vec<u8> {
+    let file = Matroska::default();
+    let [info, tracks, cluster] = file.content();
+    let info_at = master(SEEK_HEAD, &vec![seek(INFO, 0); first.len()]).len();
+    let tracks_at = info_at + info.len() + cluster.len();
+    let second_at = tracks_at + tracks.len();
+    let seek_head = |ids: &[u32]| {
+        let entries = ids.iter().map(|id| match *id {
+            INFO => seek(INFO, info_at),
+            TRACKS => seek(TRACKS, tracks_at),
+            _ => seek(SEEK_HEAD, second_at),
+        });
+        master(SEEK_HEAD, &Vec::from_iter(entries))
+    };
+    file.with_segment(&[seek_head(first), info, cluster, tracks, seek_head(second)])
 }
 
 fn ebml_cases() -> Vec<Case> {
@@ -133,7 +173,26 @@ fn segment_cases() -> Vec<Case> {
         ),
         (
             "matroska-second-seek-head",
-            at_top_level(master(SEEK_HEAD, &[seek(SEEK_HEAD, 0)])),
+            with_two_seek_heads(&[SEEK_HEAD, INFO], &[INFO, TRACKS]),
+        ),
+        (
+            "matroska-seek-complete",
+            with_two_seek_heads(&[SEEK_HEAD], &[TRACKS]),
+        ),
+        (
+            "matroska-seek-complete",
+            with_two_seek_heads(&[INFO, TRACKS], &[SEEK_HEAD]),
+        ),
+        (
+            "matroska-segment-uuid",
+            in_info(element(SEGMENT_UUID, &[0; 16])),
+        ),
+        ("matroska-segment-link", linked_to([1; 16])),
+        ("matroska-companion", in_info(element(NEXT_UUID, &[1; 16]))),
+        ("matroska-chapter-end", ordered_chapter(&[])),
+        (
+            "matroska-tag-value",
+            simple_tag(&[element(TAG_STRING, b"a"), element(TAG_BINARY, b"a")]),
         ),
         ("matroska-seek-complete", built(|file| file.listed = 0)),
         ("matroska-index-target", file.with_segment(&[misled, info])),
@@ -300,7 +359,8 @@ fn each_rule_is_broken_by_its_own_file() {
         .map(|[id, ..]| *id)
         .filter(|id| cases.iter().all(|(rule, _)| rule != id))
         .collect();
-    assert_eq!(untried, ["ffv1-slice-area"]);
+    // The next test and the reference streams break these.
+    assert_eq!(untried, ["ffv1-slice-area", "ffv1-frame-end"]);
 }
 
 /// The samples are too few for a picture this large, so another rule is broken too.
@@ -318,6 +378,11 @@ fn what_the_standards_allow_is_not_a_breach() {
         in_info(element(0xec, &[0xff; 9])),
         in_cluster(block(2, 0, 4, &[1; 9])),
         at_top_level(tags("TOTAL_PARTS", "3")),
+        with_two_seek_heads(&[SEEK_HEAD], &[INFO, TRACKS]),
+        with_two_seek_heads(&[SEEK_HEAD, INFO], &[TRACKS]),
+        linked_to([2; 16]),
+        ordered_chapter(&[number(0x92, 9)]),
+        simple_tag(&[element(TAG_BINARY, b"a")]),
     ];
     allowed
         .iter()

@@ -7,7 +7,7 @@ use fits::conformance::{BuiltIn, Checker, Conformance, Report, Request};
 
 use crate::samples::audio::flipped;
 use crate::samples::video::ffv1;
-use crate::samples::video::matroska::{KEYFRAME, Matroska, block, element, number};
+use crate::samples::video::matroska::{KEYFRAME, Matroska, block, element, master, number};
 use crate::support::{FITS, assert_generated};
 
 fn check(bytes: &[u8]) -> Report {
@@ -89,4 +89,21 @@ fn an_unknown_element_of_a_later_version_leaves_the_file_undecided() {
     file.header[1] = number(0x4287, 5);
     file.info.push(element(0x7abc, b"new"));
     assert_eq!(check(&file.build()).conformance(), Conformance::Undecided);
+}
+
+#[test]
+fn a_later_read_version_or_compressed_pcm_leaves_the_file_undecided() {
+    let mut later = Matroska::default();
+    (later.header[1], later.header[2]) = (number(0x4287, 5), number(0x4285, 5));
+    let mut compressed = Matroska::default();
+    let zlib = master(0x6240, &[master(0x5034, &[number(0x4254, 0)])]);
+    compressed.tracks[1].push(master(0x6d80, &[zlib]));
+    for (file, rule) in [
+        (later, "matroska-read-version"),
+        (compressed, "pcm-whole-samples"),
+    ] {
+        let report = check(&file.build());
+        assert_eq!(report.conformance(), Conformance::Undecided, "{report:#?}");
+        assert_eq!(report.not_run[0].rule.id, rule);
+    }
 }

@@ -89,11 +89,11 @@ fn damage_that_no_crc_covers_is_found_by_decoding() {
 }
 
 #[test]
-fn bytes_after_a_frame_of_an_early_version_are_only_noted() {
-    let report = check(&file(RGBA_VERSION_0, |frame| frame.extend([0; 5])));
-    assert_eq!(report.conformance(), Conformance::Conforms);
-    assert_eq!(
-        report.notes,
-        ["FFV1 frame 0 has 5 bytes after its last sample."]
-    );
+fn bytes_left_over_in_a_frame_of_an_early_version_are_a_breach() {
+    for stream in [RANGE_VERSION_1, RGBA_VERSION_0] {
+        assert_eq!(
+            broken(&file(stream, |frame| frame.extend([0; 5]))),
+            ["ffv1-frame-end"]
+        );
+    }
 }

@@ -170,12 +170,30 @@ fn a_breach_gives_the_page_the_entry_and_the_value() {
     let breach = &report.failures[0].breaches[0];
     assert_eq!(
         (breach.place.as_str(), breach.detail.as_str()),
-        ("page 2", "Orientation (274) is 9.")
+        ("page 2", "Orientation (274) is 9, not from 1 to 8.")
     );
     assert_eq!(
         file[breach.offset.unwrap() as usize..][..2],
         274u16.to_le_bytes()
     );
+}
+
+#[test]
+fn a_breach_says_what_is_wrong() {
+    for (words, detail) in [
+        (
+            "gray 259=5",
+            "Compression (259) is 5 (LZW), not 1, 2 or 32773.",
+        ),
+        ("gray 258=16", "BitsPerSample (258) is 16, not 1, 4 or 8."),
+        (
+            "gray 263=1 264=4",
+            "CellWidth (264) is present, and should not be.",
+        ),
+    ] {
+        let report = check("tiff-baseline", words);
+        assert_eq!(report.failures[0].breaches[0].detail, detail);
+    }
 }
 
 #[test]
