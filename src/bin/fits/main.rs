@@ -141,12 +141,25 @@ fn arguments() -> impl Iterator<Item = OsString> {
     })
 }
 
-/// A file may have the name of a subcommand. It is examined when it is the only argument, or when
-/// the other arguments do not suit the subcommand.
+/// The subcommands of the first release, which always run. Add none: `fits NAME` examined a file of
+/// any other name then, and must go on doing so.
+const RESERVED_NAMES: [&str; 7] = [
+    "check",
+    "completions",
+    "help",
+    "man",
+    "mets",
+    "modules",
+    "serve",
+];
+
+/// A file may have the name of a later subcommand. It is examined when it is the only argument, or
+/// when the other arguments do not suit the subcommand.
 fn parse(arguments: Vec<OsString>) -> Result<Cli, clap::Error> {
     let first = arguments
         .get(1)
         .filter(|first| !first.as_encoded_bytes().starts_with(b"-"))
+        .filter(|first| !RESERVED_NAMES.iter().any(|name| first == name))
         .map(Path::new);
     let as_input = || {
         let mut arguments = arguments.clone();
@@ -172,6 +185,11 @@ fn complain(message: impl std::fmt::Display) {
         .ok();
 }
 
+/// The reader has all that it wanted, as with `| head`.
+fn is_closed_pipe(error: &Error) -> bool {
+    error.kind() == ErrorKind::Io(io::ErrorKind::BrokenPipe)
+}
+
 fn main() -> ExitCode {
     // A tool's panic is caught and stands in the report; a backtrace would only fill a client's
     // pipe.
@@ -193,10 +211,7 @@ fn main() -> ExitCode {
         }
     };
     run(cli).unwrap_or_else(|error| {
-        // The reader has all that it wanted, as with `| head`.
-        if error.kind() == ErrorKind::Io(io::ErrorKind::BrokenPipe)
-            && error.path().is_some_and(|path| path == "standard output")
-        {
+        if is_closed_pipe(&error) {
             return ExitCode::SUCCESS;
         }
         complain(error);

@@ -84,12 +84,28 @@ fn a_damaged_registry_stops_the_commands_until_it_is_installed_again() {
 }
 
 #[test]
-fn a_file_with_the_name_of_a_subcommand_is_examined() {
-    for name in ["registry", "check", "mets", "man", "help"] {
-        let desk = Desk::with(&[(name, "A note.\n")]);
-        assert!(desk.ok(name).contains(">x-fmt/111<"), "{name}");
+fn a_subcommand_of_the_first_release_runs_beside_a_file_of_its_name() {
+    let same_run = |name: &str, line: &str| {
+        let beside = Desk::with(&[(name, "A note.\n")]).fits(line);
+        let alone = Desk::with(&[]).fits(line);
+        assert_eq!((beside.code, beside.out), (alone.code, alone.out), "{line}");
+    };
+    for name in ["check", "modules", "mets", "completions", "man", "help"] {
+        same_run(name, name);
+        same_run(name, &format!("{name} --format csv"));
     }
+    // Alone it would listen on a fixed port until it is stopped.
+    #[cfg(feature = "serve")]
+    same_run("serve", "serve --format csv");
+    let desk = Desk::with(&[("man", "A note.\n")]);
+    assert!(desk.ok("man").contains(".TH fits"));
+    assert!(desk.ok("./man").contains(">x-fmt/111<"));
+}
+
+#[test]
+fn a_file_with_the_name_of_a_later_subcommand_is_examined() {
     let desk = Desk::with(&[("registry", "A note.\n")]);
+    assert!(desk.ok("registry").contains(">x-fmt/111<"));
     assert!(desk.ok("registry --format csv").contains("registry\",8,"));
     assert!(desk.ok("registry show").starts_with("Signatures: "));
     assert_eq!(Desk::with(&[]).fits("registry").code, 1);
