@@ -4,19 +4,27 @@ use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 use std::time::Duration;
 
+use regex_lite::Regex;
+
 use super::arguments::{CONFIG, INPUT, POLICY, REPORT, STYLE};
 use super::errors::unavailable;
-use super::outside::{DEFAULT_TIMEOUT, DESCRIBE_TIMEOUT, describe_shell};
+use super::outside::{DEFAULT_TIMEOUT, DESCRIBE_TIMEOUT, describe_shell, read_pattern};
 use super::process::{self, Finished};
 use super::render::{read_answer, read_error, read_report};
+use super::verdicts::{self, Stated};
 use super::{Breach, Checker, CheckerInfo, Conformance, Progress, Report, Request, Rule};
 use crate::model::Element;
 use crate::{Error, ErrorKind};
 
+/// So much of what a program prints is quoted in a report, beside its whole output.
+const LINES_QUOTED: usize = 5;
+const CHARACTERS_QUOTED: usize = 500;
+
 /// A checker that runs a program, by argument list and never through a shell.
 ///
-/// The program prints a `conformanceReport`, or else its exit status decides: 0 conforms, 3 does not, and any other
-/// leaves the file undecided.
+/// The program prints a `conformanceReport`, or a verdict as JHOVE, jpylyzer, MediaConch and veraPDF
+/// do. Or else its exit status decides: 0 conforms, 3 does not, and any other leaves the file
+/// undecided.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct LocalCommand {
@@ -28,6 +36,7 @@ pub struct LocalCommand {
     pub(super) target: Option<String>,
     pub(super) paths: Vec<(&'static str, PathBuf)>,
     failure_statuses: Vec<i32>,
+    failure_pattern: Option<Regex>,
     timeout: Duration,
 }
 
@@ -41,6 +50,7 @@ impl LocalCommand {
             target: None,
             paths: Vec::new(),
             failure_statuses: vec![Conformance::Fails.exit_status().into()],
+            failure_pattern: None,
             timeout: DEFAULT_TIMEOUT,
         }
     }
@@ -58,6 +68,15 @@ impl LocalCommand {
     pub fn failure_status(mut self, status: i32) -> Self {
         self.failure_statuses.push(status);
         self
+    }
+
+    /// Sets a regular expression. The file does not conform if a line of the program's standard
+    /// output or standard error matches it.
+    pub fn failure_pattern(self, pattern: &str) -> Result<Self, Error> {
+        Ok(Self {
+            failure_pattern: Some(read_pattern(pattern)?),
+            ..self
+        })
     }
 
     /// How long it may take over one file. The default is ten minutes.
@@ -165,66 +184,59 @@ impl LocalCommand {
             format!("the checks of {}", self.name),
         );
         report.configuration = request.configuration.clone();
-        report.output = Some(String::from_utf8_lossy(&finished.stdout).into_owned())
-            .filter(|text| !text.is_empty());
-        let complaint = String::from_utf8_lossy(&finished.stderr);
-        report.notes.extend(
-            complaint
-                .lines()
-                .filter(|line| !line.trim().is_empty())
-                .take(5)
-                .map(|line| line.chars().take(500).collect()),
-        );
-        let mut fail = |detail: String| {
-            report.fail(
-                Rule::new("check.command", "", "The command passes the file."),
-                Breach::new("", None, detail),
-            );
+        self.judge_output(answer.as_ref(), &finished, &mut report);
+        Ok(report)
+    }
+
+    /// Judges by what a program that knows nothing of `conformanceReport` has printed.
+    fn judge_output(&self, answer: Option<&Element>, finished: &Finished, report: &mut Report) {
+        let stdout = String::from_utf8_lossy(&finished.stdout);
+        let stderr = String::from_utf8_lossy(&finished.stderr);
+        report.output = (!stdout.is_empty()).then(|| stdout.to_string());
+        report.notes.extend(quoted(stderr.lines()));
+
+        let stated = verdicts::read(answer, &stdout);
+        let mut faults = match &stated {
+            Some(Stated::Fails(faults)) => faults.clone(),
+            _ => Vec::new(),
         };
-        match finished.status {
-            _ if states_failure(answer.as_ref(), &finished.stdout) => {
-                fail("Its output says that the file fails.".into())
-            }
-            Ok(status) if self.failure_statuses.contains(&status) => {
-                fail(format!("Its exit status is {status}."))
-            }
-            Ok(_) if memchr::memmem::find(&finished.stdout, b"<conformanceReport").is_some() => {
+        if let Some(pattern) = &self.failure_pattern {
+            let lines = stdout.lines().chain(stderr.lines());
+            let matching = quoted(lines.filter(|line| pattern.is_match(line)));
+            faults.extend(matching.map(|line| format!("The program printed: {line}")));
+        }
+        match (&finished.status, stated) {
+            _ if !faults.is_empty() => {}
+            (Ok(status), _) if self.failure_statuses.contains(status) => faults.push(format!(
+                "The program rejects the file: its exit status is {status}."
+            )),
+            (Err(cause), _) => report.cut_off(format!("The command {cause}.")),
+            (_, Some(Stated::Undecided(reason))) => report.cut_off(reason),
+            _ if stdout.contains("<conformanceReport") => {
                 report.cut_off("The command printed a conformance report that cannot be read.");
             }
-            Ok(0) if self.arguments.is_some() => {}
-            Ok(status) => report.cut_off(format!(
+            (Ok(0), Some(Stated::Passes)) => {}
+            (Ok(0), _) if self.passes_in_silence() => {}
+            (Ok(status), _) => report.cut_off(format!(
                 "The command gave no verdict; its exit status is {status}."
             )),
-            Err(cause) => report.cut_off(format!("The command {cause}.")),
         }
-        Ok(report)
+        for detail in faults {
+            let rule = Rule::new("check.command", "", "The command passes the file.");
+            report.fail(rule, Breach::new("", None, detail));
+        }
+    }
+
+    fn passes_in_silence(&self) -> bool {
+        self.arguments.is_some() && !verdicts::always_states_verdict(&self.program)
     }
 }
 
-/// MediaConch exits with 0 whatever it finds, and veraPDF with a status of its own, so their words are heeded.
-fn states_failure(answer: Option<&Element>, stdout: &[u8]) -> bool {
-    fn fails(element: &Element) -> bool {
-        match (
-            element.get("isCompliant"),
-            element.get("outcome"),
-            element.get("fail_count"),
-        ) {
-            (Some(compliant), ..) => compliant == "false",
-            // A failed branch of an "or" that passed is no failure.
-            (_, Some(outcome), _) => outcome == "fail",
-            (.., Some(count)) => count != "0",
-            _ => element.children().iter().any(fails),
-        }
-    }
-    // A line of warning before the XML, or a cut, must not hide the verdict in it.
-    let says = |word: &str| memchr::memmem::find(stdout, word.as_bytes()).is_some();
-    let unparsed = || {
-        stdout.starts_with(b"fail! ")
-            || ["\nfail! ", "isCompliant=\"false\"", "outcome=\"fail\""]
-                .into_iter()
-                .any(says)
-    };
-    answer.map_or_else(unparsed, fails)
+fn quoted<'a>(lines: impl Iterator<Item = &'a str>) -> impl Iterator<Item = String> {
+    lines
+        .filter(|line| !line.trim().is_empty())
+        .take(LINES_QUOTED)
+        .map(|line| line.chars().take(CHARACTERS_QUOTED).collect())
 }
 
 type Values<'a> = [(&'a str, Option<&'a OsStr>)];
@@ -300,24 +312,5 @@ mod tests {
             fill_all(&template, &values),
             ["-q", "-i", "/a/%config%.tif", "100%"]
         );
-    }
-
-    #[test]
-    fn the_verdicts_of_other_checkers_are_heeded() {
-        let fails =
-            |text: &str| states_failure(read_answer(text.as_bytes()).as_ref(), text.as_bytes());
-        assert!(fails(
-            "Warning: old build\n<MediaConch><policy outcome=\"fail\"/></MediaConch>"
-        ));
-        assert!(fails("fail! a.mkv\n") && !fails("pass! a.mkv\n"));
-        assert!(fails(
-            r#"<report><job><validationReport isCompliant="false"/></job></report>"#
-        ));
-        assert!(fails(
-            r#"<MediaConch><media><policy outcome="fail"/></media></MediaConch>"#
-        ));
-        assert!(!fails(
-            r#"<MediaConch><policy outcome="pass" fail_count="1"><rule outcome="fail"/></policy></MediaConch>"#
-        ));
     }
 }

@@ -9,9 +9,11 @@ use serde::{Deserialize, Serialize};
 use super::arguments::{INPUT, split_parameters};
 use super::errors::unavailable;
 use super::info::{NO_CONFIGURATION, preforma_root};
-use super::outside::{DEFAULT_TIMEOUT, describe_shell};
+use super::outside::{DEFAULT_TIMEOUT, describe_shell, read_pattern};
 use super::render::leaf;
-use super::{Checker, CheckerInfo, Configuration, LocalCommand, MagicNumber, Remote, process};
+use super::{
+    Checker, CheckerInfo, Configuration, LocalCommand, MagicNumber, Remote, process, verdicts,
+};
 use crate::Error;
 use crate::model::Element;
 
@@ -29,6 +31,8 @@ pub struct Module {
     pub enabled: bool,
     /// The configuration that applies when a request names none.
     pub configuration: Option<String>,
+    /// Whether it is a program of which nothing but the exit status is known to tell a verdict.
+    pub is_judged_by_status: bool,
 }
 
 impl Module {
@@ -68,6 +72,8 @@ pub struct ModuleSettings {
     pub parameters: Option<String>,
     /// Further exit statuses that mean "does not conform".
     pub failure_statuses: Vec<i32>,
+    /// See [`LocalCommand::failure_pattern`]. An empty one takes the pattern away.
+    pub failure_pattern: Option<String>,
     /// How long it may take over one file.
     pub timeout: Option<Duration>,
     /// With the next two: which files it takes, in place of what it says itself.
@@ -83,6 +89,21 @@ pub(super) struct Table {
     pub modules: Vec<Stored>,
 }
 
+impl Table {
+    /// Version 2 adds the failure pattern.
+    pub(super) const LATEST_VERSION: u64 = 2;
+
+    /// A release that knows only version 1 would overlook a pattern, and pass the files that it
+    /// fails. So it is locked out of a table that has one, and of no other.
+    pub(super) fn version(&self) -> u64 {
+        if self.modules.iter().any(|row| row.failure_pattern.is_some()) {
+            Self::LATEST_VERSION
+        } else {
+            1
+        }
+    }
+}
+
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub(super) struct Stored {
@@ -95,6 +116,8 @@ pub(super) struct Stored {
     /// Which checker of that `fits` it is.
     pub target: Option<String>,
     pub failure_statuses: Vec<i32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub failure_pattern: Option<String>,
     pub timeout_seconds: Option<f64>,
     /// What it said of itself is kept, so that choosing a checker calls none.
     pub author: String,
@@ -127,6 +150,12 @@ impl Stored {
                 .collect(),
             selected: None,
         })
+    }
+
+    pub(super) fn is_judged_by_status(&self) -> bool {
+        self.arguments.is_some()
+            && self.failure_pattern.is_none()
+            && !verdicts::is_understood(Path::new(&self.location))
     }
 
     pub(super) fn take_files(
@@ -167,6 +196,9 @@ impl Stored {
         let mut command = LocalCommand::new(&self.name, &self.location).timeout(timeout);
         command.target = self.target.clone();
         command = self.arguments.iter().fold(command, LocalCommand::arguments);
+        if let Some(pattern) = &self.failure_pattern {
+            command = command.failure_pattern(pattern)?;
+        }
         Ok(Arc::new(
             self.failure_statuses
                 .iter()
@@ -206,10 +238,30 @@ impl Stored {
         if !settings.failure_statuses.is_empty() {
             self.failure_statuses.clone_from(&settings.failure_statuses);
         }
+        self.set_failure_pattern(settings.failure_pattern.as_deref())?;
         self.timeout_seconds = settings
             .timeout
             .map(|timeout| timeout.as_secs_f64())
             .or(self.timeout_seconds);
+        Ok(())
+    }
+
+    fn set_failure_pattern(&mut self, pattern: Option<&str>) -> Result<(), Error> {
+        let gives_reports = self.arguments.is_none();
+        match pattern {
+            Some("") => self.failure_pattern = None,
+            Some(_) if gives_reports => {
+                return Err(Error::invalid(
+                    "another fits gives reports, so it takes no failure pattern",
+                ));
+            }
+            Some(pattern) => {
+                read_pattern(pattern)?;
+                self.failure_pattern = Some(pattern.to_owned());
+            }
+            None if gives_reports => self.failure_pattern = None,
+            None => {}
+        }
         Ok(())
     }
 

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use regex_lite::Regex;
+
 use super::CheckerInfo;
 use super::errors::unavailable;
 use crate::Error;
@@ -58,6 +60,14 @@ pub(super) fn describe_shell(
         whole.absorb(info(checker)?);
     }
     Ok((whole, None))
+}
+
+pub(super) fn read_pattern(pattern: &str) -> Result<Regex, Error> {
+    Regex::new(pattern).map_err(|error| {
+        Error::invalid(format!(
+            "the failure pattern '{pattern}' is not a regular expression: {error}"
+        ))
+    })
 }
 
 /// Such a name is safe as an argument and in a URL.

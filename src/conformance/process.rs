@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
+use super::interrupts;
 use super::outside::LARGEST_ANSWER;
 
 /// Tells a `fits` that it runs as another's checker, and how many stand above it.
@@ -15,6 +16,8 @@ const NESTING_VARIABLE: &str = "FITS_CHECK_NESTING";
 const DEEPEST_NESTING: u32 = 4;
 /// Between two looks at a running program: the most that its end is noticed late.
 const LONGEST_PAUSE: Duration = Duration::from_millis(25);
+/// How long a program has to tidy up after an interrupt.
+const GRACE: Duration = Duration::from_secs(2);
 
 pub(super) fn nesting() -> u32 {
     std::env::var(NESTING_VARIABLE)
@@ -51,10 +54,10 @@ pub(super) fn run(
         .stdin(Stdio::null())
         .stdout(outputs[0].try_clone()?)
         .stderr(outputs[1].try_clone()?);
-    #[cfg(unix)]
-    std::os::unix::process::CommandExt::process_group(&mut command, 0);
-    let mut child = command.spawn()?;
+    // A `fits` that is another's checker must be done before that one loses patience.
+    let (mut child, enrolment) = interrupts::spawn(&mut command, GRACE / (nesting() + 1))?;
     let status = watch(&mut child, &outputs, timeout).inspect_err(|_| stop(&mut child));
+    drop(enrolment);
     let status = status.and_then(|status| {
         status
             .code()

@@ -229,6 +229,14 @@ impl Report {
         report.cut_off(error);
         report
     }
+
+    /// Whether it is the report of [`Self::unchecked`].
+    pub(super) fn is_unchecked(&self) -> bool {
+        self.standard.is_empty()
+            && self.failures.is_empty()
+            && self.parts.is_empty()
+            && self.not_run.len() == 1
+    }
 }
 
 /// Runs `work`; if it panics, the report is left undecided.

@@ -61,6 +61,14 @@ pub(super) fn if_present<T>(result: io::Result<T>, path: &Path) -> Result<Option
 }
 
 pub(super) fn read<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, Error> {
+    read_up_to(VERSION, path)
+}
+
+/// Reads a file that has later versions than the rest.
+pub(super) fn read_up_to<T: DeserializeOwned>(
+    latest: u64,
+    path: &Path,
+) -> Result<Option<T>, Error> {
     let Some(bytes) = if_present(fs::read(path), path)? else {
         return Ok(None);
     };
@@ -71,9 +79,9 @@ pub(super) fn read<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, Error>
         .in_file(path)
     };
     let stored: Versioned<serde_json::Value> = serde_json::from_slice(&bytes).map_err(damaged)?;
-    if stored.version != VERSION {
+    if !(VERSION..=latest).contains(&stored.version) {
         let cause = format!(
-            "the state is of version {}, and this program reads version {VERSION}",
+            "the state is of version {}, and this program reads up to version {latest}",
             stored.version
         );
         return Err(Error::invalid(cause).in_file(path));
@@ -84,11 +92,12 @@ pub(super) fn read<T: DeserializeOwned>(path: &Path) -> Result<Option<T>, Error>
 }
 
 pub(super) fn write(path: &Path, content: &impl Serialize) -> Result<(), Error> {
-    let text = serde_json::to_string_pretty(&Versioned {
-        version: VERSION,
-        content,
-    })
-    .map_err(Error::invalid)?;
+    write_as(VERSION, path, content)
+}
+
+pub(super) fn write_as(version: u64, path: &Path, content: &impl Serialize) -> Result<(), Error> {
+    let text =
+        serde_json::to_string_pretty(&Versioned { version, content }).map_err(Error::invalid)?;
     OutputFile::save(path, text + "\n")
 }
 

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use fits::conformance::{
     Conformance, Job, JobState, Policy, Report, ReportFormat, ReportList, Request, Shell,
-    default_state_folder, error_xml,
+    default_state_folder, error_xml, forward_interrupts,
 };
 use fits::{Error, ErrorKind};
 
@@ -63,6 +63,7 @@ pub fn run(args: Args) -> Result<ExitCode, Error> {
 
 /// The shell of both commands. No checker needs a digest.
 pub fn shell(limits: &[String]) -> Result<Shell, Error> {
+    forward_interrupts();
     let fits = crate::registry::builder()
         .checksums([])
         .limits(crate::settings::limits(limits)?)
@@ -72,9 +73,12 @@ pub fn shell(limits: &[String]) -> Result<Shell, Error> {
         .fold(Shell::new(fits), Shell::state_folder))
 }
 
+/// A closed pipe is no error, so that the exit status still tells the verdict.
 pub fn print(text: &str) -> Result<ExitCode, Error> {
-    io::stdout().write_all(text.as_bytes())?;
-    Ok(ExitCode::SUCCESS)
+    match io::stdout().write_all(text.as_bytes()).map_err(Error::from) {
+        Err(error) if !crate::is_closed_pipe(&error) => Err(error),
+        _ => Ok(ExitCode::SUCCESS),
+    }
 }
 
 /// A calling shell reads XML on standard output; `main` tells a person on standard error.
@@ -146,7 +150,7 @@ fn check_folder(shell: &Shell, request: &Request, format: ReportFormat) -> Resul
         Conformance::Conforms,
         false,
     );
-    shell.check_folder(request, |name, result| {
+    let checked = shell.check_folder(request, |name, result| {
         let report = result.unwrap_or_else(|error| {
             if error.kind() != ErrorKind::NoChecker {
                 crate::complain(&error);
@@ -156,8 +160,20 @@ fn check_folder(shell: &Shell, request: &Request, format: ReportFormat) -> Resul
         });
         verdict = verdict.and(report.conformance());
         Ok(list.push(&report)?)
-    })?;
-    list.finish()?;
+    });
+    let totals = list.totals();
+    match checked.and_then(|()| Ok(list.finish()?)) {
+        // The run was cut short, so the folder cannot be said to conform.
+        Err(error) if crate::is_closed_pipe(&error) => {
+            verdict = verdict.and(Conformance::Undecided)
+        }
+        Err(error) => return Err(error),
+        // Programs that read these expect nothing but reports.
+        Ok(()) if matches!(format, ReportFormat::Xml | ReportFormat::Json) => {
+            crate::complain(totals)
+        }
+        Ok(()) => {}
+    }
     Ok(if failed {
         ExitCode::FAILURE
     } else {

@@ -71,6 +71,9 @@ struct Settings {
     /// Exit statuses, beside 3, that mean "does not conform"
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     failure_status: Vec<i32>,
+    /// A regular expression; a file fails if a line that the program prints matches it
+    #[arg(long, value_name = "REGEX", allow_hyphen_values = true)]
+    failure_pattern: Option<String>,
     /// How long it may take over one file [default: 600]
     #[arg(long, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(1..))]
     timeout: Option<u32>,
@@ -85,6 +88,7 @@ impl Settings {
         settings.media_types = self.media_types;
         settings.extensions = self.extensions;
         settings.failure_statuses = self.failure_status;
+        settings.failure_pattern = self.failure_pattern;
         settings.timeout = self
             .timeout
             .map(|seconds| Duration::from_secs(seconds.into()));
@@ -114,8 +118,10 @@ fn act(Args { verb, settings }: Args, shell: &Shell) -> Result<ExitCode, Error> 
                 "{name} runs only with --checker {name}, until it is given --magic, --media-types or --extensions"
             ));
         }
+        warn_of_status(shell, &name)?;
     } else if let [name, location] = &verb.edit[..] {
         shell.edit_module(name, &settings.at(location))?;
+        warn_of_status(shell, name)?;
     } else if let [name, configuration] = &verb.configure[..] {
         shell.configure_module(name, configuration)?;
     } else if let Some(name) = &verb.remove {
@@ -124,4 +130,20 @@ fn act(Args { verb, settings }: Args, shell: &Shell) -> Result<ExitCode, Error> 
         shell.enable_module(name, verb.enable.is_some())?;
     }
     print(&Module::list_xml(&shell.modules()?))
+}
+
+/// Many checkers exit with 0 whatever they find.
+fn warn_of_status(shell: &Shell, name: &str) -> Result<(), Error> {
+    let is_meant = |module: &Module| module.name.eq_ignore_ascii_case(name);
+    if shell
+        .modules()?
+        .iter()
+        .any(|module| is_meant(module) && module.is_judged_by_status)
+    {
+        crate::complain(format_args!(
+            "only the exit status of {name} will count, unless it prints a report that fits knows; \
+             if it exits with 0 for a bad file too, give --failure-pattern"
+        ));
+    }
+    Ok(())
 }

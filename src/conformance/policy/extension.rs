@@ -11,10 +11,10 @@ use crate::Error;
 use crate::conformance::address::Address;
 use crate::conformance::arguments::{INPUT, POLICY, split_parameters};
 use crate::conformance::info::{PDF_CHECKER, TIFF_CHECKER, VIDEO_CHECKER};
-use crate::conformance::outside::DEFAULT_TIMEOUT;
+use crate::conformance::outside::{DEFAULT_TIMEOUT, read_pattern};
 use crate::parse::xml_tree::{self, children, error_at};
 
-const ELEMENTS: [&str; 15] = [
+const ELEMENTS: [&str; 16] = [
     "signature",
     "priority",
     "name",
@@ -30,6 +30,7 @@ const ELEMENTS: [&str; 15] = [
     "policy",
     "timeout",
     "failure-status",
+    "failure-pattern",
 ];
 
 #[derive(Debug)]
@@ -55,6 +56,7 @@ pub(in crate::conformance) enum Interface {
         arguments: Vec<String>,
         policy: Option<PathBuf>,
         failure: Option<i32>,
+        failure_pattern: Option<String>,
     },
     BuiltIn {
         name: String,
@@ -144,6 +146,10 @@ impl Settings<'_, '_> {
             .map(|text| split_parameters(text))
             .collect::<Result<Vec<_>, _>>();
         let mut arguments = arguments.map_err(at_line)?.concat();
+        let failure_pattern = self.one("failure-pattern")?;
+        if let Some(pattern) = &failure_pattern {
+            read_pattern(pattern).map_err(at_line)?;
+        }
         match api {
             Api::Command => {
                 if policy.is_some() && !arguments.iter().any(|argument| argument.contains(POLICY)) {
@@ -160,9 +166,13 @@ impl Settings<'_, '_> {
                     arguments,
                     policy,
                     failure,
+                    failure_pattern,
                 })
             }
             _ if !arguments.is_empty() => Err(error_at(self.0, "only the api cli takes arguments")),
+            _ if failure_pattern.is_some() => {
+                Err(error_at(self.0, "only the api cli takes a failure-pattern"))
+            }
             Api::BuiltIn => {
                 let load = |file: PathBuf| {
                     Policy::from_text(xml_tree::read_text(&file)?, &file, depth + 1)

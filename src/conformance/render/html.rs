@@ -1,6 +1,6 @@
 //! A report as a web page with no script and nothing to fetch.
 
-use super::{Report, breach_lines, headline, rule_line, summary};
+use super::{Report, Rule, breach_lines, headline, requirement_line, rule_name, summary};
 use crate::write::html;
 
 const STYLE: &str = "<style>
@@ -41,15 +41,32 @@ fn list(title: &str, entries: String) -> String {
     }
 }
 
+fn entry(rule: &Rule, found: impl Iterator<Item = String>) -> String {
+    let lines = found.chain([requirement_line(rule)]);
+    tag("dt", &rule_name(rule)) + &String::from_iter(lines.map(|line| tag("dd", &line)))
+}
+
+/// The section of a file that was not checked.
+pub(super) fn brief(line: &str) -> String {
+    format!(
+        "<section class=\"undecided\">\n{}</section>\n",
+        tag("p", line)
+    )
+}
+
+pub(super) fn totals(line: &str) -> String {
+    tag("h2", "Totals") + &tag("p", line)
+}
+
 pub(super) fn section(report: &Report) -> String {
-    let failures = report.failures.iter().flat_map(|failure| {
-        std::iter::once(tag("dt", &rule_line(&failure.rule)))
-            .chain(breach_lines(failure).map(|line| tag("dd", &line)))
-    });
+    let failures = report
+        .failures
+        .iter()
+        .map(|failure| entry(&failure.rule, breach_lines(failure)));
     let not_run = report
         .not_run
         .iter()
-        .map(|skipped| tag("dt", &rule_line(&skipped.rule)) + &tag("dd", &skipped.reason));
+        .map(|skipped| entry(&skipped.rule, std::iter::once(skipped.reason.clone())));
     let mut html = format!("<section class=\"{}\">\n", report.conformance().name());
     html.extend([
         tag("h2", &report.path),

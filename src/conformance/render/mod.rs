@@ -3,14 +3,17 @@
 mod html;
 mod json;
 mod text;
+mod totals;
 mod xml;
 
 use std::io::{self, Write};
 
+use totals::Totals;
 pub use xml::error_xml;
 pub(super) use xml::{leaf, read_answer, read_error, read_report};
 
 use super::{Breach, Conformance, Report, Rule};
+use crate::error::one_line;
 
 /// A way of writing a [`Report`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -55,6 +58,7 @@ pub struct ReportList<W> {
     out: W,
     format: ReportFormat,
     is_started: bool,
+    totals: Totals,
 }
 
 impl<W: Write> ReportList<W> {
@@ -64,6 +68,7 @@ impl<W: Write> ReportList<W> {
             out,
             format,
             is_started: false,
+            totals: Totals::default(),
         }
     }
 
@@ -83,8 +88,11 @@ impl<W: Write> ReportList<W> {
 
     /// Adds a report.
     pub fn push(&mut self, report: &Report) -> io::Result<()> {
+        self.totals.add(report);
         self.start()?;
         let entry = match self.format {
+            ReportFormat::Text if report.is_unchecked() => one_line(&unchecked_line(report)) + "\n",
+            ReportFormat::Html if report.is_unchecked() => html::brief(&unchecked_line(report)),
             ReportFormat::Xml => crate::write::xml::fragment(&xml::element(report), 1),
             ReportFormat::Html => html::section(report),
             ReportFormat::Json | ReportFormat::Text => report.render(self.format),
@@ -92,13 +100,22 @@ impl<W: Write> ReportList<W> {
         self.out.write_all(entry.as_bytes())
     }
 
-    /// Ends the document.
+    /// One line that counts the reports so far by their verdicts.
+    pub fn totals(&self) -> String {
+        self.totals.to_string()
+    }
+
+    /// Ends the document. Text and HTML end with the [totals](Self::totals).
     pub fn finish(mut self) -> io::Result<()> {
         self.start()?;
         match self.format {
             ReportFormat::Xml => writeln!(self.out, "</{}>", xml::LIST)?,
-            ReportFormat::Html => self.out.write_all(html::frame().1.as_bytes())?,
-            ReportFormat::Json | ReportFormat::Text => {}
+            ReportFormat::Html => {
+                let end = html::totals(&self.totals()) + &html::frame().1;
+                self.out.write_all(end.as_bytes())?
+            }
+            ReportFormat::Text => writeln!(self.out, "\n{}", self.totals)?,
+            ReportFormat::Json => {}
         }
         self.out.flush()
     }
@@ -118,6 +135,14 @@ fn headline(report: &Report) -> String {
         Conformance::Fails => format!("does not conform to the policy; apart from that, {verdict}"),
         _ => format!("could not be decided against the policy; apart from that, {verdict}"),
     }
+}
+
+fn unchecked_line(report: &Report) -> String {
+    let reason = String::from_iter(report.not_run.iter().map(|skipped| &*skipped.reason));
+    // An error names its file too.
+    let name = format!("{}: ", one_line(&report.path));
+    let cause = reason.strip_prefix(&name).unwrap_or(&reason);
+    format!("{name}not checked: {cause}")
 }
 
 fn summary(report: &Report) -> String {
@@ -142,13 +167,17 @@ fn summary(report: &Report) -> String {
     .join(", ")
 }
 
-fn rule_line(rule: &Rule) -> String {
-    let clause = if rule.clause.is_empty() {
-        String::new()
+fn rule_name(rule: &Rule) -> String {
+    if rule.clause.is_empty() {
+        rule.id.clone()
     } else {
-        format!(" ({})", rule.clause)
-    };
-    format!("{}{clause}: {}", rule.id, rule.requirement)
+        format!("{} ({})", rule.id, rule.clause)
+    }
+}
+
+/// It comes after what was found, and is labelled: alone, it would read as a fact about the file.
+fn requirement_line(rule: &Rule) -> String {
+    format!("Required: {}", rule.requirement)
 }
 
 fn breach_line(breach: &Breach) -> String {

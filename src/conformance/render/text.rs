@@ -1,6 +1,6 @@
 //! A report for a terminal.
 
-use super::{Report, breach_lines, headline, rule_line, summary};
+use super::{Report, breach_lines, headline, requirement_line, rule_name, summary};
 use crate::error::one_line;
 
 pub(super) fn lines(report: &Report, depth: usize) -> String {
@@ -15,12 +15,14 @@ pub(super) fn lines(report: &Report, depth: usize) -> String {
     line(0, &format!("{}: {}", report.path, headline(report)));
     line(1, &summary(report));
     for failure in &report.failures {
-        line(1, &format!("FAILED {}", rule_line(&failure.rule)));
+        line(1, &format!("FAILED {}", rule_name(&failure.rule)));
         breach_lines(failure).for_each(|breach| line(2, &breach));
+        line(2, &requirement_line(&failure.rule));
     }
     for skipped in &report.not_run {
-        line(1, &format!("NOT RUN {}", rule_line(&skipped.rule)));
+        line(1, &format!("NOT RUN {}", rule_name(&skipped.rule)));
         line(2, &skipped.reason);
+        line(2, &requirement_line(&skipped.rule));
     }
     report
         .notes

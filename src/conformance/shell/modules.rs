@@ -27,7 +27,7 @@ impl Shell {
         Ok(self
             .state
             .as_ref()
-            .map(|folder| state::read(&folder.join(FILE)))
+            .map(|folder| state::read_up_to(Table::LATEST_VERSION, &folder.join(FILE)))
             .transpose()?
             .flatten()
             .unwrap_or_default())
@@ -65,12 +65,14 @@ impl Shell {
         let automatic = info
             .configuration(AUTOMATIC)
             .map(|automatic| automatic.name.clone());
+        let is_judged_by_status = row.is_judged_by_status();
         info.selected = row.configuration.or(info.selected).or(automatic);
         let module = Module {
             name: row.name,
             location: row.location,
             enabled: !row.disabled,
             configuration: info.selected.clone(),
+            is_judged_by_status,
         };
         Ok(Entry {
             module,
@@ -218,7 +220,7 @@ impl Shell {
         let _lock = Lock::of_folder(folder)?;
         let mut table = self.table()?;
         let result = change(&mut table.modules)?;
-        state::write(&folder.join(FILE), &table).map(|()| result)
+        state::write_as(table.version(), &folder.join(FILE), &table).map(|()| result)
     }
 }
 

@@ -62,6 +62,7 @@ impl Shell {
                 arguments,
                 policy,
                 failure,
+                failure_pattern,
             } => {
                 let program = process::locate(program, folder)
                     .map_err(|error| unavailable(&extension.name, error))?;
@@ -72,6 +73,9 @@ impl Shell {
                     .iter()
                     .copied()
                     .fold(command, LocalCommand::failure_status);
+                if let Some(pattern) = failure_pattern {
+                    command = command.failure_pattern(pattern)?;
+                }
                 let paths = [
                     (POLICY, policy.as_deref()),
                     (REPORT, reports),

@@ -121,6 +121,22 @@ fn outside_checker() {
             ("await", file) => eventually(|| {
                 (Path::new(file).exists() || !Path::new(input).exists()).then_some(())
             }),
+            ("echo", _) => print!("\n{content}"),
+            ("complain", _) => eprint!("{content}"),
+            // Runs the later steps in a child, as a script round a Java program does.
+            ("wrap", _) => {
+                let later = arguments.iter().skip_while(|other| *other != step).skip(1);
+                let mut child = std::process::Command::new(child_program());
+                child.args(child_parameters("").split_whitespace());
+                child.args(later).status().unwrap();
+                return;
+            }
+            // The lock lasts as long as this process.
+            ("lock", file) => {
+                let file = std::fs::File::open(file).unwrap();
+                file.lock().unwrap();
+                std::mem::forget(file);
+            }
             ("flood", _) => loop {
                 std::io::stdout().write_all(&[b'x'; 1 << 16]).unwrap();
             },

@@ -326,7 +326,7 @@ fn a_state_of_version_1_opens_and_a_later_one_is_refused() {
     );
 
     for (content, cause) in [
-        (r#"{"version": 2, "checkers": {}}"#, "of version 2"),
+        (r#"{"version": 3, "checkers": {}}"#, "of version 3"),
         (r#"{"version": 1, "mod"#, "damaged"),
     ] {
         scratch.write("state/modules.json", content);

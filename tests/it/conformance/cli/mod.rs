@@ -1,15 +1,20 @@
 //! Every command of the specification, run as a user runs it.
 
+#[cfg(unix)]
+mod interrupts;
 mod jobs;
 mod modules;
 #[cfg(feature = "serve")]
 mod remote;
+mod reports;
+mod verdicts;
 
 use super::files::{Scratch, eventually};
 
 struct Answer {
     status: i32,
     text: String,
+    complaints: String,
 }
 
 impl Answer {
@@ -50,6 +55,7 @@ impl Scratch {
         Answer {
             status: output.status.code().unwrap(),
             text: String::from_utf8(output.stdout).unwrap(),
+            complaints: String::from_utf8(output.stderr).unwrap(),
         }
     }
 
