@@ -40,6 +40,7 @@ mod write;
 
 pub mod batch;
 pub mod conformance;
+pub mod diff;
 pub mod mets;
 #[cfg(feature = "serve")]
 pub mod serve;

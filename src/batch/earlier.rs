@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use super::format::Format;
+use super::row::Row;
 use crate::{Error, OutputFile};
 
 /// No record of ours is this long; a file that is something else is not held in memory.
@@ -67,15 +68,19 @@ impl Earlier {
     }
 
     fn add(&mut self, file: File, format: Format) -> io::Result<()> {
+        let mut last_file = String::new();
         for_each_record(&file, format, |offset, record| {
+            // Members are found through the file that holds them, and take no room in the index.
             if let Some(row) = str::from_utf8(record)
                 .ok()
                 .and_then(|text| format.read(text))
+                && !is_member_of(&row, &last_file)
             {
                 self.index.insert(
                     self.hasher.hash_one(&row.path),
                     (self.files.len() as u8, offset, record.len() as u32),
                 );
+                last_file = row.path;
             }
             Ok(())
         })?;
@@ -92,6 +97,31 @@ impl Earlier {
         file.seek(SeekFrom::Start(offset)).ok()?;
         io::read_to_string((&*file).take(len.into())).ok()
     }
+
+    /// Gives `take` the records that follow [`Self::record`], for as long as it wants more.
+    pub(super) fn following(
+        &self,
+        absolute: &Path,
+        format: Format,
+        mut take: impl FnMut(String) -> bool,
+    ) -> Option<()> {
+        let &(file, offset, len) = self.index.get(&self.hasher.hash_one(absolute.to_str()?))?;
+        let mut file = self.files[usize::from(file)]
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        file.seek(SeekFrom::Start(offset + u64::from(len))).ok()?;
+        let (mut reader, mut record) = (BufReader::new(&*file), Vec::new());
+        while read_record(&mut reader, format, &mut record).ok()?
+            && take(String::from_utf8(std::mem::take(&mut record)).ok()?)
+        {}
+        Some(())
+    }
+}
+
+/// A file on disk can have such a name too, but it has a date.
+pub(super) fn is_member_of(row: &Row, archive: &str) -> bool {
+    let name = row.path.strip_prefix(archive);
+    row.fs_modified_ms.is_none() && name.is_some_and(|name| name.starts_with('#'))
 }
 
 fn open_if_present(path: &Path) -> io::Result<Option<File>> {
@@ -108,23 +138,35 @@ fn for_each_record(
     format: Format,
     mut visit: impl FnMut(u64, &[u8]) -> io::Result<()>,
 ) -> io::Result<u64> {
-    let (mut reader, mut record, mut offset, mut quoted) =
-        (BufReader::new(file), Vec::new(), 0, false);
+    let (mut reader, mut record, mut offset) = (BufReader::new(file), Vec::new(), 0);
+    while read_record(&mut reader, format, &mut record)? {
+        visit(offset, &record)?;
+        offset += record.len() as u64;
+    }
+    Ok(offset)
+}
+
+/// Replaces `record` with the next one, and says whether that is whole.
+fn read_record(
+    reader: &mut impl BufRead,
+    format: Format,
+    record: &mut Vec<u8>,
+) -> io::Result<bool> {
+    record.clear();
+    let mut quoted = false;
     loop {
         let start = record.len();
         let count = reader
             .by_ref()
             .take(LONGEST_RECORD - start as u64)
-            .read_until(b'\n', &mut record)?;
+            .read_until(b'\n', record)?;
         if count == 0 || record.last() != Some(&b'\n') {
-            return Ok(offset);
+            return Ok(false);
         }
         quoted ^=
             format == Format::Csv && memchr::memchr_iter(b'"', &record[start..]).count() % 2 == 1;
         if !quoted {
-            visit(offset, &record)?;
-            offset += record.len() as u64;
-            record.clear();
+            return Ok(true);
         }
     }
 }

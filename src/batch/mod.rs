@@ -19,6 +19,7 @@ mod folder;
 mod format;
 mod inputs;
 mod list;
+mod members;
 mod own_outputs;
 pub(crate) mod pool;
 mod row;
@@ -45,6 +46,7 @@ pub struct Batch {
     recursive: bool,
     mirror: bool,
     resume: bool,
+    members: bool,
     jobs: Option<NonZero<usize>>,
     format: Option<Format>,
     output: Option<PathBuf>,
@@ -62,6 +64,8 @@ pub enum Event<'a> {
         path: &'a Path,
         /// Its report.
         report: &'a FitsOutput,
+        /// Whether it is a [member](Batch::members), whose path is `ARCHIVE#MEMBER`.
+        is_member: bool,
     },
     /// An earlier run's report on the file still holds.
     #[non_exhaustive]
@@ -70,6 +74,8 @@ pub enum Event<'a> {
         path: &'a Path,
         /// Its size in bytes.
         size: u64,
+        /// Whether it is a [member](Batch::members), whose path is `ARCHIVE#MEMBER`.
+        is_member: bool,
     },
     /// The file could not be read, or its report could not be written.
     Failed(&'a Error),
@@ -91,6 +97,9 @@ pub struct Totals {
     pub damaged: u64,
     /// Those whose earlier report was kept.
     pub unchanged: u64,
+    /// Those that are [members](Batch::members) of another file.
+    #[serde(default)]
+    pub members: u64,
     /// Inputs that could not be read, or whose report could not be written.
     pub failed: u64,
 }
@@ -105,6 +114,7 @@ impl Batch {
             recursive,
             mirror,
             resume,
+            members: false,
             jobs,
             format,
             output,
@@ -127,6 +137,13 @@ impl Batch {
     /// Whether to enter subfolders. Links to folders are never followed.
     pub fn recursive(mut self, recursive: bool) -> Self {
         self.recursive = recursive;
+        self
+    }
+
+    /// Whether each member of an archive, a mailbox or a disk image has a record too, after that of
+    /// the file: see [`Fits::examine_members`]. Even one input then counts as several files.
+    pub fn members(mut self, members: bool) -> Self {
+        self.members = members;
         self
     }
 

@@ -43,6 +43,8 @@ pub(super) struct Row {
     pub impact: String,
     /// Whether the examination was deep, so that resuming does not take a lesser one for it.
     pub deep: bool,
+    /// How many records of members follow, where they were asked for.
+    pub members: Option<u64>,
 }
 
 impl Row {
@@ -106,6 +108,9 @@ impl Row {
             depth: text(&record["depth"]),
             impact: text(&record["impact"]),
             deep: record["toolOutput"][0]["attributes"]["deep"] == "true",
+            members: text(&record["toolOutput"][0]["attributes"]["members"])
+                .parse()
+                .ok(),
         }
     }
 
@@ -142,7 +147,12 @@ impl Row {
                 .all(|algorithm| self.checksum(*algorithm).is_some())
             && !(fits.validates() && self.has_code(&general::NOT_VALIDATED))
             && (self.deep || !fits.is_deep())
-            && !self.has_code(&general::TOOL_FAILED)
+            && self.is_finished()
+    }
+
+    /// Whether the examination ran to its end.
+    pub(super) fn is_finished(&self) -> bool {
+        !self.has_code(&general::TOOL_FAILED)
             && !self.has_code(&general::LIMIT)
             && !self.has_code(&general::TIMED_OUT)
             && !self.has_code(&general::CANCELLED)

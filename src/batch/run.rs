@@ -5,10 +5,11 @@ use std::io::ErrorKind::{QuotaExceeded, ReadOnlyFilesystem, StorageFull};
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
-use super::earlier::Earlier;
+use super::earlier::{Earlier, is_member_of};
 use super::folder::{self, Names};
 use super::format::{self, Format};
 use super::inputs::{self, Named};
+use super::members::{Member, MemberFolder, Members};
 use super::own_outputs::OwnOutputs;
 use super::row::Row;
 use super::stream::Stream;
@@ -41,7 +42,8 @@ type Outcome = (Done, Option<String>);
 
 pub(super) fn run(batch: &Batch, observe: impl FnMut(Event) + Send) -> Result<Totals, Error> {
     let format = batch.format.unwrap_or(Format::Xml);
-    let single = matches!(&batch.inputs[..], [Named::Path(path)] if !path.is_dir());
+    let single =
+        !batch.members && matches!(&batch.inputs[..], [Named::Path(path)] if !path.is_dir());
     let destination = destination(batch, single)?;
     let output_file = if let Destination::Stream(path) = destination {
         path
@@ -112,8 +114,15 @@ pub(super) fn run(batch: &Batch, observe: impl FnMut(Event) + Send) -> Result<To
     } else {
         batch.jobs.unwrap_or_else(|| batch.fits.threads())
     };
-    let work = |plan: Result<_, Error>| plan.map(|(entry, target)| worker.work(entry, target));
-    pool::in_order(planned, threads, work, |outcome| ledger.enter(outcome?))?;
+    let work = |plan: Result<_, Error>| {
+        let (entry, target) = plan?;
+        let mut members = Members::new();
+        Ok((worker.work(entry, target, &mut members), members))
+    };
+    pool::in_order(planned, threads, work, |worked: Result<_, Error>| {
+        let (outcome, members) = worked?;
+        ledger.enter_with_members(outcome, members)
+    })?;
 
     // A mistyped or unmounted input must not cost an earlier run's inventory.
     if ledger.totals.files == 0
@@ -187,7 +196,7 @@ struct Worker<'a> {
 
 impl Worker<'_> {
     /// `target` is the file's own report, where the output is a folder.
-    fn work(&self, entry: Entry, target: Option<PathBuf>) -> Outcome {
+    fn work(&self, entry: Entry, target: Option<PathBuf>, members: &mut Members) -> Outcome {
         let unreadable = |error| {
             let record = self
                 .batch
@@ -205,12 +214,21 @@ impl Worker<'_> {
                 );
             }
         };
-        if let Some((row, text)) = self.kept_report(&path, target.as_deref()) {
+        if let Some((row, text)) = self.kept_report(&path, target.as_deref())
+            && let Some(kept) = self.kept_members(&row, target.as_deref())
+        {
+            *members = kept;
             return (Done::Unchanged(path, Box::new(row)), Some(text));
         }
-        let report = match self.batch.fits.examine(&path) {
-            Ok(report) => report,
-            Err(error) => return unreadable(error),
+        let (examined, written) = if self.batch.members {
+            self.examine_members(&path, target.as_deref(), members)
+        } else {
+            (self.batch.fits.examine(&path), Ok(()))
+        };
+        let report = match (examined, written) {
+            (Ok(report), Ok(())) => report,
+            (Err(error), _) => return unreadable(error),
+            (_, Err(error)) => return (Done::Unwritable(error), None),
         };
         let text = self.batch.format.and_then(|format| format.render(&report));
         match target
@@ -220,6 +238,64 @@ impl Worker<'_> {
             Some(Err(error)) => (Done::Unwritable(error), None),
             _ => (Done::Examined(path, Box::new(report)), text),
         }
+    }
+
+    /// The file's report, and whether those of its members could be put away.
+    fn examine_members(
+        &self,
+        path: &Path,
+        target: Option<&Path>,
+        members: &mut Members,
+    ) -> (Result<FitsOutput, Error>, Result<(), Error>) {
+        let folder = self.member_folder(target);
+        folder.iter().for_each(MemberFolder::clear);
+        let mut put_away = |report: FitsOutput| {
+            let mut text = self.batch.format.and_then(|format| format.render(&report));
+            if let Some(folder) = &folder
+                && let Some(text) = text.take()
+            {
+                folder.save(members.count() + 1, &text)?;
+            }
+            members.push(&Member::Examined(Box::new(report), text))
+        };
+        let mut written: Result<(), Error> = Ok(());
+        let examined = self.batch.fits.examine_members(path, |report| {
+            if written.is_ok() {
+                written = put_away(report);
+            }
+        });
+        (examined, written)
+    }
+
+    fn member_folder(&self, target: Option<&Path>) -> Option<MemberFolder> {
+        Some(MemberFolder::beside(target?, self.batch.format?.suffix()))
+    }
+
+    /// The earlier records of an unchanged file's members. `None` unless they are those that are
+    /// wanted now, and all there.
+    fn kept_members(&self, file: &Row, target: Option<&Path>) -> Option<Members> {
+        let (mut members, format) = (Members::new(), self.batch.format?);
+        let count = match (self.batch.members, file.members) {
+            (false, None) | (_, Some(0)) => return Some(members),
+            (true, Some(count)) => count,
+            _ => return None,
+        };
+        let mut keep = |text: String| match format.read(&text) {
+            Some(row) if is_member_of(&row, &file.path) && row.is_finished() => {
+                let kept = members.push(&Member::Unchanged(Box::new(row), text));
+                kept.is_ok() && members.count() < count
+            }
+            _ => false,
+        };
+        if let Some(earlier) = &self.earlier {
+            earlier.following(Path::new(&file.path), format, keep)?;
+        } else {
+            let (folder, mut number) = (self.member_folder(target)?, 1);
+            while keep(fs::read_to_string(folder.report(number)).ok()?) {
+                number += 1;
+            }
+        }
+        (members.count() == count).then_some(members)
     }
 
     fn kept_report(&self, path: &Path, target: Option<&Path>) -> Option<(Row, String)> {
@@ -272,7 +348,31 @@ struct Ledger<F> {
 }
 
 impl<F: FnMut(Event)> Ledger<F> {
-    fn enter(&mut self, (done, text): Outcome) -> Result<(), Error> {
+    fn enter_with_members(&mut self, outcome: Outcome, members: Members) -> Result<(), Error> {
+        let has_report = matches!(outcome.0, Done::Examined(..) | Done::Unchanged(..));
+        self.enter(outcome, false)?;
+        if !has_report {
+            return Ok(());
+        }
+        self.totals.members += members.count();
+        members.for_each(|member| {
+            let outcome = match member {
+                Member::Examined(report, text) => {
+                    let path = report.file_info.file_path.value().cloned();
+                    (
+                        Done::Examined(path.unwrap_or_default().into(), report),
+                        text,
+                    )
+                }
+                Member::Unchanged(row, text) => {
+                    (Done::Unchanged(row.path.clone().into(), row), Some(text))
+                }
+            };
+            self.enter(outcome, true)
+        })
+    }
+
+    fn enter(&mut self, (done, text): Outcome, is_member: bool) -> Result<(), Error> {
         let wanted = self.failures_written || !matches!(done, Done::Unreadable(_));
         if wanted && let (Some(stream), Some(text)) = (&mut self.stream, &text) {
             stream.write(text)?;
@@ -287,8 +387,9 @@ impl<F: FnMut(Event)> Ledger<F> {
                 (self.observe)(Event::Examined {
                     path: &path,
                     report: &report,
+                    is_member,
                 });
-                if text.is_none() && self.standard_only {
+                if text.is_none() && self.standard_only && !is_member {
                     (self.observe)(Event::Notice(&notice(
                         &path,
                         "there is no standard metadata schema for this file",
@@ -301,6 +402,7 @@ impl<F: FnMut(Event)> Ledger<F> {
                 (self.observe)(Event::Unchanged {
                     path: &path,
                     size: row.size.unwrap_or(0),
+                    is_member,
                 });
                 self.summarise(|| *row)?;
             }
@@ -325,7 +427,8 @@ impl<F: FnMut(Event)> Ledger<F> {
 
     fn count(&mut self, size: Option<u64>, verdict: &str) {
         self.totals.files += 1;
-        self.totals.bytes += size.unwrap_or(0);
+        // A member that could not be read may state any size.
+        self.totals.bytes = self.totals.bytes.saturating_add(size.unwrap_or(0));
         self.totals.sound += u64::from(verdict == Verdict::Sound.name());
         self.totals.damaged += u64::from(verdict == Verdict::Damaged.name());
     }

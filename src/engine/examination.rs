@@ -1,23 +1,28 @@
 //! One file and its parts, under one budget: from the bytes to the report.
 
+use std::path::Path;
 use std::sync::Arc;
 use std::thread;
 use std::time::Instant;
 
 use super::run::{Purpose, Run, Turn, Turns};
 use super::{Engine, Origin, Registered, legacy};
-use crate::Error;
 use crate::consolidate::{self, Circumstances, Contribution};
 use crate::formats;
-use crate::model::{DateTime, Finding, FitsOutput, Identity, Outcome, Statistics, ToolOutput};
+use crate::model::{
+    DateTime, Finding, FitsOutput, Identity, Outcome, Statistics, ToolOutput, UNKNOWN_BINARY,
+};
 use crate::parse::text::Form;
 use crate::source::{
-    Budget, Fault, LARGEST_IN_MEMORY, Part, PartExaminer, Source, Stop, Watched, general, reached,
+    Budget, Fault, LARGEST_IN_MEMORY, Limits, Part, PartExaminer, Source, Stop, Watched, general,
+    reached,
 };
 use crate::tool::{Input, Stage};
 use crate::write::fits_xml;
 
 const HEAD: usize = 8 << 10;
+/// What setting up an examination costs, so that a million tiny parts are not free.
+pub(super) const STEPS_PER_PART: u64 = 100;
 
 pub(super) struct Examination<'a> {
     engine: &'a Engine,
@@ -36,15 +41,13 @@ impl<'a> Examination<'a> {
         }
     }
 
-    /// The report on the outermost file.
-    pub(super) fn report(&self, origin: Origin, source: Source) -> Result<FitsOutput, Error> {
+    /// The report on the outermost file, or on a member that has one of its own.
+    pub(super) fn report(&self, origin: Origin, source: Source) -> Result<FitsOutput, Fault> {
         let (started, options) = (Instant::now(), &self.engine.options);
         let extension = extension(origin.name);
-        let mut turns = self
-            .with_input(origin, &extension, source, options.validate, |input| {
-                self.run_all(input)
-            })
-            .map_err(Error::invalid)?;
+        let mut turns = self.with_input(origin, &extension, source, options.validate, |input| {
+            self.run_all(input)
+        })?;
         let outcomes = self.engine.precedence.iter().map(|&index| {
             (
                 self.engine.tools[index].id.clone(),
@@ -63,7 +66,7 @@ impl<'a> Examination<'a> {
             }
         }
 
-        let mut report = self.consolidate(turns, &extension);
+        let mut report = self.consolidate(turns, &extension, self.hindrances());
         report.timestamp = DateTime::now().to_string();
         report.statistics = tools.map(|tools| Statistics {
             total: started.elapsed(),
@@ -73,6 +76,77 @@ impl<'a> Examination<'a> {
             legacy::credit_exiftool(&mut report);
         }
         Ok(report)
+    }
+
+    /// The report on a member that could not be read as it was packed. `start` is what could be
+    /// had of it, which serves to identify it and no more.
+    pub(super) fn report_unread(
+        &self,
+        origin: Origin,
+        size: Option<u64>,
+        start: Source,
+        why: &Fault,
+    ) -> FitsOutput {
+        let mut output = ToolOutput::default();
+        if !start.is_empty() {
+            let identity = self.identify_file(origin.name, start);
+            output.identity = (identity.format != UNKNOWN_BINARY).then_some(identity);
+        }
+        let info = &mut output.file_info;
+        info.file_path.offer(origin.path.map(Path::to_string_lossy));
+        info.file_name.set(origin.name);
+        info.size.offer(size);
+        output.findings.push(why.code.finding(&why.text));
+        let contribution = Contribution {
+            tool: consolidate::summary_tool(),
+            formats: &[],
+            output,
+        };
+        let mut report = self.conclude(vec![contribution], "", Vec::new());
+        report.timestamp = DateTime::now().to_string();
+        report
+    }
+
+    /// Has the file's tool hand all its members to `listing`. An `Err` says why it could not.
+    pub(super) fn walk(
+        &self,
+        origin: Origin,
+        source: Source,
+        listing: &dyn PartExaminer,
+    ) -> Result<(), Fault> {
+        let run = |input: &Input| {
+            let input = Input {
+                examiner: listing,
+                deep: false,
+                ..*input
+            };
+            Run::new(self.engine, &input, Purpose::Report).staged()
+        };
+        // Only a tool that validates unpacks everything.
+        let turns = self.with_input(origin, &extension(origin.name), source, true, run)?;
+        let (contributions, failures) = self.sort(turns);
+        if let Some(failure) = failures.first() {
+            return Err(general::TOOL_FAILED.at(0, failure.text()));
+        }
+        let mut findings = contributions.iter().flat_map(|said| &said.output.findings);
+        match findings.find(|finding| finding.code() == general::LIMIT.id) {
+            Some(limit) => Err(general::LIMIT.at(0, limit.text())),
+            None => Ok(()),
+        }
+    }
+
+    /// Why nothing more can be examined: a stop, or the end of the budget.
+    pub(super) fn hindrance(&self) -> Option<Fault> {
+        let stopped = self.budget.stop.check().err();
+        stopped.or_else(|| self.budget.overrun().cloned())
+    }
+
+    pub(super) fn charge(&self, steps: u64) -> Result<(), Fault> {
+        self.budget.work(steps, 0)
+    }
+
+    pub(super) fn limits(&self) -> &Limits {
+        &self.engine.options.limits
     }
 
     fn apply_settings(&self, tool: &Registered, output: &mut ToolOutput) {
@@ -142,19 +216,29 @@ impl<'a> Examination<'a> {
         }))
     }
 
-    fn consolidate(&self, turns: Turns, extension: &str) -> FitsOutput {
-        let (contributions, mut hindrances) = self.sort(turns);
-        // The outermost report states these once, for all its parts.
-        if self.nesting == 0 {
-            for fault in [self.budget.stop.reason(), self.budget.overrun()]
-                .into_iter()
-                .flatten()
-            {
-                let mut finding = fault.code.finding(&fault.text);
-                finding.tool = Some(consolidate::summary_tool());
-                hindrances.push(finding);
-            }
-        }
+    /// A stop and an overrun of the budget, which a report states once for all its parts.
+    fn hindrances(&self) -> Vec<Finding> {
+        let stated = |fault: &Fault| {
+            let mut finding = fault.code.finding(&fault.text);
+            finding.tool = Some(consolidate::summary_tool());
+            finding
+        };
+        let faults = [self.budget.stop.reason(), self.budget.overrun()];
+        faults.into_iter().flatten().map(stated).collect()
+    }
+
+    fn consolidate(&self, turns: Turns, extension: &str, hindrances: Vec<Finding>) -> FitsOutput {
+        let (contributions, mut failures) = self.sort(turns);
+        failures.extend(hindrances);
+        self.conclude(contributions, extension, failures)
+    }
+
+    fn conclude(
+        &self,
+        contributions: Vec<Contribution>,
+        extension: &str,
+        hindrances: Vec<Finding>,
+    ) -> FitsOutput {
         let options = &self.engine.options;
         let circumstances = Circumstances {
             is_validated: options.validate,
@@ -194,7 +278,7 @@ impl<'a> Examination<'a> {
         (contributions, failures)
     }
 
-    fn inner(&self) -> Self {
+    pub(super) fn inner(&self) -> Self {
         Self {
             engine: self.engine,
             budget: Arc::clone(&self.budget),
@@ -202,7 +286,7 @@ impl<'a> Examination<'a> {
         }
     }
 
-    fn is_at_deepest(&self) -> bool {
+    pub(super) fn is_at_deepest(&self) -> bool {
         self.nesting >= self.engine.options.limits.part_depth
     }
 
@@ -240,8 +324,6 @@ impl PartExaminer for Examination<'_> {
     }
 
     fn validate(&self, part: &Part, bytes: Source) -> Result<FitsOutput, Fault> {
-        /// What setting up an examination costs, so that a million tiny parts are not free.
-        const STEPS_PER_PART: u64 = 100;
         if self.is_at_deepest() {
             return Err(reached(
                 "part_depth",
@@ -257,11 +339,11 @@ impl PartExaminer for Examination<'_> {
         };
         let run = |input: &Input| Run::new(self.engine, input, purpose).staged();
         let turns = inner.with_input(Origin::named(name), &extension, bytes, true, run)?;
-        Ok(inner.consolidate(turns, &extension))
+        Ok(inner.consolidate(turns, &extension, Vec::new()))
     }
 }
 
-fn last_segment(path: &str) -> &str {
+pub(super) fn last_segment(path: &str) -> &str {
     path.rsplit(['/', '\\']).next().unwrap_or(path)
 }
 

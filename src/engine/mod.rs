@@ -4,6 +4,7 @@ mod builder;
 mod examination;
 mod identification;
 mod legacy;
+mod members;
 mod registry;
 mod run;
 mod schemas;
@@ -13,7 +14,7 @@ mod value_map;
 use std::io::{self, Read, Write};
 use std::num::NonZero;
 use std::path::Path;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant, SystemTime};
 
 pub use builder::Builder;
@@ -31,6 +32,7 @@ use crate::source::{
 use crate::tool::Tool;
 use crate::tools::FormatTool;
 use examination::Examination;
+use members::Visit;
 
 /// Examines a file with the default settings.
 ///
@@ -133,7 +135,48 @@ impl Fits {
 
     /// Examines a regular file, or a link to one.
     pub fn examine(&self, path: impl AsRef<Path>) -> Result<FitsOutput, Error> {
-        let path = path.as_ref();
+        self.examine_path(path.as_ref(), None)
+    }
+
+    /// As [`Self::examine`], and gives `visit` a report on each member of an archive, a mailbox or a
+    /// disk image, and on each attachment of a message.
+    ///
+    /// A member's path is `ARCHIVE#MEMBER`, and its own members follow it. One that cannot be read
+    /// has a report that says why. The file's own report has the verdict that [`Self::examine`] gives.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("letters.mbox");
+    /// # let letter = "From a@example.org Mon Mar  4 10:00:00 2019\nFrom: a@example.org\n\nHello\n\n";
+    /// # std::fs::write(&path, letter.repeat(2))?;
+    /// let mut verdicts = Vec::new();
+    /// fits::Fits::default().examine_members(&path, |member| verdicts.push(member.verdict()))?;
+    /// assert_eq!(verdicts.len(), 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn examine_members(
+        &self,
+        path: impl AsRef<Path>,
+        visit: impl FnMut(FitsOutput) + Send,
+    ) -> Result<FitsOutput, Error> {
+        let visitor = Mutex::new((visit, 0u64));
+        let visit_and_count = |member: FitsOutput| {
+            let (visit, count) = &mut *visitor.lock().unwrap_or_else(PoisonError::into_inner);
+            *count += 1;
+            visit(member);
+        };
+        let mut report = self.examine_path(path.as_ref(), Some(&visit_and_count))?;
+        // A panic in `visit` has been caught on its way through the archive's tool.
+        let (_, count) = visitor
+            .into_inner()
+            .expect("the function that takes the members' reports has panicked");
+        if let Some(summary) = report.tool_output.first_mut() {
+            summary.set("members", count.to_string());
+        }
+        Ok(report)
+    }
+
+    fn examine_path(&self, path: &Path, visit: Option<Visit>) -> Result<FitsOutput, Error> {
         let examine = || {
             let (file, metadata) = open_regular(path)?;
             let name = path.file_name().unwrap_or_default().to_string_lossy();
@@ -146,6 +189,7 @@ impl Fits {
                 },
                 file,
                 metadata.len(),
+                visit,
             )
         };
         examine().map_err(|error| error.in_file(path))
@@ -183,7 +227,7 @@ impl Fits {
         file: std::fs::File,
     ) -> Result<FitsOutput, Error> {
         let len = file.metadata()?.len();
-        self.examine_open(Origin::named(name), file, len)
+        self.examine_open(Origin::named(name), file, len, None)
     }
 
     pub(crate) fn examine_source(&self, name: &str, source: Source) -> Result<FitsOutput, Error> {
@@ -196,7 +240,9 @@ impl Fits {
     }
 
     fn report(&self, origin: Origin, source: Source) -> Result<FitsOutput, Error> {
-        self.examination(source).report(origin, source)
+        self.examination(source)
+            .report(origin, source)
+            .map_err(Error::invalid)
     }
 
     fn examination(&self, source: Source) -> Examination<'_> {
@@ -215,16 +261,24 @@ impl Fits {
         origin: Origin,
         file: std::fs::File,
         len: u64,
+        visit: Option<Visit>,
     ) -> Result<FitsOutput, Error> {
+        let examine = |source: Source| -> Result<FitsOutput, Error> {
+            let report = self.report(origin, source)?;
+            if let (Some(visit), true) = (visit, members::has_members(&report)) {
+                members::list(&self.examination(source), origin, source, visit);
+            }
+            Ok(report)
+        };
         let store = FileStore::new(file, len);
         let report = if !self.checksums().is_empty() && len <= LARGEST_IN_MEMORY {
             let bytes = store
                 .source()
                 .bytes(0, len as usize)
                 .map_err(Error::invalid);
-            bytes.and_then(|bytes| self.report(origin, Source::from(&*bytes)))
+            bytes.and_then(|bytes| examine(Source::from(&*bytes)))
         } else {
-            self.report(origin, store.source())
+            examine(store.source())
         };
         store.finish()?;
         report

@@ -97,6 +97,7 @@ impl Package {
                 Ok(Ok((dataset, path, mut report))) => {
                     writer.file(dataset, &path, &mut report)?;
                     observe(Event::Examined {
+                        is_member: false,
                         path: &path,
                         report: &report,
                     });

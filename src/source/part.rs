@@ -1,7 +1,7 @@
 //! Files inside files: how a parser hands embedded bytes to the engine, and what they add to the
 //! verdict on the file that holds them.
 
-use super::{Fault, Feed, Scan, Source, Spool, general};
+use super::{Fault, Feed, MemberLister, Scan, Source, Spool, general};
 use crate::model::{Depth, Finding, FitsOutput, Identity, Impact, Severity, Verdict};
 
 /// Names come from the file, and each finding repeats its place.
@@ -17,6 +17,10 @@ pub struct Part {
     pub(crate) required_type: Option<String>,
     /// The MIME type that the host gives it, which nothing holds it to.
     pub(crate) declared_type: Option<String>,
+    /// The size that the host gives it. Its bytes can be fewer.
+    pub(crate) stated_size: Option<u64>,
+    /// Why the host could not give its bytes as they were packed.
+    pub(crate) fault: Option<Fault>,
     forgives_rules: bool,
     is_member: bool,
     is_always_validated: bool,
@@ -37,6 +41,8 @@ impl Part {
             name: String::new(),
             required_type: None,
             declared_type: None,
+            stated_size: None,
+            fault: None,
             forgives_rules: false,
             is_member: false,
             is_always_validated: false,
@@ -77,6 +83,23 @@ impl Part {
     pub(crate) fn declared_as(self, mime_type: impl Into<String>) -> Self {
         Self {
             declared_type: Some(mime_type.into()),
+            ..self
+        }
+    }
+
+    #[must_use]
+    pub(crate) fn of_size(self, stated_size: Option<u64>) -> Self {
+        Self {
+            stated_size,
+            ..self
+        }
+    }
+
+    /// Notes a fault that the host has found in the part. The first one stands.
+    #[must_use]
+    pub(crate) fn spoilt_by(self, fault: Option<&Fault>) -> Self {
+        Self {
+            fault: self.fault.or_else(|| fault.cloned()),
             ..self
         }
     }
@@ -151,7 +174,7 @@ pub struct PartReport {
 }
 
 impl PartReport {
-    fn unchecked(identity: Identity) -> Self {
+    pub(super) fn unchecked(identity: Identity) -> Self {
         Self {
             identity,
             verdict: Verdict::NotChecked,
@@ -168,6 +191,11 @@ pub(crate) trait PartExaminer: Sync {
 
     /// `Err` where parts lie too deep inside one another.
     fn validate(&self, part: &Part, bytes: Source) -> Result<FitsOutput, Fault>;
+
+    /// What takes the members, in the pass that gives each a report of its own.
+    fn lister(&self) -> Option<&dyn MemberLister> {
+        None
+    }
 }
 
 /// A part that came from a [`Feed`].
@@ -181,6 +209,10 @@ pub(crate) struct Unpacked {
 impl Scan<'_> {
     /// Hands a part to the engine, and adds what it finds to this file's findings and depth.
     pub(crate) fn examine_part(&mut self, part: &Part, bytes: Source) -> PartReport {
+        if let (Some(lister), true) = (self.lister(), part.is_member) {
+            lister.list(part, bytes);
+            return PartReport::unchecked(Identity::unknown());
+        }
         let (Some(examiner), true) = (self.examiner, self.validates(part)) else {
             return self.identify_part(part, bytes);
         };
@@ -202,6 +234,9 @@ impl Scan<'_> {
         feed: &mut dyn Feed,
         most: u64,
     ) -> Unpacked {
+        if let (Some(lister), true) = (self.lister(), part.is_member) {
+            return self.list_packed(lister, part, feed, most);
+        }
         if !self.validates(part) {
             let mut excerpt = std::mem::take(&mut self.excerpt);
             let end = excerpt.read(feed, most, self);

@@ -100,7 +100,7 @@ impl Summary {
             let share = formats.entry(row.format).or_default();
             *share = Share {
                 files: share.files + 1,
-                bytes: share.bytes + size,
+                bytes: share.bytes.saturating_add(size),
                 damaged: share.damaged + u64::from(is_damaged),
             };
         }

@@ -35,6 +35,9 @@ pub struct Args {
     /// Enter subfolders
     #[arg(short, long)]
     recursive: bool,
+    /// Also report on each file inside an archive, a mailbox or a disk image, as ARCHIVE#MEMBER
+    #[arg(short = 'z', long)]
+    members: bool,
     /// Repeat the input's subfolders in the output folder
     #[arg(short, long)]
     nested: bool,
@@ -50,7 +53,8 @@ pub struct Args {
     /// How many files to examine at once [default: one for each core]
     #[arg(short, long, value_name = "N")]
     jobs: Option<NonZero<usize>>,
-    /// Keep the reports in the output on files that have not changed
+    /// Keep the reports in the output on files whose size and date have not changed; this is no
+    /// fixity check, for which there is fits diff
     #[arg(long, requires = "output")]
     resume: bool,
     /// Also write one page about the whole collection
@@ -91,6 +95,7 @@ pub fn run(args: Args, fits: &Fits) -> Result<ExitCode, Error> {
         .iter()
         .fold(Batch::new(fits), Batch::input)
         .recursive(args.recursive)
+        .members(args.members)
         .mirror(args.nested);
     let format = args.format()?;
     let mut to_stdout = false;

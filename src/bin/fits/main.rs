@@ -1,6 +1,7 @@
 //! The `fits` command.
 
 mod check;
+mod diff;
 mod examine;
 mod mets;
 mod modules;
@@ -45,6 +46,13 @@ struct Cli {
 enum Command {
     /// Check a file against a standard or a policy
     Check(check::Args),
+    /// Tell what has changed between two runs, or between a run and a folder
+    Diff {
+        #[command(flatten)]
+        args: diff::Args,
+        #[command(flatten)]
+        settings: Settings,
+    },
     /// List and manage conformance checkers
     Modules(modules::Args),
     /// Write or verify a METS package of a folder
@@ -77,6 +85,7 @@ fn run(cli: Cli) -> Result<ExitCode, Error> {
         None if cli.version => writeln!(page, "{}", fits::VERSION)?,
         None => return examine::run(cli.examine, &cli.settings.build()?),
         Some(Command::Check(args)) => return check::run(args),
+        Some(Command::Diff { args, settings }) => return diff::run(args, settings),
         Some(Command::Modules(args)) => return modules::run(args),
         Some(Command::Mets { args, settings }) => return mets::run(args, &settings.build()?),
         #[cfg(feature = "serve")]

@@ -47,6 +47,13 @@ impl Progress {
 
     pub fn show(&self, event: Event) {
         match event {
+            // The bar measures the files on disk.
+            Event::Examined {
+                is_member: true, ..
+            }
+            | Event::Unchanged {
+                is_member: true, ..
+            } => {}
             Event::Examined { report, .. } => {
                 self.advance(report.file_info().size.value().copied().unwrap_or(0))
             }
@@ -85,6 +92,7 @@ impl Progress {
             (totals.damaged, "damaged"),
             (totals.files - totals.sound - totals.damaged, "not checked"),
             (totals.failed, "failed"),
+            (totals.members, "inside other files"),
             (totals.unchanged, "kept from before"),
         ];
         let counts: String = counts

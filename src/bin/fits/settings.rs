@@ -47,6 +47,15 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// Computes these checksums, if there are any, unless the user has chosen others.
+    pub fn or_checksums(mut self, checksums: &[Checksum]) -> Self {
+        if self.checksum.is_none() && !checksums.is_empty() {
+            let names: Vec<_> = checksums.iter().map(|checksum| checksum.name()).collect();
+            self.checksum = Some(names.join(","));
+        }
+        self
+    }
+
     /// Flags override the configuration file.
     pub fn build(self) -> Result<Fits, Error> {
         let home = std::env::var_os("FITS_HOME").filter(|home| !home.is_empty());

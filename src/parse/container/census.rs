@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use crate::model::{Depth, Entries, Identity, UNKNOWN_BINARY};
-use crate::source::{Fault, Feed, Part, Scan, Source, Unpacked};
+use crate::source::{Fault, Feed, Part, Scan, Source, Unpacked, general};
 
 /// FITS's word, in this list alone.
 const UNKNOWN: &str = "Unknown";
@@ -33,8 +33,9 @@ impl Census {
         self.is_content = Some(is_content);
     }
 
-    /// A member whose bytes cannot be read.
-    pub(crate) fn add_unread(&mut self, size: u64) {
+    /// A member whose bytes cannot be read, for the reason `why`.
+    pub(crate) fn add_unread(&mut self, name: &str, size: u64, why: &Fault, scan: &Scan) {
+        scan.list_unread(name, size, why);
         self.count(Identity::unknown(), size);
     }
 
@@ -49,10 +50,24 @@ impl Census {
 
     /// `size` is the stated one; `bytes` can be fewer.
     pub(crate) fn add(&mut self, name: &str, size: u64, bytes: Source, scan: &mut Scan) {
+        self.add_checked(name, size, bytes, None, scan);
+    }
+
+    /// As [`Self::add`], with the fault that the archive's check of the member has found.
+    pub(crate) fn add_checked(
+        &mut self,
+        name: &str,
+        size: u64,
+        bytes: Source,
+        fault: Option<&Fault>,
+        scan: &mut Scan,
+    ) {
         if bytes.is_empty() && size > 0 {
-            return self.add_unread(size);
+            let cut = general::ENDS_EARLY.at(0, "The archive ends before the member's content.");
+            return self.add_unread(name, size, fault.unwrap_or(&cut), scan);
         }
-        let report = scan.examine_part(&self.part(name), bytes);
+        let part = self.part(name).of_size(Some(size)).spoilt_by(fault);
+        let report = scan.examine_part(&part, bytes);
         self.count(report.identity, size);
     }
 
@@ -66,7 +81,8 @@ impl Census {
         most: u64,
         scan: &mut Scan,
     ) -> Result<u64, Fault> {
-        let unpacked = scan.examine_packed_part(&self.part(name), feed, most);
+        let part = self.part(name).of_size(stated_size);
+        let unpacked = scan.examine_packed_part(&part, feed, most);
         self.count_unpacked(unpacked, stated_size)
     }
 
@@ -95,7 +111,7 @@ impl Census {
     ) -> Result<u64, Fault> {
         let size = stated_size.unwrap_or(unpacked.len);
         if unpacked.len == 0 && (size > 0 || unpacked.end.is_err()) {
-            self.add_unread(size);
+            self.count(Identity::unknown(), size);
         } else {
             self.count(unpacked.report.identity, size);
         }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::Census;
 use crate::parse::strings::until_nul;
-use crate::source::{Fault, Feed, Scan, codes};
+use crate::source::{Fault, Feed, Scan, codes, general};
 
 codes! {
     BAD_HEADER: Malformed(Lost) "tar.bad-header" "An entry's header fails its checksum, or states no size.";
@@ -152,7 +152,9 @@ impl Archive<'_> {
         let mut passed = 0;
         if let Some(size) = sparse_size {
             // The archive holds only pieces of a sparse file, which no parser could read.
-            self.census.add_unread(size);
+            let text = "Not checked: the member is a sparse file, which is stored in pieces.";
+            let why = general::UNSUPPORTED.at(self.feed.offset(), text);
+            self.census.add_unread(&name, size, &why, scan);
             self.census.pass_over(scan);
         } else if matches!(kind, 0 | b'0' | b'7') && !name.ends_with('/') {
             passed = self.add_file(&name, size, scan)?;

@@ -8,7 +8,7 @@ use super::{Attachments, BAD_CHECKSUM, MISSING_CONTENT, Summary};
 use crate::formats;
 use crate::parse::container::ole2::{CompoundFile, Entry};
 use crate::parse::{strings, windows};
-use crate::source::{Bytes, Fault, Scan};
+use crate::source::{Bytes, Fault, Scan, general};
 
 const PROPERTIES: &str = "__properties_version1.0";
 const NAMES: &str = "__nameid_version1.0";
@@ -260,10 +260,12 @@ impl<'a> Storage<'a> {
             return Ok(());
         }
         let Some((index, _)) = self.long_value(id::ATTACHMENT_DATA, kind::OBJECT) else {
-            // It is only linked.
-            census.add_unread(0);
+            let text = "Not checked: the message holds only a link to the attachment.";
+            census.add_unread(&name, 0, &general::UNSUPPORTED.at(0, text), scan);
             return Ok(());
         };
+        let text = "Not checked apart from its message: Outlook has not stored it as a file.";
+        scan.list_unread(&name, 0, &general::UNSUPPORTED.at(0, text));
         if !self.tree.has_properties(index) {
             census.count(formats::OLE2.identity(), 0);
             return Ok(());

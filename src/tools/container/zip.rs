@@ -181,7 +181,9 @@ fn describe_archive(archive: &Archive, layout: &Layout, scan: &mut Scan, output:
                 .and_then(|mut content| content.finish(scan)),
             (true, ..) => Ok(()),
             (false, false, _) => {
-                census.add_unread(entry.size);
+                let text = "Not checked: the archive is not safe to unpack. Its report says why.";
+                let why = general::UNSUPPORTED.at(entry.offset, text);
+                census.add_unread(&entry.name, entry.size, &why, scan);
                 Ok(())
             }
             (false, true, false) => count_start(archive, &entry, &mut census, scan),
@@ -216,7 +218,7 @@ fn count_start(
 ) -> Result<(), Fault> {
     let start = archive
         .read_start(entry, IDENTIFIED_START, scan)
-        .inspect_err(|_| census.add_unread(entry.size))?;
+        .inspect_err(|why| census.add_unread(&entry.name, entry.size, why, scan))?;
     census.add(&entry.name, entry.size, (&*start).into(), scan);
     Ok(())
 }
@@ -229,10 +231,17 @@ fn count_whole(
 ) -> Result<(), Fault> {
     let mut content = archive
         .content(entry, scan)
-        .inspect_err(|_| census.add_unread(entry.size))?;
+        .inspect_err(|why| census.add_unread(&entry.name, entry.size, why, scan))?;
     if let Some(stored) = content.stored() {
-        census.add(&entry.name, entry.size, stored, scan);
-        return content.finish(scan);
+        let checked = content.finish(scan);
+        census.add_checked(
+            &entry.name,
+            entry.size,
+            stored,
+            checked.as_ref().err(),
+            scan,
+        );
+        return checked;
     }
     let most = content.past_the_end();
     census

@@ -3,7 +3,9 @@
 mod clients;
 mod collections;
 mod depth;
+mod diff;
 mod files;
+mod members;
 mod resume;
 #[cfg(feature = "serve")]
 mod serve;

@@ -5,7 +5,7 @@ use super::{BAD_DIRECTORY, CUT, Descriptor, ORDERS_DIFFER, SECTOR, Volume};
 use crate::parse::container::Census;
 use crate::parse::container::occupied::Occupied;
 use crate::parse::strings;
-use crate::source::{Fault, Scan};
+use crate::source::{Fault, Scan, general};
 
 /// What identifying a file costs, so that a million entries for the same bytes are not free.
 const STEPS_PER_RECORD: u64 = 20;
@@ -177,7 +177,9 @@ impl<'a, 'b> Tree<'a, 'b> {
             return Ok(());
         };
         if !extent.is_plain {
-            census.add_unread(extent.len);
+            let text = "Not checked: the image holds the file compressed, or in scattered pieces.";
+            let why = general::UNSUPPORTED.at(extent.start, text);
+            census.add_unread(path, extent.len, &why, scan);
             return Ok(());
         }
         let content = self.volume.source.slice(extent.start, extent.len);

@@ -86,9 +86,12 @@ impl<'a> Archive<'a> {
         let mut filled = filled.into_iter();
         for block in &self.streams.blocks {
             let mut files = block.files.iter().zip(&mut filled);
-            let walked = self.walk_block(block, &mut files, census, scan);
-            scan.keep(walked);
-            files.for_each(|(content, _)| census.add_unread(content.size));
+            if let Err(fault) = self.walk_block(block, &mut files, census, scan) {
+                for (content, entry) in files {
+                    census.add_unread(&entry.name, content.size, &fault, scan);
+                }
+                scan.report(fault);
+            }
         }
     }
 
@@ -115,11 +118,12 @@ impl<'a> Archive<'a> {
                         "The file '{name}' has changed since it was packed: its CRC-32 is \
                         {found:08x}, not {stated:08x}."
                     );
-                    scan.report(WRONG_CRC.at(feed.offset(), text));
+                    scan.report_in_member(WRONG_CRC.at(feed.offset(), text));
                 }
                 (None, _) if block.whole.crc.is_none() => scan.reached(Depth::Structure),
                 _ => {}
             }
+            scan.end_member();
         }
         // The CRC of a block of one file is that file's.
         let found = whole.finalize();

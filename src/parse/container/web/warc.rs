@@ -80,6 +80,7 @@ impl Record {
             || matches.block == Some(true)
             || (matches.payload == Some(true) && matches.is_all_payload);
         self.check_digests(&description, &matches, scan);
+        scan.end_member();
         self.read_end(input, scan)
     }
 
@@ -190,7 +191,7 @@ impl Record {
             ),
             _ => return,
         };
-        scan.report(self.fault(code, what));
+        scan.report_in_member(self.fault(code, what));
     }
 
     fn is_revisit_by_wget(&self) -> bool {
