@@ -91,6 +91,12 @@ pub(crate) fn consolidate(
 
     let is_deep = circumstances.is_deep;
     let (mut file_info, mut metadata) = merge_facts(&mut heard);
+    let unreported = heard
+        .iter()
+        .map(|(_, contribution)| &contribution.output.unreported)
+        .find(|unreported| !unreported.is_empty())
+        .cloned()
+        .unwrap_or_default();
     let Judgement {
         status: mut file_status,
         depth,
@@ -118,6 +124,7 @@ pub(crate) fn consolidate(
         depth,
         findings,
         metadata,
+        unreported,
         statistics: None,
     }
 }

@@ -19,6 +19,7 @@ pub(crate) mod record;
 mod report;
 pub(crate) mod serial;
 mod text;
+mod unreported;
 mod value;
 mod video;
 
@@ -41,6 +42,6 @@ pub(crate) use record::Record;
 pub(crate) use report::PartResults;
 pub use report::{FitsOutput, Outcome, Statistics, ToolOutput, Verdict};
 pub use text::Text;
+pub(crate) use unreported::Unreported;
 pub use value::{ByteOrder, Checksum, LineBreak, Rational};
-pub(crate) use video::Unreported;
 pub use video::{Track, TrackFacts, TrackKind, Video};

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::{
     Capped, Checksum, Depth, Element, FileInfo, FileStatus, Finding, Identity, Impact, Metadata,
-    Status, ToolId,
+    Status, ToolId, Unreported,
 };
 
 /// What one tool says of one file. Start from `ToolOutput::default()` and fill in what you know.
@@ -27,6 +27,7 @@ pub struct ToolOutput {
     /// Elements for the report's `toolOutput` section.
     pub notes: Vec<Element>,
     pub(crate) metadata: Option<Metadata>,
+    pub(crate) unreported: Unreported,
     pub(crate) parts: PartResults,
     /// A built-in parser read the file to its end, and so has seen any mark that it knows.
     pub(crate) read_through: bool,
@@ -106,6 +107,7 @@ pub struct FitsOutput {
     pub(crate) depth: Option<Depth>,
     pub(crate) findings: Vec<Finding>,
     pub(crate) metadata: Option<Metadata>,
+    pub(crate) unreported: Unreported,
     /// One `tool` element for each tool with something to show.
     pub(crate) tool_output: Vec<Element>,
     pub(crate) statistics: Option<Statistics>,

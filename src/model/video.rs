@@ -99,21 +99,6 @@ pub struct Track {
     pub id: Option<u64>,
     /// What is true of it.
     pub facts: TrackFacts,
-    pub(crate) unreported: Unreported,
-}
-
-/// What a policy can ask of a track beyond what the report says. It has no part in comparing reports.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Unreported {
-    /// The report names only the nearest common shape.
-    pub display_aspect: Option<f64>,
-    pub ffv1_record: Vec<u8>,
-}
-
-impl PartialEq for Unreported {
-    fn eq(&self, _: &Self) -> bool {
-        true
-    }
 }
 
 impl Track {
@@ -123,7 +108,6 @@ impl Track {
             kind,
             id,
             facts: TrackFacts::default(),
-            unreported: Unreported::default(),
         }
     }
 }

@@ -48,7 +48,7 @@ pub(crate) fn format_tools() -> impl Iterator<Item = &'static FormatTool> {
     FAMILIES.iter().flat_map(|(_, tools)| *tools)
 }
 
-fn bits_per_second(bytes: Option<u64>, time: Option<Duration>) -> Option<u64> {
+pub(crate) fn bits_per_second(bytes: Option<u64>, time: Option<Duration>) -> Option<u64> {
     let seconds = time.filter(|time| !time.is_zero())?.as_secs_f64();
     Some((bytes? as f64 * 8.0 / seconds).round() as u64)
 }

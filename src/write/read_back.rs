@@ -60,6 +60,7 @@ impl FitsOutput {
             .cloned()
             .partition(|element| element.name() == "message");
         Ok(Self {
+            unreported: Default::default(),
             version: root.get("version").unwrap_or_default().to_owned(),
             timestamp: root.get("timestamp").unwrap_or_default().to_owned(),
             status,

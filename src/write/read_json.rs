@@ -141,6 +141,7 @@ fn report(json: &Json) -> Result<FitsOutput, Error> {
             Some((name, facts)) => Metadata::from_json(name, facts)?,
             None => None,
         },
+        unreported: Default::default(),
         tool_output: list(json, "toolOutput", element)?,
         statistics: json.get("statistics").map(statistics).transpose()?,
     };

@@ -1,214 +1,148 @@
-//! What a rule can read: the report on a file, arranged in tracks as MediaInfo's is.
+//! What a rule can read: a field of the report, a field of MediaInfo's, or a place in the file.
 
-use super::track::{
-    AUDIO, CONTAINER, DOCUMENT, GENERAL, IMAGE, Reading, TEXT, TRACK_TYPES, Track, UNMEASURED,
-    VIDEO,
-};
-use super::{Assignment, media_info};
-use crate::conformance::render::leaf;
-use crate::model::{
-    Audio, Checksum, Container, Document, FileInfo, FileStatus, FitsOutput, Image, Record, Text,
-    TrackFacts, TrackKind, Verdict, Video,
-};
-use crate::source::{Source, general};
+use roxmltree::Node;
+
+use super::media_info::{self, MediaInfo};
+use super::reading::Found;
+use super::reported::{self, Reported};
+use super::trace::Trace;
+use super::track_type::TrackType;
+use super::{Assignment, attribute, choose};
+use crate::model::{Checksum, DateTime, FitsOutput, Verdict};
+use crate::parse::xml_tree::error_at;
+use crate::source::{Limits, Source};
 use crate::tools::digest;
 use crate::{Error, Fits};
 
-const IDENTITY: [&str; 4] = ["format", "mimetype", "puid", "version"];
 const MD5: &str = "md5checksum";
-const TRACK_ID: &str = "id";
 
-pub(super) struct Facts {
-    tracks: Vec<Track>,
-    /// Why any field may be missing.
-    doubt: Option<&'static str>,
-    /// Whether the file has audio streams that are not among the tracks.
-    pub has_unseen_audio: bool,
+#[derive(Debug)]
+pub(super) enum Field {
+    Reported(TrackType, String),
+    MediaInfo(TrackType, String),
+    /// A path in MediaTrace's tree.
+    Trace(String),
 }
 
-impl Facts {
-    /// `is_read` tells which fields are wanted, so that costly ones can be left out.
-    pub(super) fn gather(
-        fits: &Fits,
-        assignment: &Assignment,
-        source: Source,
-        is_read: &dyn Fn(&str) -> bool,
-    ) -> Result<Self, Error> {
-        let mut output = fits.examine_source(assignment.file_name, source)?;
-        let info = &mut output.file_info;
-        if is_read(MD5) && info.md5_checksum.value().is_none() {
-            info.md5_checksum.offer(
-                digest::compute(source, &[Checksum::Md5])
-                    .map_err(Error::invalid)?
-                    .pop(),
-            );
+impl Field {
+    /// Letter case counts: MediaInfo's `Duration` is in seconds, and a track's `duration` in
+    /// milliseconds.
+    pub(super) fn read(rule: Node) -> Result<Self, Error> {
+        let name = attribute(rule, "value")
+            .ok_or_else(|| error_at(rule, "the rule names no field in its attribute 'value'"))?;
+        let scope = attribute(rule, "scope").unwrap_or("mi");
+        if choose(rule, "scope", scope, &[("mi", false), ("mmt", true)])? {
+            return Ok(Self::Trace(name.to_owned()));
         }
-        info.file_path.offer_text(
-            std::path::absolute(assignment.path)
-                .ok()
-                .map(|path| path.display().to_string()),
-        );
-        let modified = assignment
-            .path
-            .metadata()
-            .and_then(|metadata| metadata.modified())
-            .ok();
-        info.fs_last_modified.offer(
-            modified.and_then(|time| Some(jiff::Timestamp::try_from(time).ok()?.as_millisecond())),
-        );
-        let mut tracks = tracks(&output);
-        media_info::add_names(&mut tracks, &output, source, fits.limits());
-        let doubt = match output.verdict() {
-            Verdict::Sound => None,
-            Verdict::Damaged => Some("the file is damaged, so values may be missing"),
-            Verdict::NotChecked => {
-                Some("the file could not be read in full, so values may be missing")
-            }
-        };
-        let has_unseen_audio = output
-            .findings()
-            .iter()
-            .any(|finding| finding.code() == general::FIRST_STREAM_ONLY.id);
-        Ok(Self {
-            tracks,
-            doubt,
-            has_unseen_audio,
-        })
+        let kind = attribute(rule, "tracktype").unwrap_or("General");
+        let kind = choose(rule, "tracktype", kind, &TrackType::NAMES)?;
+        if reported::names(kind).contains(&name) {
+            Ok(Self::Reported(kind, name.to_owned()))
+        } else if kind.is_of_media_info() && media_info::knows(name) {
+            Ok(Self::MediaInfo(kind, name.to_owned()))
+        } else {
+            let hint = hint(name);
+            let cause = format!("the field '{name}' is unknown for the tracktype {kind}; {hint}");
+            Err(error_at(rule, cause))
+        }
+    }
+
+    pub(super) fn name(&self) -> &str {
+        let (Self::Reported(_, name) | Self::MediaInfo(_, name) | Self::Trace(name)) = self;
+        name
+    }
+
+    pub(super) fn track_type(&self) -> Option<TrackType> {
+        match self {
+            Self::Reported(kind, _) | Self::MediaInfo(kind, _) => Some(*kind),
+            Self::Trace(_) => None,
+        }
+    }
+}
+
+/// The fields that a writer may have meant.
+fn hint(name: &str) -> String {
+    let is_alike = |known: &&str| known.eq_ignore_ascii_case(name);
+    let of_report = TrackType::NAMES.into_iter().flat_map(|(_, kind)| {
+        let alike = reported::names(kind).into_iter().find(is_alike);
+        alike.map(|known| format!("{kind}/{known}"))
+    });
+    let of_media_info = media_info::names().find(is_alike);
+    let of_media_info = of_media_info.map(|known| format!("MediaInfo's {known}"));
+    match Vec::from_iter(of_report.chain(of_media_info)).join(", ") {
+        alike if alike.is_empty() => "docs/policies.md lists the fields".to_owned(),
+        alike => format!("perhaps one of these is meant: {alike}"),
+    }
+}
+
+/// Examines the file, once for all rules. `is_read` tells which fields are wanted, so that costly
+/// ones can be left out.
+pub(super) fn examine(
+    fits: &Fits,
+    assignment: &Assignment,
+    source: Source,
+    is_read: &dyn Fn(&str) -> bool,
+) -> Result<FitsOutput, Error> {
+    let mut output = fits.examine_source(assignment.file_name, source)?;
+    let info = &mut output.file_info;
+    if is_read(MD5) && info.md5_checksum.value().is_none() {
+        let mut digests = digest::compute(source, &[Checksum::Md5]).map_err(Error::invalid)?;
+        info.md5_checksum.offer(digests.pop());
+    }
+    let path = std::path::absolute(assignment.path).ok();
+    info.file_path
+        .offer_text(path.map(|path| path.display().to_string()));
+    let modified = assignment.path.metadata().and_then(|file| file.modified());
+    info.fs_last_modified
+        .offer(timestamp(modified).map(jiff::Timestamp::as_millisecond));
+    Ok(output)
+}
+
+fn timestamp(time: std::io::Result<std::time::SystemTime>) -> Option<jiff::Timestamp> {
+    time.ok()?.try_into().ok()
+}
+
+pub(super) struct Facts<'a> {
+    reported: Reported,
+    media_info: MediaInfo<'a>,
+    trace: Trace<'a>,
+    verdict: Verdict,
+}
+
+impl<'a> Facts<'a> {
+    pub(super) fn new(
+        output: &'a FitsOutput,
+        assignment: &Assignment,
+        source: Source<'a>,
+        limits: &'a Limits,
+    ) -> Self {
+        let created = assignment.path.metadata().and_then(|file| file.created());
+        let created = timestamp(created).map(jiff::Timestamp::as_second);
+        let media_info = MediaInfo::new(output, created.and_then(DateTime::from_unix_seconds));
+        Self {
+            reported: Reported::new(output),
+            trace: Trace::new(media_info.format, source, limits),
+            media_info,
+            verdict: output.verdict(),
+        }
     }
 
     /// Why a field with no value may have one after all.
-    pub(super) fn doubt(&self, track_type: &str, field: &str) -> Option<&'static str> {
-        let mut fields = self
-            .tracks
-            .iter()
-            .filter(|track| track.kind == track_type)
-            .flat_map(|track| &track.fields);
-        let is_unmeasured =
-            fields.any(|element| element.name() == field && element.get(UNMEASURED).is_some());
-        is_unmeasured
-            .then_some("the field is not measured for such a track")
-            .or(self.doubt)
+    pub(super) fn doubt(&self) -> Option<&'static str> {
+        match self.verdict {
+            Verdict::Sound => None,
+            Verdict::Damaged => Some("The file is damaged, so values may be missing."),
+            Verdict::NotChecked => {
+                Some("The file could not be read in full, so values may be missing.")
+            }
+        }
     }
 
-    pub(super) fn read(&self, track_type: &str, field: &str) -> Vec<Reading> {
-        self.tracks
-            .iter()
-            .filter(|track| track.kind == track_type)
-            .flat_map(|track| track.read(field))
-            .collect()
+    pub(super) fn read(&self, field: &Field) -> Found {
+        match field {
+            Field::Reported(kind, name) => self.reported.read(*kind, name),
+            Field::MediaInfo(kind, name) => self.media_info.read(*kind, name),
+            Field::Trace(path) => self.trace.read(path),
+        }
     }
-}
-
-fn tracks(output: &FitsOutput) -> Vec<Track> {
-    let identity = output.identity();
-    let of_identity = [
-        Some(identity.format()),
-        Some(identity.mime_type()),
-        identity.puid(),
-        identity.version().value().map(|version| &**version),
-    ];
-    let mut general = Vec::from_iter(
-        IDENTITY
-            .into_iter()
-            .zip(of_identity)
-            .filter_map(|(name, value)| Some(leaf(name, value?))),
-    );
-    general.extend(
-        output
-            .file_info()
-            .elements()
-            .into_iter()
-            .chain(output.file_status().elements()),
-    );
-    general.extend(
-        output
-            .video()
-            .iter()
-            .flat_map(|video| video.elements())
-            .filter(|element| element.name() != "format"),
-    );
-    let genres = [
-        (GENERAL, Some(general)),
-        (AUDIO, output.audio().map(Record::elements)),
-        (IMAGE, output.image().map(Record::elements)),
-        (DOCUMENT, output.document().map(Record::elements)),
-        (TEXT, output.text().map(Record::elements)),
-        (CONTAINER, output.container().map(Record::elements)),
-    ];
-    let streams = output
-        .video()
-        .into_iter()
-        .flat_map(|video| video.tracks.values())
-        .map(|track| Track {
-            kind: if track.kind == TrackKind::Video {
-                VIDEO
-            } else {
-                AUDIO
-            },
-            fields: track
-                .facts
-                .elements()
-                .into_iter()
-                .chain(track.id.map(|id| leaf(TRACK_ID, id)))
-                .collect(),
-        });
-    genres
-        .into_iter()
-        .filter_map(|(kind, fields)| {
-            Some(Track {
-                kind,
-                fields: fields?,
-            })
-        })
-        .chain(streams)
-        .collect()
-}
-
-fn names<R: Record>() -> Vec<&'static str> {
-    R::COLUMNS
-        .iter()
-        .map(|column| column.name())
-        .filter(|name| !["track", "location", "fontIsEmbedded"].contains(name))
-        .collect()
-}
-
-fn known(track_type: &str) -> Vec<&'static str> {
-    let reported = match track_type {
-        GENERAL => [
-            IDENTITY.to_vec(),
-            names::<FileInfo>(),
-            names::<FileStatus>(),
-            names::<Video>(),
-        ]
-        .concat(),
-        VIDEO => [names::<TrackFacts>(), vec![TRACK_ID]].concat(),
-        AUDIO => [names::<TrackFacts>(), vec![TRACK_ID], names::<Audio>()].concat(),
-        IMAGE => names::<Image>(),
-        DOCUMENT => names::<Document>(),
-        TEXT => names::<Text>(),
-        _ => names::<Container>(),
-    };
-    media_info::names(track_type).chain(reported).collect()
-}
-
-/// Letter case counts: MediaInfo's `Duration` is in seconds, and a track's `duration` in milliseconds.
-pub(super) fn check_known(track_type: &str, field: &str) -> Result<(), String> {
-    if known(track_type).contains(&field) {
-        return Ok(());
-    }
-    let alike = TRACK_TYPES.into_iter().flat_map(|kind| {
-        let names = known(kind)
-            .into_iter()
-            .filter(|name| name.eq_ignore_ascii_case(field));
-        names.map(move |name| format!("{kind}/{name}"))
-    });
-    let alike = Vec::from_iter(std::collections::BTreeSet::from_iter(alike)).join(", ");
-    let hint = if alike.is_empty() {
-        "docs/conformance.md lists the fields".to_owned()
-    } else {
-        format!("there are {alike}")
-    };
-    Err(format!(
-        "the field '{field}' is unknown for the tracktype {track_type}; {hint}"
-    ))
 }

@@ -1,20 +1,25 @@
 //! An institution's policy: MediaConch's rules, and PREFORMA's extensions.
 
+mod condition;
 mod embedded;
 mod extension;
 mod fields;
 mod media_info;
-mod rules;
+mod operator;
+mod reading;
+mod reported;
+mod rule;
 mod run;
 mod signature;
-mod track;
+mod trace;
+mod track_type;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use condition::Condition;
 pub(super) use extension::{Extension, Interface};
 use roxmltree::Node;
-use rules::Condition;
 
 use super::report::{Report, guarded};
 use crate::parse::xml_tree::{self, error_at};
@@ -60,7 +65,7 @@ pub(super) struct Assignment<'a> {
 }
 
 impl Policy {
-    /// Reads a policy. An unknown field, operator, element or attribute is an error that gives its line.
+    /// Reads a policy. An unknown field, operator or element is an error that gives its line.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::from_text(xml_tree::read_text(path.as_ref())?, path.as_ref(), 0)
     }
@@ -130,8 +135,8 @@ impl Policy {
         let mut report = Report::new(assignment.name, CHECKER, standard);
         guarded(&mut report, |report| {
             if let Some(rules) = &self.0.rules {
-                let facts =
-                    fields::Facts::gather(fits, assignment, source, &|name| rules.reads(name))?;
+                let output = fields::examine(fits, assignment, source, &|name| rules.reads(name))?;
+                let facts = fields::Facts::new(&output, assignment, source, fits.limits());
                 rules.apply(&facts, report);
             }
             run::extensions(&self.0.extensions, fits, assignment, source, report)
@@ -147,51 +152,52 @@ fn attribute<'a>(node: Node<'a, '_>, name: &str) -> Option<&'a str> {
         .filter(|value| !value.is_empty())
 }
 
-/// An element's own text, trimmed, and whole even where a comment divides it.
-fn text_of(node: Node) -> String {
-    String::from_iter(
-        node.children()
-            .filter(Node::is_text)
-            .filter_map(|child| child.text()),
-    )
-    .trim()
-    .to_owned()
+/// An element's own text, whole even where a comment divides it.
+fn raw_text_of(node: Node) -> String {
+    let texts = node.children().filter(Node::is_text);
+    texts.filter_map(|child| child.text()).collect()
 }
 
-/// A misspelt name would otherwise drop a rule in silence.
+fn text_of(node: Node) -> String {
+    raw_text_of(node).trim().to_owned()
+}
+
+/// A misspelt name would otherwise drop a setting in silence.
 fn expect_only(node: Node, elements: &[&str], attributes: &[&str]) -> Result<(), Error> {
-    let parent = node.tag_name().name();
-    let known = |names: &[&str]| {
-        if names.is_empty() {
-            "none".to_owned()
-        } else {
-            names.join(", ")
-        }
+    expect_elements(node, elements)?;
+    unknown_attribute(node, attributes).map_or(Ok(()), |cause| Err(error_at(node, cause)))
+}
+
+fn expect_elements(node: Node, known: &[&str]) -> Result<(), Error> {
+    let mut elements = node.children().filter(Node::is_element);
+    let Some(child) = elements.find(|child| !known.contains(&child.tag_name().name())) else {
+        return Ok(());
     };
-    if let Some(child) = node
-        .children()
-        .find(|child| child.is_element() && !elements.contains(&child.tag_name().name()))
-    {
-        let cause = format!(
-            "<{parent}> cannot hold <{}>; its elements are: {}",
-            child.tag_name().name(),
-            known(elements)
-        );
-        return Err(error_at(child, cause));
-    }
-    match node
-        .attributes()
-        .find(|found| found.namespace().is_none() && !attributes.contains(&found.name()))
-    {
-        Some(found) => Err(error_at(
-            node,
-            format!(
-                "<{parent}> has no attribute '{}'; its attributes are: {}",
-                found.name(),
-                known(attributes)
-            ),
-        )),
-        None => Ok(()),
+    let (parent, name) = (node.tag_name().name(), child.tag_name().name());
+    let cause = format!(
+        "<{parent}> cannot hold <{name}>; its elements are: {}",
+        list(known)
+    );
+    Err(error_at(child, cause))
+}
+
+/// What is wrong with the first attribute that is not known.
+fn unknown_attribute(node: Node, known: &[&str]) -> Option<String> {
+    let mut attributes = node.attributes();
+    let found =
+        attributes.find(|found| found.namespace().is_none() && !known.contains(&found.name()))?;
+    let (element, name) = (node.tag_name().name(), found.name());
+    Some(format!(
+        "<{element}> has no attribute '{name}'; its attributes are: {}",
+        list(known)
+    ))
+}
+
+fn list(names: &[&str]) -> String {
+    if names.is_empty() {
+        "none".to_owned()
+    } else {
+        names.join(", ")
     }
 }
 

@@ -31,6 +31,8 @@ const FLOAT_PCM: &str = "PCM audio in IEEE floating-point format";
 pub(crate) struct Recording {
     /// FITS's name for the coding of the samples.
     pub encoding: Option<String>,
+    /// A WAVE file's format tag, and the codec that it stands for where it is extensible.
+    pub wave_tags: Option<(u16, u16)>,
     pub sample_rate: Option<u32>,
     pub channels: Option<u32>,
     pub bit_depth: Option<u32>,

@@ -39,7 +39,7 @@ pub(crate) fn sniff(head: &[u8]) -> bool {
         && head[4..8].contains(&0)
 }
 
-fn endian(head: &[u8]) -> Option<Endian> {
+pub(crate) fn endian(head: &[u8]) -> Option<Endian> {
     match head.get(..4)? {
         b"SDPX" => Some(Endian::Big),
         b"XPDS" => Some(Endian::Little),

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Codec, Timecode};
+use super::{Codec, Colour, Listing, Packaging, Timecode};
 use crate::model::{DateTime, Rational, TrackKind};
 use crate::parse::bmff::FourCc;
 use crate::source::{Endian, Fault, general};
@@ -27,6 +27,7 @@ pub(crate) struct Movie {
     /// The scheme that the content is encrypted with.
     pub protection: Option<String>,
     pub streams: Vec<Stream>,
+    pub packaging: Packaging,
 }
 
 impl Movie {
@@ -78,6 +79,9 @@ pub(crate) struct Stream {
     pub size: Option<u64>,
     /// The codec's configuration as the container keeps it. Empty if there is none, or it is too long.
     pub config: Vec<u8>,
+    /// Whether all frames have one size, where the container shows that.
+    pub is_of_even_frames: Option<bool>,
+    pub listing: Listing,
     pub picture: Picture,
     pub audio: Audio,
 }
@@ -90,10 +94,17 @@ pub(crate) struct Picture {
     pub constant_frame_rate: Option<bool>,
     pub frame_count: Option<u64>,
     pub aspect: Option<Aspect>,
+    /// The shape of a pixel, where the container states that and may state an aperture too.
+    pub pixel_aspect: Option<f64>,
     pub scan: Option<ScanType>,
+    /// As the codec has it, whatever the container says.
+    pub coded_scan: Option<ScanType>,
     pub field_order: Option<FieldOrder>,
     pub chroma: Option<Chroma>,
     pub color_space: Option<ColorSpace>,
+    pub colour: Colour,
+    /// The version of a ProRes bitstream, and the code of its encoder.
+    pub prores_origin: Option<(u16, FourCc)>,
     /// The television system that the stream names.
     pub standard: Option<&'static str>,
     /// The time code inside the first frame.
@@ -222,6 +233,8 @@ impl Stream {
             delay: None,
             size: None,
             config: Vec::new(),
+            is_of_even_frames: None,
+            listing: Listing::default(),
             picture: Picture::default(),
             audio: Audio::default(),
         }
@@ -281,6 +294,9 @@ impl Picture {
             .filter(|scan| *scan == ScanType::Mbaff)
             .or(self.scan)
             .or(coded.scan);
+        self.coded_scan = coded.scan.or(self.coded_scan);
+        self.colour = self.colour.or(coded.colour);
+        self.prores_origin = coded.prores_origin.or(self.prores_origin);
         self.field_order = self.field_order.or(coded.field_order);
         self.chroma = coded.chroma.or(self.chroma);
         self.color_space = coded.color_space.or(self.color_space);

@@ -1,6 +1,6 @@
 //! From a [`Recording`] to the report.
 
-use crate::model::{Audio, FileInfo, ToolOutput};
+use crate::model::{Audio, FileInfo, ToolOutput, Unreported};
 use crate::parse::audio::Recording;
 use crate::parse::audio::tags::Tags;
 use crate::source::{Fault, Scan, Source};
@@ -24,6 +24,7 @@ pub(super) fn measure(
     if !found.is_claim {
         describe_file(&recording.tags, &mut output.file_info);
         describe(&recording, output.audio());
+        output.unreported = Unreported::holding(recording);
     }
     result.map(|()| Checked::Fully)
 }

@@ -2,8 +2,8 @@
 
 mod containers;
 mod matroska;
-mod report;
-mod words;
+pub(crate) mod report;
+pub(crate) mod words;
 
 use super::FormatTool;
 

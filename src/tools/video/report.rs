@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::words;
 use crate::formats::Format;
-use crate::model::{FileInfo, ToolOutput, Track, TrackFacts, TrackKind, Video};
+use crate::model::{ToolOutput, Track, TrackFacts, TrackKind, Unreported, Video};
 use crate::parse::audio::Recording;
 use crate::parse::bmff::show;
 use crate::parse::video::{Codec, Movie, ScanType, Stream};
@@ -19,7 +19,7 @@ pub(super) fn describe_video(
     input: &Input,
     output: &mut ToolOutput,
 ) {
-    describe_file(movie, &mut output.file_info);
+    describe_file(movie, output);
     let video = output.video();
     video
         .location
@@ -42,7 +42,7 @@ pub(super) fn describe_video(
 
 /// Fills the file information and the audio genre, for a container that holds audio alone.
 pub(super) fn describe_audio(movie: &Movie, output: &mut ToolOutput) {
-    describe_file(movie, &mut output.file_info);
+    describe_file(movie, output);
     let mut recording = movie
         .first(TrackKind::Audio)
         .map(recording)
@@ -64,7 +64,9 @@ pub(super) fn describe_audio(movie: &Movie, output: &mut ToolOutput) {
     }
 }
 
-fn describe_file(movie: &Movie, info: &mut FileInfo) {
+fn describe_file(movie: &Movie, output: &mut ToolOutput) {
+    output.unreported = Unreported::holding(movie.clone());
+    let info = &mut output.file_info;
     info.created.offer(movie.created);
     info.last_modified.offer(movie.modified);
     info.creating_application_name
@@ -118,11 +120,6 @@ fn sample_depth(stream: &Stream) -> Option<u32> {
 
 fn track(stream: &Stream) -> Track {
     let mut track = Track::new(stream.kind, stream.id);
-    track.unreported.display_aspect = stream.picture.display_aspect();
-    track
-        .unreported
-        .ffv1_record
-        .clone_from(&stream.picture.ffv1_record);
     let facts = &mut track.facts;
     facts.codec_id.offer_text(stream.codec_id.as_ref());
     facts.codec_family.offer(words::family(stream));
@@ -201,7 +198,7 @@ fn describe_audio_track(stream: &Stream, facts: &mut TrackFacts) {
     facts.byte_order.offer(audio.byte_order);
 }
 
-fn bit_rate(stream: &Stream) -> Option<u64> {
+pub(crate) fn bit_rate(stream: &Stream) -> Option<u64> {
     let of_pcm = || {
         let factors = [
             stream.audio.sample_rate,
@@ -218,7 +215,7 @@ fn bit_rate(stream: &Stream) -> Option<u64> {
     stated.or_else(|| bits_per_second(stream.size, stream.playing_time()))
 }
 
-fn sample_count(stream: &Stream) -> Option<u64> {
+pub(crate) fn sample_count(stream: &Stream) -> Option<u64> {
     stream
         .audio
         .samples

@@ -38,7 +38,7 @@ const SPEAKER_ROWS: [(&str, &[(u32, &str)]); 3] = [
 const LOW_FREQUENCY: u32 = 0x8;
 
 /// The codec's name, or the container's code for one that we do not know.
-pub(super) fn codec_name(stream: &Stream) -> Option<&str> {
+pub(crate) fn codec_name(stream: &Stream) -> Option<&str> {
     Some(match stream.codec {
         Codec::Unknown => return stream.codec_id.as_deref(),
         Codec::Named(name, _) => name,
@@ -126,7 +126,7 @@ pub(super) fn aspect_ratio(ratio: f64) -> String {
     named.map_or_else(|| format!("{ratio:.3}"), |(.., name)| (*name).to_owned())
 }
 
-pub(super) fn scan_type(scan: ScanType) -> &'static str {
+pub(crate) fn scan_type(scan: ScanType) -> &'static str {
     match scan {
         ScanType::Progressive => "Progressive",
         ScanType::Interlaced => "Interlaced",
@@ -134,7 +134,7 @@ pub(super) fn scan_type(scan: ScanType) -> &'static str {
     }
 }
 
-pub(super) fn field_order(order: FieldOrder) -> &'static str {
+pub(crate) fn field_order(order: FieldOrder) -> &'static str {
     if order == FieldOrder::TopFirst {
         "TFF"
     } else {
@@ -142,7 +142,7 @@ pub(super) fn field_order(order: FieldOrder) -> &'static str {
     }
 }
 
-pub(super) fn chroma(chroma: Chroma) -> Option<&'static str> {
+pub(crate) fn chroma(chroma: Chroma) -> Option<&'static str> {
     match chroma {
         Chroma::C444 => Some("4:4:4"),
         Chroma(1, 2) => Some("4:4:0"),
@@ -154,7 +154,7 @@ pub(super) fn chroma(chroma: Chroma) -> Option<&'static str> {
     }
 }
 
-pub(super) fn color_space(color_space: ColorSpace) -> &'static str {
+pub(crate) fn color_space(color_space: ColorSpace) -> &'static str {
     match color_space {
         ColorSpace::Grey => "Y",
         ColorSpace::GreyAlpha => "YA",
@@ -178,7 +178,7 @@ pub(super) fn standard(picture: &Picture) -> Option<&'static str> {
 }
 
 /// As in `Front: L C R, Side: L R, LFE`.
-pub(super) fn sound_field(mask: u32) -> Option<String> {
+pub(crate) fn sound_field(mask: u32) -> Option<String> {
     let rows = SPEAKER_ROWS.iter().filter_map(|(row, speakers)| {
         let present: Vec<_> = speakers
             .iter()

@@ -1,11 +1,16 @@
-//! MediaConch's rules.
+//! MediaConch's rules: how they are read, and what their operators mean.
+
+mod fields;
+mod traces;
 
 use fits::conformance::Conformance::{self, Conforms, Fails, Undecided};
-use fits::conformance::{Policy, ReportFormat};
+use fits::conformance::{Policy, ReportFormat, Request, Shell};
 
 use super::files::Scratch;
+use crate::samples::audio::flac::{self, Flac};
 use crate::samples::video::ffv1::{HEIGHT, Record, WIDTH};
 use crate::samples::video::matroska::{self, Matroska};
+use crate::support::FITS;
 
 pub fn rule(field: &str, operator: &str, value: &str) -> String {
     let (track, field) = field.split_once('/').unwrap();
@@ -160,19 +165,15 @@ fn what_is_not_understood_is_an_error_with_its_line() {
             ),
             "'Wdith' is unknown",
         ),
-        (rule("General/Width", "=", "1"), "Video/Width"),
-        (rule("Menu/Format", "exists", ""), "tracktype 'Menu'"),
+        (rule("General/width", "=", "1"), "Video/width"),
+        (rule("Sound/Format", "exists", ""), "tracktype 'Sound'"),
         (rule("General/Format", "==", "PDF"), "operator '=='"),
-        (rule("General/FileSize", "<", "1,5"), "'1,5' has no order"),
-        (rule("General/Format", "starts with", ""), "needs a value"),
+        (rule("General/size", "<", "1,5"), "'1,5' has no order"),
+        (rule("General/format", "starts with", ""), "needs a value"),
         (rule("Audio#0/Format", "=", "PCM"), "occurrence '0'"),
-        (
-            passing.replace("operator", "operater"),
-            "no attribute 'operater'",
-        ),
-        (passing.replace("<rule", "<rule scope='mmt'"), "scope 'mmt'"),
+        (passing.replace("<rule", "<rule scope='mt'"), "scope 'mt'"),
         (passing.replace("rule", "Rule"), "cannot hold <Rule>"),
-        ("<policy type='or'/>".to_owned(), "no rule"),
+        ("<policy><policy/></policy>".to_owned(), "no rule"),
         (
             format!(
                 "{}{passing}{}",
@@ -198,13 +199,163 @@ fn what_is_not_understood_is_an_error_with_its_line() {
 }
 
 #[test]
-fn a_policy_saved_on_windows_loads() {
-    let text = format!(
-        "\u{feff}<?xml version='1.0'?>\r\n<policy type='AND'>\r\n{}</policy>",
-        rule("general/Format", "=", "PDF")
+fn a_policy_loads_alike_however_it_was_saved() {
+    let scratch = Scratch::new();
+    let failing = rule("general/Format", "=", "Café");
+    for end in ["\n", "\r\n", "\r"] {
+        let text = format!("<?xml version='1.0'?>{end}<policy type='AND'>{end}{failing}</policy>");
+        let marked = format!("\u{feff}{text}");
+        for bytes in [
+            marked.clone().into_bytes(),
+            marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        ] {
+            let mut request = Request::new(scratch.path("good.pdf"));
+            request.policy = Some(Policy::load(scratch.write("policy.xml", bytes)).unwrap());
+            let report = Shell::new(FITS.clone()).check(&request).unwrap();
+            let rule = &report.parts[0].failures[0].rule;
+            assert_eq!(rule.clause, "line 3");
+            assert_eq!(rule.requirement, "General/Format = Café.");
+        }
+    }
+}
+
+/// An FFV1 track, a 16-bit PCM track and a FLAC track.
+fn mixed_audio() -> Scratch {
+    let (scratch, mut file) = (Scratch::new(), Matroska::default());
+    let audio = matroska::master(0xe1, &[matroska::number(0x6264, 24)]);
+    let config = [
+        &b"fLaC"[..],
+        &flac::block(0, true, &Flac::default().stream_info()),
+    ]
+    .concat();
+    let config = matroska::element(0x63a2, &config);
+    file.tracks
+        .push([matroska::track(3, 2, "A_FLAC"), vec![audio, config]].concat());
+    scratch.write("a.mkv", file.build());
+    scratch
+}
+
+#[test]
+fn each_operator_has_its_reach_over_several_tracks() {
+    let cases = [
+        ("Audio/Format", "=", "FLAC", Conforms),
+        ("Audio/Format", "!=", "FLAC", Fails),
+        ("Audio/Format", "!=", "PCM", Fails),
+        ("Audio/Format", "!=", "AAC", Conforms),
+        ("Audio#any/Format", "!=", "FLAC", Conforms),
+        ("Audio#1/Format", "!=", "FLAC", Conforms),
+        ("Audio#3/Format", "!=", "FLAC", Fails),
+        ("Audio/Format", "starts with", "P", Conforms),
+        ("Audio/Format", "starts with", "F", Conforms),
+        ("Audio/Format", "must not start with", "F", Fails),
+        ("Audio/Format_Settings_Sign", "!=", "Unsigned", Conforms),
+        ("Audio#all/Format_Settings_Sign", "exists", "", Fails),
+        ("Audio/StreamOrder", ">", "1", Conforms),
+        ("Audio/StreamOrder", ">", "2", Fails),
+        ("Image/Width", "!=", "5", Fails),
+        ("Image/Width", "must not start with", "5", Conforms),
+        ("Image/Format_Compression", "must not exist", "", Conforms),
+    ];
+    assert_rules(&mixed_audio(), "a.mkv", &cases);
+}
+
+#[test]
+fn mediainfos_fields_compare_as_mediaconch_has_it() {
+    let cases = [
+        ("Video/FrameRate", "=", "25.000", Conforms),
+        ("Video/FrameRate", "=", "25", Conforms),
+        ("Video/FrameRate", "=", "25/1", Fails),
+        ("Video/FrameRate", "=", "", Fails),
+        ("Video/FrameRate", "<", "100", Conforms),
+        ("Video/Format", "=", "FFV1 ", Fails),
+        ("Video/Format", ">", "A", Conforms),
+        ("General/File_Modified_Date", "<", "2001-01-01", Fails),
+        ("General/File_Modified_Date", ">", "2001-01-01", Conforms),
+        // MediaInfo has its own way to a track's duration, which is 0.12 seconds.
+        ("Video/Duration", "exists", "", Conforms),
+        ("Video/Duration", "<", "1", Conforms),
+        ("Video/Duration", ">", "0.119", Undecided),
+        ("Video/Duration", "=", "0.120", Undecided),
+        ("Video/Duration", "=", "5.000", Fails),
+    ];
+    assert_rules(&mixed_audio(), "a.mkv", &cases);
+}
+
+#[test]
+fn a_trace_path_changes_how_the_whole_policy_compares() {
+    let scratch = mixed_audio();
+    for (field, operator, value, expected) in [
+        ("Video/FrameRate", "=", "25.000", Conforms),
+        ("Video/FrameRate", "=", "25", Fails),
+        ("Video/FrameRate", ">=", "25", Conforms),
+        ("Video/frameRate", "=", "25", Conforms),
+        ("Video/Format", ">", "A", Fails),
+        ("Audio/Format", "starts with", "P", Conforms),
+        ("Audio/Format", "starts with", "F", Fails),
+        ("Audio#all/Format", "exists", "", Undecided),
+    ] {
+        let content = rule(field, operator, value) + "<rule scope='mmt' value='Segment/'/>";
+        let report = scratch.apply(&content, "a.mkv").unwrap().parts.remove(0);
+        assert_eq!(report.conformance(), expected, "{content}");
+    }
+}
+
+#[test]
+fn an_undecided_rule_counts_only_where_it_could_change_the_outcome() {
+    let scratch = mixed_audio();
+    let yes = rule("Video/Format", "=", "FFV1");
+    let no = rule("Video/Format", "=", "AVC");
+    let open = rule("Video/HDR_Format", "must not exist", "");
+    for (kind, other, expected) in [
+        ("or", &yes, Conforms),
+        ("or", &no, Undecided),
+        ("and", &yes, Undecided),
+        ("and", &no, Fails),
+    ] {
+        let content = format!("<policy type='{kind}'>{open}{other}</policy>");
+        let report = scratch.apply(&content, "a.mkv").unwrap().parts.remove(0);
+        assert_eq!(report.conformance(), expected, "{content}");
+    }
+}
+
+#[test]
+fn a_failed_rule_says_what_was_found() {
+    let scratch = mixed_audio();
+    for (field, value, found) in [
+        ("Audio/Format", "AAC", "Found 'PCM', 'FLAC'."),
+        ("Audio#3/Format", "AAC", "Found no Audio track 3."),
+        ("Image/Width", "1", "Found no Image track."),
+        ("Video/colour_range", "Full", "Found no value."),
+        ("Video/Format", "FFV1 ", "Found 'FFV1'. The spaces count."),
+    ] {
+        let report = scratch.apply(&rule(field, "=", value), "a.mkv").unwrap();
+        let detail = &report.parts[0].failures[0].breaches[0].detail;
+        assert!(detail.starts_with(found), "{detail}");
+    }
+}
+
+#[test]
+fn what_mediaconch_passes_over_loads_and_is_pointed_out() {
+    let scratch = Scratch::new();
+    let passing = rule("General/Format", "=", "PDF");
+    let of_policy = |content: &str| scratch.apply(content, "good.pdf").unwrap().parts.remove(0);
+
+    let misspelt = of_policy(&passing.replace("tracktype", "tractype"));
+    assert_eq!(misspelt.conformance(), Undecided);
+    assert!(
+        misspelt.not_run[0]
+            .reason
+            .contains("no attribute 'tractype'")
     );
-    let bytes = Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes));
-    Policy::load(Scratch::new().write("policy.xml", bytes)).unwrap();
+
+    let failing = rule("General/Format", "=", "TIFF");
+    let untidy = of_policy(&format!(
+        "<policy type='or' by='me'><policy/>{failing}</policy>"
+    ));
+    assert_eq!(untidy.conformance(), Fails);
+    assert!(untidy.notes[0].contains("no attribute 'by'") && untidy.notes[1].contains("no rule"));
 }
 
 #[test]
@@ -239,7 +390,7 @@ fn mediainfos_names_have_its_units_and_reach_every_track() {
         ("General/created", ">", "2001-01-02", Fails),
         ("Video/Format", "=", "FFV1", Conforms),
         ("Video/Format_Version", "=", "3.4", Conforms),
-        ("Video/FrameRate", "=", "25/1", Conforms),
+        ("Video/frameRate", "=", "25/1", Conforms),
         ("Video/width", "=", "8", Conforms),
         ("Video/extra/MaxSlicesCount", "=", "2", Conforms),
         ("Video/BitRate_Maximum", "must not exist", "", Undecided),
@@ -277,14 +428,14 @@ fn ffv1s_settings_come_from_its_record() {
             ),
             ("Video/Format_Settings_GOP", "=", "N=1", expected[1]),
             ("Video/DisplayAspectRatio", "=", "1.333", Conforms),
-            ("Video/PixelAspectRatio", "=", "1", Conforms),
+            ("Video/PixelAspectRatio", "=", "1.000", Conforms),
         ];
         assert_rules(&scratch, "a.mkv", &cases);
     }
 }
 
 #[test]
-fn audio_streams_that_were_not_measured_leave_a_rule_undecided() {
+fn the_report_has_the_first_audio_stream_and_mediainfos_fields_have_all() {
     let (scratch, mut file) = (Scratch::new(), Matroska::default());
     let audio = |number| {
         [
@@ -298,10 +449,12 @@ fn audio_streams_that_were_not_measured_leave_a_rule_undecided() {
     let report = crate::support::examine("a.mka", &file.build());
     assert!(crate::support::codes(&report).contains(&"file.first-stream-only"));
     let cases = [
-        ("Audio/BitDepth", "=", "24", Conforms),
-        ("Audio#all/BitDepth", "=", "24", Undecided),
-        ("Audio#all/BitDepth", "=", "16", Fails),
-        ("General/AudioCount", "=", "1", Undecided),
+        ("Audio/bitDepth", "=", "24", Conforms),
+        ("Audio#all/bitDepth", "=", "24", Undecided),
+        ("Audio#all/bitDepth", "=", "16", Fails),
+        ("Audio#2/bitDepth", "=", "16", Undecided),
+        ("Audio#all/BitDepth", "=", "24", Conforms),
+        ("General/AudioCount", "=", "2", Conforms),
     ];
     assert_rules(&scratch, "a.mka", &cases);
 }

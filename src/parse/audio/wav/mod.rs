@@ -219,6 +219,7 @@ impl<'a> Wave<'a> {
         recording.offset = self.data.map(|data| data.body.absolute(0));
         let Some(format) = &self.format else { return };
         recording.encoding = Some(format::encoding(format));
+        recording.wave_tags = Some((format.tag, format.codec()));
         recording.sample_rate = Some(format.sample_rate);
         recording.channels = Some(format.channels.into());
         recording.bit_depth = format.bit_depth().map(u32::from);

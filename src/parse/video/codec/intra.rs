@@ -25,11 +25,15 @@ fn side(high: u8, low: u8) -> u32 {
 
 /// SMPTE RDD 36, 5.1.
 pub(super) fn read_prores(stream: &mut Stream, frame: &[u8]) -> Option<()> {
-    let [.., w0, w1, h0, h1, format, _, _, _, _, alpha] = *frame
+    let header = frame
         .get(4..)?
         .strip_prefix(PRORES_MARK)?
         .first_chunk::<18>()?;
+    let [_, _, v0, v1, e0, e1, e2, e3, w0, w1, h0, h1, format, ..] = *header;
+    let [.., primaries, transfer, matrix, alpha] = *header;
     let picture = &mut stream.picture;
+    picture.prores_origin = Some((u16::from_be_bytes([v0, v1]), [e0, e1, e2, e3]));
+    picture.colour.describe([primaries, transfer, matrix]);
     picture.size = Some((side(w0, w1), side(h0, h1)));
     picture.chroma = Chroma::from_format((format >> 6).into());
     picture.color_space = Some(if alpha & 0xf == 0 {

@@ -53,7 +53,10 @@ pub(super) fn read(stream: &mut Stream, data: &[u8]) -> Option<()> {
         match (*code, code.eq(&EXTENSION).then(|| bits.take(4)).flatten()) {
             (GROUP, _) => stream.picture.timecode = read_timecode(bits),
             (_, Some(SEQUENCE_EXTENSION)) => read_sequence_extension(stream, bits, aspect_code)?,
-            (_, Some(DISPLAY_EXTENSION)) => stream.picture.standard = nal::standard(bits.take(3)?),
+            (_, Some(DISPLAY_EXTENSION)) => {
+                stream.picture.standard = nal::standard(bits.take(3)?);
+                nal::read_colour(&mut stream.picture, bits)?;
+            }
             (_, Some(PICTURE_EXTENSION)) => read_picture_extension(stream, bits)?,
             _ => {}
         }

@@ -9,7 +9,7 @@ use crate::source::Bytes;
 
 const START_CODE: &[u8] = &[0, 0, 1];
 const EXTENDED_ASPECT: u32 = 255;
-const IDENTITY_MATRIX: u32 = 0;
+const IDENTITY_MATRIX: u64 = 0;
 
 /// ITU-T H.264, table E-1. MPEG-4 Visual shares the first six.
 #[rustfmt::skip]
@@ -84,16 +84,23 @@ pub(super) fn read_usability(picture: &mut Picture, bits: &mut Bits) -> Option<(
     bits.skip_if_flagged(1)?; // Overscan
     if bits.flag()? {
         picture.standard = standard(bits.take(3)?);
-        bits.skip(1)?; // Range
-        if bits.flag()?
-            && bits.take(24)? & 0xff == IDENTITY_MATRIX
-            && picture.chroma == Some(Chroma::C444)
-        {
+        picture.colour.is_full_range = Some(bits.flag()?);
+        read_colour(picture, bits)?;
+        if picture.colour.matrix == Some(IDENTITY_MATRIX) && picture.chroma == Some(Chroma::C444) {
             picture.color_space = Some(ColorSpace::Rgb);
         }
     }
     if bits.flag()? {
         bits.skip_golombs(2)?; // Chroma siting
+    }
+    Some(())
+}
+
+/// The colour description behind its flag, as all the MPEG codecs have it.
+pub(super) fn read_colour(picture: &mut Picture, bits: &mut Bits) -> Option<()> {
+    if bits.flag()? {
+        let codes = [bits.take(8)?, bits.take(8)?, bits.take(8)?];
+        picture.colour.describe(codes);
     }
     Some(())
 }

@@ -57,7 +57,7 @@ pub(crate) struct Parameters {
     pub slice_crcs: bool,
     /// Every frame is a keyframe.
     pub intra: bool,
-    pub(super) golomb: bool,
+    pub golomb: bool,
     pub(super) transitions: Transitions,
     pub(super) sets: Vec<TableSet>,
     /// Harmless deviations, for the caller to report.

@@ -2,12 +2,15 @@
 
 use std::time::Duration;
 
-use super::track::{AUDIO, Totals, VFW, VIDEO};
+use super::track::{AUDIO, SUBTITLES, Totals, VFW, VIDEO};
 use super::{Document, Track};
 use crate::model::{Rational, TrackKind};
 use crate::parse::audio::wave_format::WaveFormat;
 use crate::parse::video::codec::{self, FRAME_HEAD, LONGEST_CONFIG};
-use crate::parse::video::{Aspect, Codec, FieldOrder, Movie, ScanType, Stream, Timecode, rate_of};
+use crate::parse::video::{
+    Aspect, Codec, FieldOrder, Listing, Movie, ScanType, SideKind, SideTrack, Stream, Timecode,
+    rate_of,
+};
 use crate::source::{Bytes, Endian, Fault};
 
 const DEFAULT_TIMESTAMP_SCALE: u64 = 1_000_000;
@@ -68,10 +71,15 @@ pub(super) fn movie(document: &Document, movie: &mut Movie) -> Result<(), Fault>
         .iter()
         .any(|track| track.encoding.encrypted)
         .then(|| "Content encryption".into());
-    for track in &document.tracks {
+    movie.packaging = document.inventory.packaging();
+    movie.packaging.version = Some(document.header.matroska_version());
+    for (order, track) in document.tracks.iter().enumerate() {
+        let listing = listing(document, track, order);
         let Some(mut stream) = stream(track)? else {
+            movie.packaging.side_tracks.push(side_track(track, listing));
             continue;
         };
+        stream.listing = listing;
         stream.delay = track
             .totals
             .map(|totals| (totals.earliest as f64 * tick * 1000.0).round() as i64);
@@ -84,6 +92,32 @@ pub(super) fn movie(document: &Document, movie: &mut Movie) -> Result<(), Fault>
         movie.streams.push(stream);
     }
     Ok(())
+}
+
+fn listing(document: &Document, track: &Track, order: usize) -> Listing {
+    Listing {
+        order: Some(order),
+        unique_id: track.uid,
+        is_default: Some(track.is_default.unwrap_or(true)),
+        is_forced: Some(track.is_forced),
+        tags: match track.uid {
+            Some(uid) => document.inventory.tags_of(Some(uid)),
+            None => Vec::new(),
+        },
+        ..Listing::default()
+    }
+}
+
+fn side_track(track: &Track, listing: Listing) -> SideTrack {
+    SideTrack {
+        kind: match track.kind {
+            Some(SUBTITLES) => SideKind::Subtitles,
+            _ => SideKind::Unknown,
+        },
+        id: track.number,
+        codec_id: track.codec_id.clone(),
+        listing,
+    }
 }
 
 /// What a track's entry and its first frame say. `None` unless it is pictures or audio.
@@ -143,6 +177,7 @@ fn picture(track: &Track) -> Stream {
         .filter(|flag| *flag != 0)
         .map(|flag| ScanType::from_interlaced(flag == 1));
     picture.field_order = track.field_order.and_then(FieldOrder::from_code);
+    picture.colour = track.colour;
     picture.frame_rate = track.frame_duration.and_then(frame_rate);
     stream
 }

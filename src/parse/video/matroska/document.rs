@@ -1,5 +1,6 @@
 //! What one EBML document has said so far: its header, and the description of its Segment.
 
+use super::inventory::Inventory;
 use super::{Element, ElementName, Track};
 use crate::model::DateTime;
 use crate::source::{Fault, Source};
@@ -54,6 +55,7 @@ pub(crate) struct Document<'a> {
     pub(super) timecode: Option<String>,
     /// Every block has been counted.
     pub(super) counted: bool,
+    pub(super) inventory: Inventory,
     tagged_track: Option<u64>,
 }
 
@@ -66,6 +68,7 @@ impl<'a> Document<'a> {
 
     /// Takes in an element from outside the tracks and the clusters.
     pub(super) fn apply(&mut self, name: ElementName, element: &Element<'a>) -> Result<(), Fault> {
+        self.inventory.apply(name, element)?;
         match name {
             ElementName::EBMLVersion => self.header.version = element.unsigned()?,
             ElementName::EBMLReadVersion => self.header.read_version = element.unsigned()?,

@@ -1,7 +1,8 @@
 //! One TrackEntry, and what its blocks add up to.
 
 use super::{Block, Element, ElementName};
-use crate::parse::video::ffv1;
+use crate::parse::video::colour::specified;
+use crate::parse::video::{Colour, ffv1};
 use crate::source::{Fault, Scan, Source, codes, general};
 
 codes! {
@@ -10,9 +11,13 @@ codes! {
 
 pub(crate) const VIDEO: u64 = 1;
 pub(crate) const AUDIO: u64 = 2;
+pub(super) const SUBTITLES: u64 = 17;
 pub(crate) const VFW: &str = "V_MS/VFW/FOURCC";
 const BITMAP_INFO_LEN: u64 = 40;
 const FOUR_CC_OFFSET: u64 = 16;
+/// The values of Range.
+const BROADCAST_RANGE: u64 = 1;
+const FULL_RANGE: u64 = 2;
 const HEADER_STRIPPING: u64 = 3;
 /// The bits of ContentEncodingScope.
 const FRAMES: u64 = 1;
@@ -72,6 +77,9 @@ pub(crate) struct Track<'a> {
     pub(super) display_unit: Option<u64>,
     pub(super) interlaced: Option<u64>,
     pub(super) field_order: Option<u64>,
+    pub(super) colour: Colour,
+    pub(super) is_default: Option<bool>,
+    pub(super) is_forced: bool,
     pub(super) pixel_format: Option<u64>,
     pub(super) sample_rate: Option<f64>,
     pub(super) output_sample_rate: Option<f64>,
@@ -110,6 +118,21 @@ impl<'a> Track<'a> {
             ElementName::DisplayUnit => self.display_unit = number,
             ElementName::FlagInterlaced => self.interlaced = number,
             ElementName::FieldOrder => self.field_order = number,
+            ElementName::FlagDefault => self.is_default = number.map(|flag| flag != 0),
+            ElementName::FlagForced => self.is_forced = number == Some(1),
+            ElementName::Colour => self.colour.is_described = true,
+            ElementName::Primaries => self.colour.primaries = number.and_then(specified),
+            ElementName::TransferCharacteristics => {
+                self.colour.transfer = number.and_then(specified)
+            }
+            ElementName::MatrixCoefficients => self.colour.matrix = number.and_then(specified),
+            ElementName::Range => {
+                self.colour.is_full_range = match number {
+                    Some(BROADCAST_RANGE) => Some(false),
+                    Some(FULL_RANGE) => Some(true),
+                    _ => None,
+                }
+            }
             ElementName::UncompressedFourCC => self.pixel_format = number,
             ElementName::SamplingFrequency => self.sample_rate = element.float()?,
             ElementName::OutputSamplingFrequency => self.output_sample_rate = element.float()?,

@@ -165,7 +165,7 @@ impl Times {
 }
 
 /// Some writers count from 1970; no movie of this kind was made before then.
-fn date(seconds: u64) -> Option<DateTime> {
+pub(super) fn date(seconds: u64) -> Option<DateTime> {
     let since_1970 = seconds.checked_sub(EPOCH_SECONDS).unwrap_or(seconds);
     DateTime::from_unix_seconds(
         i64::try_from(since_1970)

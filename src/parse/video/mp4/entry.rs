@@ -126,7 +126,11 @@ fn read_picture(
     stream.picture.size = Some(size).filter(|size| *size != (0, 0));
     codec::apply_pixel_depth(stream, number(74)?);
     let picture = &mut stream.picture;
-    picture.aspect = read_aspect(parts).ok().flatten();
+    // A box that is too short leaves its facts unsaid.
+    read_aspect(picture, parts).ok();
+    for colr in parts.all(b"colr") {
+        read_colour(picture, colr).ok();
+    }
     if let Some([count, order]) = parts
         .get(b"fiel")
         .and_then(|fiel| fiel.body.array::<2>(0).ok())
@@ -141,24 +145,42 @@ fn read_picture(
 }
 
 /// The shape of a pixel, or that of the clean aperture where there is one: it is what a viewer sees.
-fn read_aspect(parts: &Children) -> Result<Option<Aspect>, Fault> {
+fn read_aspect(picture: &mut Picture, parts: &Children) -> Result<(), Fault> {
     let Some(pasp) = parts.get(b"pasp") else {
-        return Ok(None);
+        return Ok(());
     };
-    let pixel = fields(pasp.body, |fields| {
+    picture.aspect = fields(pasp.body, |fields| {
         Ok(Aspect::pixel(fields.u32()?, fields.u32()?))
     })?;
-    let (Some(Aspect::Pixel(ratio)), Some(clap)) = (pixel, parts.get(b"clap")) else {
-        return Ok(pixel);
+    let Some(Aspect::Pixel(ratio)) = picture.aspect else {
+        return Ok(());
+    };
+    picture.pixel_aspect = Some(ratio);
+    let Some(clap) = parts.get(b"clap") else {
+        return Ok(());
     };
     let fraction = |fields: &mut Bytes| Ok(f64::from(fields.u32()?) / f64::from(fields.u32()?));
     let clean = fields(clap.body, |fields| {
         Ok(ratio * fraction(fields)? / fraction(fields)?)
     })?;
-    Ok(if clean.is_normal() {
-        Some(Aspect::Display(clean))
-    } else {
-        pixel
+    if clean.is_normal() {
+        picture.aspect = Some(Aspect::Display(clean));
+    }
+    Ok(())
+}
+
+/// QuickTime's `nclc`, or ISO's `nclx`, which adds the range (ISO/IEC 14496-12, 12.1.5).
+fn read_colour(picture: &mut Picture, colr: &Atom) -> Result<(), Fault> {
+    fields(colr.body, |fields| {
+        let kind: FourCc = fields.array()?;
+        if let b"nclc" | b"nclx" = &kind {
+            let codes = [fields.u16()?, fields.u16()?, fields.u16()?];
+            picture.colour.describe(codes);
+        }
+        if &kind == b"nclx" {
+            picture.colour.is_full_range = Some(fields.u8()? & 0x80 != 0);
+        }
+        Ok(())
     })
 }
 

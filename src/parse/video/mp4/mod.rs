@@ -10,12 +10,13 @@ mod tags;
 mod track;
 
 use std::io::Read;
+use std::ops::Range;
 
 use boxes::{Children, Times};
 use media::Media;
 use track::Track;
 
-use super::{Movie, check_stream_count, time_of};
+use super::{Movie, Packaging, check_stream_count, time_of};
 use crate::parse::bmff::{Atom, Atoms, FileType, FourCc};
 use crate::source::{Fault, Scan, Source, codes, general};
 
@@ -110,6 +111,8 @@ struct Outline<'a> {
     movie: Option<Atom<'a>>,
     /// A movie that an editor has marked as free space, to replace it.
     discarded_movie: Option<Atom<'a>>,
+    /// The first `mdat` box, and whether others follow.
+    media_data: Option<(Range<u64>, bool)>,
     has_fragments: bool,
     has_items: bool,
 }
@@ -117,6 +120,7 @@ struct Outline<'a> {
 pub(crate) fn read(file: Source, scan: &mut Scan, movie: &mut Movie) -> Result<(), Fault> {
     let mut media = Media::new(file);
     let outline = read_outline(file, &mut media, scan)?;
+    movie.packaging = outline.packaging();
     movie.profile = outline
         .brands
         .map_or(Some("QuickTime".into()), |brands| profile(&brands));
@@ -172,13 +176,32 @@ fn read_outline<'a>(
             b"free" if atom.body.array(4) == Ok(*b"mvhd") => outline.discarded_movie = Some(atom),
             b"moof" => outline.has_fragments = true,
             b"meta" => outline.has_items = true,
-            b"mdat" => media.add_extent(&atom),
+            b"mdat" => {
+                media.add_extent(&atom);
+                let extent = atom.offset..atom.body.absolute(atom.body.len());
+                outline.media_data = Some(match outline.media_data {
+                    Some((first, _)) => (first, true),
+                    None => (extent, false),
+                });
+            }
             _ => {}
         }
     }
 }
 
 impl Outline<'_> {
+    fn packaging(&self) -> Packaging {
+        let mut packaging = Packaging {
+            brands: self.brands.clone(),
+            ..Packaging::default()
+        };
+        if let Some((first, others_follow)) = &self.media_data {
+            packaging.is_streamable = self.movie.map(|movie| movie.offset < first.start);
+            packaging.media_data = (!others_follow).then(|| first.clone());
+        }
+        packaging
+    }
+
     /// A whole movie's tables account for every sample, so what follows it is spare. Fragments give no such assurance.
     fn stray_bytes(&self, rest: Source) -> Fault {
         let (offset, len) = (rest.absolute(0), rest.len());
@@ -275,7 +298,8 @@ fn read_movie(
         }
     }
     media.frames.finish(scan);
-    for track in tracks {
+    for (order, mut track) in tracks.into_iter().enumerate() {
+        track.listing.order = Some(order);
         track.finish(times.scale, media.file(), movie);
     }
     Ok(())

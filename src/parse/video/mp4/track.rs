@@ -9,9 +9,11 @@ use super::fragment::Defaults;
 use super::media::Media;
 use super::{TABLE, entry, table};
 use crate::model::TrackKind;
-use crate::parse::bmff::Atom;
+use crate::parse::bmff::{Atom, FourCc, show};
 use crate::parse::video::codec::{self, FRAME_HEAD, Framing};
-use crate::parse::video::{Aspect, Movie, Stream, Timecode, rate_of, time_of};
+use crate::parse::video::{
+    Aspect, Listing, Movie, SideKind, SideTrack, Stream, Timecode, rate_of, time_of,
+};
 use crate::source::{Fault, Scan, Source, general};
 
 const SELF_CONTAINED: u32 = 1;
@@ -22,6 +24,10 @@ pub(super) struct Track {
     pub id: u32,
     /// Only pictures and audio are reported.
     pub stream: Option<Stream>,
+    pub listing: Listing,
+    /// The type of the media, and the code of its first description.
+    handler: FourCc,
+    code: FourCc,
     /// How many sample descriptions there are.
     pub descriptions: u64,
     pub framing: Option<Framing>,
@@ -102,13 +108,19 @@ impl Track {
     fn from_header(tkhd: &Atom) -> Result<Self, Fault> {
         let full = tkhd.full()?;
         fields(full.body, |fields| {
-            fields.skip(2 * time_len(full.version))?;
+            let len = time_len(full.version);
+            let listing = Listing {
+                created: boxes::date(fields.uint(len)?),
+                modified: boxes::date(fields.uint(len)?),
+                ..Listing::default()
+            };
             let id = fields.u32()?;
             fields.skip(4)?;
             let edited = boxes::duration(fields, full.version)?;
             fields.skip(52)?; // Layer, group, volume and matrix
             Ok(Self {
                 id,
+                listing,
                 edited,
                 shown_aspect: Aspect::display(fields.u32()?, fields.u32()?),
                 ..Self::default()
@@ -144,6 +156,7 @@ impl Track {
             scan.report(TABLE.at(stsd.offset, text));
         }
         if let Some(first) = entries.iter().next() {
+            (self.handler, self.code) = (handler, first.kind);
             let described = match &handler {
                 b"vide" => entry::read(self, TrackKind::Video, first, 0, scan),
                 b"soun" => entry::read(self, TrackKind::Audio, first, stsd.full()?.version, scan),
@@ -210,21 +223,50 @@ impl Track {
             .slice(sample.start, sample.end - sample.start)
             .up_to(0, FRAME_HEAD)
             .unwrap_or_default();
-        if let Some(((rate, drop_frame), frame)) = self.timecode.zip(head.first_chunk()) {
-            let timecode =
-                Timecode::of_frame(u32::from_be_bytes(*frame).into(), rate.into(), drop_frame);
-            movie.timecode = movie.timecode.or(timecode);
-        }
+        let first_label = self.timecode.zip(head.first_chunk());
+        let timecode = first_label.and_then(|((rate, drop_frame), frame)| {
+            Timecode::of_frame(u32::from_be_bytes(*frame).into(), rate.into(), drop_frame)
+        });
+        movie.timecode = movie.timecode.or(timecode);
         let Some(mut stream) = self.stream.take() else {
+            let track = self.into_side_track(timecode);
+            movie.packaging.side_tracks.push(track);
             return;
         };
         self.measure(&mut stream, movie_scale);
+        stream.is_of_even_frames = self.is_of_even_frames(sample.end - sample.start);
+        stream.listing = self.listing;
         match self.protection {
             None => codec::read_frame(&mut stream, &head),
             scheme => movie.protection = scheme,
         }
         stream.picture.aspect = stream.picture.aspect.or(self.shown_aspect);
         movie.streams.push(stream);
+    }
+
+    fn into_side_track(self, timecode: Option<Timecode>) -> SideTrack {
+        SideTrack {
+            // A 'text' track may as well hold the names of chapters.
+            kind: match &self.handler {
+                b"tmcd" => SideKind::Timecode(timecode),
+                b"sbtl" | b"subt" => SideKind::Subtitles,
+                _ => SideKind::Unknown,
+            },
+            id: Some(self.id.into()),
+            codec_id: show(self.code),
+            listing: self.listing,
+        }
+    }
+
+    /// Judged by the first frame against the average. Within a few per cent that shows nothing.
+    fn is_of_even_frames(&self, first_len: u64) -> Option<bool> {
+        match first_len
+            .checked_mul(self.timing.samples)?
+            .abs_diff(self.bytes)
+        {
+            0 => Some(true),
+            difference => (difference > self.bytes / 50).then_some(false),
+        }
     }
 
     fn measure(&self, stream: &mut Stream, movie_scale: u32) {

@@ -141,6 +141,7 @@ pub(crate) fn read(
         streams.push(*stream);
     }
     let unread_type = demuxer.unread_type;
+    movie.packaging.has_unread_streams = unread_type.is_some();
     elementary::finish(streams, read_all, movie).map_err(|empty| match unread_type {
         Some(number) => general::UNSUPPORTED.at(
             0,

@@ -3,7 +3,7 @@
 use super::klv::Label;
 use super::sets::Set;
 use crate::model::TrackKind;
-use crate::parse::video::{Aspect, Chroma, Codec, ColorSpace, ScanType, Stream};
+use crate::parse::video::{Aspect, Chroma, Codec, ColorSpace, Colour, ScanType, Stream};
 use crate::source::Endian;
 
 const SAMPLE_RATE: u16 = 0x3001;
@@ -15,6 +15,9 @@ const DISPLAY_HEIGHT: u16 = 0x3208;
 const DISPLAY_WIDTH: u16 = 0x3209;
 const FRAME_LAYOUT: u16 = 0x320c;
 const ASPECT_RATIO: u16 = 0x320e;
+const TRANSFER: u16 = 0x3210;
+const PRIMARIES: u16 = 0x3219;
+const CODING_EQUATIONS: u16 = 0x321a;
 const COMPONENT_DEPTH: u16 = 0x3301;
 const HORIZONTAL_SUBSAMPLING: u16 = 0x3302;
 const VERTICAL_SUBSAMPLING: u16 = 0x3308;
@@ -82,6 +85,7 @@ fn read_picture(set: &Set, container: Option<Label>) -> Stream {
         .ratio(ASPECT_RATIO)
         .map(|ratio| Aspect::Display(ratio.to_f64()));
     picture.frame_rate = set.ratio(SAMPLE_RATE);
+    picture.colour = read_colour(set);
     if let Some(across) = set.measure(HORIZONTAL_SUBSAMPLING) {
         picture.set_yuv(Some(Chroma(
             across,
@@ -97,6 +101,20 @@ fn read_picture(set: &Set, container: Option<Label>) -> Stream {
         stream.bit_depth = Some(u32::from(*depth)).filter(|depth| *depth > 0);
     }
     stream
+}
+
+/// The fourteenth byte of each label numbers its kind from 1; the lists give H.273's codes.
+fn read_colour(set: &Set) -> Colour {
+    let code = |tag, codes: &[u64]| {
+        let number = set.label(tag)?[13].checked_sub(1)?;
+        codes.get(usize::from(number)).copied()
+    };
+    Colour {
+        primaries: code(PRIMARIES, &[6, 5, 1, 9]),
+        transfer: code(TRANSFER, &[6, 1, 7]),
+        matrix: code(CODING_EQUATIONS, &[6, 1, 7]),
+        ..Colour::default()
+    }
 }
 
 /// By the label of the coding, or else by that of the container.
