@@ -1,12 +1,17 @@
 //! A list that keeps the first few items of each code, so that a file with a million bad entries
 //! gets a readable report.
 
+use super::Impact;
+
 /// Enough to show whether a fault has a pattern, and few enough to read.
 const KEPT_PER_CODE: u64 = 5;
 
 /// An item of a [`Capped`] list.
 pub(crate) trait Coded: PartialEq {
     fn code(&self) -> &str;
+
+    /// A code that has both impacts is counted apart for each, so broken rules cannot hide a loss.
+    fn impact(&self) -> Option<Impact>;
 
     /// The item that stands for `count` more with the code of this one.
     fn and_more(&self, count: u64) -> Self;
@@ -33,7 +38,10 @@ impl<T: Coded> Capped<T> {
         if self.kept.contains(&item) {
             return;
         }
-        let has_code = |(last, _): &&mut (usize, u64)| self.kept[*last].code() == item.code();
+        let has_code = |(last, _): &&mut (usize, u64)| {
+            let kept = &self.kept[*last];
+            kept.code() == item.code() && kept.impact() == item.impact()
+        };
         match self.counts.iter_mut().find(has_code) {
             Some((_, count)) if *count >= KEPT_PER_CODE => {
                 *count += 1;

@@ -155,6 +155,13 @@ impl Coded for Fault {
         self.code.id
     }
 
+    fn impact(&self) -> Option<Impact> {
+        match self.code.effect {
+            Effect::Invalid(impact) | Effect::Malformed(impact) => Some(impact),
+            _ => None,
+        }
+    }
+
     fn and_more(&self, count: u64) -> Self {
         general::MORE.at(self.offset, more_findings(self.code.id, count))
     }
@@ -163,6 +170,10 @@ impl Coded for Fault {
 impl Coded for Finding {
     fn code(&self) -> &str {
         self.code()
+    }
+
+    fn impact(&self) -> Option<Impact> {
+        self.impact()
     }
 
     fn and_more(&self, count: u64) -> Self {

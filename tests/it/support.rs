@@ -22,6 +22,16 @@ pub fn examine(name: &str, bytes: &[u8]) -> FitsOutput {
     report
 }
 
+/// Examines bytes with some limits changed.
+pub fn examine_within(limits: &[(&str, u64)], deep: bool, bytes: &[u8]) -> FitsOutput {
+    let mut changed = fits::Limits::default();
+    for (name, value) in limits {
+        changed.set(name, *value).unwrap();
+    }
+    let fits = Fits::builder().deep(deep).limits(changed).build().unwrap();
+    fits.examine_bytes("unnamed", bytes).unwrap()
+}
+
 pub fn codes(report: &FitsOutput) -> Vec<&str> {
     report.findings().iter().map(Finding::code).collect()
 }

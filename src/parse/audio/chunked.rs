@@ -67,7 +67,7 @@ pub(super) fn check_end(
         }
         // A recorder that stops dead leaves the sizes as they were at its start, or at their last
         // update. One byte is no sample, but a pad.
-        if extra >= if is_empty { 2 } else { LEAST_STRAY_AUDIO } {
+        if (is_empty && extra >= 2) || (extra >= LEAST_STRAY_AUDIO && !is_zeros(trailing)?) {
             let text = format!(
                 "{extra} bytes of audio follow the end that the header states, and players leave them out: the recording was stopped before its header was finished."
             );
@@ -84,6 +84,19 @@ fn is_metadata(trailing: Source, form: &Form, scan: &mut Scan) -> Result<bool, F
     let (chunk, _) = scan.aside(|scan| Chunks::new(trailing, form.endian).next(scan));
     Ok(chunk.flatten().is_some_and(|chunk| chunk.is_whole())
         || tags::starts_tag(&trailing.up_to(0, 16)?))
+}
+
+/// Recorders reserve room ahead of the audio, and copies are filled up to a block of their storage.
+fn is_zeros(trailing: Source) -> Result<bool, Fault> {
+    let mut reader = trailing.reader_at(0);
+    while let block @ [_, ..] = reader.peek(1)? {
+        if block.iter().any(|byte| *byte != 0) {
+            return Ok(false);
+        }
+        let len = block.len();
+        reader.advance(len);
+    }
+    Ok(true)
 }
 
 /// Whether a carriage return before each line feed accounts for the `extra` bytes. In samples, one

@@ -353,3 +353,11 @@ fn audio_after_an_empty_header_is_measured() {
         assert_eq!((codes(&report), shape(&report)[3]), (vec![code], 441));
     }
 }
+
+#[test]
+fn zeros_after_the_stated_end_are_not_audio() {
+    let mut padded = [wave(&[format(), data()]), vec![0; 100_000]].concat();
+    assert_warned(&padded, "riff.trailing-bytes");
+    *padded.last_mut().unwrap() = 1;
+    assert_damaged(&padded, "wav.header-unfinished");
+}

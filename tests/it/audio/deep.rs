@@ -116,3 +116,11 @@ fn a_few_bytes_of_codebooks_cannot_take_gigabytes() {
     pages[1] = ogg::page(1, 1, 0, 0, &[&comments, &setup]);
     assert_finding(&deep(&pages.concat()), Verdict::NotChecked, "file.limit");
 }
+
+#[test]
+fn decoding_stops_short_of_the_limit_on_inflation() {
+    let limits = [("inflated_bytes", 1_100_000), ("inflation_ratio", 0)];
+    let report = crate::support::examine_within(&limits, true, &aac::adts(300));
+    assert_sound(&report);
+    assert_eq!(report.depth(), Some(Depth::Structure));
+}

@@ -166,3 +166,14 @@ fn heif_items_are_checked() {
         assert_damaged("a.heic", &bytes, code);
     }
 }
+
+#[test]
+fn an_item_too_large_to_hold_is_checked_in_outline() {
+    let within = |len: u32, filling| {
+        let units = [&len.to_be_bytes()[..], &[0x26, 1], &[filling; 4998]].concat();
+        crate::support::examine_within(&[("block_bytes", 4000)], false, &heic(&units))
+    };
+    assert_finding(&within(5000, 7), Verdict::Sound, "heif.image-too-large");
+    assert_finding(&within(5001, 7), Verdict::Damaged, "heif.data-corrupt");
+    assert_finding(&within(5000, 0), Verdict::Damaged, "heif.data-corrupt");
+}

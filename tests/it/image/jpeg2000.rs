@@ -219,3 +219,38 @@ fn a_deep_examination_decodes_what_it_can() {
         assert_eq!(report.depth(), Some(Depth::Structure));
     }
 }
+
+#[test]
+fn one_part_more_than_a_tile_states_breaks_only_a_rule() {
+    let in_parts = Codestream {
+        packets_per_part: 7,
+        ..Codestream::default()
+    };
+    let mut bytes = in_parts.bytes();
+    let stated = crate::samples::audio::position(&bytes, b"\xff\x90\0\x0a") + 11;
+    for (count, impact) in [
+        (3, None),
+        (2, Some(fits::Impact::Rule)),
+        (4, Some(fits::Impact::Lost)),
+    ] {
+        bytes[stated] = count;
+        assert_eq!(examine("a.j2k", &bytes).impact(), impact);
+    }
+}
+
+#[test]
+fn a_tile_too_large_to_follow_is_still_searched_for_markers() {
+    let within = |data: &[u8]| {
+        let codestream = Codestream {
+            data: data.to_vec(),
+            ..Codestream::default()
+        };
+        crate::support::examine_within(&[("block_bytes", 200)], false, &codestream.bytes())
+    };
+    assert_finding(&within(&[7; 5]), Verdict::Sound, "j2k.tile-too-large");
+    assert_finding(
+        &within(&[1, 0xff, 0x90]),
+        Verdict::Damaged,
+        "j2k.data-corrupt",
+    );
+}

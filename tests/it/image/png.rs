@@ -177,3 +177,24 @@ fn chunks_must_follow_each_other_to_the_end() {
     ];
     assert_damaged("a.png", &file(&indexed), "png.bad-chunk");
 }
+
+#[test]
+fn a_whole_picture_without_its_end_breaks_only_a_rule() {
+    use fits::Impact::{Lost, Rule};
+    let stream = lines(HEIGHT, WIDTH, 0);
+    let note = chunk(b"tEXt", b"Title\0Bells");
+    for (whole, missing, impact) in [
+        (gray(&[data()]), 12, Rule),
+        (gray(&[data()]), 1, Rule),
+        (file(&animated()), 12, Rule),
+        (gray(&[data()]), 13, Lost),
+        (gray(&[data(), note]), 15, Lost),
+        (gray(&[chunk(b"IDAT", &stream[..9])]), 12, Lost),
+        (file(&animated()[..4]), 12, Lost),
+        (file(&animated()[..5]), 12, Lost),
+    ] {
+        let report = examine("a.png", &whole[..whole.len() - missing]);
+        assert_finding(&report, Verdict::Damaged, "png.cut-short");
+        assert_eq!(report.impact(), Some(impact), "{missing}");
+    }
+}

@@ -17,11 +17,11 @@ use crate::support::{assert_finding, examine};
 
 const DAMAGED: &str = "video.frame-damaged";
 
-fn in_avi(code: &[u8; 4], frame: &[u8]) -> Vec<u8> {
+pub(super) fn in_avi(code: &[u8; 4], frame: &[u8]) -> Vec<u8> {
     Avi::of(code, &[], frame.to_vec()).build()
 }
 
-fn in_quicktime(code: &[u8; 4], frame: &[u8]) -> Vec<u8> {
+pub(super) fn in_quicktime(code: &[u8; 4], frame: &[u8]) -> Vec<u8> {
     movie(
         b"qt  ",
         &[Track::pictures(picture_entry(code, &[]), frame.to_vec())],
@@ -29,7 +29,7 @@ fn in_quicktime(code: &[u8; 4], frame: &[u8]) -> Vec<u8> {
     )
 }
 
-fn in_matroska(track: Vec<Vec<u8>>, frame: &[u8]) -> Vec<u8> {
+pub(super) fn in_matroska(track: Vec<Vec<u8>>, frame: &[u8]) -> Vec<u8> {
     Matroska {
         tracks: vec![track],
         blocks: vec![block(1, 0, KEYFRAME, frame)],

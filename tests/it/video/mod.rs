@@ -6,6 +6,7 @@ mod codecs;
 mod ffv1;
 mod flv;
 mod frames;
+mod masters;
 mod matroska;
 mod mp4;
 mod mxf;

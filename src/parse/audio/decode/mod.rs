@@ -22,6 +22,8 @@ codes! {
 
 /// A decoded sample is charged as so many inflated bytes.
 const SAMPLE_BYTES: u64 = 2;
+/// The most that one frame of any of the codecs decodes to: 65,536 samples in eight channels.
+const LARGEST_FRAME_BYTES: u64 = 65_536 * 8 * SAMPLE_BYTES;
 const ALAC_CONFIG_LEN: usize = 24;
 /// symphonia holds samples in 32 bits, which the sums and differences of deeper ones overflow.
 const DEEPEST_FLAC: u8 = 24;
@@ -184,6 +186,11 @@ impl Decoder {
         scan: &mut Scan,
     ) -> Result<(), Fault> {
         scan.work(1, offset)?;
+        // Hours of digital silence decode to more than a file may inflate to.
+        if scan.check_inflation(LARGEST_FRAME_BYTES, offset).is_err() {
+            self.is_complete = false;
+            return Ok(());
+        }
         let before = self.samples;
         if let Err(failure) = self.decode_packet(bytes) {
             self.is_complete = false;

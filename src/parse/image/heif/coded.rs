@@ -14,6 +14,7 @@ use crate::source::{Bytes, Fault, Scan, codes};
 
 codes! {
     DATA_CORRUPT: Malformed(Lost) "heif.data-corrupt" "The compressed data of an image holds bytes that its codec does not allow.";
+    TOO_LARGE: Info "heif.image-too-large" "The compressed data of an image is larger than the limit block_bytes, so only its outline was checked.";
 }
 
 /// Where a configuration record states the width of the length before each unit.
@@ -22,6 +23,7 @@ const AVC_WIDTH_AT: u64 = 4;
 
 /// A frame of video may be padded to a constant rate, but a still image has no cause to be.
 const LOST_END: [u8; 256] = [0; 256];
+const ENDS_IN_ZEROS: &str = "it ends with zeros in place of data";
 
 fn bad(item: &Item, what: &str) -> Fault {
     BAD_ITEM.at(
@@ -72,11 +74,35 @@ pub(super) fn check(
         .get(item, kind)
         .ok_or_else(|| lacks(item, kind))?;
     check_configuration(item, codec, record, scan)?;
-    let data = data(item, scan)?;
-    let result = match width_at {
-        _ if data.ends_with(&LOST_END) => Err("it ends with zeros in place of data"),
-        Some(at) => codec::check_units(&data, usize::from(record.body.array::<1>(at)?[0] & 3) + 1),
-        None => codec::check_av1_units(&data),
+    let length_bytes = match width_at {
+        Some(at) => Some(usize::from(record.body.array::<1>(at)?[0] & 3) + 1),
+        None => None,
+    };
+    let result = if data_len(item) > scan.limits.block_bytes {
+        let text = format!(
+            "The image of item {} is larger than the limit block_bytes, so only its outline was checked.",
+            item.id
+        );
+        scan.report(TOO_LARGE.at(first.absolute(0), text));
+        let last = item.extents[item.extents.len() - 1];
+        let end = last.up_to(
+            last.len().saturating_sub(LOST_END.len() as u64),
+            LOST_END.len(),
+        )?;
+        match length_bytes {
+            _ if *end == LOST_END => Err(ENDS_IN_ZEROS),
+            Some(bytes) if item.extents.len() == 1 => {
+                codec::check_unit_lengths(first, bytes, scan)?
+            }
+            _ => Ok(()),
+        }
+    } else {
+        let data = data(item, scan)?;
+        match length_bytes {
+            _ if data.ends_with(&LOST_END) => Err(ENDS_IN_ZEROS),
+            Some(bytes) => codec::check_units(&data, bytes),
+            None => codec::check_av1_units(&data),
+        }
     };
     result.map_err(|flaw| {
         DATA_CORRUPT.at(
@@ -86,13 +112,14 @@ pub(super) fn check(
     })
 }
 
+fn data_len(item: &Item) -> u64 {
+    let lens = item.extents.iter().map(|extent| extent.len());
+    lens.fold(0, u64::saturating_add)
+}
+
 /// Units may run from one extent into the next.
 fn data<'a>(item: &Item<'a>, scan: &mut Scan) -> Result<Cow<'a, [u8]>, Fault> {
-    let len = item
-        .extents
-        .iter()
-        .map(|extent| extent.len())
-        .fold(0, u64::saturating_add);
+    let len = data_len(item);
     // Items can all point to the same data.
     scan.work(len, item.offset)?;
     scan.check_block(len, item.offset)?;

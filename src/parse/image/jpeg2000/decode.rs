@@ -16,6 +16,8 @@ const SAMPLE_BYTES: u64 = 4;
 const TILE_PIXEL_BYTES: u64 = 12;
 const CONTRIBUTION_BYTES: u64 = 160;
 const SETTINGS_BYTES: u64 = 1024;
+const TOO_DETAILED: &str =
+    "A block of the picture has more levels of detail than its quantization allows.";
 
 pub(super) fn decode(
     codestream: Source,
@@ -25,7 +27,11 @@ pub(super) fn decode(
 ) -> Result<(), Fault> {
     let offset = codestream.absolute(0);
     if survey.has_hidden_packets || size.needs_extensions() {
-        decoder::pass_over("it uses an extension of JPEG 2000", offset, scan);
+        decoder::pass_over(
+            "it uses an extension of JPEG 2000, or a tile is too large",
+            offset,
+            scan,
+        );
         return Ok(());
     }
     let ([width, height], components) = (size.image, size.components.len() as u64);
@@ -55,10 +61,9 @@ pub(super) fn decode(
         let decoded = Image::from_codestream(&data, 1, &settings)
             .and_then(|image| image.decode(&mut DecoderContext::default()).map(drop));
         decoded.map_err(|error| match error {
-            DecodeError::Decoding(DecodingError::TooManyCodingPasses | DecodingError::InvalidBitplaneCount) => {
- let text = "A block of the picture has more levels of detail than its quantization allows.";
-                Refusal::Fault(BAD_PACKET.at(offset, text))
-            }
+            DecodeError::Decoding(
+                DecodingError::TooManyCodingPasses | DecodingError::InvalidBitplaneCount,
+            ) => Refusal::Fault(BAD_PACKET.at(offset, TOO_DETAILED)),
             other => Refusal::Unable(other.to_string()),
         })
     })

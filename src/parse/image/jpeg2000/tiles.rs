@@ -7,16 +7,20 @@ use super::marker;
 use super::packets::{Packets, check_markers};
 use super::precincts::Precincts;
 use super::segments::{Place, Segments};
-use crate::source::{Bytes, Fault, Scan, Source, codes};
+use crate::source::{Bytes, Fault, Scan, Source, codes, general};
 
 codes! {
     BAD_TILE_PART: Malformed(Lost) "j2k.bad-tile-part" "A part of a tile has an impossible number or length, or is not where it should be.";
     TILES_MISSING: Malformed(Lost) "j2k.tiles-missing" "A tile, or a part of one, is not in the codestream.";
+    PARTS_MISCOUNTED: Invalid(Rule) "j2k.tiles-missing" "A tile has one more part than it states. Readers know this slip, and show all of it.";
+    TOO_LARGE: Info "j2k.tile-too-large" "Following the packets of a tile would go past the limit block_bytes, so only stray markers were looked for.";
 }
 
 const SOT_LEN: u64 = 12;
 /// Room for a line break or some padding that a host has left after the codestream.
 const LONGEST_TRAILER: u64 = 256;
+/// The state of a precinct takes so many bytes, and each has a packet of a byte at least.
+const MOST_STATE_TO_A_BYTE: u64 = 32;
 
 /// What the tiles have shown, for a decoder to go on from.
 #[derive(Default)]
@@ -106,19 +110,33 @@ fn list_parts<'a>(
         });
         position += bytes.len();
     }
-    let is_incomplete = |count: &Count| {
-        count.found == 0 || (count.announced != 0 && count.found != u16::from(count.announced))
-    };
-    if let Some(index) = counts.iter().position(is_incomplete) {
-        let (Count { found, announced }, number) = (counts[index], index + 1);
-        let text = format!(
-            "Tile {number} of {} has {found} parts, and should have {}.",
-            counts.len(),
-            announced.max(1)
-        );
-        scan.report(TILES_MISSING.at(source.absolute(position), text));
-    }
+    check_counts(&counts, source.absolute(position), scan);
     Ok((parts, position + 2))
+}
+
+/// Reports the first tile with each kind of wrong count.
+fn check_counts(counts: &[Count], offset: u64, scan: &mut Scan) {
+    let fault_of = |count: &Count| match (count.found, u16::from(count.announced)) {
+        (1.., 0) => None,
+        (found @ 1.., announced) if found == announced => None,
+        // Some encoders state the number of the last part, which counts from zero.
+        (found, announced) if found == announced + 1 => Some(&PARTS_MISCOUNTED),
+        _ => Some(&TILES_MISSING),
+    };
+    for code in [&TILES_MISSING, &PARTS_MISCOUNTED] {
+        if let Some(index) = counts
+            .iter()
+            .position(|count| fault_of(count) == Some(code))
+        {
+            let (Count { found, announced }, number) = (counts[index], index + 1);
+            let text = format!(
+                "Tile {number} of {} has {found} parts, and should have {}.",
+                counts.len(),
+                announced.max(1)
+            );
+            scan.report(code.at(offset, text));
+        }
+    }
 }
 
 /// Reads the SOT segment at the start of `rest`, and gives the tile and the bytes of its part.
@@ -197,21 +215,32 @@ fn check_tile(
         survey.has_hidden_packets = true;
         return data.into_iter().try_for_each(check_markers);
     };
-    let precincts = Precincts::new(size, parts[0].tile, &settings, offset, scan)?;
-    let blocks = if scan.deep {
-        precincts.block_count()
-    } else {
-        0
+    let follow = |scan: &mut Scan| {
+        let precincts = Precincts::new(size, parts[0].tile, &settings, offset, scan)?;
+        let blocks = if scan.deep {
+            precincts.block_count()
+        } else {
+            0
+        };
+        let headers = coding.packed_headers.as_deref();
+        Packets::new(&settings, precincts, &data, headers).check(scan)?;
+        Ok::<_, Fault>(blocks.saturating_mul(settings.tile.layers.into()))
     };
-    Packets::new(
-        &settings,
-        precincts,
-        &data,
-        coding.packed_headers.as_deref(),
-    )
-    .check(scan)?;
-    let contributions = blocks.saturating_mul(settings.tile.layers.into());
-    survey.most_contributions = survey.most_contributions.max(contributions);
-
+    // A small tile that asks for so much memory is more likely damaged than a large picture.
+    let len: u64 = data.iter().map(Source::len).sum();
+    let is_large = len >= scan.limits.block_bytes / MOST_STATE_TO_A_BYTE;
+    match follow(scan) {
+        Ok(count) => survey.most_contributions = survey.most_contributions.max(count),
+        Err(fault) if fault.code == &general::LIMIT && is_large => {
+            // If it was the work that ran out, this fails too.
+            scan.work(1, offset)?;
+            let text =
+                "The packets of a tile were not followed: that goes past the limit block_bytes.";
+            scan.report(TOO_LARGE.at(offset, text));
+            survey.has_hidden_packets = true;
+            data.iter().copied().try_for_each(check_markers)?;
+        }
+        Err(fault) => return Err(fault),
+    }
     Ok(())
 }

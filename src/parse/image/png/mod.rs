@@ -16,6 +16,7 @@ use crate::source::{Bytes, Fault, Scan, Source, codes};
 codes! {
     BAD_SIGNATURE: Malformed(Lost) "png.bad-signature" "The eight bytes that start a PNG file are changed.";
     CUT_SHORT: Malformed(Lost) "png.cut-short" "The file ends before its IEND chunk is complete.";
+    END_MISSING: Malformed(Rule) "png.cut-short" "The whole picture is there, but not the IEND chunk that closes the file.";
     NOT_A_CHUNK: Malformed(Lost) "png.not-a-chunk" "Something other than a chunk stands where the next chunk should start.";
     BAD_CRC: Malformed(Lost) "png.bad-crc" "A chunk does not match its checksum.";
     MISSING_CHUNK: Malformed(Lost) "png.missing-chunk" "The IHDR, PLTE or IDAT chunk is missing.";
@@ -28,6 +29,7 @@ codes! {
 
 const SIGNATURE: &[u8; 8] = b"\x89PNG\r\n\x1a\n";
 const HEADER_START: &[u8; 8] = b"\0\0\0\x0dIHDR";
+const END_CHUNK: &[u8; 12] = b"\0\0\0\0IEND\xae\x42\x60\x82";
 const LONGEST_CHUNK: u32 = i32::MAX as u32;
 
 type Kind = [u8; 4];
@@ -160,6 +162,13 @@ pub(crate) fn read(source: Source, scan: &mut Scan, picture: &mut Picture) -> Re
     let mut image = Image::new(Header::read(&first, picture)?);
     let mut chunk = first;
     while &chunk.kind != b"IEND" {
+        if !source.holds(chunk.end, END_CHUNK.len() as u64)
+            && END_CHUNK.starts_with(&source.up_to(chunk.end, END_CHUNK.len())?)
+            && image.is_complete(&chunk)
+        {
+            let text = "The picture is complete, but the file ends without a whole IEND chunk.";
+            return Err(END_MISSING.at(source.absolute(chunk.end), text));
+        }
         chunk = Chunk::at(source, chunk.end)?;
         scan.work(1, chunk.offset)?;
         if scan.validate {
@@ -289,6 +298,15 @@ impl Image {
         self.pixels
             .as_mut()
             .map_or(Ok(()), |pixels| pixels.feed(chunk.body, scan))
+    }
+
+    /// Whether every row of every frame has come by the end of `last`.
+    fn is_complete(&self, last: &Chunk) -> bool {
+        let has_all_frames = self
+            .animation
+            .as_ref()
+            .is_none_or(|animation| animation.finish(last).is_ok());
+        has_all_frames && self.pixels.as_ref().is_some_and(Pixels::is_complete)
     }
 
     fn finish_pixels(&mut self, offset: u64, scan: &mut Scan) {

@@ -109,6 +109,10 @@ impl Pixels {
         self.zlib.state != State::Corrupt && self.lines.bad_filter.is_none()
     }
 
+    pub(super) fn is_complete(&self) -> bool {
+        self.zlib.state == State::Ended && self.zlib.produced() >= self.needed
+    }
+
     pub(super) fn finish(self, offset: u64) -> Result<(), Fault> {
         let (produced, needed) = (self.zlib.produced(), self.needed);
         let sizes =

@@ -25,7 +25,7 @@ pub(crate) use audio::{apply_wave_format, count_samples};
 pub(crate) use avc::count_pictures as count_avc_pictures;
 pub(crate) use four_cc::{apply_pixel_depth, name_by_four_cc, read_bitmap_info};
 pub(crate) use framing::{
-    FrameChecker, Framing, Scanner, check_av1_units, check_config, check_units,
+    FrameChecker, Framing, Scanner, check_av1_units, check_config, check_unit_lengths, check_units,
 };
 
 use super::Stream;

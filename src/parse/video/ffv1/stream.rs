@@ -134,6 +134,9 @@ impl Stream {
 
     /// Reports what is wrong with the next frame. Frames are numbered from zero.
     pub(crate) fn check_frame(&mut self, data: Source, scan: &mut Scan) -> Result<(), Fault> {
+        if scan.deep && self.depth == Depth::Samples && !self.can_decode(data, scan) {
+            (self.depth, self.previous) = (Depth::Slices, None);
+        }
         let mut frame = Frame {
             number: self.frames,
             offset: data.absolute(0),
@@ -153,6 +156,14 @@ impl Stream {
         };
         self.previous = intact.then_some(frame.layout);
         Ok(())
+    }
+
+    /// Hours of black go past the limit on inflation, and a frame without slices is held whole.
+    fn can_decode(&self, data: Source, scan: &Scan) -> bool {
+        let is_sliced = self.parameters.as_ref().is_some_and(|it| it.version >= 3);
+        let pixels = self.size.0.saturating_mul(self.size.1);
+        scan.check_inflation(pixels, 0).is_ok()
+            && (is_sliced || data.len() <= scan.limits.block_bytes)
     }
 
     /// A frame of version 0 or 1 is one slice with no header or footer, and each keyframe restates the parameters.

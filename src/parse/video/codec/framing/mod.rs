@@ -4,6 +4,7 @@ mod audio;
 mod config;
 mod macroblocks;
 mod obu;
+mod outline;
 mod prores;
 mod start_codes;
 mod stills;
@@ -13,7 +14,7 @@ mod vpx;
 pub(crate) use config::check_config;
 pub(crate) use obu::check as check_av1_units;
 pub(crate) use start_codes::Scanner;
-pub(crate) use units::check as check_units;
+pub(crate) use units::{check as check_units, check_lengths as check_unit_lengths};
 
 use audio::AudioTrack;
 
@@ -26,6 +27,8 @@ use crate::source::{Fault, Scan, Source, codes};
 
 codes! {
     BAD_FRAME: Malformed(Lost) "video.frame-damaged" "A frame holds data that its codec does not allow, so it cannot be decoded as it was made.";
+    START_CODES: Invalid(Rule) "video.frame-damaged" "A frame of H.264 or HEVC is whole, but start codes divide it where its container calls for lengths. Some players refuse it.";
+    TOO_LARGE: Info "video.frame-too-large" "A frame is larger than the limit block_bytes, so only its outline was checked.";
 }
 
 /// No compressed frame this long starts with [`ZEROS_READ`] zeros, or is all zeros.
@@ -72,6 +75,19 @@ pub(crate) enum Framing {
     Ffv1(usize),
     Audio(usize),
     NotBlank,
+}
+
+impl Framing {
+    /// Whether a picture must be in memory to be checked. Joining a prefix to it puts it there.
+    fn is_held_whole(self, prefix: &[u8]) -> bool {
+        use Framing::*;
+        match self {
+            Units(_) | Av1 | Vp8 | Vp9 | ProRes | Jpeg | Png => true,
+            StartCodes(_) | Dv | Jpeg2000 | NotBlank => !prefix.is_empty(),
+            // Their decoders cannot go on after a frame that was left out.
+            Ffv1(_) | Audio(_) => false,
+        }
+    }
 }
 
 /// Checks the frames of all the streams of a file, and tells the scan how deep that went.
@@ -197,14 +213,18 @@ impl<'a> FrameChecker<'a> {
         if stored.is_empty() {
             return Ok(());
         }
-        let whole;
-        let frame = if prefix.is_empty() {
-            stored
+        let found = if len > scan.limits.block_bytes && framing.is_held_whole(prefix) {
+            let text =
+                "The frame is larger than the limit block_bytes, so only its outline was checked.";
+            scan.report(TOO_LARGE.at(offset, text));
+            outline::check(framing, prefix, stored, scan)?.map(|()| Depth::Structure)
+        } else if prefix.is_empty() {
+            self.examine(framing, stored, offset, scan)?
         } else {
-            whole = [prefix, &scan.read(stored, 0, stored.len())?].concat();
-            Source::from(&whole[..])
+            let whole = [prefix, &scan.read(stored, 0, stored.len())?].concat();
+            self.examine(framing, Source::from(&whole[..]), offset, scan)?
         };
-        match self.examine(framing, frame, offset, scan)? {
+        match found {
             Ok(depth) => self.reached(depth, scan),
             Err(flaw) => {
                 let text = format!(
@@ -230,7 +250,18 @@ impl<'a> FrameChecker<'a> {
         };
         let buffer = &mut self.buffer;
         let structure = match framing {
-            Framing::Units(bytes) => units::check(load(frame, buffer, scan)?, bytes),
+            Framing::Units(bytes) => {
+                let frame = load(frame, buffer, scan)?;
+                let found = units::check(frame, bytes);
+                if found.is_err() && units::is_whole_between_start_codes(frame, bytes) {
+                    let text = format!(
+                        "The frame at byte {offset} is divided by start codes, where its container calls for lengths."
+                    );
+                    scan.report(START_CODES.at(offset, text));
+                    return Ok(Ok(Depth::Structure));
+                }
+                found
+            }
             Framing::Av1 => obu::check(load(frame, buffer, scan)?),
             Framing::Vp8 => vpx::check_vp8(load(frame, buffer, scan)?),
             Framing::Vp9 => vpx::check_vp9(load(frame, buffer, scan)?),

@@ -6,7 +6,7 @@
 
 use super::macroblocks::Macroblocks;
 use super::units::{TWO_ZEROS, is_slice};
-use super::{BAD_FRAME, Flaw, ZEROS, require};
+use super::{BAD_FRAME, Flaw, SHORTEST_BLANK, ZEROS, require};
 use crate::model::Depth;
 use crate::parse::video::Codec;
 use crate::source::{Fault, Scan, Source};
@@ -28,6 +28,8 @@ pub(crate) struct Scanner {
     head: [u8; HEAD_LEN],
     head_len: usize,
     is_in_slice: bool,
+    /// Whether a start code has come in the frame in hand.
+    has_met_start_code: bool,
     /// Whether the stream's first frame was divided by start codes.
     has_start_codes: Option<bool>,
     order: SliceOrder,
@@ -49,6 +51,7 @@ impl Scanner {
             head: [0; HEAD_LEN],
             head_len: HEAD_LEN,
             is_in_slice: false,
+            has_met_start_code: false,
             has_start_codes: None,
             order: SliceOrder::default(),
             macroblocks: (scan.deep && codec == Codec::MpegVideo).then(Macroblocks::default),
@@ -101,8 +104,13 @@ impl Scanner {
         self.order.is_in_step = true;
         // Zeros at the start of a frame must lead to a start code too.
         self.is_in_slice = frame.array(0) == Ok([0; 4]);
+        self.has_met_start_code = false;
         let mut found = Ok(());
-        frame.for_each_block(|block| found = found.and(self.feed(block)))?;
+        unwrapped(frame).for_each_block(|block| found = found.and(self.feed(block)))?;
+        // Of a stream that has had no picture yet, the codec may be misnamed.
+        if self.codec == Codec::MpegVideo && self.fields > 0 && frame.len() >= SHORTEST_BLANK {
+            found = found.and(require(self.has_met_start_code, "it holds no picture"));
+        }
         Ok(found.and(self.end()))
     }
 
@@ -146,7 +154,11 @@ impl Scanner {
             }
         }
         match (byte, self.zeros) {
-            (1, 2..) => (self.head_len, self.is_in_slice) = (0, false),
+            (1, 2..) => {
+                (self.head_len, self.is_in_slice, self.has_met_start_code) = (0, false, true)
+            }
+            // A packet of MPEG-4 can end in a zero, and the marker of the next starts with two.
+            (_, 3) if self.codec == Codec::Mpeg4Visual => {}
             (2.., 3..) if self.is_in_slice => found = Err(ZEROS),
             _ => {}
         }
@@ -180,6 +192,17 @@ impl Scanner {
             self.fields = self.fields.saturating_sub(1);
         }
         found
+    }
+}
+
+/// QuickTime keeps a D-10 picture in its packet of MXF, and recorders leave further packets after it.
+fn unwrapped(frame: Source) -> Source {
+    const HEADER_LEN: usize = 20;
+    match frame.array::<HEADER_LEN>(0) {
+        Ok([0x06, 0x0e, 0x2b, 0x34, .., 0x83, a, b, c]) => {
+            frame.slice(HEADER_LEN as u64, u32::from_be_bytes([0, a, b, c]).into())
+        }
+        _ => frame,
     }
 }
 

@@ -25,7 +25,8 @@ pub(super) struct Frame {
 impl Frame {
     fn examine(&self, image: Source, scan: &mut Scan) -> Depth {
         let mut part = Part::component(format!("the frame at byte {}", self.offset))
-            .unpacked_from(self.offset);
+            .unpacked_from(self.offset)
+            .only_losses_count();
         if self.is_under_checksum {
             part = part.under_checksum();
         }
@@ -35,7 +36,11 @@ impl Frame {
 
     pub(super) fn check_png(&self, frame: &[u8], scan: &mut Scan) -> Result<Depth, Flaw> {
         require(frame.starts_with(PNG_SIGNATURE), WRONG_START)?;
-        Ok(if scan.deep {
+        // A long film of flat graphics can inflate to more than a file may.
+        let can_inflate = scan
+            .check_inflation(most_png_bytes(frame), self.offset)
+            .is_ok();
+        Ok(if scan.deep && can_inflate {
             self.examine(frame.into(), scan)
         } else {
             Depth::Structure
@@ -96,6 +101,12 @@ impl Frame {
         }
         Ok(found)
     }
+}
+
+/// By the size in its header, at eight bytes a pixel and one for each row's filter.
+fn most_png_bytes(frame: &[u8]) -> u64 {
+    let side = |at| Source::from(frame).array(at).map_or(0, u32::from_be_bytes);
+    (8 * u64::from(side(16)) + 1).saturating_mul(side(20).into())
 }
 
 /// One image of Motion JPEG, as its markers outline it (ITU-T T.81, B.1).

@@ -2,12 +2,13 @@
 
 use std::sync::LazyLock;
 
-use memchr::memmem::Finder;
+use memchr::memmem::{self, Finder};
 
 use super::{Flaw, ZEROS, is_zeros, require};
-use crate::source::Bytes;
+use crate::source::{Bytes, Fault, Scan, Source};
 
 const FORBIDDEN_BIT: u8 = 0x80;
+const START_CODE: &[u8] = &[0, 0, 1];
 const WRONG_LENGTHS: Flaw = "the lengths of its units do not add up to it";
 
 pub(super) static TWO_ZEROS: LazyLock<Finder> = LazyLock::new(|| Finder::new(&[0, 0]));
@@ -26,6 +27,57 @@ pub(super) fn is_slice(unit: &[u8]) -> bool {
 }
 
 pub(crate) fn check(frame: &[u8], length_bytes: usize) -> Result<(), Flaw> {
+    for_each_unit(frame, length_bytes, check_unit)
+}
+
+/// As [`check`], without reading what the units hold.
+pub(crate) fn check_lengths(
+    frame: Source,
+    length_bytes: usize,
+    scan: &mut Scan,
+) -> Result<Result<(), Flaw>, Fault> {
+    let mut reader = frame.reader_at(0);
+    while frame.len() - reader.position() > length_bytes as u64 {
+        let start = reader.position();
+        scan.work(1, frame.absolute(start))?;
+        let len = Bytes::big(reader.peek(length_bytes)?, 0).uint(length_bytes)?;
+        let end = start + length_bytes as u64 + len;
+        match len {
+            0 => return Ok(require(start > 0, ZEROS)),
+            _ if end > frame.len() => return Ok(Err(WRONG_LENGTHS)),
+            _ => reader.set_position(end),
+        }
+    }
+    Ok(Ok(()))
+}
+
+/// Some muxers store the encoder's start codes: all of them, or those between the slices of a
+/// picture.
+pub(super) fn is_whole_between_start_codes(frame: &[u8], length_bytes: usize) -> bool {
+    if let Some(stream) = frame.strip_prefix(&[0, 0, 0, 1]) {
+        return between_start_codes(stream).all(|unit| check_unit(unit).is_ok());
+    }
+    let checked = for_each_unit(frame, length_bytes, |joined| {
+        between_start_codes(joined).try_for_each(|unit| {
+            // Foreign bytes can hold a start code too, but hardly the same header after it.
+            require(unit.first() == joined.first(), WRONG_LENGTHS)?;
+            check_unit(unit)
+        })
+    });
+    checked.is_ok()
+}
+
+fn between_start_codes(data: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let mut start = 0;
+    let ends = memmem::find_iter(data, START_CODE).chain([data.len()]);
+    ends.map(move |end| &data[std::mem::replace(&mut start, end + START_CODE.len())..end])
+}
+
+fn for_each_unit(
+    frame: &[u8],
+    length_bytes: usize,
+    check: impl Fn(&[u8]) -> Result<(), Flaw>,
+) -> Result<(), Flaw> {
     let mut units = Bytes::big(frame, 0);
     while units.rest().len() > length_bytes {
         let is_first = units.offset() == 0;
@@ -34,14 +86,19 @@ pub(crate) fn check(frame: &[u8], length_bytes: usize) -> Result<(), Flaw> {
             // Encoders of a constant rate pad a frame with zeros after its last unit.
             return require(!is_first && is_zeros(units.rest()), ZEROS);
         }
-        let unit = units.take(len as usize).or(Err(WRONG_LENGTHS))?;
-        require(
-            unit[0] & FORBIDDEN_BIT == 0,
-            "the header of one of its units is not valid",
-        )?;
-        if is_slice(unit) {
-            check_escaping(unit)?;
-        }
+        check(units.take(len as usize).or(Err(WRONG_LENGTHS))?)?;
+    }
+    Ok(())
+}
+
+fn check_unit(unit: &[u8]) -> Result<(), Flaw> {
+    require(
+        unit.first()
+            .is_some_and(|header| header & FORBIDDEN_BIT == 0),
+        "the header of one of its units is not valid",
+    )?;
+    if is_slice(unit) {
+        check_escaping(unit)?;
     }
     Ok(())
 }
