@@ -135,7 +135,8 @@ impl std::error::Error for Error {
 pub(crate) fn one_line(text: &str) -> String {
     let mut line = String::with_capacity(text.len());
     for c in text.chars() {
-        if c.is_control() {
+        // Unicode's line breaks and changes of direction can disguise a name too.
+        if c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
             line.extend(c.escape_default())
         } else {
             line.push(c)

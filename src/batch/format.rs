@@ -20,6 +20,16 @@ pub enum Format {
     JsonLines,
     /// One row of the main facts for each file.
     Csv,
+    /// For people: a block for a single file, or a line for each and then the totals.
+    Text,
+    /// The CSV that DROID exports.
+    Droid,
+    /// The CSV that Siegfried writes.
+    SiegfriedCsv,
+    /// The PUID of a single file, or a line with the PUID and the path for each.
+    Puid,
+    /// The result of an Archivematica validation command, a line for each file.
+    Archivematica,
 }
 
 crate::model::named!(Format {
@@ -29,6 +39,11 @@ crate::model::named!(Format {
     Json = "json",
     JsonLines = "jsonl",
     Csv = "csv",
+    Text = "text",
+    Droid = "droid",
+    SiegfriedCsv = "siegfried-csv",
+    Puid = "puid",
+    Archivematica = "archivematica",
 });
 
 impl Format {
@@ -36,7 +51,12 @@ impl Format {
         matches!(self, Self::Xml | Self::StandardXml | Self::CombinedXml)
     }
 
-    /// Whether all reports always go to one stream, a record each.
+    /// Whether all reports always go to one stream.
+    pub(super) fn is_one_stream(self) -> bool {
+        !self.is_xml() && self != Self::Json
+    }
+
+    /// Whether that stream holds a record for each file, which a later run can read back.
     pub(super) fn is_records(self) -> bool {
         matches!(self, Self::JsonLines | Self::Csv)
     }
@@ -50,7 +70,7 @@ impl Format {
         }
     }
 
-    /// `None` where the file has no standard schema.
+    /// `None` where the file has no standard schema, and for the formats that a listing writes.
     pub(super) fn render(self, report: &FitsOutput) -> Option<String> {
         match self {
             Self::Xml => Some(report.to_xml()),
@@ -59,12 +79,13 @@ impl Format {
             Self::Json | Self::JsonLines | Self::Csv => {
                 Some(self.render_record(&json::report(report)))
             }
+            _ => None,
         }
     }
 
-    /// The record of a file that could not be read. XML has none.
+    /// The record of a file that could not be read. XML has none, and a listing writes its own.
     pub(super) fn render_failure(self, error: &Error) -> Option<String> {
-        (!self.is_xml()).then(|| self.render_record(&failure(error)))
+        (self == Self::Json || self.is_records()).then(|| self.render_record(&failure(error)))
     }
 
     fn render_record(self, record: &serde_json::Value) -> String {
@@ -78,7 +99,6 @@ impl Format {
     /// The facts of a report that was written in this format; `None` if it is not whole.
     pub(super) fn read(self, text: &str) -> Option<Row> {
         match self {
-            Self::StandardXml => None,
             Self::Xml | Self::CombinedXml => {
                 Some(Row::new(&json::report(&FitsOutput::from_xml(text).ok()?)))
             }
@@ -89,6 +109,7 @@ impl Format {
                 .deserialize()
                 .next()?
                 .ok(),
+            _ => None,
         }
     }
 }

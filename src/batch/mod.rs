@@ -14,11 +14,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod concern;
 mod earlier;
 mod folder;
 mod format;
 mod inputs;
 mod list;
+mod listing;
 mod members;
 mod own_outputs;
 pub(crate) mod pool;
@@ -31,6 +33,7 @@ pub(crate) mod walk;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
+pub use concern::Concern;
 pub use format::Format;
 use inputs::Named;
 use walk::Entry;
@@ -51,6 +54,7 @@ pub struct Batch {
     format: Option<Format>,
     output: Option<PathBuf>,
     summary: Option<PathBuf>,
+    only: Vec<Concern>,
 }
 
 /// What became of one input. Events come in the order of the inputs.
@@ -102,6 +106,15 @@ pub struct Totals {
     pub members: u64,
     /// Inputs that could not be read, or whose report could not be written.
     pub failed: u64,
+    /// Damaged files that are known to have lost content.
+    #[serde(default)]
+    pub content_lost: u64,
+    /// Files whose format is not known.
+    #[serde(default)]
+    pub unknown: u64,
+    /// Files whose extension does not belong to their format.
+    #[serde(default)]
+    pub misnamed: u64,
 }
 
 impl Batch {
@@ -119,6 +132,7 @@ impl Batch {
             format,
             output,
             summary,
+            only: Vec::new(),
         }
     }
 
@@ -161,7 +175,7 @@ impl Batch {
 
     /// Where the reports go: in FITS XML, unless [`Self::format`] says otherwise.
     ///
-    /// It is a file for a single input, for JSON Lines and CSV, and for JSON when it ends in `.json`.
+    /// It is a file for a single input, for JSON when it ends in `.json`, and for every format but XML and JSON.
     /// Otherwise it is a folder, made if need be, with a `NAME.fits.xml` or `NAME.fits.json` for each file.
     pub fn output(mut self, path: impl AsRef<Path>) -> Self {
         self.output = Some(path.as_ref().to_owned());
@@ -178,6 +192,15 @@ impl Batch {
     /// Whether to keep the reports in the output on files whose size and modification time have not changed.
     pub fn resume(mut self, resume: bool) -> Self {
         self.resume = resume;
+        self
+    }
+
+    /// Writes only the reports on files with any of these concerns; with none, all of them.
+    ///
+    /// Events, totals and the summary still cover every file. A document that is already in the
+    /// output is brought up to date whatever its file's concerns, so that none is left stale.
+    pub fn only(mut self, concerns: impl IntoIterator<Item = Concern>) -> Self {
+        self.only = concerns.into_iter().collect();
         self
     }
 

@@ -9,11 +9,12 @@ use super::walk::Entry;
 use crate::{Error, OutputFile};
 
 /// Near the start of each kind of output that a run writes to one file.
-const MARKS: [&str; 4] = [
+const MARKS: [&str; 5] = [
     "path,size,format,version,mime_type,",
     "\"checksums\":",
     "\"reportFormat\":",
     "<title>Collection summary<",
+    super::listing::STORED_HEADING,
 ];
 
 /// Paths have their links resolved.

@@ -176,9 +176,7 @@ impl Row {
         for cell in [
             path, format, version, mime_type, puid, created, codes, message, error,
         ] {
-            if cell.starts_with(['\t', '\r']) || cell.trim_start().starts_with(FORMULA_SIGNS) {
-                cell.insert(0, '\'');
-            }
+            defuse(cell);
         }
         safe.write_csv(
             csv::WriterBuilder::new()
@@ -204,6 +202,13 @@ impl Row {
             .serialize(self)
             .expect("a flat row of strings and numbers can be written to memory");
         String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into_owned()
+    }
+}
+
+/// Keeps a spreadsheet from taking the cell for a formula.
+pub(super) fn defuse(cell: &mut String) {
+    if cell.starts_with(['\t', '\r']) || cell.trim_start().starts_with(FORMULA_SIGNS) {
+        cell.insert(0, '\'');
     }
 }
 

@@ -5,6 +5,7 @@ use std::io::ErrorKind::{QuotaExceeded, ReadOnlyFilesystem, StorageFull};
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
+use super::concern::{Concern, Condition};
 use super::earlier::{Earlier, is_member_of};
 use super::folder::{self, Names};
 use super::format::{self, Format};
@@ -15,10 +16,10 @@ use super::row::Row;
 use super::stream::Stream;
 use super::summary::Summary;
 use super::walk::Entry;
-use super::{Batch, Event, Totals, pool};
+use super::{Batch, Event, Totals, listing, pool};
 use crate::error::one_line;
 use crate::write::json;
-use crate::{Error, ErrorKind, FitsOutput, Verdict};
+use crate::{Error, ErrorKind, FitsOutput};
 
 /// Where the reports go.
 #[derive(Clone, Copy)]
@@ -35,6 +36,16 @@ enum Done {
     Unreadable(Error),
     Unwritable(Error),
     Notice(String),
+}
+
+impl Done {
+    fn condition(&self) -> Condition {
+        match self {
+            Self::Examined(_, report) => Condition::of_report(report),
+            Self::Unchanged(_, row) => Condition::of_row(row),
+            _ => Condition::UNREADABLE,
+        }
+    }
 }
 
 /// What became of an input, and what is to be written of it.
@@ -71,6 +82,7 @@ pub(super) fn run(batch: &Batch, observe: impl FnMut(Event) + Send) -> Result<To
                 path,
                 format,
                 format == Format::Json && !single,
+                listing::of(batch, single)?,
             )?);
         }
         Destination::Folder(path) => {
@@ -101,7 +113,14 @@ pub(super) fn run(batch: &Batch, observe: impl FnMut(Event) + Send) -> Result<To
             Ok((found.entry, target))
         });
     let worker = Worker { batch, earlier };
+    let replaces_document =
+        single && !format.is_one_stream() && output_file.is_some_and(Path::is_file);
     let mut ledger = Ledger {
+        only: if replaces_document {
+            Vec::new()
+        } else {
+            batch.only.clone()
+        },
         totals: Totals::default(),
         stream,
         summary,
@@ -132,7 +151,10 @@ pub(super) fn run(batch: &Batch, observe: impl FnMut(Event) + Send) -> Result<To
         ledger.stream.into_iter().for_each(Stream::abandon);
         return Ok(ledger.totals);
     }
-    ledger.stream.map(Stream::finish).transpose()?;
+    ledger
+        .stream
+        .map(|stream| stream.finish(&ledger.totals))
+        .transpose()?;
     if format.is_records()
         && let Some(output) = &batch.output
     {
@@ -152,14 +174,14 @@ fn destination(batch: &Batch, single: bool) -> Result<Destination<'_>, Error> {
     let is_folder =
         |path: &Path| path.is_dir() || path.as_os_str().as_encoded_bytes().ends_with(b"/");
     let destination = match batch.output.as_deref() {
-        Some(path) if format.is_records() && is_folder(path) => {
+        Some(path) if format.is_one_stream() && is_folder(path) => {
             return Err(
                 Error::invalid("is a directory, but this format is written to one file")
                     .in_file(path),
             );
         }
         Some(path) if is_folder(path) => Destination::Folder(path),
-        Some(path) if single || format.is_records() => Destination::Stream(Some(path)),
+        Some(path) if single || format.is_one_stream() => Destination::Stream(Some(path)),
         Some(path)
             if format == Format::Json
                 && path
@@ -178,7 +200,7 @@ fn destination(batch: &Batch, single: bool) -> Result<Destination<'_>, Error> {
     };
     let resumable = match destination {
         Destination::Folder(_) => format != Format::StandardXml,
-        Destination::Stream(Some(_)) => format.is_records() || single,
+        Destination::Stream(Some(_)) => format.is_records() || (single && !format.is_one_stream()),
         _ => false,
     };
     if batch.resume && !resumable {
@@ -231,7 +253,10 @@ impl Worker<'_> {
             (_, Err(error)) => return (Done::Unwritable(error), None),
         };
         let text = self.batch.format.and_then(|format| format.render(&report));
+        // A report that is there already is replaced, or it would tell of the file as it was.
+        let passes = Condition::of_report(&report).passes(&self.batch.only);
         match target
+            .filter(|target| passes || target.exists())
             .zip(text.as_deref())
             .map(|(target, text)| folder::save(&target, text))
         {
@@ -253,6 +278,7 @@ impl Worker<'_> {
             let mut text = self.batch.format.and_then(|format| format.render(&report));
             if let Some(folder) = &folder
                 && let Some(text) = text.take()
+                && Condition::of_report(&report).passes(&self.batch.only)
             {
                 folder.save(members.count() + 1, &text)?;
             }
@@ -345,6 +371,7 @@ struct Ledger<F> {
     /// Whether a file that cannot be read has a record in the stream. A lone document has none.
     failures_written: bool,
     standard_only: bool,
+    only: Vec<Concern>,
 }
 
 impl<F: FnMut(Event)> Ledger<F> {
@@ -373,23 +400,26 @@ impl<F: FnMut(Event)> Ledger<F> {
     }
 
     fn enter(&mut self, (done, text): Outcome, is_member: bool) -> Result<(), Error> {
-        let wanted = self.failures_written || !matches!(done, Done::Unreadable(_));
-        if wanted && let (Some(stream), Some(text)) = (&mut self.stream, &text) {
-            stream.write(text)?;
+        let passes = done.condition().passes(&self.only);
+        if passes && let Some(stream) = &mut self.stream {
+            match (&done, &text) {
+                (Done::Examined(path, report), None) => stream.list_report(path, report)?,
+                (Done::Unreadable(error), None) => stream.list_failure(error)?,
+                (Done::Unreadable(_), _) if !self.failures_written => {}
+                (_, Some(text)) => stream.write(text)?,
+                (_, None) => {}
+            }
         }
         match done {
             Done::Examined(path, report) => {
-                self.count(
-                    report.file_info.size.value().copied(),
-                    report.verdict().name(),
-                );
+                self.totals.add(Condition::of_report(&report));
                 self.summarise(|| Row::new(&json::report(&report)))?;
                 (self.observe)(Event::Examined {
                     path: &path,
                     report: &report,
                     is_member,
                 });
-                if text.is_none() && self.standard_only && !is_member {
+                if passes && text.is_none() && self.standard_only && !is_member {
                     (self.observe)(Event::Notice(&notice(
                         &path,
                         "there is no standard metadata schema for this file",
@@ -398,7 +428,7 @@ impl<F: FnMut(Event)> Ledger<F> {
             }
             Done::Unchanged(path, row) => {
                 self.totals.unchanged += 1;
-                self.count(row.size, &row.verdict);
+                self.totals.add(Condition::of_row(&row));
                 (self.observe)(Event::Unchanged {
                     path: &path,
                     size: row.size.unwrap_or(0),
@@ -423,14 +453,6 @@ impl<F: FnMut(Event)> Ledger<F> {
             Done::Notice(text) => (self.observe)(Event::Notice(&text)),
         }
         Ok(())
-    }
-
-    fn count(&mut self, size: Option<u64>, verdict: &str) {
-        self.totals.files += 1;
-        // A member that could not be read may state any size.
-        self.totals.bytes = self.totals.bytes.saturating_add(size.unwrap_or(0));
-        self.totals.sound += u64::from(verdict == Verdict::Sound.name());
-        self.totals.damaged += u64::from(verdict == Verdict::Damaged.name());
     }
 
     fn summarise(&mut self, row: impl FnOnce() -> Row) -> Result<(), Error> {

@@ -4,9 +4,11 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use super::Totals;
 use super::format::Format;
+use super::listing::Listing;
 use super::row::Row;
-use crate::{Error, OutputFile};
+use crate::{Error, FitsOutput, OutputFile};
 
 enum Sink {
     Stdout,
@@ -25,11 +27,17 @@ pub(super) struct Stream {
     /// Whether the reports are the members of a JSON array.
     array: bool,
     written: bool,
+    listing: Option<Box<dyn Listing>>,
 }
 
 impl Stream {
     /// With no path, standard output.
-    pub(super) fn open(path: Option<&Path>, format: Format, array: bool) -> Result<Self, Error> {
+    pub(super) fn open(
+        path: Option<&Path>,
+        format: Format,
+        array: bool,
+        listing: Option<Box<dyn Listing>>,
+    ) -> Result<Self, Error> {
         let sink = match path {
             None => Sink::Stdout,
             Some(path)
@@ -50,11 +58,30 @@ impl Stream {
             path: path.unwrap_or(Path::new("standard output")).to_owned(),
             array,
             written: false,
+            listing,
         };
         if format == Format::Csv {
             stream.put(&Row::csv_header())?;
         }
+        stream.list(|listing| listing.start())?;
         Ok(stream)
+    }
+
+    /// Writes a file's entry, if the format is a listing.
+    pub(super) fn list_report(&mut self, path: &Path, report: &FitsOutput) -> Result<(), Error> {
+        self.list(|listing| listing.report(path, report))
+    }
+
+    pub(super) fn list_failure(&mut self, error: &Error) -> Result<(), Error> {
+        self.list(|listing| listing.failure(error.path().unwrap_or(Path::new("")), error))
+    }
+
+    fn list(&mut self, render: impl FnOnce(&mut dyn Listing) -> String) -> Result<(), Error> {
+        let Some(listing) = &mut self.listing else {
+            return Ok(());
+        };
+        let text = render(listing.as_mut());
+        self.put(&text)
     }
 
     pub(super) fn write(&mut self, report: &str) -> Result<(), Error> {
@@ -88,7 +115,8 @@ impl Stream {
         }
     }
 
-    pub(super) fn finish(mut self) -> Result<(), Error> {
+    pub(super) fn finish(mut self, totals: &Totals) -> Result<(), Error> {
+        self.list(|listing| listing.end(totals))?;
         if self.array {
             self.put(if self.written { "\n]\n" } else { "[]\n" })?;
         }

@@ -3,6 +3,7 @@
 mod check;
 mod diff;
 mod examine;
+mod hints;
 mod mets;
 mod modules;
 mod progress;
@@ -29,7 +30,9 @@ use settings::Settings;
     args_conflicts_with_subcommands = true
 )]
 #[command(arg_required_else_help = true, args_override_self = true)]
-#[command(after_help = "Exit status: 0 when every input was examined, sound or not; 1 otherwise.")]
+#[command(
+    after_help = "Exit status: 0 when every input was examined, sound or not; 1 otherwise; 3 when --fail-on finds what it names."
+)]
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
@@ -83,7 +86,7 @@ fn run(cli: Cli) -> Result<ExitCode, Error> {
     let mut page = Vec::new();
     match cli.command {
         None if cli.version => writeln!(page, "{}", fits::VERSION)?,
-        None => return examine::run(cli.examine, &cli.settings.build()?),
+        None => return examine::run(cli.examine, cli.settings),
         Some(Command::Check(args)) => return check::run(args),
         Some(Command::Diff { args, settings }) => return diff::run(args, settings),
         Some(Command::Modules(args)) => return modules::run(args),

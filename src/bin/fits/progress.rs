@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use fits::batch::{Batch, Event, Totals};
+use fits::batch::{Batch, Concern, Event, Totals};
 use indicatif::{DecimalBytes, HumanCount, ProgressBar, ProgressStyle};
 
 pub struct Progress {
@@ -90,7 +90,7 @@ impl Progress {
         let counts = [
             (totals.sound, "sound"),
             (totals.damaged, "damaged"),
-            (totals.files - totals.sound - totals.damaged, "not checked"),
+            (totals.count(Concern::Unchecked), "not checked"),
             (totals.failed, "failed"),
             (totals.members, "inside other files"),
             (totals.unchanged, "kept from before"),

@@ -56,6 +56,16 @@ impl Settings {
         self
     }
 
+    /// The same, without the work that tells nothing of a file's format.
+    pub fn identifying_only(self) -> Self {
+        Self {
+            checksum: Some("none".to_owned()),
+            no_validate: true,
+            deep: false,
+            ..self
+        }
+    }
+
     /// Flags override the configuration file.
     pub fn build(self) -> Result<Fits, Error> {
         let home = std::env::var_os("FITS_HOME").filter(|home| !home.is_empty());

@@ -35,8 +35,8 @@ fn json_is_an_object_an_array_or_a_folder() {
             .len(),
         3
     );
-    desk.ok("in --format json -o all.json");
-    desk.ok("in --format json -o each");
+    desk.ok("in -r --format json -o all.json");
+    desk.ok("in -r --format json -o each");
     assert_eq!(
         parse(desk.read("all.json"))[0]["checksums"],
         parse(desk.read("each/a.txt.fits.json"))["checksums"]

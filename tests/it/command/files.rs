@@ -76,7 +76,13 @@ fn a_folder_needs_an_output_for_xml() {
 #[test]
 fn subfolders_are_entered_on_request_and_colliding_names_are_numbered() {
     let desk = Desk::with(TREE);
-    desk.ok("-i in -o top");
+    let top = desk.fits("-i in -o top");
+    assert_eq!(top.code, 0);
+    assert!(
+        top.err.contains("2 subfolders were not entered; add -r"),
+        "{}",
+        top.err
+    );
     desk.ok("-i in -o flat -r");
     assert_eq!(desk.list("top"), ["a.txt.fits.xml"]);
     assert_eq!(

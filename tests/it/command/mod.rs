@@ -6,9 +6,11 @@ mod depth;
 mod diff;
 mod files;
 mod members;
+mod pipelines;
 mod resume;
 #[cfg(feature = "serve")]
 mod serve;
+mod triage;
 
 use std::fs;
 use std::path::{Path, PathBuf};
