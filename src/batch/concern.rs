@@ -95,7 +95,8 @@ impl Totals {
 
     pub(super) fn add(&mut self, file: Condition) {
         self.files += 1;
-        self.bytes += file.size;
+        // The size in a kept report is only what that report states.
+        self.bytes = self.bytes.saturating_add(file.size);
         self.sound += u64::from(file.verdict == Verdict::Sound);
         self.damaged += u64::from(file.verdict == Verdict::Damaged);
         self.content_lost += u64::from(file.has_lost_content);
