@@ -8,6 +8,7 @@
 
 mod checkers;
 mod connection;
+mod disposition;
 mod examine;
 mod refusal;
 mod upload;

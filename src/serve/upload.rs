@@ -15,6 +15,7 @@ use tokio::sync::Mutex;
 use tokio::time::timeout;
 
 use super::Server;
+use super::disposition::Disposition;
 use super::refusal::Refusal;
 
 /// The multipart parser holds all that is not a part's content, so that must have a bound.
@@ -161,7 +162,10 @@ impl Form {
         let Some(mut part) = parts.next_field().await.map_err(malformed)? else {
             return Ok(None);
         };
-        let (Some(name), true) = (part.file_name(), part.name() == Some(field)) else {
+        let disposition = part.headers().get(header::CONTENT_DISPOSITION);
+        let disposition = Disposition::parse(disposition.map_or(&[], |value| value.as_bytes()));
+        let is_in_field = disposition.get("name") == Some(field.as_bytes());
+        let (Some(name), true) = (disposition.file_name(), is_in_field) else {
             return Err(Refusal::bad_request(format!(
                 "Each part must be a file in the field '{field}'."
             )));

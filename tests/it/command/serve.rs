@@ -170,6 +170,35 @@ fn a_chunked_upload_leaves_nothing_behind_and_its_name_is_no_path() {
 }
 
 #[test]
+fn a_file_name_may_be_in_another_encoding_or_an_extended_parameter() {
+    let server = Server::start("");
+    let names: [(&[u8], &str); 8] = [
+        (b"filename=\"caf\xE9.txt\"", "café.txt"),
+        (b"filename*=UTF-8''caf%C3%A9.txt", "café.txt"),
+        (
+            b"filename=cafe.txt; FILENAME*=iso-8859-1'fr'caf%E9.txt",
+            "café.txt",
+        ),
+        (
+            b"filename*=\"utf-8''..%2F..%2Fa.txt\"; filename=b.txt",
+            "a.txt",
+        ),
+        (b"filename*=broken; filename=a.txt", "a.txt"),
+        (br#"filename="C:\scans\a.txt""#, "a.txt"),
+        (br#"filename="a\"b.txt""#, "a\"b.txt"),
+        (b"filename=\"a; name=b.txt\"", "a; name=b.txt"),
+    ];
+    for (parameters, name) in names {
+        let start = b"--cut-here\r\nContent-Disposition: form-data; ";
+        let end = b"; name=datafile\r\n\r\none\n\r\n--cut-here--\r\n";
+        let (status, xml) = server.post("/fits/examine", &[&start[..], parameters, end].concat());
+        assert_eq!(status, 200, "{xml}");
+        let report = fits::FitsOutput::from_xml(&xml).unwrap();
+        assert_eq!(report.file_info().file_path.value().unwrap(), name);
+    }
+}
+
+#[test]
 fn wrong_requests_get_the_error_document() {
     let server = Server::start("");
     assert_error(server.get("/fits/examine"), 400, "'file' is missing");

@@ -1,0 +1,78 @@
+//! The parameters of a part's `Content-Disposition` header. The multipart parser's own reading
+//! gives up on a file name that is not UTF-8, and does not know `filename*`.
+
+use encoding_rs::{Encoding, WINDOWS_1252};
+use percent_encoding::percent_decode;
+
+pub(super) struct Disposition<'a>(Vec<(&'a [u8], Vec<u8>)>);
+
+impl<'a> Disposition<'a> {
+    pub(super) fn parse(header: &'a [u8]) -> Self {
+        let mut parameters = Vec::new();
+        let mut rest = header;
+        while let Some(equals) = memchr::memchr(b'=', rest) {
+            let start = memchr::memrchr(b';', &rest[..equals]).map_or(0, |at| at + 1);
+            let name = rest[start..equals].trim_ascii();
+            let (value, after) = split_value(rest[equals + 1..].trim_ascii_start());
+            parameters.push((name, value));
+            rest = after;
+        }
+        Self(parameters)
+    }
+
+    pub(super) fn get(&self, name: &str) -> Option<&[u8]> {
+        let mut parameters = self.0.iter();
+        let (_, value) =
+            parameters.find(|(given, _)| given.eq_ignore_ascii_case(name.as_bytes()))?;
+        Some(value)
+    }
+
+    /// `filename*` goes before `filename` (RFC 6266, 4.3).
+    pub(super) fn file_name(&self) -> Option<String> {
+        self.get("filename*")
+            .and_then(extended_text)
+            .filter(|name| !name.is_empty())
+            .or_else(|| self.get("filename").map(text))
+    }
+}
+
+/// A value, quoted or bare, and what follows it.
+fn split_value(input: &[u8]) -> (Vec<u8>, &[u8]) {
+    let Some(mut rest) = input.strip_prefix(b"\"") else {
+        let (value, rest) = input.split_at(memchr::memchr(b';', input).unwrap_or(input.len()));
+        return (value.trim_ascii_end().to_vec(), rest);
+    };
+    let mut value = Vec::new();
+    loop {
+        // Any other backslash stays, since some clients send a Windows path as it is.
+        match rest {
+            [] => return (value, rest),
+            [b'"', after @ ..] => return (value, after),
+            [b'\\', byte @ (b'"' | b'\\'), after @ ..] | [byte, after @ ..] => {
+                value.push(*byte);
+                rest = after;
+            }
+        }
+    }
+}
+
+/// `CHARSET'LANGUAGE'PERCENT-ENCODED` (RFC 8187, 3.2).
+fn extended_text(value: &[u8]) -> Option<String> {
+    let mut fields = value.splitn(3, |byte| *byte == b'\'');
+    let (charset, encoded) = (fields.next()?, fields.nth(1)?);
+    let bytes: Vec<u8> = percent_decode(encoded).collect();
+    let stated = Encoding::for_label(charset)
+        .and_then(|encoding| encoding.decode_without_bom_handling_and_without_replacement(&bytes));
+    Some(stated.map_or_else(|| text(&bytes), |name| name.into_owned()))
+}
+
+/// What is not UTF-8 is taken for Windows-1252, which covers HTTP's old default of ISO 8859-1.
+fn text(bytes: &[u8]) -> String {
+    match str::from_utf8(bytes) {
+        Ok(text) => text.to_owned(),
+        Err(_) => WINDOWS_1252
+            .decode_without_bom_handling(bytes)
+            .0
+            .into_owned(),
+    }
+}
