@@ -4,12 +4,14 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
+use tempfile::{TempDir, TempPath};
 
 use crate::Error;
 
 const PREFIX: &str = ".fits-";
 const SUFFIX: &str = ".partial";
+/// The letters and digits between them, in the name of a temporary file.
+const RANDOM_LETTERS: usize = 6;
 
 /// Makes a folder that only its owner can enter: whoever can write the state can choose commands.
 pub(crate) fn make_folder(path: &Path) -> Result<(), Error> {
@@ -20,6 +22,55 @@ pub(crate) fn make_folder(path: &Path) -> Result<(), Error> {
         .recursive(true)
         .create(path)
         .map_err(|error| Error::from(error).in_file(path))
+}
+
+/// The folder that a path lies in.
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    path.parent()
+        .filter(|parent| !parent.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
+}
+
+fn temporary_name() -> tempfile::Builder<'static, 'static> {
+    let mut builder = tempfile::Builder::new();
+    builder
+        .prefix(PREFIX)
+        .rand_bytes(RANDOM_LETTERS)
+        .suffix(SUFFIX);
+    builder
+}
+
+/// A folder to build an output in, and to rename when it is whole.
+pub(crate) fn temporary_folder(parent: &Path) -> io::Result<TempDir> {
+    temporary_name().tempdir_in(parent)
+}
+
+/// A new file, with the lock that tells [`remove_abandoned`] that its writer is alive.
+fn create_locked(path: &Path) -> io::Result<File> {
+    let file = File::create_new(path)?;
+    let is_contested = matches!(file.try_lock(), Err(fs::TryLockError::WouldBlock));
+    if is_contested || !path.exists() {
+        // It was taken for abandoned before it was locked. This error asks for another name.
+        return Err(io::ErrorKind::AlreadyExists.into());
+    }
+    Ok(file)
+}
+
+/// Removes the temporary files that killed processes left in a folder. Those from which a run can
+/// be resumed have longer names, and stay.
+pub(crate) fn remove_abandoned(folder: &Path) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        let name = entry.file_name();
+        let is_temporary = OutputFile::is_partial(&name)
+            && name.len() == PREFIX.len() + RANDOM_LETTERS + SUFFIX.len();
+        if is_temporary
+            && entry.file_type().is_ok_and(|kind| kind.is_file())
+            && let Ok(file) = File::open(entry.path())
+            && file.try_lock().is_ok()
+        {
+            fs::remove_file(entry.path()).ok();
+        }
+    }
 }
 
 /// A file that is written under a temporary name and takes its own on [`commit`](Self::commit).
@@ -70,15 +121,8 @@ impl OutputFile {
         } else {
             path.to_owned()
         };
-        let folder = path
-            .parent()
-            .filter(|parent| !parent.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
         // Made by hand so that the umask applies, and an error does not name the temporary file.
-        let made = tempfile::Builder::new()
-            .prefix(PREFIX)
-            .suffix(SUFFIX)
-            .make_in(folder, |name| File::create_new(name));
+        let made = temporary_name().make_in(folder_of(&path), create_locked);
         let (file, temporary) = made?.into_parts();
         if let Some(metadata) = existing {
             file.set_permissions(metadata.permissions())?;

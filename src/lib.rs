@@ -38,6 +38,7 @@ mod tool;
 mod tools;
 mod write;
 
+pub mod bag;
 pub mod batch;
 pub mod conformance;
 pub mod diff;

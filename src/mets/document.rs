@@ -19,6 +19,8 @@ pub struct Document {
     pub datasets: Vec<Dataset>,
     /// The files, in the order of the file section.
     pub files: Vec<File>,
+    /// The `href` of each link, special file and leftover. Not every document records them.
+    pub(super) left_out: Option<Vec<String>>,
 }
 
 /// A group of files.

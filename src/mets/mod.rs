@@ -15,18 +15,24 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod contents;
+pub(crate) mod contents;
 mod description;
+mod discrepancy;
 mod document;
 mod mods;
+mod package;
 mod premis;
 mod read;
 mod verify;
 mod write;
 
 pub use description::{Description, Package};
+pub use discrepancy::{Discrepancy, DiscrepancyKind};
 pub use document::{Dataset, Document, File, ParameterSet};
-pub use verify::{Discrepancy, DiscrepancyKind, verify};
+pub use verify::verify;
+pub(crate) use write::relocate;
 
 const METS: &str = "http://www.loc.gov/METS/";
+/// The namespace of the record of what was in the folder but could not be listed.
+const LEFT_OUT: &str = "urn:fits-toolset:mets:left-out:1";
 const XLINK: &str = "http://www.w3.org/1999/xlink";

@@ -1,4 +1,4 @@
-//! A report as a PREMIS 3 object and its events.
+//! A report as a PREMIS 3 object, its events and their agent.
 
 use crate::write::xml::Vocabulary;
 use crate::{Element, FitsOutput, Severity, VERSION, Verdict};
@@ -7,6 +7,22 @@ pub(super) const PREMIS: Vocabulary = Vocabulary {
     prefix: "premis",
     namespace: "http://www.loc.gov/premis/v3",
 };
+
+/// How events name the agent.
+fn agent_identifier(name: &str) -> Option<Element> {
+    identifier(name, "software", &format!("fits {VERSION}"))
+}
+
+/// This program, which carries out every event.
+pub(super) fn agent() -> Element {
+    let parts = [
+        agent_identifier("agentIdentifier"),
+        text("agentName", "fits"),
+        text("agentType", "software"),
+        text("agentVersion", VERSION),
+    ];
+    PREMIS.root("agent", parts).attribute("version", "3.0")
+}
 
 /// One file of the package.
 pub(super) struct Subject<'a> {
@@ -85,6 +101,9 @@ impl Subject<'_> {
             identifier("objectIdentifier", "local", self.id),
             PREMIS.group("objectCharacteristics", fixities.chain(facts)),
             text("originalName", self.path),
+            self.report.checksums().next().and_then(|_| {
+                identifier("linkingEventIdentifier", "local", &self.event_id("digest"))
+            }),
             identifier(
                 "linkingEventIdentifier",
                 "local",
@@ -102,7 +121,7 @@ impl Subject<'_> {
             .attribute("version", "3.0")
     }
 
-    pub(super) fn events(&self) -> [Element; 2] {
+    pub(super) fn events(&self) -> impl Iterator<Item = Element> + use<> {
         let identity = self.report.identity();
         let identified = if identity.basis().is_some() {
             "identified"
@@ -124,7 +143,7 @@ impl Subject<'_> {
             .findings()
             .iter()
             .filter(|finding| finding.severity() > Severity::Info);
-        [
+        let examination = [
             self.event(
                 "identification",
                 "format identification",
@@ -132,7 +151,19 @@ impl Subject<'_> {
                 [named.trim_end()],
             ),
             self.event("validation", "validation", verdict, findings),
-        ]
+        ];
+        self.digest_event().into_iter().chain(examination)
+    }
+
+    /// There is none where no digest was taken.
+    fn digest_event(&self) -> Option<Element> {
+        let digests: Vec<_> = self
+            .report
+            .checksums()
+            .map(|(algorithm, digest)| format!("{} {digest}", algorithm.label()))
+            .collect();
+        (!digests.is_empty())
+            .then(|| self.event("digest", "message digest calculation", "success", digests))
     }
 
     fn event(
@@ -153,11 +184,7 @@ impl Subject<'_> {
                 "eventOutcomeInformation",
                 [text("eventOutcome", outcome)].into_iter().chain(details),
             ),
-            identifier(
-                "linkingAgentIdentifier",
-                "software",
-                &format!("fits {VERSION}"),
-            ),
+            agent_identifier("linkingAgentIdentifier"),
             identifier("linkingObjectIdentifier", "local", self.id),
         ];
         PREMIS.root("event", parts).attribute("version", "3.0")

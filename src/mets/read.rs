@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::{Dataset, Description, Document, File, METS, ParameterSet, mods};
+use super::{Dataset, Description, Document, File, LEFT_OUT, METS, ParameterSet, mods};
 use crate::parse::xml::{Event, Reader, Tag};
 use crate::source::{Fault, Scan};
 use crate::{Checksum, DateTime, Element, Error, FitsOutput, Limits};
@@ -12,7 +12,7 @@ use crate::{Checksum, DateTime, Element, Error, FitsOutput, Limits};
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Extent {
     Whole,
-    /// The file section alone, which is all that verifying needs.
+    /// The file section and what was left out, which is all that verifying needs.
     Files,
 }
 
@@ -108,6 +108,12 @@ impl Sections {
             let Event::Start(tag) = event else { continue };
             if tag.depth() == 1 && !tag.is(METS, "mets") {
                 return Ok(false);
+            }
+            if tag.is(LEFT_OUT, "leftOut") {
+                self.document.left_out.get_or_insert_default();
+            } else if tag.is(LEFT_OUT, "item") {
+                let href = start(&tag).get("href").map(str::to_owned);
+                self.document.left_out.get_or_insert_default().extend(href);
             }
             let described = matches!(
                 tag.name.local,

@@ -6,61 +6,15 @@ use std::path::{Component, Path, PathBuf};
 
 use percent_encoding::percent_decode_str;
 
-use super::File;
-use super::contents::{Contents, Member};
+use super::contents::{Contents, Member, Obstacle};
 use super::read::{self, Extent};
+use super::{Discrepancy, DiscrepancyKind, File};
 use crate::Error;
 use crate::batch::pool;
 use crate::batch::walk::path_from_bytes;
 use crate::engine::cores;
-use crate::error::one_line;
 use crate::source::{FileStore, open_regular};
 use crate::tools::digest;
-
-/// How a file differs from what the document says.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum DiscrepancyKind {
-    /// It is listed, but is not in the folder.
-    Missing,
-    /// Its size or digest is not the one listed.
-    Changed,
-    /// It is in the folder, but is not listed.
-    Unlisted,
-    /// It could not be compared: it cannot be read, or the document has no digest for it.
-    Unverified,
-}
-
-crate::model::named!(DiscrepancyKind {
-    Missing = "missing",
-    Changed = "changed",
-    Unlisted = "unlisted",
-    Unverified = "unverified",
-});
-
-/// A file that is not as the document says. It is displayed as one line.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Discrepancy {
-    /// How it differs.
-    pub kind: DiscrepancyKind,
-    /// Relative to the folder; the `href` itself where that names no place in the folder.
-    pub path: PathBuf,
-    /// What was found.
-    pub detail: String,
-}
-
-impl fmt::Display for Discrepancy {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{}: {}: {}",
-            self.kind,
-            one_line(&self.path.to_string_lossy()),
-            one_line(&self.detail)
-        )
-    }
-}
 
 /// Every file that is missing, changed or unlisted, or could not be compared. Nothing outside `folder` is read.
 pub fn verify(
@@ -68,7 +22,10 @@ pub fn verify(
     document: impl AsRef<Path>,
 ) -> Result<Vec<Discrepancy>, Error> {
     let contents = Contents::new(folder.as_ref(), document.as_ref())?;
-    let files = read::read(document.as_ref(), Extent::Files)?.files;
+    let document = read::read(document.as_ref(), Extent::Files)?;
+    let left_out = document
+        .left_out
+        .map(|hrefs| hrefs.iter().filter_map(|href| place(href)).collect());
     let (mut listed, mut found) = (HashSet::new(), Vec::new());
 
     let compare = |file: File| match place(&file.href) {
@@ -81,40 +38,57 @@ pub fn verify(
             file.href.into(),
         ),
     };
-    pool::in_order(files.into_iter(), cores(), compare, |(difference, path)| {
-        found.extend(difference.map(|(kind, detail)| Discrepancy {
-            kind,
-            path: path.clone(),
-            detail,
-        }));
-        listed.insert(path);
-        Ok::<(), Error>(())
-    })?;
+    pool::in_order(
+        document.files.into_iter(),
+        cores(),
+        compare,
+        |(difference, path)| {
+            found.extend(difference.map(|(kind, detail)| Discrepancy::new(kind, &path, detail)));
+            listed.insert(path);
+            Ok::<(), Error>(())
+        },
+    )?;
 
+    let members = contents.members(Path::new(""), true);
     found.extend(
-        contents
-            .members(Path::new(""), true)
-            .filter_map(|member| match member {
-                Member::File(path) if !listed.contains(&path) => Some(Discrepancy {
-                    kind: DiscrepancyKind::Unlisted,
-                    path,
-                    detail: "the document does not list it".into(),
-                }),
-                Member::Unreadable(error) => {
-                    let path = error
-                        .path()
-                        .and_then(|path| path.strip_prefix(&contents.root).ok())
-                        .unwrap_or(Path::new("."));
-                    Some(Discrepancy {
-                        kind: DiscrepancyKind::Unverified,
-                        path: path.to_owned(),
-                        detail: error.cause().to_owned(),
-                    })
-                }
-                _ => None,
-            }),
+        members.filter_map(|member| unlisted(&contents, member, &listed, left_out.as_ref())),
     );
     Ok(found)
+}
+
+/// `left_out` is what the document says was there but not listed, if it keeps such a record.
+fn unlisted(
+    contents: &Contents,
+    member: Member,
+    listed: &HashSet<PathBuf>,
+    left_out: Option<&HashSet<PathBuf>>,
+) -> Option<Discrepancy> {
+    use DiscrepancyKind::{Unlisted, Unverified, Warning};
+    Some(match member {
+        Member::File(path) | Member::LeftOut(path, _) if listed.contains(&path) => return None,
+        Member::File(path) => Discrepancy::new(Unlisted, path, "the document does not list it"),
+        Member::LeftOut(path, obstacle) => match left_out {
+            Some(known) if known.contains(&path) => return None,
+            // Documents without the record list leftovers like any other file.
+            None if obstacle != Obstacle::Leftover => {
+                let detail = format!("it {obstacle}; the document does not say whether it is new");
+                Discrepancy::new(Warning, path, detail)
+            }
+            _ => Discrepancy::new(Unlisted, path, format!("it {obstacle}, and has been added")),
+        },
+        Member::Unreadable(error) => {
+            let path = contents.relative(error.path().unwrap_or(&contents.root));
+            if listed.contains(&path) {
+                return None;
+            }
+            let is_root = path.as_os_str().is_empty();
+            Discrepancy::new(
+                Unverified,
+                if is_root { ".".into() } else { path },
+                error.cause(),
+            )
+        }
+    })
 }
 
 /// The relative path that an `href` names, unless it has another scheme than the profile's, a root or a `..`.
@@ -143,7 +117,7 @@ fn compare(
     let unverified = |cause: &dyn fmt::Display| (DiscrepancyKind::Unverified, cause.to_string());
     let real = contents
         .resolve(path)
-        .map_err(|reason| (DiscrepancyKind::Missing, format!("it {reason}")))?;
+        .map_err(|obstacle| (obstacle.kind(), format!("it {obstacle}")))?;
     let (file, metadata) = open_regular(&real).map_err(|error| unverified(&error))?;
     if let Some(size) = listed.size.filter(|size| *size != metadata.len()) {
         return Err((

@@ -4,16 +4,12 @@ use std::fs::File;
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use super::contents::{Contents, Member};
 use super::mods::{self, MODS};
-use super::premis::{PREMIS, Subject};
-use super::read::{Extent, read};
-use super::{Description, METS, Package, XLINK};
-use crate::batch::{Event, pool};
-use crate::error::one_line;
+use super::premis::{self, PREMIS, Subject};
+use super::{Description, LEFT_OUT, METS, Package, XLINK};
 use crate::write::xml::{self, Vocabulary};
 use crate::write::{fits_xml, url};
-use crate::{DateTime, Element, Error, Fits, FitsOutput, OutputFile, VERSION};
+use crate::{DateTime, Element, Error, FitsOutput, VERSION};
 
 /// The namespace of our parameter sets. Its last part is the version of the package format.
 const PARAMETERS: Vocabulary = Vocabulary {
@@ -21,162 +17,42 @@ const PARAMETERS: Vocabulary = Vocabulary {
     namespace: "urn:fits-toolset:mets:parameters:1",
 };
 
-impl Package {
-    /// Examines the folder and writes its METS to a file, which may lie inside the folder.
-    ///
-    /// A file that cannot be read is an [`Event::Failed`], and is missing from the document.
-    pub fn save(
-        &self,
-        fits: &Fits,
-        path: impl AsRef<Path>,
-        observe: impl FnMut(Event) + Send,
-    ) -> Result<(), Error> {
-        let path = path.as_ref();
-        let mut contents = Contents::new(&self.folder, path)?;
-        if contents.holds_document() && !is_replaceable(path) {
-            return Err(
-                Error::invalid("is one of the package's own files; nothing was written")
-                    .in_file(path),
-            );
-        }
-        let mut file = OutputFile::create(path)?;
-        contents.unfinished = file.temporary_path();
-        self.describe(fits, &contents, &mut file, observe)
-            .map_err(|error| error.in_file(path))?;
-        file.commit()
+/// A package travels: its reports say where each file lies in it, not on this machine.
+pub(crate) fn relocate(report: &mut FitsOutput, path: &str) {
+    for reported in report.file_info.file_path.reports.iter_mut() {
+        reported.value = Some(path.to_owned());
     }
-
-    /// As [`Self::save`], to any writer.
-    pub fn write(
-        &self,
-        fits: &Fits,
-        output: impl Write + Send,
-        observe: impl FnMut(Event) + Send,
-    ) -> Result<(), Error> {
-        // A shell may have pointed standard output at a file in the folder.
-        let contents = Contents::new(&self.folder, Path::new("/dev/stdout"))?;
-        let mut output = BufWriter::new(output);
-        self.describe(fits, &contents, &mut output, observe)?;
-        Ok(output.flush()?)
-    }
-
-    fn describe(
-        &self,
-        fits: &Fits,
-        contents: &Contents,
-        output: &mut (dyn Write + Send),
-        mut observe: impl FnMut(Event) + Send,
-    ) -> Result<(), Error> {
-        let datasets = self.find_datasets(contents)?;
-        let mut writer = Writer::new(output, datasets.len())?;
-        writer.head(self, &contents.root, &datasets)?;
-
-        let has_loose = datasets
-            .first()
-            .is_some_and(|first| first.folder.as_os_str().is_empty());
-        // With no dataset for the folder itself, what is left out of it must still be named.
-        let loose = (!has_loose).then(|| contents.members(Path::new(""), false));
-        let loose = loose.into_iter().flatten().map(|member| (0, member));
-        let members = datasets.iter().enumerate().flat_map(|(index, dataset)| {
-            contents
-                .members(&dataset.folder, !dataset.folder.as_os_str().is_empty())
-                .map(move |member| (index, member))
-        });
-        let examine = |(dataset, member)| match member {
-            Member::File(path) => Ok(fits
-                .examine(contents.root.join(&path))
-                .map(|report| (dataset, path, report))),
-            Member::Unreadable(error) => Ok(Err(error)),
-            Member::LeftOut(path, reason) => Err(one_line(&format!(
-                "{}: {reason}, and was left out",
-                self.folder.join(path).display()
-            ))),
-        };
-        pool::in_order(loose.chain(members), fits.threads(), examine, |examined| {
-            match examined {
-                Ok(Ok((dataset, path, mut report))) => {
-                    writer.file(dataset, &path, &mut report)?;
-                    observe(Event::Examined {
-                        is_member: false,
-                        path: &path,
-                        report: &report,
-                    });
-                }
-                Ok(Err(error)) => observe(Event::Failed(&error)),
-                Err(notice) => observe(Event::Notice(&notice)),
-            }
-            Ok::<(), io::Error>(())
-        })?;
-        Ok(writer.finish()?)
-    }
-
-    /// The files in the folder itself, if there are any, and then each subfolder.
-    fn find_datasets(&self, contents: &Contents) -> Result<Vec<Dataset>, Error> {
-        let loose = contents
-            .members(Path::new(""), false)
-            .any(|member| matches!(member, Member::File(_)));
-        let dataset = |folder: PathBuf| {
-            let name = Some(folder.to_string_lossy().into_owned())
-                .filter(|name| !name.is_empty())
-                .unwrap_or_else(|| ".".into());
-            Dataset {
-                description: self.datasets.get(&name).cloned().unwrap_or_default(),
-                name,
-                folder,
-            }
-        };
-        let datasets: Vec<_> = loose
-            .then(PathBuf::new)
-            .into_iter()
-            .chain(contents.subfolders()?)
-            .map(dataset)
-            .collect();
-        let names: std::collections::HashSet<_> =
-            datasets.iter().map(|dataset| &dataset.name).collect();
-        let check = || {
-            if let Some(name) = self.datasets.keys().find(|name| !names.contains(name)) {
-                return Err(Error::invalid(format!(
-                    "the description names the dataset '{name}', but there is no such subfolder"
-                )));
-            }
-            self.datasets
-                .values()
-                .chain([&self.experiment])
-                .try_for_each(Description::check)
-        };
-        check()
-            .map(|()| datasets.clone())
-            .map_err(|error| error.in_file(&self.folder))
-    }
+    report.statistics = None;
 }
 
-/// Whether a file can be written over: it is empty, or an earlier METS document.
-fn is_replaceable(path: &Path) -> bool {
-    path.is_file()
-        && (path.metadata().is_ok_and(|metadata| metadata.len() == 0)
-            || read(path, Extent::Files).is_ok())
+/// A relative path with `/` between its names.
+fn slashed(path: &Path) -> Vec<u8> {
+    let names: Vec<_> = path.iter().map(|name| name.as_encoded_bytes()).collect();
+    names.join(&b'/')
 }
 
 #[derive(Clone)]
-struct Dataset {
+pub(super) struct Dataset {
     /// Relative to the package; empty for the files in the package's folder itself.
-    folder: PathBuf,
-    name: String,
-    description: Description,
+    pub folder: PathBuf,
+    pub name: String,
+    pub description: Description,
 }
 
-struct Writer<'a> {
+pub(super) struct Writer<'a> {
     output: &'a mut (dyn Write + Send),
     events: BufWriter<File>,
     files: BufWriter<File>,
     /// How many files each dataset has. Their numbers follow one another.
     dataset_sizes: Vec<u64>,
+    /// As `href`s.
+    left_out: Vec<String>,
     file_count: u64,
     section_count: u64,
 }
 
 impl<'a> Writer<'a> {
-    fn new(output: &'a mut (dyn Write + Send), datasets: usize) -> Result<Self, Error> {
+    pub(super) fn new(output: &'a mut (dyn Write + Send), datasets: usize) -> Result<Self, Error> {
         let spool = || {
             tempfile::tempfile()
                 .map(BufWriter::new)
@@ -187,6 +63,7 @@ impl<'a> Writer<'a> {
             events: spool()?,
             files: spool()?,
             dataset_sizes: vec![0; datasets],
+            left_out: Vec::new(),
             file_count: 0,
             section_count: 0,
         })
@@ -222,6 +99,16 @@ impl<'a> Writer<'a> {
         self.put(&text).map(|()| id)
     }
 
+    fn provenance(
+        &mut self,
+        kind: &str,
+        other_kind: Option<&str>,
+        content: Element,
+    ) -> io::Result<String> {
+        let (text, id) = self.section("digiprovMD", kind, other_kind, content);
+        self.events.write_all(text.as_bytes()).map(|()| id)
+    }
+
     /// `kind` is `experiment`, `dataset` or `datafile`.
     fn parameters<'p>(
         &mut self,
@@ -241,7 +128,12 @@ impl<'a> Writer<'a> {
         )
     }
 
-    fn head(&mut self, package: &Package, root: &Path, datasets: &[Dataset]) -> io::Result<()> {
+    pub(super) fn head(
+        &mut self,
+        package: &Package,
+        root: &Path,
+        datasets: &[Dataset],
+    ) -> io::Result<()> {
         let name = root
             .file_name()
             .unwrap_or(root.as_os_str())
@@ -305,28 +197,22 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    fn file(&mut self, dataset: usize, path: &Path, report: &mut FitsOutput) -> io::Result<()> {
+    pub(super) fn file(
+        &mut self,
+        dataset: usize,
+        path: &Path,
+        report: &mut FitsOutput,
+    ) -> io::Result<()> {
         self.file_count += 1;
         if let Some(size) = self.dataset_sizes.get_mut(dataset) {
             *size += 1;
         }
-        let segments: Vec<_> = path
-            .iter()
-            .map(|segment| segment.as_encoded_bytes())
-            .collect();
-        let relative = segments.join(&b'/');
+        let relative = slashed(path);
         let (id, text) = (
             format!("F-{}", self.file_count),
             String::from_utf8_lossy(&relative),
         );
-        // A package travels: its reports say where each file lies in it, not on this machine.
-        report
-            .file_info
-            .file_path
-            .reports
-            .iter_mut()
-            .for_each(|path| path.value = Some(text.to_string()));
-        report.statistics = None;
+        relocate(report, &text);
 
         let (identity, subject) = (
             report.identity(),
@@ -352,9 +238,7 @@ impl<'a> Writer<'a> {
             self.technical("PREMIS:OBJECT", None, subject.object())?,
         ];
         for event in subject.events() {
-            let (text, id) = self.section("digiprovMD", "PREMIS:EVENT", None, event);
-            self.events.write_all(text.as_bytes())?;
-            sections.push(id);
+            sections.push(self.provenance("PREMIS:EVENT", None, event)?);
         }
 
         let checksum = report.checksums().last();
@@ -379,7 +263,22 @@ impl<'a> Writer<'a> {
         self.files.write_all(xml::fragment(&file, 3).as_bytes())
     }
 
-    fn finish(self) -> io::Result<()> {
+    pub(super) fn leave_out(&mut self, path: &Path) {
+        self.left_out.push(url::encode_path(&slashed(path)));
+    }
+
+    pub(super) fn finish(mut self) -> io::Result<()> {
+        self.provenance("PREMIS:AGENT", None, premis::agent())?;
+        // Written even when empty, so that verifying can tell which links came later.
+        let items = self
+            .left_out
+            .iter()
+            .map(|href| Element::new("item").attribute("href", href));
+        let record = Element::new("leftOut")
+            .attribute("xmlns", LEFT_OUT)
+            .with(items);
+        self.provenance("OTHER", Some("LEFTOUT"), record)?;
+
         let Self {
             output,
             events,

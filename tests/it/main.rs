@@ -5,6 +5,8 @@ mod support;
 
 mod audio;
 
+mod bags;
+
 #[cfg(feature = "cli")]
 mod command;
 

@@ -185,6 +185,78 @@ fn nothing_outside_the_folder_is_read() {
     }
 }
 
+#[cfg(unix)]
+#[test]
+fn a_link_or_special_file_is_named_if_it_was_added() {
+    let (_top, folder) = folder();
+    std::os::unix::fs::symlink("..", folder.join("old: link")).unwrap();
+    let document = save(&Package::new(&folder));
+    std::os::unix::fs::symlink("nowhere", folder.join("new")).unwrap();
+    std::os::unix::net::UnixListener::bind(folder.join("socket")).unwrap();
+    assert_eq!(
+        differences(&folder, &document),
+        ["new", "socket"].map(|path| (DiscrepancyKind::Unlisted, path.into()))
+    );
+    // As in release 0.1, which kept no record of what it left out.
+    let text = fs::read_to_string(&document).unwrap();
+    fs::write(&document, text.replace("mets:left-out:", "other:")).unwrap();
+    assert_eq!(
+        differences(&folder, &document),
+        ["new", "old: link", "socket"].map(|path| (DiscrepancyKind::Warning, path.into()))
+    );
+}
+
+#[test]
+fn leftovers_are_never_content_and_abandoned_ones_are_removed() {
+    let (_top, folder) = folder();
+    let abandoned = ".fits-killed.partial";
+    let kept = [
+        ".fits-active.partial",
+        ".fits-a.csv.records.partial",
+        "run 1/.fits-abcdef.partial",
+        ".fits-folder.partial/a",
+    ];
+    fs::create_dir(folder.join(".fits-folder.partial")).unwrap();
+    for name in kept.into_iter().chain([abandoned]) {
+        fs::write(folder.join(name), "<mets").unwrap();
+    }
+    let active = fs::File::open(folder.join(kept[0])).unwrap();
+    active.lock().unwrap();
+    let path = save(&Package::new(&folder));
+    let document = Document::read(&path).unwrap();
+    assert_eq!((document.files.len(), document.datasets.len()), (3, 3));
+    assert!(!folder.join(abandoned).exists() && kept.iter().all(|name| folder.join(name).exists()));
+    assert_eq!(differences(&folder, &path), []);
+}
+
+#[test]
+fn each_file_has_a_digest_event_and_all_events_name_the_agent() {
+    let (_top, folder) = folder();
+    let text = fs::read_to_string(save(&Package::new(&folder))).unwrap();
+    let document = roxmltree::Document::parse(&text).unwrap();
+    let values = |name: &str| -> Vec<_> {
+        let named = document
+            .descendants()
+            .filter(|node| node.tag_name().name() == name);
+        named.filter_map(|node| node.text()).collect()
+    };
+    let events = [
+        "message digest calculation",
+        "format identification",
+        "validation",
+    ];
+    assert_eq!(values("eventType"), events.repeat(3));
+    assert_eq!(
+        values("linkingEventIdentifierValue"),
+        values("eventIdentifierValue")
+    );
+    assert_eq!(
+        values("linkingAgentIdentifierValue"),
+        values("agentIdentifierValue").repeat(9)
+    );
+    assert_eq!(values("agentVersion"), [fits::VERSION]);
+}
+
 #[test]
 fn a_file_of_the_package_is_never_written_over() {
     let (_top, folder) = folder();

@@ -1,5 +1,6 @@
 //! The `fits` command.
 
+mod bag;
 mod check;
 mod diff;
 mod examine;
@@ -65,6 +66,13 @@ enum Command {
         #[command(flatten)]
         settings: Settings,
     },
+    /// Verify a BagIt bag, or copy a folder into a new one
+    Bag {
+        #[command(flatten)]
+        args: bag::Args,
+        #[command(flatten)]
+        settings: Settings,
+    },
     /// Serve FITSservlet's protocol over HTTP
     #[cfg(feature = "serve")]
     Serve {
@@ -91,6 +99,7 @@ fn run(cli: Cli) -> Result<ExitCode, Error> {
         Some(Command::Diff { args, settings }) => return diff::run(args, settings),
         Some(Command::Modules(args)) => return modules::run(args),
         Some(Command::Mets { args, settings }) => return mets::run(args, &settings.build()?),
+        Some(Command::Bag { args, settings }) => return bag::run(args, settings),
         #[cfg(feature = "serve")]
         Some(Command::Serve { args, settings }) => return serve::run(args, &settings.build()?),
         Some(Command::Registry(verb)) => registry::run(verb, &mut page)?,

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use fits::batch::{Batch, Event};
-use fits::mets::{self, DiscrepancyKind, Package};
+use fits::mets::{self, Discrepancy, DiscrepancyKind, Package};
 use fits::{DateTime, Error, Fits};
 
 use crate::progress::Progress;
@@ -55,7 +55,7 @@ struct Writing {
 
 pub fn run(args: Args, fits: &Fits) -> Result<ExitCode, Error> {
     match args.verify {
-        Some(document) => verify(&args.folder, &document),
+        Some(document) => Ok(list_discrepancies(&mets::verify(&args.folder, document)?)),
         None => write(&args.folder, args.writing, fits),
     }
 }
@@ -97,21 +97,20 @@ fn write(folder: &Path, args: Writing, fits: &Fits) -> Result<ExitCode, Error> {
     written.map(|()| exit)
 }
 
-fn verify(folder: &Path, document: &Path) -> Result<ExitCode, Error> {
-    let found = mets::verify(folder, document)?;
+/// Prints what verifying a package found, and gives the exit status.
+pub fn list_discrepancies(found: &[Discrepancy]) -> ExitCode {
     // The exit status tells the result even if nobody reads the list.
     found
         .iter()
         .try_for_each(|discrepancy| writeln!(io::stdout(), "{discrepancy}"))
         .ok();
-    let differs = found
-        .iter()
-        .any(|discrepancy| discrepancy.kind != DiscrepancyKind::Unverified);
-    Ok(ExitCode::from(if differs {
-        3
-    } else if found.is_empty() {
-        0
-    } else {
-        4
-    }))
+    let mut status = 0;
+    for discrepancy in found {
+        match discrepancy.kind {
+            DiscrepancyKind::Warning => {}
+            DiscrepancyKind::Unverified => status = 4,
+            _ => return ExitCode::from(3),
+        }
+    }
+    ExitCode::from(status)
 }
