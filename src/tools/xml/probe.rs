@@ -88,19 +88,21 @@ fn is_declared(text: &[u8]) -> bool {
 fn reads_as_xml(input: &Input) -> bool {
     let mut scan = Scan::new(input.limits(), false, 0);
     let (mut reader, mut elements) = (xml::Reader::new(input.head(), input.limits()), 0);
+    // Prose can open angle brackets and never close them, and never declares a namespace.
+    let mut is_unlike_prose = false;
     loop {
         match reader.next(&mut scan) {
             Ok(Some(Event::Start(tag))) if tag.name.namespace.is_empty() => elements += 1,
-            // Prose never declares a namespace.
-            Ok(Some(Event::Start(_))) => elements += CONVINCING_ELEMENTS,
-            Ok(Some(_)) => {}
+            Ok(Some(Event::Start(_))) => {
+                elements += CONVINCING_ELEMENTS;
+                is_unlike_prose = true;
+            }
+            Ok(Some(Event::End(_))) => is_unlike_prose = true,
+            Ok(Some(Event::Text(_))) => {}
             Ok(None) => return true,
             Err(fault) => {
-                let whole = input.head().len() as u64 == input.source().len();
                 let unfinished = fault.code == &xml::CUT_SHORT || fault.code == &xml::BAD_BYTES;
-                // Prose can open angle brackets and never close them; a document closes some.
-                let closes = !whole || memchr::memchr(b'/', input.head()).is_some();
-                return unfinished && closes && elements >= CONVINCING_ELEMENTS;
+                return unfinished && is_unlike_prose && elements >= CONVINCING_ELEMENTS;
             }
         }
     }

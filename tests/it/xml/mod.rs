@@ -363,3 +363,12 @@ fn an_encoding_may_have_the_name_that_java_gives_it() {
     let document = "<?xml version='1.0' encoding='MacCyrillic'?><a>Съешь булок</a>";
     assert_sound(&check(samples::legacy(document, "x-mac-cyrillic")));
 }
+
+#[test]
+fn a_table_of_names_in_angle_brackets_is_not_xml() {
+    for rows in [3, 1000] {
+        let table = "<code_set_name> ASCII\n".to_owned() + &"<U0041> /x41 LETTER A\n".repeat(rows);
+        let report = crate::support::examine("ASCII", table.as_bytes());
+        assert_eq!(report.identity().format(), "Plain text");
+    }
+}
