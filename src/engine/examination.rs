@@ -314,10 +314,11 @@ impl PartExaminer for Examination<'_> {
         let extension = extension(name);
         let run = |input: &Input| Run::new(self.engine, input, Purpose::Identity).staged();
         let might_read = |(tool, turn): (&Registered, &Option<_>)| match tool.format_tool {
-            Some(_) => turn.is_some(),
-            None => tool.tool.stage() == Stage::Describe,
+            Some(format_tool) => turn.is_some() && !format_tool.reads_only_headers(),
+            None => matches!(tool.tool.stage(), Stage::Describe | Stage::Fallback),
         };
-        formats::claimed_by(&extension).is_some()
+        part.required_type.is_some()
+            || formats::claimed_by(&extension).is_some()
             || inner
                 .with_input(Origin::named(name), &extension, start, false, run)
                 .is_ok_and(|turns| self.engine.tools.iter().zip(&turns).any(might_read))

@@ -8,10 +8,9 @@ const KEPT_PER_CODE: u64 = 5;
 
 /// An item of a [`Capped`] list.
 pub(crate) trait Coded: PartialEq {
-    fn code(&self) -> &str;
-
-    /// A code that has both impacts is counted apart for each, so broken rules cannot hide a loss.
-    fn impact(&self) -> Option<Impact>;
+    /// A code can have both impacts. They are counted apart, so that broken rules never crowd out
+    /// a loss.
+    fn kind(&self) -> (&str, Option<Impact>);
 
     /// The item that stands for `count` more with the code of this one.
     fn and_more(&self, count: u64) -> Self;
@@ -20,7 +19,7 @@ pub(crate) trait Coded: PartialEq {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Capped<T> {
     kept: Vec<T>,
-    /// For each code, the index of its last kept item, and how many were offered.
+    /// For each kind, the index of its last kept item, and how many were offered.
     counts: Vec<(usize, u64)>,
 }
 
@@ -38,11 +37,8 @@ impl<T: Coded> Capped<T> {
         if self.kept.contains(&item) {
             return;
         }
-        let has_code = |(last, _): &&mut (usize, u64)| {
-            let kept = &self.kept[*last];
-            kept.code() == item.code() && kept.impact() == item.impact()
-        };
-        match self.counts.iter_mut().find(has_code) {
+        let is_of_kind = |(last, _): &&mut (usize, u64)| self.kept[*last].kind() == item.kind();
+        match self.counts.iter_mut().find(is_of_kind) {
             Some((_, count)) if *count >= KEPT_PER_CODE => {
                 *count += 1;
                 return;

@@ -60,6 +60,14 @@ impl Budget {
         Ok(())
     }
 
+    #[cfg(feature = "decoders")]
+    pub(super) fn spare_work(&self) -> u64 {
+        self.work
+            .left
+            .load(Relaxed)
+            .saturating_sub(self.work.limit / 2)
+    }
+
     pub(crate) fn overrun(&self) -> Option<&Fault> {
         self.overrun.get()
     }

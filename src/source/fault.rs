@@ -59,6 +59,7 @@ pub(crate) mod general {
         EMPTY: Unchecked "file.empty" "The file has no bytes, so there is nothing to check.";
         NO_VALIDATOR: Unchecked "file.no-validator" "The format is known, but no tool can tell that a file of it is valid.";
         PART_NOT_CHECKED: Info "file.part-not-checked" "Something embedded in the document could not be checked. The depth of the verdict is lower for it.";
+        PART_DAMAGED: Invalid(Lost) "file.part-damaged" "An added tool calls something inside the file damaged, and does not say how.";
         PART_IRREGULAR: Warning "file.part-irregular" "A picture in the document breaks a rule of its format, but none of it is lost.";
         MISNAMED: Warning "file.misnamed" "The name's extension does not belong to the format of the content.";
         CARRIER_ONLY: Info "file.carrier-only" "The verdict covers the general format that this one is built on.";
@@ -151,14 +152,10 @@ fn more_findings(code: &str, count: u64) -> String {
 }
 
 impl Coded for Fault {
-    fn code(&self) -> &str {
-        self.code.id
-    }
-
-    fn impact(&self) -> Option<Impact> {
+    fn kind(&self) -> (&str, Option<Impact>) {
         match self.code.effect {
-            Effect::Invalid(impact) | Effect::Malformed(impact) => Some(impact),
-            _ => None,
+            Effect::Invalid(impact) | Effect::Malformed(impact) => (self.code.id, Some(impact)),
+            _ => (self.code.id, None),
         }
     }
 
@@ -168,12 +165,8 @@ impl Coded for Fault {
 }
 
 impl Coded for Finding {
-    fn code(&self) -> &str {
-        self.code()
-    }
-
-    fn impact(&self) -> Option<Impact> {
-        self.impact()
+    fn kind(&self) -> (&str, Option<Impact>) {
+        (self.code(), self.impact())
     }
 
     fn and_more(&self, count: u64) -> Self {

@@ -1,7 +1,7 @@
 //! Files inside files: how a parser hands embedded bytes to the engine, and what they add to the
 //! verdict on the file that holds them.
 
-use super::{Fault, Feed, MemberLister, Scan, Source, Spool, general};
+use super::{Code, Fault, Feed, MemberLister, Scan, Source, Spool, general};
 use crate::model::{Depth, Finding, FitsOutput, Identity, Impact, Severity, Verdict};
 
 /// Names come from the file, and each finding repeats its place.
@@ -144,7 +144,7 @@ impl Part {
     ///
     /// `is_in_doubt` says that the part is not even known to be well-formed.
     fn passes_on(&self, finding: &Finding, is_in_doubt: bool) -> bool {
-        let is_any = |codes: &[&super::Code]| codes.iter().any(|code| code.id == finding.code());
+        let is_any = |codes: &[&Code]| codes.iter().any(|code| code.id == finding.code());
         match finding.severity() {
             Severity::Error => true,
             Severity::Unchecked if self.required_type.is_some() => {
@@ -171,6 +171,8 @@ pub struct PartReport {
     pub identity: Identity,
     /// [`Verdict::NotChecked`] also where it was only identified.
     pub verdict: Verdict,
+    /// They are not passed on, but the host may know one to be worse than it seems.
+    warnings: Vec<Finding>,
 }
 
 impl PartReport {
@@ -178,7 +180,14 @@ impl PartReport {
         Self {
             identity,
             verdict: Verdict::NotChecked,
+            warnings: Vec::new(),
         }
+    }
+
+    pub(crate) fn warns_of(&self, code: &Code) -> bool {
+        self.warnings
+            .iter()
+            .any(|warning| warning.code() == code.id)
     }
 }
 
@@ -253,11 +262,19 @@ impl Scan<'_> {
         } else {
             most
         };
-        let (spool, end) = Spool::read(feed, room, self);
+        let examiner = self.examiner;
+        // A member can be an archive behind other bytes, which only its end shows.
+        let is_needed = |start: Source| {
+            part.is_member || examiner.is_some_and(|examiner| examiner.has_validator(&part, start))
+        };
+        let (spool, len, end) = Spool::read_if(feed, room, self, is_needed);
         let kept = spool.source();
-        let beyond = end.and_then(|()| match kept.len() {
-            len if len == room => feed.skip(most - room, self),
-            _ => Ok(0),
+        let beyond = end.and_then(|()| {
+            if len == room {
+                feed.skip(most - room, self)
+            } else {
+                Ok(0)
+            }
         });
         if matches!(beyond, Ok(1..)) {
             let text = format!(
@@ -272,7 +289,7 @@ impl Scan<'_> {
         };
         Unpacked {
             report,
-            len: kept.len() + beyond.as_ref().unwrap_or(&0),
+            len: len + beyond.as_ref().unwrap_or(&0),
             end: beyond.map(drop),
         }
     }
@@ -306,6 +323,13 @@ impl Scan<'_> {
         {
             self.part_reached(part, report.depth.unwrap_or(Depth::Structure));
         }
+        let is_error = |finding: &Finding| finding.severity() == Severity::Error;
+        // An outside tool can set `valid` and give no finding.
+        if verdict == Verdict::Damaged && !report.findings.iter().any(is_error) {
+            let text = "A tool calls it damaged, and does not say how.";
+            report.findings.push(general::PART_DAMAGED.finding(text));
+        }
+        let mut warnings = Vec::new();
         for finding in report.findings {
             let inner_offset = finding.offset().unwrap_or(0);
             let offset = part
@@ -325,11 +349,14 @@ impl Scan<'_> {
                 self.parts
                     .findings
                     .push(note.at(offset).in_part(&part.place));
+            } else if finding.severity() == Severity::Warning {
+                warnings.push(finding);
             }
         }
         PartReport {
             identity: report.identities.swap_remove(0),
             verdict,
+            warnings,
         }
     }
 

@@ -112,6 +112,12 @@ impl<'a> Scan<'a> {
         self.budget.check_inflation(bytes, offset)
     }
 
+    /// The steps that decoding may take. The others are kept for the checks that must be made.
+    #[cfg(feature = "decoders")]
+    pub(crate) fn spare_work(&self) -> u64 {
+        self.budget.spare_work()
+    }
+
     /// Tells a decoder that cannot charge the budget when the time is up, or the examination is
     /// cancelled.
     #[cfg(feature = "decoders")]

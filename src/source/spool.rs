@@ -19,18 +19,42 @@ impl Spool {
         most: u64,
         scan: &mut Scan,
     ) -> (Self, Result<(), Fault>) {
+        let (spool, _, end) = Self::read_if(feed, most, scan, |_| true);
+        (spool, end)
+    }
+
+    /// As [`Self::read`], with the number of bytes taken. Once they outgrow memory, `is_needed` is
+    /// shown their start; if it says no, the rest is read but not kept.
+    pub(crate) fn read_if(
+        feed: &mut dyn Feed,
+        most: u64,
+        scan: &mut Scan,
+        is_needed: impl FnOnce(Source) -> bool,
+    ) -> (Self, u64, Result<(), Fault>) {
         let mut writer = Writer {
             room: LARGEST_IN_MEMORY.min(scan.limits.block_bytes),
             memory: Vec::new(),
             file: None,
             len: 0,
         };
-        let end = writer.copy(feed, most, scan);
+        let mut end = writer.copy(feed, most.min(writer.room), scan);
+        let mut skipped = 0;
+        if end.is_ok() && writer.len == writer.room {
+            // Under a lowered limit, the start may be too short to tell a format by.
+            end = if writer.room < LARGEST_IN_MEMORY || is_needed(Source::from(&writer.memory[..]))
+            {
+                writer.copy(feed, most, scan)
+            } else {
+                feed.skip(most - writer.len, scan)
+                    .map(|count| skipped = count)
+            };
+        }
+        let len = writer.len + skipped;
         let spool = match writer.file {
             Some(file) => Self::File(FileStore::new(file, writer.len)),
             None => Self::Memory(writer.memory),
         };
-        (spool, end)
+        (spool, len, end)
     }
 
     pub(crate) fn source(&self) -> Source<'_> {

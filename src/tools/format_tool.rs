@@ -34,6 +34,11 @@ pub(crate) struct FormatTool {
 }
 
 impl FormatTool {
+    /// Whether nothing behind a file's header can change its verdict.
+    pub(crate) fn reads_only_headers(&self) -> bool {
+        self.name == super::image::HEADER_TOOL
+    }
+
     /// What the probe alone says, for a file that is only to be identified.
     pub(crate) fn first_look(input: &Input, found: Match) -> ToolOutput {
         let identity = found

@@ -12,7 +12,8 @@ const RELIABLE_EXTENSIONS: [&str; 6] = ["gif", "jpeg", "jpg", "png", "tif", "tif
 
 /// The content decides the format. The extension makes damage only of bytes that are no format.
 pub(super) fn part(place: String, extension: &str) -> Part {
-    let (part, extension) = (Part::component(place), extension.to_ascii_lowercase());
+    let part = Part::component(place).only_losses_count();
+    let extension = extension.to_ascii_lowercase();
     if RELIABLE_EXTENSIONS.contains(&extension.as_str()) {
         part.named(format!("picture.{extension}"))
     } else {

@@ -148,7 +148,11 @@ impl Walk<'_, '_> {
                 None => body.between(0, line.start).check_zeros(self.scan)?,
             }
             if is_closing {
-                body.after(line.start).check_zeros(self.scan)?;
+                // Behind a message that is a file, zeros are padding. In a mailbox, whose
+                // attachments are not counted, they can stand in place of further messages.
+                if follower != Follower::EndOfFile || self.attachments.is_none() {
+                    body.after(line.start).check_zeros(self.scan)?;
+                }
                 return Ok(Ending::Whole);
             }
         }
@@ -216,9 +220,10 @@ impl Walk<'_, '_> {
             self.scan.report(DETACHED.at(body.offset(0), sentence));
         }
         // Base64 has no room for zeros, and other data than text may hold them.
+        let is_text = media_type.starts_with("text/") || media_type.starts_with("message/");
         match transfer {
             Transfer::QuotedPrintable => body.check_zeros(self.scan)?,
-            Transfer::Plain if media_type.starts_with("text/") => body.check_zeros(self.scan)?,
+            Transfer::Plain if is_text => body.check_zeros(self.scan)?,
             _ => {}
         }
 

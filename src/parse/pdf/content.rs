@@ -174,6 +174,8 @@ fn image_data(bytes: &[u8], image: &Dictionary, is_all: bool) -> Option<Range<us
 
 /// The position of the `EI` that ends the image. Data can spell one too, so what is round it counts.
 fn image_end(bytes: &[u8], from: usize) -> Option<usize> {
+    /// Compressed data spells `EI` and an operator of one letter by chance, but not so much text.
+    const LEAST_TEXT: usize = 8;
     let mut candidates = memmem::find_iter(bytes.get(from..)?, b"EI").map(|at| from + at);
     candidates.find(|&at| {
         let after = &bytes[at + 2..];
@@ -186,14 +188,14 @@ fn image_end(bytes: &[u8], from: usize) -> Option<usize> {
             _ => None,
         });
         let has_operator = keywords.next().is_some_and(is_operator);
-        let is_text = after
-            .iter()
-            .all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
+        let is_character = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
         let is_set_off = at == from || is_space(bytes[at - 1]) || bytes[at - 1] == b'>';
         if is_set_off {
-            has_operator || is_text
+            has_operator || after.iter().all(is_character)
         } else {
-            has_operator && after[0].is_ascii_whitespace()
+            has_operator
+                && after[0].is_ascii_whitespace()
+                && after.iter().take(LEAST_TEXT).all(is_character)
         }
     })
 }
@@ -225,6 +227,10 @@ mod tests {
         assert_eq!(
             operators(b"1 0 m BI/F/Fl ID \x80 EI \x81\x82 EI Q").unwrap(),
             "m:2 BI:1 Q:0"
+        );
+        assert_eq!(
+            operators(b"BI/F/Fl ID \x80EI f \x81\x82EI Q").unwrap(),
+            "BI:1 Q:0"
         );
     }
 

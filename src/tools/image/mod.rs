@@ -10,6 +10,8 @@ mod words;
 
 use super::FormatTool;
 
+pub(super) const HEADER_TOOL: &str = measured::TOOL.name;
+
 pub(super) static TOOLS: &[FormatTool] = &[
     formats::JPEG,
     formats::TIFF,

@@ -6,7 +6,7 @@ use super::samples::packages::{docx, edited, epub, opendocument, pack};
 use super::samples::pictures::*;
 use super::*;
 use crate::samples::container::zip::Writer;
-use crate::samples::image::{jpeg, png};
+use crate::samples::image::{HEIGHT, WIDTH, jpeg, png, simple};
 use crate::support::{assert_finding, assert_sound};
 
 type Holding = fn(&[u8]) -> Vec<u8>;
@@ -84,6 +84,70 @@ fn a_whole_picture_of_any_format_is_no_damage() {
     for package in packages("a.svg", &svg[..svg.len() - 2]) {
         assert_damaged("a", &package, "package.bad-part");
     }
+}
+
+/// With so many extension blocks of the wrong size, and then `end`.
+fn irregular_gif(count: usize, end: &[u8]) -> Vec<u8> {
+    let mut gif = simple::gif(WIDTH * HEIGHT);
+    gif.pop();
+    [&gif, &b"!\xf9\x01\0\0".repeat(count)[..], end].concat()
+}
+
+#[test]
+fn a_picture_that_only_breaks_a_rule_is_a_warning() {
+    let gif = irregular_gif(1, b";");
+    assert_eq!(examine("a.gif", &gif).impact(), Some(Impact::Rule));
+    let svg = b"<svg xmlns='http://www.w3.org/2000/svg'><g:/></svg>";
+    for document in [documents(&gif), packages("a.svg", svg)].concat() {
+        let report = examine("a", &document);
+        assert_finding(&report, Verdict::Sound, "file.part-irregular");
+    }
+}
+
+#[test]
+fn a_loss_is_not_crowded_out_by_broken_rules_of_the_same_code() {
+    let gif = irregular_gif(9, b"?");
+    for file in [documents(&gif), vec![gif]].concat() {
+        assert_eq!(examine("a", &file).impact(), Some(Impact::Lost));
+    }
+}
+
+#[test]
+fn a_picture_whose_stream_is_missing_is_noted() {
+    let document = doc_inline(&jpeg_record(&whole()));
+    let renamed = changed(&document, find(&document, b"D\0a\0t\0a\0"), b"E");
+    assert_finding(
+        &examine("a", &renamed),
+        Verdict::Sound,
+        "file.part-not-checked",
+    );
+}
+
+#[cfg(all(feature = "cli", unix))]
+#[test]
+fn only_a_large_picture_that_is_validated_needs_a_temporary_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let report = |name: &str, start: &[u8]| {
+        let parts = relating(docx(), "image", &format!(r#"Target="/{name}""#));
+        let texts = parts
+            .iter()
+            .map(|(name, text)| (name.as_str(), text.as_bytes()));
+        let picture = [start, &vec![0; 9 << 20]].concat();
+        let files: Vec<_> = texts.chain([(name, &picture[..])]).collect();
+        std::fs::write(folder.path().join("a"), Writer::default().write(&files)).unwrap();
+        let mut command = crate::support::command(folder.path());
+        let output = command
+            .env("TMPDIR", folder.path().join("missing"))
+            .arg("a")
+            .output();
+        FitsOutput::from_xml(String::from_utf8(output.unwrap().stdout).unwrap()).unwrap()
+    };
+    assert_sound(&report("a.emf", &[&[1][..], &[0; 39], b" EMF"].concat()));
+    assert_finding(
+        &report("a.emf", &whole()),
+        Verdict::NotChecked,
+        "file.unreadable",
+    );
 }
 
 #[test]

@@ -203,3 +203,13 @@ fn parts_lie_only_so_deep() {
             .any(|text| text.contains("part_depth (8)"))
     );
 }
+
+#[test]
+fn a_part_that_a_tool_fails_without_a_finding_damages_its_host() {
+    // The list of extensions keeps the tool from the host.
+    let builder = holding(picture())
+        .tool(tool("strict", None).valid(false))
+        .tool_extensions("strict", &["none"], &[]);
+    let report = held(builder, &whole_jpeg());
+    assert_finding(&report, Verdict::Damaged, "file.part-damaged");
+}

@@ -190,3 +190,53 @@ fn parts_are_not_entered_to_any_depth() {
     let nested = HEADER.to_owned() + &String::from_iter((0..1000).map(level));
     assert_mail(&nested, Verdict::NotChecked, "file.limit");
 }
+
+#[test]
+fn zeros_in_an_attached_message_are_damage() {
+    let forwarding = |message: &str| {
+        samples::with_encoded("a.eml", "7bit", message)
+            .replace("application/octet-stream", "message/rfc822")
+    };
+    assert_sound(&examine("a", forwarding(&samples::plain()).as_bytes()));
+    let wiped = samples::plain().replace("nothing was", &"\0".repeat(11));
+    assert_mail(&forwarding(&wiped), Verdict::Damaged, "mail.zeros");
+}
+
+#[test]
+fn an_attached_patch_does_not_begin_a_message() {
+    let patch = format!(
+        "From 3f2a9c1 Mon Sep 17 00:00:00 2001\n{}",
+        samples::plain()
+    );
+    let mailbox = samples::mbox(&[&samples::with_encoded("a.patch", "7bit", &patch)]);
+    for name in ["a.mbox", "a.eml"] {
+        assert_sound(&examine(name, mailbox.as_bytes()));
+    }
+    let series = examine("a.mbox", patch.repeat(2).as_bytes());
+    assert!(series.to_xml().contains(r#"totalEntries="2""#));
+}
+
+#[test]
+fn an_unescaped_envelope_line_between_the_parts_of_a_message_does_not_end_it() {
+    let (plain, whole) = (samples::plain(), samples::message());
+    let attached = samples::mbox(&[&plain, &plain]);
+    let carrier = samples::with_encoded("a.mbox", "7bit", &attached);
+    assert_sound(&examine("a.eml", samples::mbox(&[&carrier]).as_bytes()));
+    let report = examine("a", samples::mbox(&[&carrier, &carrier, &plain]).as_bytes());
+    assert_sound(&report);
+    assert!(report.to_xml().contains(r#"totalEntries="3""#));
+    // The next message has the same boundary.
+    let mailbox = samples::mbox(&[&whole[..whole.len() - 102], &whole]);
+    let report = assert_mail(&mailbox, Verdict::Damaged, "mail.cut");
+    assert!(report.to_xml().contains(r#"totalEntries="2""#));
+}
+
+#[test]
+fn zeros_behind_the_last_boundary_are_padding_unless_in_a_mailbox() {
+    let padded = samples::message() + &"\0".repeat(300);
+    assert_sound(&examine("a.eml", padded.as_bytes()));
+    let mailbox = samples::mbox(&[&padded]);
+    for report in [examine, examine_deeply].map(|examine| examine("a.mbox", mailbox.as_bytes())) {
+        assert_finding(&report, Verdict::Damaged, "mail.zeros");
+    }
+}

@@ -173,3 +173,19 @@ fn wiped_hints_are_damage_and_changed_ones_a_warning() {
         }
     }
 }
+
+#[test]
+fn of_a_font_larger_than_a_block_only_the_filters_are_checked() {
+    let mut limits = fits::Limits::default();
+    limits.block_bytes = 20_000;
+    let fits = fits::Fits::builder().limits(limits).build().unwrap();
+    let report = |packed: &[u8]| {
+        let pdf = Pdf::one_page().add(FONT, "/FontDescriptor<</FontFile2 7 0 R>>");
+        let pdf = pdf.set(7, stream("/Filter/FlateDecode", packed));
+        fits.examine_bytes("a.pdf", &pdf.with_table()).unwrap()
+    };
+    let packed = deflate(&vec![7; 200_000]);
+    assert_sound(&report(&packed));
+    let cut = report(&packed[..packed.len() - 20]);
+    assert_finding(&cut, Verdict::Damaged, "pdf.bad-stream-data");
+}

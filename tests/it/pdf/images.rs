@@ -2,7 +2,7 @@
 
 use fits::{Depth, Fits, FitsOutput, Impact, Verdict};
 
-use crate::samples::image::{bits, boxed, jpeg};
+use crate::samples::image::{HEIGHT, WIDTH, big, bits, boxed, jpeg};
 use crate::samples::pdf::codings::{BILEVEL, GROUP_4, jbig2, jbig2_fax, jbig2_segment, white_rows};
 use crate::samples::pdf::{PAGE, Pdf, deflate, stream};
 use crate::support::{assert_finding, assert_sound, codes, examine};
@@ -74,6 +74,53 @@ fn a_jpeg_may_have_stray_bytes_and_no_end_marker() {
     for damaged in [wiped, with_strays(&[b'a'; 512])] {
         assert_eq!(report(&damaged).verdict(), Verdict::Damaged);
     }
+}
+
+#[test]
+fn a_progressive_jpeg_with_no_end_marker_must_have_all_its_passes() {
+    let report = |count: usize, end: &[u8]| {
+        let passes = jpeg::progressive()[..count].concat();
+        examine(
+            "a.pdf",
+            &with_image("/DCTDecode", &[b"\xff\xd8", &passes[..], end].concat()),
+        )
+    };
+    assert_finding(&report(6, b""), Verdict::Sound, "pdf.odd-image");
+    for count in 3..6 {
+        assert_sound(&report(count, b"\xff\xd9"));
+        assert_finding(&report(count, b""), Verdict::Damaged, "pdf.bad-image");
+    }
+}
+
+#[test]
+fn the_height_in_the_pdf_counts_where_a_scanner_left_that_of_the_jpeg_open() {
+    let report = |in_jpeg: usize, in_pdf: usize, after_data: &[u8]| {
+        let data = jpeg::file(&[
+            jpeg::tables(),
+            jpeg::frame(0xc0, [WIDTH, in_jpeg], &[0x11]),
+            jpeg::scan(1, [0, 63, 0], &jpeg::BLOCK.repeat(WIDTH * HEIGHT / 64)),
+            after_data.to_vec(),
+        ]);
+        image(
+            &format!("/Width {WIDTH}/Height {in_pdf}/Filter/DCTDecode"),
+            &data,
+        )
+    };
+    let line_count = jpeg::segment(0xdc, &big(2, &[HEIGHT]));
+    for in_jpeg in [0, 65_000] {
+        for after_data in [&[][..], &line_count] {
+            assert_finding(
+                &report(in_jpeg, HEIGHT, after_data),
+                Verdict::Sound,
+                "pdf.odd-image",
+            );
+        }
+        assert_eq!(
+            report(in_jpeg, 2 * HEIGHT, &[]).impact(),
+            Some(Impact::Lost)
+        );
+    }
+    assert_eq!(codes(&report(HEIGHT, HEIGHT / 2, &[])), [""; 0]);
 }
 
 #[test]
@@ -228,4 +275,28 @@ fn a_deep_check_decodes_jbig2() {
     let unknown_extension = jbig2_segment(3, 62, &[], &[0x80, 0, 0, 9]);
     let report = deep(&[jbig2_fax(&white_rows(16)), unknown_extension].concat());
     assert_eq!(report.depth(), Some(Depth::Structure));
+}
+
+#[cfg(feature = "decoders")]
+#[test]
+fn decoding_jbig2_never_uses_up_the_work_that_other_checks_need() {
+    const ROWS: usize = 8192;
+    let size = big(4, &[65_000, ROWS, 0, 0]);
+    let page = jbig2_segment(1, 48, &[], &[&size[..], &[0; 3]].concat());
+    let region = jbig2_segment(
+        2,
+        38,
+        &[],
+        &[&size[..], &[0, 1], &white_rows(ROWS)].concat(),
+    );
+    let pdf = with_image("/JBIG2Decode", &[page, region].concat());
+    for (work, depth) in [(1_000_000, Depth::Checksums), (500, Depth::Structure)] {
+        let mut limits = fits::Limits::default();
+        limits.work = work;
+        let fits = Fits::builder().deep(true).limits(limits).build().unwrap();
+        assert_eq!(
+            fits.examine_bytes("a.pdf", &pdf).unwrap().depth(),
+            Some(depth)
+        );
+    }
 }

@@ -44,6 +44,9 @@ pub(super) fn check(
     }
     let locations = locations(fib, main, tables.source(), text, scan)?;
     let Some(entry) = file.find("Data") else {
+        if !locations.is_empty() {
+            note_dropped(main.file_offset(0), scan);
+        }
         return Ok(());
     };
     let stream = file.stream(entry, u64::MAX, scan);
@@ -157,10 +160,8 @@ fn check_inline(
     /// A shape, and the bitmap and TIFF files of Word 6, which have only their name.
     const LINKED: [u16; 3] = [0x66, 0x5E, 0x63];
     let offset = (data.locate)(location);
-    // Word leaves such a mark where it has dropped a picture, so this is no proof of damage.
     if !data.bytes.holds(location, HEADER_LEN) {
-        let text = "The text marks the place of a picture for which the document holds no data.";
-        scan.report(general::PART_NOT_CHECKED.at(offset, text));
+        note_dropped(offset, scan);
         return Ok(());
     }
     let header = data.bytes.array::<8>(location)?;
@@ -180,4 +181,10 @@ fn check_inline(
         }
     }
     Ok(())
+}
+
+/// Word leaves such a mark where it has dropped a picture, so this is no proof of damage.
+fn note_dropped(offset: u64, scan: &mut Scan) {
+    let text = "The text marks the place of a picture for which the document holds no data.";
+    scan.report(general::PART_NOT_CHECKED.at(offset, text));
 }

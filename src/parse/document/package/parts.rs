@@ -9,7 +9,7 @@ use crate::model::Impact;
 use crate::parse::container::zip::{Archive, Entry};
 use crate::parse::document::pictures;
 use crate::parse::xml::{self, Event, Name, Tag};
-use crate::source::{Effect, Fault, Part, Scan, codes};
+use crate::source::{Code, Effect, Fault, Part, Scan, codes, general};
 
 codes! {
     REPEATED_PART: Warning "package.repeated-part" "Two entries of the package have the same name, and programs differ in which they read.";
@@ -153,7 +153,7 @@ impl<'a> Parts<'a> {
         let extension = entry.name.rsplit('.').next().unwrap_or_default();
         // A reader shows an SVG picture that is well-formed, whatever its DTD says.
         if extension.eq_ignore_ascii_case("svg") && self.starts_as_markup(&entry, scan) {
-            self.tags(name, scan, |_| {});
+            self.events(name, &general::PART_IRREGULAR, scan, &mut |_| {});
             return;
         }
         let part = pictures::part(format!("the picture '{}'", entry.name), extension);
@@ -184,7 +184,7 @@ impl<'a> Parts<'a> {
     /// Parses a part, if it is there. True when all of it was read and is well-formed; faults go to
     /// `scan`.
     pub(super) fn tags(&mut self, name: &str, scan: &mut Scan, mut visit: impl FnMut(Tag)) -> bool {
-        self.events(name, scan, &mut |event| {
+        self.events(name, &IRREGULAR_PART, scan, &mut |event| {
             if let Event::Start(tag) = event {
                 visit(tag);
             }
@@ -199,7 +199,7 @@ impl<'a> Parts<'a> {
         mut visit: impl FnMut(Field),
     ) -> bool {
         let mut text = String::new();
-        self.events(name, scan, &mut |event| {
+        self.events(name, &IRREGULAR_PART, scan, &mut |event| {
             match event {
                 Event::Text(piece) => {
                     return text
@@ -212,7 +212,14 @@ impl<'a> Parts<'a> {
         })
     }
 
-    fn events(&mut self, name: &str, scan: &mut Scan, visit: &mut dyn FnMut(Event)) -> bool {
+    /// `irregular` is the code for a broken rule that costs no content.
+    fn events(
+        &mut self,
+        name: &str,
+        irregular: &'static Code,
+        scan: &mut Scan,
+        visit: &mut dyn FnMut(Event),
+    ) -> bool {
         let Some(entry) = self
             .entry(name)
             .filter(|entry| self.thorough || entry.size <= scan.limits.block_bytes)
@@ -244,7 +251,7 @@ impl<'a> Parts<'a> {
                 }),
                 Effect::Invalid(Impact::Rule) => {
                     let text = format!("The part '{}' breaks a rule. {fault}", entry.name);
-                    scan.report(IRREGULAR_PART.at(entry.offset, text));
+                    scan.report(irregular.at(entry.offset, text));
                 }
                 Effect::Invalid(_) | Effect::Malformed(_) => {
                     scan.report(BAD_PART.at(

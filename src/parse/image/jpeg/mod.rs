@@ -9,6 +9,7 @@ mod marker;
 mod tables;
 
 pub(crate) use application::Applications;
+pub(crate) use frame::UNREFINED;
 pub(super) use tables::Tables;
 
 use self::frame::{Frame, Process, ScanHeader};

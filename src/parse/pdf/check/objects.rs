@@ -8,13 +8,13 @@ use super::jbig2::SharedSegments;
 use crate::model::Depth;
 use crate::parse::font::check::{self as font, Flaw};
 use crate::parse::pdf::filters::{self, Wanted};
-use crate::parse::pdf::indirect::Indirect;
+use crate::parse::pdf::indirect::{BYTES_PER_STEP, Indirect};
 use crate::parse::pdf::inventory::{Inventory, Role, Stream};
 use crate::parse::pdf::resources::Resources;
 use crate::parse::pdf::xref::{Entry, Place};
 use crate::parse::pdf::zeros::ZeroWatch;
 use crate::parse::pdf::{Document, codes};
-use crate::source::{Code, Fault, Source, general};
+use crate::source::{Code, Fault, Feed, Scan, Source, general};
 
 pub(super) fn check(
     document: &Document,
@@ -190,16 +190,13 @@ fn check_metadata(document: &Document, stream: &Stream) -> Result<(), Fault> {
 }
 
 fn check_font(document: &Document, stream: &Stream) -> Result<(), Fault> {
-    let program = document.unwrapped(&stream.object, &stream.filters)?;
-    let (program, offset) = (program.source(), stream.object.site().offset);
+    let (wrapping, _) = filters::split_coding(&stream.filters);
+    let mut feed = document.feed(&stream.object, wrapping, Wanted::Bytes)?;
+    let offset = stream.object.site().offset;
     // Of a program too large for memory, only the filters are checked.
-    if document
-        .with_scan(|scan| scan.check_block(program.len(), offset))
-        .is_err()
-    {
+    let Some(data) = document.with_scan(|scan| hold(&mut *feed, scan))? else {
         return Ok(());
-    }
-    let data = program.bytes(0, program.len() as usize)?;
+    };
     let (code, what) = match font::check(&data, filters::has_checksum(&stream.filters)) {
         Ok(()) => return Ok(()),
         Err(Flaw::Broken(what)) => (&codes::BAD_FONT, what),
@@ -207,6 +204,23 @@ fn check_font(document: &Document, stream: &Stream) -> Result<(), Fault> {
     };
     document.report(code.at(offset, format!("The {} {what}.", stream.place(None))));
     Ok(())
+}
+
+/// Reads all of `feed`. `None` if that is more than `block_bytes`.
+fn hold(feed: &mut dyn Feed, scan: &mut Scan) -> Result<Option<Vec<u8>>, Fault> {
+    let (mut data, mut piece) = (Vec::new(), [0; 16 << 10]);
+    while data.len() as u64 <= scan.limits.block_bytes {
+        let count = feed.fill(&mut piece, scan)?;
+        if count == 0 {
+            return Ok(Some(data));
+        }
+        // Streams can overlap. A filter charges for what it reads, but plain data has none.
+        if feed.in_place(0).is_some() {
+            scan.work(count as u64 / BYTES_PER_STEP, feed.offset())?;
+        }
+        data.extend_from_slice(&piece[..count]);
+    }
+    feed.skip(u64::MAX, scan).map(|_| None)
 }
 
 fn check_attachment(document: &Document, stream: &Stream) -> Result<(), Fault> {

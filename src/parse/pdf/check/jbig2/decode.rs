@@ -64,7 +64,8 @@ fn run<T>(
     scan: &mut Scan,
     decode: impl FnOnce(&[u8], &DecodeSettings) -> Result<T, DecodeError>,
 ) -> Result<Option<T>, Fault> {
-    if scan.check_block(data.len(), 0).is_err() {
+    let most_rounds = MOST_ROUNDS.min(scan.spare_work() / STEPS_PER_ROUND);
+    if most_rounds == 0 || scan.check_block(data.len(), 0).is_err() {
         return Ok(None);
     }
     let bytes = data.bytes(0, data.len() as usize)?;
@@ -75,7 +76,7 @@ fn run<T>(
         strict: true,
         memory_limit: Some(scan.limits.picture_bytes.try_into().unwrap_or(usize::MAX)),
         cancel: Some(CancelHandle::new(move || {
-            counter.fetch_add(1, Relaxed) >= MOST_ROUNDS || is_stopped()
+            counter.fetch_add(1, Relaxed) >= most_rounds || is_stopped()
         })),
     };
     let result = guarded(|| decode(&bytes, &settings));
