@@ -375,7 +375,7 @@ fn a_new_bag_holds_a_true_copy_and_a_report_on_each_file() {
     assert!(read("manifest-sha512.txt").starts_with("ddaf35a193617aba"));
     assert!(read("bag-info.txt").ends_with("Payload-Oxum: 12.4\n"));
     assert_eq!(read("tagmanifest-md5.txt").matches("  fits/").count(), 4);
-    let report = fits::FitsOutput::from_xml(&read("fits/data/a.fits.xml")).unwrap();
+    let report = fits::FitsOutput::from_xml(read("fits/data/a.fits.xml")).unwrap();
     assert_eq!(report.file_info().file_path.value().unwrap(), "data/a");
     let modified = |path: PathBuf| path.metadata().unwrap().modified().unwrap();
     assert_eq!(
