@@ -8,7 +8,7 @@ use serde_json::Value as Json;
 
 use crate::source::general;
 use crate::write::json;
-use crate::{Checksum, Fits, Severity};
+use crate::{Checksum, Fits, Impact, Severity};
 
 /// The fields are the columns, in order. New ones go at the end.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -68,10 +68,13 @@ impl Row {
                 .or_else(|| picture?[of_track].as_u64())
         };
         let findings = record["findings"].as_array().map_or(&[][..], Vec::as_slice);
-        let gravest = Severity::ALL.iter().rev().find_map(|grade| {
-            findings
+        let first_with =
+            |key: &str, word: &str| findings.iter().find(|finding| finding[key] == word);
+        let gravest = first_with("impact", Impact::Lost.name()).or_else(|| {
+            Severity::ALL
                 .iter()
-                .find(|finding| finding["severity"] == grade.name())
+                .rev()
+                .find_map(|grade| first_with("severity", grade.name()))
         });
         let mut codes: Vec<_> = findings
             .iter()

@@ -66,7 +66,11 @@ pub(super) fn run(batch: &Batch, observe: impl FnMut(Event) + Send) -> Result<To
         output_file.into_iter().chain(batch.summary.as_deref()),
     )?;
     let files = inputs::files(&batch.inputs, batch.recursive)?;
-    let summary = batch.summary.as_deref().map(Summary::create).transpose()?;
+    let summary = batch
+        .summary
+        .as_deref()
+        .map(|path| Summary::create(path, &batch.inputs))
+        .transpose()?;
 
     let (mut names, mut stream, mut earlier) = (None, None, None);
     match destination {

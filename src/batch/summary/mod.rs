@@ -10,13 +10,16 @@ use std::path::{Path, PathBuf};
 use duplicates::Duplicates;
 
 use super::Totals;
+use super::inputs::Named;
 use super::row::Row;
 use crate::model::UNKNOWN_BINARY;
 use crate::source::general;
-use crate::{Checksum, Error, OutputFile, Verdict};
+use crate::{Checksum, Error, Impact, OutputFile, Verdict};
 
 const ROWS_LISTED: usize = 500;
 const COPIES_LISTED: usize = 10;
+/// A version is text from a file, so there is no end to them. Past this, they are left out.
+const KINDS_COUNTED: usize = 5000;
 
 #[derive(Clone, Copy, Default)]
 struct Share {
@@ -25,7 +28,22 @@ struct Share {
     damaged: u64,
 }
 
-/// Files of one kind: how many there are, and the first of them.
+impl Share {
+    fn add(&mut self, other: Self) {
+        self.files += other.files;
+        self.bytes = self.bytes.saturating_add(other.bytes);
+        self.damaged += other.damaged;
+    }
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Kind {
+    format: String,
+    version: String,
+    puid: String,
+}
+
+/// Files that share a concern: how many there are, and the first of them.
 #[derive(Default)]
 struct Listed {
     count: u64,
@@ -34,8 +52,11 @@ struct Listed {
 
 #[derive(Default)]
 struct Tally {
-    formats: HashMap<String, Share>,
-    damaged: Listed,
+    kinds: HashMap<Kind, Share>,
+    /// Damaged files are kept apart by impact, so that broken rules cannot crowd out a loss.
+    lost: Listed,
+    rule_broken: Listed,
+    unchecked: Listed,
     unreadable: Listed,
     unknown: Listed,
     misnamed: Listed,
@@ -43,13 +64,15 @@ struct Tally {
 
 pub(super) struct Summary {
     path: PathBuf,
+    /// What was examined, in words.
+    subjects: Vec<String>,
     tally: Tally,
     duplicates: Duplicates,
 }
 
 impl Summary {
     /// Fails now, rather than after the run, if the page cannot be written.
-    pub(super) fn create(path: &Path) -> Result<Self, Error> {
+    pub(super) fn create(path: &Path, inputs: &[Named]) -> Result<Self, Error> {
         if !path.exists() || path.is_file() || path.is_dir() {
             OutputFile::create(path)?;
         }
@@ -57,6 +80,7 @@ impl Summary {
             Duplicates::new().map_err(|error| Error::from(error).in_file(std::env::temp_dir()))?;
         Ok(Self {
             path: path.to_owned(),
+            subjects: inputs.iter().map(subject).collect(),
             tally: Tally::default(),
             duplicates,
         })
@@ -64,8 +88,10 @@ impl Summary {
 
     pub(super) fn add(&mut self, row: Row) -> Result<(), Error> {
         let Tally {
-            formats,
-            damaged,
+            kinds,
+            lost,
+            rule_broken,
+            unchecked,
             unreadable,
             unknown,
             misnamed,
@@ -74,8 +100,12 @@ impl Summary {
             row.verdict == Verdict::Damaged.name(),
             row.size.unwrap_or(0),
         );
+        // A report that does not state the impact may well tell of a loss.
+        let is_only_rule = row.impact == Impact::Rule.name();
         for (listed, belongs) in [
-            (damaged, is_damaged),
+            (lost, is_damaged && !is_only_rule),
+            (rule_broken, is_damaged && is_only_rule),
+            (unchecked, row.verdict == Verdict::NotChecked.name()),
             (unreadable, !row.error.is_empty()),
             (unknown, row.format == UNKNOWN_BINARY),
             (misnamed, row.has_code(&general::MISNAMED)),
@@ -97,12 +127,19 @@ impl Summary {
                 .map_err(|error| Error::from(error).in_file(std::env::temp_dir()))?;
         }
         if row.error.is_empty() {
-            let share = formats.entry(row.format).or_default();
-            *share = Share {
-                files: share.files + 1,
-                bytes: share.bytes.saturating_add(size),
-                damaged: share.damaged + u64::from(is_damaged),
+            let mut kind = Kind {
+                format: row.format,
+                version: row.version,
+                puid: row.puid,
             };
+            if kinds.len() >= KINDS_COUNTED && !kinds.contains_key(&kind) {
+                kind.version.clear();
+            }
+            kinds.entry(kind).or_default().add(Share {
+                files: 1,
+                bytes: size,
+                damaged: is_damaged.into(),
+            });
         }
         Ok(())
     }
@@ -111,9 +148,23 @@ impl Summary {
         let write = || {
             let duplicates = self.duplicates.find(ROWS_LISTED, COPIES_LISTED)?;
             let mut file = OutputFile::create(&self.path)?;
-            file.write_all(page::render(totals, &self.tally, duplicates.as_ref()).as_bytes())?;
+            let page = page::render(&self.subjects, totals, &self.tally, duplicates.as_ref());
+            file.write_all(page.as_bytes())?;
             file.commit()
         };
         write().map_err(|error: Error| error.in_file(&self.path))
+    }
+}
+
+fn subject(input: &Named) -> String {
+    match input {
+        Named::Path(path) => std::path::absolute(path)
+            .unwrap_or_else(|_| path.clone())
+            .display()
+            .to_string(),
+        Named::List(list) if list == Path::new("-") => {
+            "the files listed on standard input".to_owned()
+        }
+        Named::List(list) => format!("the files listed in {}", list.display()),
     }
 }

@@ -1,23 +1,32 @@
 //! The summary as HTML with no script and no outside resource.
 
+use std::collections::BTreeMap;
+
 use super::duplicates::Found;
-use super::{Listed, Row, Share, Tally, Totals};
+use super::{Listed, ROWS_LISTED, Row, Share, Tally, Totals};
 use crate::write::html::{self, text};
 use crate::{DateTime, VERSION};
 
 const BARS: usize = 12;
+const SUBJECTS_NAMED: usize = 5;
 
-pub(super) fn render(totals: &Totals, tally: &Tally, duplicates: Option<&Found>) -> String {
-    let mut formats: Vec<_> = tally
-        .formats
-        .iter()
-        .map(|(name, share)| (name.as_str(), *share))
-        .collect();
+pub(super) fn render(
+    subjects: &[String],
+    totals: &Totals,
+    tally: &Tally,
+    duplicates: Option<&Found>,
+) -> String {
+    let mut by_name: BTreeMap<&str, Share> = BTreeMap::new();
+    for (kind, share) in &tally.kinds {
+        by_name.entry(&kind.format).or_default().add(*share);
+    }
+    let mut formats = Vec::from_iter(by_name);
     formats.sort_by_key(|(name, share)| (std::cmp::Reverse(share.files), *name));
     let size = |row: &Row| bytes(row.size.unwrap_or(0));
     let body = [
         format!(
-            "<h1>Collection summary</h1><p class=quiet>{} files, {}. Made by fits {VERSION} at {}.</p>",
+            "<h1>Collection summary</h1><p>{}</p><p class=quiet>{} files, {}. Made by fits {VERSION} at {}.</p>",
+            examined(subjects),
             number(totals.files),
             bytes(totals.bytes),
             DateTime::now()
@@ -27,7 +36,8 @@ pub(super) fn render(totals: &Totals, tally: &Tally, duplicates: Option<&Found>)
         chart("Formats by count", &formats, |share| share.files, number),
         chart("Formats by size", &formats, |share| share.bytes, bytes),
         "</div>".into(),
-        files("Damaged", &tally.damaged, ["Format", "Finding"], |row| {
+        damaged(tally),
+        files("Not checked", &tally.unchecked, ["Format", "Why"], |row| {
             [row.format.clone(), row.message.clone()]
         }),
         files("Unreadable", &tally.unreadable, ["Cause"], |row| {
@@ -41,7 +51,7 @@ pub(super) fn render(totals: &Totals, tally: &Tally, duplicates: Option<&Found>)
             |row| [row.format.clone(), row.mime_type.clone()],
         ),
         duplicate_groups(duplicates),
-        all_formats(&formats),
+        all_formats(tally),
     ];
     html::page(
         "Collection summary",
@@ -50,13 +60,65 @@ pub(super) fn render(totals: &Totals, tally: &Tally, duplicates: Option<&Found>)
     )
 }
 
+fn examined(subjects: &[String]) -> String {
+    let mut named: Vec<_> = subjects
+        .iter()
+        .take(SUBJECTS_NAMED)
+        .map(|subject| path(subject))
+        .collect();
+    if subjects.len() > SUBJECTS_NAMED {
+        named.push(format!("and {} more", subjects.len() - SUBJECTS_NAMED));
+    }
+    named.join(", ")
+}
+
+/// Lost content comes before broken rules.
+fn damaged(tally: &Tally) -> String {
+    let (lost, rule_broken) = (&tally.lost, &tally.rule_broken);
+    let cells = |row: &Row, impact: &str| {
+        vec![
+            path(&row.path),
+            impact.to_owned(),
+            text(&row.format),
+            text(&row.message),
+        ]
+    };
+    let losses = lost
+        .first
+        .iter()
+        .map(|row| cells(row, "<b class=bad>Content lost</b>"));
+    let breaches = rule_broken
+        .first
+        .iter()
+        .map(|row| cells(row, "Rule broken"));
+    let note = format!(
+        "Content is lost in {}; in {}, only a rule is broken.",
+        number(lost.count),
+        number(rule_broken.count)
+    );
+    let rows = losses.chain(breaches).take(ROWS_LISTED).collect();
+    section(
+        "Damaged",
+        lost.count + rule_broken.count,
+        &note,
+        &["File", "Impact", "Format", "Finding"],
+        rows,
+    )
+}
+
+/// The fragment that a section's tile links to.
+fn anchor(title: &str) -> String {
+    title.replace(' ', "-")
+}
+
 fn tiles(totals: &Totals, tally: &Tally, duplicates: Option<&Found>) -> String {
     let plain =
         |label, class, count| format!("<div class={class}><b>{}</b>{label}</div>", number(count));
     let linked = |label: &str, class, count| {
         let class = if count == 0 { "none" } else { class };
         format!(
-            "<a class={class} href=#{label}><b>{}</b>{}</a>",
+            "<a class={class} href=#{}><b>{}</b>{}</a>",
+            anchor(label),
             number(count),
             label.to_lowercase()
         )
@@ -64,11 +126,7 @@ fn tiles(totals: &Totals, tally: &Tally, duplicates: Option<&Found>) -> String {
     let tiles = [
         plain("sound", "good", totals.sound),
         linked("Damaged", "bad", totals.damaged),
-        plain(
-            "not checked",
-            "none",
-            totals.files - totals.sound - totals.damaged,
-        ),
+        linked("Not checked", "none", tally.unchecked.count),
         linked("Unreadable", "bad", tally.unreadable.count),
         linked("Unknown", "odd", tally.unknown.count),
         linked("Misnamed", "odd", tally.misnamed.count),
@@ -168,28 +226,28 @@ fn duplicate_groups(duplicates: Option<&Found>) -> String {
     )
 }
 
-fn all_formats(formats: &[(&str, Share)]) -> String {
-    let row = |(name, share): &(&str, Share)| {
+fn all_formats(tally: &Tally) -> String {
+    let mut kinds = Vec::from_iter(&tally.kinds);
+    kinds.sort_by_key(|(kind, share)| (std::cmp::Reverse(share.files), *kind));
+    let rows = kinds.iter().take(ROWS_LISTED).map(|(kind, share)| {
         vec![
-            text(name),
+            text(&kind.format),
+            text(&kind.version),
+            text(&kind.puid),
             number(share.files),
             bytes(share.bytes),
             number(share.damaged),
         ]
-    };
-    section(
-        "Formats",
-        formats.len() as u64,
-        "",
-        &["Format", "Files", "Size", "Damaged"],
-        formats.iter().map(row).collect(),
-    )
+    });
+    let heads = ["Format", "Version", "PUID", "Files", "Size", "Damaged"];
+    section("Formats", kinds.len() as u64, "", &heads, rows.collect())
 }
 
 /// The cells of `rows` are HTML already.
 fn section(title: &str, count: u64, note: &str, heads: &[&str], rows: Vec<Vec<String>>) -> String {
     let heading = format!(
-        "<h2 id={title}>{title} <span class=quiet>{}</span></h2>",
+        "<h2 id={}>{title} <span class=quiet>{}</span></h2>",
+        anchor(title),
         number(count)
     );
     if rows.is_empty() {

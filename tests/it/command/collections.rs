@@ -108,6 +108,11 @@ fn the_summary_lists_the_odd_files_as_text() {
     let desk = Desk::with(TREE);
     desk.put("in/<img src=x onerror=alert(1)>.png", "words\n");
     desk.put("in/noise", b"\0\x01\x02\x03\x7f");
+    desk.put(
+        "in/a-invalid.xml",
+        "<!DOCTYPE a [<!ELEMENT a EMPTY>]><a>text</a>",
+    );
+    desk.put("in/z-cut.xml", "<?xml version='1.0'?><a><b/>");
     desk.ok("in -r --summary page.html");
     let page = desk.read("page.html");
     let section = |id: &str| {
@@ -121,12 +126,23 @@ fn the_summary_lists_the_odd_files_as_text() {
     };
     for (id, name) in [
         ("Damaged", "b.xml"),
+        ("Not-checked", "the format is not known"),
+        ("Formats", "<td>1.0</td><td>fmt/101</td>"),
         ("Unknown", "noise"),
         ("Misnamed", "&lt;img src=x"),
         ("Duplicates", "sub/c.txt"),
     ] {
         assert!(section(id).contains(name), "{id}: {}", section(id));
     }
+    let place = |name| section("Damaged").find(name).unwrap();
+    assert!(
+        place("z-cut.xml") < place("a-invalid.xml"),
+        "lost content comes first"
+    );
+    assert!(
+        page.split("<nav").next().unwrap().contains("in</code>"),
+        "the folder is named"
+    );
     assert!(!page.contains("<img") && !page.contains("<script"));
 }
 
