@@ -34,3 +34,23 @@ pub(crate) fn utf8_or_western(bytes: &[u8]) -> Cow<'_, str> {
 pub(crate) fn utf8_or_latin1(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes).map_or_else(|_| encoding_rs::mem::decode_latin1(bytes), Cow::Borrowed)
 }
+
+/// The value of a parameter in a MIME or HTTP header, quoted or bare, and what follows it.
+pub(crate) fn split_parameter_value(input: &[u8]) -> (Vec<u8>, &[u8]) {
+    let Some(mut rest) = input.strip_prefix(b"\"") else {
+        let (value, rest) = input.split_at(memchr::memchr(b';', input).unwrap_or(input.len()));
+        return (value.trim_ascii_end().to_vec(), rest);
+    };
+    let mut value = Vec::new();
+    loop {
+        // Any other backslash stays, since some clients send a Windows path as it is.
+        match rest {
+            [] => return (value, rest),
+            [b'"', after @ ..] => return (value, after),
+            [b'\\', byte @ (b'"' | b'\\'), after @ ..] | [byte, after @ ..] => {
+                value.push(*byte);
+                rest = after;
+            }
+        }
+    }
+}

@@ -4,6 +4,8 @@
 use encoding_rs::{Encoding, WINDOWS_1252};
 use percent_encoding::percent_decode;
 
+use crate::parse::strings::split_parameter_value;
+
 pub(super) struct Disposition<'a>(Vec<(&'a [u8], Vec<u8>)>);
 
 impl<'a> Disposition<'a> {
@@ -13,7 +15,7 @@ impl<'a> Disposition<'a> {
         while let Some(equals) = memchr::memchr(b'=', rest) {
             let start = memchr::memrchr(b';', &rest[..equals]).map_or(0, |at| at + 1);
             let name = rest[start..equals].trim_ascii();
-            let (value, after) = split_value(rest[equals + 1..].trim_ascii_start());
+            let (value, after) = split_parameter_value(rest[equals + 1..].trim_ascii_start());
             parameters.push((name, value));
             rest = after;
         }
@@ -33,26 +35,6 @@ impl<'a> Disposition<'a> {
             .and_then(extended_text)
             .filter(|name| !name.is_empty())
             .or_else(|| self.get("filename").map(text))
-    }
-}
-
-/// A value, quoted or bare, and what follows it.
-fn split_value(input: &[u8]) -> (Vec<u8>, &[u8]) {
-    let Some(mut rest) = input.strip_prefix(b"\"") else {
-        let (value, rest) = input.split_at(memchr::memchr(b';', input).unwrap_or(input.len()));
-        return (value.trim_ascii_end().to_vec(), rest);
-    };
-    let mut value = Vec::new();
-    loop {
-        // Any other backslash stays, since some clients send a Windows path as it is.
-        match rest {
-            [] => return (value, rest),
-            [b'"', after @ ..] => return (value, after),
-            [b'\\', byte @ (b'"' | b'\\'), after @ ..] | [byte, after @ ..] => {
-                value.push(*byte);
-                rest = after;
-            }
-        }
     }
 }
 

@@ -114,30 +114,10 @@ fn parameters(mut rest: &[u8]) -> impl Iterator<Item = (String, Vec<u8>)> {
         let before = rest[..equals].trim_ascii_end();
         let name = before.rsplit(|byte| b"; \t".contains(byte)).next()?;
         let value;
-        (value, rest) = match rest[equals + 1..].trim_ascii_start() {
-            [b'"', quoted @ ..] => unquote(quoted),
-            bare => {
-                let (value, rest) = bare.split_at(memchr::memchr(b';', bare).unwrap_or(bare.len()));
-                (value.trim_ascii_end().to_vec(), rest)
-            }
-        };
+        (value, rest) =
+            crate::parse::strings::split_parameter_value(rest[equals + 1..].trim_ascii_start());
         Some((String::from_utf8_lossy(name).to_ascii_lowercase(), value))
     })
-}
-
-/// What stands before the closing quote, and after it. Other backslashes are those of a path.
-fn unquote(mut rest: &[u8]) -> (Vec<u8>, &[u8]) {
-    let mut value = Vec::new();
-    loop {
-        match rest {
-            [] => return (value, rest),
-            [b'"', after @ ..] => return (value, after),
-            [b'\\', byte @ (b'"' | b'\\'), after @ ..] | [byte, after @ ..] => {
-                value.push(*byte);
-                rest = after;
-            }
-        }
-    }
 }
 
 #[cfg(test)]
