@@ -1,10 +1,10 @@
 //! The parameters of a part's `Content-Disposition` header. The multipart parser's own reading
 //! gives up on a file name that is not UTF-8, and does not know `filename*`.
 
-use encoding_rs::{Encoding, WINDOWS_1252};
+use encoding_rs::Encoding;
 use percent_encoding::percent_decode;
 
-use crate::parse::strings::split_parameter_value;
+use crate::parse::strings::{split_parameter_value, utf8_or_western};
 
 pub(super) struct Disposition<'a>(Vec<(&'a [u8], Vec<u8>)>);
 
@@ -50,11 +50,5 @@ fn extended_text(value: &[u8]) -> Option<String> {
 
 /// What is not UTF-8 is taken for Windows-1252, which covers HTTP's old default of ISO 8859-1.
 fn text(bytes: &[u8]) -> String {
-    match str::from_utf8(bytes) {
-        Ok(text) => text.to_owned(),
-        Err(_) => WINDOWS_1252
-            .decode_without_bom_handling(bytes)
-            .0
-            .into_owned(),
-    }
+    utf8_or_western(bytes).into_owned()
 }

@@ -3,7 +3,7 @@
 use encoding_rs::{Encoding, ISO_2022_JP};
 
 use super::{base64, transfer};
-use crate::parse::strings::utf8_or_western;
+use crate::parse::strings::{split_parameter_value, utf8_or_western};
 
 /// Bytes, with their encoding if one is stated and known.
 type Encoded = (Vec<u8>, Option<&'static Encoding>);
@@ -114,8 +114,7 @@ fn parameters(mut rest: &[u8]) -> impl Iterator<Item = (String, Vec<u8>)> {
         let before = rest[..equals].trim_ascii_end();
         let name = before.rsplit(|byte| b"; \t".contains(byte)).next()?;
         let value;
-        (value, rest) =
-            crate::parse::strings::split_parameter_value(rest[equals + 1..].trim_ascii_start());
+        (value, rest) = split_parameter_value(rest[equals + 1..].trim_ascii_start());
         Some((String::from_utf8_lossy(name).to_ascii_lowercase(), value))
     })
 }
