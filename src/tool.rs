@@ -150,6 +150,8 @@ pub struct Input<'a> {
     pub(crate) extension: &'a str,
     pub(crate) path: Option<&'a Path>,
     pub(crate) modified: Option<SystemTime>,
+    /// Where it was computed beforehand.
+    pub(crate) md5: Option<[u8; 16]>,
     pub(crate) source: Source<'a>,
     pub(crate) head: &'a [u8],
     pub(crate) limits: &'a Limits,
@@ -159,6 +161,8 @@ pub struct Input<'a> {
     pub(crate) deep: bool,
     /// How the head is laid out, if it is text.
     pub(crate) text_form: Option<Form>,
+    /// The same, where something else says that it is text: a few stray characters are let through.
+    pub(crate) claimed_text_form: Option<Form>,
     /// For the format tool whose probe has won.
     pub(crate) matched: Option<Match>,
     pub(crate) budget: &'a Arc<Budget>,
@@ -289,11 +293,6 @@ impl<'a> Input<'a> {
 
     pub(crate) fn is_text(&self) -> bool {
         self.text_form.is_some()
-    }
-
-    /// The form of a head that something else says is text: a few stray characters are let through.
-    pub(crate) fn claimed_text_form(&self) -> Option<Form> {
-        self.text_form.or_else(|| Form::of_claimed_text(self.head))
     }
 
     /// The form in which to read the file as text, whatever else its head holds.

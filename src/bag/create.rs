@@ -8,9 +8,10 @@ use super::algorithm::{Algorithm, SHA512, copy_and_digest};
 use super::inventory::spell;
 use super::{DECLARATION, METADATA, PAYLOAD, lines};
 use crate::atomic::{folder_of, temporary_folder};
-use crate::batch::{Event, pool};
+use crate::batch::Event;
 use crate::mets::contents::{Contents, Member};
 use crate::source::open_regular;
+use crate::threads::pool;
 use crate::{DateTime, Error, Fits, FitsOutput, OutputFile, VERSION};
 
 /// The tag folder that holds the reports.

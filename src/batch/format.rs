@@ -76,9 +76,8 @@ impl Format {
             Self::Xml => Some(report.to_xml()),
             Self::StandardXml => report.to_standard_xml(),
             Self::CombinedXml => Some(report.to_combined_xml()),
-            Self::Json | Self::JsonLines | Self::Csv => {
-                Some(self.render_record(&json::report(report)))
-            }
+            Self::JsonLines => Some(report.to_json() + "\n"),
+            Self::Json | Self::Csv => Some(self.render_record(&json::report(report))),
             _ => None,
         }
     }

@@ -18,12 +18,12 @@ mod concern;
 mod earlier;
 mod folder;
 mod format;
+mod gather;
 mod inputs;
 mod list;
 mod listing;
 mod members;
 mod own_outputs;
-pub(crate) mod pool;
 mod row;
 mod run;
 mod stream;
@@ -212,11 +212,7 @@ impl Batch {
 
     /// The number of files and their bytes, without examining any; `None` where a list can be read only once.
     pub fn measure(&self) -> Option<(u64, u64)> {
-        if self
-            .inputs
-            .iter()
-            .any(|input| matches!(input, Named::List(list) if list == "-" || !list.is_file()))
-        {
+        if self.has_piped_list() {
             return None;
         }
         let size = |found: inputs::Found| match found.entry {
@@ -227,6 +223,13 @@ impl Batch {
             .ok()?
             .filter_map(size);
         Some(sizes.fold((0, 0), |(files, bytes), size| (files + 1, bytes + size)))
+    }
+
+    /// Whether a list can be read only once, and only as fast as it is written.
+    fn has_piped_list(&self) -> bool {
+        let is_piped = |list: &PathBuf| list == "-" || !list.is_file();
+        let mut inputs = self.inputs.iter();
+        inputs.any(|input| matches!(input, Named::List(list) if is_piped(list)))
     }
 
     /// Examines the files. One that cannot be read is an [`Event::Failed`], and the others are still done.

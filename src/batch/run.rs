@@ -16,10 +16,12 @@ use super::row::Row;
 use super::stream::Stream;
 use super::summary::Summary;
 use super::walk::Entry;
-use super::{Batch, Event, Totals, listing, pool};
+use super::{Batch, Event, Totals, gather, listing};
+use crate::engine::Loaded;
 use crate::error::one_line;
+use crate::threads::pool;
 use crate::write::json;
-use crate::{Error, ErrorKind, FitsOutput};
+use crate::{Checksum, Error, ErrorKind, FitsOutput};
 
 /// Where the reports go.
 #[derive(Clone, Copy)]
@@ -50,6 +52,9 @@ impl Done {
 
 /// What became of an input, and what is to be written of it.
 type Outcome = (Done, Option<String>);
+
+/// An input, and its own report where the output is a folder.
+type Plan = Result<(Entry, Option<PathBuf>), Error>;
 
 pub(super) fn run(batch: &Batch, observe: impl FnMut(Event) + Send) -> Result<Totals, Error> {
     let format = batch.format.unwrap_or(Format::Xml);
@@ -137,15 +142,29 @@ pub(super) fn run(batch: &Batch, observe: impl FnMut(Event) + Send) -> Result<To
     } else {
         batch.jobs.unwrap_or_else(|| batch.fits.threads())
     };
-    let work = |plan: Result<_, Error>| {
+    let work = |(plan, loaded): (Plan, _)| {
         let (entry, target) = plan?;
         let mut members = Members::new();
-        Ok((worker.work(entry, target, &mut members), members))
+        Ok((worker.work(entry, loaded, target, &mut members), members))
     };
-    pool::in_order(planned, threads, work, |worked: Result<_, Error>| {
-        let (outcome, members) = worked?;
-        ledger.enter_with_members(outcome, members)
-    })?;
+    let reads_ahead = !single && reads_ahead(batch);
+    let gather = |plans: &mut dyn Iterator<Item = Plan>| {
+        if reads_ahead {
+            gather::small_files(plans, planned_file)
+        } else {
+            plans.take(1).map(|plan| (plan, None)).collect()
+        }
+    };
+    pool::in_groups(
+        planned,
+        threads,
+        gather,
+        work,
+        |worked: Result<_, Error>| {
+            let (outcome, members) = worked?;
+            ledger.enter_with_members(outcome, members)
+        },
+    )?;
 
     // A mistyped or unmounted input must not cost an earlier run's inventory.
     if ledger.totals.files == 0
@@ -169,6 +188,20 @@ pub(super) fn run(batch: &Batch, observe: impl FnMut(Event) + Send) -> Result<To
         .map(|summary| summary.finish(&ledger.totals))
         .transpose()?;
     Ok(ledger.totals)
+}
+
+/// Whether small files are read in groups. A resumed run must not read what it keeps, the writer of
+/// a list may wait for each report, and beside decoding or unpacking the digest counts for nothing.
+fn reads_ahead(batch: &Batch) -> bool {
+    batch.fits.checksums().contains(&Checksum::Md5)
+        && !(batch.resume || batch.has_piped_list() || batch.members || batch.fits.is_deep())
+}
+
+fn planned_file(plan: &Plan) -> Option<&Path> {
+    match plan {
+        Ok((Entry::File(path), _)) => Some(path),
+        _ => None,
+    }
 }
 
 fn destination(batch: &Batch, single: bool) -> Result<Destination<'_>, Error> {
@@ -222,7 +255,13 @@ struct Worker<'a> {
 
 impl Worker<'_> {
     /// `target` is the file's own report, where the output is a folder.
-    fn work(&self, entry: Entry, target: Option<PathBuf>, members: &mut Members) -> Outcome {
+    fn work(
+        &self,
+        entry: Entry,
+        loaded: Option<Loaded>,
+        target: Option<PathBuf>,
+        members: &mut Members,
+    ) -> Outcome {
         let unreadable = |error| {
             let record = self
                 .batch
@@ -248,6 +287,8 @@ impl Worker<'_> {
         }
         let (examined, written) = if self.batch.members {
             self.examine_members(&path, target.as_deref(), members)
+        } else if let Some(loaded) = loaded {
+            (self.batch.fits.examine_loaded(&path, &loaded), Ok(()))
         } else {
             (self.batch.fits.examine(&path), Ok(()))
         };

@@ -9,7 +9,7 @@ use super::reading::with_whole_file;
 use super::report::{Breach, Report, Rule, guarded};
 use super::subject::{EBML_MAGIC, Subject, type_matches};
 use crate::formats::{self, Format};
-use crate::source::{Scan, Source};
+use crate::source::{Scan, Source, pass};
 use crate::{Error, Finding, Fits, Identity, Severity, Verdict};
 
 /// The configuration that lets the file decide.
@@ -118,6 +118,21 @@ impl BuiltIn {
                 fits: fits.clone(),
             })
             .collect()
+    }
+
+    /// Checks the bytes of the file that `request` names.
+    pub(super) fn check_source(&self, request: &Request, source: Source) -> Result<Report, Error> {
+        let info = self.info()?;
+        let configuration = info.resolve(request.configuration.as_deref().unwrap_or(AUTOMATIC))?;
+        let standard = info
+            .configuration(&configuration)
+            .map_or("", |configuration| &configuration.description);
+        let mut report = Report::new(&request.name, self.family.name, standard);
+        guarded(&mut report, |report| {
+            let run = || self.run(&configuration, request.file_name(), source, report);
+            self.fits.limits().with_stack(run)
+        })?;
+        Ok(report)
     }
 
     fn configurations(&self) -> Vec<Configuration> {
@@ -300,17 +315,8 @@ impl Checker for BuiltIn {
     }
 
     fn check(&self, request: &Request, progress: &Progress) -> Result<Report, Error> {
-        let info = self.info()?;
-        let configuration = info.resolve(request.configuration.as_deref().unwrap_or(AUTOMATIC))?;
-        let standard = info
-            .configuration(&configuration)
-            .map_or("", |configuration| &configuration.description);
         with_whole_file(request, progress, |source| {
-            let mut report = Report::new(&request.name, self.family.name, standard);
-            guarded(&mut report, |report| {
-                self.run(&configuration, request.file_name(), source, report)
-            })?;
-            Ok(report)
+            pass::alone(source, |source| self.check_source(request, source))
         })
     }
 }

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::{Job, Report, Request, Shell};
-use crate::batch::pool;
 use crate::batch::walk::{Entry, Walk};
+use crate::threads::pool;
 use crate::{Error, ErrorKind};
 
 impl Shell {

@@ -12,8 +12,8 @@ use serde::{Deserialize, Serialize};
 use super::render::{leaf, read_answer, read_report};
 use super::state::{self, Lock, StoredPath, at, if_present};
 use super::{Conformance, Policy, Report, ReportFormat, Request, Shell, policy};
-use crate::engine::cores;
 use crate::model::Element;
+use crate::threads::cores;
 use crate::write::xml;
 use crate::{Error, ErrorKind, OutputFile};
 

@@ -27,11 +27,8 @@ pub(super) fn with_whole_file<T>(
 ) -> Result<T, Error> {
     with_file(request, |source| {
         if source.len() <= LARGEST_IN_MEMORY {
-            return work(Source::from(
-                &*source
-                    .bytes(0, source.len() as usize)
-                    .map_err(Error::invalid)?,
-            ));
+            let bytes = source.bytes(0, source.len() as usize);
+            return work(Source::from(&*bytes.map_err(Error::invalid)?));
         }
         work(Source::stored(
             &Metered {

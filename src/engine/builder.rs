@@ -10,7 +10,7 @@ use crate::consolidate::Rules;
 use crate::model::{Checksum, ToolId};
 use crate::source::Limits;
 use crate::tool::Tool;
-use crate::tools::file_info::FileInformation;
+use crate::tools::file_info::{self, FileInformation};
 use crate::tools::{self, pronom};
 use crate::{Error, VERSION};
 
@@ -214,19 +214,23 @@ impl Builder {
             )
         };
 
-        let mut tools: Vec<_> = added
-            .into_iter()
-            .chain(tools::identifiers(&identification)?)
-            .map(named)
-            .collect();
+        // A report repeats these names often, so those of our own tools are never copied.
+        let built_in = |name: &'static str, tool| register(ToolId::new(name, VERSION), tool);
+
+        let mut tools: Vec<_> = added.into_iter().map(named).collect();
+        let identifiers = tools::identifiers(&identification)?;
+        tools.extend(identifiers.map(|(name, tool)| built_in(name, tool)));
         tools.extend(tools::format_tools().map(|tool| Registered {
             format_tool: Some(tool),
-            ..register(ToolId::new(tool.name, VERSION), Box::new(*tool))
+            ..built_in(tool.name, Box::new(*tool))
         }));
-        tools.push(named(Box::new(FileInformation {
-            checksums: options.checksums.clone(),
-            checksum_exclusions,
-        })));
+        tools.push(built_in(
+            file_info::NAME,
+            Box::new(FileInformation {
+                checksums: options.checksums.clone(),
+                checksum_exclusions,
+            }),
+        ));
 
         let count = |name: &str| tools.iter().filter(|tool| tool.id.name() == name).count();
         if let Some(unknown) = selection.names().find(|name| count(name) == 0) {
@@ -252,6 +256,7 @@ impl Builder {
                 tools,
                 precedence,
                 library: schemas.open()?,
+                mostly_searched: identification.mostly_searched(),
                 options,
             }),
         })

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 use std::sync::Arc;
-use std::thread;
 use std::time::Instant;
 
 use super::run::{Purpose, Run, Turn, Turns};
@@ -13,10 +12,12 @@ use crate::model::{
     DateTime, Finding, FitsOutput, Identity, Outcome, Statistics, ToolOutput, UNKNOWN_BINARY,
 };
 use crate::parse::text::Form;
+use crate::source::pass::{self, Order};
 use crate::source::{
     Budget, Fault, LARGEST_IN_MEMORY, Limits, Part, PartExaminer, Source, Stop, Watched, general,
-    reached,
+    out_of_stack, reached,
 };
+use crate::threads::{self, stack};
 use crate::tool::{Input, Stage};
 use crate::write::fits_xml;
 
@@ -159,18 +160,20 @@ impl<'a> Examination<'a> {
 
     /// On a large file the digests run beside the rest, since they need no other tool.
     fn run_all(&self, input: &Input) -> Turns {
-        let independent = || Run::new(self.engine, input, Purpose::Report).independent();
-        let staged = || Run::new(self.engine, input, Purpose::Report).staged();
-        let (independent, staged) = if input.source.len() <= LARGEST_IN_MEMORY {
-            (independent(), staged())
+        let independent = |source: Source| {
+            Run::new(self.engine, &Input { source, ..*input }, Purpose::Report).independent()
+        };
+        let staged = |source: Source| {
+            Run::new(self.engine, &Input { source, ..*input }, Purpose::Report).staged()
+        };
+        let source = input.source;
+        let (staged, independent) = if source.len() <= LARGEST_IN_MEMORY {
+            let independent = independent(source);
+            (staged(source), independent)
+        } else if input.validate && !self.engine.options.checksums.is_empty() {
+            pass::together(source, staged, Order::Forwards, independent)
         } else {
-            thread::scope(|scope| {
-                let beside = thread::Builder::new().spawn_scoped(scope, independent);
-                let staged = staged();
-                // Where no thread can be had, the work is done here.
-                let joined = beside.ok().and_then(|thread| thread.join().ok());
-                (joined.unwrap_or_else(independent), staged)
-            })
+            threads::beside(|| staged(source), || independent(source))
         };
         independent
             .into_iter()
@@ -188,6 +191,7 @@ impl<'a> Examination<'a> {
         run: impl FnOnce(&Input) -> T,
     ) -> Result<T, Fault> {
         let head = source.up_to(0, HEAD)?;
+        let text_form = Form::of_text(&head);
         let stop = &self.budget.stop;
         // Any loop over a small file ends soon enough by itself.
         let watched = Watched { source, stop };
@@ -197,6 +201,7 @@ impl<'a> Examination<'a> {
             extension,
             path: origin.path,
             modified: origin.modified,
+            md5: origin.md5,
             source: if is_watched {
                 Source::stored(&watched, source.len())
             } else {
@@ -208,7 +213,8 @@ impl<'a> Examination<'a> {
             identities: &[],
             unidentified: false,
             deep: validate && self.engine.options.deep,
-            text_form: Form::of_text(&head),
+            text_form,
+            claimed_text_form: text_form.or_else(|| Form::of_nearly_text(&head)),
             matched: None,
             budget: &self.budget,
             examiner: self,
@@ -286,8 +292,16 @@ impl<'a> Examination<'a> {
         }
     }
 
-    pub(super) fn is_at_deepest(&self) -> bool {
-        self.nesting >= self.engine.options.limits.part_depth
+    /// Fails where the parts of this file would lie too deep.
+    pub(super) fn check_nesting(&self) -> Result<(), Fault> {
+        let deepest = self.limits().part_depth;
+        if self.nesting >= deepest {
+            Err(reached("part_depth", deepest, 0))
+        } else if !stack::has_room(self.nesting < Limits::USUAL_PART_DEPTH) {
+            Err(out_of_stack(0))
+        } else {
+            Ok(())
+        }
     }
 
     /// Identifiers and probes alone: no parser reads the file.
@@ -303,7 +317,7 @@ impl<'a> Examination<'a> {
 
 impl PartExaminer for Examination<'_> {
     fn identify(&self, part: &Part, bytes: Source) -> Identity {
-        if self.is_at_deepest() {
+        if self.check_nesting().is_err() {
             return Identity::unknown();
         }
         self.inner().identify_file(&part.name, bytes)
@@ -325,13 +339,7 @@ impl PartExaminer for Examination<'_> {
     }
 
     fn validate(&self, part: &Part, bytes: Source) -> Result<FitsOutput, Fault> {
-        if self.is_at_deepest() {
-            return Err(reached(
-                "part_depth",
-                self.engine.options.limits.part_depth,
-                0,
-            ));
-        }
+        self.check_nesting()?;
         self.budget.work(STEPS_PER_PART, 0)?;
         let (inner, name) = (self.inner(), last_segment(&part.name));
         let extension = extension(name);

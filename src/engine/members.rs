@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use super::Origin;
 use super::examination::{Examination, STEPS_PER_PART, last_segment};
 use crate::model::{FitsOutput, Identity};
-use crate::source::{Fault, MemberLister, Part, PartExaminer, Source, Spool, general, reached};
+use crate::source::{Fault, MemberLister, Part, PartExaminer, Source, Spool, general};
 
 /// Names come from the file. No file system has a longer path.
 const LONGEST_NAME: usize = 4096;
@@ -42,11 +42,9 @@ pub(super) fn list(examination: &Examination, archive: Origin, bytes: Source, vi
         visit,
         held: Mutex::new(None),
     };
-    let walked = if examination.is_at_deepest() {
-        Err(reached("part_depth", examination.limits().part_depth, 0))
-    } else {
-        examination.walk(archive, bytes, &listing)
-    };
+    let walked = examination
+        .check_nesting()
+        .and_then(|()| examination.walk(archive, bytes, &listing));
     listing.release(None);
     if let Some(mut why) = examination.hindrance().or(walked.err()) {
         why.text = format!("Further members may be missing from the list. {}", why.text);
@@ -66,9 +64,8 @@ impl Listing<'_> {
         let name = &part.name[..part.name.floor_char_boundary(LONGEST_NAME)];
         let path = format!("{}#{name}", self.archive);
         let origin = Origin {
-            name: last_segment(name),
             path: Some(Path::new(&path)),
-            modified: None,
+            ..Origin::named(last_segment(name))
         };
         let examined = match spoilage(part, bytes) {
             Some(fault) => Err(fault),

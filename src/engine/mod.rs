@@ -4,6 +4,7 @@ mod builder;
 mod examination;
 mod identification;
 mod legacy;
+mod loaded;
 mod members;
 mod registry;
 mod run;
@@ -18,6 +19,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant, SystemTime};
 
 pub use builder::Builder;
+pub(crate) use loaded::Loaded;
 pub use registry::InstalledRegistry;
 pub(crate) use selection::{Extensions, Selection};
 pub(crate) use value_map::{Replacement, ValueMap};
@@ -27,8 +29,9 @@ use crate::consolidate::Rules;
 use crate::model::{Checksum, FitsOutput, ToolId};
 use crate::parse::xml::Library;
 use crate::source::{
-    Cancellation, FileStore, LARGEST_IN_MEMORY, Limits, Source, Stop, open_regular,
+    Cancellation, FileStore, LARGEST_IN_MEMORY, Limits, Source, Stop, open_regular, pass,
 };
+use crate::threads::cores;
 use crate::tool::Tool;
 use crate::tools::FormatTool;
 use examination::Examination;
@@ -40,11 +43,6 @@ use members::Visit;
 pub fn examine(path: impl AsRef<Path>) -> Result<FitsOutput, Error> {
     static DEFAULT: OnceLock<Fits> = OnceLock::new();
     DEFAULT.get_or_init(Fits::default).examine(path)
-}
-
-/// How many threads can run at once; one, where the system does not say.
-pub(crate) fn cores() -> NonZero<usize> {
-    std::thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN)
 }
 
 /// A set of tools and settings. One can serve many threads, and clones share it.
@@ -61,6 +59,8 @@ struct Engine {
     /// Indexes of the tools, in order of precedence.
     precedence: Vec<usize>,
     library: Library,
+    /// The search for signatures reads most of a file of up to this size.
+    mostly_searched: u64,
     options: Options,
 }
 
@@ -97,6 +97,8 @@ struct Origin<'a> {
     name: &'a str,
     path: Option<&'a Path>,
     modified: Option<SystemTime>,
+    /// Computed beforehand, beside those of other files.
+    md5: Option<[u8; 16]>,
 }
 
 impl<'a> Origin<'a> {
@@ -105,7 +107,22 @@ impl<'a> Origin<'a> {
             name,
             path: None,
             modified: None,
+            md5: None,
         }
+    }
+
+    /// Lends the origin of a file on disk.
+    fn with_path<T>(
+        path: &Path,
+        modified: Option<SystemTime>,
+        examine: impl FnOnce(Origin) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        examine(Origin {
+            name: &path.file_name().unwrap_or_default().to_string_lossy(),
+            path: Some(&std::path::absolute(path)?),
+            modified,
+            md5: None,
+        })
     }
 }
 
@@ -179,18 +196,9 @@ impl Fits {
     fn examine_path(&self, path: &Path, visit: Option<Visit>) -> Result<FitsOutput, Error> {
         let examine = || {
             let (file, metadata) = open_regular(path)?;
-            let name = path.file_name().unwrap_or_default().to_string_lossy();
-            let absolute = std::path::absolute(path)?;
-            self.examine_open(
-                Origin {
-                    name: &name,
-                    path: Some(&absolute),
-                    modified: metadata.modified().ok(),
-                },
-                file,
-                metadata.len(),
-                visit,
-            )
+            Origin::with_path(path, metadata.modified().ok(), |origin| {
+                self.examine_open(origin, file, metadata.len(), visit)
+            })
         };
         examine().map_err(|error| error.in_file(path))
     }
@@ -236,12 +244,13 @@ impl Fits {
 
     /// Identifiers and probes alone: no parser reads the file.
     pub(crate) fn identify(&self, name: &str, source: Source) -> crate::model::Identity {
-        self.examination(source).identify_file(name, source)
+        self.limits()
+            .with_stack(|| self.examination(source).identify_file(name, source))
     }
 
     fn report(&self, origin: Origin, source: Source) -> Result<FitsOutput, Error> {
-        self.examination(source)
-            .report(origin, source)
+        self.limits()
+            .with_stack(|| self.examination(source).report(origin, source))
             .map_err(Error::invalid)
     }
 
@@ -266,18 +275,25 @@ impl Fits {
         let examine = |source: Source| -> Result<FitsOutput, Error> {
             let report = self.report(origin, source)?;
             if let (Some(visit), true) = (visit, members::has_members(&report)) {
-                members::list(&self.examination(source), origin, source, visit);
+                self.limits()
+                    .with_stack(|| members::list(&self.examination(source), origin, source, visit));
             }
             Ok(report)
         };
         let store = FileStore::new(file, len);
-        let report = if !self.checksums().is_empty() && len <= LARGEST_IN_MEMORY {
-            let bytes = store
-                .source()
-                .bytes(0, len as usize)
-                .map_err(Error::invalid);
-            bytes.and_then(|bytes| examine(Source::from(&*bytes)))
+        let has_digests = !self.checksums().is_empty();
+        let read_at_once = if has_digests {
+            LARGEST_IN_MEMORY
         } else {
+            self.engine.mostly_searched
+        };
+        let report = if len <= read_at_once {
+            let bytes = store.read_all().map_err(Error::from);
+            bytes.and_then(|bytes| examine(Source::from(&bytes[..])))
+        } else if self.validates() && !has_digests {
+            pass::alone(store.source(), examine)
+        } else {
+            // With digests, the examination sets up a pass that they share.
             examine(store.source())
         };
         store.finish()?;

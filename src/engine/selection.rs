@@ -21,6 +21,7 @@ impl Extensions {
         normal.filter(|extension| !extension.is_empty()).collect()
     }
 
+    #[inline]
     pub(super) fn admit(&self, extension: &str) -> bool {
         let lists = |list: &[String]| list.iter().any(|listed| listed == extension);
         (self.include.is_empty() || lists(&self.include)) && !lists(&self.exclude)

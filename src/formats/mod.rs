@@ -6,6 +6,9 @@ pub(crate) mod puids;
 mod table;
 mod tree;
 
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
 pub(crate) use table::*;
 pub(crate) use tree::FormatTree;
 
@@ -34,7 +37,9 @@ impl PartialEq for Format {
 
 impl Format {
     pub(crate) fn named(name: &str) -> Option<&'static Self> {
-        all().find(|format| format.name == name)
+        static BY_NAME: LazyLock<HashMap<&str, &Format>> =
+            LazyLock::new(|| first_by(|format| [format.name]));
+        BY_NAME.get(name).copied()
     }
 
     /// The identity that a parser gives when it has read this format's structure.
@@ -44,9 +49,8 @@ impl Format {
 
     /// `extension` is in lower case, without the dot.
     pub(crate) fn has_extension(&self, extension: &str) -> bool {
-        self.extensions
-            .split_whitespace()
-            .any(|listed| listed == extension)
+        let mut listed = self.extensions.as_bytes().split(|byte| *byte == b' ');
+        !extension.is_empty() && listed.any(|listed| listed == extension.as_bytes())
     }
 
     /// This format, then its parent, and so on.
@@ -72,7 +76,22 @@ impl Format {
 
 /// The first format of our table that has `extension`.
 pub(crate) fn with_extension(extension: &str) -> Option<&'static Format> {
-    all().find(|format| format.has_extension(extension))
+    static BY_EXTENSION: LazyLock<HashMap<&str, &Format>> =
+        LazyLock::new(|| first_by(|format| format.extensions.split_whitespace()));
+    BY_EXTENSION.get(extension).copied()
+}
+
+/// For each key, the first format of our table that has it.
+fn first_by<K: IntoIterator<Item = &'static str>>(
+    keys: fn(&'static Format) -> K,
+) -> HashMap<&'static str, &'static Format> {
+    let mut index = HashMap::new();
+    for format in all() {
+        for key in keys(format) {
+            index.entry(key).or_insert(format);
+        }
+    }
+    index
 }
 
 /// The format that a name with `extension` promises, so that a file which is nothing else is a

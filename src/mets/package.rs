@@ -8,7 +8,8 @@ use super::read::{Extent, read};
 use super::write::{Dataset, Writer};
 use super::{Description, Package};
 use crate::atomic::{folder_of, remove_abandoned};
-use crate::batch::{Event, pool};
+use crate::batch::Event;
+use crate::threads::pool;
 use crate::{Error, Fits, OutputFile};
 
 impl Package {

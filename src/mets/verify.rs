@@ -10,10 +10,9 @@ use super::contents::{Contents, Member, Obstacle};
 use super::read::{self, Extent};
 use super::{Discrepancy, DiscrepancyKind, File};
 use crate::Error;
-use crate::batch::pool;
 use crate::batch::walk::path_from_bytes;
-use crate::engine::cores;
 use crate::source::{FileStore, open_regular};
+use crate::threads::{cores, pool};
 use crate::tools::digest;
 
 /// Every file that is missing, changed or unlisted, or could not be compared. Nothing outside `folder` is read.

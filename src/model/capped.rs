@@ -49,6 +49,21 @@ impl<T: Coded> Capped<T> {
         self.kept.push(item);
     }
 
+    /// As if the items of `other` were offered here, those that it only counted too.
+    pub(crate) fn append(&mut self, other: Self)
+    where
+        T: Clone,
+    {
+        other.kept.iter().for_each(|item| self.push(item.clone()));
+        for (last, count) in other.counts {
+            let kind = other.kept[last].kind();
+            let mut counts = self.counts.iter_mut();
+            if let Some((_, total)) = counts.find(|(last, _)| self.kept[*last].kind() == kind) {
+                *total += count.saturating_sub(KEPT_PER_CODE);
+            }
+        }
+    }
+
     pub(crate) fn kept(&self) -> &[T] {
         &self.kept
     }

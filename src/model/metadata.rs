@@ -47,8 +47,12 @@ macro_rules! genres {
                 match self { $(Self::$genre(record) => record.keep_first(),)* }
             }
 
-            pub(crate) fn json(&self) -> Json {
-                match self { $(Self::$genre(record) => record.json(),)* }
+            pub(crate) fn members(&self) -> Vec<(&'static str, Json)> {
+                match self { $(Self::$genre(record) => record.members(),)* }
+            }
+
+            pub(crate) fn doubtful_elements(&self) -> Vec<Element> {
+                match self { $(Self::$genre(record) => record.doubtful_elements(),)* }
             }
 
             /// `None` for a genre that a later release has added.

@@ -25,6 +25,17 @@ pub(crate) trait Record: Default + Sized + 'static {
         elements
     }
 
+    /// Those of the elements that could be the sides of a conflict.
+    fn doubtful_elements(&self) -> Vec<Element> {
+        let mut elements = Vec::new();
+        let doubtful = Self::COLUMNS
+            .iter()
+            .filter(|column| !column.is_undisputed(self));
+        doubtful.for_each(|column| column.write(self, &mut elements));
+        elements.extend_from_slice(self.other());
+        elements
+    }
+
     fn from_elements(elements: &[Element]) -> Self {
         let mut record = Self::default();
         for element in elements {
@@ -56,6 +67,11 @@ pub(crate) trait Record: Default + Sized + 'static {
 
     /// An object of the values that take precedence.
     fn json(&self) -> Json {
+        self.members().into_iter().collect()
+    }
+
+    /// The members of that object.
+    fn members(&self) -> Vec<(&'static str, Json)> {
         Self::COLUMNS
             .iter()
             .filter_map(|column| Some((column.name(), column.json(self)?)))
@@ -105,6 +121,11 @@ pub(crate) trait Column<R> {
     fn read_json(&self, record: &mut R, json: &Json) -> Option<()>;
     fn dispute(&self, record: &mut R, sides: &[Element]);
     fn json_schema(&self) -> Json;
+
+    /// Whether it is plain, without writing them, that none of its elements is in conflict.
+    fn is_undisputed(&self, _: &R) -> bool {
+        false
+    }
 }
 
 pub(crate) struct Accessor<R, C: Codec> {
@@ -132,6 +153,14 @@ impl<R, C: Codec> Column<R> for Accessor<R, C> {
             std::mem::take((self.get_mut)(from)),
             tool,
         );
+    }
+
+    fn is_undisputed(&self, record: &R) -> bool {
+        let field = (self.get)(record);
+        let is_plain = |report: &Reported<_>| {
+            report.spelling.is_none() && field.status_of(report) != Status::Conflict
+        };
+        field.reports.iter().all(is_plain)
     }
 
     fn keep_first(&self, record: &mut R) {

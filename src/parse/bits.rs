@@ -13,10 +13,12 @@ impl<'a> Bits<'a> {
     }
 
     /// The number of bits not yet read.
+    #[inline]
     pub(crate) fn left(&self) -> usize {
         self.data.len().saturating_mul(8) - self.position
     }
 
+    #[inline]
     pub(crate) fn skip(&mut self, count: usize) -> Option<()> {
         (count <= self.left()).then(|| self.position += count)
     }
@@ -26,18 +28,27 @@ impl<'a> Bits<'a> {
         self.position = self.position.next_multiple_of(8);
     }
 
+    /// At least the next 57 bits, in the high bits, without passing them. Past the end they are zero.
+    #[inline]
+    pub(crate) fn window(&self) -> u64 {
+        let rest = &self.data[self.position / 8..];
+        let bytes = rest.first_chunk().copied().unwrap_or_else(|| {
+            let mut padded = [0; 8];
+            padded[..rest.len()].copy_from_slice(rest);
+            padded
+        });
+        u64::from_be_bytes(bytes) << (self.position % 8)
+    }
+
     /// An unsigned integer of `count` bits, 32 at most.
     #[inline]
     pub(crate) fn take(&mut self, count: usize) -> Option<u32> {
-        let start = self.position;
+        let window = self.window();
         (count <= 32).then(|| self.skip(count))??;
-        let end = self.position.div_ceil(8);
-        let window = self.data[start / 8..end]
-            .iter()
-            .fold(0, |window, byte| window << 8 | u64::from(*byte));
-        Some((window >> (end * 8 - self.position) & ((1 << count) - 1)) as u32)
+        Some((window >> 1 >> (63 - count)) as u32)
     }
 
+    #[inline]
     pub(crate) fn flag(&mut self) -> Option<bool> {
         self.take(1).map(|bit| bit == 1)
     }

@@ -19,3 +19,10 @@ pub(crate) static CRC16_REFLECTED: Crc<u16, Table<16>> =
 
 /// FLAC frame headers.
 pub(crate) static CRC8: Crc<u8> = Crc::<u8>::new(&crc::CRC_8_SMBUS);
+
+/// Whether a checksum that guards further parsing counts as right. In the fuzzer's build each one
+/// does, or hardly any changed input would get past it.
+#[inline]
+pub(crate) fn holds(matches: bool) -> bool {
+    matches || cfg!(fits_fuzzing)
+}

@@ -4,12 +4,15 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::{Fault, Limits, Stop, general};
+use crate::memory;
 
 pub(crate) struct Budget {
     work: Allowance,
     inflation: Allowance,
     /// The first overrun. A tool can swallow a fault, but this still reaches the verdict.
     overrun: OnceLock<Fault>,
+    /// The largest structure for which the system is known to have the memory.
+    affordable: AtomicU64,
     pub stop: Stop,
 }
 
@@ -40,6 +43,7 @@ impl Budget {
                 18,
             ),
             overrun: OnceLock::new(),
+            affordable: Limits::USUAL_BLOCK_BYTES.into(),
             stop,
         }
     }
@@ -66,6 +70,20 @@ impl Budget {
             .left
             .load(Relaxed)
             .saturating_sub(self.work.limit / 2)
+    }
+
+    /// Whether the system has the memory for a structure that a raised limit allows.
+    #[inline]
+    pub(super) fn check_memory(&self, bytes: u64, offset: u64) -> Result<(), Fault> {
+        if bytes <= self.affordable.load(Relaxed) {
+            return Ok(());
+        }
+        // A buffer that grows is held twice, and may grow a little before it is asked about again.
+        if !memory::is_available(bytes.saturating_mul(3)) {
+            return Err(out_of_memory(offset));
+        }
+        self.affordable.store(bytes + bytes / 4, Relaxed);
+        Ok(())
     }
 
     pub(crate) fn overrun(&self) -> Option<&Fault> {
@@ -107,5 +125,17 @@ pub(crate) fn reached(name: &str, limit: u64, offset: u64) -> Fault {
     let text = format!(
         "Not checked: the file goes past the limit {name} ({limit}). Raise it to check the file."
     );
+    general::LIMIT.at(offset, text)
+}
+
+#[cold]
+pub(crate) fn out_of_memory(offset: u64) -> Fault {
+    let text = "Not checked: the file needs more memory than the system grants.";
+    general::LIMIT.at(offset, text)
+}
+
+#[cold]
+pub(crate) fn out_of_stack(offset: u64) -> Fault {
+    let text = "Not checked: the file is nested too deeply to be followed, whatever the limits.";
     general::LIMIT.at(offset, text)
 }

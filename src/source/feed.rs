@@ -5,6 +5,7 @@ use std::io;
 use super::{Code, Fault, ReadAt, Scan, Source};
 
 pub(super) const CHUNK: usize = 64 << 10;
+const FIRST_CHUNK: u64 = 8 << 10;
 const KEPT_START: u64 = 4 << 20;
 const KEPT_END: usize = 128 << 10;
 
@@ -34,12 +35,13 @@ pub(crate) trait Feed {
 
     /// Passes `len` bytes, and says how many there were.
     fn skip(&mut self, len: u64, scan: &mut Scan) -> Result<u64, Fault> {
-        let (mut buffer, mut skipped) = (vec![0; len.min(CHUNK as u64) as usize], 0);
+        let (mut buffer, mut skipped) = (Vec::new(), 0);
         while skipped < len {
-            match self.fill(
-                &mut buffer[..(len - skipped).min(CHUNK as u64) as usize],
-                scan,
-            )? {
+            // It grows with the data, since clearing a large buffer costs more than a short stream.
+            let size =
+                (len - skipped).min(skipped.saturating_mul(4).clamp(FIRST_CHUNK, CHUNK as u64));
+            buffer.resize(size as usize, 0);
+            match self.fill(&mut buffer, scan)? {
                 0 => break,
                 count => skipped += count as u64,
             }

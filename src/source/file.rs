@@ -3,12 +3,12 @@
 use std::fs::{self, File, Metadata};
 use std::io;
 use std::path::Path;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::OnceLock;
 
+use super::blocks::BlockCache;
 use super::{ReadAt, Source};
 
-const BLOCK: u64 = 4 << 10;
-const CACHED_BLOCKS: u64 = 64;
+const CACHED_BYTES: u64 = 256 << 10;
 
 /// Opens a regular file. Anything else is refused before it is opened, since a pipe would block.
 pub(crate) fn open_regular(path: &Path) -> io::Result<(File, Metadata)> {
@@ -33,13 +33,13 @@ pub(crate) fn open_regular(path: &Path) -> io::Result<(File, Metadata)> {
 pub(crate) struct FileStore {
     file: File,
     len: u64,
-    cache: Mutex<Vec<(u64, Vec<u8>)>>,
+    cache: BlockCache,
     first_error: OnceLock<io::Error>,
 }
 
 impl FileStore {
     pub(crate) fn new(file: File, len: u64) -> Self {
-        let cache = Mutex::new(vec![(u64::MAX, Vec::new()); CACHED_BLOCKS as usize]);
+        let cache = BlockCache::new(len, CACHED_BYTES);
         Self {
             file,
             len,
@@ -52,6 +52,12 @@ impl FileStore {
         Source::stored(self, self.len)
     }
 
+    /// All of a small file.
+    pub(crate) fn read_all(&self) -> io::Result<Vec<u8>> {
+        let mut bytes = vec![0; self.len as usize];
+        read_exact_at(&self.file, 0, &mut bytes).map(|()| bytes)
+    }
+
     /// Fails if any read failed or the length changed: what was said of the file cannot then be trusted.
     pub(crate) fn finish(self) -> io::Result<()> {
         if self.file.metadata()?.len() != self.len {
@@ -59,34 +65,12 @@ impl FileStore {
         }
         self.first_error.into_inner().map_or(Ok(()), Err)
     }
-
-    fn read_cached(&self, mut offset: u64, mut buffer: &mut [u8]) -> io::Result<()> {
-        let mut cache = self.cache.lock().unwrap_or_else(PoisonError::into_inner);
-        while !buffer.is_empty() {
-            let number = offset / BLOCK;
-            let (held, block) = &mut cache[(number % CACHED_BLOCKS) as usize];
-            if *held != number {
-                *held = u64::MAX;
-                block.resize(BLOCK.min(self.len - number * BLOCK) as usize, 0);
-                read_exact_at(&self.file, number * BLOCK, block)?;
-                *held = number;
-            }
-            let count = io::Read::read(&mut &block[(offset % BLOCK) as usize..], buffer)?;
-            buffer = &mut buffer[count..];
-            offset += count as u64;
-        }
-        Ok(())
-    }
 }
 
 impl ReadAt for FileStore {
     fn read_exact_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
-        let small = (buffer.len() as u64) < BLOCK;
-        let result = if small {
-            self.read_cached(offset, buffer)
-        } else {
-            read_exact_at(&self.file, offset, buffer)
-        };
+        let fetch = |offset, buffer: &mut [u8]| read_exact_at(&self.file, offset, buffer);
+        let result = self.cache.read(offset, buffer, fetch);
         result.inspect_err(|error| {
             self.first_error
                 .get_or_init(|| io::Error::new(error.kind(), error.to_string()));

@@ -1,6 +1,7 @@
 //! The bounds on what one file can make us do.
 
 use crate::Error;
+use crate::threads::stack;
 
 macro_rules! limits {
     ($($(#[$doc:meta])* $name:ident = $default:expr;)*) => {
@@ -42,13 +43,13 @@ macro_rules! limits {
 
 limits! {
     /// Levels of nesting in a binary structure: boxes, PDF objects, storages.
-    depth = 100;
+    depth = Self::USUAL_DEPTH;
     /// Levels of nesting in XML and RTF, which are read without recursion.
     markup_depth = 100_000;
     /// Rows of one table that is held in memory: PDF objects, archive entries, directories.
     entries = 4_000_000;
     /// Bytes of one structure that is held in memory.
-    block_bytes = 32 << 20;
+    block_bytes = Self::USUAL_BLOCK_BYTES;
     /// Bytes of memory that a deep examination may take to decode one picture. A larger picture is
     /// checked without being decoded.
     picture_bytes = 1 << 30;
@@ -66,5 +67,23 @@ limits! {
     /// Structures that may be visited in a file and its parts, beyond four for each byte of the file.
     work = 20_000_000;
     /// Levels of files inside files.
-    part_depth = 8;
+    part_depth = Self::USUAL_PART_DEPTH;
+}
+
+impl Limits {
+    pub(crate) const USUAL_DEPTH: u64 = 100;
+    pub(crate) const USUAL_PART_DEPTH: u64 = 8;
+    pub(crate) const USUAL_BLOCK_BYTES: u64 = 32 << 20;
+
+    /// Runs `work` on a stack that suits these limits. Any thread's suits the default ones.
+    pub(crate) fn with_stack<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        // Generous, since a stack costs only the pages that are touched.
+        const BYTES_PER_LEVEL: u64 = 16 << 10;
+        if self.depth <= Self::USUAL_DEPTH && self.part_depth <= Self::USUAL_PART_DEPTH {
+            return work();
+        }
+        let levels_per_part = self.depth.max(Self::USUAL_DEPTH);
+        let levels = levels_per_part.saturating_mul(self.part_depth.saturating_add(1));
+        stack::with_room(levels.saturating_mul(BYTES_PER_LEVEL), work)
+    }
 }

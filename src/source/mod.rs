@@ -1,6 +1,7 @@
 //! Bounded reads of the examined bytes and their parts, the limits on them, and the faults that
 //! parsers find.
 
+mod blocks;
 mod budget;
 mod bytes;
 mod fault;
@@ -9,6 +10,7 @@ mod file;
 mod limits;
 mod listing;
 mod part;
+pub(crate) mod pass;
 mod reader;
 mod scan;
 mod spool;
@@ -17,7 +19,9 @@ mod stop;
 use std::borrow::Cow;
 use std::{fmt, io};
 
-pub(crate) use budget::{Budget, reached};
+#[cfg(feature = "archives")]
+pub(crate) use budget::out_of_memory;
+pub(crate) use budget::{Budget, out_of_stack, reached};
 pub(crate) use bytes::{Bytes, Endian};
 pub(crate) use fault::{Code, Effect, Fault, codes, general};
 pub(crate) use feed::{Excerpt, Feed, FromReader, InPlace};
@@ -75,6 +79,7 @@ impl<'a> Source<'a> {
     }
 
     /// The number of bytes.
+    #[inline]
     pub fn len(&self) -> u64 {
         self.len
     }
@@ -86,6 +91,7 @@ impl<'a> Source<'a> {
 
     /// The part that starts at `offset` and is `len` long, or shorter where the bytes end first.
     #[must_use]
+    #[inline]
     pub fn slice(&self, offset: u64, len: u64) -> Self {
         let offset = offset.min(self.len);
         Self {
@@ -105,6 +111,7 @@ impl<'a> Source<'a> {
     }
 
     /// The offset in the whole file of `offset` in this view: what a finding states.
+    #[inline]
     pub(crate) fn absolute(&self, offset: u64) -> u64 {
         self.start.saturating_add(offset)
     }
@@ -116,6 +123,7 @@ impl<'a> Source<'a> {
     }
 
     /// All the bytes, when they are in memory.
+    #[inline]
     pub(crate) fn in_memory(&self) -> Option<&'a [u8]> {
         match self.backing {
             Backing::Memory(bytes) => {
@@ -126,6 +134,7 @@ impl<'a> Source<'a> {
     }
 
     /// Whether `len` bytes at `offset` lie inside.
+    #[inline]
     pub(crate) fn holds(&self, offset: u64, len: u64) -> bool {
         offset.checked_add(len).is_some_and(|end| end <= self.len)
     }

@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::budget::reached;
+use super::budget::{out_of_stack, reached};
 use super::{Budget, Excerpt, Fault, Limits, PartExaminer, Source, Stop};
 use crate::model::{Capped, Depth, PartResults};
+use crate::threads::stack;
 
 /// One pass over one file.
 pub(crate) struct Scan<'a> {
@@ -43,6 +44,24 @@ impl<'a> Scan<'a> {
             budget,
             faults: Capped::default(),
             depth: None,
+        }
+    }
+
+    /// Makes scans for other threads, which share this one's budget. They examine no parts.
+    pub(crate) fn helpers(&self) -> impl Fn() -> Scan<'a> + Sync + use<'a> {
+        let (budget, limits) = (Arc::clone(&self.budget), self.limits);
+        let (validate, deep) = (self.validate, self.deep);
+        move || Self {
+            deep,
+            ..Self::charging(Arc::clone(&budget), limits, validate)
+        }
+    }
+
+    /// Takes over what a helper has found.
+    pub(crate) fn absorb(&mut self, helper: Scan) {
+        self.faults.append(helper.faults);
+        if let Some(depth) = helper.depth {
+            self.reached(depth);
         }
     }
 
@@ -126,8 +145,13 @@ impl<'a> Scan<'a> {
         move || budget.stop.check().is_err()
     }
 
+    #[inline]
     pub(crate) fn check_depth(&self, depth: usize, offset: u64) -> Result<(), Fault> {
-        within("depth", depth as u64, self.limits.depth, offset)
+        within("depth", depth as u64, self.limits.depth, offset)?;
+        if !stack::has_room(depth as u64 <= Limits::USUAL_DEPTH) {
+            return Err(out_of_stack(offset));
+        }
+        Ok(())
     }
 
     pub(crate) fn check_markup_depth(&self, depth: usize, offset: u64) -> Result<(), Fault> {
@@ -140,11 +164,16 @@ impl<'a> Scan<'a> {
     }
 
     pub(crate) fn check_entries(&self, count: u64, offset: u64) -> Result<(), Fault> {
-        within("entries", count, self.limits.entries, offset)
+        const BYTES_PER_ROW: u64 = 16;
+        within("entries", count, self.limits.entries, offset)?;
+        self.budget
+            .check_memory(count.saturating_mul(BYTES_PER_ROW), offset)
     }
 
+    #[inline]
     pub(crate) fn check_block(&self, len: u64, offset: u64) -> Result<(), Fault> {
-        within("block_bytes", len, self.limits.block_bytes, offset)
+        within("block_bytes", len, self.limits.block_bytes, offset)?;
+        self.budget.check_memory(len, offset)
     }
 
     /// Checks the bytes that entities have expanded to so far, in a file of `file_len`.
@@ -175,6 +204,7 @@ impl<'a> Scan<'a> {
     }
 }
 
+#[inline]
 fn within(name: &str, value: u64, limit: u64, offset: u64) -> Result<(), Fault> {
     if value <= limit {
         Ok(())

@@ -49,12 +49,17 @@ impl Tool for FileInformation {
         {
             return Ok(output);
         }
-        let digests = match digest::compute(input.source(), &self.checksums) {
+        let mut wanted = self.checksums.clone();
+        if let Some(md5) = input.md5 {
+            info.md5_checksum.set(digest::hex(&md5));
+            wanted.retain(|algorithm| *algorithm != Checksum::Md5);
+        }
+        let digests = match digest::compute(input.source(), &wanted) {
             Ok(digests) => digests,
             Err(_) if input.budget.stop.reason().is_some() => return Ok(output),
             Err(fault) => return Err(Error::invalid(fault)),
         };
-        for (algorithm, digest) in self.checksums.iter().zip(digests) {
+        for (algorithm, digest) in wanted.iter().zip(digests) {
             match algorithm {
                 Checksum::Md5 => info.md5_checksum.set(digest),
                 // Harvard's schema has no element for these.

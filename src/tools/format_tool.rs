@@ -120,7 +120,7 @@ fn with_puid(input: &Input, identity: Identity) -> Identity {
 /// The identity of a file that is nothing else, and that the tool has found not to be `format`. It
 /// has no PUID. Binary data is not called a damaged text.
 fn claimed(input: &Input, format: &'static Format) -> Option<Identity> {
-    let is_credible = !format.is_a(&formats::TEXT) || input.claimed_text_form().is_some();
+    let is_credible = !format.is_a(&formats::TEXT) || input.claimed_text_form.is_some();
     let evidence = format!("extension .{}", input.extension());
     (is_credible && input.is_unrecognised())
         .then(|| format.identity().with_basis(Basis::Extension, evidence))

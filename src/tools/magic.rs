@@ -5,6 +5,8 @@ use crate::model::{Basis, Identity, ToolOutput};
 use crate::tool::{Input, Stage, Tool};
 use crate::{Error, VERSION};
 
+pub(super) const NAME: &str = "fits-magic";
+
 /// Whether the header behind a short magic number makes sense.
 type Check = fn(&[u8]) -> bool;
 
@@ -108,7 +110,7 @@ pub(super) struct Magic;
 
 impl Tool for Magic {
     fn name(&self) -> &str {
-        "fits-magic"
+        NAME
     }
 
     fn version(&self) -> &str {

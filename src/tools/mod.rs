@@ -22,11 +22,13 @@ use crate::Error;
 use crate::tool::Tool;
 pub(crate) use format_tool::{Checked, FormatTool};
 
+type Named = (&'static str, Box<dyn Tool>);
+
 /// The identifiers, in order of precedence.
-pub(crate) fn identifiers(settings: &pronom::Settings) -> Result<Vec<Box<dyn Tool>>, Error> {
-    Ok(vec![
-        Box::new(pronom::Pronom::new(settings)?),
-        Box::new(magic::Magic),
+pub(crate) fn identifiers(settings: &pronom::Settings) -> Result<[Named; 2], Error> {
+    Ok([
+        (pronom::NAME, Box::new(pronom::Pronom::new(settings)?)),
+        (magic::NAME, Box::new(magic::Magic)),
     ])
 }
 

@@ -2,10 +2,11 @@
 
 use serde_json::{Value as Json, json};
 
+use super::json_tree::Tree::{self, Text};
 use crate::model::codec::Words;
 use crate::model::{
-    Basis, Depth, Element, FileInfo, Finding, FitsOutput, Identity, Impact, Metadata, Outcome,
-    Record, Severity, Statistics, Status, Verdict, record,
+    Basis, Depth, Element, Field, FileInfo, Finding, FitsOutput, Identity, Impact, Metadata,
+    Outcome, Record, Severity, Statistics, Status, Verdict, record,
 };
 
 /// The version of the JSON and CSV formats. Members may be added within one version.
@@ -14,7 +15,7 @@ pub(crate) const FORMAT: u64 = 1;
 impl FitsOutput {
     /// The report as JSON on one line. [`Self::json_schema`] describes it.
     pub fn to_json(&self) -> String {
-        report(self).to_string()
+        report_tree(self).to_line()
     }
 
     /// The JSON Schema of [`Self::to_json`], and of the record that a batch writes for a file that it cannot read.
@@ -24,61 +25,38 @@ impl FitsOutput {
 }
 
 pub(crate) fn report(report: &FitsOutput) -> Json {
-    let info = &report.file_info;
+    report_tree(report).into_json()
+}
+
+fn report_tree(report: &FitsOutput) -> Tree<'_> {
+    let (info, status) = (&report.file_info, &report.file_status);
+    let path = info.file_path.value().or(info.file_name.value());
     let checksums = report
         .checksums()
-        .map(|(algorithm, digest)| (algorithm.name(), digest));
+        .map(|(algorithm, digest)| (algorithm.name(), Text(digest)));
     let metadata = report
         .metadata
         .iter()
-        .map(|genre| (genre.name(), genre.json()));
-    object([
-        ("reportFormat", Some(FORMAT.into())),
-        ("fitsVersion", Some(report.version.as_str().into())),
-        ("timestamp", Some(report.timestamp.as_str().into())),
-        (
-            "path",
-            info.file_path
-                .value()
-                .or(info.file_name.value())
-                .map(|path| path.as_str().into()),
-        ),
-        ("identificationStatus", Some(report.status.name().into())),
-        (
-            "identities",
-            Some(report.identities.iter().map(identity).collect()),
-        ),
-        ("fileInfo", Some(info.json())),
-        ("checksums", Some(checksums.collect())),
-        ("verdict", Some(report.verdict().name().into())),
-        ("depth", report.depth().map(|depth| depth.name().into())),
-        ("impact", report.impact().map(|impact| impact.name().into())),
-        (
-            "wellFormed",
-            report
-                .file_status
-                .well_formed
-                .value()
-                .map(|passed| (*passed).into()),
-        ),
-        (
-            "valid",
-            report
-                .file_status
-                .valid
-                .value()
-                .map(|passed| (*passed).into()),
-        ),
-        (
-            "findings",
-            Some(report.findings.iter().map(finding).collect()),
-        ),
-        ("metadata", Some(metadata.collect())),
-        ("conflicts", Some(conflicts(report))),
-        (
-            "toolOutput",
-            Some(report.tool_output.iter().map(element).collect()),
-        ),
+        .map(|genre| (genre.name(), fields(genre.members())));
+    let is_passed = |field: &Field<bool>| field.value().copied().map(Tree::value);
+    Tree::optional([
+        ("reportFormat", Some(Tree::value(FORMAT))),
+        ("fitsVersion", Some(Text(&report.version))),
+        ("timestamp", Some(Text(&report.timestamp))),
+        ("path", path.map(|path| Text(path))),
+        ("identificationStatus", Some(Text(report.status.name()))),
+        ("identities", Some(list(&report.identities, identity))),
+        ("fileInfo", Some(fields(info.members()))),
+        ("checksums", Some(Tree::object(checksums))),
+        ("verdict", Some(Text(report.verdict().name()))),
+        ("depth", report.depth().map(|depth| Text(depth.name()))),
+        ("impact", report.impact().map(|impact| Text(impact.name()))),
+        ("wellFormed", is_passed(&status.well_formed)),
+        ("valid", is_passed(&status.valid)),
+        ("findings", Some(list(&report.findings, finding))),
+        ("metadata", Some(Tree::object(metadata))),
+        ("conflicts", Some(Tree::Value(conflicts(report)))),
+        ("toolOutput", Some(list(&report.tool_output, element))),
         ("statistics", report.statistics.as_ref().map(statistics)),
     ])
 }
@@ -88,64 +66,51 @@ pub(crate) fn failure(path: &str, cause: &str) -> Json {
     json!({ "reportFormat": FORMAT, "path": path, "error": cause })
 }
 
-/// Members with no value are left out.
-fn object<const N: usize>(members: [(&'static str, Option<Json>); N]) -> Json {
-    members
-        .into_iter()
-        .filter_map(|(name, value)| Some((name, value?)))
-        .collect()
+fn list<'a, T>(items: &'a [T], tree: fn(&'a T) -> Tree<'a>) -> Tree<'a> {
+    Tree::array(items.iter().map(tree))
 }
 
-pub(super) fn identity(identity: &Identity) -> Json {
+fn fields(members: Vec<(&'static str, Json)>) -> Tree<'static> {
+    Tree::object(
+        members
+            .into_iter()
+            .map(|(name, value)| (name, Tree::Value(value))),
+    )
+}
+
+pub(super) fn identity(identity: &Identity) -> Tree<'_> {
     let identifiers = identity
         .identifiers
         .iter()
-        .map(|id| (id.kind.as_str(), id.value.as_str()));
-    object([
-        ("format", Some(identity.format().into())),
-        ("mimeType", Some(identity.mime_type().into())),
-        (
-            "version",
-            identity
-                .version
-                .value()
-                .map(|version| version.as_str().into()),
-        ),
-        ("puid", identity.puid().map(Json::from)),
-        ("externalIdentifiers", Some(identifiers.collect())),
-        ("basis", identity.basis.map(|basis| basis.name().into())),
-        ("evidence", identity.evidence().map(Json::from)),
-        (
-            "tools",
-            Some(identity.tools.iter().map(|tool| tool.name()).collect()),
-        ),
+        .map(|id| (id.kind.as_str(), Text(&id.value)));
+    Tree::optional([
+        ("format", Some(Text(identity.format()))),
+        ("mimeType", Some(Text(identity.mime_type()))),
+        ("version", identity.version.value().map(|it| Text(it))),
+        ("puid", identity.puid().map(Text)),
+        ("externalIdentifiers", Some(Tree::object(identifiers))),
+        ("basis", identity.basis.map(|basis| Text(basis.name()))),
+        ("evidence", identity.evidence().map(Text)),
+        ("tools", Some(list(&identity.tools, |it| Text(it.name())))),
     ])
 }
 
-pub(super) fn finding(finding: &Finding) -> Json {
-    object([
-        ("code", Some(finding.code().into())),
-        ("severity", Some(finding.severity().name().into())),
-        (
-            "impact",
-            finding.impact().map(|impact| impact.name().into()),
-        ),
-        ("offset", finding.offset().map(Json::from)),
-        ("text", Some(finding.text().into())),
-        ("tool", finding.tool().map(|tool| tool.name().into())),
+pub(super) fn finding(finding: &Finding) -> Tree<'_> {
+    Tree::optional([
+        ("code", Some(Text(finding.code()))),
+        ("severity", Some(Text(finding.severity().name()))),
+        ("impact", finding.impact().map(|impact| Text(impact.name()))),
+        ("offset", finding.offset().map(Tree::value)),
+        ("text", Some(Text(finding.text()))),
+        ("tool", finding.tool().map(|tool| Text(tool.name()))),
     ])
 }
 
 /// Each field holds the value that takes precedence; here is every side of each disagreement, as FITS XML spells it.
 fn conflicts(report: &FitsOutput) -> Json {
-    let mut elements = report.file_info.elements();
-    elements.extend(report.file_status.elements());
-    elements.extend(
-        report
-            .metadata
-            .iter()
-            .flat_map(|genre| genre.element().children),
-    );
+    let mut elements = report.file_info.doubtful_elements();
+    elements.extend(report.file_status.doubtful_elements());
+    elements.extend(report.metadata.iter().flat_map(Metadata::doubtful_elements));
     record::write::<Words>(&report.identity().version, "version", &mut elements);
     let disputed = elements
         .iter()
@@ -157,42 +122,43 @@ fn conflicts(report: &FitsOutput) -> Json {
     disputed.map(side).collect()
 }
 
-pub(super) fn element(node: &Element) -> Json {
+pub(super) fn element(node: &Element) -> Tree<'_> {
     let attributes = node
         .attributes
         .iter()
-        .map(|(name, value)| (name.as_ref(), value.as_ref()));
-    object([
-        ("name", Some(node.name().into())),
+        .map(|(name, value)| (name.as_ref(), Text(value)));
+    let children = &node.children;
+    Tree::optional([
+        ("name", Some(Text(node.name()))),
         (
             "attributes",
-            (!node.attributes.is_empty()).then(|| attributes.collect()),
+            (!node.attributes.is_empty()).then(|| Tree::object(attributes)),
         ),
         (
             "text",
-            (!node.text.is_empty()).then(|| node.content().into()),
+            (!node.text.is_empty()).then(|| Text(node.content())),
         ),
         (
             "children",
-            (!node.children.is_empty()).then(|| node.children.iter().map(element).collect()),
+            (!children.is_empty()).then(|| list(children, element)),
         ),
     ])
 }
 
-fn statistics(statistics: &Statistics) -> Json {
-    let ran = statistics
-        .tools
-        .iter()
-        .filter_map(|(tool, outcome)| match outcome {
-            Outcome::Ran(time) => Some((tool.name(), time.as_secs_f64())),
-            _ => None,
-        });
-    let failed = statistics
-        .tools
-        .iter()
-        .filter(|(_, outcome)| *outcome == Outcome::Failed)
-        .map(|(tool, _)| tool.name());
-    json!({ "seconds": statistics.total.as_secs_f64(), "ran": ran.collect::<Json>(), "failed": failed.collect::<Json>() })
+fn statistics(statistics: &Statistics) -> Tree<'_> {
+    let (mut ran, mut failed) = (Vec::new(), Vec::new());
+    for (tool, outcome) in &statistics.tools {
+        match outcome {
+            Outcome::Ran(time) => ran.push((tool.name(), Tree::value(time.as_secs_f64()))),
+            Outcome::Failed => failed.push(Text(tool.name())),
+            Outcome::DidNotRun => {}
+        }
+    }
+    Tree::object([
+        ("seconds", Tree::value(statistics.total.as_secs_f64())),
+        ("ran", Tree::object(ran)),
+        ("failed", Tree::Array(failed)),
+    ])
 }
 
 fn schema() -> Json {

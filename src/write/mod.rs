@@ -3,6 +3,7 @@
 pub(crate) mod fits_xml;
 pub(crate) mod html;
 pub(crate) mod json;
+mod json_tree;
 mod read_back;
 mod read_json;
 mod standard;

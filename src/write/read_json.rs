@@ -35,9 +35,9 @@ impl FitsOutput {
 }
 
 serde_as_json!(FitsOutput, json::report, report);
-serde_as_json!(Identity, json::identity, identity);
-serde_as_json!(Finding, json::finding, finding);
-serde_as_json!(Element, json::element, element);
+serde_as_json!(Identity, |it| json::identity(it).into_json(), identity);
+serde_as_json!(Finding, |it| json::finding(it).into_json(), finding);
+serde_as_json!(Element, |it| json::element(it).into_json(), element);
 
 /// The member `name` of an object, or `None` where it is absent.
 fn optional<'a, T>(

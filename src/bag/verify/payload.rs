@@ -10,8 +10,7 @@ use crate::bag::DiscrepancyKind::{self, Changed, Invalid, Missing, Unlisted, Unv
 use crate::bag::PAYLOAD;
 use crate::bag::algorithm::copy_and_digest;
 use crate::bag::inventory::{Inventory, is_payload};
-use crate::batch::pool;
-use crate::engine::cores;
+use crate::threads::{cores, pool};
 
 /// A manifest, and its digest for a file.
 type Listing<'a> = (&'a Manifest, &'a str);

@@ -10,6 +10,7 @@ use super::track_type::TrackType;
 use super::{Assignment, attribute, choose};
 use crate::model::{Checksum, DateTime, FitsOutput, Verdict};
 use crate::parse::xml_tree::error_at;
+use crate::source::pass::{self, Order};
 use crate::source::{Limits, Source};
 use crate::tools::digest;
 use crate::{Error, Fits};
@@ -83,12 +84,17 @@ pub(super) fn examine(
     source: Source,
     is_read: &dyn Fn(&str) -> bool,
 ) -> Result<FitsOutput, Error> {
-    let mut output = fits.examine_source(assignment.file_name, source)?;
+    let examine = |source: Source| fits.examine_source(assignment.file_name, source);
+    let mut output = if is_read(MD5) && !fits.checksums().contains(&Checksum::Md5) {
+        let digest = |source: Source| digest::compute(source, &[Checksum::Md5]);
+        let (output, digests) = pass::together(source, examine, Order::Forwards, digest);
+        let (mut output, mut digests) = (output?, digests.map_err(Error::invalid)?);
+        output.file_info.md5_checksum.offer(digests.pop());
+        output
+    } else {
+        examine(source)?
+    };
     let info = &mut output.file_info;
-    if is_read(MD5) && info.md5_checksum.value().is_none() {
-        let mut digests = digest::compute(source, &[Checksum::Md5]).map_err(Error::invalid)?;
-        info.md5_checksum.offer(digests.pop());
-    }
     let path = std::path::absolute(assignment.path).ok();
     info.file_path
         .offer_text(path.map(|path| path.display().to_string()));

@@ -15,7 +15,10 @@ use crate::conformance::render::read_answer;
 use crate::conformance::state::at;
 use crate::conformance::subject::Subject;
 use crate::conformance::{Report, ReportFormat, Rule};
-use crate::source::{Budget, Fault, Part, Scan, Source, Stop, general, reached};
+use crate::source::{
+    Budget, Fault, Limits, Part, Scan, Source, Stop, general, out_of_stack, reached,
+};
+use crate::threads::stack;
 use crate::write::url::file_url;
 use crate::write::xml;
 use crate::{Error, ErrorKind, Fits, OutputFile};
@@ -111,6 +114,8 @@ impl Run<'_> {
         let deepest = self.fits.limits().part_depth;
         if depth > deepest {
             return Err(reached("part_depth", deepest, 0));
+        } else if !stack::has_room(depth <= Limits::USUAL_PART_DEPTH) {
+            return Err(out_of_stack(0));
         } else if self.report.parts.len() >= MOST_CHECKS {
             let text = format!("More than {MOST_CHECKS} resources would have to be checked.");
             return Err(general::LIMIT.at(0, text));

@@ -10,10 +10,12 @@ use modules::Entry;
 
 use super::built_in::AUTOMATIC;
 use super::errors::{unavailable, unknown_configuration};
-use super::reading::with_file;
+use super::modules::BUILT_IN;
+use super::reading::{with_file, with_whole_file};
 use super::report::guarded;
 use super::subject::Subject;
-use super::{BuiltIn, Checker, Progress, Report, Request, policy};
+use super::{BuiltIn, Checker, Module, Progress, Report, Request, policy};
+use crate::source::pass::{self, Order};
 use crate::{Error, ErrorKind, Fits};
 
 /// A set of checkers and, with a [state folder](Self::state_folder), the modules and jobs kept there.
@@ -23,19 +25,24 @@ pub struct Shell {
     pub(super) fits: Fits,
     /// The checkers of this process, in order of precedence.
     pub(super) checkers: Vec<Arc<dyn Checker>>,
+    /// Those of them that can share a pass over a file with its policy.
+    built_in: Vec<BuiltIn>,
     pub(super) state: Option<PathBuf>,
 }
 
 impl Shell {
     /// The built-in checkers, with the limits and validators of `fits`.
     pub fn new(fits: Fits) -> Self {
-        let checkers = BuiltIn::all(&fits)
-            .into_iter()
+        let built_in = BuiltIn::all(&fits);
+        let checkers = built_in
+            .iter()
+            .cloned()
             .map(|checker| Arc::new(checker) as Arc<dyn Checker>)
             .collect();
         Self {
             fits,
             checkers,
+            built_in,
             state: None,
         }
     }
@@ -43,6 +50,8 @@ impl Shell {
     /// Adds a checker. It takes precedence over those before it, and replaces one of the same name.
     pub fn checker(mut self, checker: impl Checker + 'static) -> Self {
         self.checkers
+            .retain(|earlier| !earlier.name().eq_ignore_ascii_case(checker.name()));
+        self.built_in
             .retain(|earlier| !earlier.name().eq_ignore_ascii_case(checker.name()));
         self.checkers.insert(0, Arc::new(checker));
         self
@@ -81,7 +90,13 @@ impl Shell {
         progress: &Progress,
         reports: Option<&Path>,
     ) -> Result<Report, Error> {
-        let apply = |policy: &policy::Policy| self.apply_policy(policy, request, reports);
+        let apply = |policy: &policy::Policy| {
+            with_whole_file(request, &|_| {}, |source| {
+                pass::alone(source, |source| {
+                    self.apply_policy(policy, request, reports, source)
+                })
+            })
+        };
         let Some((entry, configuration)) = self.plan(request)? else {
             let report = request.policy.as_ref().map(apply).transpose()?;
             let mut report = report
@@ -93,26 +108,45 @@ impl Shell {
             );
             return Ok(report);
         };
+        let for_checker = Request {
+            configuration,
+            policy: None,
+            ..request.clone()
+        };
+        if let (Some(checker), Some(policy)) = (self.built_in(&entry), &request.policy) {
+            return with_whole_file(request, progress, |source| {
+                let (checked, applied) = pass::together(
+                    source,
+                    |source| checker.check_source(&for_checker, source),
+                    Order::Any,
+                    |source| self.apply_policy(policy, request, reports, source),
+                );
+                let mut report = checked?;
+                report.parts.push(applied?);
+                Ok(report)
+            });
+        }
         let mut report = Report::new(
             &request.name,
             &entry.module.name,
             format!("the checks of {}", entry.module.name),
         );
         guarded(&mut report, |report| {
-            *report = entry.checker.check(
-                &Request {
-                    configuration,
-                    policy: None,
-                    ..request.clone()
-                },
-                progress,
-            )?;
+            *report = entry.checker.check(&for_checker, progress)?;
             Ok(())
         })?;
         report
             .parts
             .extend(request.policy.as_ref().map(apply).transpose()?);
         Ok(report)
+    }
+
+    fn built_in(&self, entry: &Entry) -> Option<&BuiltIn> {
+        let Module { name, location, .. } = &entry.module;
+        let is_it = |checker: &&BuiltIn| checker.name().eq_ignore_ascii_case(name);
+        self.built_in
+            .iter()
+            .find(|checker| is_it(checker) && location == BUILT_IN)
     }
 
     /// The checker and its configuration; `None` where the policy alone must do.

@@ -7,8 +7,8 @@ use crate::Error;
 use crate::conformance::arguments::{POLICY, REPORT, STYLE};
 use crate::conformance::errors::unavailable;
 use crate::conformance::policy::{Assignment, Extension, Interface};
-use crate::conformance::reading::with_file;
 use crate::conformance::{Checker, LocalCommand, Policy, Remote, Report, Request, process};
+use crate::source::Source;
 
 impl Shell {
     /// `reports` is where extensions that name no folder save theirs.
@@ -17,17 +17,18 @@ impl Shell {
         policy: &Policy,
         request: &Request,
         reports: Option<&Path>,
+        source: Source,
     ) -> Result<Report, Error> {
-        let assignment = Assignment {
-            path: &request.path,
-            name: &request.name,
-            file_name: request.file_name(),
-            reports,
-            run_extension: &|extension, path, name, reports| {
-                self.run_extension(extension, path, name, reports)
-            },
-        };
-        with_file(request, |source| {
+        self.fits.limits().with_stack(|| {
+            let assignment = Assignment {
+                path: &request.path,
+                name: &request.name,
+                file_name: request.file_name(),
+                reports,
+                run_extension: &|extension, path, name, reports| {
+                    self.run_extension(extension, path, name, reports)
+                },
+            };
             policy.apply(&self.fits, &assignment, source)
         })
     }

@@ -58,7 +58,7 @@ pub(crate) fn read(
     links.dedup_by_key(|(stream, _)| stream.link);
     for (index, (stream, codec)) in links.into_iter().enumerate() {
         let mut link = Recording::default();
-        scan.keep(describe(stream, codec, &mut link));
+        ogg::keep_header_fault(describe(stream, codec, &mut link), &walked, scan);
         if scan.validate {
             (link.packets, link.coded_bytes) = (Some(stream.packets), Some(stream.bytes));
         }

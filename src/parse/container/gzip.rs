@@ -2,6 +2,7 @@
 
 use super::codec::Carrier;
 use crate::model::DateTime;
+use crate::parse::crc;
 use crate::parse::inflate::{Inflater, Stop, Wrapper};
 use crate::parse::strings;
 use crate::source::{Bytes, Fault, Feed, Reader, Scan, Source, codes};
@@ -81,7 +82,9 @@ impl Header {
         };
         let (name, _comment) = (text(HAS_NAME)?, text(HAS_COMMENT)?);
         let covered = &window[..window.len() - bytes.rest().len()];
-        if flags & HAS_HEADER_CRC != 0 && bytes.u16()? != crc32fast::hash(covered) as u16 {
+        if flags & HAS_HEADER_CRC != 0
+            && !crc::holds(bytes.u16()? == crc32fast::hash(covered) as u16)
+        {
             return Err(WRONG_CRC.at(
                 offset,
                 "The header does not match its checksum: it has changed since it was written.",

@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use super::Census;
+use crate::parse::crc;
 use crate::parse::strings::until_nul;
 use crate::source::{Fault, Feed, Scan, codes, general};
 
@@ -51,7 +52,7 @@ pub(crate) fn is_header(bytes: &[u8]) -> bool {
         [sums.0, sums.1]
     };
     let has_sum = number(&block[CHECKSUM])
-        .is_some_and(|stated| stated > 0 && sums().contains(&(stated as i64)));
+        .is_some_and(|stated| stated > 0 && crc::holds(sums().contains(&(stated as i64))));
     has_sum && number(&block[SIZE]).is_some() && block.contains(&0)
 }
 

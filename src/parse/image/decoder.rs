@@ -2,6 +2,7 @@
 //! work lowers the depth, and is never damage.
 
 use crate::guard::guarded;
+use crate::memory;
 use crate::model::Depth;
 use crate::source::{Fault, Scan, codes};
 
@@ -31,6 +32,10 @@ pub(super) fn run(
 ) -> Result<(), Fault> {
     if cost.memory > scan.limits.picture_bytes {
         pass_over("it goes past the limit picture_bytes", offset, scan);
+        return Ok(());
+    }
+    if !memory::is_available(cost.memory) {
+        pass_over("it needs more memory than the system grants", offset, scan);
         return Ok(());
     }
     // As much again is kept in hand, so that decoding never starves the checks that must be made.

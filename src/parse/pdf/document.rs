@@ -351,8 +351,10 @@ impl<'a, 'limits> Document<'a, 'limits> {
         let inline = |object| self.inlined(object, levels - 1);
         match &*value {
             Object::Array(_) | Object::Dictionary(_) if levels == 0 => Object::Null,
-            Object::String(bytes, _) | Object::Name(bytes) if bytes.len() > MARKER_RANGE => {
-                Object::Null
+            Object::String(bytes, _) if bytes.len() > MARKER_RANGE => Object::Null,
+            // It stays a name that nobody knows: as a null, it would be no filter at all.
+            Object::Name(bytes) if bytes.len() > MARKER_RANGE => {
+                Object::Name(bytes[..MARKER_RANGE].to_vec())
             }
             Object::Array(items) => {
                 Object::Array(items.iter().take(MAX_ENTRIES).map(inline).collect())

@@ -19,7 +19,7 @@ const BYTES_PER_FALSE_START: u64 = 16;
 
 pub(super) struct Matcher<'a> {
     block: &'a Block,
-    window: Window<'a>,
+    pub window: Window<'a>,
     /// For each step of the current sequence, distances at which it does not lead to a match.
     failed: Vec<Range<u64>>,
     /// A step with an unbounded gap, and a distance from which it has failed: no earlier step can
@@ -39,6 +39,7 @@ impl<'a> Matcher<'a> {
         }
     }
 
+    #[inline]
     pub(super) fn passes_gate(&mut self, candidate: &Candidate) -> bool {
         // Too near the end for the whole gate, the signature itself decides.
         let bytes = self.window.at(candidate.gate_offset.into());

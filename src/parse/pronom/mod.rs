@@ -7,6 +7,7 @@ pub(crate) mod installed;
 mod matcher;
 mod pattern;
 mod plan;
+mod sieve;
 mod tables;
 mod window;
 
@@ -17,6 +18,7 @@ use std::path::Path;
 pub(crate) use containers::ContainerRules;
 use installed::Kind;
 use matcher::Matcher;
+use sieve::Sieve;
 use tables::Block;
 
 use crate::Error;
@@ -29,6 +31,7 @@ const NEAR_THE_START: u64 = 16;
 pub(crate) struct Registry {
     block: Block,
     root: tables::Registry,
+    sieve: Sieve,
 }
 
 /// One format of a registry. What the registry leaves out is empty.
@@ -70,8 +73,10 @@ impl Registry {
         static BUILT_IN: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/registry.bin"));
         let block = Kind::Signatures.load(named, installed)?;
         let block = block.unwrap_or(Block(Cow::Borrowed(BUILT_IN)));
+        let root: tables::Registry = block.root();
         Ok(Self {
-            root: block.root(),
+            sieve: Sieve::new(&block, root.others),
+            root,
             block,
         })
     }
@@ -122,25 +127,21 @@ impl Registry {
         };
         let mut matcher = Matcher::new(&self.block, source, window);
         let mut hits: Vec<Hit> = Vec::new();
-        for group in [
-            self.block.get(self.root.by_first_byte, first_byte.into()),
-            self.root.others,
-        ] {
-            for candidate in self.block.iter(group) {
-                let open = matcher.passes_gate(&candidate)
-                    && hits.iter().all(|hit| hit.format.index != candidate.format);
-                if open && let Some(spans) = matcher.signature(candidate.signature) {
-                    let anchored = candidate.gate_mask != 0
-                        || spans.iter().any(|span| span.start <= NEAR_THE_START);
-                    let format = self.record(candidate.format);
-                    hits.push(Hit {
-                        format,
-                        evidence: describe(spans),
-                        anchored,
-                        weight: candidate.weight,
-                        scattered: candidate.longest_run <= 2,
-                    });
-                }
+        let by_first_byte = self.block.get(self.root.by_first_byte, first_byte.into());
+        let others = self.sieve.sift(&self.block, &mut matcher.window);
+        for candidate in self.block.iter(by_first_byte).chain(others) {
+            let open = matcher.passes_gate(&candidate)
+                && hits.iter().all(|hit| hit.format.index != candidate.format);
+            if open && let Some(spans) = matcher.signature(candidate.signature) {
+                let anchored = candidate.gate_mask != 0
+                    || spans.iter().any(|span| span.start <= NEAR_THE_START);
+                hits.push(Hit {
+                    format: self.record(candidate.format),
+                    evidence: describe(spans),
+                    anchored,
+                    weight: candidate.weight,
+                    scattered: candidate.longest_run <= 2,
+                });
             }
         }
         self.without_outranked(hits)

@@ -24,6 +24,7 @@ impl Record for u8 {
     fn store(&self, block: &mut Vec<u8>) {
         block.push(*self);
     }
+    #[inline(always)]
     fn load(bytes: &[u8]) -> Self {
         bytes[0]
     }
@@ -34,6 +35,7 @@ impl Record for bool {
     fn store(&self, block: &mut Vec<u8>) {
         block.push(u8::from(*self));
     }
+    #[inline(always)]
     fn load(bytes: &[u8]) -> Self {
         bytes[0] != 0
     }
@@ -44,6 +46,7 @@ impl Record for u32 {
     fn store(&self, block: &mut Vec<u8>) {
         block.extend(self.to_le_bytes());
     }
+    #[inline(always)]
     fn load(bytes: &[u8]) -> Self {
         Self::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]])
     }
@@ -78,6 +81,7 @@ impl<T: Copy> Record for List<T> {
         self.start.store(block);
         self.len.store(block);
     }
+    #[inline(always)]
     fn load(bytes: &[u8]) -> Self {
         Self {
             start: u32::load(bytes),
@@ -100,8 +104,8 @@ macro_rules! records {
             fn store(&self, block: &mut Vec<u8>) {
                 $(self.$field.store(block);)*
             }
-            #[inline]
-            fn load(bytes: &[u8]) -> Self {
+            #[inline(always)]
+    fn load(bytes: &[u8]) -> Self {
                 let (bytes, mut end) = (&bytes[..Self::SIZE], 0);
                 Self { $($field: {
                     end += <$kind>::SIZE;
@@ -224,14 +228,17 @@ impl Block {
         T::load(&self.0[self.0.len() - T::SIZE..])
     }
 
+    #[inline(always)]
     pub(crate) fn get<T: Record>(&self, list: List<T>, index: u32) -> T {
         T::load(&self.0[list.start as usize + index as usize * T::SIZE..])
     }
 
+    #[inline(always)]
     pub(crate) fn iter<T: Record>(&self, list: List<T>) -> impl Iterator<Item = T> {
         (0..list.len).map(move |index| self.get(list, index))
     }
 
+    #[inline(always)]
     pub(crate) fn bytes(&self, list: List<u8>) -> &[u8] {
         &self.0[list.start as usize..][..list.len as usize]
     }

@@ -11,6 +11,9 @@ const UNITS_PER_SPACE: usize = 40;
 /// Random bytes have a control character in every eleven.
 const UNITS_PER_STRAY: usize = 50;
 
+/// Bytes that are tested together, with vector instructions.
+const BLOCK: usize = 256;
+
 /// The code units of a text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Units {
@@ -98,25 +101,23 @@ impl Form {
         Some(Self { units, mark: 0 })
     }
 
-    /// As [`Self::of_text`], where something else says that this is text: a few stray characters
-    /// are let through.
-    pub(crate) fn of_claimed_text(head: &[u8]) -> Option<Self> {
-        Self::of_text(head).or_else(|| {
-            let form = Self::marked(head).unwrap_or(Self {
-                units: Units::Bytes,
-                mark: 0,
-            });
-            let values = form.units.values(&head[form.mark..]);
-            // Zeros at the end are how a failed write often leaves a text.
-            let zeros = values.clone().rev().take_while(|value| *value == 0).count();
-            let count = values.len() - zeros;
-            let strays = values
-                .take(count)
-                .filter(|value| u8::try_from(*value).is_ok_and(is_binary_control))
-                .count();
-            let few = count > 0 && strays <= count.div_ceil(UNITS_PER_STRAY);
-            (few || (head.is_ascii() && !head.contains(&0))).then_some(form)
-        })
+    /// For a head that is not [text](Self::of_text) only for a few stray characters.
+    pub(crate) fn of_nearly_text(head: &[u8]) -> Option<Self> {
+        let form = Self::marked(head).unwrap_or(Self {
+            units: Units::Bytes,
+            mark: 0,
+        });
+        let (body, width) = (&head[form.mark..], form.units.width());
+        // Zeros at the end are how a failed write often leaves a text.
+        let whole = &body[..body.len() - body.len() % width];
+        let count = (whole.len() - zeros_at_end(whole)).div_ceil(width);
+        let allowed = count.div_ceil(UNITS_PER_STRAY);
+        let mut strays = 0;
+        let has_few = whole[..count * width].chunks(BLOCK).all(|block| {
+            strays += count_controls(block, form.units);
+            strays <= allowed
+        });
+        ((count > 0 && has_few) || (head.is_ascii() && !head.contains(&0))).then_some(form)
     }
 
     /// The ASCII characters of `head`, with every other as 0x80: enough to tell one kind of markup
@@ -149,7 +150,6 @@ pub(super) fn is_binary_control(byte: u8) -> bool {
 /// instructions.
 #[inline]
 pub(crate) fn find_byte(bytes: &[u8], is_rare: impl Fn(u8) -> bool) -> Option<usize> {
-    const BLOCK: usize = 256;
     let holds_one = |block: &[u8]| {
         block
             .iter()
@@ -163,16 +163,24 @@ pub(crate) fn find_byte(bytes: &[u8], is_rare: impl Fn(u8) -> bool) -> Option<us
         .map(|index| start + index)
 }
 
+/// How many units of a [block](BLOCK) are control characters that text does not use.
+fn count_controls(block: &[u8], units: Units) -> usize {
+    if units == Units::Bytes {
+        let each = block.iter().map(|byte| u16::from(is_binary_control(*byte)));
+        return each.sum::<u16>().into();
+    }
+    let is_control = |value: &u32| u8::try_from(*value).is_ok_and(is_binary_control);
+    units.values(block).filter(is_control).count()
+}
+
+fn zeros_at_end(bytes: &[u8]) -> usize {
+    bytes.iter().rev().take_while(|byte| **byte == 0).count()
+}
+
 /// The high byte of an ASCII character is zero.
 fn likely_byte_order(head: &[u8]) -> Endian {
-    let zeros = |side: usize| {
-        head.as_chunks::<2>()
-            .0
-            .iter()
-            .filter(|unit| unit[side] == 0)
-            .count()
-    };
-    if zeros(0) > zeros(1) {
+    let lead = |unit: &[u8; 2]| i32::from(unit[0] == 0) - i32::from(unit[1] == 0);
+    if head.as_chunks().0.iter().map(lead).sum::<i32>() > 0 {
         Endian::Big
     } else {
         Endian::Little

@@ -51,7 +51,7 @@ pub(crate) fn read(file: Source, scan: &mut Scan, movie: &mut Movie) -> Result<(
                 .iter()
                 .filter(|stream| stream.header(0).starts_with(THEORA_MAGIC))
             {
-                scan.keep(read_theora_headers(theora, movie));
+                ogg::keep_header_fault(read_theora_headers(theora, movie), &read, scan);
             }
         }
     }

@@ -26,7 +26,7 @@ fn named(input: &Input) -> Option<&'static Format> {
 fn probe(input: &Input) -> Option<Match> {
     let named = named(input);
     let form = match named {
-        Some(_) => input.claimed_text_form()?,
+        Some(_) => input.claimed_text_form?,
         None => input.text_form?,
     };
     let start = form.outline(input.head());

@@ -16,6 +16,7 @@ use crate::parse::pronom::{ContainerRules, Hit, Record, Registry};
 use crate::tool::{Input, Stage, Tool};
 use crate::{Error, VERSION};
 
+pub(super) const NAME: &str = "fits-pronom";
 /// Bytes searched at each end of a file.
 const DEFAULT_WINDOW: u64 = 1 << 20;
 
@@ -28,6 +29,13 @@ pub(crate) struct Settings {
     pub installed: Option<PathBuf>,
     pub window: Option<u64>,
     pub windows_by_extension: BTreeMap<String, u64>,
+}
+
+impl Settings {
+    /// The size up to which the search reads most of any file: some common signatures lie 100 kB in.
+    pub(crate) fn mostly_searched(&self) -> u64 {
+        self.window.unwrap_or(DEFAULT_WINDOW).min(256 << 10)
+    }
 }
 
 pub(super) struct Pronom {
@@ -118,7 +126,7 @@ impl Pronom {
 
 impl Tool for Pronom {
     fn name(&self) -> &str {
-        "fits-pronom"
+        NAME
     }
 
     fn version(&self) -> &str {

@@ -18,7 +18,7 @@ pub(super) const TOOL: FormatTool = FormatTool {
 };
 
 fn probe(input: &Input) -> Option<Match> {
-    let has_signature = adl::has_signature(&input.claimed_text_form()?.outline(input.head()));
+    let has_signature = adl::has_signature(&input.claimed_text_form?.outline(input.head()));
     // XML can have a root element of the same name.
     (has_signature && !is_named_xml(input)).then(|| Match::new(&formats::ADL, Strength::Likely))
 }
@@ -29,7 +29,7 @@ fn describe(
     scan: &mut Scan,
     output: &mut ToolOutput,
 ) -> Result<Checked, Fault> {
-    let Some(form) = input.claimed_text_form() else {
+    let Some(form) = input.claimed_text_form else {
         return Ok(Checked::Nothing);
     };
     let mut header = adl::Header::default();

@@ -19,7 +19,7 @@ pub(super) const TOOL: FormatTool = FormatTool {
 };
 
 fn probe(input: &Input) -> Option<Match> {
-    let text = input.claimed_text_form()?.outline(input.head());
+    let text = input.claimed_text_form?.outline(input.head());
     let is_page = input.identified_as(&formats::HTML)
         || html::first_markup(&text).is_some_and(html::opens_page)
         || (input.is_named(&formats::HTML) && input.is_unrecognised() && has_tag(&text));
@@ -37,7 +37,7 @@ fn describe(
     scan: &mut Scan,
     output: &mut ToolOutput,
 ) -> Result<Checked, Fault> {
-    let Some(form) = input.claimed_text_form() else {
+    let Some(form) = input.claimed_text_form else {
         return Ok(Checked::Nothing);
     };
     let survey = text::survey(input.source(), form, scan, &mut |_| {})?;

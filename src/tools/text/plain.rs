@@ -21,7 +21,7 @@ pub(super) const TOOL: FormatTool = FormatTool {
 const OPENINGS: [&str; 6] = ["#!", "%!", "{", "[{", "[\"", "<"];
 
 fn probe(input: &Input) -> Option<Match> {
-    let is_text = input.is_text() || (is_claimed(input) && input.claimed_text_form().is_some());
+    let is_text = input.is_text() || (is_claimed(input) && input.claimed_text_form.is_some());
     let is_csv = input.is_named(&formats::CSV) && !is_named_otherwise(input);
     is_text.then(|| {
         Match::new(
@@ -48,7 +48,7 @@ fn describe(
     scan: &mut Scan,
     output: &mut ToolOutput,
 ) -> Result<Checked, Fault> {
-    let Some(form) = input.claimed_text_form() else {
+    let Some(form) = input.claimed_text_form else {
         return Err(BINARY.at(0, "The file is named as text, but holds binary data."));
     };
     let is_csv = found.format == &formats::CSV;

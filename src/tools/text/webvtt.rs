@@ -17,7 +17,7 @@ pub(super) const TOOL: FormatTool = FormatTool {
 };
 
 fn probe(input: &Input) -> Option<Match> {
-    if webvtt::has_signature(&input.claimed_text_form()?.outline(input.head())) {
+    if webvtt::has_signature(&input.claimed_text_form?.outline(input.head())) {
         return Some(Match::new(&formats::WEBVTT, Strength::Likely));
     }
     let is_claimed = input.is_named(&formats::WEBVTT) && input.is_unrecognised();
@@ -30,7 +30,7 @@ fn describe(
     scan: &mut Scan,
     output: &mut ToolOutput,
 ) -> Result<Checked, Fault> {
-    let (Some(form), false) = (input.claimed_text_form(), found.is_claim) else {
+    let (Some(form), false) = (input.claimed_text_form, found.is_claim) else {
         return Err(webvtt::SIGNATURE.at(
             0,
             "The file does not begin with WEBVTT, so players refuse it.",

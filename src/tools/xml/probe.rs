@@ -47,7 +47,7 @@ pub(super) fn probe(input: &Input) -> Option<Match> {
             // HTML 5 has an XML syntax, so a registry's "HTML" is no rival.
             true if input.identified_as(&formats::HTML) => likely(&formats::HTML),
             true => likely(&formats::XML),
-            false if input.is_unrecognised() && input.claimed_text_form().is_some() => claim,
+            false if input.is_unrecognised() && input.claimed_text_form.is_some() => claim,
             false => None,
         };
     }

@@ -184,3 +184,30 @@ fn memory_stays_flat_over_ten_thousand_files() {
         "{early} kB, then {late} kB"
     );
 }
+
+#[test]
+fn files_that_are_digested_together_each_get_their_own_digests() {
+    use sha2::Digest;
+    let (desk, mut random) = (Desk::with(&[]), fastrand::Rng::with_seed(1));
+    let mut expected = Vec::new();
+    for number in 100..200 {
+        let mut bytes = vec![
+            0;
+            if number == 150 {
+                9 << 20
+            } else {
+                random.usize(..3000)
+            }
+        ];
+        random.fill(&mut bytes);
+        desk.put(format!("in/{number}"), &bytes);
+        let hex = |digest: &[u8]| data_encoding::HEXLOWER.encode(digest);
+        let (md5, sha256) = (md5::Md5::digest(&bytes), sha2::Sha256::digest(&bytes));
+        expected.push(serde_json::json!({ "md5": hex(&md5), "sha256": hex(&sha256) }));
+    }
+    let rows = records(&desk.ok("in --format jsonl --jobs 3 --checksum md5,sha256"));
+    assert_eq!(
+        Vec::from_iter(rows.iter().map(|row| row["checksums"].clone())),
+        expected
+    );
+}

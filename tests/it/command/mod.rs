@@ -7,6 +7,8 @@ mod diff;
 mod files;
 mod members;
 mod pipelines;
+#[cfg(target_os = "linux")]
+mod reading;
 mod resume;
 #[cfg(feature = "serve")]
 mod serve;

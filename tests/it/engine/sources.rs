@@ -78,7 +78,12 @@ fn a_reader_too_large_for_memory_gives_the_true_digest() {
 fn a_file_read_from_disk_piece_by_piece_gives_the_same_report_as_its_bytes() {
     let (folder, fits) = (
         tempfile::tempdir().unwrap(),
-        Fits::builder().checksums([]).build().unwrap(),
+        // A file that the search for signatures covers would be read at once.
+        Fits::builder()
+            .checksums([])
+            .scan_window(16)
+            .build()
+            .unwrap(),
     );
     for (name, bytes) in crate::samples::all() {
         let path = folder.path().join(name);

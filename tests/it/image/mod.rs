@@ -6,6 +6,7 @@ mod jpeg2000;
 mod measured;
 mod png;
 mod simple;
+mod strips;
 mod tiff;
 mod webp;
 

@@ -206,3 +206,24 @@ fn the_depth_is_checksums_only_where_they_cover_all_the_content() {
     assert_eq!(deeply(&file.build()).depth(), Some(Depth::Checksums));
     assert_eq!(depth(&theora::pages().concat()), Depth::Checksums);
 }
+
+#[test]
+fn slices_that_are_decoded_side_by_side_are_reported_in_order() {
+    let overfull = |x| {
+        Slice {
+            luma_samples: 12_000,
+            ..Slice::at(x)
+        }
+        .build()
+    };
+    let frame = [overfull(0), overfull(1)].concat();
+    assert!(frame.len() > 16 << 10, "{}", frame.len());
+    let file = matroska(&Record::default().build(), (WIDTH, HEIGHT), &frame);
+    let report = deeply(&file);
+    let surplus = report
+        .findings()
+        .iter()
+        .filter(|it| it.code() == "ffv1.slice-surplus");
+    let places = Vec::from_iter(surplus.map(|finding| &finding.text()[..21]));
+    assert_eq!(places, ["FFV1 frame 0, slice 0", "FFV1 frame 0, slice 1"]);
+}

@@ -2,9 +2,9 @@
 
 use super::{Context, Found, ebml, segment, tracks};
 use crate::conformance::Rule;
-use crate::parse::video::ffv1::{parameters, slice, stream};
+use crate::parse::video::ffv1::{frame, parameters, slice};
 use crate::parse::video::matroska::{
-    Block, Document, Element, ElementName, Master, Parser, Track, block, parser, track, walk,
+    Block, Document, Element, ElementName, Master, Parser, Track, block, crc, parser, track, walk,
 };
 use crate::source::Code;
 
@@ -85,7 +85,7 @@ rules! {
     "ebml-crc-first" "RFC 8794, 11.3.1" "A CRC-32 is the first element of its parent."
         Element(ebml::crc_comes_first);
     "ebml-crc" "RFC 8794, 11.3.1" "The data of a master element matches its CRC-32."
-        Parser(&[&walk::CRC]);
+        Parser(&[&crc::CRC]);
 
     "matroska-doc-type" "RFC 9559, 4.3" "The DocType is matroska."
         Master(ElementName::Ebml, ebml::doc_type_is_matroska);
@@ -164,7 +164,7 @@ rules! {
     "ffv1-ec" "RFC 9043, 4.2.16" "The error detection setting (ec) is 0 or 1."
         Parser(&[&parameters::ERROR_DETECTION]);
     "ffv1-intra" "RFC 9043, 4.2.17" "intra is 0 or 1, and where it is 1 every frame is a keyframe."
-        Parser(&[&parameters::INTRA, &stream::NOT_INTRA]);
+        Parser(&[&parameters::INTRA, &frame::NOT_INTRA]);
     "ffv1-slice-size" "RFC 9043, 4.9.1" "The sizes of the slices add up to the frame."
         Parser(&[&slice::SIZES]);
     "ffv1-slice-crc" "RFC 9043, 4.9.3" "Every slice matches its CRC."
@@ -172,7 +172,7 @@ rules! {
     "ffv1-error-status" "RFC 9043, 4.9.2" "The error_status of every slice is 0, for no error."
         Parser(&[&slice::ERROR_STATUS]);
     "ffv1-slice-position" "RFC 9043, 4.6.1 to 4.6.4, and 5" "The slices cover the whole picture, without gaps or overlaps."
-        Parser(&[&slice::POSITION, &stream::COVERAGE]);
+        Parser(&[&slice::POSITION, &frame::COVERAGE]);
     "ffv1-slice-tables" "RFC 9043, 4.6.6" "A slice names sets of quantization tables that exist."
         Parser(&[&slice::TABLE_INDEX]);
     "ffv1-picture-structure" "RFC 9043, 4.6.7" "picture_structure is 0 to 3."
@@ -182,11 +182,11 @@ rules! {
     "ffv1-slice-area" "RFC 9043, 5" "In a picture larger than 352x288, a slice covers at most a quarter of the picture."
         Parser(&[&slice::TOO_LARGE]);
     "ffv1-dependence" "RFC 9043, 5" "A frame that is not a keyframe is divided into the same slices as the frame before it."
-        Parser(&[&stream::DEPENDENCE]);
+        Parser(&[&frame::DEPENDENCE]);
     "ffv1-slice-content" "RFC 9043, 4.5 and 4.7" "The samples of every slice decode, and from version 3 on they end where the slice ends."
-        Parser(&[&stream::CONTENT, &stream::SURPLUS]);
+        Parser(&[&frame::CONTENT, &frame::SURPLUS]);
     "ffv1-frame-end" "RFC 9043, 4.5 and appendix B" "A frame of version 0 or 1 ends with its last sample. It has no CRC, so bytes left over are the only sign of much damage."
-        Parser(&[&stream::RESERVED]);
+        Parser(&[&frame::RESERVED]);
 }
 
 /// What keeps a rule from being run, and so leaves the file undecided.

@@ -12,7 +12,7 @@ use super::flac::StreamInfo;
 use super::{aac, mpeg};
 use crate::guard::guarded;
 use crate::model::Depth;
-use crate::parse::crc::CRC16;
+use crate::parse::crc::{self, CRC16};
 use crate::source::{Fault, Scan, codes};
 
 codes! {
@@ -236,7 +236,7 @@ impl Decoder {
             Stream::Alac => self.decode(bytes),
             // symphonia leaves the CRC to its own readers.
             Stream::Flac(info) => match info.describes_frame(bytes) {
-                Some(true) if CRC16.checksum(bytes) == 0 => self.decode(bytes),
+                Some(true) if crc::holds(CRC16.checksum(bytes) == 0) => self.decode(bytes),
                 Some(false) if CRC16.checksum(bytes) == 0 => Err(Failure::Unsupported),
                 _ => Err(Failure::Damaged),
             },

@@ -9,7 +9,7 @@ use super::subframes::{self, Unreadable};
 use crate::model::Depth;
 use crate::parse::audio::decode::{Codec, Decoder};
 use crate::parse::audio::{Recording, tags};
-use crate::parse::crc::CRC16;
+use crate::parse::crc::{self, CRC16};
 use crate::source::{Code, Fault, Reader, Scan, Source, codes};
 
 codes! {
@@ -245,7 +245,7 @@ impl Walk<'_> {
                 Err(Unreadable::Short) if window.len() == wanted && wanted < LONGEST_FRAME => {
                     wanted = LONGEST_FRAME.min(wanted * 2)
                 }
-                Ok(len) if CRC16.checksum(&window[..len]) != 0 => {
+                Ok(len) if !crc::holds(CRC16.checksum(&window[..len]) == 0) => {
                     return Ok(Err(Unreadable::Forbidden));
                 }
                 _ => return Ok(len),

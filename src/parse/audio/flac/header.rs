@@ -1,7 +1,7 @@
 //! The header of a frame (RFC 9639, 9.1).
 
 use super::StreamInfo;
-use crate::parse::crc::CRC8;
+use crate::parse::crc::{self, CRC8};
 use crate::source::Bytes;
 
 pub(super) const LONGEST: usize = 16;
@@ -94,7 +94,8 @@ impl Header {
             side_channel,
             len,
         };
-        (bits != 0 && layout & 1 == 0 && CRC8.checksum(data.get(..len)?) == 0).then_some(header)
+        (bits != 0 && layout & 1 == 0 && crc::holds(CRC8.checksum(data.get(..len)?) == 0))
+            .then_some(header)
     }
 
     /// Whether this is the frame after `previous`. Early encoders numbered by sample without saying

@@ -296,3 +296,14 @@ impl Walk<'_, '_> {
         }
     }
 }
+
+/// Reports what is wrong with a stream's headers, unless a limit has kept [`read`] from them.
+pub(crate) fn keep_header_fault(
+    headers: Result<(), Fault>,
+    walked: &Result<(), Fault>,
+    scan: &mut Scan,
+) {
+    if walked.as_ref().err().is_none_or(Fault::is_damage) {
+        scan.keep(headers);
+    }
+}

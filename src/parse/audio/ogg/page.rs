@@ -1,6 +1,6 @@
 //! One page (RFC 3533, section 6).
 
-use crate::parse::crc::CRC32;
+use crate::parse::crc::{self, CRC32};
 use crate::source::Bytes;
 
 pub(crate) const MAGIC: &[u8; 5] = b"OggS\0";
@@ -60,7 +60,7 @@ impl<'a> Page<'a> {
         ] {
             digest.update(part);
         }
-        digest.finalize().to_le_bytes() == self.whole[CRC_FIELD]
+        crc::holds(digest.finalize().to_le_bytes() == self.whole[CRC_FIELD])
     }
 
     /// The parts of packets on the page, each with whether its packet ends here.

@@ -4,10 +4,11 @@ use std::io::{self, ErrorKind};
 
 use lzma_rust2::{Action, CheckType, LzmaStream, Status, StreamResult, XzStream};
 
-use super::Codec;
 use super::blocks::{Step, drive};
+use super::{Codec, dictionary_too_large};
+use crate::memory;
 use crate::parse::inflate::Stop;
-use crate::source::{Bytes, Limits, Reader, general, reached};
+use crate::source::{Bytes, Limits, Reader, general};
 
 pub(crate) const XZ_SIGNATURE: &[u8] = b"\xFD7zXZ\0";
 /// The three parameters of the model that nearly every writer uses, in one byte.
@@ -31,7 +32,7 @@ pub(crate) fn is_lzma_header(bytes: &[u8]) -> bool {
 /// The crate counts the model's tables beside the dictionary.
 fn kibibytes(most_dictionary: u64) -> u32 {
     const TABLES: u64 = 1024;
-    u32::try_from(most_dictionary / 1024 + TABLES).unwrap_or(u32::MAX)
+    u32::try_from(memory::at_most(most_dictionary) / 1024 + TABLES).unwrap_or(u32::MAX)
 }
 
 fn action(input: &[u8]) -> Action {
@@ -58,7 +59,7 @@ fn step(result: io::Result<StreamResult>, most_dictionary: u64, offset: u64) -> 
     let is_unsupported = why.contains("unsupported") || why.contains("not supported");
     Err(match error.kind() {
         ErrorKind::UnexpectedEof => Stop::Cut,
-        ErrorKind::OutOfMemory => Stop::Fault(reached("dictionary_bytes", most_dictionary, offset)),
+        ErrorKind::OutOfMemory => Stop::Fault(dictionary_too_large(most_dictionary, offset)),
         kind if is_unsupported || kind == ErrorKind::Unsupported => {
             let text = "Not checked: the data uses filters or a checksum that are not supported.";
             Stop::Fault(general::UNSUPPORTED.at(offset, text))

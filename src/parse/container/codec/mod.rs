@@ -35,3 +35,13 @@ pub(crate) trait Carrier: Feed {
     /// Once it has ended: whether all of it lay under checksums.
     fn has_checksums(&self) -> bool;
 }
+
+/// Why a dictionary is refused that is larger than `limit`, or than the system grants of that.
+#[cfg(feature = "archives")]
+pub(super) fn dictionary_too_large(limit: u64, offset: u64) -> crate::source::Fault {
+    if crate::memory::at_most(limit) < limit {
+        crate::source::out_of_memory(offset)
+    } else {
+        crate::source::reached("dictionary_bytes", limit, offset)
+    }
+}

@@ -5,9 +5,10 @@ use std::io::{self, Read};
 use ruzstd::decoding::errors::FrameDecoderError;
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
-use super::Codec;
+use super::{Codec, dictionary_too_large};
+use crate::memory;
 use crate::parse::inflate::Stop;
-use crate::source::{Limits, Reader, Source, general, reached};
+use crate::source::{Limits, Reader, Source, general};
 
 const SIGNATURE: &[u8] = b"\x28\xB5\x2F\xFD";
 
@@ -38,6 +39,8 @@ pub(crate) struct Zstd {
     frame: Option<FrameDecoder>,
     frame_len: u64,
     most_window: u64,
+    /// As much of that as the system has the memory for.
+    granted_window: u64,
     has_begun: bool,
     has_checksums: bool,
 }
@@ -48,6 +51,7 @@ impl Zstd {
             frame: None,
             frame_len: 0,
             most_window: limits.dictionary_bytes,
+            granted_window: memory::at_most(limits.dictionary_bytes),
             has_begun: false,
             has_checksums: true,
         }
@@ -66,8 +70,8 @@ impl Zstd {
             return Ok(false);
         }
         let mut frame = FrameDecoder::new();
-        frame.set_max_window_size(self.most_window);
-        decode(packed, |input| frame.init(input))?;
+        frame.set_max_window_size(self.granted_window);
+        decode(packed, self.most_window, |input| frame.init(input))?;
         (self.frame, self.frame_len, self.has_begun) = (Some(frame), 0, true);
         Ok(true)
     }
@@ -97,7 +101,9 @@ impl Codec for Zstd {
             };
             while frame.can_collect() == 0 && !frame.is_finished() {
                 let one = BlockDecodingStrategy::UptoBlocks(1);
-                decode(packed, |input| frame.decode_blocks(input, one))?;
+                decode(packed, self.most_window, |input| {
+                    frame.decode_blocks(input, one)
+                })?;
             }
             let count = frame.read(out);
             let count = count.map_err(|error| Stop::Corrupt(error.to_string()))?;
@@ -118,13 +124,14 @@ impl Codec for Zstd {
 
 fn decode<T>(
     packed: &mut Reader,
+    most_window: u64,
     call: impl FnOnce(&mut Input) -> Result<T, FrameDecoderError>,
 ) -> Result<T, Stop> {
     let offset = packed.position();
     let mut input = Input { packed, stop: None };
     call(&mut input).map_err(|error| match error {
-        FrameDecoderError::WindowSizeTooBig { max, .. } => {
-            Stop::Fault(reached("dictionary_bytes", max, offset))
+        FrameDecoderError::WindowSizeTooBig { .. } => {
+            Stop::Fault(dictionary_too_large(most_window, offset))
         }
         FrameDecoderError::DictNotProvided { .. } => {
             let text = "Not checked: the data was compressed with a separate dictionary.";

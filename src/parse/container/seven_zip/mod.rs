@@ -8,6 +8,7 @@ use unpack::Unpacker;
 
 use super::Census;
 use crate::model::Depth;
+use crate::parse::crc;
 use crate::source::{Bytes, Fault, Feed, Scan, Source, codes, general};
 
 codes! {
@@ -145,7 +146,7 @@ fn read_start(source: Source) -> Result<(u64, Content), Fault> {
         let text = "The archive was never finished: it does not say where its files are listed.";
         return Err(CUT.at(0, text));
     }
-    if signature != SIGNATURE || crc != crc32fast::hash(bytes.rest()) {
+    if signature != SIGNATURE || !crc::holds(crc == crc32fast::hash(bytes.rest())) {
         return Err(BAD_HEADER.at(0, "The start of the 7z archive is missing or corrupt."));
     }
     if major != 0 {
@@ -178,7 +179,7 @@ fn unpack_header(
 
 fn check_header(data: &[u8], stated: Content, offset: u64) -> Result<(), Fault> {
     match stated.crc {
-        Some(crc) if crc != crc32fast::hash(data) => Err(header::corrupt(offset)),
+        Some(crc) if !crc::holds(crc == crc32fast::hash(data)) => Err(header::corrupt(offset)),
         _ => Ok(()),
     }
 }

@@ -9,7 +9,8 @@ use lzma_rust2::{Lzma2Reader, LzmaReader};
 
 use super::header::{Block, Coder, Input};
 use super::{BAD_DATA, CUT};
-use crate::source::{Fault, Feed, Scan, Source, general, reached};
+use crate::parse::container::codec::dictionary_too_large;
+use crate::source::{Fault, Feed, Scan, Source, general};
 
 const COPY: u64 = 0x00;
 const DELTA: u64 = 0x03;
@@ -101,8 +102,8 @@ impl<'a> Unpacker<'a> {
         }
         let memory = block.coders.iter().filter_map(Coder::memory).map(u64::from);
         let most = scan.limits.dictionary_bytes;
-        if memory.sum::<u64>() > most {
-            return Err(reached("dictionary_bytes", most, offset));
+        if memory.sum::<u64>() > crate::memory::at_most(most) {
+            return Err(dictionary_too_large(most, offset));
         }
         scan.check_inflation(block.whole.size, offset)?;
         let tree = Tree {

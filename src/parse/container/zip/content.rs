@@ -5,6 +5,7 @@ use std::io;
 use super::entry::{DEFLATED, Entry, LocalHeader, STORED};
 use super::{BAD_DATA, ENTRY_CUT, WRONG_CRC, WRONG_SIZE};
 use crate::parse::container::codec::Codec;
+use crate::parse::crc;
 use crate::parse::inflate::{Inflater, LARGEST_RATIO, Stop, Wrapper};
 use crate::source::{Fault, Feed, Limits, Reader, Scan, Source, general};
 
@@ -164,7 +165,7 @@ impl<'a> Content<'a> {
                 self.delivered
             );
             Err(WRONG_SIZE.at(*offset, text))
-        } else if found != *stated {
+        } else if !crc::holds(found == *stated) {
             let text = format!(
                 "The entry '{name}' has changed since it was packed: its CRC-32 is {found:08x}, not {stated:08x}."
             );

@@ -136,25 +136,35 @@ impl Entry {
 }
 
 /// Tools that align entries pad the local extra field, so it need not parse.
-fn extra_field(extra: &[u8], wanted: u16) -> Option<Bytes<'_>> {
-    let mut extra = Bytes::little(extra, 0);
-    loop {
-        let (id, len) = (extra.u16().ok()?, extra.u16().ok()?);
-        let field = extra.part(len.into()).ok()?;
+fn extra_field(mut extra: &[u8], wanted: u16) -> Option<Bytes<'_>> {
+    while let Some((id, len, rest)) = field_header(extra) {
+        let field;
+        (field, extra) = rest.split_at_checked(len)?;
         if id == wanted {
-            return Some(field);
+            return Some(Bytes::little(field, 0));
         }
     }
+    None
 }
 
-fn overruns(extra: &[u8]) -> bool {
-    let mut extra = Bytes::little(extra, 0);
-    while let (Ok(_id), Ok(len)) = (extra.u16(), extra.u16()) {
-        if extra.skip(len.into()).is_err() {
+fn overruns(mut extra: &[u8]) -> bool {
+    while let Some((_, len, rest)) = field_header(extra) {
+        let Some(after) = rest.get(len..) else {
             return true;
-        }
+        };
+        extra = after;
     }
     false
+}
+
+/// The identifier and the length of the first extra field, and all that follows them.
+fn field_header(extra: &[u8]) -> Option<(u16, usize, &[u8])> {
+    let (&[a, b, c, d], rest) = extra.split_first_chunk()?;
+    Some((
+        u16::from_le_bytes([a, b]),
+        u16::from_le_bytes([c, d]).into(),
+        rest,
+    ))
 }
 
 /// The next entry of the directory, which ends where `reader` does.

@@ -28,10 +28,10 @@ impl Family {
         const HEIF: [&FourCc; 9] = [
             b"mif1", b"mif2", b"msf1", b"heic", b"heix", b"heim", b"heis", b"hevc", b"hevx",
         ];
+        let brands = FileType::sniff(head)?;
         if looks_like_text(head) {
             return None;
         }
-        let brands = FileType::sniff(head)?;
         match &brands.major {
             b"avif" | b"avis" => Some(Self::Avif),
             major if !HEIF.contains(&major) => None,

@@ -1,5 +1,6 @@
 //! Quantization and Huffman table segments (T.81, B.2.4).
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::BAD_SEGMENT;
@@ -40,13 +41,13 @@ impl Tables {
             let (class, slot) = kind_and_slot(body, "Huffman")?;
             let counts = body.array()?;
             let symbols = body.take(counts.iter().copied().map(usize::from).sum())?;
-            let table = Huffman::new(&counts, symbols).ok_or_else(|| {
+            let table = huffman(&counts, symbols).ok_or_else(|| {
                 BAD_SEGMENT.at(
                     offset,
                     "A Huffman table has more codes than their lengths allow.",
                 )
             })?;
-            self.huffman[class][slot] = Some(Rc::new(table));
+            self.huffman[class][slot] = Some(table);
         }
         Ok(())
     }
@@ -82,6 +83,27 @@ impl Tables {
             _ => Ok(()),
         }
     }
+}
+
+/// Most cameras, and every frame of a movie, use the same few tables, which take time to arrange.
+fn huffman(counts: &[u8; 16], symbols: &[u8]) -> Option<Rc<Huffman>> {
+    const REMEMBERED: usize = 16;
+    thread_local! {
+        /// Each with its counts and symbols; the latest comes last.
+        static RECENT: RefCell<Vec<(Vec<u8>, Rc<Huffman>)>> = const { RefCell::new(Vec::new()) };
+    }
+    let definition = [counts, symbols].concat();
+    RECENT.with_borrow_mut(|recent| {
+        let table = match recent.iter().position(|(known, _)| *known == definition) {
+            Some(index) => recent.remove(index).1,
+            None => Rc::new(Huffman::new(counts, symbols)?),
+        };
+        if recent.len() == REMEMBERED {
+            recent.remove(0);
+        }
+        recent.push((definition, Rc::clone(&table)));
+        Some(table)
+    })
 }
 
 /// The byte that starts a table: its precision or class, which is 0 or 1, and where it is kept.

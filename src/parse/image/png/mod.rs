@@ -9,7 +9,7 @@ mod text;
 use self::animation::Animation;
 use self::header::Header;
 use self::pixels::Pixels;
-use super::{Picture, report_trailing, stream};
+use super::{Picture, report_trailing};
 use crate::model::Depth;
 use crate::source::{Bytes, Fault, Scan, Source, codes};
 
@@ -121,15 +121,32 @@ impl<'a> Chunk<'a> {
         }
     }
 
-    fn check_crc(&self, source: Source) -> Result<(), Fault> {
-        let mut crc = crc32fast::Hasher::new();
-        crc.update(&self.kind);
-        stream(self.body, |piece| {
-            crc.update(piece);
-            Ok(())
-        })?;
+    /// The same chunk as several, if it holds so much of the picture that its CRC and its pixels
+    /// could not be checked on one reading.
+    fn pieces(&self) -> impl Iterator<Item = Self> {
+        const LONGEST_PIECE: usize = 1 << 20;
+        let len = match &self.kind {
+            b"IDAT" => LONGEST_PIECE,
+            _ => LONGEST_CHUNK as usize,
+        };
+        let starts = (0..self.body.len().max(1)).step_by(len);
+        starts.map(move |start| Self {
+            body: self.body.slice(start, len as u64),
+            ..*self
+        })
+    }
+
+    /// Adds a piece to the CRC, and checks that if it is the last.
+    fn check_crc(&self, crc: &mut crc32fast::Hasher, source: Source) -> Result<(), Fault> {
+        if self.body.absolute(0) == self.offset + 8 {
+            crc.update(&self.kind);
+        }
+        self.body.for_each_block(|block| crc.update(block))?;
+        if self.body.absolute(self.body.len()) < source.absolute(self.end - 4) {
+            return Ok(());
+        }
         let (computed, stored) = (
-            crc.finalize(),
+            crc.clone().finalize(),
             u32::from_be_bytes(source.array(self.end - 4)?),
         );
         if computed == stored {
@@ -158,7 +175,7 @@ pub(crate) fn read(source: Source, scan: &mut Scan, picture: &mut Picture) -> Re
             format!("The first chunk is {}, not IHDR.", first.name()),
         ));
     }
-    scan.keep(first.check_crc(source));
+    scan.keep(first.check_crc(&mut crc32fast::Hasher::new(), source));
     let mut image = Image::new(Header::read(&first, picture)?);
     let mut chunk = first;
     while &chunk.kind != b"IEND" {
@@ -171,16 +188,20 @@ pub(crate) fn read(source: Source, scan: &mut Scan, picture: &mut Picture) -> Re
         }
         chunk = Chunk::at(source, chunk.end)?;
         scan.work(1, chunk.offset)?;
-        if scan.validate {
-            scan.keep(chunk.check_crc(source));
-        } else if &chunk.kind == b"IDAT" {
+        if !scan.validate && &chunk.kind == b"IDAT" {
             return Ok(());
         }
-        match image.read(&chunk, scan, picture) {
-            Err(fault) if fault.is_damage() => scan.report(fault),
-            other => other?,
+        let mut crc = crc32fast::Hasher::new();
+        for piece in chunk.pieces() {
+            if scan.validate {
+                scan.keep(piece.check_crc(&mut crc, source));
+            }
+            match image.read(&piece, scan, picture) {
+                Err(fault) if fault.is_damage() => scan.report(fault),
+                other => other?,
+            }
+            image.previous = chunk.kind;
         }
-        image.previous = chunk.kind;
     }
     scan.reached(Depth::Decoded);
     report_trailing(source, chunk.end, scan);

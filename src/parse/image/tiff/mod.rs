@@ -7,6 +7,7 @@ mod layout;
 mod pixels;
 mod primary;
 mod samples;
+mod strip;
 pub(crate) mod tag;
 
 use std::collections::HashSet;

@@ -1,25 +1,24 @@
-//! The strips and tiles: each lies in the file, and holds as many bytes as its part of the picture needs.
+//! The strips and tiles: each lies in the file, and is checked, on idle cores if there are many.
 
 use std::cmp::Ordering;
 
-use super::fax::Fax;
-use super::layout::{self, Layout, compression};
+use super::layout::{self, Layout};
+use super::strip::{Decoder, Part};
 use super::{Directory, Entry, Tiff, tag};
 use crate::model::Depth;
-use crate::parse::image::compression::{Lzw, PackBits, State, Zlib};
-use crate::parse::image::{NOT_DECODED, jpeg, stream};
-use crate::source::{Fault, Scan, Source, codes};
+use crate::source::{Fault, Scan, codes};
+use crate::threads::{self, pool};
 
 codes! {
     DATA_OUTSIDE: Malformed(Lost) "tiff.data-outside" "A strip, tile or thumbnail lies wholly or partly outside the file.";
     PARTS_MISSING: Malformed(Lost) "tiff.parts-missing" "There are fewer strips or tiles than the picture needs.";
     PARTS_TO_SPARE: Warning "tiff.parts-to-spare" "There are more strips or tiles than the picture needs.";
-    RUNS_CROSS_ROWS: Warning "tiff.runs-cross-rows" "PackBits data is not packed row by row, which some readers need.";
-    DATA_SHORT: Malformed(Lost) "tiff.data-short" "A strip or tile holds less data than its part of the picture needs.";
-    DATA_CORRUPT: Malformed(Lost) "tiff.data-corrupt" "The compressed data of a strip or tile is corrupt.";
 }
 
-const REVERSAL_PIECE: usize = 4 << 10;
+/// A thread takes parts up to this size, or this many, at a time.
+const RUN_BYTES: u64 = 256 << 10;
+const RUN_PARTS: usize = 1024;
+const LONGEST_SHARED_PART: u64 = 2 << 20;
 const PART_TAGS: [[u16; 2]; 3] = [
     [tag::STRIP_OFFSETS, tag::STRIP_BYTE_COUNTS],
     [tag::TILE_OFFSETS, tag::TILE_BYTE_COUNTS],
@@ -93,236 +92,105 @@ pub(super) fn check_parts(
     }
     let mut decoder = Decoder::new(directory, layout, scan)?;
     scan.reached(decoder.depth());
-    let (pixel_bits, mut previous) = (layout.bits.iter().sum(), None);
-    for (index, extent) in (0..needed).zip(extents(offsets, counts)) {
-        let (offset, len) = extent?;
-        let part = Part {
-            data: tiff.source.slice(offset, len),
-            bytes: layout.part_bytes(index, pixel_bits),
-            size: layout.part_size(index),
-            row_len: layout.row_len(index, pixel_bits),
-            samples: layout.part_samples(index),
-            pixel: layout.part_pixel(),
-            reversed_bits: layout.reversed_bits,
+    let parts = parts(tiff, layout, offsets, counts);
+    let threads = threads::for_pieces(if decoder.depth() == Depth::Decoded {
+        shared_runs(counts)
+    } else {
+        1
+    });
+    if threads.get() == 1 {
+        return check_each(parts, &mut decoder, (name, page), scan);
+    }
+    let new_scan = scan.helpers();
+    let check_run = |run: Vec<Result<Part, Fault>>| {
+        let mut scan = new_scan();
+        // The first decoder has reported what there was to say.
+        let (decoder, mut faults) = scan.aside(|scan| Decoder::new(directory, layout, scan));
+        let checked = match decoder {
+            Some(mut decoder) => check_each(run, &mut decoder, (name, page), &mut scan),
+            None => faults.pop().map_or(Ok(()), Err),
         };
-        // Blank tiles often share their data.
-        if previous.replace((offset, len, part.bytes)) == Some((offset, len, part.bytes)) {
-            continue;
+        (scan, checked)
+    };
+    pool::in_order(runs(parts), threads, check_run, |(helper, checked)| {
+        scan.absorb(helper);
+        checked
+    })
+}
+
+/// The strips or tiles to check. Blank ones often share their data, which is checked once.
+fn parts<'a>(
+    tiff: &Tiff<'a>,
+    layout: &Layout,
+    offsets: &Entry<'a>,
+    counts: &Entry<'a>,
+) -> impl Iterator<Item = Result<Part<'a>, Fault>> + Send {
+    let (pixel_bits, mut previous) = (layout.bits.iter().sum(), None);
+    let numbered = (0..layout.part_count()).zip(extents(offsets, counts));
+    numbered.filter_map(move |(index, extent)| {
+        let part = extent.map(|(offset, len)| {
+            let bytes = layout.part_bytes(index, pixel_bits);
+            let is_repeat = previous.replace((offset, len, bytes)) == Some((offset, len, bytes));
+            (!is_repeat).then(|| Part {
+                number: index + 1,
+                data: tiff.source.slice(offset, len),
+                bytes,
+                size: layout.part_size(index),
+                row_len: layout.row_len(index, pixel_bits),
+                samples: layout.part_samples(index),
+                pixel: layout.part_pixel(),
+                reversed_bits: layout.reversed_bits,
+            })
+        });
+        part.transpose()
+    })
+}
+
+/// About how many runs the threads could share. None, if they would have to read far apart.
+fn shared_runs(counts: &Entry) -> usize {
+    let lens = counts.uints().map_while(Result::ok);
+    let (total, longest) = lens.fold((0u64, 0), |(total, longest), len| {
+        (total.saturating_add(len), len.max(longest))
+    });
+    if longest > LONGEST_SHARED_PART {
+        return 0;
+    }
+    (total / RUN_BYTES).min(counts.count) as usize
+}
+
+/// Adjacent parts, enough of them to be worth handing to a thread.
+fn runs<'a>(
+    mut parts: impl Iterator<Item = Result<Part<'a>, Fault>>,
+) -> impl Iterator<Item = Vec<Result<Part<'a>, Fault>>> {
+    std::iter::from_fn(move || {
+        let (mut run, mut bytes) = (Vec::new(), 0);
+        while bytes < RUN_BYTES
+            && run.len() < RUN_PARTS
+            && let Some(part) = parts.next()
+        {
+            bytes += part.as_ref().map_or(0, |part| part.data.len());
+            run.push(part);
         }
+        (!run.is_empty()).then_some(run)
+    })
+}
+
+/// `name` is what the parts of the page are called.
+fn check_each<'a>(
+    parts: impl IntoIterator<Item = Result<Part<'a>, Fault>>,
+    decoder: &mut Decoder,
+    (name, page): (&str, impl std::fmt::Display),
+    scan: &mut Scan,
+) -> Result<(), Fault> {
+    for part in parts {
+        let part = part?;
         match decoder.check(&part, scan) {
             Err(fault) if fault.is_damage() => {
-                let text = format!("In {name} {} of page {page}: {}", index + 1, fault.text);
+                let text = format!("In {name} {} of page {page}: {}", part.number, fault.text);
                 scan.report(Fault { text, ..fault });
             }
             other => other?,
         }
     }
     Ok(())
-}
-
-struct Part<'a> {
-    data: Source<'a>,
-    /// The bytes that it must decode to, and the most that it may.
-    bytes: [u64; 2],
-    size: [u64; 2],
-    /// The bytes of a row, or of the rows that share their chroma.
-    row_len: u64,
-    samples: u64,
-    pixel: (usize, u64),
-    reversed_bits: bool,
-}
-
-enum Decoder {
-    Uncompressed,
-    Lzw,
-    PackBits,
-    Deflate(Zlib),
-    Jpeg(jpeg::Tables),
-    Fax(Fax),
-    Opaque,
-}
-
-impl Decoder {
-    fn new(directory: &Directory, layout: &Layout, scan: &mut Scan) -> Result<Self, Fault> {
-        Ok(match layout.compression {
-            compression::NONE => Self::Uncompressed,
-            compression::LZW => Self::Lzw,
-            compression::PACKBITS => Self::PackBits,
-            compression::DEFLATE | compression::OLD_DEFLATE => Self::Deflate(Zlib::new()),
-            compression::JPEG | compression::LOSSY_DNG_JPEG => {
-                let shared = directory.get(tag::JPEG_TABLES).map(|tables| tables.value);
-                scan.work(shared.map_or(0, |tables| tables.len()), directory.offset)?;
-                Self::Jpeg(
-                    shared
-                        .map(|tables| jpeg::read_tables(tables, scan))
-                        .transpose()?
-                        .unwrap_or_default(),
-                )
-            }
-            _ if let Some(fax) = Fax::of(directory, layout) => Self::Fax(fax),
-            other => {
-                let text = format!(
-                    "Not checked: the data of compression scheme {other} is in the file, but is not decoded."
-                );
-                scan.report(NOT_DECODED.at(0, text));
-                Self::Opaque
-            }
-        })
-    }
-
-    fn depth(&self) -> Depth {
-        match self {
-            // PackBits stores most pixels as they are, where a change goes unseen.
-            Self::Uncompressed | Self::PackBits | Self::Opaque => Depth::Structure,
-            Self::Lzw | Self::Deflate(_) | Self::Jpeg(_) | Self::Fax(_) => Depth::Decoded,
-        }
-    }
-
-    fn check(&mut self, part: &Part, scan: &mut Scan) -> Result<(), Fault> {
-        let (offset, [needed, _]) = (part.data.absolute(0), part.bytes);
-        if part.data.is_empty() {
-            return Err(DATA_SHORT.at(offset, "It has no data."));
-        }
-        if !matches!(self, Self::Uncompressed | Self::Opaque) {
-            scan.work(part.data.len(), offset)?;
-        }
-        match self {
-            Self::Opaque => Ok(()),
-            Self::Uncompressed => part.check_len(part.data.len().min(needed)),
-            Self::Lzw => part.check_lzw(),
-            Self::Fax(fax) => part.check_fax(*fax, scan),
-            Self::PackBits => part.check_runs(scan),
-            Self::Deflate(zlib) => {
-                zlib.restart();
-                part.feed(|piece| zlib.feed(piece, offset, scan, |_| {}))?;
-                if zlib.state != State::Ended {
-                    return Err(
-                        DATA_CORRUPT.at(offset, "The Deflate data is corrupt or incomplete.")
-                    );
-                }
-                part.check_len(zlib.produced().min(needed))
-            }
-            Self::Jpeg(tables) => part.check_jpeg(tables, scan),
-        }
-    }
-}
-
-impl Part<'_> {
-    fn feed(&self, mut take: impl FnMut(&[u8]) -> Result<(), Fault>) -> Result<(), Fault> {
-        if !self.reversed_bits {
-            return stream(self.data, take);
-        }
-        let reversed = |piece: &[u8]| {
-            piece
-                .iter()
-                .map(|byte| byte.reverse_bits())
-                .collect::<Vec<_>>()
-        };
-        stream(self.data, |piece| {
-            piece
-                .chunks(REVERSAL_PIECE)
-                .try_for_each(|piece| take(&reversed(piece)))
-        })
-    }
-
-    fn check_len(&self, produced: u64) -> Result<(), Fault> {
-        let [needed, most] = self.bytes;
-        if (needed..=most).contains(&produced) {
-            return Ok(());
-        }
-        let code = if produced < needed {
-            &DATA_SHORT
-        } else {
-            &DATA_CORRUPT
-        };
-        Err(code.at(
-            self.data.absolute(0),
-            format!("It gives {produced} bytes of pixels, where {needed} are needed."),
-        ))
-    }
-
-    fn check_runs(&self, scan: &mut Scan) -> Result<(), Fault> {
-        let [needed, _] = self.bytes;
-        let mut runs = PackBits::new(needed).in_rows_of(self.row_len);
-        self.feed(|piece| {
-            runs.feed(piece);
-            Ok(())
-        })?;
-        self.check_len(runs.produced())?;
-        if runs.crosses_rows {
-            let text = "A run of PackBits data goes on from one row into the next.";
-            scan.report(RUNS_CROSS_ROWS.at(self.data.absolute(0), text));
-        }
-        Ok(())
-    }
-
-    fn check_jpeg(&self, tables: &jpeg::Tables, scan: &mut Scan) -> Result<(), Fault> {
-        let offset = self.data.absolute(0);
-        let jpeg::Embedded { samples, pixel } =
-            jpeg::check_embedded(self.data, tables.clone(), scan)?;
-        if let Some((count, bits)) = pixel
-            && (count, bits) != self.pixel
-        {
-            let (stated_count, stated_bits) = self.pixel;
-            let text = format!(
-                "Its JPEG data has {count} samples of {bits} bits to a pixel, but the tags state {stated_count} of {stated_bits}."
-            );
-            return Err(layout::BAD_VALUE.at(offset, text));
-        }
-        if samples < self.samples {
-            let text = format!(
-                "It has {samples} samples, where {} are needed.",
-                self.samples
-            );
-            return Err(DATA_SHORT.at(offset, text));
-        }
-        Ok(())
-    }
-
-    fn check_fax(&self, fax: Fax, scan: &Scan) -> Result<(), Fault> {
-        let (offset, mut data) = (
-            self.data.absolute(0),
-            scan.read(self.data, 0, self.data.len())?,
-        );
-        if self.reversed_bits {
-            data.to_mut()
-                .iter_mut()
-                .for_each(|byte| *byte = byte.reverse_bits());
-        }
-        match (fax.count_rows(&data, self.size), self.size[1]) {
-            (Err(rows), _) => Err(DATA_CORRUPT.at(
-                offset,
-                format!("The fax data is corrupt after {rows} rows."),
-            )),
-            (Ok(rows), needed) if rows < needed => {
-                Err(DATA_SHORT.at(offset, format!("It has {rows} of {needed} rows.")))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    fn check_lzw(&self) -> Result<(), Fault> {
-        // Early writers packed codes from the low bit, so that the opening clear code starts with a byte of zero.
-        let low_bit_first = *self.data.up_to(0, 1)? == [0];
-        let mut lzw = Lzw::new(8, !low_bit_first);
-        self.feed(|piece| {
-            lzw.feed(piece);
-            Ok(())
-        })?;
-        // Writers often give the end code the wrong width, so whatever one code follows the last pixel is no fault.
-        if self.bytes.contains(&lzw.produced)
-            || self
-                .bytes
-                .contains(&(lzw.produced - u64::from(lzw.last_len)))
-        {
-            return Ok(());
-        }
-        if lzw.state == State::Corrupt {
-            return Err(DATA_CORRUPT.at(
-                self.data.absolute(0),
-                "The LZW data holds a code that is not defined.",
-            ));
-        }
-        self.check_len(lzw.produced)
-    }
 }

@@ -5,7 +5,7 @@ use weezl::{BitOrder, LzwStatus};
 
 use super::Site;
 use super::stage::Decoder;
-use crate::parse::inflate::{Inflater, Stop, Wrapper};
+use crate::parse::inflate::{Inflater, Stop, WRONG_CHECKSUM, Wrapper};
 use crate::source::general;
 
 pub(super) struct Flate {
@@ -20,7 +20,6 @@ impl Flate {
     const FLUSH_MARKER: &[u8] = b"\0\0\xff\xff";
     /// Room for that and a line end.
     const TAIL_LEN: usize = 8;
-    const WRONG_CHECKSUM: &str = "incorrect data check";
 
     pub(super) fn new() -> Self {
         Self {
@@ -34,7 +33,7 @@ impl Flate {
     /// compared as one; if a block were still open, it would take at least one of them.
     fn is_at_checksum(&mut self, out: &mut [u8]) -> bool {
         match self.inflater.fill(&mut &[0; 4][..], out) {
-            Err(Stop::Corrupt(why)) => why == Self::WRONG_CHECKSUM,
+            Err(Stop::Corrupt(why)) => why == WRONG_CHECKSUM,
             filled => matches!(filled, Ok(0)),
         }
     }
@@ -63,7 +62,7 @@ impl Decoder for Flate {
                     Err(Stop::Cut)
                 }
             }
-            Err(Stop::Corrupt(why)) if why == Self::WRONG_CHECKSUM => {
+            Err(Stop::Corrupt(why)) if why == WRONG_CHECKSUM => {
                 Err(Stop::Corrupt("it does not match its checksum".into()))
             }
             Err(Stop::Corrupt(why)) => Err(Stop::Corrupt(format!("it cannot be unpacked ({why})"))),

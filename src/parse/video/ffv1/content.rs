@@ -1,5 +1,7 @@
 //! Decodes the samples of a slice, to learn whether they fill it exactly (RFC 9043, 3 and 4.7). None is kept.
 
+use std::hint::select_unpredictable;
+
 use super::golomb::{GolombDecoder, Statistics};
 use super::parameters::{Parameters, TableSet};
 use super::range::{Context, FRESH, RangeDecoder};
@@ -87,7 +89,7 @@ pub(super) fn decode(
 }
 
 /// A source of sample differences. `None` means that its data has run out.
-trait Coder {
+trait Coder: Copy {
     fn start_plane(&mut self) {}
 
     fn end_line(&mut self) -> Option<()>;
@@ -100,7 +102,7 @@ impl Coder for RangeDecoder<'_> {
         (!self.has_failed()).then_some(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self, model: &mut Model, context: usize, _: usize, _: u32) -> Option<i32> {
         Some(self.signed(model.contexts.get_mut(context)?))
     }
@@ -116,7 +118,7 @@ impl Coder for GolombDecoder<'_> {
         Some(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self, model: &mut Model, context: usize, left: usize, depth: u32) -> Option<i32> {
         self.difference(
             model.statistics.get_mut(context)?,
@@ -185,9 +187,11 @@ impl Plane {
     fn line(
         &mut self,
         parameters: &Parameters,
-        coder: &mut impl Coder,
+        shared: &mut impl Coder,
         model: &mut Model,
     ) -> Option<()> {
+        // A copy can stay in registers.
+        let mut coder = *shared;
         std::mem::swap(&mut self.above, &mut self.current);
         let (end, above, current) = (
             self.above.len() - 1,
@@ -201,33 +205,31 @@ impl Plane {
         // 3.3.1: these samples alone are predicted as signed numbers.
         let signed = !parameters.rgb && depth == 16 && !parameters.golomb;
         let tables = &parameters.sets[model.set].tables;
-        for x in LEFT_BORDER..end {
-            let (left, top, corner) = (current[x - 1], above[x], above[x - 1]);
-            let steps = [
-                left - corner,
-                corner - top,
-                top - above[x + 1],
-                current[x - 2] - left,
-                current[x] - top,
-            ];
-            let context: i32 = tables
-                .iter()
-                .zip(steps)
-                .map(|(table, step)| table[usize::from(step as u8)])
-                .sum();
+        // Most encoders leave the last two tables empty.
+        let looks_further = tables[3][127] != 0 || tables[4][127] != 0;
+        let quantize = |table: usize, step: i32| tables[table][usize::from(step as u8)];
+        let (unused_bits, mask) = if signed {
+            (16, -1)
+        } else {
+            (0, (1 << depth) - 1)
+        };
+        let (mut far_left, mut left) = (current[LEFT_BORDER - 2], current[LEFT_BORDER - 1]);
+        let neighbours = above[LEFT_BORDER - 1..].array_windows();
+        let places = current[LEFT_BORDER..end].iter_mut().zip(neighbours);
+        for (x, (place, &[corner, top, top_right])) in (LEFT_BORDER..).zip(places) {
+            let mut context = quantize(0, left - corner)
+                + quantize(1, corner - top)
+                + quantize(2, top - top_right);
+            if looks_further {
+                context += quantize(3, far_left - left) + quantize(4, *place - top);
+            }
             let coded = coder.next(model, context.unsigned_abs() as usize, end - x, depth)?;
-            let predicted = (left + top - corner).clamp(left.min(top), left.max(top));
-            let sample = if context < 0 {
-                predicted.wrapping_sub(coded)
-            } else {
-                predicted.wrapping_add(coded)
-            };
-            current[x] = if signed {
-                i32::from(sample as i16)
-            } else {
-                sample & ((1 << depth) - 1)
-            };
+            let predicted = (left + top - corner).max(left.min(top)).min(left.max(top));
+            let difference = select_unpredictable(context < 0, coded.wrapping_neg(), coded);
+            *place = (predicted.wrapping_add(difference) << unused_bits >> unused_bits) & mask;
+            (far_left, left) = (left, *place);
         }
-        coder.end_line()
+        *shared = coder;
+        shared.end_line()
     }
 }

@@ -1,9 +1,11 @@
 //! The Golomb-Rice coder of sample differences (RFC 9043, 3.8.2).
 
+use std::hint::select_unpredictable;
+
 use crate::parse::bits::Bits;
 
 /// After this many zeros the value follows in full.
-const ESCAPE: i64 = 12;
+const ESCAPE: u32 = 12;
 const LONGEST_RUN_INDEX: usize = 40;
 
 /// What one context has learnt of its differences.
@@ -23,29 +25,41 @@ impl Statistics {
         count: 1,
     };
 
+    #[inline(always)]
     fn read(&mut self, bits: &mut Bits, depth: u32) -> Option<i32> {
-        let suffix_len =
-            (0..u32::BITS as usize).find(|shift| self.count << shift >= self.error_sum)?;
-        let mut prefix = 0;
-        while prefix < ESCAPE && !bits.flag()? {
-            prefix += 1;
+        // The least shift of the count that reaches the sum: this, or one more.
+        let shift = self
+            .count
+            .leading_zeros()
+            .saturating_sub(self.error_sum.leading_zeros());
+        let suffix_len = shift + u32::from(self.count << shift < self.error_sum);
+        if suffix_len >= u32::BITS {
+            return None;
         }
-        let code = match prefix {
-            ESCAPE => i64::from(bits.take(depth as usize)?) + ESCAPE - 1,
-            _ => (prefix << suffix_len) + i64::from(bits.take(suffix_len)?),
+        let window = bits.window();
+        let (code, len) = match window.leading_zeros() {
+            ESCAPE.. => (
+                leading(window << ESCAPE, depth) + i64::from(ESCAPE) - 1,
+                ESCAPE + depth,
+            ),
+            prefix => {
+                let suffix = leading(window << (prefix + 1), suffix_len);
+                (
+                    (i64::from(prefix) << suffix_len) + suffix,
+                    prefix + 1 + suffix_len,
+                )
+            }
         };
+        bits.skip(len as usize)?;
         let signed = (code >> 1) ^ -(code & 1);
-        let value = if 2 * self.drift < -self.count {
-            !signed
-        } else {
-            signed
-        };
+        let value = select_unpredictable(2 * self.drift < -self.count, !signed, signed);
         let unused = i64::BITS - depth;
         let difference = (value + self.bias) << unused >> unused;
         self.learn(value);
         Some(difference as i32)
     }
 
+    #[inline(always)]
     fn learn(&mut self, value: i64) {
         self.error_sum += value.abs();
         self.drift += value;
@@ -54,14 +68,17 @@ impl Statistics {
                 (self.count >> 1, self.drift >> 1, self.error_sum >> 1);
         }
         self.count += 1;
-        if self.drift <= -self.count {
-            self.bias = (self.bias - 1).max(-128);
-            self.drift = (self.drift + self.count).max(1 - self.count);
-        } else if self.drift > 0 {
-            self.bias = (self.bias + 1).min(127);
-            self.drift = (self.drift - self.count).min(0);
-        }
+        // The bias follows the drift by a step, and the drift comes back into its range.
+        let step = i64::from(self.drift > 0) - i64::from(self.drift <= -self.count);
+        self.bias = (self.bias + step).clamp(-128, 127);
+        self.drift = (self.drift - step * self.count).max(1 - self.count).min(0);
     }
+}
+
+/// The number in the first `count` bits.
+#[inline]
+fn leading(window: u64, count: u32) -> i64 {
+    (window >> 1 >> (63 - count)).cast_signed()
 }
 
 /// Where a line stands in a run of zero differences.
@@ -74,6 +91,7 @@ enum Run {
     Closing(usize),
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct GolombDecoder<'a> {
     pub bits: Bits<'a>,
     run_index: usize,
@@ -98,7 +116,7 @@ impl<'a> GolombDecoder<'a> {
     }
 
     /// `flat` is whether the context is zero, and `left` counts the samples of the line from this one on.
-    #[inline]
+    #[inline(always)]
     pub(super) fn difference(
         &mut self,
         statistics: &mut Statistics,

@@ -1,6 +1,7 @@
 //! FFV1 (RFC 9043), in any container.
 
 mod content;
+pub(crate) mod frame;
 mod golomb;
 pub(crate) mod parameters;
 mod range;

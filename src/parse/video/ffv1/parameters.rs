@@ -3,7 +3,7 @@
 use super::range::{
     Context, DEFAULT_AFTER_ONE, DEFAULT_TRANSITIONS, FRESH, RangeDecoder, Transitions,
 };
-use crate::parse::crc::CRC32;
+use crate::parse::crc::{self, CRC32};
 use crate::source::{Code, Fault, codes};
 
 codes! {
@@ -76,7 +76,7 @@ impl Parameters {
         };
         let mut decoder = RangeDecoder::new(&record[..len]);
         // The draft of version 4 starts its CRC from another value.
-        if CRC32.checksum(record) != 0 && { decoder }.unsigned(&mut { FRESH }) != 4 {
+        if !crc::holds(CRC32.checksum(record) == 0) && { decoder }.unsigned(&mut { FRESH }) != 4 {
             return Err(RECORD_CRC.at(
                 offset,
                 "The FFV1 configuration record does not match its CRC: it is damaged.",

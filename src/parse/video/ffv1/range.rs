@@ -1,5 +1,7 @@
 //! The range decoder (RFC 9043, 3.8.1).
 
+use std::hint::select_unpredictable;
+
 /// The states that one scalar is decoded with.
 pub(super) type Context = [u8; 32];
 pub(super) const FRESH: Context = [128; 32];
@@ -93,7 +95,7 @@ impl<'a> RangeDecoder<'a> {
         self.data.get(self.position - 1..)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn bit(&mut self, state: &mut u8) -> bool {
         let of_one = (self.range * u32::from(*state)) >> 8;
         self.range -= of_one;
@@ -105,18 +107,37 @@ impl<'a> RangeDecoder<'a> {
         *state = self.transitions.0[usize::from(bit)][usize::from(*state)];
         if self.range < 0x100 {
             self.range <<= 8;
-            self.low = self.low << 8
-                | self
-                    .data
-                    .get(self.position)
-                    .map_or(0, |byte| u32::from(*byte));
+            self.low = self.low << 8 | self.next_byte();
             self.position += 1;
         }
         bit
     }
 
+    /// As [`Self::bit`] with no branch, for the bits of a mantissa or a sign, which are nearly random.
+    #[inline(always)]
+    fn random_bit(&mut self, state: &mut u8) -> bool {
+        let of_one = (self.range * u32::from(*state)) >> 8;
+        let of_zero = self.range - of_one;
+        let bit = self.low >= of_zero;
+        let low = select_unpredictable(bit, self.low.wrapping_sub(of_zero), self.low);
+        let range = select_unpredictable(bit, of_one, of_zero);
+        *state = self.transitions.0[usize::from(bit)][usize::from(*state)];
+        let refills = range < 0x100;
+        self.range = select_unpredictable(refills, range << 8, range);
+        self.low = select_unpredictable(refills, low << 8 | self.next_byte(), low);
+        self.position += usize::from(refills);
+        bit
+    }
+
+    #[inline(always)]
+    fn next_byte(&self) -> u32 {
+        self.data
+            .get(self.position)
+            .map_or(0, |byte| u32::from(*byte))
+    }
+
     /// A scalar: whether it is zero, its exponent in unary, and its mantissa (3.8.1.2).
-    #[inline]
+    #[inline(always)]
     pub(super) fn unsigned(&mut self, context: &mut Context) -> u32 {
         if self.bit(&mut context[0]) {
             return 0;
@@ -129,22 +150,21 @@ impl<'a> RangeDecoder<'a> {
                 return 0;
             }
         }
-        (0..exponent).rev().fold(1, |value, place| {
-            value << 1 | u32::from(self.bit(&mut context[22 + place.min(9)]))
-        })
+        let mut value = 1;
+        for place in (0..exponent).rev() {
+            value = value << 1 | u32::from(self.random_bit(&mut context[22 + place.min(9)]));
+        }
+        value
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn signed(&mut self, context: &mut Context) -> i32 {
         let magnitude = self.unsigned(context);
         let Some(exponent) = magnitude.checked_ilog2() else {
             return 0;
         };
-        let negative = self.bit(&mut context[11 + exponent.min(10) as usize]);
-        if negative {
-            magnitude.cast_signed().wrapping_neg()
-        } else {
-            magnitude.cast_signed()
-        }
+        let negative = self.random_bit(&mut context[11 + exponent.min(10) as usize]);
+        let magnitude = magnitude.cast_signed();
+        select_unpredictable(negative, magnitude.wrapping_neg(), magnitude)
     }
 }

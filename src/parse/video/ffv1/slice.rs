@@ -2,7 +2,7 @@
 
 use super::parameters::Parameters;
 use super::range::{FRESH, RangeDecoder};
-use crate::parse::crc::CRC32;
+use crate::parse::crc::{self, CRC32};
 use crate::source::{Code, Fault, Source, codes};
 
 codes! {
@@ -57,7 +57,7 @@ pub(super) fn split<'a>(
 
 /// Checks the footer of a slice that has a CRC.
 pub(super) fn check_protection(slice: &[u8]) -> Result<(), Flaw> {
-    if CRC32.checksum(slice) != 0 {
+    if !crc::holds(CRC32.checksum(slice) == 0) {
         return Err((
             &CRC,
             "does not match its CRC: that part of the picture is damaged".into(),

@@ -1,31 +1,15 @@
 //! Checks the frames of one stream, in order (RFC 9043, 4.4 and 5).
 
-use std::collections::HashMap;
-
-use super::content::{self, Ending, Model};
+use super::content::Model;
+use super::frame::{DEPENDENCE, Frame, Layout, WIDEST_DECODED};
 use super::parameters::Parameters;
-use super::range::{Context, FRESH, RangeDecoder};
-use super::slice::{self, Area, Flaw, SliceHeader};
+use super::range::{FRESH, RangeDecoder};
+use super::slice::{Area, SliceHeader};
 use crate::model;
-use crate::source::{Fault, Scan, Source, codes, general};
-
-codes! {
-    NOT_INTRA: Invalid(Rule) "ffv1.not-a-keyframe" "A frame depends on another, in a stream that promises only keyframes.";
-    DEPENDENCE: Malformed(Lost) "ffv1.frame-dependence" "A frame cannot be decoded, because the frame that it builds on is missing.";
-    COVERAGE: Malformed(Lost) "ffv1.slice-coverage" "The slices of a frame overlap, or leave part of the picture out.";
-    CONTENT: Malformed(Lost) "ffv1.slice-content" "The data of a slice ends before all its samples are decoded.";
-    SURPLUS: Invalid(Rule) "ffv1.slice-surplus" "A slice holds data after its last sample.";
-    RESERVED: Warning "ffv1.frame-reserved-bytes" "A frame of version 0 or 1 holds bytes after its last sample.";
-}
+use crate::source::{Fault, Scan, Source};
 
 /// The parameters in a keyframe are far shorter than this.
 const LONGEST_FRAME_HEADER: usize = 4 << 10;
-/// Wider samples would overflow the predictor.
-const WIDEST_DECODED: u32 = 28;
-/// Two lines of each of four planes.
-const BYTES_PER_COLUMN: u64 = 2 * 4 * size_of::<i32>() as u64;
-/// Setting up so many contexts counts as one step of work.
-const CONTEXTS_PER_STEP: u64 = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Depth {
@@ -44,9 +28,6 @@ impl Depth {
         }
     }
 }
-
-/// The slices of a frame, each with what its coder has learnt if it was decoded and later frames may need it.
-type Layout = HashMap<Area, Option<Vec<Model>>>;
 
 #[derive(Debug)]
 pub(crate) struct Stream {
@@ -205,213 +186,9 @@ impl Stream {
         };
         frame.depth = self.depth;
         let decoder = decoder.with_transitions(&parameters.transitions);
-        let flaw = frame.check_content(decoder, &SliceHeader::WHOLE, parameters, scan)?;
-        flaw.into_iter()
-            .for_each(|flaw| frame.report(None, flaw, scan));
+        if let Some(job) = frame.plan(None, decoder, &SliceHeader::WHOLE, parameters, scan)? {
+            frame.conclude(job.decode(parameters), parameters, scan)?;
+        }
         Ok(true)
-    }
-}
-
-struct Frame {
-    number: u64,
-    /// Of the slice in hand.
-    offset: u64,
-    size: (u64, u64),
-    depth: Depth,
-    keyframe: bool,
-    previous: Option<Layout>,
-    layout: Layout,
-    held: u64,
-}
-
-impl Frame {
-    fn report(&self, slice: Option<usize>, (code, what): Flaw, scan: &mut Scan) {
-        let part = slice
-            .map(|index| format!(", slice {index},"))
-            .unwrap_or_default();
-        scan.report(code.at(
-            self.offset,
-            format!("FFV1 frame {}{part} {what}.", self.number),
-        ));
-    }
-
-    /// Returns whether the place of every slice is known.
-    fn check_slices(
-        &mut self,
-        data: Source,
-        parameters: &Parameters,
-        scan: &mut Scan,
-    ) -> Result<bool, Fault> {
-        scan.work(parameters.raster.0 * parameters.raster.1, self.offset)?;
-        let Some(slices) = slice::split(data, parameters)? else {
-            self.report(
-                None,
-                (
-                    &slice::SIZES,
-                    format!(
-                        "has {} bytes, which its slices do not add up to",
-                        data.len()
-                    ),
-                ),
-                scan,
-            );
-            return Ok(false);
-        };
-        let mut placed = true;
-        for (index, slice) in slices.iter().enumerate() {
-            self.offset = slice.absolute(0);
-            let bytes = scan.read(*slice, 0, slice.len())?;
-            let flaw = match self.open_slice(&bytes, index, parameters, scan) {
-                // Whether this is a keyframe is in the first slice.
-                Ok((header, decoder)) if placed => {
-                    self.check_content(decoder, &header, parameters, scan)?
-                }
-                Ok(_) => None,
-                Err(flaw) => {
-                    placed = false;
-                    Some(flaw)
-                }
-            };
-            flaw.into_iter()
-                .for_each(|flaw| self.report(Some(index), flaw, scan));
-        }
-        if placed && (self.layout.len() != slices.len() || !self.is_tiled(parameters.raster)) {
-            self.offset = data.absolute(0);
-            self.report(
-                None,
-                (
-                    &COVERAGE,
-                    "has slices that overlap or leave part of the picture out".into(),
-                ),
-                scan,
-            );
-        }
-        Ok(placed)
-    }
-
-    /// Checks the footer and the header of a slice.
-    fn open_slice<'a>(
-        &mut self,
-        bytes: &'a [u8],
-        index: usize,
-        parameters: &'a Parameters,
-        scan: &mut Scan,
-    ) -> Result<(SliceHeader, RangeDecoder<'a>), Flaw> {
-        if parameters.slice_crcs {
-            slice::check_protection(bytes)?;
-        }
-        let mut decoder =
-            RangeDecoder::new(&bytes[..bytes.len() - slice::footer_len(parameters) as usize]);
-        if index == 0 {
-            self.keyframe = decoder.bit(&mut { FRESH[0] });
-            if parameters.intra && !self.keyframe {
-                return Err((
-                    &NOT_INTRA,
-                    "is not of a keyframe, though the stream promises only keyframes".into(),
-                ));
-            }
-        }
-        let mut decoder = decoder.with_transitions(&parameters.transitions);
-        let header = SliceHeader::read(&mut decoder, parameters)?;
-        header
-            .flaws(parameters, self.size)
-            .for_each(|flaw| self.report(Some(index), flaw, scan));
-        Ok((header, decoder))
-    }
-
-    fn check_content(
-        &mut self,
-        decoder: RangeDecoder,
-        header: &SliceHeader,
-        parameters: &Parameters,
-        scan: &mut Scan,
-    ) -> Result<Option<Flaw>, Fault> {
-        self.layout.insert(header.area, None);
-        let mut models = match (
-            self.keyframe,
-            self.previous
-                .as_mut()
-                .map(|layout| layout.remove(&header.area)),
-        ) {
-            (false, Some(None)) => {
-                return Ok(Some((
-                    &DEPENDENCE,
-                    "goes on from a slice that the frame before lacks".into(),
-                )));
-            }
-            (false, Some(Some(Some(models)))) => models,
-            (true, _) if self.depth == Depth::Samples => {
-                self.fresh_models(header, parameters, scan)?
-            }
-            _ => return Ok(None),
-        };
-        let (width, height) = header.area.pixels(parameters.raster, self.size);
-        scan.check_block(width.saturating_mul(BYTES_PER_COLUMN), self.offset)?;
-        scan.inflated(width.saturating_mul(height), self.offset)?;
-        let flaw = match content::decode(
-            parameters,
-            decoder,
-            &mut models,
-            (width as usize, height as usize),
-        ) {
-            Ending::Exact => None,
-            Ending::Early => {
-                return Ok(Some((
-                    &CONTENT,
-                    format!("ends before its {width}x{height} pixels are decoded"),
-                )));
-            }
-            Ending::DirtyPadding => {
-                Some((&SURPLUS, "is padded with bits that are not zero".into()))
-            }
-            Ending::Surplus(count) => {
-                let code = if parameters.version >= 3 {
-                    &SURPLUS
-                } else {
-                    &RESERVED
-                };
-                Some((code, format!("has {count} bytes after its last sample")))
-            }
-        };
-        if !parameters.intra {
-            self.held += models.iter().map(Model::held).sum::<u64>();
-            scan.check_block(self.held, self.offset)?;
-            self.layout.insert(header.area, Some(models));
-        }
-        Ok(flaw)
-    }
-
-    fn fresh_models(
-        &self,
-        header: &SliceHeader,
-        parameters: &Parameters,
-        scan: &mut Scan,
-    ) -> Result<Vec<Model>, Fault> {
-        if parameters.bit_depth > WIDEST_DECODED {
-            let text = format!(
-                "FFV1 samples of {} bits are not decoded.",
-                parameters.bit_depth
-            );
-            return Err(general::UNSUPPORTED.at(self.offset, text));
-        }
-        let kinds = &header.sets[..2 + usize::from(parameters.alpha_plane)];
-        let models: Vec<_> = kinds
-            .iter()
-            .map(|set| Model::new(parameters, *set))
-            .collect();
-        let contexts = models.iter().map(Model::held).sum::<u64>() / size_of::<Context>() as u64;
-        scan.work(contexts / CONTEXTS_PER_STEP, self.offset)
-            .map(|()| models)
-    }
-
-    /// Whether each place of the raster is in exactly one slice.
-    fn is_tiled(&self, (columns, rows): (u64, u64)) -> bool {
-        let mut covered = vec![false; (columns * rows) as usize];
-        let mut places = self.layout.keys().flat_map(|area| {
-            (area.y..area.y + area.height)
-                .flat_map(move |y| (area.x..area.x + area.width).map(move |x| y * columns + x))
-        });
-        places.all(|place| !std::mem::replace(&mut covered[place as usize], true))
-            && !covered.contains(&false)
     }
 }

@@ -3,6 +3,7 @@
 mod attachments;
 pub(crate) mod block;
 mod content;
+pub(crate) mod crc;
 mod describe;
 mod document;
 mod element;

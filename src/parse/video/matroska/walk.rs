@@ -1,6 +1,7 @@
 //! Walks the tree of elements in the order of the file, without recursion, and checks its sizes and CRCs.
 
 use super::ElementName;
+use super::crc::RunningCrc;
 use super::element::{Element, Header, LONGEST_HEADER, Master, NoHeader};
 use super::schema::{Kind, Names};
 use crate::source::{Fault, Reader, Scan, Source, codes};
@@ -10,12 +11,11 @@ codes! {
     OVERRUN: Malformed(Lost) "matroska.element-overruns" "An element runs past the end of its parent.";
     JUNK: Malformed(Lost) "matroska.not-an-element" "Other data stands where the next element should start.";
     UNSIZED: Malformed(Lost) "matroska.size-unknown" "An element that must state its size does not.";
-    CRC: Malformed(Lost) "matroska.crc" "An element does not match its CRC-32.";
     TRAILING: Warning "matroska.trailing-bytes" "Bytes that are not elements follow the end of the Segment.";
 }
 
-/// Checking so many bytes against a CRC counts as one step of work, which bounds CRCs inside CRCs.
-const BYTES_PER_STEP: u64 = 4;
+/// The CRCs of open masters follow the walk at this distance, so that their bytes are still in memory.
+const CRC_LAG: u64 = 1 << 20;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Event<'a> {
@@ -40,7 +40,9 @@ struct Open<'a> {
     start: u64,
     end: u64,
     has_children: bool,
-    crc: Option<Element<'a>>,
+    has_crc: bool,
+    /// From the first CRC-32 among its children, if that is to be checked.
+    crc: Option<RunningCrc<'a>>,
 }
 
 pub(super) struct Walk<'a> {
@@ -49,6 +51,8 @@ pub(super) struct Walk<'a> {
     open: Vec<Open<'a>>,
     segment_seen: bool,
     cut_reported: bool,
+    /// How far the CRCs have followed.
+    crcs_at: u64,
 }
 
 impl<'a> Walk<'a> {
@@ -59,6 +63,7 @@ impl<'a> Walk<'a> {
             open: Vec::new(),
             segment_seen: false,
             cut_reported: false,
+            crcs_at: 0,
         }
     }
 
@@ -115,6 +120,7 @@ impl<'a> Walk<'a> {
             if position >= end {
                 return self.close(scan);
             }
+            self.follow_with_crcs(scan)?;
             scan.work(1, self.source.absolute(position))?;
             let window = self.reader.peek(LONGEST_HEADER)?;
             let header =
@@ -165,6 +171,18 @@ impl<'a> Walk<'a> {
         }
     }
 
+    fn follow_with_crcs(&mut self, scan: &mut Scan) -> Result<(), Fault> {
+        let position = self.reader.position();
+        if position < self.crcs_at + CRC_LAG {
+            return Ok(());
+        }
+        self.crcs_at = position;
+        let intact = self.open.iter_mut().filter(|open| open.master.intact);
+        intact
+            .filter_map(|open| open.crc.as_mut())
+            .try_for_each(|crc| crc.advance_to(self.source.absolute(position), scan))
+    }
+
     /// `limit` is where the parent ends.
     fn enter(
         &mut self,
@@ -194,9 +212,10 @@ impl<'a> Walk<'a> {
             parent.has_children = true;
             name.into_iter()
                 .for_each(|name| parent.master.children.insert(name));
-            parent.crc = parent
-                .crc
-                .or(element.is(ElementName::Crc32).then_some(element));
+            if element.is(ElementName::Crc32) && !std::mem::replace(&mut parent.has_crc, true) {
+                let is_checked = scan.validate && element.size == Some(4);
+                parent.crc = is_checked.then(|| RunningCrc::new(parent.master.element, element));
+            }
         }
         if element.kind() == Some(Kind::Master) {
             scan.check_depth(self.open.len(), element.offset)?;
@@ -211,6 +230,7 @@ impl<'a> Walk<'a> {
                 start,
                 end,
                 has_children: false,
+                has_crc: false,
                 crc: None,
             });
             self.reader.set_position(start);
@@ -290,30 +310,9 @@ impl<'a> Walk<'a> {
             return Ok(None);
         };
         master.element.body = self.source.slice(start, self.reader.position() - start);
-        if let Some(crc) = crc.filter(|crc| scan.validate && master.intact && crc.size == Some(4)) {
-            check_crc(&master.element, &crc, scan)?;
+        if let (Some(crc), true) = (crc, master.intact) {
+            crc.check(&master.element, scan)?;
         }
         Ok(Some(Event::Close(master)))
     }
-}
-
-/// The CRC covers all the data of its parent but itself (RFC 8794, 11.3.1).
-fn check_crc(parent: &Element, crc: &Element, scan: &mut Scan) -> Result<(), Fault> {
-    let (body, start) = (parent.body, parent.body.absolute(0));
-    scan.work(body.len() / BYTES_PER_STEP, parent.offset)?;
-    let mut hasher = crc32fast::Hasher::new();
-    for part in [
-        body.slice(0, crc.offset - start),
-        body.slice(crc.body.absolute(crc.body.len()) - start, u64::MAX),
-    ] {
-        part.for_each_block(|bytes| hasher.update(bytes))?;
-    }
-    if hasher.finalize().to_le_bytes() != crc.body.array(0)? {
-        let text = format!(
-            "{parent} does not match its CRC-32: something in its {} bytes is damaged.",
-            body.len()
-        );
-        scan.report(CRC.at(parent.offset, text));
-    }
-    Ok(())
 }

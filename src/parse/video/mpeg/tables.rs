@@ -1,7 +1,7 @@
 //! The tables that list a transport stream's programs and their streams (ITU-T H.222.0, 2.4.4).
 
 use crate::model::TrackKind;
-use crate::parse::crc::CRC32;
+use crate::parse::crc::{self, CRC32};
 use crate::parse::video::Codec;
 use crate::source::Bytes;
 
@@ -71,7 +71,7 @@ pub(super) fn read(section: &[u8], is_blu_ray: bool) -> Option<Vec<(u16, Listed)
     }
     let mut digest = CRC32.digest_with_initial(u32::MAX);
     digest.update(section);
-    if digest.finalize() != 0 {
+    if !crc::holds(digest.finalize() == 0) {
         return None;
     }
     let body = section.get(HEADER_LEN..section.len().checked_sub(CRC_LEN)?)?;

@@ -64,9 +64,7 @@ pub(crate) fn sniff(head: &[u8]) -> Option<Layout> {
             .is_some_and(|rest| layout.repeats(rest, MANY_PACKETS))
     };
     // The sync byte is the letter G, and a table of text can have a column of them.
-    if !head.iter().any(|byte| [0, 0xff].contains(byte)) {
-        return None;
-    }
+    memchr::memchr2(0, 0xff, head)?;
     layouts(0)
         .into_iter()
         .find(aligned)

@@ -15,14 +15,13 @@ fn id_bytes(id: u32) -> Vec<u8> {
     id.to_be_bytes()[id.leading_zeros() as usize / 8..].to_vec()
 }
 
-/// Every size takes two bytes.
+/// A size takes two bytes, or eight if it must.
 pub fn element(id: u32, body: &[u8]) -> Vec<u8> {
-    [
-        &id_bytes(id),
-        &(0x4000 | u16::try_from(body.len()).unwrap()).to_be_bytes()[..],
-        body,
-    ]
-    .concat()
+    let size = match body.len() {
+        short @ ..0x3fff => (0x4000 | short as u16).to_be_bytes().to_vec(),
+        long => (1 << 56 | long as u64).to_be_bytes().to_vec(),
+    };
+    [&id_bytes(id), &size, body].concat()
 }
 
 pub fn unsized_element(id: u32, body: &[u8]) -> Vec<u8> {
@@ -30,7 +29,8 @@ pub fn unsized_element(id: u32, body: &[u8]) -> Vec<u8> {
 }
 
 pub fn number(id: u32, value: u64) -> Vec<u8> {
-    element(id, &u32::try_from(value).unwrap().to_be_bytes())
+    let unused = if value > u32::MAX.into() { 0 } else { 4 };
+    element(id, &value.to_be_bytes()[unused..])
 }
 
 pub fn master(id: u32, children: &[Vec<u8>]) -> Vec<u8> {

@@ -74,7 +74,7 @@ fn run<T>(
     let settings = DecodeSettings {
         // Otherwise it passes over a region that it cannot decode.
         strict: true,
-        memory_limit: Some(scan.limits.picture_bytes.try_into().unwrap_or(usize::MAX)),
+        memory_limit: Some(crate::memory::at_most(scan.limits.picture_bytes) as usize),
         cancel: Some(CancelHandle::new(move || {
             counter.fetch_add(1, Relaxed) >= most_rounds || is_stopped()
         })),

@@ -4,7 +4,7 @@ use super::{Flaw, SHORTEST_BLANK, WRONG_START, ZEROS, is_zeros, require};
 use crate::model::Depth;
 use crate::parse::audio::aac;
 use crate::parse::audio::decode::{self, Decoder};
-use crate::parse::crc::CRC16;
+use crate::parse::crc::{self, CRC16};
 use crate::parse::video::{Codec, Stream};
 use crate::source::{Fault, Scan};
 
@@ -93,5 +93,8 @@ impl AudioTrack {
 /// A frame ends in a CRC of all the rest (RFC 9639, 9.3).
 fn check_flac(frame: &[u8]) -> Result<(), Flaw> {
     require(matches!(frame, [0xff, 0xf8 | 0xf9, ..]), WRONG_START)?;
-    require(CRC16.checksum(frame) == 0, "it does not match its CRC")
+    require(
+        crc::holds(CRC16.checksum(frame) == 0),
+        "it does not match its CRC",
+    )
 }

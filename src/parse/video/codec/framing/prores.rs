@@ -135,10 +135,12 @@ impl Layout {
         let header_len = usize::from(slice.first().ok_or(SLICE)? >> 3);
         require(header_len >= SHORTEST_SLICE_HEADER, SLICE)?;
         let (header, mut data) = slice.split_at_checked(header_len).ok_or(SLICE)?;
-        let mut sizes = Bytes::big(&header[2..], 0);
+        let mut sizes = header[2..].as_chunks().0.iter();
         for blocks in [4, self.chroma_blocks, self.chroma_blocks] {
             // The last size is stated only where alpha follows.
-            let len = sizes.u16().map_or(data.len(), usize::from);
+            let len = sizes
+                .next()
+                .map_or(data.len(), |size| u16::from_be_bytes(*size).into());
             let component;
             (component, data) = data.split_at_checked(len).ok_or(SLICE)?;
             // Zeros may pad a component, but only after all its codes.

@@ -1,9 +1,12 @@
 //! Several digests from one pass over the bytes.
 
+mod lanes;
+
 use std::borrow::Cow;
 use std::sync::{Arc, mpsc};
 use std::thread;
 
+pub(crate) use lanes::md5_of_each;
 use sha2::digest::DynDigest;
 
 use crate::model::Checksum;

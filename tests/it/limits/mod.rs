@@ -1,5 +1,8 @@
 //! Each limit stops a file that goes past it, and nesting never exhausts a small stack.
 
+mod crafted;
+mod raised;
+
 use fits::{Fits, FitsOutput, Limits, Verdict};
 
 use crate::samples::container::{FILES, archives, zip};

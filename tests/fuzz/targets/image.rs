@@ -1,5 +1,0 @@
-#![no_main]
-
-use fits_fuzz::{examine, samples, seed};
-
-libfuzzer_sys::fuzz_target!(init: seed("image", samples::image::all()), |bytes: &[u8]| examine(bytes));
