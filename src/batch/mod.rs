@@ -20,6 +20,7 @@ mod folder;
 mod format;
 mod gather;
 mod inputs;
+mod ledger;
 mod list;
 mod listing;
 mod members;

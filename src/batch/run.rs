@@ -1,15 +1,15 @@
 //! One run of a batch: plan each file, examine on the pool, deliver in order.
 
 use std::fs;
-use std::io::ErrorKind::{QuotaExceeded, ReadOnlyFilesystem, StorageFull};
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
-use super::concern::{Concern, Condition};
+use super::concern::Condition;
 use super::earlier::{Earlier, is_member_of};
 use super::folder::{self, Names};
-use super::format::{self, Format};
+use super::format::Format;
 use super::inputs::{self, Named};
+use super::ledger::{Done, Ledger, Outcome, notice};
 use super::members::{Member, MemberFolder, Members};
 use super::own_outputs::OwnOutputs;
 use super::row::Row;
@@ -18,10 +18,8 @@ use super::summary::Summary;
 use super::walk::Entry;
 use super::{Batch, Event, Totals, gather, listing};
 use crate::engine::Loaded;
-use crate::error::one_line;
 use crate::threads::pool;
-use crate::write::json;
-use crate::{Checksum, Error, ErrorKind, FitsOutput};
+use crate::{Checksum, Error, FitsOutput};
 
 /// Where the reports go.
 #[derive(Clone, Copy)]
@@ -31,27 +29,6 @@ enum Destination<'a> {
     Stream(Option<&'a Path>),
     Folder(&'a Path),
 }
-
-enum Done {
-    Examined(PathBuf, Box<FitsOutput>),
-    Unchanged(PathBuf, Box<Row>),
-    Unreadable(Error),
-    Unwritable(Error),
-    Notice(String),
-}
-
-impl Done {
-    fn condition(&self) -> Condition {
-        match self {
-            Self::Examined(_, report) => Condition::of_report(report),
-            Self::Unchanged(_, row) => Condition::of_row(row),
-            _ => Condition::UNREADABLE,
-        }
-    }
-}
-
-/// What became of an input, and what is to be written of it.
-type Outcome = (Done, Option<String>);
 
 /// An input, and its own report where the output is a folder.
 type Plan = Result<(Entry, Option<PathBuf>), Error>;
@@ -400,109 +377,5 @@ impl Worker<'_> {
             text
         };
         Some((row, text))
-    }
-}
-
-fn notice(path: &Path, text: &str) -> String {
-    format!("{}: {text}", one_line(&path.to_string_lossy()))
-}
-
-/// Takes the outcomes in order.
-struct Ledger<F> {
-    totals: Totals,
-    stream: Option<Stream>,
-    summary: Option<Summary>,
-    observe: F,
-    /// Whether a file that cannot be read has a record in the stream. A lone document has none.
-    failures_written: bool,
-    standard_only: bool,
-    only: Vec<Concern>,
-}
-
-impl<F: FnMut(Event)> Ledger<F> {
-    fn enter_with_members(&mut self, outcome: Outcome, members: Members) -> Result<(), Error> {
-        let has_report = matches!(outcome.0, Done::Examined(..) | Done::Unchanged(..));
-        self.enter(outcome, false)?;
-        if !has_report {
-            return Ok(());
-        }
-        self.totals.members += members.count();
-        members.for_each(|member| {
-            let outcome = match member {
-                Member::Examined(report, text) => {
-                    let path = report.file_info.file_path.value().cloned();
-                    (
-                        Done::Examined(path.unwrap_or_default().into(), report),
-                        text,
-                    )
-                }
-                Member::Unchanged(row, text) => {
-                    (Done::Unchanged(row.path.clone().into(), row), Some(text))
-                }
-            };
-            self.enter(outcome, true)
-        })
-    }
-
-    fn enter(&mut self, (done, text): Outcome, is_member: bool) -> Result<(), Error> {
-        let passes = done.condition().passes(&self.only);
-        if passes && let Some(stream) = &mut self.stream {
-            match (&done, &text) {
-                (Done::Examined(path, report), None) => stream.list_report(path, report)?,
-                (Done::Unreadable(error), None) => stream.list_failure(error)?,
-                (Done::Unreadable(_), _) if !self.failures_written => {}
-                (_, Some(text)) => stream.write(text)?,
-                (_, None) => {}
-            }
-        }
-        match done {
-            Done::Examined(path, report) => {
-                self.totals.add(Condition::of_report(&report));
-                self.summarise(|| Row::new(&json::report(&report)))?;
-                (self.observe)(Event::Examined {
-                    path: &path,
-                    report: &report,
-                    is_member,
-                });
-                if passes && text.is_none() && self.standard_only && !is_member {
-                    (self.observe)(Event::Notice(&notice(
-                        &path,
-                        "there is no standard metadata schema for this file",
-                    )));
-                }
-            }
-            Done::Unchanged(path, row) => {
-                self.totals.unchanged += 1;
-                self.totals.add(Condition::of_row(&row));
-                (self.observe)(Event::Unchanged {
-                    path: &path,
-                    size: row.size.unwrap_or(0),
-                    is_member,
-                });
-                self.summarise(|| *row)?;
-            }
-            // No later report would fare better.
-            Done::Unwritable(error)
-                if matches!(
-                    error.kind(),
-                    ErrorKind::Io(StorageFull | QuotaExceeded | ReadOnlyFilesystem)
-                ) =>
-            {
-                return Err(error);
-            }
-            Done::Unreadable(error) | Done::Unwritable(error) => {
-                self.totals.failed += 1;
-                self.summarise(|| Row::new(&format::failure(&error)))?;
-                (self.observe)(Event::Failed(&error));
-            }
-            Done::Notice(text) => (self.observe)(Event::Notice(&text)),
-        }
-        Ok(())
-    }
-
-    fn summarise(&mut self, row: impl FnOnce() -> Row) -> Result<(), Error> {
-        self.summary
-            .as_mut()
-            .map_or(Ok(()), |summary| summary.add(row()))
     }
 }

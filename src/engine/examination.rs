@@ -23,7 +23,13 @@ use crate::write::fits_xml;
 
 const HEAD: usize = 8 << 10;
 /// What setting up an examination costs, so that a million tiny parts are not free.
-pub(super) const STEPS_PER_PART: u64 = 100;
+const STEPS_PER_PART: u64 = 100;
+/// By the number of files round a part's host. Each level can multiply the parts, so the price
+/// rises to about their true cost. The first two are a compressed archive and its members.
+const PRICE_BY_NESTING: [u64; 5] = [1, 1, 3, 9, 27];
+/// From this nesting on, where few honest files have much, a part's bytes are charged too.
+const FIRST_WEIGHED_NESTING: u64 = 3;
+const BYTES_PER_STEP: u64 = 8;
 
 pub(super) struct Examination<'a> {
     engine: &'a Engine,
@@ -142,7 +148,13 @@ impl<'a> Examination<'a> {
         stopped.or_else(|| self.budget.overrun().cloned())
     }
 
-    pub(super) fn charge(&self, steps: u64) -> Result<(), Fault> {
+    /// Charges for the examination of one of this file's parts, of `len` bytes.
+    pub(super) fn charge_part(&self, len: u64) -> Result<(), Fault> {
+        let level = (self.nesting as usize).min(PRICE_BY_NESTING.len() - 1);
+        let mut steps = STEPS_PER_PART * PRICE_BY_NESTING[level];
+        if self.nesting >= FIRST_WEIGHED_NESTING {
+            steps += len / BYTES_PER_STEP;
+        }
         self.budget.work(steps, 0)
     }
 
@@ -340,7 +352,7 @@ impl PartExaminer for Examination<'_> {
 
     fn validate(&self, part: &Part, bytes: Source) -> Result<FitsOutput, Fault> {
         self.check_nesting()?;
-        self.budget.work(STEPS_PER_PART, 0)?;
+        self.charge_part(bytes.len())?;
         let (inner, name) = (self.inner(), last_segment(&part.name));
         let extension = extension(name);
         let purpose = Purpose::Part {

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 use super::Origin;
-use super::examination::{Examination, STEPS_PER_PART, last_segment};
+use super::examination::{Examination, last_segment};
 use crate::model::{FitsOutput, Identity};
 use crate::source::{Fault, MemberLister, Part, PartExaminer, Source, Spool, general};
 
@@ -20,6 +20,8 @@ pub(super) type Visit<'a> = &'a (dyn Fn(FitsOutput) + Sync);
 
 /// The pass over one archive.
 struct Listing<'a> {
+    /// The examination of the archive.
+    outside: &'a Examination<'a>,
     /// That of the members, one level inside the archive.
     inside: Examination<'a>,
     archive: &'a str,
@@ -37,6 +39,7 @@ pub(super) fn has_members(report: &FitsOutput) -> bool {
 pub(super) fn list(examination: &Examination, archive: Origin, bytes: Source, visit: Visit) {
     let path = archive.path.map(Path::to_string_lossy);
     let listing = Listing {
+        outside: examination,
         inside: examination.inner(),
         archive: path.as_deref().unwrap_or(archive.name),
         visit,
@@ -55,7 +58,7 @@ pub(super) fn list(examination: &Examination, archive: Origin, bytes: Source, vi
 
 impl Listing<'_> {
     fn list_within_budget(&self, part: &Part, bytes: Source) {
-        if self.inside.hindrance().is_none() && self.inside.charge(STEPS_PER_PART).is_ok() {
+        if self.inside.hindrance().is_none() && self.outside.charge_part(bytes.len()).is_ok() {
             self.report(part, bytes);
         }
     }

@@ -23,17 +23,19 @@ pub(crate) fn in_order<T, R: Send, E: Send>(
 
 /// As [`in_order`], where a thread first takes some inputs and prepares them together.
 ///
-/// `gather` gives one item for each input that it takes, in their order.
-pub(crate) fn in_groups<T, U, R: Send, E: Send>(
+/// `gather` gives one item for each input that it takes, in their order. What `deliver` has done with
+/// is dropped by the thread that made it, since threads that free each other's memory wait for each other.
+pub(crate) fn in_groups<T, U, R: Send, D: Send, E: Send>(
     inputs: impl Iterator<Item = T> + Send,
     threads: NonZero<usize>,
     gather: impl Fn(&mut dyn Iterator<Item = T>) -> Vec<U> + Sync,
     work: impl Fn(U) -> R + Sync,
-    deliver: impl FnMut(R) -> Result<(), E> + Send,
+    deliver: impl FnMut(R) -> Result<D, E> + Send,
 ) -> Result<(), E> {
     let inputs = Mutex::new(inputs.fuse().enumerate());
     let delivery = Delivery::new(deliver, AHEAD_PER_THREAD.saturating_mul(threads.get()));
     let worker = || {
+        let maker = delivery.enrol();
         let _release = OnPanic(|| delivery.stop(None));
         while delivery.wait_for_room() {
             let mut indexes = Vec::new();
@@ -48,7 +50,7 @@ pub(crate) fn in_groups<T, U, R: Send, E: Send>(
             }
             let _busy = Busy::begin();
             for (index, item) in indexes.into_iter().zip(group) {
-                if !delivery.hand_in(index, work(item)) {
+                if !delivery.hand_in(index, maker, work(item)) {
                     return;
                 }
             }
@@ -65,27 +67,31 @@ pub(crate) fn in_groups<T, U, R: Send, E: Send>(
     stopped.flatten().map_or(Ok(()), Err)
 }
 
-struct Delivery<R, S, E> {
-    queue: Mutex<Queue<R, E>>,
+struct Delivery<R, D, S, E> {
+    queue: Mutex<Queue<R, D, E>>,
     deliver: Mutex<S>,
     most_waiting: usize,
     has_room: Condvar,
 }
 
-struct Queue<R, E> {
+struct Queue<R, D, E> {
     next: usize,
-    waiting: BTreeMap<usize, R>,
+    /// Each with the number of the thread that made it.
+    waiting: BTreeMap<usize, (usize, R)>,
+    /// For each thread, what is left of its results.
+    delivered: Vec<Vec<D>>,
     /// One thread delivers while the others go on working.
     is_delivering: bool,
     /// `Some(None)` after a panic.
     stopped: Option<Option<E>>,
 }
 
-impl<R, S: FnMut(R) -> Result<(), E>, E> Delivery<R, S, E> {
+impl<R, D, S: FnMut(R) -> Result<D, E>, E> Delivery<R, D, S, E> {
     fn new(deliver: S, most_waiting: usize) -> Self {
         let queue = Queue {
             next: 0,
             waiting: BTreeMap::new(),
+            delivered: Vec::new(),
             is_delivering: false,
             stopped: None,
         };
@@ -95,6 +101,13 @@ impl<R, S: FnMut(R) -> Result<(), E>, E> Delivery<R, S, E> {
             most_waiting,
             has_room: Condvar::new(),
         }
+    }
+
+    /// Gives a thread its number.
+    fn enrol(&self) -> usize {
+        let delivered = &mut lock(&self.queue).delivered;
+        delivered.push(Vec::new());
+        delivered.len() - 1
     }
 
     /// Returns whether the work goes on.
@@ -107,12 +120,12 @@ impl<R, S: FnMut(R) -> Result<(), E>, E> Delivery<R, S, E> {
     }
 
     /// Returns whether the work goes on.
-    fn hand_in(&self, index: usize, result: R) -> bool {
+    fn hand_in(&self, index: usize, maker: usize, result: R) -> bool {
         let mut queue = lock(&self.queue);
-        queue.waiting.insert(index, result);
+        queue.waiting.insert(index, (maker, result));
         while !queue.is_delivering && queue.stopped.is_none() {
             let next = queue.next;
-            let Some(result) = queue.waiting.remove(&next) else {
+            let Some((owner, result)) = queue.waiting.remove(&next) else {
                 break;
             };
             (queue.next, queue.is_delivering) = (next + 1, true);
@@ -120,13 +133,18 @@ impl<R, S: FnMut(R) -> Result<(), E>, E> Delivery<R, S, E> {
                 self.has_room.notify_all();
             }
             drop(queue);
-            if let Err(error) = lock(&self.deliver)(result) {
-                self.stop(Some(error));
-            }
+            let left = lock(&self.deliver)(result).map_err(|error| self.stop(Some(error)));
             queue = lock(&self.queue);
+            queue.delivered[owner].extend(left);
             queue.is_delivering = false;
         }
-        queue.stopped.is_none()
+        let (goes_on, delivered) = (
+            queue.stopped.is_none(),
+            std::mem::take(&mut queue.delivered[maker]),
+        );
+        drop(queue);
+        drop(delivered);
+        goes_on
     }
 
     fn stop(&self, error: Option<E>) {

@@ -44,10 +44,14 @@ class Target(NamedTuple):
         return WORK / "corpus" / self.name
 
 
-def build(profile: str) -> Path:
-    environment = {**os.environ, "RUSTC_WRAPPER": str(ROOT / "tests/fuzz/instrument"), "FITS_FUZZ_BUILD": profile}
-    subprocess.run(["cargo", "build", "-p", "fits-fuzz", "--profile", profile], cwd=ROOT, env=environment, check=True)
-    return ROOT / "target" / profile / "fits-fuzz"
+def build(verb: str) -> Path:
+    environment = {**os.environ, "RUSTC_WRAPPER": str(ROOT / "tests/fuzz/instrument"), "FITS_FUZZ_BUILD": verb}
+    command = ["cargo", "build", "-p", "fits-fuzz", "--profile", "fuzz"]
+    if verb == "coverage":
+        # Cargo does not see the wrapper's flags. Another setting makes it keep the two builds apart.
+        command += ["--config", "profile.fuzz.package.fits-toolset.opt-level=0"]
+    subprocess.run(command, cwd=ROOT, env=environment, check=True)
+    return ROOT / "target/fuzz/fits-fuzz"
 
 
 def targets_of(program: Path, names: list[str]) -> list[Target]:

@@ -86,15 +86,18 @@ pub(super) fn examine(
 ) -> Result<FitsOutput, Error> {
     let examine = |source: Source| fits.examine_source(assignment.file_name, source);
     let mut output = if is_read(MD5) && !fits.checksums().contains(&Checksum::Md5) {
-        let digest = |source: Source| digest::compute(source, &[Checksum::Md5]);
-        let (output, digests) = pass::together(source, examine, Order::Forwards, digest);
-        let (mut output, mut digests) = (output?, digests.map_err(Error::invalid)?);
-        output.file_info.md5_checksum.offer(digests.pop());
+        let (output, digest) = pass::together(source, examine, Order::Forwards, md5);
+        let mut output = output?;
+        output.file_info.md5_checksum.offer(digest?);
         output
     } else {
         examine(source)?
     };
     let info = &mut output.file_info;
+    // The settings can exclude the file from their own digests.
+    if is_read(MD5) && info.md5_checksum.value().is_none() {
+        info.md5_checksum.offer(md5(source)?);
+    }
     let path = std::path::absolute(assignment.path).ok();
     info.file_path
         .offer_text(path.map(|path| path.display().to_string()));
@@ -102,6 +105,11 @@ pub(super) fn examine(
     info.fs_last_modified
         .offer(timestamp(modified).map(jiff::Timestamp::as_millisecond));
     Ok(output)
+}
+
+fn md5(source: Source) -> Result<Option<String>, Error> {
+    let mut digests = digest::compute(source, &[Checksum::Md5]).map_err(Error::invalid)?;
+    Ok(digests.pop())
 }
 
 fn timestamp(time: std::io::Result<std::time::SystemTime>) -> Option<jiff::Timestamp> {

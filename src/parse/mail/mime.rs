@@ -79,7 +79,11 @@ struct Walk<'w, 's> {
 
 impl Walk<'_, '_> {
     fn part(&mut self, text: Text, place: Place) -> Result<Ending, Fault> {
+        /// Each level of parts searches its bytes again.
+        const BYTES_PER_STEP: u64 = 256;
         self.scan.check_depth(place.depth, text.offset(0))?;
+        self.scan
+            .work(text.len() / BYTES_PER_STEP, text.offset(0))?;
         let header = Header::read(text, self.scan)?;
         self.entity(text, &header, place)
     }

@@ -338,7 +338,10 @@ impl<'a, 'limits> Document<'a, 'limits> {
             .unwrap_or_default();
         let (security, fault) =
             Security::open(dictionary, self.inlined(&self.trailer("ID"), 1), offset);
-        fault.into_iter().for_each(|fault| self.report(fault));
+        // A dictionary that a limit has kept from being read is not missing.
+        if let (Some(fault), false) = (fault, self.has_unread_objects()) {
+            self.report(fault);
+        }
         self.security = Some(security);
         self.forget();
     }

@@ -146,3 +146,20 @@ fn a_zip_entry_can_expand_further_than_deflate_could() {
     let report = examine_with_little_inflation("a.zip", &archive);
     assert_finding(&report, Verdict::NotChecked, "file.limit");
 }
+
+#[test]
+fn a_zstandard_frame_that_states_no_bytes_must_have_none() {
+    let frame = |stated: u8| {
+        [
+            b"\x28\xB5\x2F\xFD\x80\x50",
+            &[stated, 0, 0, 0][..],
+            b"\x31\0\0Hello\n",
+        ]
+        .concat()
+    };
+    crate::support::assert_sound(&examine("a.zst", &frame(6)));
+    assert_eq!(
+        examine("a.zst", &frame(0)).verdict(),
+        fits::Verdict::Damaged
+    );
+}

@@ -86,3 +86,10 @@ fn a_folder_that_holds_itself_is_damage() {
     );
     assert_damaged("a.iso", &looped, "iso9660.bad-directory");
 }
+
+#[test]
+fn a_file_that_only_the_second_tree_puts_past_the_end_is_lost() {
+    let whole = image(Names::Joliet, &FILES[1..]);
+    let moved = changed(&whole, record(&whole, "F0.") + 2, &both_orders(99_999));
+    assert_damaged("a.iso", &moved, "iso9660.cut");
+}

@@ -98,3 +98,62 @@ fn any_header_under_a_right_checksum_gives_a_report() {
         }
     }
 }
+
+/// So many blocks that give nothing, each of five bytes for `coder`. `crcs` is that property of the packs.
+fn empty_blocks(count: usize, coder: &[u8], crcs: &[u8]) -> Vec<u8> {
+    let header = [
+        &[0x01, 0x04, 0x06, 0][..],
+        &number(count),
+        &[0x09],
+        &vec![5; count],
+        crcs,
+        &[0x00],
+        &[0x07, 0x0B],
+        &number(count),
+        &[0],
+        &[&[1], coder].concat().repeat(count),
+        &[0x0C],
+        &vec![0; count],
+        &[0x00],
+        &[0x08, 0x0D],
+        &vec![0; count],
+        &[0x00, 0x00, 0x00],
+    ];
+    assemble(&vec![0; 5 * count], &header.concat())
+}
+
+#[test]
+fn the_crc_of_packed_data_is_checked_where_there_is_one() {
+    let with_crc =
+        |crc: u32| empty_blocks(1, &[1, 0], &[&[0x0A, 1][..], &crc.to_le_bytes()].concat());
+    assert_sound(&examine("a.7z", &with_crc(crc32fast::hash(&[0; 5]))));
+    assert_damaged("a.7z", &with_crc(1), "7z.wrong-crc");
+}
+
+#[test]
+fn setting_up_decoders_and_listing_empty_files_are_charged_as_work() {
+    let widest_lzma = [0x23, 3, 1, 1, 5, 44, 0, 0, 1, 0];
+    let large_ppmd = [0x23, 3, 4, 1, 5, 6, 0, 0, 0, 1];
+    let all = [number(1000), vec![0xFF; 1000]].concat();
+    let empty_files = [
+        &[0x01, 0x05][..],
+        &number(8000),
+        &[0x0E],
+        &all,
+        &[0x0F],
+        &all,
+        &[0x00, 0x00],
+    ];
+    for archive in [
+        empty_blocks(20, &widest_lzma, &[]),
+        empty_blocks(20, &large_ppmd, &[]),
+        assemble(&[], &empty_files.concat()),
+    ] {
+        let report = crate::support::examine_within(&[("work", 50_000)], false, &archive);
+        assert!(
+            crate::support::codes(&report).contains(&"file.limit"),
+            "{:?}",
+            report.findings()
+        );
+    }
+}

@@ -252,3 +252,30 @@ fn reads_arc() {
         "arc.bad-record",
     );
 }
+
+#[test]
+fn a_header_of_many_bad_lines_is_reported_once() {
+    let fields = "a:\r\n".repeat(2000) + "x\r\ny\r\nz\r\n";
+    let report = examine("a.warc", &record("warcinfo", &fields, b""));
+    let bad_lines = report
+        .findings()
+        .iter()
+        .filter(|it| it.text().contains("not a field"));
+    assert_eq!(bad_lines.count(), 1);
+}
+
+#[test]
+fn the_lines_of_an_http_head_are_charged_as_work() {
+    let head = format!("HTTP/1.1 200 OK\r\n{}\r\n", "a\n".repeat(100_000));
+    let warc = record(
+        "response",
+        "WARC-Target-URI: http://example.org/\r\n",
+        head.as_bytes(),
+    );
+    let report = crate::support::examine_within(&[("work", 1000)], false, &gzip_each(&[warc]));
+    assert!(
+        codes(&report).contains(&"file.limit"),
+        "{:?}",
+        report.findings()
+    );
+}

@@ -373,3 +373,14 @@ fn a_manifest_may_leave_its_prefix_to_its_dtd() {
     parts.push(("META-INF/manifest.xml".into(), manifest.into()));
     assert_sound(&examine("a.odt", &pack(&parts)));
 }
+
+#[test]
+fn the_attributes_that_macos_adds_are_not_taken_for_the_package_document() {
+    let mut book = epub();
+    book.push((
+        "__MACOSX/book/._package.opf".into(),
+        "\0\x05\x16\x07".into(),
+    ));
+    let report = crate::support::examine_within(&[("markup_depth", 1)], false, &pack(&book));
+    assert_finding(&report, Verdict::NotChecked, "file.limit");
+}

@@ -198,3 +198,15 @@ fn a_whole_picture_without_its_end_breaks_only_a_rule() {
         assert_eq!(report.impact(), Some(impact), "{missing}");
     }
 }
+
+#[test]
+fn a_limit_on_inflation_does_not_hide_a_wrong_crc_of_a_long_chunk() {
+    let mut row = vec![0; 3 << 20];
+    fastrand::Rng::with_seed(1).fill(&mut row[1..]);
+    let mut data = chunk(b"IDAT", &deflate(&row));
+    *data.last_mut().unwrap() ^= 1;
+    let bytes = file(&[header([row.len() - 1, 1], 8, 0, 0), data]);
+    let limits = [("inflated_bytes", 1000), ("inflation_ratio", 0)];
+    let report = crate::support::examine_within(&limits, false, &bytes);
+    assert_finding(&report, Verdict::Damaged, "png.bad-crc");
+}

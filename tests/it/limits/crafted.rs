@@ -2,12 +2,12 @@
 //!
 //! In the PDFs, many small objects share a huge one. Copying or hashing it for each would take hours.
 
-use fits::{Fits, Limits, Verdict};
+use fits::Verdict;
 
 use crate::samples::container::zip;
 use crate::samples::mail;
 use crate::samples::pdf::{CATALOG, PAGE, Pdf, stream};
-use crate::support::{assert_finding, assert_sound, codes, examine};
+use crate::support::{assert_finding, assert_sound, codes, examine, examine_within};
 
 const HUGE: usize = 2 << 20;
 const MANY: u32 = 5000;
@@ -67,19 +67,21 @@ fn archives_in_mail(levels: usize, width: usize) -> Vec<u8> {
 
 #[test]
 fn archives_in_mail_in_archives_stop_at_the_limits() {
-    let mut limits = Limits::default();
-    (limits.inflated_bytes, limits.inflation_ratio) = (1 << 20, 0);
-    let fits = Fits::builder().deep(true).limits(limits).build().unwrap();
-    let examine = |levels, width| {
-        fits.examine_bytes("a.zip", &archives_in_mail(levels, width))
-            .unwrap()
+    let examine = |settings: &[(&str, u64)], levels, width| {
+        examine_within(settings, true, &archives_in_mail(levels, width))
     };
-    assert_sound(&examine(3, 2));
+    let little_inflation = [("inflated_bytes", 1 << 20), ("inflation_ratio", 0)];
+    // Enough for many more parts, if they did not lie so deep.
+    let little_work = [("work", 300_000)];
+    assert_sound(&examine(&little_inflation, 3, 2));
+    assert_sound(&examine(&little_work, 1, 60));
     for (report, limit) in [
-        (examine(5, 1), "part_depth"),
-        (examine(3, 6), "inflated_bytes"),
+        (examine(&[], 5, 1), "limit part_depth"),
+        (examine(&little_inflation, 3, 6), "limit inflated_bytes"),
+        (examine(&little_work, 3, 4), "limit work"),
     ] {
         assert_finding(&report, Verdict::NotChecked, "file.limit");
-        assert!(format!("{:?}", report.findings()).contains(limit));
+        let findings = format!("{:?}", report.findings());
+        assert!(findings.contains(limit), "{findings}");
     }
 }

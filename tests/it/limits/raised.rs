@@ -157,3 +157,20 @@ fn memory_that_a_limit_allows_and_the_system_lacks_is_not_asked_for() {
     assert_finding(&report, Verdict::NotChecked, "file.limit");
     assert!(format!("{:?}", report.findings()).contains("more memory than the system grants"));
 }
+
+#[test]
+fn mail_that_is_searched_again_at_every_level_is_charged_for_that() {
+    let level = |number| {
+        format!("Content-Type: multipart/mixed; boundary=b{number:05}\n\n--b{number:05}\n")
+    };
+    let message = format!(
+        "From: a@example.org\n{}\nHello\n",
+        String::from_iter((0..4000).map(level))
+    );
+    let report = examine_under(
+        &[("depth", 10_000), ("work", 0)],
+        "a.eml",
+        message.as_bytes(),
+    );
+    assert!(format!("{:?}", report.findings()).contains("limit work"));
+}

@@ -9,7 +9,7 @@ use lopdf::{Document, EncryptionState, EncryptionVersion, Permissions};
 
 use super::description::title;
 use crate::samples::pdf::Pdf;
-use crate::support::{assert_finding, assert_sound, examine};
+use crate::support::{assert_finding, assert_sound, examine, examine_within};
 
 const CIPHERS: [&str; 4] = [
     "Standard V1.2 (40-bit)",
@@ -131,4 +131,10 @@ fn a_lost_encryption_dictionary_is_damage() {
             .with_table(),
     );
     assert_finding(&report, Verdict::Damaged, "pdf.bad-encryption");
+}
+
+#[test]
+fn a_dictionary_that_a_limit_keeps_from_being_read_is_not_called_missing() {
+    let report = examine_within(&[("depth", 2)], false, &encrypted(2, ""));
+    assert_finding(&report, Verdict::NotChecked, "file.limit");
 }

@@ -227,3 +227,16 @@ fn slices_that_are_decoded_side_by_side_are_reported_in_order() {
     let places = Vec::from_iter(surplus.map(|finding| &finding.text()[..21]));
     assert_eq!(places, ["FFV1 frame 0, slice 0", "FFV1 frame 0, slice 1"]);
 }
+
+#[test]
+fn a_slice_that_is_past_a_limit_does_not_hide_damage_to_the_one_before() {
+    let large = Slice {
+        luma_samples: 12_000,
+        ..Slice::at(1)
+    }
+    .build();
+    let frame = [flipped(Slice::at(0).build(), 9), large].concat();
+    let file = matroska(&Record::default().build(), (WIDTH, HEIGHT), &frame);
+    let report = crate::support::examine_within(&[("block_bytes", 10_000)], false, &file);
+    assert_finding(&report, Verdict::Damaged, "ffv1.slice-crc");
+}

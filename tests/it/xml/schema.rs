@@ -264,3 +264,31 @@ fn what_the_validator_holds_is_bounded() {
     let report = check_with(&fits, &package("", "1", &varied));
     assert_not_validated(&report, NOT_APPLIED, "too many namespaces");
 }
+
+#[test]
+fn values_and_nesting_that_are_dear_to_validate_stop_at_a_limit() {
+    let elements = "<xs:element name='a'><xs:complexType><xs:choice minOccurs='0'><xs:element ref='a'/>
+        <xs:element name='number' type='Number'/><xs:element name='words' type='xs:NMTOKENS'/>
+        <xs:element name='numbers'><xs:simpleType><xs:list itemType='Number'/></xs:simpleType></xs:element>
+        <xs:element name='text' type='xs:string'/></xs:choice></xs:complexType></xs:element>
+        <xs:simpleType name='Number'><xs:restriction base='xs:integer'/></xs:simpleType>";
+    let folder = Folder::with(&[("a.xsd", &schema("", elements))]);
+    let holding = |name: &str, text: &str| plain(&format!("<{name}>{text}</{name}>"));
+    let (digits, items) = ("7".repeat(1_000_000), "7 ".repeat(400_000));
+    for document in [
+        holding("number", &digits),
+        holding("numbers", &digits),
+        holding("numbers", &items),
+        holding("words", &items),
+        plain(&("<a>".repeat(30_000) + &"</a>".repeat(30_000))),
+    ] {
+        assert_finding(&folder.check(&document), Verdict::NotChecked, "file.limit");
+    }
+    for document in [
+        holding("text", &digits),
+        holding("text", &items),
+        holding("numbers", &items[..2000]),
+    ] {
+        assert_sound(&folder.check(&document));
+    }
+}

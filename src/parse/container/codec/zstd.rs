@@ -38,6 +38,7 @@ pub(crate) struct Zstd {
     /// `None` between frames.
     frame: Option<FrameDecoder>,
     frame_len: u64,
+    states_size: bool,
     most_window: u64,
     /// As much of that as the system has the memory for.
     granted_window: u64,
@@ -50,6 +51,7 @@ impl Zstd {
         Self {
             frame: None,
             frame_len: 0,
+            states_size: false,
             most_window: limits.dictionary_bytes,
             granted_window: memory::at_most(limits.dictionary_bytes),
             has_begun: false,
@@ -69,6 +71,9 @@ impl Zstd {
         if self.has_begun && !starts_frame(packed.peek(4).map_err(Stop::Fault)?) {
             return Ok(false);
         }
+        // A field for the size, or a single segment, which implies one (RFC 8878, 3.1.1.1.1).
+        let descriptor = packed.peek(5).map_err(Stop::Fault)?.get(4);
+        self.states_size = descriptor.is_some_and(|flags| flags & 0xE0 != 0);
         let mut frame = FrameDecoder::new();
         frame.set_max_window_size(self.granted_window);
         decode(packed, self.most_window, |input| frame.init(input))?;
@@ -82,8 +87,7 @@ impl Zstd {
         if checksum.is_some() && checksum != frame.get_calculated_checksum() {
             return Err(Stop::Corrupt("it does not match its checksum".into()));
         }
-        // The size is zero where the frame states none.
-        if ![0, self.frame_len].contains(&frame.content_size()) {
+        if self.states_size && frame.content_size() != self.frame_len {
             return Err(Stop::Corrupt("it is not of its stated size".into()));
         }
         Ok(())

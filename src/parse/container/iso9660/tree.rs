@@ -149,11 +149,12 @@ impl<'a, 'b> Tree<'a, 'b> {
         };
         if record.is_folder() || added.moved_to.is_some() {
             let start = added.moved_to.unwrap_or(record.start);
-            return self.enter(start, &format!("{path}{name}/"), depth + 1, scan);
+            return self.enter(start, &folder_path(path, &name), depth + 1, scan);
         }
         let (path, source) = (format!("{path}{name}"), self.volume.source);
         let is_there = record.len == 0 || source.holds(record.start, record.len);
-        if !is_there && self.census.is_some() {
+        // The second tree would mostly repeat what the first has shown.
+        if !is_there && (self.census.is_some() || !scan.is_damaged()) {
             let text = format!("The image is cut short: the file '{path}' runs past its end.");
             scan.report(CUT.at(source.len(), text));
         }
@@ -189,5 +190,25 @@ impl<'a, 'b> Tree<'a, 'b> {
         }
         census.add(path, extent.len, content, scan);
         Ok(())
+    }
+}
+
+/// Each level and each file gets a copy, so the path is cut at the most that a file system allows.
+fn folder_path(parent: &str, name: &str) -> String {
+    const LONGEST: usize = 4096;
+    let mut path = format!("{parent}{name}");
+    path.truncate(path.floor_char_boundary(LONGEST));
+    path + "/"
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_path_stops_growing() {
+        let deep = (0..50).fold(String::new(), |path, _| {
+            super::folder_path(&path, &"é".repeat(250))
+        });
+        assert!(deep.len() <= 4097 && deep.ends_with('/'));
+        assert_eq!(super::folder_path("a/", "b"), "a/b/");
     }
 }

@@ -28,6 +28,8 @@ const ENCODED_HEADER: u8 = 0x17;
 const MOST_CODERS: u64 = 64;
 /// A coder takes a few bytes of the header, but far more memory and time.
 const STEPS_PER_CODER: u64 = 40;
+/// An empty file takes two bits, and is still identified.
+const STEPS_PER_ENTRY: u64 = 20;
 
 pub(super) struct Coder {
     pub method: u64,
@@ -65,6 +67,8 @@ pub(super) struct Block {
 pub(super) struct Streams {
     /// Each offset in the file, and length.
     pub packs: Vec<(u64, u64)>,
+    /// Of those same bytes. Few writers state any.
+    pub pack_crcs: Vec<Option<u32>>,
     pub blocks: Vec<Block>,
 }
 
@@ -140,7 +144,7 @@ impl<'a> Parser<'a, '_, '_> {
     fn streams(&mut self) -> Result<Streams, Fault> {
         let mut streams = Streams::default();
         if self.accept(PACK_INFO) {
-            streams.packs = self.packs()?;
+            self.packs(&mut streams)?;
         }
         if self.accept(UNPACK_INFO) {
             streams.blocks = self.blocks(streams.packs.len())?;
@@ -151,18 +155,18 @@ impl<'a> Parser<'a, '_, '_> {
         self.expect(END).map(|()| streams)
     }
 
-    fn packs(&mut self) -> Result<Vec<(u64, u64)>, Fault> {
+    fn packs(&mut self, streams: &mut Streams) -> Result<(), Fault> {
         let mut offset = self.number()?.saturating_add(super::START_LEN);
-        let (count, mut packs) = (self.count()?, Vec::new());
+        let count = self.count()?;
         if self.accept(SIZE) {
             for _ in 0..count {
                 let len = self.number()?;
-                packs.push((offset, len));
+                streams.packs.push((offset, len));
                 offset = offset.saturating_add(len);
             }
         }
-        self.crcs(count)?;
-        self.expect(END).map(|()| packs)
+        streams.pack_crcs = self.crcs(count)?;
+        self.expect(END)
     }
 
     fn blocks(&mut self, pack_count: usize) -> Result<Vec<Block>, Fault> {
@@ -290,7 +294,10 @@ impl<'a> Parser<'a, '_, '_> {
             is_file: true,
             ..Entry::default()
         };
-        let mut entries = vec![file; self.count()?];
+        let count = self.count()?;
+        self.scan
+            .work(count as u64 * STEPS_PER_ENTRY, self.offset)?;
+        let mut entries = vec![file; count];
         loop {
             let kind = self.bytes.u8()?;
             if kind == END {

@@ -94,6 +94,11 @@ impl<'a> Archive<'a> {
                 scan.report(fault);
             }
         }
+        for (&(offset, len), stated) in self.streams.packs.iter().zip(&self.streams.pack_crcs) {
+            if let Some(stated) = *stated {
+                scan.keep(check_pack(self.source.slice(offset, len), stated));
+            }
+        }
     }
 
     fn walk_block<'e>(
@@ -134,6 +139,16 @@ impl<'a> Archive<'a> {
         }
         Ok(())
     }
+}
+
+fn check_pack(packed: Source, stated: u32) -> Result<(), Fault> {
+    let mut crc = crc32fast::Hasher::new();
+    packed.for_each_block(|block| crc.update(block))?;
+    if crc.finalize() != stated {
+        let text = "The packed data of a block has changed since it was written.";
+        return Err(WRONG_CRC.at(packed.absolute(0), text));
+    }
+    Ok(())
 }
 
 /// Where the header lies, and what it should be.

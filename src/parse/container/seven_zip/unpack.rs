@@ -66,6 +66,19 @@ impl Coder {
         };
         Some(self.size.min(dictionary.into()).max(SMALLEST) as u32)
     }
+
+    /// Its tables are filled before it gives a byte, and a block of five bytes can ask for that.
+    fn set_up_steps(&self) -> u64 {
+        const BYTES_PER_STEP: u64 = 512;
+        const LITERAL_TABLE_BYTES: u64 = 0x600;
+        let literal_tables = match (self.method, self.properties.first()) {
+            // The numbers of context bits and of position bits.
+            (LZMA, Some(model)) => 1 << (model % 9 + model / 9 % 5),
+            _ => 0,
+        };
+        let memory = self.memory().map_or(0, u64::from);
+        (memory + literal_tables * LITERAL_TABLE_BYTES) / BYTES_PER_STEP
+    }
 }
 
 impl Block {
@@ -89,7 +102,7 @@ impl<'a> Unpacker<'a> {
         source: Source<'a>,
         packs: &[(u64, u64)],
         block: &Block,
-        scan: &Scan,
+        scan: &mut Scan,
     ) -> Result<Self, Fault> {
         let mut inputs = block.coders.iter().flat_map(|coder| &coder.inputs);
         let offset = inputs.find_map(|input| match input {
@@ -106,6 +119,7 @@ impl<'a> Unpacker<'a> {
             return Err(dictionary_too_large(most, offset));
         }
         scan.check_inflation(block.whole.size, offset)?;
+        scan.work(block.coders.iter().map(Coder::set_up_steps).sum(), offset)?;
         let tree = Tree {
             source,
             packs,

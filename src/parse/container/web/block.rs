@@ -136,6 +136,7 @@ impl Block<'_, '_> {
     }
 
     fn line(&mut self, scan: &mut Scan) -> Result<Vec<u8>, Fault> {
+        scan.work(1, self.offset())?;
         let most = self.left.min(LONGEST_LINE) as usize;
         let line = self.input.line(most, scan)?;
         self.pass(&line)?;

@@ -119,8 +119,9 @@ impl Record {
         /// What a field takes in memory beside its text.
         const OVERHEAD: u64 = 64;
         let longest = usize::try_from(scan.limits.block_bytes).unwrap_or(usize::MAX);
-        let mut held = 0;
+        let (mut held, mut has_bad_line) = (0, false);
         loop {
+            scan.work(1, self.offset)?;
             let line = input.line(longest, scan)?;
             held += line.len() as u64 + OVERHEAD;
             scan.check_block(held, self.offset)?;
@@ -130,7 +131,8 @@ impl Record {
             if line.is_empty() {
                 return Ok(());
             }
-            if !self.fields.add_line(&line) {
+            // Naming the record searches its fields, so only the first bad line is reported.
+            if !self.fields.add_line(&line) && !std::mem::replace(&mut has_bad_line, true) {
                 let what = format!("has the line {}, which is not a field", quoted(&line));
                 scan.report(self.fault(&BAD_FIELD, &what));
             }

@@ -178,8 +178,10 @@ fn package_document(parts: &mut Parts, scan: &mut Scan) -> Option<String> {
             scan,
         );
     }
+    // macOS keeps the attributes of each file in another of nearly the same name.
+    let is_package = |key: &String| key.ends_with(".opf") && !key.starts_with("__macosx/");
     name.filter(|name| parts.require(name, Need::Document, scan))
-        .or_else(|| parts.keys().into_iter().find(|key| key.ends_with(".opf")))
+        .or_else(|| parts.keys().into_iter().find(is_package))
 }
 
 impl Publication {

@@ -191,17 +191,22 @@ pub(crate) fn read(source: Source, scan: &mut Scan, picture: &mut Picture) -> Re
         if !scan.validate && &chunk.kind == b"IDAT" {
             return Ok(());
         }
-        let mut crc = crc32fast::Hasher::new();
+        // The CRC is checked to the end, even when a limit has stopped the rest.
+        let (mut crc, mut within_limits) = (crc32fast::Hasher::new(), Ok(()));
         for piece in chunk.pieces() {
             if scan.validate {
                 scan.keep(piece.check_crc(&mut crc, source));
             }
-            match image.read(&piece, scan, picture) {
-                Err(fault) if fault.is_damage() => scan.report(fault),
-                other => other?,
-            }
+            within_limits = within_limits.and_then(|()| match image.read(&piece, scan, picture) {
+                Err(fault) if fault.is_damage() => {
+                    scan.report(fault);
+                    Ok(())
+                }
+                other => other,
+            });
             image.previous = chunk.kind;
         }
+        within_limits?;
     }
     scan.reached(Depth::Decoded);
     report_trailing(source, chunk.end, scan);

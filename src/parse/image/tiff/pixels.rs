@@ -19,6 +19,7 @@ codes! {
 const RUN_BYTES: u64 = 256 << 10;
 const RUN_PARTS: usize = 1024;
 const LONGEST_SHARED_PART: u64 = 2 << 20;
+const LONGEST_SHARED_TABLES: u64 = 4 << 10;
 const PART_TAGS: [[u16; 2]; 3] = [
     [tag::STRIP_OFFSETS, tag::STRIP_BYTE_COUNTS],
     [tag::TILE_OFFSETS, tag::TILE_BYTE_COUNTS],
@@ -93,11 +94,11 @@ pub(super) fn check_parts(
     let mut decoder = Decoder::new(directory, layout, scan)?;
     scan.reached(decoder.depth());
     let parts = parts(tiff, layout, offsets, counts);
-    let threads = threads::for_pieces(if decoder.depth() == Depth::Decoded {
-        shared_runs(counts)
-    } else {
-        1
-    });
+    // Each run reads the shared tables again, and is charged for that.
+    let tables = directory.get(tag::JPEG_TABLES);
+    let is_shared = decoder.depth() == Depth::Decoded
+        && tables.is_none_or(|tables| tables.value.len() <= LONGEST_SHARED_TABLES);
+    let threads = threads::for_pieces(if is_shared { shared_runs(counts) } else { 1 });
     if threads.get() == 1 {
         return check_each(parts, &mut decoder, (name, page), scan);
     }

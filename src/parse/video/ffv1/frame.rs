@@ -71,11 +71,13 @@ impl Job<'_> {
 }
 
 /// How many of the slices, which are not none, go into the next batch.
-fn batch_len(slices: &[Source]) -> usize {
-    let mut bytes = 0;
+///
+/// One that a limit would refuse comes first in its batch, so that those before it are checked.
+fn batch_len(slices: &[Source], scan: &Scan) -> usize {
+    let (mut bytes, most) = (0, BATCH_BYTES.min(scan.limits.block_bytes));
     let fitting = slices.iter().take(BATCH_SLICES).take_while(|slice| {
         bytes += slice.len();
-        bytes <= BATCH_BYTES
+        bytes <= most
     });
     fitting.count().max(1)
 }
@@ -127,7 +129,7 @@ impl Frame {
         };
         let (mut placed, mut first) = (true, 0);
         while first < slices.len() {
-            let batch = &slices[first..first + batch_len(&slices[first..])];
+            let batch = &slices[first..first + batch_len(&slices[first..], scan)];
             placed = self.check_batch(batch, first, placed, parameters, scan)?;
             first += batch.len();
         }
@@ -157,13 +159,14 @@ impl Frame {
     ) -> Result<bool, Fault> {
         let read = batch.iter().map(|slice| scan.read(*slice, 0, slice.len()));
         let contents = read.collect::<Result<Vec<_>, _>>()?;
-        let mut jobs = Vec::new();
+        let (mut jobs, mut within_limits) = (Vec::new(), Ok(()));
         for (index, (slice, bytes)) in (first..).zip(batch.iter().zip(&contents)) {
             self.offset = slice.absolute(0);
             match self.open_slice(bytes, index, parameters, scan) {
                 // Whether this is a keyframe is in the first slice.
                 Ok((header, decoder)) if placed => {
-                    jobs.extend(self.plan(Some(index), decoder, &header, parameters, scan)?);
+                    let planned = self.plan(Some(index), decoder, &header, parameters, scan);
+                    within_limits = planned.map(|job| jobs.extend(job));
                 }
                 Ok(_) => {}
                 Err(flaw) => {
@@ -171,13 +174,17 @@ impl Frame {
                     self.report(Some(index), flaw, scan);
                 }
             }
+            if within_limits.is_err() {
+                break;
+            }
         }
         let is_worth_threads =
             contents.iter().map(|bytes| bytes.len()).sum::<usize>() >= THREADS_FROM;
         let threads = threads::for_pieces(if is_worth_threads { jobs.len() } else { 1 });
         let decode = |job: Job<'_>| job.decode(parameters);
         let conclude = |decoded| self.conclude(decoded, parameters, scan);
-        pool::in_order(jobs.into_iter(), threads, decode, conclude).map(|()| placed)
+        pool::in_order(jobs.into_iter(), threads, decode, conclude)?;
+        within_limits.map(|()| placed)
     }
 
     /// Checks the footer and the header of a slice.

@@ -10,6 +10,8 @@ use std::sync::OnceLock;
 
 use crate::harness::Engines;
 
+type Run = dyn Fn(&[u8]) + Send + Sync;
+
 pub struct Target {
     pub name: &'static str,
     /// Of the files that can seed it as they are, with spaces between.
@@ -17,7 +19,7 @@ pub struct Target {
     /// The files and folders under `src/` whose constants make its dictionary.
     pub sources: &'static str,
     pub seeds: Box<dyn Fn() -> Vec<Vec<u8>> + Send + Sync>,
-    pub run: Box<dyn Fn(&[u8]) + Send + Sync>,
+    pub run: Box<Run>,
 }
 
 pub fn all() -> Vec<Target> {

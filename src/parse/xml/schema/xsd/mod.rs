@@ -1,5 +1,6 @@
 //! All use of the crate `xsd-schema`: compiling a [`Plan`], and keeping the result for other files.
 
+mod cost;
 mod run;
 
 use std::cell::RefCell;

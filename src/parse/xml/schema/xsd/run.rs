@@ -11,6 +11,7 @@ use xsd_schema::validation::{
 };
 use xsd_schema::{SchemaSet, TypeKey, XmlTypeCode};
 
+use super::cost::Meter;
 use super::{Compiled, unusable};
 use crate::parse::xml::chars::SPACE;
 use crate::parse::xml::entities::LONGEST_VALUE;
@@ -24,6 +25,8 @@ use crate::source::{Fault, Scan};
 
 /// Text that has no type is only ever compared with a fixed value, so its start is enough.
 const KEPT_OF_UNTYPED_TEXT: usize = 64 << 10;
+/// What the validator keeps of an element that is open.
+const HELD_PER_ELEMENT: usize = 1500;
 /// The rules of XML Schema which say that an element, a type or an attribute has no declaration.
 const UNDECLARED: [&str; 3] = ["cvc-elt.1", "cvc-elt.4.1", "cvc-assess-attr.1.2"];
 const DANGLING_REFERENCE: &str = "cvc-id.1";
@@ -54,6 +57,7 @@ impl ValidationSink for Sink<'_> {
 struct Open {
     position: Position,
     content: Option<ContentType>,
+    meter: Option<Meter>,
     /// The bytes that the validator holds for it.
     held: usize,
     /// The prefixes outside it, if it declares any.
@@ -158,11 +162,15 @@ impl Run<'_> {
         self.report(position, Some(tag.qualified_name()), scan)?;
 
         // The validator copies the prefixes in scope for each element.
-        let held = 2 * size_of_val(self.scope.bindings.as_slice());
+        let held = HELD_PER_ELEMENT + 2 * size_of_val(self.scope.bindings.as_slice());
         self.held += held;
         self.open.push(Open {
             position,
             content: info.content_type,
+            meter: match info.content_type {
+                Some(ContentType::TextOnly) => Meter::for_type(self.set, info.schema_type),
+                _ => None,
+            },
             held,
             outer_scope,
         });
@@ -207,6 +215,10 @@ impl Run<'_> {
         let info = self
             .runtime
             .validate_attribute(name.local, name.namespace, value);
+        // Its type is known only now, so this bounds how many such values there can be.
+        if let Some(mut meter) = Meter::for_type(self.set, info.schema_type) {
+            scan.work(meter.take(value).1, tag.position.offset)?;
+        }
         let is_foreign = !name.namespace.is_empty() && self.plan.lacks(name.namespace, self.needs);
         if is_foreign {
             self.stop_for_want_of(name.namespace, false)?;
@@ -247,8 +259,10 @@ impl Run<'_> {
         };
         let position = open.position;
         if is_held {
-            open.held += text.len();
-            self.held += text.len();
+            let (memory, steps) = open.meter.as_mut().map_or((0, 0), |meter| meter.take(text));
+            open.held += text.len() + memory;
+            self.held += text.len() + memory;
+            scan.work(steps, position.offset)?;
             scan.check_block(self.held as u64, position.offset)?;
         }
         self.locate(position);
