@@ -112,7 +112,9 @@ def kinds(fits: str) -> dict[str, Kind]:
 
     return {
         "eml": Kind(lambda at, items: saved(at / "a.eml", message(named(items)))),
-        "mbox": Kind(lambda at, items: saved(at / "a.mbox", "".join(f"{envelope}{message([it])}\n" for it in named(items)))),
+        "mbox": Kind(
+            lambda at, items: saved(at / "a.mbox", "".join(f"{envelope}{message([it])}\n" for it in named(items)))
+        ),
         "json": Kind(lambda at, items: saved(at / "a.json", json.dumps([{"words": it.split()} for it in items]))),
         "jsonl": Kind(lambda at, items: saved(at / "a.jsonl", "".join(json.dumps(it.split()) + "\n" for it in items))),
         "warc": Kind(lambda at, items: saved(at / "a.warc", "".join(map(warc_record, range(len(items)), items)))),
@@ -120,9 +122,14 @@ def kinds(fits: str) -> dict[str, Kind]:
         "xsd": Kind(with_schema),
         "bzip2": Kind(lambda at, items: saved(at / "a.txt.bz2", bz2.compress("".join(items).encode()))),
         "xz": Kind(lambda at, items: saved(at / "a.txt.xz", lzma.compress("".join(items).encode(), preset=0))),
-        "zstd": Kind(lambda at, items: made_by(["zstd", *saved(at / "a.txt", "".join(items))], at / "a.txt.zst"), "zstd"),
+        "zstd": Kind(
+            lambda at, items: made_by(["zstd", *saved(at / "a.txt", "".join(items))], at / "a.txt.zst"), "zstd"
+        ),
         "7z": Kind(lambda at, items: made_by(["7z", "a", "-mx=1", f"{at}/a.7z", tree(at, items)], at / "a.7z"), "7z"),
-        "iso": Kind(lambda at, items: made_by(["xorrisofs", "-R", "-o", f"{at}/a.iso", tree(at, items)], at / "a.iso"), "xorrisofs"),
+        "iso": Kind(
+            lambda at, items: made_by(["xorrisofs", "-R", "-o", f"{at}/a.iso", tree(at, items)], at / "a.iso"),
+            "xorrisofs",
+        ),
         "members": Kind(lambda at, items: ["--members", *saved(at / "a.zip", zipped(named(items)))]),
         "bag": Kind(bag),
         "diff": Kind(runs),
@@ -173,7 +180,11 @@ def main() -> None:
             [path] = saved(Path(folder, "a.zip"), bomb(*shape))
             for options in ([], ["--deep"], ["--members"]):
                 figures = cost([args.fits, path, "--format", "text", *options], capped=True)
-                print(f"{name} bomb of {Path(path).stat().st_size} bytes {' '.join(options)}".ljust(44), figures, flush=True)
+                print(
+                    f"{name} bomb of {Path(path).stat().st_size} bytes {' '.join(options)}".ljust(44),
+                    figures,
+                    flush=True,
+                )
 
 
 if __name__ == "__main__":

@@ -111,7 +111,9 @@ def fuzz_once(program: Path, target: Target, seconds: int) -> tuple[int, int, bo
     ]
     with tempfile.TemporaryDirectory() as scratch:
         settings = {"FITS_FUZZ_TARGET": target.name, "FITS_FUZZ_SEEDS": str(target.corpus), "TMPDIR": scratch}
-        done = subprocess.run([program, *options, target.corpus], env=os.environ | settings, capture_output=True, check=False)
+        done = subprocess.run(
+            [program, *options, target.corpus], env=os.environ | settings, capture_output=True, check=False
+        )
     said = done.stderr.decode(errors="replace")
     with log.open("a") as file:
         file.write(said[-20_000:])
@@ -151,13 +153,19 @@ def coverage(program: Path, targets: list[Target]) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         for target in targets:
             inputs = sorted(target.corpus.glob("*"))
-            settings = {"FITS_FUZZ_TARGET": target.name, "LLVM_PROFILE_FILE": f"{scratch}/%m.profraw", "TMPDIR": scratch}
+            settings = {
+                "FITS_FUZZ_TARGET": target.name,
+                "LLVM_PROFILE_FILE": f"{scratch}/%m.profraw",
+                "TMPDIR": scratch,
+            }
             for first in range(0, len(inputs), 5000):
                 command = [program, *inputs[first : first + 5000]]
                 if subprocess.run(command, env=os.environ | settings, capture_output=True, check=False).returncode:
                     print(f"{target.name}: an input fails, so some are not counted", file=sys.stderr)
         merged = WORK / "coverage.profdata"
-        subprocess.run([llvm_tool("llvm-profdata"), "merge", "-sparse", *Path(scratch).glob("*.profraw"), "-o", merged], check=True)
+        subprocess.run(
+            [llvm_tool("llvm-profdata"), "merge", "-sparse", *Path(scratch).glob("*.profraw"), "-o", merged], check=True
+        )
     export = [llvm_tool("llvm-cov"), "export", "-summary-only", f"-instr-profile={merged}", str(program)]
     reached: Counter[str] = Counter()
     lines: Counter[str] = Counter()
@@ -177,7 +185,9 @@ def main() -> int:
     parser.add_argument("verb", choices=["fuzz", "coverage"])
     parser.add_argument("targets", nargs="*", metavar="TARGET", help="by default, all")
     parser.add_argument("--seconds", type=int, default=30, help="for each target")
-    parser.add_argument("--seeds", type=Path, action="append", default=[], metavar="FOLDER", help="further files to start from")
+    parser.add_argument(
+        "--seeds", type=Path, action="append", default=[], metavar="FOLDER", help="further files to start from"
+    )
     parser.add_argument("--program", type=Path, help="one that is built already")
     args = parser.parse_args()
     program = args.program or build(args.verb)
