@@ -1,7 +1,7 @@
 //! An open PDF: objects on demand, through bounded caches.
 
 use std::cell::{Cell, OnceCell, RefCell};
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 
 use lopdf::{Dictionary, Object, ObjectId};
 
@@ -21,6 +21,8 @@ use crate::source::{Code, Fault, Scan, Source};
 const MAX_NESTED_READS: u8 = 5;
 /// References to references that are followed.
 const MAX_HOPS: usize = 16;
+/// Bounds [`Document::lately_read`], which not every caller empties.
+const MAX_LATELY_READ: usize = 4096;
 
 /// Look-ups do not fail: damage and limits are reported to the [`Scan`], and the value is null.
 pub(crate) struct Document<'a, 'limits> {
@@ -37,6 +39,7 @@ pub(crate) struct Document<'a, 'limits> {
     /// `None` for what could not be read, so that it is tried once.
     objects: RefCell<Cache<Option<Rc<Indirect>>>>,
     object_streams: RefCell<Cache<Result<ObjectStream, Fault>>>,
+    lately_read: RefCell<Vec<Weak<Indirect>>>,
     nested_reads: Cell<u8>,
     has_unread_objects: Cell<bool>,
 }
@@ -68,6 +71,7 @@ impl<'a, 'limits> Document<'a, 'limits> {
             recovered: OnceCell::new(),
             objects: RefCell::default(),
             object_streams: RefCell::default(),
+            lately_read: RefCell::default(),
             nested_reads: Cell::new(0),
             has_unread_objects: Cell::new(false),
         };
@@ -190,7 +194,18 @@ impl<'a, 'limits> Document<'a, 'limits> {
         self.objects
             .borrow_mut()
             .insert(number, Rc::new(indirect.clone()), weight);
+        let mut lately_read = self.lately_read.borrow_mut();
+        if lately_read.len() < MAX_LATELY_READ {
+            lately_read.extend(indirect.as_ref().map(Rc::downgrade));
+        }
         indirect
+    }
+
+    /// Objects that were read since the last call and are still at hand. A walk over all objects can
+    /// deal with them now, and need not go back to the file for them.
+    pub(crate) fn take_lately_read(&self) -> Vec<Rc<Indirect>> {
+        let lately_read = self.lately_read.take();
+        lately_read.iter().filter_map(Weak::upgrade).collect()
     }
 
     /// Reads an object past the cache.
@@ -380,6 +395,7 @@ impl<'a, 'limits> Document<'a, 'limits> {
     fn forget(&mut self) {
         self.objects.take();
         self.object_streams.take();
+        self.lately_read.take();
     }
 
     fn recovered(&self) -> &Recovered {

@@ -1,7 +1,7 @@
 //! The one walk over all objects. It finds each stream and what it is used as, and describes those
 //! that are files in their own right as parts.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use lopdf::{Dictionary, Object};
 
@@ -83,13 +83,15 @@ pub(crate) struct Inventory {
 }
 
 impl Inventory {
-    /// `look_at` is shown the outline of each object.
+    /// `look_at` is shown the outline of each object, but for those numbered in `left_out`.
     pub(crate) fn take(
         document: &Document,
-        mut look_at: impl FnMut(Entry, &Indirect),
+        left_out: &HashSet<u32>,
+        mut look_at: impl FnMut(&Indirect),
     ) -> Result<Self, Fault> {
         // In the file's order, so that reads are sequential and each object stream is decoded once.
         let mut numbers: Vec<u32> = document.table.in_use().map(|entry| entry.number).collect();
+        numbers.retain(|number| !left_out.contains(number));
         numbers.sort_by_key(|&number| document.table.get(number).map(|entry| entry.place));
         let mut inventory = Self {
             streams: Vec::new(),
@@ -102,7 +104,7 @@ impl Inventory {
             let Some(outline) = read(document, entry, Detail::Outline)? else {
                 continue;
             };
-            look_at(entry, &outline);
+            look_at(&outline);
             if outline.stream.is_some() {
                 inventory.streams.push(entry);
             }

@@ -206,6 +206,7 @@ impl Survey {
             survey.add(document, &page)?;
             if let Some(checker) = &mut checker {
                 checker.check_page(document, &page)?;
+                checker.check_early(document, &document.take_lately_read())?;
             }
         }
         Ok(survey)

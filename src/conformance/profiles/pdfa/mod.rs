@@ -27,11 +27,14 @@ pub(super) use words::{lists, shown};
 
 use context::Context;
 use metadata::Claim;
+use objects::Objects;
 use rules::{Level, Target};
 
 use super::Profile;
 use crate::conformance::{Report, Rule};
-use crate::parse::pdf::{Document, check, codes};
+use crate::parse::pdf::check::{self, Checker};
+use crate::parse::pdf::resources::Resources;
+use crate::parse::pdf::{Document, codes};
 use crate::source::{Fault, Scan, Source, general};
 
 macro_rules! profiles {
@@ -126,13 +129,15 @@ pub(super) fn check_lent<'a>(
 ) -> Result<(), Fault> {
     let context = Context::new(document, LENT, report);
     check::check_root(&context.document);
-    check::check_objects(&context.document)?;
+    let mut soundness = Checker::new(&context.document)?;
     let root = context.trailer("Root");
+    let mut walked = Ok(());
     if root.is_dictionary() {
-        catalog::check(&context, &root)?;
-        pages::check(&context, &root, Default::default())?;
+        walked = catalog::check(&context, &root)
+            .and_then(|()| pages::check(&context, &root, Default::default(), &mut soundness, drop));
     }
-    Ok(())
+    soundness.finish(&context.document, &Resources::default())?;
+    walked
 }
 
 /// `nesting` counts the files that this one is embedded in.
@@ -167,16 +172,31 @@ fn walk(
         return Ok(());
     }
     check::check_root(document);
-    check::check_objects(document)?;
+    objects::check_trailers(&context);
+    let (mut soundness, mut objects) = (Checker::new(document)?, Objects::default());
     let root = context.trailer("Root");
-    // First, since other metadata may use the schemas that the catalogue's defines.
+    let mut walked = Ok(());
     if root.is_dictionary() {
-        metadata::check_document(&context, &root);
+        walked = walk_catalog(&context, &root, &mut soundness, &mut objects);
     }
-    let attachments = objects::check(&context)?;
-    if root.is_dictionary() {
-        catalog::check(&context, &root)?;
-        pages::check(&context, &root, structure::check(&context, &root)?)?;
-    }
+    // The objects that are left can break rules, however that walk has ended.
+    soundness.finish(document, &Resources::default())?;
+    let attachments = objects.finish(&context)?;
+    walked?;
     attachments.check(&context, nesting)
+}
+
+fn walk_catalog(
+    context: &Context,
+    root: &Node,
+    soundness: &mut Checker,
+    objects: &mut Objects,
+) -> Result<(), Fault> {
+    // First, since other metadata may use the schemas that the catalogue's defines.
+    metadata::check_document(context, root);
+    catalog::check(context, root)?;
+    let actual_texts = structure::check(context, root)?;
+    pages::check(context, root, actual_texts, soundness, |object| {
+        objects.check(context, object)
+    })
 }

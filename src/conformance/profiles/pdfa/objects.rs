@@ -1,5 +1,8 @@
 //! How every object in the file is written, whether or not a page uses it.
 
+use std::collections::HashSet;
+use std::rc::Rc;
+
 use lopdf::Object;
 
 use super::context::Context;
@@ -10,6 +13,7 @@ use super::rules::{self, Found, forbid, tables, when};
 use super::words::{lists, shown};
 use crate::parse::pdf::Value;
 use crate::parse::pdf::filters::Filter;
+use crate::parse::pdf::indirect::Indirect;
 use crate::parse::pdf::lexer::Quirks;
 use crate::source::Fault;
 
@@ -99,8 +103,50 @@ impl Extremes {
     }
 }
 
-/// Checks the trailers and each object, and returns the embedded files that it met.
-pub(super) fn check(context: &Context) -> Result<Attachments, Fault> {
+/// Checks each object once: when a page has led to it, or else at the end.
+#[derive(Default)]
+pub(super) struct Objects {
+    done: HashSet<u32>,
+    attachments: Attachments,
+}
+
+impl Objects {
+    pub(super) fn check(&mut self, context: &Context, object: Rc<Indirect>) {
+        if !self.done.insert(object.id.0) {
+            return;
+        }
+        let (quirks, node) = (object.quirks, context.node(Value::Indirect(object)));
+        check_values(context, &node, quirks);
+        context.check(OBJECT, &node);
+        if node.stream().is_some() {
+            context.check(STREAM, &node);
+        }
+        node.visit_written(b"", &mut |key, inner| {
+            if inner.dictionary().is_some() {
+                self.attachments.note(context, key, inner);
+                metadata::check_component(context, inner);
+            }
+        });
+    }
+
+    /// Checks the objects that are left, and returns the embedded files that were met.
+    pub(super) fn finish(mut self, context: &Context) -> Result<Attachments, Fault> {
+        let document = &context.document;
+        let mut entries: Vec<_> = document.table.in_use().collect();
+        entries.retain(|entry| !self.done.contains(&entry.number));
+        // In the file's order, so that each object stream is decoded once.
+        entries.sort_by_key(|entry| entry.place);
+        for entry in entries {
+            document.work(1)?;
+            if let Some(object) = document.object((entry.number, entry.generation)) {
+                self.check(context, object);
+            }
+        }
+        Ok(self.attachments)
+    }
+}
+
+pub(super) fn check_trailers(context: &Context) {
     let document = &context.document;
     let trailer = Object::Dictionary(document.sections.trailer.clone());
     let trailer = context.node(Value::Direct(&trailer));
@@ -115,29 +161,6 @@ pub(super) fn check(context: &Context) -> Result<Attachments, Fault> {
             trailer.owner,
         );
     }
-    // In the file's order, so that each object stream is decoded once.
-    let mut entries: Vec<_> = document.table.in_use().collect();
-    entries.sort_by_key(|entry| entry.place);
-    let mut attachments = Attachments::default();
-    for entry in entries {
-        document.work(1)?;
-        let Some(object) = document.object((entry.number, entry.generation)) else {
-            continue;
-        };
-        let (quirks, node) = (object.quirks, context.node(Value::Indirect(object)));
-        check_values(context, &node, quirks);
-        context.check(OBJECT, &node);
-        if node.stream().is_some() {
-            context.check(STREAM, &node);
-        }
-        node.visit_written(b"", &mut |key, inner| {
-            if inner.dictionary().is_some() {
-                attachments.note(context, key, inner);
-                metadata::check_component(context, inner);
-            }
-        });
-    }
-    Ok(attachments)
 }
 
 fn check_values(context: &Context, node: &Node, quirks: Quirks) {

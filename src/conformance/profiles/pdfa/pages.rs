@@ -12,6 +12,7 @@ use super::structure::ActualTexts;
 use super::{actions, annotations};
 use crate::parse::pdf::Value;
 use crate::parse::pdf::check::Checker;
+use crate::parse::pdf::indirect::Indirect;
 use crate::parse::pdf::pages::Page;
 use crate::source::Fault;
 
@@ -34,23 +35,23 @@ tables! {
     }
 }
 
+/// `look_at` is shown objects that a page has led to, while they are at hand.
 pub(super) fn check(
     context: &Context,
     catalog: &Node,
     actual_texts: ActualTexts,
+    soundness: &mut Checker,
+    mut look_at: impl FnMut(Rc<Indirect>),
 ) -> Result<(), Fault> {
     let document = &context.document;
-    let (mut graphics, mut soundness) = (
-        Graphics::new(context, actual_texts),
-        Checker::new(document)?,
-    );
+    let mut graphics = Graphics::new(context, actual_texts);
     let mut intents = OutputIntents::default();
     let of_document = intents.check(context, catalog);
     // Many pages can inherit one large dictionary.
     let mut identities = HashMap::new();
     for (page, number) in document.pages().zip(1..) {
-        context.page.set(Some(number));
         soundness.check_page(document, &page)?;
+        context.page.set(Some(number));
         let node = context.node(Value::Indirect(Rc::clone(&page.node)));
         let of_page = if context.is_part_4() {
             intents.check(context, &node)
@@ -63,13 +64,14 @@ pub(super) fn check(
         let identity = *identities
             .entry(page.holder("Resources").id)
             .or_insert_with(|| context.identity(&resources));
-        check_page(
-            &mut graphics,
-            &node,
-            Resources::of_page(resources, identity, !node.has("Resources")),
-        )?;
+        let resources = Resources::of_page(resources, identity, !node.has("Resources"));
+        let checked = check_page(&mut graphics, &node, resources);
+        context.page.set(None);
+        checked?;
+        let at_hand = document.take_lately_read();
+        soundness.check_early(document, &at_hand)?;
+        at_hand.into_iter().for_each(&mut look_at);
     }
-    context.page.set(None);
     Ok(())
 }
 
@@ -109,4 +111,94 @@ fn blending_space(context: &Context, page: &Node) -> Found {
         context.output.get().is_none() && !page.get("Group").has("CS"),
         "The page uses transparency, but has neither an output intent nor a colour space to blend in (a Group with a CS).",
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fmt::Write;
+    use std::io;
+    use std::sync::Mutex;
+
+    use crate::conformance::Report;
+    use crate::source::{Limits, ReadAt, Scan, Source};
+    use crate::{Fits, Verdict};
+
+    /// More than the caches hold.
+    const PAGES: usize = 12_000;
+
+    struct Watched {
+        bytes: Vec<u8>,
+        /// Where each object begins.
+        offsets: Vec<u64>,
+        reads: Mutex<Vec<u64>>,
+    }
+
+    impl ReadAt for Watched {
+        fn read_exact_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
+            self.reads.lock().unwrap().push(offset);
+            buffer.copy_from_slice(&self.bytes[offset as usize..][..buffer.len()]);
+            Ok(())
+        }
+    }
+
+    fn book() -> Watched {
+        let numbers = (0..PAGES).map(|page| 3 + 2 * page);
+        let kids: String = numbers.clone().map(|it| format!("{it} 0 R ")).collect();
+        let mut objects = vec![
+            "<</Type/Catalog/Pages 2 0 R>>".to_owned(),
+            format!("<</Type/Pages/Count {PAGES}/MediaBox[0 0 9 9]/Resources<<>>/Kids[{kids}]>>"),
+        ];
+        for number in numbers {
+            let content = number + 1;
+            objects.push(format!(
+                "<</Type/Page/Parent 2 0 R/Contents {content} 0 R>>"
+            ));
+            objects.push("<</Length 3>>\nstream\nq Q\nendstream".to_owned());
+        }
+        let (mut text, mut offsets) = ("%PDF-1.4\n".to_owned(), Vec::new());
+        for (object, number) in objects.iter().zip(1..) {
+            offsets.push(text.len() as u64);
+            writeln!(text, "{number} 0 obj\n{object}\nendobj").unwrap();
+        }
+        let (table, size) = (text.len(), objects.len() + 1);
+        writeln!(text, "xref\n0 {size}\n0000000000 65535 f ").unwrap();
+        for offset in &offsets {
+            writeln!(text, "{offset:010} 00000 n ").unwrap();
+        }
+        writeln!(
+            text,
+            "trailer\n<</Size {size}/Root 1 0 R>>\nstartxref\n{table}\n%%EOF"
+        )
+        .unwrap();
+        Watched {
+            bytes: text.into(),
+            offsets,
+            reads: Mutex::default(),
+        }
+    }
+
+    #[test]
+    fn a_page_and_its_content_are_parsed_once() {
+        let book = book();
+        let source = Source::stored(&book, book.bytes.len() as u64);
+        let reads_of_a_page = || {
+            let reads = std::mem::take(&mut *book.reads.lock().unwrap());
+            [100, 101].map(|index| {
+                reads
+                    .iter()
+                    .filter(|&&at| at == book.offsets[index])
+                    .count()
+            })
+        };
+
+        let fits = Fits::builder().checksums([]).build().unwrap();
+        let report = fits.examine_source("book.pdf", source).unwrap();
+        assert_eq!(report.verdict(), Verdict::Sound);
+        assert_eq!(reads_of_a_page(), [1, 1]);
+
+        let (limits, mut report) = (Limits::default(), Report::default());
+        let mut scan = Scan::new(&limits, true, source.len());
+        (super::super::PROFILES[3].check)(source, &mut scan, &mut report).unwrap();
+        assert_eq!(reads_of_a_page(), [1, 1]);
+    }
 }

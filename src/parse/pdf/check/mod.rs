@@ -10,7 +10,11 @@ mod navigation;
 mod objects;
 mod page;
 
+use std::collections::HashSet;
+use std::rc::Rc;
+
 use super::Document;
+use super::indirect::Indirect;
 use super::pages::Page;
 use super::resources::Resources;
 use crate::source::Fault;
@@ -19,16 +23,13 @@ use navigation::Navigation;
 
 pub(crate) use catalog::check_root;
 
-/// Checks every object and stream, for a caller who comes to the pages afterwards.
-pub(crate) fn check_objects(document: &Document) -> Result<(), Fault> {
-    objects::check(document, &Resources::default(), &PageStreams::default())
-}
-
 /// Checks the document's structure. It is given the pages by a caller who walks them for other ends too.
 pub(crate) struct Checker {
     navigation: Navigation,
     page_number: u64,
     page_streams: PageStreams,
+    /// The numbers of the objects that were checked along with a page.
+    done: HashSet<u32>,
 }
 
 impl Checker {
@@ -39,6 +40,7 @@ impl Checker {
             navigation: Navigation::check(document)?,
             page_number: 0,
             page_streams: PageStreams::default(),
+            done: HashSet::new(),
         })
     }
 
@@ -47,8 +49,24 @@ impl Checker {
         page::check(document, page, self)
     }
 
-    /// Checks every object, and every stream that the pages have not led to.
+    /// Checks objects that are at hand, so that [`Self::finish`] need not read them again.
+    pub(crate) fn check_early(
+        &mut self,
+        document: &Document,
+        at_hand: &[Rc<Indirect>],
+    ) -> Result<(), Fault> {
+        for object in at_hand {
+            if !self.done.contains(&object.id.0)
+                && objects::check_early(document, object, &self.page_streams)?
+            {
+                self.done.insert(object.id.0);
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks every object and every stream that is left.
     pub(crate) fn finish(self, document: &Document, resources: &Resources) -> Result<(), Fault> {
-        objects::check(document, resources, &self.page_streams)
+        objects::check(document, resources, &self.page_streams, &self.done)
     }
 }

@@ -1,5 +1,7 @@
 //! Every object that the cross-reference lists, and the data of every stream.
 
+use std::collections::HashSet;
+
 use md5::{Digest, Md5};
 
 use super::content::{Content, PageStreams};
@@ -7,39 +9,64 @@ use super::images::{self, Image};
 use super::jbig2::SharedSegments;
 use crate::model::Depth;
 use crate::parse::font::check::{self as font, Flaw};
-use crate::parse::pdf::filters::{self, Wanted};
+use crate::parse::pdf::filters::{self, Filter, Wanted};
 use crate::parse::pdf::indirect::{BYTES_PER_STEP, Indirect};
 use crate::parse::pdf::inventory::{Inventory, Role, Stream};
-use crate::parse::pdf::resources::Resources;
-use crate::parse::pdf::xref::{Entry, Place};
+use crate::parse::pdf::resources::{Resources, stated};
+use crate::parse::pdf::xref::Place;
 use crate::parse::pdf::zeros::ZeroWatch;
 use crate::parse::pdf::{Document, codes};
 use crate::source::{Code, Fault, Feed, Scan, Source, general};
 
+/// Checks all objects but those numbered in `done`.
 pub(super) fn check(
     document: &Document,
     resources: &Resources,
     page_streams: &PageStreams,
+    done: &HashSet<u32>,
 ) -> Result<(), Fault> {
-    let inventory = Inventory::take(document, |entry, object| {
-        check_syntax(document, entry, object)
-    })?;
+    let inventory = Inventory::take(document, done, |object| check_syntax(document, object))?;
     let mut streams = Streams {
         document,
         resources,
         page_streams,
         jbig2: SharedSegments::default(),
     };
-    inventory.for_each_stream(document, |stream| match streams.check(stream) {
+    inventory.for_each_stream(document, |stream| go_on(document, streams.check(stream)))
+}
+
+/// Checks one object ahead of [`check`], and says whether it could. It cannot where the role of a
+/// stream matters, since that shows only when all objects have been seen.
+pub(super) fn check_early(
+    document: &Document,
+    object: &Indirect,
+    page_streams: &PageStreams,
+) -> Result<bool, Fault> {
+    let is_stream = object.stream.is_some();
+    let is_page_content =
+        page_streams.contains(object.id.0) && stated(&object.object, "F").is_none();
+    if object.gives_role || (is_stream && !is_page_content) {
+        return Ok(false);
+    }
+    check_syntax(document, object);
+    if is_stream {
+        go_on(document, check_page_content(document, object))?;
+    }
+    Ok(true)
+}
+
+/// Only a failed read ends the walk.
+fn go_on(document: &Document, checked: Result<(), Fault>) -> Result<(), Fault> {
+    match checked {
         Err(fault) if fault.code != &general::UNREADABLE => {
             document.report(fault);
             Ok(())
         }
         checked => checked,
-    })
+    }
 }
 
-fn check_syntax(document: &Document, entry: Entry, object: &Indirect) {
+fn check_syntax(document: &Document, object: &Indirect) {
     let report = |code: &'static Code, what: &str| {
         document.report(code.at(object.offset, format!("Object {} {what}.", object.id.0)));
     };
@@ -62,9 +89,40 @@ fn check_syntax(document: &Document, entry: Entry, object: &Indirect) {
         );
     }
     // The text of a note or a form field is content too, and no checksum covers a plain object.
-    let has_text = |key| document.get(&object.object, key).as_str().is_ok();
-    if matches!(entry.place, Place::At(_)) && (has_text("Contents") || has_text("V")) {
+    let has_text = |key| {
+        let text = stated(&object.object, key).and_then(|value| value.as_str().ok());
+        text.is_some_and(|text| !text.is_empty())
+    };
+    let place = document.table.get(object.id.0).map(|entry| entry.place);
+    if matches!(place, Some(Place::At(_))) && (has_text("Contents") || has_text("V")) {
         document.with_scan(|scan| scan.reached(Depth::Structure));
+    }
+}
+
+/// What is left to check of a stream that its page has read.
+fn check_page_content(document: &Document, stream: &Indirect) -> Result<(), Fault> {
+    let filters = document.filters(stream);
+    check_methods(stream, &filters)?;
+    if !document.is_sealed(stream, &filters) {
+        document.with_scan(|scan| scan.reached(guarded_depth(stream, &filters)));
+    }
+    Ok(())
+}
+
+fn check_methods(stream: &Indirect, filters: &[Filter]) -> Result<(), Fault> {
+    for filter in filters {
+        filter.checked_method(stream.site())?;
+    }
+    Ok(())
+}
+
+/// Data with no checksum can change unseen, unless it is an image that is decoded.
+fn guarded_depth(stream: &Indirect, filters: &[Filter]) -> Depth {
+    let is_empty = stream.stream.is_some_and(|extent| extent.len == 0);
+    if filters::has_checksum(filters) || is_empty {
+        Depth::Checksums
+    } else {
+        Depth::Structure
     }
 }
 
@@ -85,20 +143,12 @@ impl Streams<'_, '_, '_> {
                 role,
             },
         ) = (self.document, stream);
-        for filter in filters {
-            filter.checked_method(object.site())?;
-        }
+        check_methods(object, filters)?;
         check_is_here(document, stream)?;
         if document.is_sealed(object, filters) {
             return Ok(());
         }
-        // Data with no checksum can change unseen, unless it is an image that is decoded.
-        let is_empty = object.stream.is_some_and(|extent| extent.len == 0);
-        let guarded = if filters::has_checksum(filters) || is_empty {
-            Depth::Checksums
-        } else {
-            Depth::Structure
-        };
+        let guarded = guarded_depth(object, filters);
         let depth = match role {
             _ if self.page_streams.contains(object.id.0) => guarded,
             Role::Image => self.check_image(stream)?.max(guarded),
