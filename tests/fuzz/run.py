@@ -189,7 +189,7 @@ def main() -> int:
         "--seeds", type=Path, action="append", default=[], metavar="FOLDER", help="further files to start from"
     )
     parser.add_argument("--program", type=Path, help="one that is built already")
-    args = parser.parse_args()
+    args = parser.parse_intermixed_args()
     program = args.program or build(args.verb)
     targets = targets_of(program, args.targets)
     if args.verb == "coverage":
