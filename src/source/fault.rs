@@ -59,6 +59,7 @@ pub(crate) mod general {
         EMPTY: Unchecked "file.empty" "The file has no bytes, so there is nothing to check.";
         NO_VALIDATOR: Unchecked "file.no-validator" "The format is known, but no tool can tell that a file of it is valid.";
         PART_NOT_CHECKED: Info "file.part-not-checked" "Something embedded in the document could not be checked. The depth of the verdict is lower for it.";
+        FRAMES_NOT_DECODED: Info "file.frames-not-decoded" "Decoding stopped short of a limit, so the later frames of the sound or the video were checked less deeply.";
         PART_DAMAGED: Invalid(Lost) "file.part-damaged" "An added tool calls something inside the file damaged, and does not say how.";
         PART_IRREGULAR: Warning "file.part-irregular" "A picture in the document breaks a rule of its format, but none of it is lost.";
         MISNAMED: Warning "file.misnamed" "The name's extension does not belong to the format of the content.";

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::budget::{out_of_stack, reached};
-use super::{Budget, Excerpt, Fault, Limits, PartExaminer, Source, Stop};
+use super::{Budget, Excerpt, Fault, Limits, PartExaminer, Source, Stop, general};
 use crate::model::{Capped, Depth, PartResults};
 use crate::threads::stack;
 
@@ -23,6 +23,7 @@ pub(crate) struct Scan<'a> {
     budget: Arc<Budget>,
     faults: Capped<Fault>,
     depth: Option<Depth>,
+    has_passed_over: bool,
 }
 
 impl<'a> Scan<'a> {
@@ -44,6 +45,7 @@ impl<'a> Scan<'a> {
             budget,
             faults: Capped::default(),
             depth: None,
+            has_passed_over: false,
         }
     }
 
@@ -129,6 +131,16 @@ impl<'a> Scan<'a> {
     /// Whether so many bytes could still be inflated. Nothing is charged.
     pub(crate) fn check_inflation(&self, bytes: u64, offset: u64) -> Result<(), Fault> {
         self.budget.check_inflation(bytes, offset)
+    }
+
+    /// Whether a frame that decodes to so many bytes fits the budget. The first that does not is noted.
+    pub(crate) fn may_decode(&mut self, bytes: u64, offset: u64) -> bool {
+        let fits = self.check_inflation(bytes, offset).is_ok();
+        if !fits && !std::mem::replace(&mut self.has_passed_over, true) {
+            let text = "Not all frames were decoded: they go past the limit inflated_bytes. Raise it to decode them.";
+            self.report(general::FRAMES_NOT_DECODED.at(offset, text));
+        }
+        fits
     }
 
     /// The steps that decoding may take. The others are kept for the checks that must be made.

@@ -121,6 +121,7 @@ fn a_few_bytes_of_codebooks_cannot_take_gigabytes() {
 fn decoding_stops_short_of_the_limit_on_inflation() {
     let limits = [("inflated_bytes", 1_100_000), ("inflation_ratio", 0)];
     let report = crate::support::examine_within(&limits, true, &aac::adts(300));
-    assert_sound(&report);
+    assert_finding(&report, Verdict::Sound, "file.frames-not-decoded");
+    assert_eq!(report.findings().len(), 1);
     assert_eq!(report.depth(), Some(Depth::Structure));
 }

@@ -9,7 +9,7 @@ use crate::samples::video::codecs::{self, frame, mpeg_2_frame, prores_frame};
 use crate::samples::video::matroska::{Matroska, block, ffv1_track, video_track};
 use crate::samples::video::mp4::{Track, movie, picture_entry};
 use crate::samples::video::{big, ffv1, patched};
-use crate::support::{assert_finding, assert_sound, examine, examine_within};
+use crate::support::{assert_finding, examine, examine_within};
 
 const DAMAGED: &str = "video.frame-damaged";
 
@@ -66,7 +66,8 @@ fn decoding_stops_short_of_the_limit_on_inflation() {
     ] {
         assert_eq!(deeply(&file).depth(), Some(Depth::Decoded));
         let report = examine_within(&limits, true, &file);
-        assert_sound(&report);
+        assert_finding(&report, Verdict::Sound, "file.frames-not-decoded");
+        assert_eq!(report.findings().len(), 1);
         assert_eq!(report.depth(), Some(depth));
     }
 }

@@ -187,7 +187,7 @@ impl Decoder {
     ) -> Result<(), Fault> {
         scan.work(1, offset)?;
         // Hours of digital silence decode to more than a file may inflate to.
-        if scan.check_inflation(LARGEST_FRAME_BYTES, offset).is_err() {
+        if !scan.may_decode(LARGEST_FRAME_BYTES, offset) {
             self.is_complete = false;
             return Ok(());
         }

@@ -140,10 +140,10 @@ impl Stream {
     }
 
     /// Hours of black go past the limit on inflation, and a frame without slices is held whole.
-    fn can_decode(&self, data: Source, scan: &Scan) -> bool {
+    fn can_decode(&self, data: Source, scan: &mut Scan) -> bool {
         let is_sliced = self.parameters.as_ref().is_some_and(|it| it.version >= 3);
         let pixels = self.size.0.saturating_mul(self.size.1);
-        scan.check_inflation(pixels, 0).is_ok()
+        scan.may_decode(pixels, data.absolute(0))
             && (is_sliced || data.len() <= scan.limits.block_bytes)
     }
 

@@ -37,10 +37,8 @@ impl Frame {
     pub(super) fn check_png(&self, frame: &[u8], scan: &mut Scan) -> Result<Depth, Flaw> {
         require(frame.starts_with(PNG_SIGNATURE), WRONG_START)?;
         // A long film of flat graphics can inflate to more than a file may.
-        let can_inflate = scan
-            .check_inflation(most_png_bytes(frame), self.offset)
-            .is_ok();
-        Ok(if scan.deep && can_inflate {
+        let is_decoded = scan.deep && scan.may_decode(most_png_bytes(frame), self.offset);
+        Ok(if is_decoded {
             self.examine(frame.into(), scan)
         } else {
             Depth::Structure
