@@ -70,6 +70,16 @@ pub(super) enum Role {
     Other,
 }
 
+impl Role {
+    /// Whether it is one of the things that pages are drawn from.
+    pub(super) fn is_for_drawing(&self) -> bool {
+        matches!(
+            self,
+            Self::Image | Self::Font(_) | Self::Profile | Self::Drawing
+        )
+    }
+}
+
 pub(crate) struct Stream {
     pub object: Indirect,
     pub filters: Vec<Filter>,
@@ -77,26 +87,30 @@ pub(crate) struct Stream {
 }
 
 /// A stream's role shows mostly in what refers to it, so all objects come before any stream.
+#[derive(Default)]
 pub(crate) struct Inventory {
     streams: Vec<Entry>,
     roles: HashMap<u32, Role>,
 }
 
 impl Inventory {
-    /// `look_at` is shown the outline of each object, but for those numbered in `left_out`.
-    pub(crate) fn take(
+    pub(crate) fn take(document: &Document) -> Result<Self, Fault> {
+        let mut inventory = Self::default();
+        inventory.complete(document, &HashSet::new(), |_| {})?;
+        Ok(inventory)
+    }
+
+    /// Takes in all objects but those numbered in `left_out`. `look_at` is shown the outline of each.
+    pub(super) fn complete(
+        &mut self,
         document: &Document,
         left_out: &HashSet<u32>,
         mut look_at: impl FnMut(&Indirect),
-    ) -> Result<Self, Fault> {
+    ) -> Result<(), Fault> {
         // In the file's order, so that reads are sequential and each object stream is decoded once.
         let mut numbers: Vec<u32> = document.table.in_use().map(|entry| entry.number).collect();
         numbers.retain(|number| !left_out.contains(number));
         numbers.sort_by_key(|&number| document.table.get(number).map(|entry| entry.place));
-        let mut inventory = Self {
-            streams: Vec::new(),
-            roles: HashMap::new(),
-        };
         for entry in numbers
             .into_iter()
             .filter_map(|number| document.table.get(number))
@@ -106,41 +120,60 @@ impl Inventory {
             };
             look_at(&outline);
             if outline.stream.is_some() {
-                inventory.streams.push(entry);
+                self.streams.push(entry);
             }
             if outline.gives_role
                 && let Some(whole) = read(document, entry, Detail::Full)?
             {
-                inventory.note_roles(document, &whole.object);
+                self.note_roles(document, &whole.object);
             }
-        }
-        Ok(inventory)
-    }
-
-    /// An `Err` of `visit` ends the walk.
-    pub(crate) fn for_each_stream(
-        mut self,
-        document: &Document,
-        mut visit: impl FnMut(&Stream) -> Result<(), Fault>,
-    ) -> Result<(), Fault> {
-        for entry in self.streams {
-            let Some(object) = read(document, entry, Detail::Full)? else {
-                continue;
-            };
-            let filters = document.filters(&object);
-            let role = self.roles.remove(&entry.number);
-            let role = role.unwrap_or_else(|| stated_role(document, &object.object, &filters));
-            visit(&Stream {
-                object,
-                filters,
-                role,
-            })?;
         }
         Ok(())
     }
 
+    /// Takes in a stream that was left out, if it has turned out to have a role other than `role`.
+    pub(super) fn add_if_used_otherwise(&mut self, entry: Entry, role: &Role) {
+        if self.roles.get(&entry.number).is_some_and(|it| it != role) {
+            self.streams.push(entry);
+        }
+    }
+
+    /// An `Err` of `visit` ends the walk.
+    pub(crate) fn for_each_stream(
+        self,
+        document: &Document,
+        mut visit: impl FnMut(&Stream) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        for &entry in &self.streams {
+            if let Some(stream) = self.stream(document, entry)? {
+                visit(&stream)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The stream at `entry`, in the role that is known of it so far.
+    pub(super) fn stream(
+        &self,
+        document: &Document,
+        entry: Entry,
+    ) -> Result<Option<Stream>, Fault> {
+        let object = read(document, entry, Detail::Full)?;
+        let Some(object) = object.filter(|object| object.stream.is_some()) else {
+            return Ok(None);
+        };
+        let filters = document.filters(&object);
+        let role = self.roles.get(&entry.number).cloned();
+        let role = role.unwrap_or_else(|| stated_role(document, &object.object, &filters));
+        Ok(Some(Stream {
+            object,
+            filters,
+            role,
+        }))
+    }
+
     /// Direct objects nest no deeper than the parser's limit.
-    fn note_roles(&mut self, document: &Document, object: &Object) {
+    pub(super) fn note_roles(&mut self, document: &Document, object: &Object) {
         match object {
             Object::Array(items) => {
                 if let [Object::Name(family), profile, ..] = &items[..]

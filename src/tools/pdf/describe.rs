@@ -57,8 +57,11 @@ pub(super) fn describe(
         .validate()
         .then(|| Checker::new(&document))
         .transpose()?;
-    let survey = Survey::of(&document, checker.as_mut())?;
-    survey.describe(&document, output);
+    let stated_count = stated_page_count(&document);
+    // A limit or the deadline can end the walk over the pages.
+    let survey = Survey::of(&document, checker.as_mut())
+        .inspect_err(|_| output.document().page_count.offer(stated_count))?;
+    survey.describe(&document, stated_count, output);
     // Illustrator can leave its data in a PDF made for readers too, so the name breaks the tie.
     let is_for_readers = formats::PDF.has_extension(input.extension());
     let is_artwork =
@@ -184,6 +187,13 @@ fn describe_artwork(artwork: Artwork, is_for_readers: bool, output: &mut ToolOut
     }
 }
 
+fn stated_page_count(document: &Document) -> Option<u64> {
+    let catalog = document.catalog();
+    document
+        .get(&document.get(&catalog, "Pages"), "Count")
+        .count()
+}
+
 /// What the pages hold.
 #[derive(Default)]
 struct Survey {
@@ -206,7 +216,8 @@ impl Survey {
             survey.add(document, &page)?;
             if let Some(checker) = &mut checker {
                 checker.check_page(document, &page)?;
-                checker.check_early(document, &document.take_lately_read())?;
+                let at_hand = document.take_lately_read();
+                checker.check_early(document, &survey.resources, &at_hand)?;
             }
         }
         Ok(survey)
@@ -233,11 +244,8 @@ impl Survey {
         self.resources.add_page(document, page, self.page_count)
     }
 
-    fn describe(&self, document: &Document, output: &mut ToolOutput) {
+    fn describe(&self, document: &Document, stated: Option<u64>, output: &mut ToolOutput) {
         let catalog = document.catalog();
-        let stated = document
-            .get(&document.get(&catalog, "Pages"), "Count")
-            .count();
         let linearized = || {
             document
                 .linearization()?

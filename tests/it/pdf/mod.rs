@@ -8,3 +8,4 @@ mod encryption;
 mod filters;
 mod hostile;
 mod images;
+mod order;

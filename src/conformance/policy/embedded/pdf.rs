@@ -1,7 +1,5 @@
 //! A PDF's images, font programs, colour profiles and attachments.
 
-use std::collections::HashSet;
-
 use super::Visitor;
 use crate::parse::pdf::Document;
 use crate::parse::pdf::inventory::Inventory;
@@ -9,7 +7,7 @@ use crate::source::{Fault, Scan, Source, general};
 
 pub(super) fn resources(source: Source, scan: &mut Scan, visit: &mut Visitor) -> Result<(), Fault> {
     let document = &open(source, scan)?;
-    Inventory::take(document, &HashSet::new(), |_| {})?.for_each_stream(document, |stream| {
+    Inventory::take(document)?.for_each_stream(document, |stream| {
         let Some(part) = stream.part(document, None) else {
             return Ok(());
         };

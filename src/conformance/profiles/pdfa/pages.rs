@@ -69,7 +69,7 @@ pub(super) fn check(
         context.page.set(None);
         checked?;
         let at_hand = document.take_lately_read();
-        soundness.check_early(document, &at_hand)?;
+        soundness.check_early(document, &Default::default(), &at_hand)?;
         at_hand.into_iter().for_each(&mut look_at);
     }
     Ok(())
@@ -125,6 +125,8 @@ mod tests {
 
     /// More than the caches hold.
     const PAGES: usize = 12_000;
+    const IMAGE: &str =
+        "<</Subtype/Image/Width 1/Height 1/ImageMask true/Length 1>>\nstream\nx\nendstream";
 
     struct Watched {
         bytes: Vec<u8>,
@@ -142,18 +144,20 @@ mod tests {
     }
 
     fn book() -> Watched {
-        let numbers = (0..PAGES).map(|page| 3 + 2 * page);
+        let numbers = (0..PAGES).map(|page| 3 + 3 * page);
         let kids: String = numbers.clone().map(|it| format!("{it} 0 R ")).collect();
         let mut objects = vec![
             "<</Type/Catalog/Pages 2 0 R>>".to_owned(),
-            format!("<</Type/Pages/Count {PAGES}/MediaBox[0 0 9 9]/Resources<<>>/Kids[{kids}]>>"),
+            format!("<</Type/Pages/Count {PAGES}/MediaBox[0 0 9 9]/Kids[{kids}]>>"),
         ];
         for number in numbers {
-            let content = number + 1;
+            let (content, image) = (number + 1, number + 2);
+            let resources = format!("/Resources<</XObject<</I {image} 0 R>>>>");
             objects.push(format!(
-                "<</Type/Page/Parent 2 0 R/Contents {content} 0 R>>"
+                "<</Type/Page/Parent 2 0 R/Contents {content} 0 R{resources}>>"
             ));
-            objects.push("<</Length 3>>\nstream\nq Q\nendstream".to_owned());
+            objects.push("<</Length 5>>\nstream\n/I Do\nendstream".to_owned());
+            objects.push(IMAGE.to_owned());
         }
         let (mut text, mut offsets) = ("%PDF-1.4\n".to_owned(), Vec::new());
         for (object, number) in objects.iter().zip(1..) {
@@ -178,17 +182,15 @@ mod tests {
     }
 
     #[test]
-    fn a_page_and_its_content_are_parsed_once() {
+    fn a_page_is_parsed_once_and_its_image_is_not_gone_back_to() {
         let book = book();
         let source = Source::stored(&book, book.bytes.len() as u64);
         let reads_of_a_page = || {
             let reads = std::mem::take(&mut *book.reads.lock().unwrap());
-            [100, 101].map(|index| {
-                reads
-                    .iter()
-                    .filter(|&&at| at == book.offsets[index])
-                    .count()
-            })
+            let [page, content, image] = [101, 102, 103].map(|index| book.offsets[index]);
+            let last_read = |offset| reads.iter().rposition(|&at| at == offset).unwrap();
+            assert!(last_read(image) < last_read(book.offsets[110]));
+            [page, content].map(|offset| reads.iter().filter(|&&at| at == offset).count())
         };
 
         let fits = Fits::builder().checksums([]).build().unwrap();

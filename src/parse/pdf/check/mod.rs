@@ -9,8 +9,8 @@ mod jpeg;
 mod navigation;
 mod objects;
 mod page;
+mod streams;
 
-use std::collections::HashSet;
 use std::rc::Rc;
 
 use super::Document;
@@ -19,7 +19,10 @@ use super::pages::Page;
 use super::resources::Resources;
 use crate::source::Fault;
 use content::PageStreams;
+use jbig2::SharedSegments;
 use navigation::Navigation;
+use objects::Objects;
+use streams::Streams;
 
 pub(crate) use catalog::check_root;
 
@@ -28,8 +31,8 @@ pub(crate) struct Checker {
     navigation: Navigation,
     page_number: u64,
     page_streams: PageStreams,
-    /// The numbers of the objects that were checked along with a page.
-    done: HashSet<u32>,
+    objects: Objects,
+    jbig2: SharedSegments,
 }
 
 impl Checker {
@@ -40,7 +43,8 @@ impl Checker {
             navigation: Navigation::check(document)?,
             page_number: 0,
             page_streams: PageStreams::default(),
-            done: HashSet::new(),
+            objects: Objects::default(),
+            jbig2: SharedSegments::default(),
         })
     }
 
@@ -49,24 +53,38 @@ impl Checker {
         page::check(document, page, self)
     }
 
-    /// Checks objects that are at hand, so that [`Self::finish`] need not read them again.
+    /// Checks what a page has led to while it is at hand, so that [`Self::finish`] need not read it again.
     pub(crate) fn check_early(
         &mut self,
         document: &Document,
+        resources: &Resources,
         at_hand: &[Rc<Indirect>],
     ) -> Result<(), Fault> {
-        for object in at_hand {
-            if !self.done.contains(&object.id.0)
-                && objects::check_early(document, object, &self.page_streams)?
-            {
-                self.done.insert(object.id.0);
-            }
-        }
-        Ok(())
+        let (objects, mut streams) = self.split(document, resources);
+        objects.check_early(&mut streams, at_hand)
     }
 
     /// Checks every object and every stream that is left.
-    pub(crate) fn finish(self, document: &Document, resources: &Resources) -> Result<(), Fault> {
-        objects::check(document, resources, &self.page_streams, &self.done)
+    pub(crate) fn finish(
+        mut self,
+        document: &Document,
+        resources: &Resources,
+    ) -> Result<(), Fault> {
+        let (objects, mut streams) = self.split(document, resources);
+        std::mem::take(objects).finish(&mut streams)
+    }
+
+    fn split<'s, 'a, 'limits>(
+        &'s mut self,
+        document: &'s Document<'a, 'limits>,
+        resources: &'s Resources,
+    ) -> (&'s mut Objects, Streams<'s, 'a, 'limits>) {
+        let streams = Streams {
+            document,
+            resources,
+            page_streams: &self.page_streams,
+            jbig2: &mut self.jbig2,
+        };
+        (&mut self.objects, streams)
     }
 }
