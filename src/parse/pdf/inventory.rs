@@ -2,6 +2,7 @@
 //! that are files in their own right as parts.
 
 use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
 
 use lopdf::{Dictionary, Object};
 
@@ -81,7 +82,7 @@ impl Role {
 }
 
 pub(crate) struct Stream {
-    pub object: Indirect,
+    pub object: Rc<Indirect>,
     pub filters: Vec<Filter>,
     pub(super) role: Role,
 }
@@ -140,36 +141,38 @@ impl Inventory {
 
     /// An `Err` of `visit` ends the walk.
     pub(crate) fn for_each_stream(
-        self,
+        &self,
         document: &Document,
         mut visit: impl FnMut(&Stream) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
         for &entry in &self.streams {
-            if let Some(stream) = self.stream(document, entry)? {
+            if let Some(stream) = self.read_stream(document, entry)? {
                 visit(&stream)?;
             }
         }
         Ok(())
     }
 
-    /// The stream at `entry`, in the role that is known of it so far.
-    pub(super) fn stream(
+    pub(super) fn read_stream(
         &self,
         document: &Document,
         entry: Entry,
     ) -> Result<Option<Stream>, Fault> {
         let object = read(document, entry, Detail::Full)?;
-        let Some(object) = object.filter(|object| object.stream.is_some()) else {
-            return Ok(None);
-        };
+        let object = object.filter(|object| object.stream.is_some());
+        Ok(object.map(|object| self.stream(document, Rc::new(object))))
+    }
+
+    /// `object`, in the role that is known of it so far.
+    pub(super) fn stream(&self, document: &Document, object: Rc<Indirect>) -> Stream {
         let filters = document.filters(&object);
-        let role = self.roles.get(&entry.number).cloned();
+        let role = self.roles.get(&object.id.0).cloned();
         let role = role.unwrap_or_else(|| stated_role(document, &object.object, &filters));
-        Ok(Some(Stream {
+        Stream {
             object,
             filters,
             role,
-        }))
+        }
     }
 
     /// Direct objects nest no deeper than the parser's limit.

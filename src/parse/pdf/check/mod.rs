@@ -71,7 +71,7 @@ impl Checker {
         resources: &Resources,
     ) -> Result<(), Fault> {
         let (objects, mut streams) = self.split(document, resources);
-        std::mem::take(objects).finish(&mut streams)
+        objects.finish(&mut streams)
     }
 
     fn split<'s, 'a, 'limits>(

@@ -5,7 +5,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::rc::Rc;
 
-use super::streams::{Streams, check_page_content};
+use super::streams::Streams;
 use crate::model::Depth;
 use crate::parse::pdf::indirect::Indirect;
 use crate::parse::pdf::inventory::{Inventory, Role};
@@ -18,7 +18,7 @@ use crate::source::{Code, Fault, general};
 pub(super) struct Objects {
     inventory: Inventory,
     done: HashSet<u32>,
-    /// The streams among them, and as what each was checked.
+    /// The streams among them that had waited, and as what each was checked.
     done_as: Vec<(Entry, Role)>,
     /// Streams that a page has led to, by their offset.
     waiting: BTreeMap<u64, Entry>,
@@ -44,7 +44,8 @@ impl Objects {
                 self.keep_waiting(document, object);
             } else if stated(&object.object, "F").is_none() {
                 self.check_off(document, object);
-                go_on(document, check_page_content(document, object))?;
+                let content = self.inventory.stream(document, Rc::clone(object));
+                go_on(document, streams.check(&content))?;
                 content_offsets.push(object.offset);
             }
         }
@@ -53,7 +54,7 @@ impl Objects {
         self.catch_up(streams, reached)
     }
 
-    pub(super) fn finish(mut self, streams: &mut Streams) -> Result<(), Fault> {
+    pub(super) fn finish(&mut self, streams: &mut Streams) -> Result<(), Fault> {
         let document = streams.document;
         self.inventory.complete(document, &self.done, |object| {
             check_syntax(document, object)
@@ -90,14 +91,12 @@ impl Objects {
     /// goes back, so pages that are stored out of order leave theirs to the walk at the end.
     fn catch_up(&mut self, streams: &mut Streams, reached: u64) -> Result<(), Fault> {
         let document = streams.document;
-        while self.passed < reached {
-            let Some((&offset, &entry)) = self.waiting.range(self.passed..reached).next() else {
-                self.passed = reached;
-                break;
-            };
+        let between = self.passed..reached.max(self.passed);
+        self.passed = between.end;
+        while let Some((&offset, &entry)) = self.waiting.range(between.clone()).next() {
             self.waiting.remove(&offset);
             if !self.done.contains(&entry.number)
-                && let Some(stream) = self.inventory.stream(document, entry)?
+                && let Some(stream) = self.inventory.read_stream(document, entry)?
                 && stream.role.is_for_drawing()
             {
                 self.check_off(document, &stream.object);

@@ -15,23 +15,6 @@ use crate::parse::pdf::zeros::ZeroWatch;
 use crate::parse::pdf::{Document, codes};
 use crate::source::{Fault, Feed, Scan, Source, general};
 
-/// What is left to check of a stream that its page has read.
-pub(super) fn check_page_content(document: &Document, stream: &Indirect) -> Result<(), Fault> {
-    let filters = document.filters(stream);
-    check_methods(stream, &filters)?;
-    if !document.is_sealed(stream, &filters) {
-        document.with_scan(|scan| scan.reached(guarded_depth(stream, &filters)));
-    }
-    Ok(())
-}
-
-fn check_methods(stream: &Indirect, filters: &[Filter]) -> Result<(), Fault> {
-    for filter in filters {
-        filter.checked_method(stream.site())?;
-    }
-    Ok(())
-}
-
 /// Data with no checksum can change unseen, unless it is an image that is decoded.
 fn guarded_depth(stream: &Indirect, filters: &[Filter]) -> Depth {
     let is_empty = stream.stream.is_some_and(|extent| extent.len == 0);
@@ -59,7 +42,9 @@ impl Streams<'_, '_, '_> {
                 role,
             },
         ) = (self.document, stream);
-        check_methods(object, filters)?;
+        for filter in filters {
+            filter.checked_method(object.site())?;
+        }
         check_is_here(document, stream)?;
         if document.is_sealed(object, filters) {
             return Ok(());
